@@ -1,0 +1,1 @@
+"""Arrays in, verified plan out. Knows no sheets and no HTML."""

@@ -1,0 +1,1 @@
+"""The side of the buttons that runs in Python, through xlwings."""

@@ -1,0 +1,1 @@
+"""A plan as tables, figures of merit and plain words."""

@@ -1,0 +1,91 @@
+"""What one scenario came to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from vaxloc.study.settings import Scenario, Settings
+
+Status = Literal["optimal", "feasible", "evaluated", "infeasible", "no plan"]
+
+REGION_COLUMNS = ("ID", "Name", "State", "Latitude", "Longitude")
+STATION_COLUMNS = (*REGION_COLUMNS, "Minimum", "Capacity")
+ASSIGNMENT_COLUMNS = ("Scenario", "Region", "Region name", "Station", "Station name", "People", "Distance")
+STAFFING_COLUMNS = (
+    "Scenario",
+    "Station",
+    "Station name",
+    "State",
+    "People",
+    "Physicians",
+    "Utilization",  # people / (physicians × vaccinations per physician), from 0 to 1
+    "Wasted doses",
+)
+# If one open station closed and its people went to the nearest other open one. Only the last column heeds capacity.
+CLOSURE_COLUMNS = (
+    "Scenario",
+    "Station",
+    "Station name",
+    "People moved",
+    "Extra travel",  # person-km, over those who have somewhere else to go
+    "People beyond radius",  # inside the radius now, outside it then
+    "People without a station",
+    "Best stand-in",  # the open station that would take most of them
+    "Stand-in name",
+    "People over capacity",  # for whom those nearest stations have no room
+)
+
+
+def _empty(columns: tuple[str, ...]) -> pd.DataFrame:
+    return pd.DataFrame(columns=list(columns))
+
+
+@dataclass(frozen=True)
+class ObjectiveResult:
+    name: str
+    value: float
+    bound: float | None  # no plan beats it, given the earlier objectives
+    proven: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """One scenario's answer, complete in itself. Without a plan, its tables have no rows."""
+
+    scenario: Scenario
+    status: Status
+    assignments: pd.DataFrame = field(default_factory=lambda: _empty(ASSIGNMENT_COLUMNS))
+    staffing: pd.DataFrame = field(default_factory=lambda: _empty(STAFFING_COLUMNS))
+    closures: pd.DataFrame = field(default_factory=lambda: _empty(CLOSURE_COLUMNS))
+    # Every region, and the stations that the scenario could use, with the bounds in force (NaN: unlimited).
+    regions: pd.DataFrame = field(default_factory=lambda: _empty(REGION_COLUMNS))
+    stations: pd.DataFrame = field(default_factory=lambda: _empty(STATION_COLUMNS))
+    objectives: tuple[ObjectiveResult, ...] = ()  # none for a fixed or manual assignment
+    warnings: tuple[str, ...] = ()
+    reasons: tuple[str, ...] = ()  # why there is no plan, and what would mend it
+    seconds: float = 0.0
+    interrupted: bool = False
+    straight_lines: bool = True  # False when the Distances sheet gave the journeys
+    fingerprint: str = ""  # of the inputs that were solved
+
+    @property
+    def name(self) -> str:
+        return self.scenario.name
+
+    @property
+    def settings(self) -> Settings:
+        return self.scenario.settings
+
+    @property
+    def has_plan(self) -> bool:
+        return self.status not in ("infeasible", "no plan")
+
+    @property
+    def unit(self) -> str:
+        return "km" if self.straight_lines else self.settings.distance_unit
+
+    def __repr__(self) -> str:
+        return f"<Result {self.name!r}: {self.status}>"

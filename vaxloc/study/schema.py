@@ -1,0 +1,110 @@
+"""The input sheets and their columns, declared once for the reader, the template and the reference page."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+FORMAT_VERSION = 1
+
+# A hidden sheet that describes the last run. Its first row is `Format version` and the number.
+RECORD_SHEET = "vaxloc.record"
+
+Kind = Literal["id", "text", "whole", "number", "percent", "latitude", "longitude", "choice", "yes/no", "list"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column or a setting."""
+
+    name: str
+    kind: Kind
+    help: str
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    least: float = 0
+    blank: str = ""  # what an empty cell means, in the planner's words
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    help: str
+    columns: tuple[Field, ...]
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+
+
+_NAME = Field("Name", "text", "The name shown in the results.")
+_STATE = Field("State", "text", "The state, province or district that it lies in.")
+_LATITUDE = Field("Latitude", "latitude", "Degrees north, such as 52.52.", least=-90)
+_LONGITUDE = Field("Longitude", "longitude", "Degrees east, such as 13.40.", least=-180)
+_REGION = Field("Region", "id", "An ID from the Regions sheet.")
+_STATION = Field("Station", "id", "An ID from the Stations sheet.")
+
+REGIONS = Sheet(
+    "Regions",
+    "Where people live: one row per town or district.",
+    (
+        Field("ID", "id", "A code that no other region has."),
+        _NAME,
+        _STATE,
+        Field("Population", "number", "Inhabitants. Doses are shared out in proportion to it."),
+        Field("Demand", "whole", "People to vaccinate per period. Used when the setting Doses is blank."),
+        _LATITUDE,
+        _LONGITUDE,
+        Field("Responsible station", "id", "The station that serves it when Assignment is responsible."),
+    ),
+    required=True,
+)
+
+STATIONS = Sheet(
+    "Stations",
+    "Where vaccinations could take place: one row per site.",
+    (
+        Field("ID", "id", "A code that no other station has."),
+        _NAME,
+        _STATE,
+        Field("Type", "text", "Your own label, such as hall or clinic, for the setting Station type."),
+        _LATITUDE,
+        _LONGITUDE,
+        Field("Minimum", "whole", "The fewest people per period for which it may open.", blank="0"),
+        Field("Capacity", "whole", "The most people per period. 0 takes nobody.", blank="unlimited"),
+        Field("Size", "number", "Beds, cases or any other measure of size, for the setting Size tolerance %."),
+        Field(
+            "Status",
+            "choice",
+            "Whether the plan may choose it, must use it or cannot use it.",
+            choices=("candidate", "must open", "closed"),
+            blank="candidate",
+        ),
+        Field("Opening cost", "number", "What it costs to open, for the objective cost.", blank="0"),
+    ),
+    required=True,
+)
+
+DISTANCES = Sheet(
+    "Distances",
+    "Road distances or travel times. With any rows here they replace straight lines, and a missing pair has no route.",
+    (_REGION, _STATION, Field("Distance", "number", "From the region to the station, in the Distance unit.")),
+)
+
+SETTINGS = Sheet(
+    "Settings",
+    "The rules and objectives of the plan.",
+    (Field("Setting", "text", "The setting's name."), Field("Value", "text", "Its value.", blank="the default")),
+)
+
+SCENARIOS = Sheet(
+    "Scenarios",
+    "What-if questions: one row each, with any settings as further columns.",
+    (Field("Scenario", "text", "A name that no other scenario has."),),
+)
+
+MANUAL_PLAN = Sheet(
+    "Manual plan",
+    "A plan of your own, scored when Assignment is manual.",
+    (_REGION, _STATION, Field("People", "whole", "How many go there.", blank="the whole region")),
+)
+
+INPUT_SHEETS = (SETTINGS, REGIONS, STATIONS, SCENARIOS, DISTANCES, MANUAL_PLAN)

@@ -1,0 +1,144 @@
+"""Every setting, declared once with its type, default and help. The everyday ones come first."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from vaxloc.study.schema import FORMAT_VERSION, Field, Kind
+
+OBJECTIVES = ("stations", "physicians", "distance", "longest distance", "coverage", "cost")
+DEFAULT_OBJECTIVES = OBJECTIVES[:3]
+ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")
+
+
+def _setting(default: object, name: str, kind: Kind, help: str, **details: Any) -> Any:
+    return field(default=default, metadata={"field": Field(name, kind, help, **details)})
+
+
+def _objective(rank: int) -> Any:
+    help = "What matters most." if rank == 1 else "What matters next; it may not worsen the ones before it."
+    blank = DEFAULT_OBJECTIVES[rank - 1] + ", when all are blank" if rank <= len(DEFAULT_OBJECTIVES) else "none"
+    return _setting(None, f"Objective {rank}", "choice", help, choices=OBJECTIVES, blank=blank)
+
+
+def _slack(rank: int) -> Any:
+    help = f"How much of objective {rank} the later ones may give up."
+    return _setting(0.0, f"Objective {rank} slack %", "percent", help)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The settings of one scenario. Percentages are in points: 20 is twenty percent."""
+
+    title: str = _setting("", "Title", "text", "The heading of the summary and the report.", blank="the file's name")
+    doses: int | None = _setting(
+        None, "Doses", "whole", "Doses per period, shared out among the regions.", blank="the Demand column"
+    )
+    vaccinations_per_physician: int = _setting(
+        250, "Vaccinations per physician", "whole", "How many people one physician vaccinates per period.", least=1
+    )
+    radius: float | None = _setting(None, "Radius", "number", "The longest journey allowed.", blank="no limit")
+    objective_1: str | None = _objective(1)
+    objective_2: str | None = _objective(2)
+    objective_3: str | None = _objective(3)
+    assignment: str = _setting(
+        "optimize", "Assignment", "choice", "Search for the best plan, or score a fixed rule.", choices=ASSIGNMENTS
+    )
+    max_stations: int | None = _setting(None, "Max stations", "whole", "The most stations to open.", blank="no limit")
+    max_physicians: int | None = _setting(
+        None, "Max physicians", "whole", "The most physicians in all.", blank="no limit"
+    )
+    time_limit: float = _setting(60.0, "Time limit", "number", "Seconds of solving per scenario.")
+    demand_basis: str = _setting("Population", "Demand basis", "text", "The Regions column by which Doses is shared.")
+    station_type: tuple[str, ...] = _setting(
+        (), "Station type", "list", "Use only stations of these types, separated by commas.", blank="all"
+    )
+    beyond_radius: str = _setting(
+        "nearest station",
+        "Beyond radius",
+        "choice",
+        "What happens to a region with no station in the radius.",
+        choices=("nearest station", "stop"),
+    )
+    stay_in_state: bool = _setting(
+        False, "Stay in state", "yes/no", "Keep people in their own state, where it has a station."
+    )
+    split_regions: bool = _setting(True, "Split regions", "yes/no", "Let one region use several stations.")
+    capacity_rule: str = _setting(
+        "people",
+        "Capacity rule",
+        "choice",
+        "With whole physicians, a capacity rounds down to a multiple of a physician's load.",
+        choices=("people", "whole physicians"),
+    )
+    size_tolerance: float | None = _setting(
+        None, "Size tolerance %", "percent", "Keep each station this close to its share by Size.", blank="off"
+    )
+    doses_per_container: int | None = _setting(
+        None,
+        "Doses per container",
+        "whole",
+        "Stations open whole containers; what is left over is wasted.",
+        least=1,
+        blank="same as per physician",
+    )
+    coverage_distance: float | None = _setting(
+        None, "Coverage distance", "number", "What the objective coverage counts as near.", blank="none"
+    )
+    cost_per_physician: float = _setting(0.0, "Cost per physician", "number", "For the objective cost.")
+    cost_per_person_km: float = _setting(0.0, "Cost per person-km", "number", "For the objective cost.")
+    objective_4: str | None = _objective(4)
+    objective_5: str | None = _objective(5)
+    objective_6: str | None = _objective(6)
+    objective_1_slack: float = _slack(1)
+    objective_2_slack: float = _slack(2)
+    objective_3_slack: float = _slack(3)
+    objective_4_slack: float = _slack(4)
+    objective_5_slack: float = _slack(5)
+    objective_6_slack: float = _slack(6)
+    distance_unit: str = _setting("km", "Distance unit", "text", "The unit of the Distances sheet, such as km or min.")
+    distances_file: str | None = _setting(
+        None, "Distances file", "text", "A CSV file beside the workbook, for distances too many for a sheet."
+    )
+    outline_file: str | None = _setting(
+        None, "Outline file", "text", "A GeoJSON file beside the workbook, with borders to draw on the map."
+    )
+    credit: str | None = _setting(None, "Credit", "text", "The data's sources and caveats, printed in the report.")
+    gap: float = _setting(0.01, "Gap %", "percent", "Within this of the best possible, an objective counts as proven.")
+    solver: str = _setting(
+        "SCIP", "Solver", "choice", "Gurobi needs its own installation.", choices=("SCIP", "HiGHS", "Gurobi")
+    )
+    format_version: int = _setting(FORMAT_VERSION, "Format version", "whole", "The workbook's format. Leave it.")
+
+    @property
+    def objectives(self) -> tuple[tuple[str, float], ...]:
+        """Each objective in order, with its slack in percent."""
+        names = [getattr(self, f"objective_{rank}") for rank in range(1, 7)]
+        if not any(names):
+            names = list(DEFAULT_OBJECTIVES)
+        return tuple((name, getattr(self, f"objective_{rank}_slack")) for rank, name in enumerate(names, 1) if name)
+
+    @property
+    def container(self) -> int:
+        return self.doses_per_container or self.vaccinations_per_physician
+
+
+# Keyed by attribute, which is also the keyword that `vaxloc.Study` takes.
+SETTING_FIELDS: dict[str, Field] = {entry.name: entry.metadata["field"] for entry in fields(Settings)}
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A scenario's place on a curve: the scenarios of one family differ only in this setting."""
+
+    family: str
+    setting: str  # as the planner writes it, such as "Max stations"
+    value: float | str | None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    settings: Settings
+    sweep: Sweep | None = None
