@@ -1,0 +1,236 @@
+"""A plan's figures of merit. The sheets, the report and the JSON all take them from here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from vaxloc.results.result import Result
+
+# A journey computed as 50.000000000001 is within a radius of 50.
+TOLERANCE = 1e-9
+NO_STATE = "(no state)"
+BY_STATE_COLUMNS = (
+    "Scenario",
+    "State",
+    "People",  # who live there; the distances are theirs too
+    "Stations",
+    "Physicians",
+    "Mean distance",
+    "Median distance",
+    "75% within",
+    "90% within",
+    "Longest distance",
+    "People coming in",
+    "People going out",
+)
+
+
+class Journeys:
+    """The distances that people travel, each counted once per person."""
+
+    def __init__(self, distance: ArrayLike, people: ArrayLike) -> None:
+        lengths, weights = np.asarray(distance, dtype=float), np.asarray(people, dtype=float)
+        order = np.argsort(lengths, kind="stable")
+        order = order[weights[order] > 0]
+        self.distance: NDArray[np.float64] = lengths[order]
+        self.reached: NDArray[np.float64] = np.cumsum(weights[order])
+        self.people = round(self.reached[-1]) if len(order) else 0
+        self.total = float(self.distance @ weights[order])
+
+    @classmethod
+    def of(cls, assignments: pd.DataFrame) -> Journeys:
+        return cls(assignments["Distance"], assignments["People"])
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.people if self.people else 0.0
+
+    def quantile(self, share: float) -> float:
+        """The least distance within which that share of the people travel; 0 when nobody does."""
+        if not self.people:
+            return 0.0
+        return float(self.distance[np.searchsorted(self.reached, round(self.people * share, 6))])
+
+    def within(self, distance: float) -> int:
+        journeys = int(np.searchsorted(self.distance, distance + TOLERANCE, side="right"))
+        return round(self.reached[journeys - 1]) if journeys else 0
+
+    def whiskers(self) -> tuple[float, float]:
+        """The shortest and longest journeys within 1.5 interquartile ranges of the middle half."""
+        if not self.people:
+            return 0.0, 0.0
+        low, high = self.quantile(0.25), self.quantile(0.75)
+        reach = 1.5 * (high - low) + TOLERANCE
+        inside = self.distance[(self.distance >= low - reach) & (self.distance <= high + reach)]
+        return float(inside[0]), float(inside[-1])
+
+
+@dataclass(frozen=True)
+class Distance:
+    total: float
+    mean: float
+    median: float
+    p75: float
+    p90: float
+    max: float
+
+
+@dataclass(frozen=True)
+class Headline:
+    """All zero for a scenario without a plan: ask `Result.has_plan` before showing them."""
+
+    people: int
+    stations: int
+    physicians: int
+    distance: Distance
+    utilization: float | None  # from 0 to 1; None without physicians
+    wasted_doses: int
+    beyond_radius: int | None  # people; None without a radius
+    covered: int | None  # people within the coverage distance; None without one
+    crossing: int | None  # people vaccinated outside their state; None without states
+    regions: int  # that send someone
+    regions_without_demand: int
+
+
+def headline(result: Result) -> Headline:
+    journeys, settings = Journeys.of(result.assignments), result.settings
+    physicians = int(result.staffing["Physicians"].sum())
+    regions = int(result.assignments["Region"].nunique())
+    trips = with_states(result) if has_states(result) else None
+    return Headline(
+        people=journeys.people,
+        stations=len(result.staffing),
+        physicians=physicians,
+        distance=Distance(journeys.total, journeys.mean, *(journeys.quantile(q) for q in (0.5, 0.75, 0.9, 1))),
+        utilization=journeys.people / (physicians * settings.vaccinations_per_physician) if physicians else None,
+        wasted_doses=int(result.staffing["Wasted doses"].sum()),
+        beyond_radius=None if settings.radius is None else journeys.people - journeys.within(settings.radius),
+        covered=None if settings.coverage_distance is None else journeys.within(settings.coverage_distance),
+        crossing=None if trips is None else int(trips.loc[trips["Crosses"], "People"].sum()),
+        regions=regions,
+        regions_without_demand=max(len(result.regions) - regions, 0) if result.has_plan else 0,
+    )
+
+
+def texts(column: pd.Series[Any]) -> NDArray[np.object_]:
+    """A text column as plain strings, blank where it has no value."""
+    return column.to_numpy(dtype=object, na_value="")
+
+
+def positions(wanted: pd.Series[Any], among: pd.Series[Any]) -> NDArray[np.intp]:
+    """The row of each wanted ID, or -1."""
+    return pd.Index(texts(among), dtype=object).get_indexer(pd.Index(texts(wanted), dtype=object))
+
+
+def has_states(result: Result) -> bool:
+    """Whether borders can be told: both the regions and the open stations name states."""
+    return bool(texts(result.regions["State"]).any() and texts(result.staffing["State"]).any())
+
+
+def with_states(result: Result) -> pd.DataFrame:
+    """The assignments with the state at each end. A journey crosses a border only when both states are known."""
+    trips = result.assignments
+    home = np.append(texts(result.regions["State"]), "")[positions(trips["Region"], result.regions["ID"])]
+    away = np.append(texts(result.staffing["State"]), "")[positions(trips["Station"], result.staffing["Station"])]
+    return trips.assign(From=home, To=away, Crosses=(home != away) & (home != "") & (away != ""))
+
+
+def by_state(result: Result) -> pd.DataFrame:
+    """One row per state, by name. Regions and stations without a state share a last row, so the columns add up."""
+    trips = with_states(result)
+    residents = dict(iter(trips.groupby("From")))
+    arriving = trips[trips["Crosses"]].groupby("To")["People"].sum()
+    staff = result.staffing.groupby(texts(result.staffing["State"]))["Physicians"].agg(["size", "sum"])
+    rows = []
+    for state in sorted(map(str, {*residents, *staff.index}), key=lambda name: (not name, name.casefold(), name)):
+        own = residents.get(state, trips.iloc[:0])
+        journeys = Journeys.of(own)
+        spread = [journeys.mean, *(journeys.quantile(q) for q in (0.5, 0.75, 0.9, 1))]
+        rows.append(
+            (
+                result.name,
+                state or NO_STATE,
+                journeys.people,
+                int(staff["size"].get(state, 0)),
+                int(staff["sum"].get(state, 0)),
+                *(spread if journeys.people else [math.nan] * len(spread)),
+                int(arriving.get(state, 0)),
+                int(own.loc[own["Crosses"], "People"].sum()),
+            )
+        )
+    return pd.DataFrame(rows, columns=list(BY_STATE_COLUMNS))
+
+
+def grouped_journeys(assignments: pd.DataFrame, group: NDArray[np.intp], groups: int) -> pd.DataFrame:
+    """People, and their mean, median and longest journey, for each of many groups at once (NaN without people)."""
+    distance, people = assignments["Distance"].to_numpy(float), assignments["People"].to_numpy(float)
+    order = np.lexsort((distance, group))
+    order = order[(group[order] >= 0) & (people[order] > 0)]
+    group, distance, people = group[order], distance[order], people[order]
+    size = np.bincount(group, people, groups)
+    used, reached, end = size > 0, np.cumsum(people), np.cumsum(size)
+    mean, median, longest = np.full((3, groups), np.nan)
+    mean[used] = np.bincount(group, people * distance, groups)[used] / size[used]
+    median[used] = distance[np.searchsorted(reached, (end - size / 2)[used])]
+    longest[used] = distance[np.searchsorted(reached, end[used])]
+    rows = np.bincount(group, minlength=groups)
+    return pd.DataFrame({"People": size.astype(int), "Mean": mean, "Median": median, "Longest": longest, "Pairs": rows})
+
+
+def by_region(result: Result) -> pd.DataFrame:
+    """Each region with the journeys of its people."""
+    at = positions(result.assignments["Region"], result.regions["ID"])
+    return result.regions.reset_index(drop=True).join(grouped_journeys(result.assignments, at, len(result.regions)))
+
+
+def by_station(result: Result) -> pd.DataFrame:
+    """Each open station's staffing with its place, its bounds and the journeys to it. `Pairs` counts its regions."""
+    staffing = result.staffing.reset_index(drop=True)
+    at = positions(result.assignments["Station"], staffing["Station"])
+    journeys = grouped_journeys(result.assignments, at, len(staffing)).drop(columns="People")
+    known = result.stations[["Latitude", "Longitude", "Minimum", "Capacity"]].astype(float).reset_index(drop=True)
+    sites = known.reindex(positions(staffing["Station"], result.stations["ID"])).reset_index(drop=True)
+    return staffing.join(sites).join(journeys)
+
+
+def as_json(results: Sequence[Result]) -> dict[str, Any]:
+    """What `--json` prints. Without a plan the figures are null and `reasons` says why."""
+    return {"scenarios": [_scenario_json(result) for result in results]}
+
+
+def _scenario_json(result: Result) -> dict[str, Any]:
+    figures, planned = headline(result), result.has_plan
+    distance = asdict(figures.distance)
+    return {
+        "name": result.name,
+        "status": result.status,
+        "people": figures.people if planned else None,
+        "stations": figures.stations if planned else None,
+        "physicians": figures.physicians if planned else None,
+        "distance": {key: distance[key] if planned else None for key in ("total", "mean", "median", "p75", "max")},
+        "objectives": [
+            {
+                "name": objective.name,
+                "value": _json_number(objective.value),
+                "bound": _json_number(objective.bound),
+                "proven": bool(objective.proven),
+            }
+            for objective in result.objectives
+        ],
+        "seconds": round(float(result.seconds), 3),
+        "warnings": list(result.warnings),
+        "reasons": list(result.reasons),
+    }
+
+
+def _json_number(value: float | None) -> float | None:
+    if value is None or not math.isfinite(value):
+        return None
+    return int(value) if float(value).is_integer() else float(value)

@@ -1,0 +1,187 @@
+"""What a result means, in plain words that claim no more than was proven."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import fields
+
+from vaxloc.results.figures import Headline, headline
+from vaxloc.results.numbers import count, listing, measure, people, percent_at_most, plain, whole
+from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.study.settings import SETTING_FIELDS, Settings
+
+# Up to the default `Gap %`, a proof reads "proven best". A planner's wider gap is spelt out.
+_NEGLIGIBLE = Settings().gap / 100 * 1.001
+
+_LABELS = {"distance": "total travel", "longest distance": "longest journey"}
+_RULES = {
+    "closest": "Each region goes to its closest station.",
+    "closest in state": "Each region goes to the closest station in its own state.",
+    "responsible": "Each region goes to its responsible station.",
+    "manual": "This is the Manual plan, scored as it stands.",
+}
+_NOT_RULES = ("title", "credit", "outline_file", "format_version")
+_SEARCH_ONLY = ("time_limit", "gap", "solver", "beyond_radius", "split_regions")
+_ALWAYS_SHOWN = ("assignment", "doses", "vaccinations_per_physician", "radius")
+
+
+def objective_label(name: str) -> str:
+    return _LABELS.get(name, name)
+
+
+def objective_amount(name: str, value: float, unit: str) -> str:
+    """Such as "80 stations" or "11,725,702 person-km"."""
+    if name in ("stations", "physicians"):
+        return count(value, name[:-1])
+    if name == "coverage":
+        return people(value)
+    return measure(value) + {"distance": f" person-{unit}", "longest distance": f" {unit}"}.get(name, "")
+
+
+def gap(objective: ObjectiveResult) -> float | None:
+    """The most by which the plan can miss the best possible value, as a share of that value. None if unknown."""
+    bound = objective.bound
+    if bound is None or not math.isfinite(bound):
+        return None
+    short = bound - objective.value if objective.name == "coverage" else objective.value - bound
+    if short <= 1e-9 * max(abs(bound), 1):
+        return 0.0
+    return short / bound if bound > 0 else None
+
+
+def is_best(objective: ObjectiveResult, slack: float) -> bool:
+    """Whether the final plan itself, and not just a step on the way to it, is proven best in this objective."""
+    share = gap(objective)
+    return bool(objective.proven) and (not slack and objective.bound is None if share is None else share <= _NEGLIGIBLE)
+
+
+def _with_slack(result: Result) -> list[tuple[ObjectiveResult, float]]:
+    slack = dict(result.settings.objectives)
+    return [(objective, slack.get(objective.name, 0.0)) for objective in result.objectives]
+
+
+def proof_text(objective: ObjectiveResult, slack: float = 0.0) -> str:
+    """Such as "proven best" or "at most 0.8% from the best possible"."""
+    share = gap(objective)
+    if is_best(objective, slack):
+        return "proven best"
+    if share is None or objective.bound is None:
+        return "how far from the best possible is unknown"
+    if objective.name in ("stations", "physicians") and share:
+        spare = math.floor(objective.value - objective.bound + 1e-6)
+        if spare:
+            return f"at most {whole(spare)} more than the fewest possible"
+    return f"at most {percent_at_most(share)} from the best possible"
+
+
+def objective_proofs(result: Result) -> list[tuple[str, str, str]]:
+    """Each objective's label, its value and what is proven about it, with the conditions under which that holds."""
+    rows: list[tuple[str, str, str]] = []
+    earlier: list[str] = []
+    for objective, slack in _with_slack(result):
+        proof = proof_text(objective, slack)
+        if earlier and "unknown" not in proof:
+            proof += f", given the {listing(earlier)} above"
+        if slack and not is_best(objective, slack):
+            proof += f"; later objectives were allowed to give up {plain(slack)}% of it"
+        label = objective_label(objective.name)
+        rows.append((label.capitalize(), objective_amount(objective.name, objective.value, result.unit), proof))
+        earlier.append(label)
+    return rows
+
+
+def objective_sentences(result: Result) -> list[str]:
+    return [f"{label}: {amount}, {proof}." for label, amount, proof in objective_proofs(result)]
+
+
+def is_proven_best(result: Result) -> bool:
+    return result.status == "optimal" and all(is_best(*entry) for entry in _with_slack(result))
+
+
+def status_label(result: Result) -> str:
+    """A few words for a table cell."""
+    if not result.has_plan:
+        return "Impossible" if result.status == "infeasible" else "No plan found"
+    if result.status == "evaluated":
+        return "Manual plan" if result.settings.assignment == "manual" else "Fixed rule"
+    if is_proven_best(result):
+        return "Proven best"
+    open_ = [(objective, slack) for objective, slack in _with_slack(result) if not is_best(objective, slack)]
+    if result.status == "optimal" and any(slack for _, slack in open_):
+        return "Best within the slack"
+    gaps = [gap(objective) for objective, _ in open_]
+    if not gaps or None in gaps:
+        return "Not proven best"
+    return f"Within {percent_at_most(max(share or 0.0 for share in gaps))} of the best"
+
+
+def status_text(result: Result) -> str:
+    """A few sentences on how far the plan can be trusted. Without a plan, `Result.reasons` goes on from here."""
+    if result.status == "infeasible":
+        return "No plan can meet all the rules."
+    if result.status == "no plan":
+        return "The run was stopped before it found a plan." if result.interrupted else "No plan was found."
+    if result.status == "evaluated":
+        rule = _RULES.get(result.settings.assignment, "")
+        return f"{rule} Nothing was optimized, and the radius and the stations' bounds are not enforced.".strip()
+    entries = _with_slack(result)
+    if is_proven_best(result):
+        order = ", then ".join(objective_label(objective.name) for objective, _ in entries)
+        return f"Proven best: no plan that keeps the rules does better{' on ' + order if order else ''}."
+    opening = "The run was stopped early; this is the best plan found by then. " if result.interrupted else ""
+    parts = [f"{objective_label(each.name).capitalize()}: {proof_text(each, slack)}." for each, slack in entries]
+    if len(entries) > 1:
+        parts.append("Each holds given the ones before it.")
+    if any(slack and not is_best(objective, slack) for objective, slack in entries):
+        parts.append("Slack let later objectives give up some of an earlier one.")
+    return f"{opening}The plan keeps every rule. {' '.join(parts)}".strip()
+
+
+def answer(result: Result, figures: Headline | None = None) -> str:
+    """The plan in two sentences: stations, physicians and journeys."""
+    if not result.has_plan:
+        return status_text(result)
+    figures = figures or headline(result)
+    if not figures.people:
+        return "Nobody is to be vaccinated: every region's demand is 0."
+    verb = "vaccinates" if figures.stations == 1 else "vaccinate"
+    return (
+        f"{count(figures.stations, 'station')} with {count(figures.physicians, 'physician')} {verb} "
+        f"{people(figures.people)} per period. Half of them travel at most {measure(figures.distance.median)} "
+        f"{result.unit}, and nobody more than {measure(figures.distance.max)} {result.unit}."
+    )
+
+
+def setting_text(settings: Settings, attribute: str) -> str:
+    """A setting's value as a planner would type it, or what its blank means."""
+    value, declared = getattr(settings, attribute), SETTING_FIELDS[attribute]
+    if value is None or value in ((), ""):
+        return declared.blank or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ", ".join(value)
+    return value if isinstance(value, str) else plain(value)
+
+
+def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
+    """The main settings and all that were changed, each with one text per scenario."""
+    defaults, rows = Settings(), []
+    for attribute in (entry.name for entry in fields(Settings)):
+        if attribute == "objective_1":
+            rows.append(("Objectives", [_objectives_text(result.settings) for result in results]))
+        if attribute.startswith("objective_") or attribute in _NOT_RULES:
+            continue
+        if attribute in _SEARCH_ONLY and all(result.settings.assignment != "optimize" for result in results):
+            continue
+        changed = any(getattr(result.settings, attribute) != getattr(defaults, attribute) for result in results)
+        if changed or attribute in (*_ALWAYS_SHOWN, "time_limit"):
+            rows.append((SETTING_FIELDS[attribute].name, [setting_text(each.settings, attribute) for each in results]))
+    return rows
+
+
+def _objectives_text(settings: Settings) -> str:
+    if settings.assignment != "optimize":
+        return "none"
+    return ", then ".join(name + (f" ({plain(slack)}% slack)" if slack else "") for name, slack in settings.objectives)
