@@ -1,0 +1,113 @@
+"""Solving on a Dask cluster. Dask itself moves the scenario of a worker that dies to another one."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import pickle
+import time
+import uuid
+import warnings
+from typing import Any
+
+from vaxloc.engine.progress import Progress
+from vaxloc.results.result import Result
+from vaxloc.running.job import Crashed, Report, Stopped, no_plan, solve_job
+from vaxloc.study.problems import InputError
+from vaxloc.study.settings import Scenario
+from vaxloc.study.tables import Tables
+from vaxloc.version import __version__
+
+CONNECT_SECONDS = 10
+# Long enough for a cluster that starts workers on demand.
+PATIENCE_WITHOUT_WORKERS = 300.0
+_POLL_SECONDS = 0.5
+
+
+class Cluster:
+    def __init__(self, tables: Tables, address: str, slots: int) -> None:
+        self.slots = slots
+        self._client = _connect(address)
+        self._run = f"vaxloc-{uuid.uuid4().hex}"
+        self._reports: dict[str, Report] = {}
+        self._client.subscribe_topic(self._run, self._hear)
+        # Scattered data is lost with its worker, but the scheduler can repeat a task.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            self._tables = self._client.submit(bytes, pickle.dumps(tables), key=f"{self._run}-tables")
+
+    def solve(self, scenario: Scenario, report: Report, stopped: Stopped, *, sharing: int) -> Result:
+        from distributed import Event, KilledWorker
+
+        job = f"{self._run}-{uuid.uuid4().hex}"
+        started = False
+
+        def relay(progress: Progress) -> None:
+            nonlocal started
+            started = True
+            report(progress)
+
+        self._reports[job] = relay
+        packed = pickle.dumps(scenario)
+        future = self._client.submit(_solve_remotely, __version__, self._tables, packed, self._run, job, key=job)
+        stop, staffed_at = Event(job, self._client), time.monotonic()
+        try:
+            while True:
+                with contextlib.suppress(TimeoutError):
+                    answer: Result | str = future.result(timeout=_POLL_SECONDS)
+                    return no_plan(scenario, answer) if isinstance(answer, str) else answer
+                staffed = bool(self._client.nthreads())
+                staffed_at = time.monotonic() if staffed else staffed_at
+                if stopped():
+                    stop.set()
+                    if not (started and staffed):
+                        return no_plan(scenario, "It was interrupted while it waited for a worker.", interrupted=True)
+                elif time.monotonic() - staffed_at > PATIENCE_WITHOUT_WORKERS:
+                    return no_plan(scenario, "The cluster has no workers. Start some, or solve without it.")
+        except KilledWorker:
+            raise Crashed("on each worker of the cluster that tried it") from None
+        finally:
+            future.release()
+
+    def _hear(self, event: tuple[float, Any]) -> None:
+        job, *figures = event[1]
+        self._reports[job](Progress(*figures))
+
+    def close(self) -> None:
+        with contextlib.suppress(Exception):  # the scheduler may be gone, and the plans are here already
+            self._client.unsubscribe_topic(self._run)
+        self._client.close()
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('A cluster needs Dask. Install it with: pip install "dask[distributed]"') from None
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as fault:
+        raise InputError(
+            f"No Dask scheduler answers at {address} ({fault}). Its address looks like tcp://host:8786."
+        ) from None
+
+
+def _solve_remotely(version: str, tables: bytes, scenario: bytes, run: str, job: str) -> Result | str:
+    from distributed import Event, get_client, get_worker
+
+    if version != __version__:
+        return f"The cluster runs vaxloc {__version__}, this computer {version}. Install the same on both."
+    worker, stop = get_worker(), Event(job, get_client())
+    asked_at, stopping = 0.0, False
+
+    def report(progress: Progress) -> None:
+        objective, *figures = dataclasses.astuple(progress)
+        worker.log_event(run, [job, objective, *(None if figure is None else float(figure) for figure in figures)])
+
+    def stopped() -> bool:
+        nonlocal asked_at, stopping
+        if not stopping and time.monotonic() - asked_at > _POLL_SECONDS:
+            asked_at, stopping = time.monotonic(), bool(stop.is_set())
+        return stopping
+
+    return solve_job(pickle.loads(tables), pickle.loads(scenario), report, stopped, cores=1)

@@ -1,0 +1,151 @@
+"""Solving on this computer: in this process, or in workers that can crash without harming anything else.
+
+The workers are plain child processes. `multiprocessing` would run the caller's script again in each of them, and its
+pools fail as a whole when one member dies.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from typing import Any, BinaryIO, cast
+
+from vaxloc.results.result import Result
+from vaxloc.running.job import Crashed, Report, Stopped, solve_job
+from vaxloc.running.worker import READY, STOP, send
+from vaxloc.study.settings import Scenario
+from vaxloc.study.tables import Tables
+
+_START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from vaxloc.running.worker import serve; serve()"
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def machine_cores() -> int:
+    """The cores that this process may use, which in a container can be far fewer than the machine has."""
+    import joblib
+
+    return int(joblib.cpu_count())
+
+
+class ThisProcess:
+    slots = 1
+
+    def __init__(self, tables: Tables, cores: int) -> None:
+        self._tables, self._cores = tables, cores
+
+    def solve(self, scenario: Scenario, report: Report, stopped: Stopped, *, sharing: int) -> Result:
+        return solve_job(self._tables, scenario, report, stopped, self._cores)
+
+    def close(self) -> None:
+        """A thread cannot be killed; it ends when it next asks whether to stop."""
+
+
+class Workers:
+    """Up to `slots` child processes, each reused for one scenario after another."""
+
+    def __init__(self, tables: Tables, cores: int, slots: int) -> None:
+        self.slots = slots
+        self._tables, self._cores = tables, cores
+        self._all: list[_Worker] = []
+        self._idle: list[_Worker] = []
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def solve(self, scenario: Scenario, report: Report, stopped: Stopped, *, sharing: int) -> Result:
+        cores = max(1, self._cores // sharing)
+        try:
+            worker = self._hire(cores)
+            worker.greet(self._tables)
+        except OSError:
+            # Company policy or an embedded Python can forbid child processes. Threads still give the same plans.
+            return solve_job(self._tables, scenario, report, stopped, cores)
+        result = worker.solve(scenario, cores, report, stopped)
+        with self._lock:
+            self._idle.append(worker)
+        return result
+
+    def _hire(self, cores: int) -> _Worker:
+        with self._lock:
+            if self._closed:
+                raise Crashed("the run is over")
+            if self._idle:
+                return self._idle.pop()
+            self._all.append(_Worker(cores))
+            return self._all[-1]
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        for worker in self._all:
+            worker.end()
+
+
+class _Worker:
+    def __init__(self, cores: int) -> None:
+        self._process = subprocess.Popen(
+            [_interpreter(), "-P", "-c", _START, json.dumps([str(folder) for folder in sys.path])],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=dict.fromkeys(_THREAD_LIMITS, str(cores)) | os.environ,
+            **_deaf_to_ctrl_c(),
+        )
+        self._orders = cast(BinaryIO, self._process.stdin)
+        self._replies = cast(BinaryIO, self._process.stdout)
+        self._greeted = False
+
+    def greet(self, tables: Tables) -> None:
+        if self._greeted:
+            return
+        # A site's start-up scripts may print before the worker takes over its output.
+        if not any(line.endswith(READY) for line in self._replies):
+            raise ChildProcessError("the worker did not start")
+        send(self._orders, tables)
+        self._greeted = True
+
+    def solve(self, scenario: Scenario, cores: int, report: Report, stopped: Stopped) -> Result:
+        done = threading.Event()
+        try:
+            send(self._orders, (scenario, cores))
+            threading.Thread(target=self._pass_on_stop, args=(stopped, done), daemon=True).start()
+            while not isinstance(reply := pickle.load(self._replies), Result):
+                report(reply)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self.end()
+            raise Crashed(f"exit code {self._process.returncode}") from None
+        finally:
+            done.set()
+        return reply
+
+    def _pass_on_stop(self, stopped: Stopped, done: threading.Event) -> None:
+        while not done.wait(0.1):
+            if stopped():
+                with contextlib.suppress(OSError, ValueError):
+                    send(self._orders, STOP)
+                return
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for pipe in (self._orders, self._replies):
+            with contextlib.suppress(OSError):
+                pipe.close()
+
+
+def _interpreter() -> str:
+    """Excel starts pythonw.exe, whose standard handles cannot be redirected from within."""
+    path = Path(sys.executable or "")
+    return str(path.with_name("python.exe") if path.name.lower() == "pythonw.exe" else path)
+
+
+def _deaf_to_ctrl_c() -> dict[str, Any]:
+    """Only the parent hears Ctrl-C. It then asks each worker for its best plan."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+    return {"start_new_session": True}

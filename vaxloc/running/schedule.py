@@ -1,0 +1,173 @@
+"""Hands out a study's scenarios and gathers their results, whatever becomes of any one of them.
+
+Background threads do all the bookkeeping. The caller's thread only watches, so Ctrl-C can land anywhere in it without
+losing a plan.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from vaxloc.engine.progress import Progress
+from vaxloc.results.result import Result
+from vaxloc.running.job import Crashed, Venue, failed, no_plan
+from vaxloc.running.local import ThisProcess, Workers, machine_cores
+from vaxloc.study.problems import InputError
+from vaxloc.study.settings import Scenario
+
+if TYPE_CHECKING:
+    from vaxloc.study.study import Study
+
+_WATCH_SECONDS = 0.05
+# Wrappers such as `timeout` and `uv run` pass on a Ctrl-C that the terminal has already delivered.
+_ECHO_SECONDS = 1.0
+
+
+def run_study(
+    study: Study,
+    *,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    progress: Callable[[str, Progress], None] | None = None,
+    finished: Callable[[Result], None] | None = None,
+    stop: threading.Event | None = None,
+) -> list[Result]:
+    """One result per scenario, in the study's order. `progress` and `finished` are called in the caller's thread.
+
+    Ctrl-C sets `stop`, upon which each running scenario returns its best plan. A second Ctrl-C gives those up.
+    """
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs is {jobs}, but must be 1 or more.")
+    stop = stop or threading.Event()
+    with contextlib.closing(_venue(study, jobs, cluster)) as venue:
+        run = _Run(study.scenarios, venue, stop)
+        try:
+            _watch(run, progress, finished)
+        finally:
+            run.abandoned.set()
+        results = run.results()
+    notes = tuple(map(str, study.notes))
+    return [
+        dataclasses.replace(result, fingerprint=study.fingerprint, warnings=(*result.warnings, *notes))
+        for result in results
+    ]
+
+
+def _venue(study: Study, jobs: int | None, cluster: str | None) -> Venue:
+    count = len(study.scenarios)
+    if cluster is not None:
+        from vaxloc.running.cluster import Cluster
+
+        return Cluster(study.tables, cluster, min(jobs or count, count))
+    cores = machine_cores()
+    if count == 1:
+        return ThisProcess(study.tables, cores)
+    # A time limit is on the clock, so more jobs than cores would only give worse plans.
+    return Workers(study.tables, cores, min(jobs or cores, cores, count))
+
+
+def _effort(scenario: Scenario) -> tuple[bool, float]:
+    """Fixed rules first, since they take no time; then the longest first, so that the cores finish together."""
+    return scenario.settings.assignment == "optimize", -scenario.settings.time_limit
+
+
+class _Run:
+    def __init__(self, scenarios: Sequence[Scenario], venue: Venue, stop: threading.Event) -> None:
+        self.stop, self.abandoned, self.over = stop, threading.Event(), threading.Event()
+        self.news: deque[tuple[str, Progress] | Result] = deque()
+        self._scenarios, self._venue = scenarios, venue
+        self._waiting = deque(sorted(scenarios, key=_effort))
+        self._crashed: list[Scenario] = []
+        self._results: dict[str, Result] = {}
+        threading.Thread(target=self._solve_all, daemon=True).start()
+
+    def results(self) -> list[Result]:
+        reason = "The run was interrupted before this scenario had a plan."
+        return [
+            self._results.get(scenario.name) or no_plan(scenario, reason, interrupted=True)
+            for scenario in self._scenarios
+        ]
+
+    def _stopped(self) -> bool:
+        return self.stop.is_set() or self.abandoned.is_set()
+
+    def _solve_all(self) -> None:
+        try:
+            slots = self._venue.slots
+            threads = [threading.Thread(target=self._work, args=(slots,), daemon=True) for _ in range(slots)]
+            for thread in threads:
+                thread.start()
+            for thread in threads:
+                thread.join()
+            # What crashed beside others may only have lacked the memory that they took.
+            self._waiting.extend(self._crashed)
+            self._work(sharing=1)
+        finally:
+            self.over.set()
+
+    def _work(self, sharing: int) -> None:
+        while not self._stopped():
+            try:
+                scenario = self._waiting.popleft()
+            except IndexError:
+                return
+            self._solve(scenario, sharing)
+
+    def _solve(self, scenario: Scenario, sharing: int) -> None:
+        def report(progress: Progress) -> None:
+            self.news.append((scenario.name, progress))
+
+        try:
+            result = self._venue.solve(scenario, report, self._stopped, sharing=sharing)
+        except Crashed as crash:
+            if self._stopped():
+                return
+            if sharing > 1:
+                self._crashed.append(scenario)
+                return
+            reason = f"The solver crashed ({crash}). If memory ran out, set a smaller Radius or use fewer stations."
+            result = no_plan(scenario, reason)
+        except BaseException as fault:  # Dask's cancellations are not Exceptions
+            result = failed(scenario, fault)
+        self._results[scenario.name] = result
+        self.news.append(result)
+
+
+def _watch(
+    run: _Run, progress: Callable[[str, Progress], None] | None, finished: Callable[[Result], None] | None
+) -> None:
+    interrupted_at: float | None = None
+    while True:
+        try:
+            while not run.over.is_set() or run.news:
+                time.sleep(_WATCH_SECONDS)
+                _pass_on(run.news, progress, finished)
+            return
+        except KeyboardInterrupt:
+            run.stop.set()
+            interrupted_at = interrupted_at or time.monotonic()
+            if time.monotonic() - interrupted_at > _ECHO_SECONDS:
+                return
+
+
+def _pass_on(
+    news: deque[tuple[str, Progress] | Result],
+    progress: Callable[[str, Progress], None] | None,
+    finished: Callable[[Result], None] | None,
+) -> None:
+    """Of each objective's progress only the latest, so that a slow listener never falls behind."""
+    batch = [news.popleft() for _ in range(len(news))]
+    latest = {(item[0], item[1].objective): item for item in batch if isinstance(item, tuple)}
+    if progress:
+        for name, state in latest.values():
+            progress(name, state)
+    if finished:
+        for item in batch:
+            if isinstance(item, Result):
+                finished(item)
