@@ -19,7 +19,7 @@ from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Venue, failed, no_plan
 from vaxloc.running.local import ThisProcess, Workers, machine_cores
 from vaxloc.study.problems import InputError
-from vaxloc.study.settings import Scenario
+from vaxloc.study.settings import Scenario, Settings
 
 if TYPE_CHECKING:
     from vaxloc.study.study import Study
@@ -60,7 +60,7 @@ def run_study(
 
 
 def _venue(study: Study, jobs: int | None, cluster: str | None) -> Venue:
-    count = len(study.scenarios)
+    count = len({scenario.settings for scenario in study.scenarios})
     if cluster is not None:
         from vaxloc.running.cluster import Cluster
 
@@ -82,7 +82,11 @@ class _Run:
         self.stop, self.abandoned, self.over = stop, threading.Event(), threading.Event()
         self.news: deque[tuple[str, Progress] | Result] = deque()
         self._scenarios, self._venue = scenarios, venue
-        self._waiting = deque(sorted(scenarios, key=_effort))
+        # A sweep often passes through the base case. Solved twice against the clock, it could give two answers.
+        self._alike: dict[Settings, list[Scenario]] = {}
+        for scenario in scenarios:
+            self._alike.setdefault(scenario.settings, []).append(scenario)
+        self._waiting = deque(sorted((first for first, *_ in self._alike.values()), key=_effort))
         self._crashed: list[Scenario] = []
         self._results: dict[str, Result] = {}
         threading.Thread(target=self._solve_all, daemon=True).start()
@@ -135,8 +139,19 @@ class _Run:
             result = no_plan(scenario, reason)
         except BaseException as fault:  # Dask's cancellations are not Exceptions
             result = failed(scenario, fault)
-        self._results[scenario.name] = result
-        self.news.append(result)
+        for each in self._alike[scenario.settings]:
+            self._results[each.name] = _renamed(result, each)
+            self.news.append(self._results[each.name])
+
+
+def _renamed(result: Result, scenario: Scenario) -> Result:
+    return dataclasses.replace(
+        result,
+        scenario=scenario,
+        assignments=result.assignments.assign(Scenario=scenario.name),
+        staffing=result.staffing.assign(Scenario=scenario.name),
+        closures=result.closures.assign(Scenario=scenario.name),
+    )
 
 
 def _watch(

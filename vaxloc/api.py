@@ -1,0 +1,98 @@
+"""The public functions: read, solve, write."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from vaxloc.delivery import check_result_path, save_plan, save_report
+from vaxloc.outputs import REPORT, WORKBOOK, check_output
+from vaxloc.results.result import Result
+from vaxloc.running import run_study
+from vaxloc.study.problems import InputError
+from vaxloc.study.study import Study
+from vaxloc.workbook.reading import read_study
+
+_OTHER_INPUTS = "These results were solved from other inputs than the ones in this workbook."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _StudyResult(Result):
+    """Remembers its inputs, so that `write` can make a whole workbook."""
+
+    study: Study = field(kw_only=True)
+
+
+def read(path: str | os.PathLike[str], *, scenarios: Iterable[str] = (), overrides: Iterable[str] = ()) -> Study:
+    """Read a workbook or a folder of CSV files. Raises InputError, which lists every problem with its cell.
+
+    `scenarios` keeps only those named, and `overrides` are texts such as "Radius=30", as `--scenario` and `--set` do.
+    """
+    return read_study(Path(path).expanduser().absolute(), overrides=_texts(overrides), only=_texts(scenarios))
+
+
+def solve(study: Study, *, jobs: int | None = None, cluster: str | None = None) -> list[Result]:
+    """One result per scenario. An impossible scenario does not raise: see its `status` and `reasons`.
+
+    `jobs` is the most scenarios to solve at once, and `cluster` the address of a Dask scheduler. Ctrl-C returns the
+    best plans so far, with `interrupted` set.
+    """
+    if not isinstance(study, Study):
+        raise TypeError(f"solve takes a Study, not {type(study).__name__}: use vaxloc.solve(vaxloc.read(path))")
+    return [_StudyResult(**vars(result), study=study) for result in run_study(study, jobs=jobs, cluster=cluster)]
+
+
+def write(
+    results: Result | Iterable[Result], path: str | os.PathLike[str], *, report: str | os.PathLike[str] | None = None
+) -> Path:
+    """Put the result sheets into a workbook, and the HTML report at `report` if given. Returns the workbook's path.
+
+    An existing workbook keeps everything else that it holds; a new one also gets the inputs. If the workbook is open,
+    or its inputs were changed after they were read, the results go into a file beside it, with a warning.
+    """
+    listed = [results] if isinstance(results, Result) else list(results)
+    solved = [result for result in listed if isinstance(result, _StudyResult)]
+    if not solved or len(solved) < len(listed):
+        raise InputError("write takes one or more of the results that vaxloc.solve returns.")
+    if len({result.name.casefold() for result in listed}) < len(listed):
+        raise InputError("Two of the results have the same scenario name. Write them to separate workbooks.")
+    study, target = solved[0].study, Path(path).expanduser().absolute()
+    check_output(target, WORKBOOK)
+    page = None if report is None else Path(report).expanduser()
+    if page:
+        check_output(page, REPORT)
+
+    home, digest, held = study.source, study.source_digest, study.fingerprint
+    if target.exists():
+        found = _fingerprint(target)
+        # An earlier `write` changes the bytes but not the inputs, and is no reason to go beside the file.
+        if not (home and home.exists() and home.samefile(target)) or found == held:
+            home, digest, held = target, "", found
+    check_result_path(home, target)
+    notes: list[str] = []
+    if any(result.fingerprint != held for result in listed):
+        notes.append(_OTHER_INPUTS)
+        listed = [
+            result if result.fingerprint == held else replace(result, warnings=(*result.warnings, _OTHER_INPUTS))
+            for result in listed
+        ]
+    saved = save_plan(listed, study, target, home=home, digest=digest)
+    for note in (*notes, *saved.notes):
+        warnings.warn(note, stacklevel=2)
+    if page:
+        save_report(listed, page)
+    return saved.path
+
+
+def _texts(given: Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
+
+
+def _fingerprint(path: Path) -> str:
+    try:
+        return read_study(path).fingerprint
+    except InputError:
+        return ""

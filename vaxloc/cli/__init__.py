@@ -1,0 +1,97 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` answers at once."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from vaxloc.cli import files, new, sharing, solve
+from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell
+from vaxloc.report.errors import ReportError, SendError
+from vaxloc.study.problems import InputError
+from vaxloc.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        show(f"vaxloc {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _vaxloc(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Plan a vaccination campaign from an Excel workbook: which stations open, how many physicians each needs, and who
+    goes where.
+
+    \b
+    To try it:
+      vaxloc new plan.xlsx --example small
+      vaxloc solve plan.xlsx
+    """
+
+
+for _command in (
+    new.new,
+    files.check,
+    solve.solve,
+    sharing.report,
+    sharing.email,
+    files.convert,
+    files.buttons,
+    files.doctor,
+    sharing.templates,
+):
+    app.command()(_command)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit code. With VAXLOC_DEBUG set, a fault of ours shows its traceback."""
+    try:
+        app(list(arguments), prog_name="vaxloc")
+    except SystemExit as done:
+        return int(done.code or 0)
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+    except SendError as fault:
+        tell(f"Error: {fault}")
+        return Exit.FAILED
+    except (InputError, ReportError) as fault:
+        tell(f"Error: {fault}" if "\n" not in str(fault) else f"Please mend these first:\n{fault}")
+        return Exit.WRONG_INPUT
+    except Exception as fault:
+        if os.environ.get("VAXLOC_DEBUG"):
+            raise
+        tell(f"Error: {describe(fault)}")
+        return Exit.FAILED
+    return Exit.DONE
+
+
+def main() -> NoReturn:
+    prepare_streams()
+    if not os.environ.get("VAXLOC_DEBUG"):
+        # What libraries warn of and log is meant for programmers.
+        warnings.simplefilter("ignore")
+        logging.disable()
+    code = run(sys.argv[1:])
+    if code == Exit.INTERRUPTED:
+        # An abandoned solver may still be running in native code, which an orderly shutdown would trip over.
+        os._exit(code)
+    sys.exit(code)

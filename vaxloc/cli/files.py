@@ -1,0 +1,62 @@
+"""`vaxloc check`, `convert`, `buttons` and `doctor`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vaxloc import delivery
+from vaxloc.cli.console import Exit, show, tell, warn
+from vaxloc.cli.options import Overrides, Plan, Scenarios
+from vaxloc.outputs import GEOJSON, check_output
+
+
+def check(plan: Plan, scenarios: Scenarios = None, overrides: Overrides = None) -> None:
+    """List every input problem, without solving."""
+    from vaxloc.cli.summary import contents
+    from vaxloc.workbook.reading import read_study
+
+    study = read_study(plan, overrides=overrides or (), only=scenarios or ())
+    warn(study.notes)
+    show(f"{plan} is ready to solve: {contents(study)}.")
+
+
+def convert(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="An .xlsx, .xlsm, .xls, .xlsb or .ods, or a folder.")],
+    target: Annotated[Path, typer.Argument(metavar="OUT", help="An .xlsx, a folder for CSV files, or a .geojson.")],
+) -> None:
+    """Turn a workbook into CSV files and back, or results into GeoJSON."""
+    if target.suffix.lower() in GEOJSON:
+        from vaxloc.workbook.restore import restore_results
+
+        check_output(target, GEOJSON)
+        results, notes = restore_results(source)
+        warn(notes)
+        delivery.save_geojson(results, target)
+    else:
+        from vaxloc.workbook.convert import convert as convert_files
+
+        for note in convert_files(source, target):
+            tell(f"Note: {note}")
+    show(f"Wrote {target}")
+
+
+def buttons(plan: Annotated[Path, typer.Argument(metavar="PLAN", help="An .xlsx or .xlsm workbook.")]) -> None:
+    """Give a plan its buttons, or repair them on this computer."""
+    from vaxloc.excel.install import add_buttons
+
+    show(f"{add_buttons(plan)} has its buttons, set up for this computer. Open it in Excel and enable macros.")
+
+
+def doctor(
+    plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A workbook whose buttons to examine.")] = None,
+) -> None:
+    """Say what is missing on this computer, and how to mend it."""
+    from vaxloc.excel.doctor import examine
+
+    findings = examine(plan)
+    for finding in findings:
+        show(f"{'ok  ' if finding.ok else 'MEND'}  {finding.what}")
+        if finding.mend:
+            show(f"      {finding.mend}")
+    raise typer.Exit(Exit.DONE if all(finding.ok for finding in findings) else Exit.FAILED)

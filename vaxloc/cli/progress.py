@@ -1,0 +1,95 @@
+"""Progress while solving: a live table on a terminal, and a plain line now and then anywhere else."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import threading
+import time
+from collections.abc import Iterator
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.table import Table
+from rich.text import Text
+
+from vaxloc.cli.console import one_line, tell
+from vaxloc.engine.progress import Progress
+from vaxloc.results.numbers import measure, percent_at_most, whole
+from vaxloc.results.result import Result
+from vaxloc.results.wording import status_label
+
+_SECONDS_BETWEEN_LINES = 10
+
+
+def _best_and_gap(state: Progress) -> tuple[str, str]:
+    if state.value is None:
+        return "", ""
+    best = whole(state.value) if float(state.value).is_integer() else measure(state.value)
+    return best, "unknown" if state.gap is None else percent_at_most(state.gap) if state.gap > 1e-9 else "0%"
+
+
+class PlainProgress:
+    def __init__(self, total: int) -> None:
+        self._total, self._done = total, 0
+        self._told: dict[str, Progress] = {}
+
+    def update(self, name: str, state: Progress) -> None:
+        last = self._told.get(name)
+        same_step = last and last.objective == state.objective
+        if state.value is None or (last and same_step and state.seconds - last.seconds < _SECONDS_BETWEEN_LINES):
+            return
+        self._told[name] = state
+        best, gap = _best_and_gap(state)
+        tell(f"{one_line(name)}: {state.objective}, best {best}, gap {gap}, {state.seconds:.0f} s")
+
+    def finish(self, result: Result) -> None:
+        self._done += 1
+        tally = f" ({self._done} of {self._total})" if self._total > 1 else ""
+        tell(f"{one_line(result.name)}: {status_label(result).lower()}, {result.seconds:.1f} s{tally}")
+
+
+class LiveProgress:
+    """Rich redraws it from a thread of its own, so the clocks run even while a solver has nothing to say."""
+
+    def __init__(self, total: int, stop: threading.Event) -> None:
+        self._total, self._done, self._stop = total, 0, stop
+        self._running: dict[str, tuple[Progress, float]] = {}
+
+    def update(self, name: str, state: Progress) -> None:
+        self._running[name] = state, time.monotonic() - state.seconds
+
+    def finish(self, result: Result) -> None:
+        self._running.pop(result.name, None)
+        self._done += 1
+
+    def __rich__(self) -> Group:
+        table = Table(box=None, pad_edge=False)
+        for heading in ("Scenario", "Objective"):
+            table.add_column(heading, no_wrap=True, overflow="crop", min_width=10, max_width=32)
+        for heading in ("Best", "Gap", "Time"):
+            table.add_column(heading, no_wrap=True, justify="right", min_width=7)
+        for name, (state, since) in self._running.copy().items():
+            cells = (one_line(name), state.objective, *_best_and_gap(state), f"{time.monotonic() - since:.0f} s")
+            table.add_row(*map(Text, cells))
+        tally = f"{self._done} of {self._total} done. " if self._total > 1 else ""
+        hint = "Ctrl-C stops and keeps the best plan so far."
+        if self._stop.is_set():
+            hint = "Stopping. Ctrl-C again gives up the plans that are not yet finished."
+        return Group(table, Text(tally + hint, style="dim"))
+
+
+@contextlib.contextmanager
+def progress_display(total: int, stop: threading.Event) -> Iterator[PlainProgress | LiveProgress]:
+    console = Console(stderr=True)
+    if not (sys.stderr and sys.stderr.isatty() and console.is_interactive):
+        yield PlainProgress(total)
+        return
+    display = LiveProgress(total, stop)
+    live = Live(display, console=console, transient=True, redirect_stdout=False, redirect_stderr=False)
+    live.start()
+    try:
+        yield display
+    finally:
+        with contextlib.suppress(OSError):  # the terminal may be gone
+            live.stop()

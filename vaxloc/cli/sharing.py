@@ -1,0 +1,128 @@
+"""`vaxloc report`, `email` and `templates`."""
+
+import getpass
+import os
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from vaxloc import delivery
+from vaxloc.cli.console import show, typed, warn
+from vaxloc.cli.options import SolvedPlan, Templates
+from vaxloc.outputs import MESSAGE, REPORT, check_output, write_whole
+from vaxloc.study.problems import InputError
+
+PASSWORD_VARIABLE = "VAXLOC_SMTP_PASSWORD"
+
+
+def report(
+    plan: SolvedPlan,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="OUT.html", help="By default, beside the workbook.")
+    ] = None,
+    templates: Templates = None,
+) -> None:
+    """Write a solved workbook's report again, without solving."""
+    from vaxloc.workbook.restore import restore_results
+
+    results, notes = restore_results(plan)
+    target = output or plan.with_suffix(".html")
+    check_output(target, REPORT, inputs=(plan,))
+    warn(notes)
+    delivery.save_report(results, target, notes=notes, templates=templates)
+    show(f"Report: {target}")
+
+
+def email(
+    plan: SolvedPlan,
+    to: Annotated[list[str], typer.Option(metavar="ADDRESS", help="A recipient. May be repeated.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="MESSAGE.eml", help="The draft. By default, beside the workbook."),
+    ] = None,
+    send: Annotated[bool, typer.Option("--send", help="Send it by SMTP. Without this, nothing is sent.")] = False,
+    cc: Annotated[list[str] | None, typer.Option(metavar="ADDRESS", help="Gets a copy. May be repeated.")] = None,
+    sender: Annotated[
+        str | None, typer.Option("--from", metavar="ADDRESS", envvar="VAXLOC_SMTP_FROM", help="The sender.")
+    ] = None,
+    subject: Annotated[str | None, typer.Option(metavar="TEXT", help="By default, from the plan's title.")] = None,
+    message: Annotated[str, typer.Option(metavar="TEXT", help="Your own words, above the figures.")] = "",
+    no_workbook: Annotated[bool, typer.Option("--no-workbook", help="Attach only the report.")] = False,
+    smtp_host: Annotated[
+        str | None, typer.Option(metavar="HOST", envvar="VAXLOC_SMTP_HOST", help="The mail server.")
+    ] = None,
+    smtp_port: Annotated[
+        int | None,
+        typer.Option(metavar="PORT", envvar="VAXLOC_SMTP_PORT", min=1, max=65535, help="By default, by the security."),
+    ] = None,
+    smtp_security: Annotated[
+        Literal["starttls", "tls", "none"],
+        typer.Option(envvar="VAXLOC_SMTP_SECURITY", case_sensitive=False, help="How the connection is encrypted."),
+    ] = "starttls",
+    smtp_user: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            envvar="VAXLOC_SMTP_USER",
+            help=f"The login. Its password comes from {PASSWORD_VARIABLE} or a prompt.",
+        ),
+    ] = None,
+    smtp_ca_file: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", envvar="VAXLOC_SMTP_CA_FILE", help="Your organisation's own root certificate."),
+    ] = None,
+    templates: Templates = None,
+) -> None:
+    """Write a mail draft with the results, or send it."""
+    from vaxloc.report import mail, smtp
+    from vaxloc.workbook.macros import without_macros
+    from vaxloc.workbook.restore import restore_results
+
+    if send and output:
+        raise InputError("Give either -o, for a draft, or --send.")
+    if send and not smtp_host:
+        raise InputError("--send needs the mail server: give --smtp-host, or set VAXLOC_SMTP_HOST.")
+    sender = sender or (smtp_user if send and smtp_user and "@" in smtp_user else None)
+    if send and not sender:
+        raise InputError("--send needs the sender's address: give --from, or set VAXLOC_SMTP_FROM.")
+    results, notes = restore_results(plan)
+    target = output or plan.with_suffix(".eml")
+    if not send:
+        check_output(target, MESSAGE, inputs=(plan,))
+    warn(notes)
+    letter = mail.compose(
+        results,
+        to=to,
+        cc=cc or (),
+        sender=sender,
+        subject=subject,
+        message=message,
+        notes=notes,
+        workbook=None if no_workbook else (f"{plan.stem}.xlsx", without_macros(plan)),
+        templates=templates,
+    )
+    if send and smtp_host:
+        password = _password(smtp_user) if smtp_user else None
+        smtp.send(letter, smtp.Server(smtp_host, smtp_port, smtp_security, smtp_user, password, smtp_ca_file))
+        show(f"Sent to {', '.join([*to, *(cc or ())])}.")
+    else:
+        write_whole(target, mail.draft(letter))
+        show(f"Draft: {target}\nNothing was sent. Open the draft in your mail program, and send it from there.")
+
+
+def _password(user: str) -> str:
+    if password := os.environ.get(PASSWORD_VARIABLE):
+        return password
+    if not (sys.stdin and sys.stdin.isatty()):
+        raise InputError(f"There is no terminal to ask for the password of {user}. Set {PASSWORD_VARIABLE}.")
+    return getpass.getpass(f"Password for {user}: ")
+
+
+def templates(folder: Annotated[Path, typer.Argument(metavar="FOLDER", file_okay=False)]) -> None:
+    """Copy the report and mail templates into a folder, to adapt them."""
+    from vaxloc.report.html import copy_templates
+
+    copied = copy_templates(folder)
+    show(f"Copied {len(copied)} templates. Edit those you want, delete the rest, and add --templates {typed(folder)}")

@@ -1,0 +1,60 @@
+"""What the terminal says about finished results."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+from vaxloc.cli.console import Exit, one_line, tell, warn
+from vaxloc.results.figures import headline
+from vaxloc.results.numbers import MISSING, count, listing, measure, whole
+from vaxloc.results.result import Result
+from vaxloc.results.wording import answer, status_label, status_text
+from vaxloc.study.study import Study
+
+
+def contents(study: Study) -> str:
+    regions, stations = count(len(study.tables.regions), "region"), count(len(study.tables.stations), "station")
+    return f"{count(len(study.scenarios), 'scenario')} with {regions} and {stations}"
+
+
+def summary(results: Sequence[Result]) -> str:
+    if len(results) == 1:
+        return f"{answer(results[0])}\n{status_text(results[0])}"
+    rows = [("Scenario", "Stations", "Physicians", "Median", "Longest", "Status"), *map(_row, results)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for name, *figures, status in rows:
+        cells = [figure.rjust(width) for figure, width in zip(figures, widths[1:-1], strict=True)]
+        lines.append("  ".join([name + " " * (widths[0] - cell_len(name)), *cells, status]))
+    return "\n".join(lines)
+
+
+def _row(result: Result) -> tuple[str, ...]:
+    if not result.has_plan:
+        return one_line(result.name), *[MISSING] * 4, status_label(result)
+    figures = headline(result)
+    journeys = [f"{measure(each)} {one_line(result.unit)}" for each in (figures.distance.median, figures.distance.max)]
+    return one_line(result.name), whole(figures.stations), whole(figures.physicians), *journeys, status_label(result)
+
+
+def tell_troubles(results: Sequence[Result]) -> None:
+    """Each warning once, with the scenarios that have it; then why any scenario has no plan."""
+    holders: dict[str, list[str]] = {}
+    for result in results:
+        for warning in dict.fromkeys(result.warnings):
+            holders.setdefault(warning, []).append(one_line(result.name))
+    warn(text if len(names) == len(results) else f"{listing(names, 4)}: {text}" for text, names in holders.items())
+    for result in results:
+        if not result.has_plan and not result.interrupted:
+            tell(f"Error: {one_line(result.name)}: {status_text(result)}")
+            for reason in result.reasons:
+                tell(f"  {reason}")
+
+
+def exit_code(results: Sequence[Result]) -> Exit:
+    statuses = {result.status for result in results}
+    if "infeasible" in statuses:
+        return Exit.IMPOSSIBLE
+    return Exit.NO_PLAN if "no plan" in statuses else Exit.DONE

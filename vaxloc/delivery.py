@@ -1,0 +1,84 @@
+"""Puts results into files, for the command line and the Python functions alike."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from vaxloc.outputs import WORKBOOK, free_path, write_whole
+from vaxloc.study.problems import InputError
+
+if TYPE_CHECKING:
+    from vaxloc.results.result import Result
+    from vaxloc.study.study import Study
+    from vaxloc.workbook.saving import Saved
+
+
+def takes_results(source: Path) -> bool:
+    """Whether result sheets can go into it. They cannot into .xls, .xlsb, .ods or a folder of CSV files."""
+    return source.suffix.lower() in WORKBOOK and not source.is_dir()
+
+
+def default_result_path(source: Path) -> Path:
+    if takes_results(source):
+        return source
+    named = source.resolve() if source.name in ("", "..") else source
+    return free_path(named.with_name(f"{named.name if named.is_dir() else named.stem}-solved.xlsx"))
+
+
+def check_result_path(source: Path | None, target: Path) -> None:
+    if _has_macros(target) and source and takes_results(source) and not _has_macros(source):
+        raise InputError(
+            f"{target} ends in .xlsm, but {source.name} has no macros. End the name in .xlsx; "
+            "vaxloc buttons gives a plan its buttons."
+        )
+
+
+def save_plan(results: Sequence[Result], study: Study, target: Path, *, home: Path | None, digest: str) -> Saved:
+    """Write `target` as the workbook `home` with result sheets, or from the study's cells if there is no such one."""
+    from vaxloc.workbook.macros import without_macros
+    from vaxloc.workbook.saving import save_results
+    from vaxloc.workbook.template import write_template
+
+    picture, notes = _summary_map(results)
+    with tempfile.TemporaryDirectory(prefix="vaxloc-", ignore_cleanup_errors=True) as scratch:
+        source = Path(scratch, f"plan{target.suffix.lower()}")
+        if home is None or not takes_results(home) or not home.exists():
+            write_template(source, study.grids)
+        elif _has_macros(home) and not _has_macros(target):
+            source.write_bytes(without_macros(home))
+        else:
+            source = home
+        saved = save_results(results, source, target, source_digest=digest if source == home else "", map_png=picture)
+    return replace(saved, notes=(*saved.notes, *notes))
+
+
+def save_report(
+    results: Sequence[Result], path: Path, *, notes: Sequence[str] = (), templates: Path | None = None
+) -> None:
+    from vaxloc.report.html import render_report
+
+    write_whole(path, render_report(results, notes=notes, templates=templates).encode(errors="replace"))
+
+
+def save_geojson(results: Sequence[Result], path: Path) -> None:
+    from vaxloc.results.geojson import as_geojson
+
+    write_whole(path, json.dumps(as_geojson(results), allow_nan=False, separators=(",", ":")).encode())
+
+
+def _has_macros(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsm"
+
+
+def _summary_map(results: Sequence[Result]) -> tuple[bytes | None, tuple[str, ...]]:
+    try:
+        from vaxloc.report.maps import map_png
+
+        return next((map_png(result) for result in results if result.has_plan), None), ()
+    except Exception as fault:  # a plan is worth more than its picture
+        return None, (f"The map could not be drawn, so Summary has none ({fault}).",)
