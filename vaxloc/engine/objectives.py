@@ -1,0 +1,91 @@
+"""The objectives. A new one that adds up over stations, physicians and journeys is one more entry in OBJECTIVES.
+
+The engine always minimises
+
+    Σ opening_i · x_i  +  physician · Σ y_i  +  per_journey · Σ journey(distance_ij) · z_ij
+
+where `journey` never falls as the distance grows. Every method reads an objective through these three parts alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from vaxloc.engine.arrays import Floats, Ints
+from vaxloc.engine.reach import SAME_DISTANCE
+
+Journey = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """What the objectives need to know beyond the plan."""
+
+    opening_cost: Floats
+    cost_per_physician: float = 0.0
+    cost_per_person_km: float = 0.0
+    coverage_distance: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    opening: Floats
+    physician: float = 0.0
+    journey: Journey | None = None
+    per_journey: float = 1.0
+    longest: bool = False  # the worst journey instead of any sum
+    sign: int = 1  # -1 shows a minimised negative as the maximised positive
+    name: str = ""
+
+    @cached_property
+    def counts_stations(self) -> bool:
+        return bool(self.opening.any())
+
+    @cached_property
+    def is_station_count(self) -> bool:
+        return not self.physician and not self.journey and bool((self.opening == 1).all())
+
+    def travel(self, distance: Floats) -> Floats:
+        """What one person's journey adds; infinity for no route."""
+        if self.journey is None:
+            return np.where(np.isfinite(distance), 0.0, np.inf)
+        return np.where(np.isfinite(distance), self.per_journey * self.journey(distance), np.inf)
+
+    def at(self, stations: Ints) -> Goal:
+        return replace(self, opening=self.opening[stations])
+
+
+def length(distance: Floats) -> Floats:
+    return distance
+
+
+def _free(rates: Rates) -> Floats:
+    return np.zeros_like(rates.opening_cost)
+
+
+def _coverage(rates: Rates) -> Goal:
+    near = rates.coverage_distance + SAME_DISTANCE
+    return Goal(_free(rates), journey=lambda distance: np.where(distance <= near, -1.0, 0.0), sign=-1)
+
+
+def _cost(rates: Rates) -> Goal:
+    journey = length if rates.cost_per_person_km else None
+    return Goal(rates.opening_cost, rates.cost_per_physician, journey, rates.cost_per_person_km)
+
+
+OBJECTIVES: dict[str, Callable[[Rates], Goal]] = {
+    "stations": lambda rates: Goal(_free(rates) + 1),
+    "physicians": lambda rates: Goal(_free(rates), physician=1),
+    "distance": lambda rates: Goal(_free(rates), journey=length),
+    "longest distance": lambda rates: Goal(_free(rates), journey=length, longest=True),
+    "coverage": _coverage,
+    "cost": _cost,
+}
+
+
+def goal_named(name: str, rates: Rates) -> Goal:
+    return replace(OBJECTIVES[name](rates), name=name)

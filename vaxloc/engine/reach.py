@@ -1,0 +1,133 @@
+"""Which stations each region may use, and how far they are."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from vaxloc.engine.arrays import Floats, Ints, Mask, ranks, spans
+from vaxloc.engine.pairs import Pairs, pair_keys
+
+# Distances this close are equal, so that rounding cannot push a journey over an inclusive limit.
+SAME_DISTANCE = 1e-9
+
+# The longest list of pairs that the engine builds.
+MOST_PAIRS = 4_500_000
+
+ANY_STATE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Shortlist:
+    pairs: Pairs
+    beyond: Floats  # per region, no station left off is nearer than this; infinity when none is left off
+
+
+class Reach(ABC):
+    regions: int
+    stations: int
+
+    @abstractmethod
+    def nearest(self, count: int | Ints, among: Mask | None = None) -> Shortlist:
+        """Each region's nearest allowed stations. A count of 0 skips the region, and says nothing of what is beyond."""
+
+    @abstractmethod
+    def distance(self, region: Ints, station: Ints) -> Floats:
+        """The distance of each pair; infinity where it is not allowed."""
+
+    @abstractmethod
+    def choices(self, among: Mask | None = None) -> Ints:
+        """How many stations each region may use, or slightly more."""
+
+    @abstractmethod
+    def within(self, limit: Floats | float) -> Reach:
+        """Without the journeys that are longer than the limit of their region."""
+
+    @abstractmethod
+    def in_state(self, region_state: Ints, station_state: Ints) -> Reach:
+        """Without the journeys to another state, except from regions in ANY_STATE."""
+
+    @abstractmethod
+    def only(self, stations: Mask) -> Reach:
+        """Without the other stations, which keep their numbers."""
+
+    @cached_property
+    def size(self) -> int:
+        return int(self.choices().sum())
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        """Every allowed pair. Ask for `size` first."""
+        return self.nearest(self.choices()).pairs
+
+    def shortest(self, among: Mask | None = None) -> Floats:
+        """The distance to each region's nearest station; infinity where it has none."""
+        pairs = self.nearest(1, among).pairs
+        found = np.full(self.regions, np.inf)
+        found[pairs.region] = pairs.distance
+        return found
+
+    def of_regions(self, regions: Ints, among: Mask | None = None, most: int | None = None) -> Pairs:
+        """The allowed pairs of these regions: all, or the nearest few."""
+        count = np.zeros(self.regions, dtype=np.int64)
+        count[regions] = self.stations if most is None else most
+        return self.nearest(count, among).pairs
+
+
+class Listed(Reach):
+    """Reach that is given pair by pair."""
+
+    def __init__(self, pairs: Pairs, regions: int, stations: int) -> None:
+        self.pairs, self.regions, self.stations = pairs, regions, stations
+        self._counts = np.bincount(pairs.region, minlength=regions)
+        self._starts = np.cumsum(self._counts) - self._counts
+
+    def nearest(self, count: int | Ints, among: Mask | None = None) -> Shortlist:
+        wanted = np.broadcast_to(count, self.regions)
+        if among is None:
+            at = spans(self._starts, np.minimum(self._counts, wanted + (wanted > 0)))
+        elif wanted.all():
+            at = np.flatnonzero(among[self.pairs.station])
+        else:
+            at = spans(self._starts, self._counts * (wanted > 0))
+            at = at[among[self.pairs.station[at]]]
+        region = self.pairs.region[at]
+        spare = wanted[region] - ranks(region)
+        beyond = np.where(wanted > 0, np.inf, 0.0)
+        beyond[region[spare == 0]] = self.pairs.distance[at[spare == 0]]
+        return Shortlist(self.pairs[at[spare > 0]], beyond)
+
+    @cached_property
+    def _by_key(self) -> tuple[Ints, Floats]:
+        keys = self.pairs.keys
+        order = np.argsort(keys, kind="stable")
+        # The last entry catches searches that run off the end.
+        return np.append(keys[order], np.iinfo(np.int64).max), np.append(self.pairs.distance[order], np.inf)
+
+    def distance(self, region: Ints, station: Ints) -> Floats:
+        keys, distances = self._by_key
+        wanted = pair_keys(region, station)
+        at = np.searchsorted(keys, wanted)
+        return np.where(keys[at] == wanted, distances[at], np.inf)
+
+    def choices(self, among: Mask | None = None) -> Ints:
+        if among is None:
+            return self._counts
+        return np.bincount(self.pairs.region[among[self.pairs.station]], minlength=self.regions)
+
+    def within(self, limit: Floats | float) -> Reach:
+        limits = np.broadcast_to(limit, self.regions)
+        return self._keeping(self.pairs.distance <= limits[self.pairs.region] + SAME_DISTANCE)
+
+    def in_state(self, region_state: Ints, station_state: Ints) -> Reach:
+        home = region_state[self.pairs.region]
+        return self._keeping((home == ANY_STATE) | (home == station_state[self.pairs.station]))
+
+    def only(self, stations: Mask) -> Reach:
+        return self._keeping(stations[self.pairs.station])
+
+    def _keeping(self, kept: Mask) -> Listed:
+        return self if kept.all() else Listed(self.pairs[kept], self.regions, self.stations)

@@ -1,0 +1,96 @@
+"""SCIP, through PySCIPOpt."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model
+from pyscipopt.scip import Expr, ExprCons, Term
+
+from vaxloc.engine.arrays import Floats
+from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome, interrupting
+
+_ROWS_PER_LOOK_AT_CLOCK = 5000
+
+
+def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
+    model = Model()
+    try:
+        model.hideOutput()
+        variables = _load(model, milp, effort)
+        if effort.clock.up:
+            return NOTHING
+        _configure(model, effort)
+        if start is not None:
+            solution = model.createSol()
+            for column in np.flatnonzero(start).tolist():
+                model.setSolVal(solution, variables[column], start[column])
+            model.addSol(solution)
+        with interrupting(effort.clock, model.interruptSolve):
+            try:
+                model.optimizeNogil()
+            except Exception:  # PySCIPOpt raises nothing narrower for numerical trouble
+                return NOTHING
+        return _outcome(model, variables, effort)
+    finally:
+        model.freeProb()
+
+
+def _load(model: Any, milp: Milp, effort: Effort) -> list[Any]:
+    columns = zip(milp.cost.tolist(), milp.lower.tolist(), milp.upper.tolist(), milp.integer.tolist(), strict=True)
+    variables = [
+        model.addVar("v", "C" if not whole else "B" if lower >= 0 and upper <= 1 else "I", lower, upper, cost)
+        for cost, lower, upper, whole in columns
+    ]
+    model.addObjoffset(milp.offset)
+    terms = [Term(variable) for variable in variables]
+    starts, members, weights = milp.matrix.indptr.tolist(), milp.matrix.indices.tolist(), milp.matrix.data.tolist()
+    for row, (at_least, at_most) in enumerate(zip(milp.at_least.tolist(), milp.at_most.tolist(), strict=True)):
+        if row % _ROWS_PER_LOOK_AT_CLOCK == 0 and effort.clock.up:
+            break
+        expression = Expr({terms[members[k]]: weights[k] for k in range(starts[row], starts[row + 1])})
+        model.addCons(ExprCons(expression, None if at_least == -np.inf else at_least, at_most), "c")
+    return variables
+
+
+def _configure(model: Any, effort: Effort) -> None:
+    if effort.aim == "plan":
+        model.setPresolve(SCIP_PARAMSETTING.FAST)
+        model.setSeparating(SCIP_PARAMSETTING.FAST)
+        model.setHeuristics(SCIP_PARAMSETTING.FAST)
+    elif effort.aim == "proof":
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setParam("misc/catchctrlc", False)
+    # Symmetry detection does not heed the time limit.
+    model.setParam("misc/usesymmetry", 0)
+    model.setParam("limits/time", min(effort.clock.left, 1e9))
+    model.setParam("limits/absgap", effort.gap)
+    if effort.nodes is not None:
+        model.setParam("limits/totalnodes", effort.nodes)
+    if np.isfinite(effort.cutoff):
+        model.setObjlimit(effort.cutoff)
+    if np.isfinite(effort.enough):
+        model.setParam("limits/primal", effort.enough)
+    if effort.precise:
+        model.setParam("numerics/feastol", 1e-9)
+    if watch := effort.watch:
+        model.attachEventHandlerCallback(
+            lambda running, _: watch(_number(running.getPrimalbound()), _number(running.getDualbound())),
+            [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED],
+        )
+
+
+def _number(value: float) -> float:
+    return value if abs(value) < 1e19 else float(np.sign(value) * np.inf)
+
+
+def _outcome(model: Any, variables: list[Any], effort: Effort) -> Outcome:
+    # Every variable is bounded, so "infeasible or unbounded" is the former.
+    if model.getStatus() in ("infeasible", "inforunbd"):
+        return Outcome(None, effort.cutoff)
+    bound = min(_number(model.getDualbound()), effort.cutoff)
+    if not model.getNSols():
+        return Outcome(None, bound)
+    best = model.getBestSol()
+    return Outcome(np.array([model.getSolVal(best, variable) for variable in variables]), bound)

@@ -1,0 +1,123 @@
+"""Warnings about a plan: where it uses an exception to the rules, and which rules a fixed or manual one breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from vaxloc.engine.arrays import Ints, Mask, ceil_div, run_starts, whole_totals
+from vaxloc.engine.pairs import Plan
+from vaxloc.engine.reach import SAME_DISTANCE
+from vaxloc.planning.fixed import ignored_manual_regions
+from vaxloc.planning.setup import Setup
+from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, measure, names
+
+
+def warnings(setup: Setup, plan: Plan, opened: Mask) -> tuple[str, ...]:
+    checks = (_demand, _unusable, _radius, _state, _split, _bounds, _maxima, _no_demand)
+    return tuple(warning for check in checks for warning in check(setup, plan, opened))
+
+
+def _details(rows: Ints, describe: Callable[[int], str]) -> str:
+    return listing([describe(row) for row in rows[:MOST_NAMED].tolist()], len(rows))
+
+
+def _have(count: int, noun: str) -> str:
+    return f"{counted(count, noun)} {agreeing(count, 'has', 'have')}"
+
+
+def _are(count: int, noun: str) -> str:
+    return f"{counted(count, noun)} {agreeing(count, 'is', 'are')}"
+
+
+def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    demand = setup.demand
+    served = whole_totals(plan.pairs.region, plan.people, len(demand))
+    for wrong, sentence in (
+        (demand - served, "The plan leaves {people} without a station, in {regions}: {details}."),
+        (served - demand, "The plan sends {people} more than the demand, from {regions}: {details}."),
+    ):
+        if len(rows := np.argsort(-wrong, kind="stable")[: (wrong > 0).sum()]):
+            details = _details(rows, lambda j: f"{label(setup.regions, j)} has {served[j]:,} of {demand[j]:,}")
+            people, regions = counted(wrong[rows].sum(), "person"), counted(len(rows), "region")
+            yield sentence.format(people=people, regions=regions, details=details)
+    if len(rows := ignored_manual_regions(setup)):
+        yield f"The Manual plan's rows for {names(setup.tables.regions, rows)} are left out: there is no demand there."
+
+
+def _unusable(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    closed = (setup.stations["Status"] == "closed").to_numpy()
+    if len(rows := np.flatnonzero(opened & closed)):
+        yield f"{_are(len(rows), 'station')} used though closed: {names(setup.stations, rows)}."
+    if len(rows := np.flatnonzero(opened & ~closed & ~setup.stations["Usable"].to_numpy())):
+        yield f"{_are(len(rows), 'station')} used though not of the chosen Station type: {names(setup.stations, rows)}."
+
+
+def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    radius, pairs = setup.settings.radius, plan.pairs
+    if radius is None or not (far := pairs.distance > radius + SAME_DISTANCE).any():
+        return
+    worst = np.flatnonzero(far)[np.argsort(-pairs.distance[far], kind="stable")]
+    worst = worst[np.sort(np.unique(pairs.region[worst], return_index=True)[1])]
+    details = _details(
+        worst, lambda k: f"{label(setup.regions, pairs.region[k])} at {measure(pairs.distance[k], setup.unit)}"
+    )
+    limit, people = measure(radius, setup.unit), counted(plan.people[far].sum(), "person")
+    if setup.settings.assignment == "optimize":
+        yield f"{_have(len(worst), 'region')} no station within {limit}, so the nearest serves {people}: {details}."
+    else:
+        yield f"The Radius of {limit} is exceeded for {people} in {counted(len(worst), 'region')}: {details}."
+
+
+def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    if not setup.settings.stay_in_state and setup.settings.assignment != "closest in state":
+        return
+    pairs, home = plan.pairs, setup.regions["State"].to_numpy()
+    abroad = np.unique(pairs.region[home[pairs.region] != setup.stations["State"].to_numpy()[pairs.station]])
+    nearest = setup.allowed.of_regions(abroad, most=1)
+    could_stay = nearest.region[home[nearest.region] == setup.stations["State"].to_numpy()[nearest.station]]
+    if len(rows := np.setdiff1d(abroad, could_stay)):
+        yield f"{_are(len(rows), 'region')} served in another state, for want of a station at home: {names(setup.regions, rows)}."
+    if len(could_stay):
+        yield f"{_are(len(could_stay), 'region')} served in another state despite Stay in state: {names(setup.regions, could_stay)}."
+
+
+def _split(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    repeats = np.delete(plan.pairs.region, run_starts(plan.pairs.region))
+    if not setup.settings.split_regions and len(rows := np.unique(repeats)):
+        yield f"{_are(len(rows), 'region')} split though Split regions is no: {names(setup.regions, rows)}."
+
+
+def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    stations, load = setup.stations, plan.loads(len(opened))
+    minimum, capacity = stations["Minimum"].to_numpy(), stations["Capacity"].to_numpy()
+
+    def details(rows: Ints, bound: np.ndarray) -> str:
+        rows = rows[np.argsort(-abs(load - bound)[rows], kind="stable")]
+        return _details(rows, lambda i: f"{label(stations, i)} has {load[i]:,} against {bound[i]:,.0f}")
+
+    if len(rows := np.flatnonzero(load > capacity)):
+        yield f"{_are(len(rows), 'station')} over Capacity: {details(rows, capacity)}."
+    if len(rows := np.flatnonzero(opened & (load < minimum))):
+        yield f"{_are(len(rows), 'station')} under the Minimum: {details(rows, minimum)}."
+    if len(rows := np.flatnonzero(stations["Usable"].to_numpy() & (minimum > capacity) & ~opened)):
+        yield f"{counted(len(rows), 'station')} cannot open, as the minimum is above the capacity in force: {names(stations, rows)}."
+    if len(rows := np.flatnonzero(opened & (load == 0))):
+        yield f"{counted(len(rows), 'station')} must open but would serve nobody: {names(stations, rows)}."
+
+
+def _maxima(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    settings = setup.settings
+    physicians = ceil_div(plan.loads(len(opened)), settings.vaccinations_per_physician).sum()
+    for noun, used, most in (
+        ("station", opened.sum(), settings.max_stations),
+        ("physician", physicians, settings.max_physicians),
+    ):
+        if most is not None and used > most:
+            yield f"The plan needs {counted(used, noun)}, but Max {noun}s is {most:,}."
+
+
+def _no_demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    if idle := len(setup.tables.regions) - len(setup.regions):
+        yield f"{_have(idle, 'region')} a demand of 0 and {agreeing(idle, 'needs', 'need')} no station."

@@ -1,0 +1,59 @@
+"""The assignments that follow a rule or the planner's own hand instead of a search."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.engine.arrays import Ints, mask_of
+from vaxloc.engine.pairs import Plan
+from vaxloc.engine.rules import closest
+from vaxloc.planning.setup import Setup
+from vaxloc.planning.words import MOST_NAMED, label, listing
+
+
+class NoRoute(Exception):
+    """The assignment needs a journey that does not exist. Its text says which."""
+
+
+def fixed_plan(setup: Setup) -> Plan:
+    if setup.settings.assignment == "responsible":
+        responsible = _numbers(setup.stations, setup.regions["Responsible station"])
+        return _journeys(setup, np.arange(len(setup.regions)), responsible, setup.demand)
+    if setup.settings.assignment == "manual":
+        assert setup.tables.manual_plan is not None
+        return _manual(setup, setup.tables.manual_plan)
+    pairs = closest(setup.allowed)
+    return Plan(pairs, setup.demand[pairs.region])
+
+
+def _manual(setup: Setup, rows: pd.DataFrame) -> Plan:
+    region, station = _numbers(setup.regions, rows["Region"]), _numbers(setup.stations, rows["Station"])
+    known = region >= 0
+    region, station, people = region[known], station[known], rows["People"].to_numpy(float)[known]
+    return _journeys(setup, region, station, np.where(np.isnan(people), setup.demand[region], people).astype(np.int64))
+
+
+def ignored_manual_regions(setup: Setup) -> Ints:
+    """Rows of the Regions sheet that the manual plan sends people from, though they have no demand."""
+    rows, regions = setup.tables.manual_plan, setup.tables.regions
+    if setup.settings.assignment != "manual" or rows is None:
+        return np.zeros(0, dtype=np.int64)
+    named = mask_of(_numbers(regions, rows["Region"][rows["People"] > 0]), len(regions))
+    return np.flatnonzero(named & ~mask_of(setup.regions.index.to_numpy(), len(regions)))
+
+
+def _numbers(frame: pd.DataFrame, ids: pd.Series[str]) -> Ints:
+    return pd.Index(frame["ID"]).get_indexer(pd.Index(ids)).astype(np.int64)
+
+
+def _journeys(setup: Setup, region: Ints, station: Ints, people: Ints) -> Plan:
+    distance = setup.routes.distance(region, station)
+    missing = np.flatnonzero(~np.isfinite(distance) & (people > 0))
+    if len(missing):
+        journeys = [
+            f"{label(setup.regions, region[k])} to {label(setup.stations, station[k])}" for k in missing[:MOST_NAMED]
+        ]
+        mend = "Give the station coordinates" if setup.tables.routes is None else "Add the pair to Distances"
+        raise NoRoute(f"There is no route from {listing(journeys, len(missing))}. {mend}, or choose another station.")
+    return Plan.of(region, station, distance, people)

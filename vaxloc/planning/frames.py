@@ -1,0 +1,54 @@
+"""A plan as the tables of a result."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.engine.arrays import Mask, ceil_div
+from vaxloc.engine.closures import Closures
+from vaxloc.engine.pairs import Plan
+from vaxloc.planning.setup import Setup
+from vaxloc.results.result import ASSIGNMENT_COLUMNS, CLOSURE_COLUMNS, STAFFING_COLUMNS
+
+
+def _frame(columns: tuple[str, ...], *values: object) -> pd.DataFrame:
+    return pd.DataFrame(dict(zip(columns, values, strict=True)))
+
+
+def assignments(setup: Setup, scenario: str, plan: Plan) -> pd.DataFrame:
+    """In the order of the Regions sheet."""
+    order = np.argsort(setup.regions.index.to_numpy()[plan.pairs.region], kind="stable")
+    pairs = plan.pairs[order]
+    regions = setup.regions[["ID", "Name"]].to_numpy()[pairs.region].T
+    stations = setup.stations[["ID", "Name"]].to_numpy()[pairs.station].T
+    return _frame(ASSIGNMENT_COLUMNS, scenario, *regions, *stations, plan.people[order], pairs.distance)
+
+
+def staffing(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFrame:
+    """In the order of the Stations sheet."""
+    rows = np.flatnonzero(opened)
+    rows = rows[np.argsort(setup.stations.index.to_numpy()[rows])]
+    people, per_physician = plan.loads(len(opened))[rows], setup.settings.vaccinations_per_physician
+    physicians = ceil_div(people, per_physician)
+    utilization = people / np.maximum(physicians * per_physician, 1)
+    stations = setup.stations[["ID", "Name", "State"]].to_numpy()[rows].T
+    return _frame(
+        STAFFING_COLUMNS, scenario, *stations, people, physicians, utilization, -people % setup.settings.container
+    )
+
+
+def closures(setup: Setup, scenario: str, found: Closures, opened: Mask) -> pd.DataFrame:
+    rows = np.flatnonzero(opened)
+    rows = rows[np.argsort(setup.stations.index.to_numpy()[rows])]
+    # The blank last row is what a stand-in of -1 picks.
+    stations = np.vstack((setup.stations[["ID", "Name"]].to_numpy(), ["", ""]))
+    figures = (found.moved, found.extra_travel, found.beyond_radius, found.stranded)
+    return _frame(
+        CLOSURE_COLUMNS,
+        scenario,
+        *stations[rows].T,
+        *(figure[rows] for figure in figures),
+        *stations[found.stand_in[rows]].T,
+        found.over_capacity[rows],
+    )

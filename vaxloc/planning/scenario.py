@@ -1,0 +1,68 @@
+"""Solves one scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.closures import closures
+from vaxloc.engine.pairs import Plan
+from vaxloc.engine.progress import Progress
+from vaxloc.planning import frames
+from vaxloc.planning.breaches import warnings
+from vaxloc.planning.fixed import NoRoute, fixed_plan
+from vaxloc.planning.reasons import out_of_reach
+from vaxloc.planning.setup import Setup
+from vaxloc.results.result import REGION_COLUMNS, STATION_COLUMNS, Result
+from vaxloc.study.settings import Scenario
+from vaxloc.study.tables import Tables
+
+
+def solve_scenario(
+    tables: Tables,
+    scenario: Scenario,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    cores: int = 1,
+) -> Result:
+    """The scenario's plan, or the reasons why it has none. Once `stop` says so, the best plan so far."""
+    settings = scenario.settings
+    clock = Clock.of(settings.time_limit, stop)
+    setup = Setup.of(tables, settings)
+    result = Result(scenario, "infeasible", straight_lines=tables.routes is None)
+    plan = None
+    if reasons := out_of_reach(setup):
+        result = replace(result, reasons=reasons)
+    elif settings.assignment == "optimize":
+        # Late, so that a fixed rule does not wait for the solvers to load.
+        from vaxloc.planning.optimizing import optimized
+
+        result, plan = optimized(setup, result, clock, progress, cores)
+    else:
+        try:
+            result, plan = replace(result, status="evaluated"), fixed_plan(setup)
+        except NoRoute as error:
+            result = replace(result, reasons=(str(error),))
+    result = replace(result, seconds=clock.elapsed)
+    return result if plan is None else _with_plan(result, setup, plan)
+
+
+def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
+    stations, name, radius = setup.stations, result.name, setup.settings.radius
+    usable = stations["Usable"].to_numpy()
+    opened = (plan.loads(len(stations)) > 0) | (usable & (stations["Status"] == "must open").to_numpy())
+    capacity = stations["Capacity"].fillna(2.0**62).to_numpy(np.int64)
+    closing = closures(plan, opened, setup.allowed, capacity, np.inf if radius is None else radius)
+    return replace(
+        result,
+        assignments=frames.assignments(setup, name, plan),
+        staffing=frames.staffing(setup, name, plan, opened),
+        closures=frames.closures(setup, name, closing, opened),
+        regions=setup.tables.regions[list(REGION_COLUMNS)],
+        stations=stations[usable | opened].sort_index()[list(STATION_COLUMNS)].reset_index(drop=True),
+        warnings=(*result.warnings, *warnings(setup, plan, opened)),
+    )

@@ -1,0 +1,127 @@
+"""A scenario's tables and settings as the engine's arrays.
+
+Regions and stations are numbered in the text order of their IDs, so that no tie depends on the order of rows.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.engine.arrays import Floats, Ints
+from vaxloc.engine.demand import share_doses, size_bounds
+from vaxloc.engine.objectives import Goal, Rates, goal_named
+from vaxloc.engine.pairs import Pairs
+from vaxloc.engine.problem import Limit, Problem
+from vaxloc.engine.reach import Listed, Reach
+from vaxloc.engine.rules import keep_in_radius, keep_in_state
+from vaxloc.engine.sphere import Places, Spherical
+from vaxloc.study.settings import Settings
+from vaxloc.study.tables import Tables
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    tables: Tables
+    settings: Settings
+    regions: pd.DataFrame  # those with demand, in the engine's order; Demand is the scenario's
+    stations: pd.DataFrame  # in the engine's order, with the Minimum and Capacity in force, and Usable
+    routes: Reach  # every route, whatever the rules
+    allowed: Reach  # after the rules of type, status and state, but before the radius
+
+    @staticmethod
+    def of(tables: Tables, settings: Settings) -> Setup:
+        regions = _with_demand(_by_id(tables.regions), settings)
+        stations = _with_bounds(_by_id(tables.stations), settings, int(regions["Demand"].sum()))
+        routes = _routes(tables, regions, stations)
+        allowed = routes.only(stations["Usable"].to_numpy())
+        if settings.stay_in_state or settings.assignment == "closest in state":
+            states = pd.factorize(pd.concat([regions["State"], stations["State"]]))[0].astype(np.int64)
+            allowed = keep_in_state(allowed, states[: len(regions)], states[len(regions) :])
+        return Setup(tables, settings, regions, stations, routes, allowed)
+
+    @property
+    def demand(self) -> Ints:
+        return self.regions["Demand"].to_numpy(np.int64)
+
+    @property
+    def unit(self) -> str:
+        return "km" if self.tables.routes is None else self.settings.distance_unit
+
+    def goal(self, name: str) -> Goal:
+        settings, opening = self.settings, self.stations["Opening cost"].fillna(0).to_numpy(float)
+        rates = Rates(
+            opening, settings.cost_per_physician, settings.cost_per_person_km, settings.coverage_distance or 0
+        )
+        return goal_named(name, rates)
+
+    def problem(self) -> Problem:
+        settings, stations, reach = self.settings, self.stations, self.allowed
+        if settings.radius is not None:
+            reach = keep_in_radius(reach, settings.radius, or_nearest=settings.beyond_radius != "stop")
+        people, usable = int(self.demand.sum()), stations["Usable"].to_numpy()
+        maxima = {"stations": settings.max_stations, "physicians": settings.max_physicians}
+        return Problem(
+            demand=self.demand,
+            minimum=stations["Minimum"].to_numpy(np.int64) * usable,
+            capacity=stations["Capacity"].fillna(people).clip(upper=people).to_numpy(np.int64) * usable,
+            must_open=(stations["Status"] == "must open").to_numpy() & usable,
+            reach=reach,
+            per_physician=settings.vaccinations_per_physician,
+            split=settings.split_regions,
+            limits=tuple(Limit(self.goal(name), most) for name, most in maxima.items() if most is not None),
+        )
+
+
+def _by_id(frame: pd.DataFrame) -> pd.DataFrame:
+    ids = frame["ID"].tolist()
+    return frame.iloc[sorted(range(len(ids)), key=ids.__getitem__)]
+
+
+def _with_demand(regions: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    if settings.doses is None:
+        demand = regions["Demand"].fillna(0).to_numpy(np.int64)
+    else:
+        demand = share_doses(settings.doses, regions[settings.demand_basis].fillna(0).to_numpy(float))
+    return regions.assign(Demand=demand)[demand > 0]
+
+
+def _with_bounds(stations: pd.DataFrame, settings: Settings, people: int) -> pd.DataFrame:
+    usable = (stations["Status"] != "closed").to_numpy()
+    if settings.station_type:
+        usable = usable & stations["Type"].isin(settings.station_type).to_numpy()
+    minimum, capacity = stations["Minimum"].to_numpy(float), stations["Capacity"].to_numpy(float)
+    if settings.size_tolerance is not None:
+        low, high = size_bounds(people, stations["Size"].fillna(0).to_numpy(float) * usable, settings.size_tolerance)
+        minimum = np.where(np.isnan(minimum) & usable, low, minimum)
+        capacity = np.where(np.isnan(capacity) & usable, high, capacity)
+    if settings.capacity_rule == "whole physicians":
+        capacity = capacity - capacity % settings.vaccinations_per_physician
+    return stations.assign(Minimum=np.nan_to_num(minimum), Capacity=capacity, Usable=usable)
+
+
+def _routes(tables: Tables, regions: pd.DataFrame, stations: pd.DataFrame) -> Reach:
+    if tables.routes is None:
+        placed = stations[["Latitude", "Longitude"]].notna().all(axis=1).to_numpy()
+        return Spherical.between(_places(regions), _places(stations)).only(placed)
+    region = _numbering(regions, len(tables.regions))[tables.routes.region]
+    station = _numbering(stations, len(tables.stations))[tables.routes.station]
+    kept = region >= 0
+    pairs = Pairs.ordered(region[kept], station[kept], tables.routes.distance[kept])
+    return Listed(pairs, len(regions), len(stations))
+
+
+def _places(frame: pd.DataFrame) -> Places:
+    def radians(column: str) -> Floats:
+        return np.radians(frame[column].fillna(0).to_numpy(float))
+
+    return Places(radians("Latitude"), radians("Longitude"))
+
+
+def _numbering(frame: pd.DataFrame, rows: int) -> Ints:
+    """The engine's number for each row of the sheet; -1 for a row that it does not use."""
+    number = np.full(rows, -1)
+    number[frame.index.to_numpy()] = np.arange(len(frame))
+    return number
