@@ -1,0 +1,51 @@
+"""The Problems sheet, on which the buttons list what is wrong with the input."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from vaxloc.study.problems import InputProblem
+from vaxloc.workbook.layout import looks
+from vaxloc.workbook.layout.page import Column, Link, Page, Value
+
+PROBLEMS = "Problems"
+_MOST_OF_A_KIND = 20
+_MESSAGE_WIDTH = 105
+
+
+def problems_page(
+    errors: Sequence[InputProblem] = (), warnings: Sequence[InputProblem] = (), sheets: Collection[str] = ()
+) -> Page:
+    """Each problem links to its cell, if that is on one of `sheets`. With nothing to list, the page is hidden."""
+    page = Page(PROBLEMS, table_width=3, tab_color=looks.RED, hidden=not (errors or warnings), replaceable=True)
+    page.columns = [Column(22), Column(14), Column(_MESSAGE_WIDTH)]
+    page.add([(heading, looks.HEADER) for heading in ("Where", "Kind", "What is wrong, and how to mend it")], 24)
+    for problems, kind, color in ((errors, "Must mend", looks.RED), (warnings, "Worth a look", looks.AMBER)):
+        for problem in _shortened(problems):
+            place = f"{problem.sheet}!{problem.cell}" if problem.cell else problem.sheet
+            where: Value = Link(place, problem.sheet, problem.cell or "A1") if problem.sheet in sheets else place
+            page.add(
+                [
+                    (where, looks.LINK if isinstance(where, Link) else looks.RULED),
+                    (kind, replace(looks.RULED, color=color)),
+                    (problem.message, looks.RULED),
+                ],
+                looks.text_height(problem.message, _MESSAGE_WIDTH),
+            )
+    return page
+
+
+def _shortened(problems: Sequence[InputProblem]) -> list[InputProblem]:
+    """The first examples of each kind, and how many more there are."""
+    kinds = [(problem.sheet, problem.kind or problem.message) for problem in problems]
+    totals, seen, kept = Counter(kinds), Counter[tuple[str, str]](), []
+    for problem, kind in zip(problems, kinds, strict=True):
+        seen[kind] += 1
+        more = totals[kind] - _MOST_OF_A_KIND
+        if seen[kind] <= _MOST_OF_A_KIND or more == 1:
+            kept.append(problem)
+        elif seen[kind] == _MOST_OF_A_KIND + 1:
+            kept.append(replace(problem, message=f"And {more:,} more of this kind, from here on."))
+    return kept

@@ -1,0 +1,105 @@
+"""The Start sheet, which stands in for a manual, and the buttons."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
+from vaxloc.workbook.layout import looks
+from vaxloc.workbook.layout.page import Button, Column, Link, Page, Style, Value
+
+# Each button's caption and its procedure in templates/vba/Vaxloc.bas.
+BUTTONS = {
+    "Solve": "VaxlocSolve",
+    "Check": "VaxlocCheck",
+    "Open report": "VaxlocOpenReport",
+    "Email report": "VaxlocEmailReport",
+}
+_BUTTON_HELP = {
+    "Solve": "Finds the best plan for the cells as they are now, saved or not. The status bar shows its progress.",
+    "Check": "Lists what is wrong with the input, with a link to each cell.",
+    "Open report": "Shows the last plan in your browser, with maps and charts.",
+    "Email report": "Opens a draft in your mail program. Nothing is sent until you send it.",
+}
+_TROUBLE = "Enable macros when Excel asks. On another computer, run once in a terminal:  vaxloc buttons THIS-FILE.xlsm"
+_LABEL = replace(looks.PROSE, bold=True)
+_LINK = replace(_LABEL, color=looks.LINK.color)
+
+
+def start_page(name: str, notes: Sequence[str], has_buttons: bool) -> Page:
+    page = _page(name, "Plan a vaccination campaign")
+    _say(page, "Which stations should open, how many physicians does each need, and who goes where?", looks.LEAD)
+    if has_buttons:
+        _add_buttons(page)
+
+    looks.add_section(page, "Four steps", 1)
+    _entry(page, Link("1  Regions", REGIONS.name), f"{REGIONS.help} Give each an ID, its population and coordinates.")
+    _entry(page, Link("2  Stations", STATIONS.name), f"{STATIONS.help} Give each an ID and coordinates.")
+    _entry(
+        page, Link("3  Settings", SETTINGS.name), "Enter the Doses, and a Radius if you want one. The rest can wait."
+    )
+    solve = (
+        "Click Solve."
+        if has_buttons
+        else "Save and close this file, then run in a terminal:  vaxloc solve THIS-FILE.xlsx"
+    )
+    _entry(page, "4  Solve", f"{solve}\nThe plan appears on new sheets at the end: read Summary first.")
+
+    looks.add_section(page, "When you need more", 1)
+    more = {
+        SCENARIOS: " A blank cell is as in Settings, and 20..60 step 10 tries each value.",
+        DISTANCES: " A matrix works too.",
+        MANUAL_PLAN: "",
+    }
+    for sheet, hint in more.items():
+        _entry(page, Link(sheet.name, sheet.name), sheet.help + hint)
+
+    looks.add_section(page, "Good to know", 1)
+    _entry(page, "Help", "Click a column's heading to see what it means. Columns that you do not need can stay empty.")
+    _entry(page, "Your own work", "Add columns, formulas, charts and sheets as you like: they are kept.")
+    _entry(page, "Results", "Each run writes over the result sheets. To keep one, rename it.")
+    _entry(page, "Buttons", _TROUBLE if has_buttons else "For a Solve button, run once:  vaxloc buttons THIS-FILE.xlsx")
+    if notes:
+        looks.add_section(page, "About this workbook", 1)
+    for note in notes:
+        _say(page, note)
+        page.add(height=4)
+    return page
+
+
+def buttons_page(name: str) -> Page:
+    """For a workbook that was made without buttons."""
+    page = _page(name, "Solve this plan")
+    _add_buttons(page)
+    looks.add_section(page, "What they do", 1)
+    for caption, help in _BUTTON_HELP.items():
+        _entry(page, caption, help)
+    page.add(height=8)
+    _say(page, _TROUBLE, looks.QUIET)
+    return page
+
+
+def add_solve_button(page: Page) -> None:
+    """Beside a table's frozen header, where it is always in sight."""
+    page.buttons.append(Button("Solve", BUTTONS["Solve"], 0, page.table_width, left=10, width=100))
+
+
+def _page(name: str, title: str) -> Page:
+    page = Page(name, [Column(17), Column(98)], tab_color=looks.AMBER, gridlines=False, landscape=False)
+    _say(page, title, looks.TITLE)
+    return page
+
+
+def _add_buttons(page: Page) -> None:
+    page.add(height=6)
+    row = page.add(height=32)
+    page.buttons += [Button(*button, row, 0, left=4 + 140 * at) for at, button in enumerate(BUTTONS.items())]
+
+
+def _say(page: Page, text: str, style: Style = looks.PROSE) -> None:
+    looks.add_paragraph(page, text, style, 1)
+
+
+def _entry(page: Page, label: Value, text: str) -> None:
+    looks.add_paragraph(page, text, looks.PROSE, 1, (label, _LINK if isinstance(label, Link) else _LABEL))

@@ -1,0 +1,192 @@
+"""The Summary sheet: the scenarios side by side, for people to read and to print."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import struct
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from vaxloc.results import wording
+from vaxloc.results.compare import baseline, compare_all
+from vaxloc.results.figures import headline
+from vaxloc.results.numbers import listing
+from vaxloc.results.result import Result
+from vaxloc.version import __version__
+from vaxloc.workbook.layout import looks
+from vaxloc.workbook.layout.page import Column, Page, Picture, Style, Value
+
+SUMMARY = "Summary"
+
+_LABEL_WIDTH, _FIGURE_WIDTH = 33, 14
+_MAP_COLUMNS = 4
+_MOST_BESIDE_MAP = 4  # scenarios; with more the map goes last, so that they fit on the screen
+_MOST_PER_PAGE = 14
+_PAGE_SHAPE = 1.9  # a sheet that is taller than this many widths would be too small to read on one page
+_LINE = 18.0
+
+_FIGURE = replace(looks.RULED, number_format="#,##0", align="right")
+_KEY = replace(_FIGURE, bold=True)
+_DECIMAL = replace(_FIGURE, number_format="#,##0.0")
+_SHARE = replace(_FIGURE, number_format="0%")
+_CHANGE = replace(_FIGURE, number_format="+#,##0;-#,##0;0")
+_DECIMAL_CHANGE = replace(_FIGURE, number_format="+#,##0.0;-#,##0.0;0.0")
+_WORDS = replace(looks.RULED, align="right")
+_GROUP = Style(bold=True, color=looks.NAVY, fill=looks.PALE, valign="center")
+_WHO = replace(looks.PROSE, bold=True)
+
+Line = tuple[str, Style, Sequence[Value]]
+
+
+def summary_page(
+    results: Sequence[Result], when: datetime.datetime, map_png: bytes | None = None, notes: Sequence[str] = ()
+) -> Page:
+    """`map_png` shows the first scenario that has a plan."""
+    count, first = len(results), baseline(results)
+    beside = map_png is not None and count <= _MOST_BESIDE_MAP
+    page = Page(SUMMARY, gridlines=False, tab_color=looks.TEAL, replaceable=True)
+    page.columns = [Column(_LABEL_WIDTH), *[Column(24 if count == 1 else _FIGURE_WIDTH)] * count]
+    page.columns += [Column(_FIGURE_WIDTH)] * (_MAP_COLUMNS if beside else max(_MAP_COLUMNS + 1 - count, 0))
+    last = min(len(page.columns) - 1, _MOST_BESIDE_MAP + _MAP_COLUMNS)
+
+    shown = first or results[0]
+    looks.add_paragraph(page, shown.settings.title or "Vaccination plan", looks.TITLE, last)
+    looks.add_paragraph(page, f"Solved on {when:%Y-%m-%d at %H:%M} by vaxloc {__version__}", looks.QUIET, last)
+    looks.add_paragraph(page, (f"{shown.name}: " if count > 1 else "") + wording.answer(shown), looks.LEAD, last)
+    for note in notes:
+        looks.add_paragraph(page, note, replace(_WHO, color=looks.AMBER), last)
+    page.add(height=6)
+
+    top = len(page.rows)
+    _add_figures(page, results)
+    if map_png and beside:
+        room = sum(page.heights[row] for row in range(top, len(page.rows)))
+        page.picture = _map(map_png, shown, top, count + 1, round(room / 0.75))
+    _add_remarks(page, results, last)
+    if map_png and not beside:
+        looks.add_section(page, f"Map of {shown.name}", last)
+        page.picture = _map(map_png, shown, len(page.rows), 0, 480)
+        for _ in range(math.ceil(page.picture.height * 0.75 / _LINE)):
+            page.add(height=_LINE)
+    _fit_to_paper(page, count)
+    return page
+
+
+def _add_figures(page: Page, results: Sequence[Result]) -> None:
+    names = replace(looks.HEADER, align="right")
+    _add_line(page, [("Scenario", looks.HEADER), *[(result.name, names) for result in results]], least=22)
+    states = [(wording.status_label(each), replace(_WORDS, bold=True, color=_color(each))) for each in results]
+    _add_line(page, [("Status", looks.RULED), *states])
+    groups = [*_figures(results), _changes(results)]
+    groups.append(("Settings used", [(name, _WORDS, texts) for name, texts in wording.settings_used(results)]))
+    for heading, lines in groups:
+        filled = [line for line in lines if any(value is not None for value in line[2])]
+        if heading and filled:
+            page.add([(heading, _GROUP), *[(None, _GROUP)] * len(results)], _LINE)
+        for label, style, values in filled:
+            _add_line(page, [(label, replace(looks.RULED, bold=style.bold)), *[(value, style) for value in values]])
+
+
+def _color(result: Result) -> str:
+    return looks.RED if not result.has_plan else looks.TEAL if wording.is_proven_best(result) else looks.NAVY
+
+
+def _add_line(page: Page, cells: Sequence[tuple[Value, Style]], least: float = _LINE) -> None:
+    heights = [
+        looks.text_height(value, column.width, style)
+        for (value, style), column in zip(cells, page.columns, strict=False)
+        if isinstance(value, str)
+    ]
+    page.add(cells, max(least, *heights))
+
+
+def _pick(things: Iterable[object], path: str) -> list[Value]:
+    """One attribute of each, such as "distance.mean"; None where the thing itself is None."""
+    values: list[Value] = []
+    for thing in things:
+        for name in path.split("."):
+            thing = None if thing is None else getattr(thing, name)
+        values.append(len(thing) if isinstance(thing, tuple) else thing if isinstance(thing, int | float) else None)
+    return values
+
+
+def _figures(results: Sequence[Result]) -> list[tuple[str, list[Line]]]:
+    figures = [headline(result) if result.has_plan else None for result in results]
+    units = [result.unit if result.has_plan else None for result in results]
+    kinds = set(filter(None, units))
+    unit = min(kinds) if len(kinds) == 1 else "unit"
+    idle = _pick(figures, "regions_without_demand")
+    costs = [next((each.value for each in result.objectives if each.name == "cost"), None) for result in results]
+    plan: list[Line] = [
+        ("Stations", _KEY, _pick(figures, "stations")),
+        ("Physicians", _KEY, _pick(figures, "physicians")),
+        ("People", _FIGURE, _pick(figures, "people")),
+        ("Utilization", _SHARE, _pick(figures, "utilization")),
+        ("Wasted doses", _FIGURE, _pick(figures, "wasted_doses")),
+        ("Cost", _FIGURE, costs),
+        ("Regions without demand", _FIGURE, idle if any(idle) else []),
+    ]
+    journeys: list[Line] = [
+        ("Unit", _WORDS, units if len(kinds) > 1 else []),
+        (f"Mean ({unit})", _DECIMAL, _pick(figures, "distance.mean")),
+        (f"Median ({unit})", _DECIMAL, _pick(figures, "distance.median")),
+        (f"75% of people within ({unit})", _DECIMAL, _pick(figures, "distance.p75")),
+        (f"Longest ({unit})", _DECIMAL, _pick(figures, "distance.max")),
+        (f"Total travel (person-{unit})", _FIGURE, _pick(figures, "distance.total")),
+        ("People beyond the radius", _FIGURE, _pick(figures, "beyond_radius")),
+        ("People within the coverage distance", _FIGURE, _pick(figures, "covered")),
+        ("People crossing a state border", _FIGURE, _pick(figures, "crossing")),
+    ]
+    return [("", plan), ("Journeys", journeys)]
+
+
+def _changes(results: Sequence[Result]) -> tuple[str, list[Line]]:
+    changes, first = compare_all(results), baseline(results) or results[0]
+    return f"Compared with {first.name}", [
+        ("Stations opened", _FIGURE, _pick(changes, "opened")),
+        ("Stations closed", _FIGURE, _pick(changes, "closed")),
+        ("Change in physicians", _CHANGE, _pick(changes, "physicians")),
+        (f"Change in mean journey ({first.unit})", _DECIMAL_CHANGE, _pick(changes, "mean_distance")),
+        ("People who travel further", _FIGURE, _pick(changes, "further")),
+        ("People who travel less far", _FIGURE, _pick(changes, "nearer")),
+    ]
+
+
+def _add_remarks(page: Page, results: Sequence[Result], last: int) -> None:
+    """What several scenarios have in common is said once."""
+    sections = {
+        "Why there is no plan": [() if r.has_plan else (wording.status_text(r), *r.reasons) for r in results],
+        "How good the plan is": [(wording.status_text(r),) if r.has_plan else () for r in results],
+        "Warnings": [result.warnings for result in results],
+        "Data": [(result.settings.credit,) if result.settings.credit else () for result in results],
+    }
+    for heading, remarks in sections.items():
+        scenarios: dict[str, dict[str, None]] = {}
+        for result, texts in zip(results, remarks, strict=True):
+            for text in texts:
+                scenarios.setdefault(text, {})[result.name] = None
+        if scenarios:
+            looks.add_section(page, heading, last)
+        previous = ""
+        for text, names in scenarios.items():
+            who = "All scenarios" if len(names) == len(results) else listing(list(names))
+            label = None if len(results) == 1 else (None if who == previous else who, _WHO)
+            looks.add_paragraph(page, text, looks.PROSE, last, label)
+            previous = who
+
+
+def _map(png: bytes, shown: Result, row: int, column: int, tallest: int) -> Picture:
+    width, height = struct.unpack(">II", png[16:24])
+    scale = min((_MAP_COLUMNS * looks.pixels(_FIGURE_WIDTH) - 20) / width, tallest / height)
+    description = f"Map of {shown.name}: the open stations and the regions that they serve."
+    return Picture(png, row, column, round(width * scale), round(height * scale), description)
+
+
+def _fit_to_paper(page: Page, scenarios: int) -> None:
+    across = math.ceil(scenarios / _MOST_PER_PAGE)
+    width = sum(looks.pixels(column.width) for column in page.columns) * 0.75 / across
+    height = sum(page.heights.values())
+    page.landscape = width > height
+    page.printed_pages = (across, 1 if height <= _PAGE_SHAPE * width else 0)
+    page.frozen_columns = 1 if scenarios > _MOST_BESIDE_MAP + _MAP_COLUMNS else 0

@@ -1,0 +1,70 @@
+"""The result sheets that are tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from vaxloc.results.figures import BY_STATE_COLUMNS, by_state
+from vaxloc.results.result import ASSIGNMENT_COLUMNS, CLOSURE_COLUMNS, STAFFING_COLUMNS, Result
+from vaxloc.workbook.layout import looks
+from vaxloc.workbook.layout.page import Column, Page, Style, Value
+
+_TEXTS = ("Scenario", "Region", "Region name", "Station", "Station name", "State", "Best stand-in", "Stand-in name")
+_DISTANCES = ("Distance", "Mean distance", "Median distance", "75% within", "90% within", "Longest distance")
+_STYLES = {
+    **dict.fromkeys(_TEXTS, looks.TEXT),
+    **dict.fromkeys((*_DISTANCES, "Extra travel"), looks.DECIMAL),
+    "Utilization": looks.SHARE,
+}
+# In the headings, so that the caveat goes wherever the figures are copied.
+_CLOSURE_HEADINGS = {
+    name: f"{name} (ignoring capacity)"
+    for name in ("Extra travel", "People beyond radius", "People without a station", "Best stand-in")
+}
+_FILTER_ARROW = 4  # characters
+
+
+def table_pages(results: Sequence[Result]) -> list[Page]:
+    planned = [result for result in results if result.has_plan]
+    return [
+        _table("Assignments", ASSIGNMENT_COLUMNS, [result.assignments for result in planned]),
+        _table("Staffing", STAFFING_COLUMNS, [result.staffing for result in planned]),
+        _table("By state", BY_STATE_COLUMNS, [by_state(result) for result in planned]),
+        _table("Closures", CLOSURE_COLUMNS, [result.closures for result in planned], _CLOSURE_HEADINGS),
+    ]
+
+
+def _table(
+    name: str, columns: Sequence[str], frames: Sequence[pd.DataFrame], headings: dict[str, str] | None = None
+) -> Page:
+    page = Page(name, table_width=len(columns), tab_color=looks.TEAL, replaceable=True)
+    page.landscape = len(columns) > len(STAFFING_COLUMNS)
+    header: list[tuple[Value, Style]] = []
+    body, height = [], 0.0
+    for column in columns:
+        heading, style = (headings or {}).get(column, column), _STYLES.get(column, looks.WHOLE)
+        values = [value for frame in frames for value in _values(frame[column])]
+        width = max(min(len(heading), 14) + _FILTER_ARROW, _widest(values, style) + 2)
+        page.columns.append(Column(width, style))
+        header.append((heading, looks.HEADER if style == looks.TEXT else replace(looks.HEADER, align="right")))
+        height = max(height, looks.text_height(heading, width, looks.HEADER))
+        body.append(values)
+    # Headings stand at the top of a row with a line to spare, where the filter arrows do not cover them.
+    page.add([(heading, replace(style, valign="top")) for heading, style in header], height + looks.ROW_HEIGHT)
+    page.rows.extend(zip(*body, strict=True))
+    return page
+
+
+def _values(column: pd.Series[Any]) -> list[Any]:
+    values: list[Any] = column.to_numpy(dtype=object, na_value=None).tolist()
+    return values
+
+
+def _widest(values: list[Any], style: Style) -> int:
+    if style == looks.TEXT:
+        return min(max(map(len, filter(None, values)), default=0), 44)
+    return len(f"{max(map(abs, filter(None, values)), default=0):,.1f}")

@@ -1,0 +1,133 @@
+"""The hidden sheet from which a run's results can be had again without solving.
+
+Row 1 is `Format version` and the number, row 2 a remark for whoever unhides the sheet. Column A of the rows below is
+one text in pieces: base64 of zlib of JSON. It stands apart from the result sheets, which planners sort and edit.
+Every later release must read it, so keys may be added but never renamed.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import os
+import zlib
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.study.cells import Grid
+from vaxloc.study.problems import InputError
+from vaxloc.study.schema import FORMAT_VERSION, RECORD_SHEET
+from vaxloc.study.settings import SETTING_FIELDS, Scenario, Settings, Sweep
+from vaxloc.workbook.layout.page import Column, Page
+
+_TABLES = ("assignments", "staffing", "closures", "regions", "stations")
+_FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")
+_FILES = ("distances_file", "outline_file")
+_PIECE = 4000
+_MOST_BYTES = 1 << 30
+_REMARK = "vaxloc keeps the last run here, for the report and the email. Please leave it as it is."
+
+
+class _Pool:
+    """Scenarios share most of their texts and many whole columns. Each is stored once."""
+
+    def __init__(self) -> None:
+        self.texts: dict[str, int] = {}
+        self.columns: list[tuple[str, list[Any]]] = []
+        self._places: dict[tuple[str, bytes], int] = {}
+
+    def add(self, column: pd.Series[Any]) -> int:
+        if pd.api.types.is_numeric_dtype(column):
+            kind = "whole" if pd.api.types.is_integer_dtype(column) and not column.hasnans else "number"
+            values = column.to_numpy(np.int64 if kind == "whole" else float)
+        else:
+            codes, texts = pd.factorize(column)
+            known = [self.texts.setdefault(text, len(self.texts)) for text in texts.tolist()]
+            kind, values = "text", np.array([*known, -1])[codes]
+        place = self._places.setdefault((kind, values.tobytes()), len(self.columns))
+        if place == len(self.columns):
+            self.columns.append((kind, values.tolist()))
+        return place
+
+
+def record_page(results: Sequence[Result], folder: Path) -> Page:
+    pool = _Pool()
+    scenarios = [_stored(result, pool, folder) for result in results]
+    record = {"scenarios": scenarios, "texts": list(pool.texts), "columns": pool.columns}
+    text = json.dumps(record, separators=(",", ":"), default=lambda number: number.item())
+    packed = base64.b64encode(zlib.compress(text.encode(), 3)).decode()
+    page = Page(RECORD_SHEET, [Column(20), Column(8)], [("Format version", FORMAT_VERSION), (_REMARK,)], hidden=True)
+    page.rows.extend((packed[start : start + _PIECE],) for start in range(0, len(packed), _PIECE))
+    return page
+
+
+def _stored(result: Result, pool: _Pool, folder: Path) -> dict[str, Any]:
+    settings, sweep = asdict(result.settings), result.scenario.sweep
+    for name in filter(settings.get, _FILES):
+        with suppress(ValueError):  # on another drive
+            settings[name] = Path(os.path.relpath(settings[name], folder.resolve())).as_posix()
+    return {
+        "name": result.name,
+        "settings": settings,
+        "sweep": sweep and asdict(sweep),
+        "objectives": [asdict(objective) for objective in result.objectives],
+        "warnings": result.warnings,
+        "reasons": result.reasons,
+        **{name: getattr(result, name) for name in _FACTS},
+        **{name: {label: pool.add(column) for label, column in getattr(result, name).items()} for name in _TABLES},
+    }
+
+
+def read_record(grid: Grid, folder: Path) -> list[Result]:
+    try:
+        version = grid.rows[0][1]
+        if isinstance(version, int | float) and version > FORMAT_VERSION:
+            raise InputError(
+                f"This workbook has format {version:g}, and this vaxloc reads up to format {FORMAT_VERSION}. "
+                "Install a newer vaxloc."
+            )
+        packed = base64.b64decode("".join(str(row[0]) for row in grid.rows[2:] if row and row[0]), validate=True)
+        unpacker = zlib.decompressobj()
+        text = unpacker.decompress(packed, _MOST_BYTES)
+        if not unpacker.eof:
+            raise ValueError("cut short")
+        record = json.loads(text)
+        texts = np.array([*record["texts"], None], dtype=object)
+        columns = [
+            texts[values] if kind == "text" else np.array(values, np.int64 if kind == "whole" else float)
+            for kind, values in record["columns"]
+        ]
+        return [_restored(stored, columns, folder) for stored in record["scenarios"]]
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, zlib.error):
+        raise InputError(
+            f"The hidden sheet {RECORD_SHEET}, which keeps the last run, is damaged. Solve again."
+        ) from None
+
+
+def _restored(stored: dict[str, Any], columns: list[Any], folder: Path) -> Result:
+    values = {name: value for name, value in stored["settings"].items() if name in SETTING_FIELDS}
+    for name, value in values.items():
+        if isinstance(value, list):
+            values[name] = tuple(value)
+        elif value and name in _FILES:
+            values[name] = str((folder / value).resolve())
+    result = Result(
+        Scenario(stored["name"], Settings(**values), stored["sweep"] and Sweep(**stored["sweep"])),
+        objectives=tuple(ObjectiveResult(**objective) for objective in stored["objectives"]),
+        warnings=tuple(stored["warnings"]),
+        reasons=tuple(stored["reasons"]),
+        **{name: stored[name] for name in _FACTS},
+    )
+    tables: dict[str, Any] = {
+        name: pd.DataFrame({label: columns[place] for label, place in stored[name].items()}) for name in _TABLES
+    }
+    return replace(result, **tables)

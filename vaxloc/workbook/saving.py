@@ -1,0 +1,99 @@
+"""Writing results into a workbook file, without ever putting the planner's work at risk."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from vaxloc.results.result import Result
+from vaxloc.workbook.files import replacing, unused_name, why_not_writable
+from vaxloc.workbook.layout.ownership import written_before
+from vaxloc.workbook.layout.page import Page
+from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
+from vaxloc.workbook.layout.results import result_pages
+from vaxloc.workbook.macros import WORKBOOK_TYPE, remove_macros
+from vaxloc.workbook.ooxml.book import Book
+from vaxloc.workbook.ooxml.elements import DamagedWorkbookError
+from vaxloc.workbook.ooxml.graft import graft_results, new_workbook
+from vaxloc.workbook.ooxml.package import Package
+from vaxloc.workbook.vba import MACRO_WORKBOOK_TYPE
+
+_CHANGED = "was changed during the run"
+_STALE = "The workbook was changed during the run. These results are for its inputs as they were before."
+
+
+@dataclass(frozen=True)
+class Saved:
+    path: Path  # not the target when the result had to go beside it
+    notes: tuple[str, ...] = ()
+
+
+class _NotNowError(Exception):
+    """The target must not be replaced. The message says why."""
+
+
+def save_results(
+    results: Sequence[Result], source: Path, target: Path, *, source_digest: str = "", map_png: bytes | None = None
+) -> Saved:
+    """Writes `target` as `source` plus the result sheets. `source_digest` is the SHA-256 of what was solved."""
+    data = _bytes_of(source)
+    changed = bool(source_digest) and hashlib.sha256(data).hexdigest() != source_digest
+    in_place = target.resolve() == source.resolve() or (source.exists() and target.exists() and target.samefile(source))
+
+    def write(path: Path, *, replaces_source: bool = False) -> list[str]:
+        pages, notes = result_pages(results, path, map_png, [_STALE] if changed else [])
+        with replacing(path) as scratch:
+            try:
+                notes += _write_grafted(data, pages, scratch, path.suffix.lower() == ".xlsm")
+            except DamagedWorkbookError as error:
+                if replaces_source:
+                    raise _NotNowError(f"could not take new sheets ({error})") from None
+                package = new_workbook(pages)
+                _set_kind(Book(package), path.suffix.lower() == ".xlsm")
+                scratch.write_bytes(package.to_bytes())
+                notes.append(f"{path.name} holds only the results, since {source.name} could not be read again.")
+            # Writing takes a moment, in which the planner may have opened or saved the file.
+            if why := _CHANGED if replaces_source and _bytes_of(source) != data else why_not_writable(path):
+                raise _NotNowError(why)
+        return [_STALE] * changed + notes
+
+    why = _CHANGED if in_place and changed else why_not_writable(target)
+    if why is None:
+        try:
+            return Saved(target, tuple(write(target, replaces_source=in_place)))
+        except _NotNowError as error:
+            why = str(error)
+        except PermissionError:
+            why = "may not be replaced"
+    beside = unused_name(target, "results")
+    moved = f"{target.name} {why}, so it was left as it is. The results are beside it, in {beside.name}."
+    return Saved(beside, (moved, *write(beside)))
+
+
+def _bytes_of(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
+def _write_grafted(data: bytes, pages: list[Page], path: Path, has_macros: bool) -> list[str]:
+    package = Package(data)
+    book = Book(package)
+    _set_kind(book, has_macros)
+    # What a button listed earlier has been mended, or there would be no results.
+    solved = [problems_page()] if written_before(PROBLEMS, book.marked) else []
+    notes = graft_results(package, [*pages, *solved])
+    with path.open("wb") as file:
+        package.save(file)
+    return notes
+
+
+def _set_kind(book: Book, has_macros: bool) -> None:
+    """Excel refuses a file whose ending and content type disagree."""
+    if has_macros:
+        book.package.set_content_type(book.part, MACRO_WORKBOOK_TYPE)
+    elif book.package.content_type(book.part) != WORKBOOK_TYPE:
+        remove_macros(book)
