@@ -9,8 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vaxloc.outputs import WORKBOOK, free_path, write_whole
+from vaxloc.outputs import WORKBOOK, write_whole
 from vaxloc.study.problems import InputError
+from vaxloc.workbook.files import unused_name
 
 if TYPE_CHECKING:
     from vaxloc.results.result import Result
@@ -27,7 +28,7 @@ def default_result_path(source: Path) -> Path:
     if takes_results(source):
         return source
     named = source.resolve() if source.name in ("", "..") else source
-    return free_path(named.with_name(f"{named.name if named.is_dir() else named.stem}-solved.xlsx"))
+    return unused_name(named.with_name(f"{named.name if named.is_dir() else named.stem}.xlsx"), "solved")
 
 
 def check_result_path(source: Path | None, target: Path) -> None:
@@ -40,20 +41,15 @@ def check_result_path(source: Path | None, target: Path) -> None:
 
 def save_plan(results: Sequence[Result], study: Study, target: Path, *, home: Path | None, digest: str) -> Saved:
     """Write `target` as the workbook `home` with result sheets, or from the study's cells if there is no such one."""
-    from vaxloc.workbook.macros import without_macros
     from vaxloc.workbook.saving import save_results
     from vaxloc.workbook.template import write_template
 
-    picture, notes = _summary_map(results)
+    picture, notes = summary_map(results)
     with tempfile.TemporaryDirectory(prefix="vaxloc-", ignore_cleanup_errors=True) as scratch:
-        source = Path(scratch, f"plan{target.suffix.lower()}")
         if home is None or not takes_results(home) or not home.exists():
-            write_template(source, study.grids)
-        elif _has_macros(home) and not _has_macros(target):
-            source.write_bytes(without_macros(home))
-        else:
-            source = home
-        saved = save_results(results, source, target, source_digest=digest if source == home else "", map_png=picture)
+            home, digest = Path(scratch, f"plan{target.suffix.lower()}"), ""
+            write_template(home, study.grids)
+        saved = save_results(results, home, target, source_digest=digest, map_png=picture)
     return replace(saved, notes=(*saved.notes, *notes))
 
 
@@ -75,7 +71,7 @@ def _has_macros(path: Path) -> bool:
     return path.suffix.lower() == ".xlsm"
 
 
-def _summary_map(results: Sequence[Result]) -> tuple[bytes | None, tuple[str, ...]]:
+def summary_map(results: Sequence[Result]) -> tuple[bytes | None, tuple[str, ...]]:
     try:
         from vaxloc.report.maps import map_png
 

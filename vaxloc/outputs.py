@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import tempfile
-import uuid
 from pathlib import Path
 
 from vaxloc.study.problems import InputError
+from vaxloc.workbook.files import replacing
 
 WORKBOOK = (".xlsx", ".xlsm")
 REPORT = (".html", ".htm")
@@ -33,23 +32,6 @@ def check_output(path: Path, suffixes: tuple[str, ...], *, inputs: tuple[Path, .
         raise InputError(f"Cannot write {path}: {fault.strerror}. Choose another place.") from None
 
 
-def free_path(path: Path) -> Path:
-    """The path itself, or the first of name-2, name-3 and so on that no file has."""
-    number, found = 1, path
-    while found.exists():
-        number += 1
-        found = path.with_stem(f"{path.stem}-{number}")
-    return found
-
-
 def write_whole(path: Path, content: bytes) -> None:
-    """Replace the file in one step, so that a failure leaves the old one as it was."""
-    real = Path(os.path.realpath(path))
-    partial = real.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        partial.write_bytes(content)
-        partial.replace(real)
-    except OSError as fault:
-        raise OSError(fault.errno, fault.strerror, str(path)) from None
-    finally:
-        partial.unlink(missing_ok=True)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
