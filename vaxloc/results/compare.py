@@ -123,4 +123,4 @@ def _queue(movers: NDArray[np.int64], region: NDArray[np.intp], paired: NDArray[
     """Lines up the first `paired` movers of each region, and gives the place of each journey's last one."""
     per_region = np.bincount(region, movers).astype(np.int64)
     within = np.cumsum(movers) - (np.cumsum(per_region) - per_region)[region]
-    return (np.cumsum(paired) - paired)[region] + np.minimum(within, paired[region])
+    return np.asarray((np.cumsum(paired) - paired)[region] + np.minimum(within, paired[region]))

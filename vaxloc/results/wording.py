@@ -144,7 +144,7 @@ def answer(result: Result, figures: Headline | None = None) -> str:
         return status_text(result)
     figures = figures or headline(result)
     if not figures.people:
-        return "Nobody is to be vaccinated: every region's demand is 0."
+        return "The plan has nobody to vaccinate."
     verb = "vaccinates" if figures.stations == 1 else "vaccinate"
     return (
         f"{count(figures.stations, 'station')} with {count(figures.physicians, 'physician')} {verb} "

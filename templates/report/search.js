@@ -1,0 +1,153 @@
+// "Where does my town go?", and the same answer under the pointer on a map. Text only ever enters the page as text.
+(() => {
+  "use strict";
+  const source = document.getElementById("lookup");
+  if (!source) return;
+  const MOST_FOUND = 12;
+  const MOST_IN_CATCHMENT = 30;
+  let regions, stations, journeys, scenarios, states;
+
+  // On first use, so that a large report opens at once.
+  function load() {
+    if (regions) return;
+    ({ regions, stations, journeys, scenarios, states } = JSON.parse(source.textContent));
+    journeys.distance = journeys.distance.split(" ");
+    journeys.region = [];
+    regions.first = regions.journeys.map((count, region) => {
+      for (let n = 0; n < count; n++) journeys.region.push(region);
+      return journeys.region.length - count;
+    });
+  }
+
+  // München, Munchen and Muenchen are one word.
+  const LETTERS = { ß: "ss", ł: "l", ø: "o", đ: "d", ı: "i", æ: "a", œ: "o" };
+  const plain = (text) =>
+    text.toLowerCase().normalize("NFKD").replace(/[\u0300-\u036f]/g, "").replace(/[ßłøđıæœ]/g, (letter) => LETTERS[letter])
+      .replace(/[\s,.'’\-–/()]+/g, " ").trim();
+  const loose = (text) => text.replace(/([aou])e/g, "$1");
+  const whole = (number) => number.toLocaleString("en");
+  const people = (number) => `${whole(number)} ${number === 1 ? "person" : "people"}`;
+  const label = (places, at) => places.name[at] || places.id[at];
+  const uses = (scenario, journey) => parseInt(scenario.uses[journey >> 2], 16) & (8 >> (journey & 3));
+  const length = (scenario, journey) => `${journeys.distance[journey]} ${scenario.unit}`;
+  const byPeople = (a, b) => journeys.people[b] - journeys.people[a];
+  const journeysFrom = (region) => Array.from({ length: regions.journeys[region] }, (_, n) => regions.first[region] + n);
+  const within = (scenario, list) => list.filter((journey) => uses(scenario, journey)).sort(byPeople);
+
+  function element(tag, ...children) {
+    const node = document.createElement(tag);
+    node.append(...children);
+    return node;
+  }
+
+  function table(headings, rows) {
+    const skip = scenarios.length > 1 ? 0 : 1;
+    const line = (tag) => (cells) => element("tr", ...cells.slice(skip).map((text) => element(tag, text)));
+    const node = element("table", element("thead", line("th")(["Scenario", ...headings])), element("tbody", ...rows.map(line("td"))));
+    node.className = `texts-${2 - skip}`;
+    return node;
+  }
+
+  function regionTable(region) {
+    return table(["Goes to", "Journey", "People"], scenarios.flatMap((scenario) => {
+      const rows = within(scenario, journeysFrom(region)).map((journey, n) => [
+        n ? "" : scenario.name, label(stations, journeys.station[journey]), length(scenario, journey), whole(journeys.people[journey]),
+      ]);
+      return rows.length ? rows : [[scenario.name, "It sends nobody", "–", "0"]];
+    }));
+  }
+
+  function catchmentTable(station) {
+    const arriving = journeys.station.flatMap((to, journey) => (to === station ? [journey] : []));
+    const most = scenarios.length > 3 ? 6 : MOST_IN_CATCHMENT;
+    return table(["Serves", "Regions", "People"], scenarios.map((scenario) => {
+      const own = within(scenario, arriving);
+      const names = own.slice(0, most).map((journey) => label(regions, journeys.region[journey])).join("; ");
+      const total = own.reduce((sum, journey) => sum + journeys.people[journey], 0);
+      return [scenario.name, (names || "Nobody") + (own.length > most ? ` and ${whole(own.length - most)} more` : ""), whole(own.length), whole(total)];
+    }));
+  }
+
+  function matches(places, typed) {
+    places.keys ??= places.name.map(plain);
+    places.looseKeys ??= places.keys.map(loose);
+    places.codes ??= places.id.map(plain);
+    const wanted = loose(typed);
+    const words = wanted.split(" ");
+    const looseStates = states.map((state) => loose(plain(state)));
+    const found = [];
+    places.looseKeys.forEach((name, at) => {
+      const code = places.codes[at];
+      let rank = -1;
+      if (places.keys[at] === typed || code === typed) rank = 0;
+      else if (`${name} `.startsWith(`${wanted} `)) rank = 1;
+      else if (name.startsWith(wanted) || code.startsWith(typed)) rank = 2;
+      else if (name.includes(words[0]) && words.every((word) => name.includes(word) || looseStates[places.state[at]].includes(word))) rank = 3;
+      if (rank >= 0) found.push({ places, at, rank, size: places === regions ? journeys.people[regions.first[at]] * !!regions.journeys[at] || 0 : -1 });
+    });
+    return found;
+  }
+
+  function entry({ places, at }, position) {
+    const facts = [places === stations ? "station" : "", states[places.state[at]], places.name[at] && `ID ${places.id[at]}`];
+    const node = element("details", element("summary", element("b", label(places, at)), " ", facts.filter(Boolean).join(" · ")));
+    const fill = () => node.children.length > 1 || node.append(places === regions ? regionTable(at) : catchmentTable(at));
+    node.addEventListener("toggle", fill);
+    node.open = position < (scenarios.length > 3 ? 1 : 3);
+    if (node.open) fill();
+    return node;
+  }
+
+  document.getElementById("query").addEventListener("input", ({ target }) => {
+    load();
+    const typed = plain(target.value);
+    const found = typed ? [...matches(regions, typed), ...matches(stations, typed)] : [];
+    found.sort((a, b) => a.rank - b.rank || b.size - a.size);
+    document.getElementById("found").replaceChildren(...found.slice(0, MOST_FOUND).map(entry));
+    let tally = `${whole(found.length)} found${found.length > MOST_FOUND ? `; these are the first ${MOST_FOUND}` : ""}.`;
+    if (!found.length) tally = typed ? "No region or open station has that name or ID." : "";
+    document.getElementById("tally").textContent = tally;
+  });
+
+  function nearest(x, y) {
+    let best = -1;
+    let least = 30 ** 2;
+    regions.x.forEach((at, region) => {
+      const away = (at - x) ** 2 + (regions.y[region] - y) ** 2;
+      if (at >= 0 && away < least) [best, least] = [region, away];
+    });
+    return best;
+  }
+
+  for (const map of document.querySelectorAll(".map svg")) {
+    const tip = element("div");
+    const ring = document.createElementNS(map.namespaceURI, "circle");
+    tip.className = "tip";
+    ring.setAttribute("class", "pointer");
+    ring.setAttribute("r", 9);
+    const hide = () => [tip, ring].forEach((node) => node.remove());
+
+    function point(event) {
+      load();
+      const box = map.getBoundingClientRect();
+      const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+      const region = nearest((x * 1000) / box.width, (y * 1000) / box.width);
+      if (region < 0) return hide();
+      const scenario = scenarios.find(({ number }) => number === Number(map.dataset.scenario));
+      const lines = within(scenario, journeysFrom(region)).map(
+        (journey) => `${people(journeys.people[journey])} to ${label(stations, journeys.station[journey])}, ${length(scenario, journey)}`,
+      );
+      if (lines.length > 4) lines.splice(3, Infinity, `and to ${whole(lines.length - 3)} more stations`);
+      tip.replaceChildren(element("b", label(regions, region)), ...(lines.length ? lines : ["It sends nobody"]).map((line) => element("div", line)));
+      tip.style.left = `${Math.max(0, Math.min(x - 110, box.width - 220))}px`;
+      tip.style.top = `${box.top - map.parentNode.getBoundingClientRect().top + y + 22}px`;
+      ring.setAttribute("cx", regions.x[region]);
+      ring.setAttribute("cy", regions.y[region]);
+      map.append(ring);
+      map.after(tip);
+    }
+
+    map.addEventListener("mousemove", point);
+    map.addEventListener("mouseleave", hide);
+  }
+})();

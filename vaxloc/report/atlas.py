@@ -1,0 +1,167 @@
+"""What each scenario's map shows. All share one frame, one colour scale and one scale of circles."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+
+from vaxloc.report.areas import Areas
+from vaxloc.report.labels import Label, LabelPlacer, shortened
+from vaxloc.report.outline import read_outline
+from vaxloc.report.plans import Gazetteer, Plan
+from vaxloc.report.projection import WIDTH, Floats, Frame
+from vaxloc.report.scales import NOBODY_COLOUR, JourneyScale, round_step
+from vaxloc.results.figures import texts
+from vaxloc.results.numbers import count, measure
+
+MOST_DOTS = 400  # with more regions than this, they are painted as areas
+MOST_CIRCLES = 1200  # with more stations than this, they are specks
+_MOST_CATCHMENTS = 500
+_FEW = 40  # regions: then every place is named
+FONT_SIZE = 27  # of labels on a phone, in map units
+
+
+@dataclass(eq=False)
+class Scene:
+    """One map, in map units, ready to be drawn as SVG or PNG."""
+
+    number: int
+    unit: str
+    scale: JourneyScale
+    alt: str
+    areas: Image.Image | None = None
+    links: list[tuple[float, ...]] = field(default_factory=list)  # from a region to a station that it uses
+    dots: list[tuple[float, float, float, str]] = field(default_factory=list)  # regions: x, y, radius, colour
+    circles: list[tuple[float, float, float]] = field(default_factory=list)  # open stations
+    unused: list[tuple[float, float]] = field(default_factory=list)  # stations that stay shut
+    labels: list[Label] = field(default_factory=list)
+    sizes: list[tuple[float, float]] = field(default_factory=list)  # for the legend: people, radius
+    has_nobody: bool = False
+    caption: str = ""
+
+
+def _degrees(places: pd.DataFrame) -> Floats:
+    return places[["Latitude", "Longitude"]].to_numpy(dtype=float, na_value=np.nan)
+
+
+def _known(degrees: Floats) -> Floats:
+    return degrees[np.isfinite(degrees).all(axis=1)]
+
+
+def can_map(plan: Plan) -> bool:
+    return bool(plan.journeys.people and len(_known(_degrees(plan.regions[plan.regions["People"] > 0]))))
+
+
+class Atlas:
+    def __init__(self, plans: Sequence[Plan], places: Gazetteer, scales: dict[str, JourneyScale], pixels: int) -> None:
+        self.places, self.scales = places, scales
+        self.outline = read_outline(next(filter(None, (plan.result.settings.outline_file for plan in plans)), None))
+        regions = _degrees(places.regions)
+        located = len(_known(regions))
+        self.few = located <= _FEW
+        stations = [_degrees(plan.result.stations if self.few else plan.stations) for plan in plans]
+        borders = np.vstack(self.outline.paths) if self.outline.paths else None
+        everything = _known(np.vstack([regions, np.unique(_known(np.vstack(stations)), axis=0)]))
+        self.frame = Frame.around(everything, borders, 0.1 if self.few else 0.035)
+        self.points = self.frame.place(regions)
+        self.shown = self.frame.shows(self.points)
+        self.strokes = self.outline.strokes(self.frame)
+        self.areas = (
+            Areas(self.frame, self.points, places.people, self.outline, pixels) if located > MOST_DOTS else None
+        )
+        # Circles may take a twentieth of the map, and none may be so large that it hides a region's surroundings.
+        busiest = max(float(plan.stations["People"].max()) for plan in plans)
+        everyone = max(plan.journeys.people for plan in plans)
+        self.radius_of_one = min(
+            36 / math.sqrt(busiest), math.sqrt(WIDTH * self.frame.height / 20 / math.pi / everyone)
+        )
+
+    def scene(self, plan: Plan) -> Scene:
+        scale, figures = self.scales[plan.unit], plan.headline
+        scene = Scene(
+            plan.number,
+            plan.unit,
+            scale,
+            f"Map of {count(figures.stations, 'open station')} and {count(figures.regions, 'region')} in {plan.name}. "
+            f"Darker regions travel further: the median journey is {measure(figures.distance.median)} {plan.unit} "
+            f"and the longest {measure(figures.distance.max)} {plan.unit}.",
+        )
+        median = self.places.spread(plan, "Median", np.nan)
+        band = np.where(np.isnan(median), -1, scale.band(median))
+        sites = self.frame.place(_degrees(plan.stations))
+        visible = self.frame.shows(sites)
+        load = plan.stations["People"].to_numpy(float)
+        radius = np.maximum(self.radius_of_one * np.sqrt(load), 5 if self.few else 2.5)
+        as_specks = self.areas is not None and visible.sum() > MOST_CIRCLES
+        order = [] if as_specks else [at for at in np.argsort(-load, kind="stable").tolist() if visible[at]]
+        scene.circles = [(round(sites[at, 0]), round(sites[at, 1]), round(float(radius[at]), 1)) for at in order]
+        if order and load[order[0]]:
+            large = round_step(load[order[0]] / 2.5)
+            sizes = [(size, round(self.radius_of_one * math.sqrt(size), 1)) for size in (large / 10, large)]
+            scene.sizes = [(size, drawn) for size, drawn in sizes if size >= 1 and drawn >= radius.min() * 0.5]
+
+        if self.areas:
+            catchments = len(sites) <= _MOST_CATCHMENTS
+            main = self.places.spread(plan, "Main", -1).astype(np.intp) if catchments else None
+            scene.areas = self.areas.paint(band, scale.colours, main, sites[visible & as_specks])
+            scene.has_nobody = bool(((band < 0) & self.shown & (self.places.people > 0)).any())
+            scene.caption = "Each spot has the colour of the nearest region."
+            scene.caption += " White lines divide the stations' catchments." if catchments else ""
+        else:
+            self._add_dots(scene, plan, band, sites)
+        self._add_labels(scene, plan, order)
+
+        missing = int((~np.isnan(median) & ~self.shown).sum()), int((~visible).sum())
+        if any(missing):
+            left = " and ".join(count(n, what) for n, what in zip(missing, ("region", "station"), strict=True) if n)
+            scene.caption += f" Not shown, being far from the rest or without coordinates: {left}."
+        return scene
+
+    def _add_dots(self, scene: Scene, plan: Plan, band: np.typing.NDArray[np.intp], sites: Floats) -> None:
+        colours = [*scene.scale.colours, NOBODY_COLOUR]
+        radius = round(min(max(90 / math.sqrt(self.shown.sum()), 6), 13), 1)
+        scene.dots = [
+            (round(self.points[at, 0]), round(self.points[at, 1]), radius, colours[band[at]])
+            for at in np.flatnonzero(self.shown)
+        ]
+        scene.has_nobody = bool((band[self.shown] < 0).any())
+        ends = np.c_[self.points[self.places.rows[plan][plan.trip_region]], sites[plan.trip_station]]
+        scene.links = [tuple(link) for link in np.round(_known(ends)).astype(int).tolist()]
+        scene.caption = "Dots are regions; a line joins each to its station."
+        if self.few:
+            shut = plan.result.stations[~plan.result.stations["ID"].isin(plan.stations["Station"])]
+            spots = self.frame.place(_known(_degrees(shut)))
+            scene.unused = [(round(x), round(y)) for x, y in spots[self.frame.shows(spots)]] if len(spots) <= 60 else []
+
+    def _add_labels(self, scene: Scene, plan: Plan, order: list[int]) -> None:
+        """Small plans name their stations and regions; large ones a few big regions, to find one's way by."""
+        height = self.frame.height
+        marks = [*scene.circles, *(dot[:3] for dot in scene.dots)] if self.few else []
+        taken = [(0.0, height - 60.0, 260.0, float(height)), *((x - r, y - r, x + r, y + r) for x, y, r in marks)]
+        placer = LabelPlacer(WIDTH, height, FONT_SIZE, taken)
+        labels: list[Label | None] = []
+
+        def clearance(x: float, y: float, least: float) -> float:
+            near = [(math.hypot(x - u, y - v), r) for u, v, r in (marks or scene.circles[:40])]
+            return max([least, *(away + r for away, r in near if away < max(r, least))])
+
+        if len(order) <= 20 and not self.areas:
+            for at, (x, y, radius) in zip(order, scene.circles, strict=True):
+                name = shortened(plan.stations["Label"].iloc[at], 24)
+                labels.append(placer.place(x, y, clearance(x, y, radius), name, strong=True))
+        names, ids = texts(self.places.regions["Name"]), texts(self.places.regions["ID"])
+        named: list[Floats] = []
+        for at in np.argsort(-self.places.people, kind="stable")[:300]:
+            point, name = self.points[at], names[at] or (ids[at] if self.few else "")
+            crowded = not self.few and (len(named) >= 9 or any(math.dist(point, other) < 170 for other in named))
+            if name and self.shown[at] and not crowded:
+                x, y = map(float, point)
+                name = name if self.few else name.split(",")[0]
+                labels.append(placer.place(x, y, clearance(x, y, 14 if self.few else 6), shortened(name, 22)))
+                named.append(point)
+        scene.labels = [label for label in labels if label]

@@ -1,0 +1,189 @@
+"""What a report says as a whole. The full page and the mail are two renderings of it."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from vaxloc.report import charts
+from vaxloc.report.atlas import Atlas, can_map
+from vaxloc.report.chapter import Chapter
+from vaxloc.report.curves import CurveChart, curve_chart
+from vaxloc.report.errors import ReportError
+from vaxloc.report.lookup import lookup_data
+from vaxloc.report.plans import Gazetteer, Plan, journey_scales
+from vaxloc.results.compare import baseline, compare_all
+from vaxloc.results.numbers import count, listing, measure, people, whole
+from vaxloc.results.result import Result
+from vaxloc.results.tradeoff import Curve, curves, span
+from vaxloc.results.wording import settings_used
+
+# These keep the file small enough to mail, however large the study.
+MOST_DETAILED = 24  # scenarios with their own map and tables
+_ROWS = 4000  # stations listed, over all scenarios
+
+
+class Report:
+    def __init__(self, results: Sequence[Result], notes: Sequence[str] = ()) -> None:
+        if not results:
+            raise ReportError("There are no results to report. Solve the plan first.")
+        self.results = list(results)
+        self.title = results[0].settings.title or "Vaccination plan"
+        self.date = datetime.date.today()
+        self.several = len(results) > 1
+        plans = [Plan(result, number) for number, result in enumerate(results, 1)]
+        served = [plan for plan in plans if plan.journeys.people]
+        self.scales = journey_scales(plans)
+        self.places = Gazetteer(served) if served else None
+        self._detailed = served[:MOST_DETAILED]
+        mapped = [plan for plan in self._detailed if can_map(plan)]
+        pixels = 1000 if len(mapped) <= 4 else 800 if len(mapped) <= 14 else 640
+        self.atlas = Atlas(mapped, self.places, self.scales, pixels) if mapped and self.places else None
+
+        everywhere = [text for text in results[0].warnings if all(text in other.warnings for other in results)]
+        outline = [self.atlas.outline.problem] if self.atlas and self.atlas.outline.problem else []
+        self.notes = list(notes)
+        self.warnings = [*everywhere, *outline]
+        most_rows = _fair_share([len(plan.stations) for plan in self._detailed], _ROWS)
+        self.chapters = [
+            Chapter(
+                plan,
+                self.scales[plan.unit],
+                change,
+                self.atlas.scene(plan) if self.atlas and plan in mapped else None,
+                plan in self._detailed,
+                most_rows,
+                [text for text in plan.result.warnings if text not in everywhere],
+            )
+            for plan, change in zip(plans, compare_all(results), strict=True)
+        ]
+        self.served = [chapter for chapter in self.chapters if chapter.figures.people]
+        self.failed = [chapter for chapter in self.chapters if not chapter.result.has_plan]
+        self.mapped = [chapter for chapter in self.chapters if chapter.scene]
+        self.baseline = next((chapter for chapter in self.chapters if chapter.result is baseline(results)), None)
+
+    @property
+    def answer(self) -> str:
+        """The whole report in a few sentences."""
+        if not self.several:
+            return self.chapters[0].answer
+        if len(self.served) < 2:
+            if self.served:
+                return f"{self.served[0].name}: {self.served[0].answer}"
+            nothing = "a plan" if len(self.failed) == len(self.chapters) else "anyone to vaccinate"
+            return f"None of the {len(self.chapters)} scenarios has {nothing}."
+        figures = [chapter.figures for chapter in self.served]
+        least, most = min(each.people for each in figures), max(each.people for each in figures)
+        text = (
+            f"Vaccinating {f'{whole(least)} to ' if least < most else ''}{people(most)} per period takes "
+            f"{span([each.stations for each in figures], 'station')} and "
+            f"{span([each.physicians for each in figures], 'physician')}, depending on the scenario."
+        )
+        if len(self.units) > 1:
+            return text
+        near = min(self.served, key=lambda chapter: (chapter.figures.distance.median, chapter.figures.stations))
+        far = max(self.served, key=lambda chapter: chapter.figures.distance.median)
+        low, high = (f"{measure(chapter.figures.distance.median)} {chapter.unit}" for chapter in (near, far))
+        if low == high:
+            return f"{text} The median journey is {low} in each."
+        ends = [f"with {count(chapter.figures.stations, 'station')} ({chapter.name})" for chapter in (near, far)]
+        return f"{text} The median journey ranges from {low} {ends[0]} to {high} {ends[1]}."
+
+    @property
+    def attention(self) -> list[str]:
+        """For the first screen: the scenarios without a plan, and the warnings that concern them all."""
+        if not self.several:
+            return [*self.results[0].reasons, *self.warnings]
+        failures = [" ".join((f"{each.name}: {each.status_text}", *each.result.reasons[:1])) for each in self.failed]
+        return [*failures, *self.warnings]
+
+    @property
+    def units(self) -> dict[str, list[Chapter]]:
+        """Journeys in different units share no axis."""
+        names = dict.fromkeys(chapter.unit for chapter in self.served)
+        return {unit: [chapter for chapter in self.served if chapter.unit == unit] for unit in names}
+
+    @cached_property
+    def bars(self) -> dict[Chapter, tuple[int, ...]]:
+        """Stations, physicians, median and longest journey, each in percent of the largest among the scenarios."""
+
+        def figures(chapter: Chapter) -> tuple[float, ...]:
+            own = chapter.figures
+            return own.stations, own.physicians, own.distance.median, own.distance.max
+
+        counts = [max(column) for column in zip(*map(figures, self.served), strict=True)][:2]
+        bars = {}
+        for chapters in self.units.values():
+            tops = counts + [max(column) for column in zip(*map(figures, chapters), strict=True)][2:]
+            for chapter in chapters:
+                bars[chapter] = tuple(
+                    round(100 * v / (top or 1)) for v, top in zip(figures(chapter), tops, strict=True)
+                )
+        return bars
+
+    @cached_property
+    def box_plots(self) -> list[charts.BoxPlot]:
+        return [
+            charts.box_plot([(chapter.name, chapter.plan.journeys) for chapter in chapters], unit)
+            for unit, chapters in self.units.items()
+        ]
+
+    def shares(self, chapter: Chapter) -> list[charts.Share]:
+        return charts.shares_within(chapter.plan.journeys, chapter.scale, stop_at_everyone=False)
+
+    @cached_property
+    def curves(self) -> list[tuple[Curve, CurveChart | None]]:
+        found = curves(self.results, [chapter.figures for chapter in self.chapters])
+        return [(curve, curve_chart(curve)) for curve in found]
+
+    @cached_property
+    def lookup(self) -> dict[str, Any] | None:
+        return lookup_data(self._detailed, self.places, self.atlas) if self.places else None
+
+    @property
+    def shared_settings(self) -> list[tuple[str, str]]:
+        return [(name, values[0]) for name, values in self._settings if len(set(values)) == 1]
+
+    def own_settings(self, chapter: Chapter) -> list[tuple[str, str]]:
+        """Those in which the scenarios differ."""
+        return [(name, values[chapter.plan.number - 1]) for name, values in self._settings if len(set(values)) > 1]
+
+    @cached_property
+    def _settings(self) -> list[tuple[str, list[str]]]:
+        return settings_used(self.results)
+
+    @property
+    def credits(self) -> list[str]:
+        credits = [result.settings.credit for result in self.results]
+        borders = self.atlas.outline.credit if self.atlas else ""
+        return [text for text in dict.fromkeys([*credits, borders and f"Borders: {borders}"]) if text]
+
+    @property
+    def assumptions(self) -> list[str]:
+        by_road = [result.name for result in self.results if not result.straight_lines]
+        straight = "Journeys are straight lines, one way. Real roads are longer, above all around water and mountains."
+        if not by_road:
+            journeys = straight
+        elif len(by_road) == len(self.results):
+            journeys = "Journeys are the distances given with the plan, one way."
+        else:
+            journeys = f"{straight} Only in {listing(by_road)} are they the distances given with the plan."
+        return [
+            journeys,
+            "Everyone in a region starts from one point, so journeys within a region are not counted.",
+            "Everyone is vaccinated at the station that the plan names. People and physicians are counted per period.",
+            "Medians and shares count people, not regions: a city weighs more than a village.",
+            "Utilization is a station's people over what its physicians could vaccinate. Wasted doses are those left "
+            "in its last opened container.",
+        ]
+
+
+def _fair_share(wanted: list[int], budget: int) -> int:
+    """The limit per table at which all tables together stay within the budget."""
+    for done, rows in enumerate(sorted(wanted)):
+        if rows * (len(wanted) - done) > budget:
+            return budget // (len(wanted) - done)
+        budget -= rows
+    return max([*wanted, 50])

@@ -1,0 +1,35 @@
+"""The full report: one HTML file that needs nothing else."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from vaxloc.report.content import Report
+from vaxloc.report.templating import check_syntax, render, shipped_templates
+from vaxloc.resources import TEMPLATES
+from vaxloc.results.result import Result
+
+
+def render_report(results: Sequence[Result], *, notes: Sequence[str] = (), templates: Path | None = None) -> str:
+    """`notes` stand above everything else. Files in `templates` replace the shipped ones of the same name."""
+    return render_page(Report(results, notes), templates)
+
+
+def render_page(report: Report, templates: Path | None) -> str:
+    return render("report/report.html", templates, report=report)
+
+
+def check_templates(folder: Path) -> None:
+    """Raises ReportError for the faults that show without results, so that they cost no solve."""
+    check_syntax(folder)
+
+
+def copy_templates(folder: Path) -> list[Path]:
+    """Copies the shipped templates as a start for a planner's own. Files that are there already stay as they are."""
+    missing = [path for path in shipped_templates() if not (folder / path).exists()]
+    for path in missing:
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(TEMPLATES / path, folder / path)
+    return [folder / path for path in missing]

@@ -1,0 +1,69 @@
+"""The data behind "Where does my town go?".
+
+Scenarios mostly repeat one another's journeys. So each distinct journey is stored once, and a scenario is one bit per
+journey. It stays plain JSON: mail gateways quarantine pages that unpack hidden content.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.report.atlas import Atlas
+from vaxloc.report.plans import Gazetteer, Plan
+from vaxloc.results.figures import positions, texts
+from vaxloc.results.numbers import measure
+
+
+def lookup_data(plans: Sequence[Plan], places: Gazetteer, atlas: Atlas | None) -> dict[str, Any]:
+    stations = pd.concat([plan.stations[["Station", "Station name", "State"]] for plan in plans])
+    stations = stations.drop_duplicates("Station")
+    trips = pd.concat(
+        pd.DataFrame(
+            {
+                "region": places.rows[plan][plan.trip_region],
+                "station": positions(plan.stations["Station"], stations["Station"])[plan.trip_station],
+                "people": plan.result.assignments["People"].to_numpy(np.int64),
+                "distance": plan.result.assignments["Distance"].to_numpy(float),
+            }
+        )
+        for plan in plans
+    )
+    journey = trips.groupby(list(trips.columns)).ngroup().to_numpy()
+    distinct = trips.iloc[np.unique(journey, return_index=True)[1]]
+    scenarios = []
+    for plan, own in zip(plans, np.split(journey, np.cumsum([len(p.trip_region) for p in plans])), strict=False):
+        used = np.zeros(len(distinct), dtype=bool)
+        used[own] = True
+        bits = np.packbits(used).tobytes().hex()
+        scenarios.append({"number": plan.number, "name": plan.name, "unit": plan.unit, "uses": bits})
+
+    state, states = pd.factorize(np.r_[texts(places.regions["State"]), texts(stations["State"])])
+    regions = {
+        "id": texts(places.regions["ID"]).tolist(),
+        "name": texts(places.regions["Name"]).tolist(),
+        "state": state[: len(places.regions)].tolist(),
+        "journeys": np.bincount(distinct["region"], minlength=len(places.regions)).tolist(),
+    }
+    if atlas:
+        x, y = np.round(np.where(atlas.shown[:, None], atlas.points, -1)).astype(int).T
+        regions |= {"x": x.tolist(), "y": y.tolist()}
+    return {
+        "states": states.tolist(),
+        "regions": regions,
+        "stations": {
+            "id": texts(stations["Station"]).tolist(),
+            "name": texts(stations["Station name"]).tolist(),
+            "state": state[len(places.regions) :].tolist(),
+        },
+        "journeys": {
+            "station": distinct["station"].tolist(),
+            "people": distinct["people"].tolist(),
+            # Written here, so that the search rounds exactly as the tables do.
+            "distance": " ".join(map(measure, distinct["distance"].tolist())),
+        },
+        "scenarios": scenarios,
+    }

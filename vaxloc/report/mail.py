@@ -1,0 +1,100 @@
+"""The report as a mail: a short body that every mail program can show, with the full report attached."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from email import policy
+from email.header import Header
+from email.message import EmailMessage
+from pathlib import Path
+
+from vaxloc.report.addresses import parse_addresses
+from vaxloc.report.content import Report
+from vaxloc.report.errors import ReportError
+from vaxloc.report.html import render_page
+from vaxloc.report.labels import shortened
+from vaxloc.report.maps import draw_png
+from vaxloc.report.templating import printable, render
+from vaxloc.results.numbers import count
+from vaxloc.results.result import Result
+
+# Lines end in CRLF and hold only ASCII, which any server passes and Outlook needs in a file.
+POLICY = policy.SMTP.clone(cte_type="7bit", refold_source="none")
+_MAP_ID = "map@vaxloc.invalid"
+_XLSX = "vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def compose(
+    results: Sequence[Result],
+    *,
+    to: Sequence[str] = (),
+    cc: Sequence[str] = (),
+    sender: str | None = None,
+    subject: str | None = None,
+    message: str = "",
+    notes: Sequence[str] = (),
+    workbook: tuple[str, bytes] | None = None,
+    templates: Path | None = None,
+) -> EmailMessage:
+    """Builds the mail and sends nothing. `workbook` is the name and content of an .xlsx file to attach."""
+    mail = EmailMessage(POLICY)
+    for header, texts in (("From", [sender or ""]), ("To", to), ("Cc", cc)):
+        addresses = parse_addresses(texts)
+        if header == "From" and len(addresses) > 1:
+            raise ReportError("A mail has one sender. Give one address to send it from.")
+        if addresses:
+            mail[header] = addresses
+    report = Report(results, notes)
+    _set_subject(mail, subject or _subject(report))
+
+    stem = _file_stem(workbook[0].rpartition(".")[0] if workbook else report.title)
+    shown = report.mapped[0] if report.mapped else None
+    picture = draw_png(report.atlas, shown.scene) if report.atlas and shown and shown.scene else None
+    values = {
+        "report": report,
+        "message": message,
+        "map_chapter": shown,
+        "map_address": f"cid:{_MAP_ID}",
+        "report_file": f"{stem}.html",
+        "workbook_file": f"{stem}.xlsx" if workbook else "",
+    }
+    mail.set_content(render("mail/body.txt", templates, **values), cte="quoted-printable")
+    html = render("mail/body.html", templates, **values)
+    mail.add_alternative(html, subtype="html", cte="quoted-printable")
+    if picture and _MAP_ID in html:
+        page = list(mail.iter_parts())[-1]
+        page.add_related(picture, "image", "png", cid=f"<{_MAP_ID}>", filename="map.png", disposition="inline")
+    page_bytes = render_page(report, templates).encode()
+    mail.add_attachment(page_bytes, "text", "html", filename=f"{stem}.html", params={"charset": "utf-8"})
+    if workbook:
+        mail.add_attachment(workbook[1], "application", _XLSX, filename=f"{stem}.xlsx")
+    return mail
+
+
+def draft(message: EmailMessage) -> bytes:
+    """An .eml file, marked so that a mail program opens it for sending and not for reading."""
+    return b"X-Unsent: 1\r\n" + message.as_bytes(policy=POLICY)
+
+
+def _subject(report: Report) -> str:
+    first = report.chapters[0]
+    if report.several:
+        gist = f"{len(report.chapters)} scenarios compared"
+    elif first.result.has_plan:
+        gist = f"{count(first.figures.stations, 'station')}, {count(first.figures.physicians, 'physician')}"
+    else:
+        gist = "no plan"
+    return f"{shortened(report.title, 120)} – {gist}"
+
+
+def _set_subject(mail: EmailMessage, text: str) -> None:
+    # Encoded here and stored as it is. Assigned in the usual way, text such as =?utf-8?q?...?= would be decoded first.
+    text = shortened(printable(text), 300)
+    charset = "us-ascii" if text.isascii() and "=?" not in text else "utf-8"
+    mail.set_raw("Subject", Header(text, charset, header_name="Subject").encode())
+
+
+def _file_stem(name: str) -> str:
+    """Safe to save on any system."""
+    return " ".join(re.sub(r'[\\/:*?"<>|=;]', " ", printable(name)).split())[:60].strip(". ") or "plan"

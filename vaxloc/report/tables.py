@@ -1,0 +1,143 @@
+"""The report's tables, as rows of finished text."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.report.plans import Plan, display_names
+from vaxloc.results.figures import NO_STATE, by_state, positions, texts
+from vaxloc.results.numbers import MISSING, measure, percent, whole
+
+# A heading, the frame's column, and how to write its values; str marks a column of text.
+Column = tuple[str, str, Callable[[Any], str]]
+
+
+class Row(NamedTuple):
+    texts: Sequence[str]
+    bar: int  # percent, drawn behind the first number
+    first: str
+    numbers: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: list[str]
+    texts: int  # how many columns, from the left, hold text and not numbers
+    rows: list[Row]
+    total: int  # rows, before any were cut
+
+
+def _table(frame: pd.DataFrame, columns: Sequence[Column | None], most: int) -> Table:
+    """Columns that are empty throughout are left out."""
+    kept = [
+        column
+        for column in columns
+        if column and (texts(frame[column[1]]).any() if column[2] is str else frame[column[1]].notna().any())
+    ]
+    top = frame.iloc[:most]
+    cells = [
+        [text or MISSING for text in texts(top[name])] if write is str else list(map(write, top[name].astype(float)))
+        for _, name, write in kept
+    ]
+    words = sum(write is str for _, _, write in kept)
+    sizes = np.nan_to_num(top[kept[words][1]].to_numpy(float)) if len(top) else np.zeros(0)
+    bars = np.round(100 * np.maximum(sizes, 0) / (sizes.max(initial=0) or 1)).astype(int).tolist()
+    rows = [Row(row[:words], bar, row[words], row[words + 1 :]) for bar, *row in zip(bars, *cells, strict=True)]
+    return Table([heading for heading, _, _ in kept], words, rows, len(frame))
+
+
+def _descending(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    return frame.sort_values(list(columns), ascending=False, kind="stable")
+
+
+def station_table(plan: Plan, most: int) -> Table:
+    stations = plan.stations.assign(Minimum=plan.stations["Minimum"].where(plan.stations["Minimum"] > 0))
+    columns: list[Column] = [
+        ("Station", "Label", str),
+        ("State", "State", str),
+        ("People", "People", whole),
+        ("Physicians", "Physicians", whole),
+        ("Utilization", "Utilization", percent),
+        ("Wasted doses", "Wasted doses", whole),
+        ("Minimum", "Minimum", whole),
+        ("Capacity", "Capacity", whole),
+        ("Regions served", "Pairs", whole),
+        (f"Median journey, {plan.unit}", "Median", measure),
+        (f"Longest journey, {plan.unit}", "Longest", measure),
+    ]
+    return _table(_descending(stations, "People"), columns, most)
+
+
+def state_table(plan: Plan, most: int) -> Table:
+    states = by_state(plan.result)
+    home = texts(plan.stations["State"])
+    sums = plan.stations[["People", "Wasted doses"]].groupby(np.where(home == "", NO_STATE, home)).sum()
+    sums = sums.astype(float).reindex(states["State"]).reset_index(drop=True)
+    able = states["Physicians"].where(states["Physicians"] > 0) * plan.result.settings.vaccinations_per_physician
+    states = states.assign(Utilization=sums["People"] / able, Wasted=sums["Wasted doses"])
+    borders = plan.headline.crossing is not None
+    columns: list[Column | None] = [
+        ("State", "State", str),
+        ("People", "People", whole),
+        ("Stations", "Stations", whole),
+        ("Physicians", "Physicians", whole),
+        ("Utilization", "Utilization", percent),
+        ("Wasted doses", "Wasted", whole),
+        (f"Median journey, {plan.unit}", "Median distance", measure),
+        ("People coming in", "People coming in", whole) if borders else None,
+        ("People going out", "People going out", whole) if borders else None,
+    ]
+    return _table(_descending(states, "People"), columns, most)
+
+
+def crossing_table(crossings: pd.DataFrame) -> Table:
+    flows = crossings.groupby(["From", "To"])["People"].sum().reset_index()
+    columns: list[Column] = [("Living in", "From", str), ("Vaccinated in", "To", str), ("People", "People", whole)]
+    return _table(_descending(flows, "People"), columns, 30)
+
+
+def worst_served_table(plan: Plan, most: int) -> Table:
+    """The longest journeys. A split region is listed for the part that travels furthest."""
+    trips = plan.result.assignments.assign(Home=plan.trip_region, Site=plan.trip_station)
+    trips = _descending(trips, "Distance", "People").drop_duplicates("Home").iloc[:most]
+    regions = plan.regions.iloc[trips["Home"].to_numpy()]
+    trips = trips.assign(
+        Label=display_names(regions["ID"], regions["Name"]),
+        State=texts(regions["State"]),
+        Destination=texts(plan.stations["Label"])[trips["Site"].to_numpy()],
+    )
+    columns: list[Column] = [
+        ("Region", "Label", str),
+        ("State", "State", str),
+        ("Station", "Destination", str),
+        (f"Journey, {plan.unit}", "Distance", measure),
+        ("People", "People", whole),
+    ]
+    return _table(trips, columns, most)
+
+
+def closure_table(plan: Plan, most: int) -> Table:
+    closures, labels = plan.result.closures, np.append(texts(plan.stations["Label"]), "")
+    movers = (closures["People moved"] - closures["People without a station"]).astype(float)
+    closures = closures.assign(
+        Label=labels[positions(closures["Station"], plan.stations["Station"])],
+        Instead=labels[positions(closures["Best stand-in"], plan.stations["Station"])],
+        Each=closures["Extra travel"].astype(float) / movers.where(movers > 0),
+    )
+    stranded, bounded = closures["People without a station"].any(), plan.stations["Capacity"].notna().any()
+    columns: list[Column | None] = [
+        ("Station", "Label", str),
+        ("Best stand-in", "Instead", str),
+        (f"Extra travel, person-{plan.unit}", "Extra travel", whole),
+        ("People moved", "People moved", whole),
+        (f"Extra per person, {plan.unit}", "Each", measure),
+        None if plan.result.settings.radius is None else ("Newly beyond the radius", "People beyond radius", whole),
+        ("People without a station", "People without a station", whole) if stranded else None,
+        ("People over capacity", "People over capacity", whole) if bounded else None,
+    ]
+    return _table(_descending(closures, "People without a station", "Extra travel"), columns, most)

@@ -1,0 +1,142 @@
+"""What a sweep shows: which plans are beaten by another, and what more stations buy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vaxloc.results.figures import Headline, headline
+from vaxloc.results.numbers import count, measure, plain
+from vaxloc.results.result import Result
+
+
+@dataclass(frozen=True)
+class Point:
+    result: Result
+    label: str  # the swept setting's value
+    figures: Headline
+    beaten_by: str | None = None  # the label of a plan that is no worse in any figure, and better in one
+    saving: float | None = None  # of mean journey, from the curve's `step` more stations
+
+
+@dataclass(frozen=True)
+class Curve:
+    family: str
+    setting: str
+    points: tuple[Point, ...]  # in the sweep's order, those without a plan too
+    # Whether the plans answer the same task. Half the doses need fewer physicians, but that is no better plan.
+    comparable: bool
+    step: int  # ten stations, or one where the plans differ by fewer than ten
+
+    @property
+    def planned(self) -> list[Point]:
+        return [point for point in self.points if point.result.has_plan and point.figures.people]
+
+    @property
+    def text(self) -> str:
+        """What more stations buy or, where that is not the question, how far the figures move."""
+        savings = sorted((p for p in self.points if p.saving is not None), key=lambda p: p.figures.stations)
+        if not savings:
+            return self._ranges()
+        first, last, unit = savings[0], savings[-1], savings[0].result.unit
+        more = "ten more shorten" if self.step == 10 else "one more shortens"
+        text = f"From {count(first.figures.stations, 'station')}, {more} the mean journey by about "
+        text += f"{measure(first.saving)} {unit}."
+        if last is not first:
+            only = "only " if (last.saving or 0) < (first.saving or 0) / 2 else ""
+            text += f" From {last.figures.stations:,}, {more} it by {only}{measure(last.saving)} {unit}."
+        return text
+
+    def _ranges(self) -> str:
+        if len(self.planned) < 2:
+            return "Fewer than two of these scenarios have a plan, so there is nothing to trade."
+        figures = [point.figures for point in self.planned]
+        parts = [
+            span([each.stations for each in figures], "station"),
+            span([each.physicians for each in figures], "physician"),
+        ]
+        text = f"As {self.setting} changes, the plans need {' and '.join(parts)}."
+        if len(units := {point.result.unit for point in self.planned}) == 1:
+            low, high = (measure(pick(each.distance.mean for each in figures)) for pick in (min, max))
+            text += f" The mean journey {f'stays at {low}' if low == high else f'is {low} to {high}'} {units.pop()}."
+        return text
+
+
+def span(values: Sequence[int], noun: str) -> str:
+    """Such as "35 to 350 stations", or "80 stations"."""
+    return (f"{min(values):,} to " if min(values) < max(values) else "") + count(max(values), noun)
+
+
+def curves(results: Sequence[Result], figures: Sequence[Headline] | None = None) -> list[Curve]:
+    """One per sweep of two or more scenarios."""
+    families: dict[tuple[str, str], list[Point]] = {}
+    for number, result in enumerate(results):
+        if sweep := result.scenario.sweep:
+            label = (
+                "none" if sweep.value is None else sweep.value if isinstance(sweep.value, str) else plain(sweep.value)
+            )
+            point = Point(result, label, figures[number] if figures else headline(result))
+            families.setdefault((sweep.family, sweep.setting), []).append(point)
+    return [_curve(*key, points) for key, points in families.items() if len(points) > 1]
+
+
+def _curve(family: str, setting: str, points: list[Point]) -> Curve:
+    curve = Curve(family, setting, tuple(points), comparable=False, step=10)
+    planned = curve.planned
+    if len(planned) < 2 or not all(_same_task(planned[0], point) for point in planned[1:]):
+        return curve
+    scores = _scores(planned)
+    slack = 1e-9 * np.maximum(np.abs(scores).max(axis=0), 1)
+    beats = (scores[:, None] <= scores + slack).all(axis=2) & (scores[:, None] < scores - slack).any(axis=2)
+    unbeaten = ~beats.any(axis=0)
+
+    # Savings are read off the plans that no other matches in stations and mean journey alone.
+    frontier: list[Point] = []
+    for point in sorted(planned, key=lambda p: (p.figures.stations, p.figures.distance.mean)):
+        if not frontier or point.figures.distance.mean < frontier[-1].figures.distance.mean - 1e-9:
+            frontier.append(point)
+    stations, means = [p.figures.stations for p in frontier], [p.figures.distance.mean for p in frontier]
+    step = 10 if stations[-1] - stations[0] >= 10 else 1
+
+    marked = {}
+    for number, point in enumerate(planned):
+        winners = np.flatnonzero(beats[:, number] & unbeaten)
+        target = point.figures.stations + step
+        known = any(point is each for each in frontier) and target <= stations[-1]
+        marked[id(point)] = replace(
+            point,
+            beaten_by=planned[winners[0]].label if len(winners) else None,
+            saving=point.figures.distance.mean - float(np.interp(target, stations, means)) if known else None,
+        )
+    return replace(curve, points=tuple(marked.get(id(point), point) for point in points), comparable=True, step=step)
+
+
+def _scores(points: list[Point]) -> np.typing.NDArray[np.float64]:
+    """A row per plan, of figures in which less is better."""
+    costs = [next((each.value for each in p.result.objectives if each.name == "cost"), None) for p in points]
+    return np.array(
+        [
+            (f.stations, f.physicians, f.distance.mean, f.distance.max, -(f.covered or 0), 0 if None in costs else cost)
+            for f, cost in zip((point.figures for point in points), costs, strict=True)
+        ],
+        dtype=float,
+    )
+
+
+def _same_task(first: Point, second: Point) -> bool:
+    """The same people, measured and priced in the same way."""
+    one, other = first.result, second.result
+    if first.figures.people != second.figures.people:
+        return False
+    terms = (
+        "vaccinations_per_physician",
+        "distances_file",
+        "coverage_distance",
+        "cost_per_physician",
+        "cost_per_person_km",
+    )
+    if one.unit != other.unit or any(getattr(one.settings, term) != getattr(other.settings, term) for term in terms):
+        return False
+    return one.settings.doses is None or one.settings.demand_basis == other.settings.demand_basis
