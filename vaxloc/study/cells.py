@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import datetime
+import re
+import unicodedata
 from dataclasses import dataclass
 
 
@@ -32,3 +34,77 @@ class Grid:
     name: str
     rows: list[list[Cell]]
     hidden_rows: frozenset[int] = frozenset()  # indices into `rows`
+    merged: tuple[tuple[int, int, int, int], ...] = ()  # top, left, bottom and right index of each merged range
+    decimal_mark: str = ""  # what a CSV file's separator implies
+    is_csv: bool = False
+
+
+# Spaces of every width, and the marks of no width that web pages and PDF files leave in pasted text.
+_PADDING = " \t\r\n\xa0\u2002\u2003\u2007\u2009\u200a\u200b\u200e\u200f\u202a\u202c\u202f\u2060\u3000\ufeff"
+_DECORATION = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def address(row: int, column: int) -> str:
+    """The name of the cell at `rows[row][column]`, such as D7."""
+    return f"{column_letters(column)}{row + 1}"
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip(_PADDING))
+
+
+def is_percent_format(number_format: str) -> bool:
+    return "%" in _DECORATION.sub("", number_format)
+
+
+def is_padded_format(number_format: str) -> bool:
+    """Whether the format shows leading zeros, as 000 and 00-000 do."""
+    return bool(re.fullmatch(r"#*0[-0 /]*0", _DECORATION.sub("", number_format.split(";")[0]).strip()))
+
+
+def changes_meaning(number_format: str) -> bool:
+    """Whether a number in this format must be passed on as `Formatted`."""
+    return is_percent_format(number_format) or is_padded_format(number_format)
+
+
+def cell_text(cell: Cell) -> str:
+    """The cell as a person would quote it: trimmed, 7.0 as 7, and with the zeros or the % that its format shows."""
+    if isinstance(cell, str):
+        text = cell.strip(_PADDING)
+        return text if text.isascii() else unicodedata.normalize("NFC", text)
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return f"{cell + 0.0:.15g}"
+    if isinstance(cell, Formatted):
+        return _formatted_text(cell)
+    return cell.text if isinstance(cell, Unreadable) else str(cell)
+
+
+def _formatted_text(cell: Formatted) -> str:
+    if is_percent_format(cell.number_format):
+        return f"{cell.value * 100:.15g}%"
+    digits = cell_text(cell.value)
+    if not (is_padded_format(cell.number_format) and digits.isdigit()):
+        return digits
+    pieces = re.findall(rf"{_DECORATION.pattern}|.", cell.number_format.split(";")[0])
+    places = [index for index, piece in enumerate(pieces) if piece == "0"]
+    digits = digits.zfill(len(places))
+    shown = ["" if piece[0] in "_*[#" else piece.strip('"').removeprefix("\\") for piece in pieces]
+    for index in reversed(places[1:]):
+        digits, shown[index] = digits[:-1], digits[-1]
+    shown[places[0]] = digits
+    return "".join(shown).strip()
+
+
+def quoted(cell: Cell) -> str:
+    """The cell for a message: short, on one line, and without control characters."""
+    text = cell_text(cell)
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    return f'"{shown}…"' if len(text) > 60 else f'"{shown}"'

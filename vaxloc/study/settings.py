@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from vaxloc.study.schema import FORMAT_VERSION, Field, Kind
+from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, Field, Kind
 
 OBJECTIVES = ("stations", "physicians", "distance", "longest distance", "coverage", "cost")
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
@@ -24,7 +24,7 @@ def _objective(rank: int) -> Any:
 
 def _slack(rank: int) -> Any:
     help = f"How much of objective {rank} the later ones may give up."
-    return _setting(0.0, f"Objective {rank} slack %", "percent", help)
+    return _setting(0.0, f"Objective {rank} slack %", "percent", help, most=1e6)
 
 
 @dataclass(frozen=True)
@@ -33,23 +33,53 @@ class Settings:
 
     title: str = _setting("", "Title", "text", "The heading of the summary and the report.", blank="the file's name")
     doses: int | None = _setting(
-        None, "Doses", "whole", "Doses per period, shared out among the regions.", blank="the Demand column"
+        None,
+        "Doses",
+        "whole",
+        "Doses per period, shared out among the regions.",
+        blank="the Demand column",
+        aliases=("Dosen", "Impfdosen"),
+        least=1,
+        most=MOST_PEOPLE,
     )
     vaccinations_per_physician: int = _setting(
-        250, "Vaccinations per physician", "whole", "How many people one physician vaccinates per period.", least=1
+        250,
+        "Vaccinations per physician",
+        "whole",
+        "How many people one physician vaccinates per period.",
+        aliases=("Impfungen pro Arzt",),
+        least=1,
+        most=MOST_PEOPLE,
     )
-    radius: float | None = _setting(None, "Radius", "number", "The longest journey allowed.", blank="no limit")
+    radius: float | None = _setting(
+        None, "Radius", "number", "The longest journey allowed.", blank="no limit", measure="distance"
+    )
     objective_1: str | None = _objective(1)
     objective_2: str | None = _objective(2)
     objective_3: str | None = _objective(3)
     assignment: str = _setting(
         "optimize", "Assignment", "choice", "Search for the best plan, or score a fixed rule.", choices=ASSIGNMENTS
     )
-    max_stations: int | None = _setting(None, "Max stations", "whole", "The most stations to open.", blank="no limit")
-    max_physicians: int | None = _setting(
-        None, "Max physicians", "whole", "The most physicians in all.", blank="no limit"
+    max_stations: int | None = _setting(
+        None, "Max stations", "whole", "The most stations to open.", blank="no limit", aliases=("Maximum stations",)
     )
-    time_limit: float = _setting(60.0, "Time limit", "number", "Seconds of solving per scenario.")
+    max_physicians: int | None = _setting(
+        None,
+        "Max physicians",
+        "whole",
+        "The most physicians in all.",
+        blank="no limit",
+        aliases=("Maximum physicians",),
+    )
+    time_limit: float = _setting(
+        60.0,
+        "Time limit",
+        "number",
+        "Seconds of solving per scenario.",
+        aliases=("Zeitlimit",),
+        most=1e7,
+        measure="seconds",
+    )
     demand_basis: str = _setting("Population", "Demand basis", "text", "The Regions column by which Doses is shared.")
     station_type: tuple[str, ...] = _setting(
         (), "Station type", "list", "Use only stations of these types, separated by commas.", blank="all"
@@ -73,7 +103,7 @@ class Settings:
         choices=("people", "whole physicians"),
     )
     size_tolerance: float | None = _setting(
-        None, "Size tolerance %", "percent", "Keep each station this close to its share by Size.", blank="off"
+        None, "Size tolerance %", "percent", "Keep each station this close to its share by Size.", blank="off", most=1e6
     )
     doses_per_container: int | None = _setting(
         None,
@@ -81,13 +111,23 @@ class Settings:
         "whole",
         "Stations open whole containers; what is left over is wasted.",
         least=1,
+        most=MOST_PEOPLE,
         blank="same as per physician",
     )
     coverage_distance: float | None = _setting(
-        None, "Coverage distance", "number", "What the objective coverage counts as near.", blank="none"
+        None,
+        "Coverage distance",
+        "number",
+        "What the objective coverage counts as near.",
+        blank="none",
+        measure="distance",
     )
-    cost_per_physician: float = _setting(0.0, "Cost per physician", "number", "For the objective cost.")
-    cost_per_person_km: float = _setting(0.0, "Cost per person-km", "number", "For the objective cost.")
+    cost_per_physician: float = _setting(
+        0.0, "Cost per physician", "number", "For the objective cost.", most=MOST_MONEY, measure="money"
+    )
+    cost_per_person_km: float = _setting(
+        0.0, "Cost per person-km", "number", "For the objective cost.", most=1e9, measure="money"
+    )
     objective_4: str | None = _objective(4)
     objective_5: str | None = _objective(5)
     objective_6: str | None = _objective(6)
@@ -105,11 +145,26 @@ class Settings:
         None, "Outline file", "text", "A GeoJSON file beside the workbook, with borders to draw on the map."
     )
     credit: str | None = _setting(None, "Credit", "text", "The data's sources and caveats, printed in the report.")
-    gap: float = _setting(0.01, "Gap %", "percent", "Within this of the best possible, an objective counts as proven.")
+    column_names: str | None = _setting(
+        None, "Column names", "text", "Columns to use under your own headings, such as Population = Residents 2024."
+    )
+    decimal_mark: str | None = _setting(
+        None,
+        "Decimal mark",
+        "choice",
+        "Settles whether text such as 1,250 has decimals or thousands.",
+        choices=("point", "comma"),
+        blank="decided per column",
+    )
+    gap: float = _setting(
+        0.01, "Gap %", "percent", "Within this of the best possible, an objective counts as proven.", most=100
+    )
     solver: str = _setting(
         "SCIP", "Solver", "choice", "Gurobi needs its own installation.", choices=("SCIP", "HiGHS", "Gurobi")
     )
-    format_version: int = _setting(FORMAT_VERSION, "Format version", "whole", "The workbook's format. Leave it.")
+    format_version: int = _setting(
+        FORMAT_VERSION, "Format version", "whole", "The workbook's format. Leave it.", least=1
+    )
 
     @property
     def objectives(self) -> tuple[tuple[str, float], ...]:
@@ -126,6 +181,9 @@ class Settings:
 
 # Keyed by attribute, which is also the keyword that `vaxloc.Study` takes.
 SETTING_FIELDS: dict[str, Field] = {entry.name: entry.metadata["field"] for entry in fields(Settings)}
+
+# These say how the tables are read, so they cannot differ between scenarios.
+WORKBOOK_SETTINGS = ("distances_file", "column_names", "decimal_mark", "format_version")
 
 
 @dataclass(frozen=True)

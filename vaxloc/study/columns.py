@@ -1,0 +1,202 @@
+"""A table's columns as typed values, each with the problems of its cells."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from vaxloc.study.cells import Cell, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.study.names import fold, key, suggestion
+from vaxloc.study.numbers import Fault, NumberStyle, read_numbers, unreadable_fault
+from vaxloc.study.problems import Findings, InputProblem
+from vaxloc.study.schema import VALUE_ALIASES, Field
+from vaxloc.study.table import Table
+
+_TEXT_KINDS = ("id", "text", "choice")
+_ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
+
+
+@dataclass
+class Typed:
+    """A table's values. Problems are kept by column, since they count only if a scenario uses the column."""
+
+    table: Table
+    frame: pd.DataFrame
+    problems: dict[str, dict[int, InputProblem]] = field(default_factory=dict)  # by column, then by position
+
+    def fault(self, name: str, position: int, fault: Fault) -> None:
+        problem = self.table.problem(position, self.table.columns[name], fault.message, f"{name}: {fault.kind}")
+        self.problems.setdefault(name, {}).setdefault(position, problem)
+
+    def blanks(self, name: str) -> NDArray[np.bool_]:
+        """Which cells of a column are empty, as against wrong."""
+        values = self.frame[name]
+        blank = np.array(values.isna() if values.dtype == np.float64 else values == "")
+        blank[list(self.problems.get(name, ()))] = False
+        return blank
+
+
+def read_table(table: Table, style: NumberStyle, findings: Findings) -> Typed:
+    typed = Typed(table, pd.DataFrame(index=pd.RangeIndex(len(table.rows))))
+    for column in table.sheet.columns:
+        read_column(typed, column, style, findings)
+    return typed
+
+
+def read_column(typed: Typed, column: Field, style: NumberStyle, findings: Findings) -> None:
+    """Add a column to the frame: blank throughout, if the table does not have it."""
+    table = typed.table
+    index = table.columns.get(column.name)
+    if index is None:
+        typed.frame[column.name] = (column.blank if column.choices else "") if column.kind in _TEXT_KINDS else np.nan
+        return
+    cells = table.cells(index)
+    faults = unmerge(table, index, cells, column)
+    if column.kind in _TEXT_KINDS:
+        texts, text_faults = read_texts(cells, column)
+        typed.frame[column.name] = pd.Series(texts, dtype=str)
+        faults |= text_faults
+    else:
+        numbers = read_numbers(cells, column, replace(style, likely_mark=table.grid.decimal_mark))
+        typed.frame[column.name] = numbers.values
+        faults |= numbers.faults
+        findings.notes += [table.problem(at, index, remark, "reading") for at, remark in numbers.remarks.items()]
+    for position in sorted(faults):
+        typed.fault(column.name, position, faults[position])
+
+
+def unmerge(table: Table, index: int, cells: list[Cell], column: Field) -> dict[int, Fault]:
+    """Text merged over several rows holds for each. A merged number could be each row's, or shared among them."""
+    faults: dict[int, Fault] = {}
+    ranges = [(top, bottom) for top, left, bottom, _ in table.grid.merged if left == index and bottom > top]
+    for top, bottom in ranges:
+        if not table.header.last_row < top < len(table.grid.rows) or is_blank(value := table.cell(top, index)):
+            continue
+        for position in range(*np.searchsorted(table.rows, (top + 1, bottom + 1))):
+            if column.kind in _TEXT_KINDS:
+                cells[position] = value
+            else:
+                message = (
+                    f"{column.name} is merged with {address(top, index)}. Unmerge it and give each row its number."
+                )
+                faults[position] = Fault("merged", message)
+    return faults
+
+
+def read_texts(cells: Sequence[Cell], column: Field) -> tuple[list[str], dict[int, Fault]]:
+    texts, faults = list(map(cell_text, cells)), {}
+    if column.kind == "id" or Unreadable in set(map(type, cells)):
+        for position, cell in enumerate(cells):
+            if (type(cell) is not str or "E+" in cell) and (fault := _text_fault(cell, column)):
+                texts[position], faults[position] = "", fault
+    if column.choices:
+        choices = {text: choose(text, column) for text in set(texts)}
+        for position, text in enumerate(texts):
+            choice = choices[text]
+            texts[position] = choice if isinstance(choice, str) else column.blank
+            if isinstance(choice, Fault):
+                faults[position] = choice
+    return texts, faults
+
+
+def _text_fault(cell: Cell, column: Field) -> Fault | None:
+    if isinstance(cell, Unreadable):
+        return unreadable_fault(cell)
+    if column.kind != "id":
+        return None
+    mend = "Format the column as text and enter it again."
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        return Fault("date", f"{column.name} holds a date or time ({cell}), perhaps made from what was typed. {mend}")
+    if (isinstance(cell, float) and abs(cell) >= 1e15) or (isinstance(cell, str) and _ROUNDED_ID.fullmatch(cell)):
+        return Fault("long", f"{column.name} {quoted(cell)} is a number so long that its last digits are lost. {mend}")
+    return None
+
+
+def choose(text: str, column: Field) -> str | Fault:
+    """The listed value that `text` names."""
+    if not text:
+        return column.blank
+    choices = column.choices or ("yes", "no")
+    typed = key({".": "point", ",": "comma"}.get(text, text)) if not text.startswith("-") else ""
+    for choice in choices:
+        if typed in map(key, (choice, *VALUE_ALIASES.get(choice, ()))):
+            return choice
+    listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
+    return Fault("choice", f"{column.name} {quoted(text)} must be {listed}.{suggestion(text, choices)}")
+
+
+def one_spelling(*columns: Iterable[str]) -> dict[str, str]:
+    """For texts that differ only in case or spacing, the spelling to use: the commonest, whatever the order of rows."""
+    counts = Counter(text for column in columns for text in column)
+    best: dict[str, str] = {}
+    for text in sorted(counts, key=lambda t: (-counts[t], t.isupper() or t.islower(), len(t), t)):
+        best.setdefault(fold(text), " ".join(text.split()))
+    return {text: best[fold(text)] for text in counts}
+
+
+class Ids:
+    """The IDs of a sheet, for looking up those that other sheets refer to."""
+
+    def __init__(self, typed: Typed) -> None:
+        self.sheet = typed.table.sheet.name
+        self.texts: list[str] = typed.frame["ID"].tolist()
+        self._positions = {text: position for position, text in enumerate(self.texts) if text}
+        self._frame = typed.frame
+
+    def __contains__(self, text: object) -> bool:
+        return text in self._positions
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def find(self, text: str) -> int:
+        """The row position of an ID, or -1. Case, spacing and a trailing .0 are forgiven where only one ID fits."""
+        position = self._positions.get(text)
+        return self._loose.get(_loosely(text), -1) if position is None else position
+
+    @cached_property
+    def _loose(self) -> dict[str, int]:
+        found: dict[str, int] = {}
+        for text, position in self._positions.items():
+            found[_loosely(text)] = -1 if _loosely(text) in found else position
+        return found
+
+    @cached_property
+    def _without_zeros(self) -> dict[str, str]:
+        return {text.lstrip("0"): text for text in self._positions}
+
+    @cached_property
+    def _by_name(self) -> dict[str, str]:
+        return {fold(name): text for name, text in zip(self._frame["Name"], self.texts, strict=True) if name}
+
+    def unknown(self, text: str) -> Fault:
+        said = f"{quoted(text)} is not an ID on the {self.sheet} sheet"
+        if padded := self._without_zeros.get(text.lstrip("0")):
+            mend = "Leading zeros were probably lost: format both columns as text and enter the IDs again."
+            return Fault("leading zeros", f"{said}, but {quoted(padded)} is. {mend}")
+        if named := self._by_name.get(fold(text)):
+            return Fault("name for ID", f"{said}, but a name. Use its ID, {quoted(named)}.")
+        return Fault("unknown ID", f"{said}. Correct it, or add it there.")
+
+
+def _loosely(text: str) -> str:
+    return re.sub(r"^(\d+)[.,]0$", r"\1", fold(text))
+
+
+def resolve(typed: Typed, name: str, ids: Ids) -> None:
+    """Spell a column of references as the sheet that they refer to does. Unknown ones become problems, and blank."""
+    texts: list[str] = typed.frame[name].tolist()
+    found = {text: ids.find(text) for text in set(texts) if text}
+    unknown = {text: ids.unknown(text) for text, position in found.items() if position < 0}
+    for position, text in enumerate(texts):
+        if text in unknown:
+            typed.fault(name, position, unknown[text])
+    typed.frame[name] = pd.Series([ids.texts[found[t]] if found.get(t, -1) >= 0 else "" for t in texts], dtype=str)

@@ -1,0 +1,227 @@
+"""Reads every input sheet in turn, and goes on after a problem so that all of them are found at once."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.study import needs
+from vaxloc.study.cells import Grid, cell_text, quoted
+from vaxloc.study.columns import Ids, Typed, one_spelling, read_column, resolve
+from vaxloc.study.coordinates import note_odd_coordinates
+from vaxloc.study.distance_file import read_distance_file
+from vaxloc.study.distances import Network, note_stations_without_route, read_distances
+from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
+from vaxloc.study.fingerprint import fingerprint
+from vaxloc.study.headings import filled_rows
+from vaxloc.study.manual import read_manual_plan
+from vaxloc.study.names import fold
+from vaxloc.study.options import Options, exists, named_file, read_options
+from vaxloc.study.places import find_places, read_places
+from vaxloc.study.problems import Findings, InputError, InputProblem
+from vaxloc.study.scenarios import Declared, declare_scenarios
+from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS, Field, Sheet
+from vaxloc.study.settings import WORKBOOK_SETTINGS, Scenario
+from vaxloc.study.sheets import check_record, pick_sheets
+from vaxloc.study.tables import Routes, Tables
+from vaxloc.study.values import Context
+
+_NO_FOLDER = "The workbook's folder is not known, so give the file's whole path."
+
+
+class Contents(NamedTuple):
+    tables: Tables
+    scenarios: tuple[Scenario, ...]
+    notes: tuple[InputProblem, ...]
+    fingerprint: str
+    grids: tuple[Grid, ...]
+
+
+def read_contents(
+    grids: Sequence[Grid], *, title: str, folder: Path | None, overrides: Sequence[str] = (), only: Sequence[str] = ()
+) -> Contents:
+    check_record(grids)
+    findings = Findings()
+    sheets = pick_sheets(grids, findings)
+    base, given = read_settings(sheets.get(SETTINGS), findings), read_overrides(overrides, findings)
+    options = read_options(base, given, findings)
+    rows = read_scenario_rows(sheets.get(SCENARIOS), findings)
+
+    regions, stations = _read_places(sheets, options, [base, *rows, given], findings)
+    context = Context(options.decimal_mark, bases=_bases(regions) if regions else None, types=_types(stations))
+    declared = declare_scenarios(base, rows, given, only, context, findings)
+    as_saved = declare_scenarios(base, rows, Layer(), (), context, Findings()) if overrides or only else declared
+    if regions:
+        _read_bases(regions, declared, as_saved, options, findings)
+
+    routes, manual_plan, has_routes = None, None, options.distances_file is not None or _has_rows(sheets.get(DISTANCES))
+    if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
+        unit = declared[0].scenario.settings.distance_unit if declared else "km"
+        network = Network(
+            Ids(regions), Ids(stations), replace(options.style, distance_unit=unit), options.chosen[DISTANCES]
+        )
+        if "Responsible station" in regions.table.columns:
+            resolve(regions, "Responsible station", network.stations)
+        errors_before = len(findings.errors)
+        routes = _read_routes(sheets.get(DISTANCES), options, folder, network, findings)
+        has_routes = routes is not None or len(findings.errors) > errors_before
+        manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, network, options, findings)
+        if routes is not None:
+            usable = np.any(
+                [needs.usable_stations(d, stations.frame) for d in declared] or [[False] * len(network.stations)],
+                axis=0,
+            )
+            note_stations_without_route(routes, network.stations, usable, DISTANCES.name, findings)
+    needs.check_scenarios(declared, regions, stations, manual_plan, has_routes, findings)
+    findings.raise_errors()
+    assert regions and stations
+
+    note_odd_coordinates([regions, stations], findings)
+    tables = Tables(regions.frame, stations.frame, routes, manual_plan)
+    columns = {column.name for column in REGIONS.columns} | {d.scenario.settings.demand_basis for d in as_saved}
+    digest = fingerprint(tables, (d.scenario for d in as_saved), sorted(columns))
+    if any(attribute in given.entries for attribute in WORKBOOK_SETTINGS):
+        digest = _fingerprint_as_saved(grids, folder) or digest
+    scenarios = tuple(_finished(d, title, folder, findings) for d in declared)
+    return Contents(tables, scenarios, tuple(dict.fromkeys(findings.notes)), digest, tuple(sheets.values()))
+
+
+def _fingerprint_as_saved(grids: Sequence[Grid], folder: Path | None) -> str:
+    """For overrides that change how the tables themselves are read."""
+    try:
+        return read_contents(grids, title="", folder=folder).fingerprint
+    except InputError:
+        return ""
+
+
+def _has_rows(grid: Grid | None) -> bool:
+    return grid is not None and len(list(filled_rows(grid))) > 1
+
+
+def _read_places(
+    sheets: dict[Sheet, Grid], options: Options, layers: Sequence[Layer], findings: Findings
+) -> tuple[Typed | None, Typed | None]:
+    bases = [cell_text(layer.entries["demand_basis"].value) for layer in layers if "demand_basis" in layer.entries]
+    own = [name for text in bases for name in (text, *re.split("[,;]", text))]
+    found: list[Typed | None] = []
+    for sheet in (REGIONS, STATIONS):
+        table = find_places(sheets[sheet], sheet, options.chosen[sheet], findings, own) if sheet in sheets else None
+        found.append(read_places(table, options.style, findings) if table else None)
+    for name in ("State", "Type"):
+        frames = [typed.frame for typed in found if typed and name in typed.table.columns]
+        spellings = one_spelling(*(frame[name].tolist() for frame in frames))
+        for frame in frames:
+            frame[name] = pd.Series([spellings[text] for text in frame[name].tolist()], dtype=str)
+    return found[0], found[1]
+
+
+def _bases(regions: Typed) -> dict[str, str]:
+    table = regions.table
+    names = {column.name for column in REGIONS.columns}
+    bases = {heading: heading for heading in table.own_columns().values() if heading not in names}
+    for column in REGIONS.columns:
+        if column.name in ("Population", "Demand"):
+            headings = [table.heading(table.columns[column.name])] if column.name in table.columns else []
+            bases = dict.fromkeys((*column.aliases, *headings, column.name), column.name) | bases
+    return bases
+
+
+def _types(stations: Typed | None) -> dict[str, str] | None:
+    if stations is None or "Type" in stations.table.misspelt:
+        return None
+    return {fold(text): text for text in set(stations.frame["Type"].tolist()) if text}
+
+
+def _read_bases(
+    regions: Typed, declared: list[Declared], as_saved: list[Declared], options: Options, findings: Findings
+) -> None:
+    """Read the planner's own columns by which scenarios share doses out."""
+    table, own = regions.table, regions.table.own_columns()
+    used = {d.scenario.settings.demand_basis for d in declared if d.scenario.settings.doses is not None}
+    for name in dict.fromkeys(d.scenario.settings.demand_basis for d in (*declared, *as_saved)):
+        if name in regions.frame:
+            continue
+        first, *others = [column for column, heading in own.items() if heading == name]
+        if others and name in used:
+            findings.error(
+                f"Two columns are headed {quoted(name)}. Rename one.", table.name, table.heading_cell(others[0])
+            )
+        table.columns[name] = first
+        read_column(
+            regions,
+            Field(name, "number", "", measure="weight"),
+            options.style,
+            findings if name in used else Findings(),
+        )
+        if name not in used:
+            regions.problems.pop(name, None)
+
+
+def _read_routes(
+    grid: Grid | None, options: Options, folder: Path | None, network: Network, findings: Findings
+) -> Routes | None:
+    routes = read_distances(grid, network, findings) if grid else None
+    if (entry := options.distances_file) is None:
+        if routes is not None and not len(routes.distance) and not findings.errors:
+            findings.error(
+                "The rows hold no distance. Fill them in, or delete them to use straight lines.", DISTANCES.name
+            )
+        return routes
+    path = named_file(cell_text(entry.value), entry, folder)
+    if routes is not None and entry.cell:
+        message = "The Distances sheet is filled in too. Clear either this setting or the sheet's rows."
+    elif path is None:
+        message = _NO_FOLDER
+    else:
+        try:
+            errors_before = len(findings.errors)
+            routes = read_distance_file(path, network, findings)
+            if len(findings.errors) > errors_before or (routes is not None and len(routes.distance)):
+                return routes
+            message = f"{path.name} holds no distances. Fill it in, or clear this setting to use straight lines."
+        except InputError as error:
+            message = str(error)
+    findings.errors.append(entry.problem(message))
+    return None
+
+
+def _read_manual_plan(
+    grid: Grid | None, declared: list[Declared], network: Network, options: Options, findings: Findings
+) -> pd.DataFrame | None:
+    own, plan = Findings(), None
+    if grid:
+        plan = read_manual_plan(
+            grid, network.regions, network.stations, options.style, options.chosen[MANUAL_PLAN], own
+        )
+    users = [d for d in declared if d.scenario.settings.assignment == "manual"]
+    if not users:
+        findings.notes += [needs.unused_note(own.errors, "sheet")] if own.errors else []
+        return None if own.errors else plan
+    findings.errors += own.errors
+    findings.notes += own.notes
+    if plan is None and not own.errors:
+        message = "Assignment is manual, but the Manual plan sheet has no rows. Fill in its Region and Station."
+        findings.errors += [d.problem("assignment", message) for d in users]
+    return plan
+
+
+def _finished(declared: Declared, title: str, folder: Path | None, findings: Findings) -> Scenario:
+    """With its title, and its files' whole paths. A missing outline only costs the map its borders."""
+    settings = replace(declared.scenario.settings, title=declared.scenario.settings.title or title)
+    if settings.distances_file:
+        path = named_file(settings.distances_file, declared.entries["distances_file"], folder)
+        settings = replace(settings, distances_file=str(path))
+    if settings.outline_file:
+        path = named_file(settings.outline_file, declared.entries["outline_file"], folder)
+        if path is None or not exists(path):
+            reason = _NO_FOLDER if path is None else f"There is no file {path}."
+            findings.notes.append(declared.problem("outline_file", f"{reason} The map is drawn without outlines."))
+            path = None
+        settings = replace(settings, outline_file=str(path) if path else None)
+    return replace(declared.scenario, settings=settings)

@@ -1,0 +1,97 @@
+"""Warnings about coordinates that are valid and yet probably wrong."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vaxloc.study.cells import quoted
+from vaxloc.study.columns import Typed
+from vaxloc.study.problems import Findings, some
+
+Points = NDArray[np.float64]  # rows of latitude and longitude
+_KM_PER_DEGREE = 111.2
+_NEVER_FAR = 300.0  # km
+_MOST_SUSPECTS = 200  # more than these, far from the rest, are a part of the country
+_SAMPLE = 5000
+
+
+def _km(points: Points, to: Points) -> NDArray[np.float64]:
+    a, b = np.radians(points).T, np.radians(to).T
+    half = np.sin((a[0] - b[0]) / 2) ** 2 + np.cos(a[0]) * np.cos(b[0]) * np.sin((a[1] - b[1]) / 2) ** 2
+    return np.asarray(np.degrees(2 * np.arcsin(np.sqrt(np.clip(half, 0, 1)))) * _KM_PER_DEGREE)
+
+
+def _points(typed: Typed) -> Points:
+    return typed.frame[["Latitude", "Longitude"]].to_numpy(np.float64)
+
+
+def _placed(points: Points) -> NDArray[np.bool_]:
+    return np.asarray(np.isfinite(points).all(axis=1) & points.any(axis=1))
+
+
+def _middle(points: Points) -> tuple[Points, float]:
+    """The median point, and how far from it is too far to be ordinary."""
+    longitudes = points[:, 1]
+    if np.ptp(longitudes % 360) < np.ptp(longitudes):  # across the date line
+        longitudes = longitudes % 360
+    middle = np.array([np.median(points[:, 0]), np.median(longitudes)])
+    return middle, max(_NEVER_FAR, 4 * float(np.median(_km(points, middle))))
+
+
+def note_odd_coordinates(tables: list[Typed], findings: Findings) -> None:
+    """`tables` are the regions and the stations, or one of them alone."""
+    for typed in tables:
+        _note(typed, np.flatnonzero((_points(typed) == 0).all(axis=1)).tolist(), "zero", findings)
+    placed = [points[_placed(points)] for points in map(_points, tables)]
+    if len(tables) == 2 and all(map(len, placed)) and _note_apart(placed[0], placed[1], tables[1], findings):
+        return
+    everything = np.concatenate(placed)
+    if len(everything) < 4:
+        return
+    middle, far = _middle(everything)
+    for typed in tables:
+        points = _points(typed)
+        away = np.where(_placed(points), _km(points, middle), 0)
+        suspects = np.flatnonzero(away > far)
+        is_swapped = (away[suspects] > 3 * far) & (_km(points[suspects, ::-1], middle) <= far)
+        _note(typed, suspects[is_swapped].tolist(), "swapped", findings)
+        farthest = sorted(suspects[~is_swapped].tolist(), key=lambda position: -away[position])[:_MOST_SUSPECTS]
+        _note(typed, sorted(_isolated(points, farthest, everything, middle, far)), "far", findings)
+
+
+def _isolated(points: Points, suspects: list[int], everything: Points, middle: Points, far: float) -> list[int]:
+    """Those with no other place near. Copies of one wrong point do not keep each other company."""
+    if not suspects:
+        return []
+    outer = everything[_km(everything, middle) > far / 2]
+    outer = outer[:: len(outer) // _SAMPLE + 1] if len(outer) > 10 * _SAMPLE else outer
+    return [at for at in suspects if not (((km := _km(outer, points[at])) > 0) & (km < far / 2)).any()]
+
+
+def _note_apart(regions: Points, stations: Points, typed: Typed, findings: Findings) -> bool:
+    """Whether one whole sheet lies elsewhere than the other."""
+    middle, far = _middle(regions)
+    least = float(_km(stations, middle).min())
+    if least <= max(far, float(_km(regions, middle).max()) + _NEVER_FAR):
+        return False
+    if np.median(_km(stations[:, ::-1], middle)) <= far:
+        cause = "Latitude and Longitude look swapped on one of the two sheets."
+    else:
+        cause = "Check the coordinates on both sheets, and their signs."
+    message = f"All stations lie {least:,.0f} km or more from the middle of the regions. {cause}"
+    findings.note(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Latitude"]), "coordinates")
+    return True
+
+
+def _note(typed: Typed, positions: list[int], what: str, findings: Findings) -> None:
+    if not positions:
+        return
+    ids = typed.frame["ID"].tolist()
+    names = some([quoted(ids[position]) for position in positions])
+    message = {
+        "zero": f"The coordinates of {names} are 0/0, a point in the Atlantic. They were probably left unfilled.",
+        "swapped": f"Latitude and Longitude of {names} look swapped: the other way round, they fit the rest.",
+        "far": f"The coordinates of {names} lie far from all others. Check them, and their signs.",
+    }[what]
+    findings.notes.append(typed.table.problem(positions[0], typed.table.columns["Latitude"], message, "coordinates"))

@@ -1,0 +1,165 @@
+"""CSV files in the encodings and with the separators that spreadsheets write."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from vaxloc.study.cells import Cell, Grid, Unreadable
+from vaxloc.study.limits import MOST_CELLS, MOST_FILE_BYTES
+from vaxloc.study.problems import InputError
+
+_SAMPLE = 2**16
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = "\t;,|"
+_ERROR = re.compile(
+    r"#(?:N/A|NV|NAME\?|(?:DIV/0|VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|SPILL|ÜBERLAUF|CALC|KALK)!|GETTING_DATA|#{2,})"
+)
+# Text that a spreadsheet would run as a formula, or that would come back as an error, is written after an apostrophe.
+_NEEDS_APOSTROPHE = re.compile(rf"'*(?:\s*[-=+@＝＋－＠]|[\t\r\n]|{_ERROR.pattern}$)")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    encoding: str
+    separator: str
+    announced: bool  # the first line is Excel's sep=;
+
+    @property
+    def decimal_mark(self) -> str:
+        return {",": ".", ";": ","}.get(self.separator, "")
+
+
+def protect(text: str) -> str:
+    return f"'{text}" if _NEEDS_APOSTROPHE.match(text) else text
+
+
+def csv_cell(text: str) -> Cell:
+    """The cell that a CSV field stands for. It undoes `protect`."""
+    if text[:1] not in "'#=":
+        return text
+    if text[:1] == "'":
+        return text[1:] if _NEEDS_APOSTROPHE.match(text) else text
+    if kept_zeros := re.fullmatch(r'="([^"]*)"', text):
+        return kept_zeros[1]
+    return Unreadable(text) if _ERROR.fullmatch(text) else text
+
+
+def check_file(path: Path, most_bytes: int) -> None:
+    """Refuse a file that is missing, empty or too large, in one sentence."""
+    try:
+        if not path.exists():
+            raise InputError(f"There is no file {path}. Check its name and folder.")
+        if not path.is_file():
+            raise InputError(f"{path} is not a file.")
+        size = path.stat().st_size
+        path.open("rb").close()
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path.name} cannot be opened ({reason}). Close any program that is using it.") from None
+    if size > most_bytes:
+        raise InputError(
+            f"{path.name} has {size / 2**20:,.0f} MB, more than the {most_bytes // 2**20:,} MB that can be read."
+        )
+
+
+def find_dialect(path: Path) -> Dialect:
+    with path.open("rb") as file:
+        start = file.read(_SAMPLE)
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(
+            f"{path.name} is a workbook or an archive, not a CSV file. Save it as CSV, or mend its ending."
+        )
+    encoding = _encoding(path, start)
+    sample = start.decode(encoding, errors="replace")
+    if "\0" in sample:
+        raise InputError(f"{path.name} is not a text file. Save the table as CSV UTF-8.")
+    if announced := re.match(r'"?sep=([^\r\n"])"?[,;]*[\r\n]', sample, re.IGNORECASE):
+        return Dialect(encoding, announced[1], True)
+    return Dialect(encoding, max(_SEPARATORS, key=lambda separator: _regularity(sample, separator)), False)
+
+
+def _encoding(path: Path, start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if start[offset::2].count(0) > len(start) / 4:
+            return encoding
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with path.open("rb") as file:
+        try:
+            while block := file.read(2**22):
+                decoder.decode(block)
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return "cp1252"
+    return "utf-8"
+
+
+def _regularity(sample: str, separator: str) -> tuple[float, bool]:
+    """How well a separator cuts the lines into equally many fields. Commas may also be decimal, so they must win clearly."""
+    try:
+        rows = list(itertools.islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), 200))
+    except csv.Error:
+        return 0, False
+    rows = [row for row in rows if row]
+    lines = max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+    is_cut = any(len(row) > 1 for row in rows[:1])
+    if separator == ",":
+        return max(lines * 0.75, 0.1), is_cut
+    return (lines if lines > 1 or len(rows) < 3 else 0), is_cut
+
+
+def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
+    """The fields of each row, as a spreadsheet would number the rows."""
+    with path.open(encoding=dialect.encoding, newline="") as file:
+        last_line = 0
+        try:
+            if dialect.announced:
+                file.readline()
+            # The empty last line shows a quotation mark that was never closed: it ends up inside the field.
+            reader = csv.reader(
+                itertools.chain(file, ["\0"]), delimiter=dialect.separator, skipinitialspace=dialect.separator != " "
+            )
+            for row in reader:
+                if row and row[-1].endswith("\0"):
+                    if row == ["\0"]:
+                        return
+                    raise csv.Error
+                last_line = reader.line_num
+                yield row
+        except csv.Error:
+            raise InputError(
+                f"{path.name} cannot be read from line {last_line + 1:,} on: a quotation mark there is never closed, "
+                "or the file was cut off. Mend that line, or export the file again."
+            ) from None
+        except UnicodeError:
+            raise InputError(f"{path.name} is not in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.") from None
+
+
+def read_csv(path: Path, name: str) -> Grid:
+    check_file(path, MOST_FILE_BYTES)
+    dialect = find_dialect(path)
+    rows, cells = [], 0
+    for row in read_rows(path, dialect):
+        cells += len(row) + 1
+        if cells > MOST_CELLS:
+            raise InputError(f"{path.name} has more than the {MOST_CELLS:,} cells that a sheet may have.")
+        rows.append(list(map(csv_cell, row)))
+    return Grid(name, rows, decimal_mark=dialect.decimal_mark, is_csv=True)

@@ -1,0 +1,166 @@
+"""Distances from a CSV file, read piece by piece so that millions of pairs fit in memory."""
+
+from __future__ import annotations
+
+import io
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.study.cells import Cell, Grid, address, cell_text
+from vaxloc.study.csv_text import Dialect, check_file, csv_cell, find_dialect, read_rows
+from vaxloc.study.distances import Matrix, Network, distinct_pairs, find_layout, read_distances, read_matrix, read_pairs
+from vaxloc.study.limits import MOST_DISTANCE_FILE_BYTES, MOST_DISTANCES
+from vaxloc.study.number_text import spell
+from vaxloc.study.problems import Findings, InputError
+from vaxloc.study.rows import drop_other_rows
+from vaxloc.study.schema import DISTANCE
+from vaxloc.study.table import Table, check_spilled_rows
+from vaxloc.study.tables import Routes
+
+PIECE = 300_000  # cells that are held as text at one time
+_BLOCK = 2**23  # characters that pandas parses at one time
+_ENOUGH_ERRORS = 1000
+
+
+def read_distance_file(path: Path, network: Network, findings: Findings) -> Routes | None:
+    check_file(path, MOST_DISTANCE_FILE_BYTES)
+    dialect = find_dialect(path)
+    pieces = _pieces(path, dialect)
+    head = Grid(path.name, next(pieces, []), decimal_mark=dialect.decimal_mark, is_csv=True)
+    if (second := next(pieces, None)) is None:
+        return read_distances(head, network, findings)
+    network = replace(network, style=replace(network.style, likely_mark=dialect.decimal_mark))
+    layout = find_layout(head, network, findings)
+    if layout is None:
+        return None
+    first_row = layout.row + 1 if isinstance(layout, Matrix) else layout.header.last_row + 1
+    network = _settle_decimal_mark(head.rows[first_row:], layout, network)
+    if isinstance(layout, Table) and (plain := _read_plain_pairs(path, dialect, layout, network)):
+        column = layout.columns["Distance"]
+        return distinct_pairs(plain, path.name, lambda at: address(first_row + at, column), network, findings)
+    body = itertools.chain([head.rows[first_row:], second], pieces)
+    return _read_in_pieces(replace(head, rows=head.rows[:first_row]), body, layout, network, findings)
+
+
+def _pieces(path: Path, dialect: Dialect) -> Iterator[list[list[Cell]]]:
+    rows: list[list[Cell]] = []
+    cells = 0
+    for row in read_rows(path, dialect):
+        rows.append(list(map(csv_cell, row)))
+        cells += len(row) + 1
+        if cells >= PIECE and len(rows) > 10:
+            yield rows
+            rows, cells = [], 0
+    if rows:
+        yield rows
+
+
+def _settle_decimal_mark(rows: list[list[Cell]], layout: Table | Matrix, network: Network) -> Network:
+    """The first piece's decimal mark holds for the whole file, so that no later piece is read another way."""
+    columns = [layout.columns["Distance"]] if isinstance(layout, Table) else list(layout.columns)
+    texts = {cell_text(row[column]) for row in rows for column in columns if column < len(row)}
+    spellings = [spelling for spelling in map(spell, texts) if spelling]
+    marks = {s.decimal for s in spellings if s.decimal} | {"," if s.group == "." else "." for s in spellings if s.group}
+    if network.style.decimal_mark or len(marks) != 1:
+        return network
+    return replace(network, style=replace(network.style, decimal_mark=marks.pop()))
+
+
+def _too_many(name: str) -> InputError:
+    return InputError(
+        f"{name} has more than the {MOST_DISTANCES:,} distances that can be read. Leave out the longest journeys."
+    )
+
+
+def _read_plain_pairs(path: Path, dialect: Dialect, table: Table, network: Network) -> Routes | None:
+    """The fast way, for a file of known IDs and plain numbers. None at anything else, which the slow way explains."""
+    mark = network.style.decimal_mark or dialect.decimal_mark
+    columns = [table.columns[name] for name in ("Region", "Station", "Distance")]
+    width = len(table.grid.rows[table.header.row])
+    parts, count = [], 0
+    with path.open(encoding=dialect.encoding) as file:
+        try:
+            for _ in range(table.header.last_row + 1 + dialect.announced):
+                file.readline()
+            while block := file.read(_BLOCK) + file.readline():
+                frame = pd.read_csv(
+                    io.BytesIO(block.encode()),
+                    sep=dialect.separator,
+                    decimal=mark or ".",
+                    header=None,
+                    dtype={
+                        c: np.float64 if c == columns[2] and mark else np.int64 if c == columns[2] else "category"
+                        for c in range(width)
+                    },
+                    na_filter=False,
+                    skipinitialspace=True,
+                    low_memory=False,
+                )
+                if frame.shape[1] != width or (part := _plain_routes(frame, columns, network)) is None:
+                    return None
+                parts.append(part)
+                if (count := count + len(frame)) > MOST_DISTANCES:
+                    break
+        except (ValueError, OverflowError):
+            return None
+    if count > MOST_DISTANCES:
+        raise _too_many(path.name)
+    return _joined(parts) if parts else None
+
+
+def _plain_routes(frame: pd.DataFrame, columns: list[int], network: Network) -> Routes | None:
+    ends = []
+    for column, ids in zip(columns, (network.regions, network.stations), strict=False):
+        values = frame[column].cat
+        positions = np.array([ids.find(cell_text(csv_cell(text))) for text in values.categories.tolist()], np.int32)
+        if positions.min() < 0 or values.codes.min() < 0:
+            return None
+        ends.append(positions[values.codes.to_numpy()])
+    distance = frame[columns[2]].to_numpy(np.float64)
+    return Routes(ends[0], ends[1], distance) if ((distance >= 0) & (distance <= DISTANCE.most)).all() else None
+
+
+def _joined(parts: list[Routes]) -> Routes:
+    return Routes(
+        np.concatenate([part.region for part in parts]),
+        np.concatenate([part.station for part in parts]),
+        np.concatenate([part.distance for part in parts]),
+    )
+
+
+def _read_in_pieces(
+    heading: Grid, body: Iterator[list[list[Cell]]], layout: Table | Matrix, network: Network, findings: Findings
+) -> Routes:
+    parts, row_numbers = [], []
+    seen: dict[int, int] = {}
+    offset = count = 0
+    errors_before = len(findings.errors)
+    for piece in body:
+        grid = replace(heading, rows=heading.rows + piece)
+        rows = [index for index, row in enumerate(piece, len(heading.rows)) if any(row)]
+        if isinstance(layout, Matrix):
+            parts.append(read_matrix(grid, layout, rows, network, findings, seen, offset))
+        else:
+            table = replace(layout, grid=grid, rows=rows, offset=offset)
+            if offset:
+                check_spilled_rows(table, findings)
+            drop_other_rows(table, findings, network.regions)
+            parts.append(read_pairs(table, network, findings))
+            row_numbers.append(np.array(table.rows, np.int32) + offset)
+        offset += len(piece)
+        if (count := count + len(parts[-1].distance)) > MOST_DISTANCES:
+            raise _too_many(heading.name)
+        if len(findings.errors) - errors_before > _ENOUGH_ERRORS:
+            findings.error(
+                f"Rows after {offset + len(heading.rows):,} were not checked. Mend these first.", heading.name
+            )
+            break
+    if isinstance(layout, Matrix):
+        return _joined(parts)
+    numbers, column = np.concatenate(row_numbers), layout.columns["Distance"]
+    return distinct_pairs(_joined(parts), heading.name, lambda at: address(int(numbers[at]), column), network, findings)

@@ -1,0 +1,268 @@
+"""The Distances sheet, as a list of pairs or as a matrix."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, quoted
+from vaxloc.study.columns import Ids, read_texts, unmerge
+from vaxloc.study.headings import Chosen, filled_rows, find_header, match
+from vaxloc.study.names import key, split_unit
+from vaxloc.study.numbers import Fault, NumberStyle, read_numbers
+from vaxloc.study.problems import Findings, some
+from vaxloc.study.rows import FOOTNOTE, TOTAL, drop_other_rows
+from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
+from vaxloc.study.table import SPILLED, Table, find_table, require_column
+from vaxloc.study.tables import Routes
+from vaxloc.study.units import is_known_unit, standard_unit
+
+_REGION, _STATION = DISTANCES.columns[:2]
+Place = Callable[[int], str]  # the cell of the pair at a position
+
+
+@dataclass(frozen=True)
+class Network:
+    """What distances are read against."""
+
+    regions: Ids
+    stations: Ids
+    style: NumberStyle
+    chosen: Chosen
+
+
+@dataclass(frozen=True)
+class Matrix:
+    row: int
+    id_column: int
+    columns: dict[int, int]  # the grid's column -> the position of the ID that heads it
+    down: Ids
+    regions_down: bool
+
+
+def read_distances(grid: Grid, network: Network, findings: Findings) -> Routes | None:
+    """None if the sheet has no rows below its heading."""
+    network = replace(network, style=replace(network.style, likely_mark=grid.decimal_mark))
+    layout = find_layout(grid, network, findings)
+    if isinstance(layout, Table):
+        drop_other_rows(layout, findings, network.regions)
+        return _from_pairs(layout, network, findings) if layout.rows else None
+    if layout is None:
+        return None
+    rows = [index for index in range(layout.row + 1, len(grid.rows)) if not all(map(is_blank, grid.rows[index]))]
+    return read_matrix(grid, layout, rows, network, findings, {}) if rows else None
+
+
+def find_layout(grid: Grid, network: Network, findings: Findings) -> Table | Matrix | None:
+    header = find_header(grid, DISTANCES, network.chosen)
+    texts = [heading.text for heading in header.headings.values()] if header else []
+    named = {
+        found[0] for text in texts if text not in network.stations and (found := match(text, DISTANCES, network.chosen))
+    }
+    if len(named) < 2 and (matrix := _find_matrix(grid, header.row if header else None, network, findings)):
+        return matrix
+    table = find_table(grid, DISTANCES, network.chosen, findings)
+    if table is None or not table.rows:
+        return table
+    if not all([require_column(table, column.name, "", findings) for column in DISTANCES.columns]):
+        return None
+    column = table.columns["Distance"]
+    heading = table.heading(column)
+    _check_unit(split_unit(heading)[1] or heading, grid.name, table.heading_cell(column), network, findings)
+    return table
+
+
+def _check_unit(unit: str, sheet: str, cell: str, network: Network, findings: Findings) -> None:
+    wanted = network.style.distance_unit
+    if is_known_unit(unit) and standard_unit(unit) != standard_unit(wanted):
+        message = (
+            f"The distances are headed {quoted(unit)}, but Distance unit is {wanted}. Set Distance unit to {unit}."
+        )
+        findings.error(message, sheet, cell)
+
+
+def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, findings: Findings) -> Matrix | None:
+    """The heading is the row with the corner's label, or else the first that is mostly IDs."""
+    for index in filled_rows(grid):
+        texts = {column: text for column, cell in enumerate(grid.rows[index]) if (text := cell_text(cell))}
+        first = next(iter(texts))
+        words = [match(word, DISTANCES, {}) for word in re.split(r"[\\/|]", texts[first])]
+        label = words[0][0] if words[0] else None
+        stations, regions = (
+            sum(ids.find(text) >= 0 for text in texts.values()) for ids in (network.stations, network.regions)
+        )
+        if len(texts) == 1 and not (first and stations):
+            continue
+        if max(stations, regions) * 2 < len(texts) and not (index == labelled_row and (len(texts) > 3 or stations)):
+            continue
+        regions_down = stations >= regions and not (label is _STATION and stations == regions and len(words) == 1)
+        regions_down |= label is _REGION and stations > 0
+        across, down = (network.stations, network.regions)[:: 1 if regions_down else -1]
+        has_corner = first == 0 or (
+            across.find(texts[first]) < 0 and (bool(label) or _holds_ids(grid, index, first, down))
+        )
+        if has_corner and across.find(texts[first]) >= 0 and not label:
+            return None  # data, with no heading above it
+        if has_corner:
+            _check_unit(split_unit(texts.pop(first))[1], grid.name, address(index, first), network, findings)
+        id_column = first if has_corner else first - 1
+        return Matrix(index, id_column, _heads(grid, index, texts, across, findings), down, regions_down)
+    return None
+
+
+def _holds_ids(grid: Grid, row: int, column: int, ids: Ids) -> bool:
+    return any(ids.find(cell_text(cells[column])) >= 0 for cells in grid.rows[row + 1 : row + 6] if column < len(cells))
+
+
+def _heads(grid: Grid, row: int, texts: dict[int, str], ids: Ids, findings: Findings) -> dict[int, int]:
+    columns: dict[int, int] = {}
+    seen: dict[int, int] = {}
+    for column, text in texts.items():
+        position = ids.find(text)
+        if position < 0:
+            if not (TOTAL.fullmatch(text) or match(text, REGIONS, {}) or key(text) in ("notes", "note")):
+                fault = ids.unknown(text)
+                findings.error(fault.message, grid.name, address(row, column), fault.kind)
+        elif (earlier := seen.setdefault(position, column)) != column:
+            message = f"{quoted(text)} also heads {address(row, earlier)}. Delete one of the two columns."
+            findings.error(message, grid.name, address(row, column), "twice")
+        else:
+            columns[column] = position
+    return columns
+
+
+def read_matrix(
+    grid: Grid,
+    matrix: Matrix,
+    rows: Sequence[int],
+    network: Network,
+    findings: Findings,
+    seen: dict[int, int],
+    offset: int = 0,
+) -> Routes:
+    """Rows of a matrix. `seen` has the row of each ID so far; `offset` is the number of rows before the grid's first."""
+    width = max(matrix.id_column, *matrix.columns, 0) + 1
+    heads = list(matrix.columns)
+    is_block = heads == list(range(width - len(heads), width))
+    cells: list[Cell] = []
+    kept: dict[int, int] = {}
+    for index in rows:
+        row = grid.rows[index] + [None] * (width - len(grid.rows[index]))
+        values = row[width - len(heads) : width] if is_block else [row[column] for column in heads]
+        text, place = cell_text(row[matrix.id_column]), address(index + offset, matrix.id_column)
+        position = matrix.down.find(text)
+        if position < 0 and (
+            TOTAL.fullmatch(text) or (all(map(is_blank, values)) and (" " in text or not text or FOOTNOTE.match(text)))
+        ):
+            findings.note(
+                f"Row {index + offset + 1} was skipped as a total or a footnote.", grid.name, place, "footnote"
+            )
+        elif position < 0:
+            fault = matrix.down.unknown(text) if text else Fault("blank", "The row has no ID. Fill it in.")
+            findings.error(fault.message, grid.name, place, fault.kind)
+        elif (earlier := seen.setdefault(position, index + offset)) != index + offset:
+            findings.error(
+                f"{quoted(text)} also has row {earlier + 1}. Delete one of the two.", grid.name, place, "twice"
+            )
+        elif grid.is_csv and (spill := next((c for c in range(len(row) - 1, width - 1, -1) if row[c]), 0)) >= len(
+            grid.rows[matrix.row]
+        ):
+            findings.error(SPILLED, grid.name, address(index + offset, spill), "spilled")
+        else:
+            kept[index + offset] = position
+            cells += values
+    numbers = read_numbers(cells, DISTANCE, network.style)
+    indices = list(kept)
+    for at, fault in sorted(numbers.faults.items()):
+        findings.error(fault.message, grid.name, address(indices[at // len(heads)], heads[at % len(heads)]), fault.kind)
+    present = np.flatnonzero(~np.isnan(numbers.values))
+    down = np.array(list(kept.values()), np.int32)[present // max(len(heads), 1)]
+    across = np.array(list(matrix.columns.values()), np.int32)[present % max(len(heads), 1)]
+    region, station = (down, across) if matrix.regions_down else (across, down)
+    return Routes(region, station, numbers.values[present])
+
+
+def read_pairs(table: Table, network: Network, findings: Findings) -> Routes:
+    """One route for each of the table's rows: -1 for an ID at fault, NaN for a distance that is blank or at fault."""
+    ends = []
+    faults: list[tuple[int, int, Fault]] = []
+    for column, ids in ((_REGION, network.regions), (_STATION, network.stations)):
+        index = table.columns[column.name]
+        cells = table.cells(index)
+        unmerge(table, index, cells, column)
+        distinct = list(dict.fromkeys(cells))
+        texts, wrong = read_texts(distinct, column)
+        positions = {cell: ids.find(text) for cell, text in zip(distinct, texts, strict=True)}
+        blank = Fault("blank", f"The {column.name} is blank. Fill in its ID.")
+        unknown = {
+            cell: wrong.get(at) or (ids.unknown(texts[at]) if texts[at] else blank)
+            for at, cell in enumerate(distinct)
+            if positions[cell] < 0
+        }
+        ends.append(np.array([positions[cell] for cell in cells], np.int32))
+        faults += [(at, index, unknown[cells[at]]) for at in np.flatnonzero(ends[-1] < 0).tolist()]
+    index = table.columns["Distance"]
+    cells = table.cells(index)
+    merged = unmerge(table, index, cells, DISTANCE)
+    numbers = read_numbers(cells, DISTANCE, network.style)
+    faults += [(at, index, fault) for at, fault in sorted((numbers.faults | merged).items())]
+    for at, index, fault in faults:
+        findings.error(fault.message, table.name, table.address(at, index), fault.kind)
+    return Routes(ends[0], ends[1], numbers.values)
+
+
+def _from_pairs(table: Table, network: Network, findings: Findings) -> Routes:
+    routes = read_pairs(table, network, findings)
+    column = table.columns["Distance"]
+    return distinct_pairs(routes, table.name, lambda at: table.address(at, column), network, findings)
+
+
+def distinct_pairs(routes: Routes, sheet: str, place: Place, network: Network, findings: Findings) -> Routes:
+    """Without blanks and repeats. A pair given twice must have the same distance both times."""
+    keep = (routes.region >= 0) & (routes.station >= 0)
+    blank = keep & np.isnan(routes.distance)
+    if blank.any() and not findings.errors:
+        message = f"{blank.sum():,} of the pairs, starting here, have no distance and so no route."
+        findings.note(message, sheet, place(int(blank.argmax())))
+    keep &= ~blank
+    if _has_repeats(_pair_numbers(routes, network)[keep]):
+        kept = np.flatnonzero(keep)
+        _, first, group = np.unique(_pair_numbers(routes, network)[kept], return_index=True, return_inverse=True)
+        earlier = kept[first[group]]
+        for at in np.flatnonzero(routes.distance[kept] != routes.distance[earlier])[:10_000].tolist():
+            region, station = (
+                network.regions.texts[routes.region[kept[at]]],
+                network.stations.texts[routes.station[kept[at]]],
+            )
+            message = (
+                f"{quoted(region)} to {quoted(station)} has another distance in {place(int(earlier[at]))}. Delete one."
+            )
+            findings.error(message, sheet, place(int(kept[at])), "twice")
+        keep[kept[kept != earlier]] = False
+    return routes if keep.all() else Routes(routes.region[keep], routes.station[keep], routes.distance[keep])
+
+
+def _pair_numbers(routes: Routes, network: Network) -> NDArray[np.int64]:
+    numbers = routes.region.astype(np.int64)
+    numbers *= len(network.stations)
+    numbers += routes.station
+    return numbers
+
+
+def _has_repeats(numbers: NDArray[np.int64]) -> bool:
+    numbers.sort()
+    return bool((numbers[1:] == numbers[:-1]).any())
+
+
+def note_stations_without_route(
+    routes: Routes, stations: Ids, usable: NDArray[np.bool_], sheet: str, findings: Findings
+) -> None:
+    lacking = usable.copy()
+    lacking[routes.station] = False
+    if lacking.any():
+        names = some([quoted(stations.texts[position]) for position in np.flatnonzero(lacking)])
+        findings.note(f"No distance leads to {names}, so nobody can be sent there.", sheet)

@@ -1,0 +1,188 @@
+"""Settings as they were typed: on the Settings sheet, in a row of Scenarios, or after --set."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from vaxloc.study.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.study.headings import filled_rows, find_header, match
+from vaxloc.study.names import fold, key, nearest, split_unit, suggestion
+from vaxloc.study.numbers import unreadable_fault
+from vaxloc.study.problems import Findings, InputProblem
+from vaxloc.study.rows import FOOTNOTE
+from vaxloc.study.schema import SCENARIOS, SETTINGS
+from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS
+from vaxloc.study.table import Table, find_table, note_hidden_rows
+
+_ATTRIBUTES = {key(name): attribute for attribute, f in SETTING_FIELDS.items() for name in (f.name, *f.aliases)}
+_NAMES = [setting.name for setting in SETTING_FIELDS.values()]
+_REMARKS = re.compile(r"notes?|comments?|remarks?|description|notiz(en)?|kommentare?|(an|be)merkung(en)?|beschreibung")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A setting's value and where it stands."""
+
+    value: Cell
+    sheet: str
+    cell: str = ""
+    unit: str = ""  # in brackets after the setting's name
+    likely_mark: str = ""
+    may_sweep: bool = True
+
+    def problem(self, message: str, kind: str = "") -> InputProblem:
+        return InputProblem(message, self.sheet, self.cell, kind)
+
+
+@dataclass
+class Layer:
+    """The entries of one source, by attribute."""
+
+    entries: dict[str, Entry] = field(default_factory=dict)
+    misspelt: set[str] = field(default_factory=set)  # probably meant, so their absence need not be reported too
+    name: Entry | None = None  # of a scenario
+
+
+def attribute_of(name: str) -> str | None:
+    return _ATTRIBUTES.get(key(name[:200])) or _ATTRIBUTES.get(key(split_unit(name)[0]))
+
+
+def _unknown(name: str, layer: Layer, place: Entry, findings: Findings, otherwise: str = "") -> None:
+    if meant := nearest(name, _NAMES):
+        layer.misspelt.add(_ATTRIBUTES[key(meant)])
+    hint = suggestion(name, _NAMES) or otherwise or " The template lists them all."
+    findings.errors.append(place.problem(f"{quoted(name)} is not a setting.{hint}", "unknown setting"))
+
+
+def read_settings(grid: Grid | None, findings: Findings) -> Layer:
+    layer = Layer()
+    if grid is None or not (place := _settings_columns(grid, findings)):
+        return layer
+    first_row, name_column, value_column = place
+    for index in range(first_row, len(grid.rows)):
+        row = grid.rows[index]
+        label, value = (row[column] if column < len(row) else None for column in (name_column, value_column))
+        name = cell_text(label)
+        at_name = Entry(label, grid.name, address(index, name_column))
+        entry = Entry(value, grid.name, address(index, value_column), split_unit(name)[1], grid.decimal_mark, False)
+        attribute = attribute_of(name)
+        if attribute is None:
+            if not name and not is_blank(value):
+                findings.errors.append(at_name.problem(f"The value {quoted(value)} needs a setting's name.", "name"))
+            elif (not is_blank(value) and not FOOTNOTE.match(name)) or _is_mistyped_row(name):
+                _unknown(name, layer, at_name, findings)
+        elif is_blank(value):
+            continue
+        elif (earlier := layer.entries.setdefault(attribute, entry)) and cell_text(earlier.value) != cell_text(value):
+            message = f"{SETTING_FIELDS[attribute].name} is also set in {earlier.cell}. Delete one of the two."
+            findings.errors.append(entry.problem(message, "twice"))
+        elif index in grid.hidden_rows and attribute != "format_version":
+            findings.notes.append(entry.problem(f"{name} is in a hidden row, but still applies.", "hidden rows"))
+    return layer
+
+
+def _is_mistyped_row(name: str) -> bool:
+    """Whether a row without a value is more than a caption: it has name and value in one cell, as in Radius: 30."""
+    found = re.fullmatch(r"(.{1,60}?)(?:\s*[:=;,\t]\s*\S.{0,30}|\s+\d.{0,12})", name)
+    return bool(found and attribute_of(found[1]))
+
+
+def _settings_columns(grid: Grid, findings: Findings) -> tuple[int, int, int] | None:
+    """The first row of settings, and the columns of names and values. The heading may be left out."""
+    if header := find_header(grid, SETTINGS, {}):
+        matches = {column: match(heading.text, SETTINGS, {}) for column, heading in header.headings.items()}
+        ranked = sorted(((found[1], c, found[0].name) for c, found in matches.items() if found), reverse=True)
+        columns = {name: column for _, column, name in ranked}
+        if len(columns) == 2:
+            return header.row + 1, columns["Setting"], columns["Value"]
+    for index in filled_rows(grid):
+        row = grid.rows[index]
+        named = [column for column, cell in enumerate(row) if attribute_of(cell_text(cell))]
+        if named and not any(column - named[0] == 1 for column in named) and sum(not is_blank(c) for c in row) <= 2:
+            return (
+                index,
+                named[0],
+                next((c for c in range(named[0] + 1, len(row)) if not is_blank(row[c])), named[0] + 1),
+            )
+        if named:
+            break
+    if (first := next(filled_rows(grid), None)) is not None:
+        message = 'The sheet needs a column headed "Setting" and one headed "Value", with one setting in each row.'
+        findings.error(message, grid.name, address(first, 0))
+    return None
+
+
+def read_overrides(texts: Sequence[str], findings: Findings) -> Layer:
+    """The texts after --set. Of two for one setting, the later counts."""
+    layer = Layer()
+    for text in texts:
+        name, equals, value = text.partition("=")
+        entry = Entry(value.strip() or "none", f"--set {quoted(text)}", unit=split_unit(name)[1])
+        if not equals:
+            findings.errors.append(entry.problem('Write the setting, an = and its value, as in "Radius=30".'))
+        elif attribute := attribute_of(name):
+            layer.entries[attribute] = entry
+        else:
+            _unknown(name, layer, entry, findings)
+    return layer
+
+
+def read_scenario_rows(grid: Grid | None, findings: Findings) -> list[Layer]:
+    table = find_table(grid, SCENARIOS, {}, findings) if grid else None
+    if table is None:
+        return []
+    shared = Layer()
+    columns = _setting_columns(table, shared, findings)
+    layers: dict[str, Layer] = {}
+    for row in table.rows:
+        label = table.cell(row, table.columns["Scenario"])
+        name = Entry(cell_text(label), table.name, address(row, table.columns["Scenario"]))
+        layer = Layer(misspelt=shared.misspelt, name=name)
+        for column, attribute in columns.items():
+            if not is_blank(value := table.cell(row, column)):
+                entry = Entry(
+                    value,
+                    table.name,
+                    address(row, column),
+                    split_unit(table.heading(column))[1],
+                    table.grid.decimal_mark,
+                )
+                if layer.entries.setdefault(attribute, entry) is not entry:
+                    message = f"{SETTING_FIELDS[attribute].name} is set twice in this row. Delete one of the columns."
+                    findings.errors.append(entry.problem(message, "twice"))
+        text = cell_text(label)
+        if not layer.entries and (not text or FOOTNOTE.match(text)):
+            continue
+        if isinstance(label, Unreadable):
+            findings.errors.append(name.problem(unreadable_fault(label).message, "error"))
+        elif not text:
+            findings.errors.append(name.problem("The scenario has no name. Give it one.", "name"))
+        elif (earlier := layers.setdefault(fold(text), layer).name) and earlier is not name:
+            findings.errors.append(
+                name.problem(f"{quoted(text)} is also the name in {earlier.cell}. Rename one.", "twice")
+            )
+    note_hidden_rows(table, findings)
+    return list(layers.values())
+
+
+def _setting_columns(table: Table, shared: Layer, findings: Findings) -> dict[int, str]:
+    columns = {}
+    for column, heading in table.own_columns().items():
+        attribute, place = attribute_of(heading), Entry(heading, table.name, table.heading_cell(column))
+        if not table.is_filled(column) or _REMARKS.fullmatch(key(heading)):
+            continue
+        if attribute is None:
+            _unknown(heading, shared, place, findings, ' For remarks of your own, head the column "Notes".')
+        elif attribute in WORKBOOK_SETTINGS:
+            message = f"{SETTING_FIELDS[attribute].name} holds for all scenarios. Move it to the Settings sheet."
+            findings.errors.append(place.problem(message))
+        else:
+            columns[column] = attribute
+    for row in table.rows:
+        for column, cell in enumerate(table.grid.rows[row]):
+            if column not in table.header.headings and isinstance(cell, int | float):
+                message = f"The value {quoted(cell)} needs a setting's name at the head of its column."
+                findings.error(message, table.name, address(row, column), "name")
+    return columns

@@ -1,0 +1,10 @@
+"""How much input is accepted. Past these sizes the answer is a refusal, before memory runs out."""
+
+MOST_ROWS = 1_000_000  # regions, or stations
+MOST_DISTANCES = 25_000_000
+MOST_SCENARIOS = 500
+MOST_CELLS = 25_000_000  # in the rectangle from A1 to a sheet's last filled row and column
+MOST_FILE_BYTES = 250 * 2**20
+MOST_UNZIPPED_BYTES = 2**30
+MOST_PART_BYTES = 500 * 2**20  # one sheet of a workbook, unzipped
+MOST_DISTANCE_FILE_BYTES = 2 * 2**30

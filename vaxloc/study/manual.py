@@ -1,0 +1,59 @@
+"""The Manual plan sheet. Whether its people add up is for the scoring to say."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.study.cells import Grid, cell_text, quoted
+from vaxloc.study.columns import Ids, read_table, resolve
+from vaxloc.study.headings import Chosen
+from vaxloc.study.names import key
+from vaxloc.study.numbers import Fault, NumberStyle
+from vaxloc.study.problems import Findings, some
+from vaxloc.study.rows import drop_other_rows
+from vaxloc.study.schema import MANUAL_PLAN
+from vaxloc.study.table import Table, find_table, require_column
+
+
+def read_manual_plan(
+    grid: Grid, regions: Ids, stations: Ids, style: NumberStyle, chosen: Chosen, findings: Findings
+) -> pd.DataFrame | None:
+    """One row for each pair. None if the sheet has no rows."""
+    table = find_table(grid, MANUAL_PLAN, chosen, findings)
+    if table is None or not table.rows:
+        return None
+    if not all([require_column(table, name, "", findings) for name in ("Region", "Station")]):
+        return None
+    drop_other_rows(table, findings, regions)
+    if _has_several_scenarios(table, findings) or not table.rows:
+        return None
+    typed = read_table(table, style, findings)
+    for name, ids in (("Region", regions), ("Station", stations)):
+        resolve(typed, name, ids)
+        for position in np.flatnonzero(typed.blanks(name)).tolist():
+            typed.fault(name, position, Fault("blank", f"The {name} is blank. Fill in its ID, or delete the row."))
+    findings.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
+    frame = typed.frame
+    repeated = frame.duplicated(["Region", "Station"], keep=False) & (frame["Region"] != "") & (frame["Station"] != "")
+    for position in np.flatnonzero(repeated & typed.blanks("People")).tolist():
+        message = "This region and station are also in another row. Delete one, or fill in People for both."
+        findings.errors.append(table.problem(position, table.columns["Region"], message, "twice"))
+    if repeated.any():  # both parts of a split region were sent to one station
+        frame = frame.groupby(["Region", "Station"], sort=False, as_index=False)[["People"]].sum(min_count=1)
+    return frame
+
+
+def _has_several_scenarios(table: Table, findings: Findings) -> bool:
+    """A pasted Assignments sheet holds every scenario's plan, and so each person several times."""
+    for column, heading in table.own_columns().items():
+        if (
+            key(heading) == "scenario"
+            and len(names := [*filter(None, dict.fromkeys(map(cell_text, table.cells(column))))]) > 1
+        ):
+            message = (
+                f"These rows hold the plans of {some([*map(quoted, names)])}. Keep the rows of one and delete the rest."
+            )
+            findings.error(message, table.name, table.heading_cell(column))
+            return True
+    return False

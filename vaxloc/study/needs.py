@@ -1,0 +1,227 @@
+"""What each scenario needs of the tables, so that the engine can trust them. Nothing is demanded that goes unused."""
+
+from __future__ import annotations
+
+import importlib.util
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from vaxloc.study.cells import quoted
+from vaxloc.study.columns import Typed
+from vaxloc.study.problems import Findings, InputProblem, some
+from vaxloc.study.scenarios import OBJECTIVE_ATTRIBUTES, Declared
+from vaxloc.study.schema import MOST_PEOPLE
+from vaxloc.study.table import require_column
+
+Mask = NDArray[np.bool_]
+
+# A wrong cell in one of these is only a note while no scenario uses the column.
+_ONLY_IF_USED = ("Population", "Demand", "Responsible station", "Size", "Opening cost")
+
+
+@dataclass
+class Needs:
+    """The cells of one table that must be filled."""
+
+    typed: Typed
+    rows: dict[str, Mask] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+
+    def require(self, name: str, rows: Mask | bool, reason: str) -> None:
+        self.rows[name] = self.rows.get(name, np.zeros(len(self.typed.frame), bool)) | rows
+        self.reasons.setdefault(name, reason)
+
+    def report(self, findings: Findings) -> None:
+        typed, table = self.typed, self.typed.table
+        for name in map(str, typed.frame.columns):
+            problems = dict(typed.problems.get(name, {}))
+            if problems and name in _ONLY_IF_USED and name not in self.rows:
+                findings.notes.append(unused_note(list(problems.values()), "column"))
+                continue
+            if name in self.rows and self.rows[name].any() and name not in table.misspelt:
+                problems |= self._blanks(name, findings)
+            findings.errors += [problems[position] for position in sorted(problems)]
+
+    def _blanks(self, name: str, findings: Findings) -> dict[int, InputProblem]:
+        table, reason = self.typed.table, self.reasons[name]
+        if not require_column(table, name, f". {reason}".removesuffix("."), findings):
+            return {}
+        blank, column = self.typed.blanks(name), table.columns[name]
+        if blank.all() and len(blank) > 1:
+            return {0: table.problem(0, column, f"The column {name} is empty. {reason}", f"{name}: blank")}
+        message = f"{name} is blank. {reason}"
+        positions = np.flatnonzero(blank & self.rows[name]).tolist()
+        return {position: table.problem(position, column, message, f"{name}: blank") for position in positions}
+
+
+def unused_note(problems: list[InputProblem], what: str) -> InputProblem:
+    first = problems[0]
+    others = f" So is the rest of the {what}, with {len(problems) - 1:,} more such." if len(problems) > 1 else ""
+    return InputProblem(
+        f"{first.message} No scenario uses it, so it is ignored.{others}", first.sheet, first.cell, "unused"
+    )
+
+
+def check_scenarios(
+    scenarios: list[Declared],
+    regions: Typed | None,
+    stations: Typed | None,
+    manual_plan: pd.DataFrame | None,
+    has_routes: bool,
+    findings: Findings,
+) -> None:
+    """Report the tables' wrong cells, and what is missing for any of the scenarios."""
+    of_regions, of_stations = Needs(regions) if regions else None, Needs(stations) if stations else None
+    for declared in scenarios:
+        _check_settings(declared, has_routes, findings)
+        named = pd.Series([], dtype=str)
+        if of_regions:
+            served = _check_regions(declared, of_regions, has_routes, findings)
+            if declared.scenario.settings.assignment == "responsible":
+                named = of_regions.typed.frame["Responsible station"][served]
+            elif declared.scenario.settings.assignment == "manual" and manual_plan is not None:
+                named = manual_plan["Station"]
+                if not has_routes:
+                    _require_coordinates(
+                        of_regions, of_regions.typed.frame["ID"].isin(manual_plan["Region"]).to_numpy()
+                    )
+        if of_stations:
+            is_named = of_stations.typed.frame["ID"].isin(named).to_numpy()
+            _check_stations(declared, of_stations, is_named, has_routes, findings)
+    for needs in filter(None, (of_regions, of_stations)):
+        needs.report(findings)
+    if of_regions and of_stations:
+        _note_unmatched_states(of_regions, of_stations, findings)
+
+
+def _check_settings(declared: Declared, has_routes: bool, findings: Findings) -> None:
+    """What must hold among one scenario's settings."""
+    settings = declared.scenario.settings
+
+    def error(attribute: str, message: str) -> None:
+        findings.errors.append(declared.problem(attribute, message))
+
+    if settings.distance_unit != "km" and not has_routes:
+        error(
+            "distance_unit",
+            f"Distance unit is {quoted(settings.distance_unit)}, but without distances of your own, journeys are "
+            "straight lines in km. Clear the setting, or fill in the Distances sheet.",
+        )
+    if settings.size_tolerance is not None and 0 < settings.size_tolerance < 1:
+        percent = settings.size_tolerance
+        message = f"Size tolerance is {percent:g}%, a very tight bound. For {percent * 100:g}%, type {percent * 100:g}."
+        findings.notes.append(declared.problem("size_tolerance", message))
+    if settings.assignment != "optimize":
+        return
+    seen: dict[str, int] = {}
+    for rank, attribute in enumerate(OBJECTIVE_ATTRIBUTES, 1):
+        name = getattr(settings, attribute)
+        if name and seen.setdefault(name, rank) != rank:
+            error(
+                attribute, f"The objective {name} is already Objective {seen[name]}. Choose another, or clear the cell."
+            )
+        if name == "coverage" and settings.coverage_distance is None and "coverage_distance" not in declared.doubtful:
+            error(attribute, "The objective coverage needs the setting Coverage distance: what counts as near.")
+    if settings.solver == "Gurobi" and importlib.util.find_spec("gurobipy") is None:
+        error("solver", "Gurobi is not installed. Choose SCIP or HiGHS, or install gurobipy and its licence.")
+
+
+def _check_regions(declared: Declared, needs: Needs, has_routes: bool, findings: Findings) -> Mask:
+    """Record what a scenario needs of the regions. Returns those that may have demand."""
+    settings = declared.scenario.settings
+    served = _check_demand(declared, needs, findings)
+    if not has_routes:
+        _require_coordinates(needs, served)
+    if _stays_in_state(declared):
+        needs.require("State", served, "Keeping people in their state needs it.")
+    if settings.assignment == "responsible":
+        needs.require(
+            "Responsible station", served, "Assignment is responsible, so each region needs its station's ID."
+        )
+    return served
+
+
+def _check_demand(declared: Declared, needs: Needs, findings: Findings) -> Mask:
+    settings, typed = declared.scenario.settings, needs.typed
+    name = "Demand" if settings.doses is None else settings.demand_basis
+    if "doses" in declared.doubtful or (settings.doses and "demand_basis" in declared.doubtful):
+        return np.ones(len(typed.frame), bool)
+    values = typed.frame[name].to_numpy()
+    if settings.doses is not None:
+        needs.require(name, True, "Doses are shared out by it; type 0 for a region that gets none.")
+    elif typed.blanks(name).all() and name not in typed.table.misspelt:
+        message = "Nothing says how many people to vaccinate. Fill in the setting Doses, or the Regions column Demand."
+        column = typed.table.columns.get(name)
+        findings.error(
+            message,
+            typed.table.name,
+            typed.table.free_heading_cell() if column is None else typed.table.address(0, column),
+        )
+    else:
+        needs.require(name, True, "It is used while the setting Doses is blank; type 0 for a region that gets none.")
+    if name in typed.table.columns and not np.isnan(values).any():
+        place = typed.table.name, typed.table.heading_cell(typed.table.columns[name])
+        if not values.any():
+            findings.error(f"{name} is 0 for every region, so there is nobody to plan for. Fill it in.", *place)
+        elif settings.doses is None and values.sum() > MOST_PEOPLE:
+            findings.error(
+                f"Demand adds up to more than {MOST_PEOPLE:,.0f}, too many to compute with. Check it.", *place
+            )
+    if settings.doses is None and settings.demand_basis not in ("Population", "Demand"):
+        message = "Demand basis has no effect while Doses is blank: the column Demand is used as it stands."
+        findings.notes.append(declared.problem("demand_basis", message))
+    return np.asarray(values != 0)
+
+
+def _require_coordinates(needs: Needs, rows: Mask) -> None:
+    for name in ("Latitude", "Longitude"):
+        needs.require(name, rows, "Straight-line distances need it, unless the Distances sheet is filled in.")
+
+
+def _stays_in_state(declared: Declared) -> bool:
+    settings = declared.scenario.settings
+    return settings.assignment == "closest in state" or (
+        settings.stay_in_state and settings.assignment in ("optimize", "closest")
+    )
+
+
+def usable_stations(declared: Declared, stations: pd.DataFrame) -> Mask:
+    types = declared.scenario.settings.station_type
+    return np.asarray((stations["Status"] != "closed") & (stations["Type"].isin(types) if types else True))
+
+
+def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: bool, findings: Findings) -> None:
+    """Record what a scenario needs of the stations. `named` are those to which a fixed assignment sends people."""
+    settings, typed = declared.scenario.settings, needs.typed
+    usable = usable_stations(declared, typed.frame)
+    if not has_routes:
+        _require_coordinates(needs, named if settings.assignment in ("responsible", "manual") else usable)
+    if _stays_in_state(declared):
+        needs.require("State", usable, "Keeping people in their state needs it.")
+    if settings.size_tolerance is not None and "station_type" not in declared.doubtful:
+        needs.require("Size", usable, "Size tolerance % derives each station's bounds from it.")
+        if usable.any() and typed.frame["Size"].to_numpy()[usable].sum() == 0:
+            message = "Size is 0 for every station in use, so Size tolerance % cannot share the demand out. Fill it in."
+            findings.error(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Size"]))
+    costs = [attribute for attribute in OBJECTIVE_ATTRIBUTES if getattr(settings, attribute) == "cost"]
+    if costs and settings.assignment == "optimize":
+        needs.require("Opening cost", False, "")
+        if not (settings.cost_per_physician or settings.cost_per_person_km or (typed.frame["Opening cost"] > 0).any()):
+            message = "Every plan costs 0. Fill in Opening cost, Cost per physician or Cost per person-km."
+            findings.notes.append(declared.problem(costs[0], message))
+
+
+def _note_unmatched_states(regions: Needs, stations: Needs, findings: Findings) -> None:
+    """A state that only stations have is usually another spelling, and would let its people cross borders."""
+    if "State" not in stations.rows:
+        return
+    states, known = stations.typed.frame["State"], set(regions.typed.frame["State"]) - {""}
+    strange = np.flatnonzero(stations.rows["State"] & ~states.isin([*known, ""]))
+    if len(strange) and known:
+        names = some([quoted(name) for name in dict.fromkeys(states.iloc[strange])])
+        message = f"No region has the State {names}. If it is another name for one of theirs, spell it as they do."
+        table = stations.typed.table
+        findings.notes.append(table.problem(int(strange[0]), table.columns["State"], message, "state"))

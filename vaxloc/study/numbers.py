@@ -1,0 +1,252 @@
+"""A column of cells as numbers. Text such as 1,250 is decided by the column's other cells and by what it measures."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vaxloc.study.cells import Cell, Formatted, Unreadable, cell_text, is_percent_format, quoted
+from vaxloc.study.number_text import Spelling, degrees, spell
+from vaxloc.study.schema import Field
+from vaxloc.study.units import converted, currency, unit_factor
+
+_OTHER_MARK = {".": ",", ",": "."}
+_WORDS_FOR_BLANK = {
+    "unlimited": ("unlimited", "no limit", "none", "inf", "∞", "unbegrenzt"),
+    "no route": ("no route", "none", "inf", "infinity", "∞"),
+}
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    decimal_mark: str = ""  # the setting Decimal mark
+    likely_mark: str = ""  # what a CSV file's separator implies
+    distance_unit: str = "km"
+
+
+class Fault(NamedTuple):
+    kind: str
+    message: str
+
+
+@dataclass
+class Numbers:
+    values: NDArray[np.float64]  # NaN where the cell is blank or at fault
+    faults: dict[int, Fault] = field(default_factory=dict)
+    remarks: dict[int, str] = field(default_factory=dict)  # readings that the planner should confirm
+
+
+def unreadable_fault(cell: Unreadable) -> Fault:
+    if cell.is_formula:
+        mend = "Open the workbook in Excel, let it calculate and save it, or type the value."
+        return Fault("formula", f"The formula has no stored value. {mend}")
+    return Fault("error", f"The cell shows the error {cell.text}. Mend its formula, or type the value.")
+
+
+def read_numbers(cells: Sequence[Cell], column: Field, style: NumberStyle) -> Numbers:
+    if set(map(type, cells)) <= {float, int, type(None)}:
+        numbers = Numbers(np.array(cells, dtype=np.float64))
+    else:
+        numbers = _read_mixed(cells, column, style)
+    _check_range(numbers, column)
+    return numbers
+
+
+def _read_mixed(cells: Sequence[Cell], column: Field, style: NumberStyle) -> Numbers:
+    values = [math.nan] * len(cells)
+    faults: dict[int, Fault] = {}
+    texts: dict[str, list[int]] = {}
+    for index, cell in enumerate(cells):
+        if type(cell) is float:
+            values[index] = cell
+        elif isinstance(cell, str):
+            if cell:
+                texts.setdefault(cell, []).append(index)
+        elif cell is not None:
+            found = _read_other(cell, column)
+            if isinstance(found, Fault):
+                faults[index] = found
+            else:
+                values[index] = found
+    remarks: dict[str, str] = {}
+    if column.kind in ("latitude", "longitude"):
+        readings = _read_degrees(list(texts), column, remarks)
+    else:
+        has_fractions = bool(texts) and any(value % 1 > 0 for value in values)
+        readings = _read_texts(list(texts), column, style, has_fractions, remarks)
+    for text, found in readings.items():
+        for index in texts[text]:
+            if isinstance(found, Fault):
+                faults[index] = found
+            else:
+                values[index] = found
+    return Numbers(np.array(values), faults, {texts[text][0]: remark for text, remark in remarks.items()})
+
+
+def _read_other(cell: Cell, column: Field) -> float | Fault:
+    if isinstance(cell, Unreadable):
+        return unreadable_fault(cell)
+    if isinstance(cell, Formatted):
+        if not is_percent_format(cell.number_format) or column.measure == "weight":
+            return cell.value
+        if column.kind == "percent":
+            return float(f"{cell.value * 100:.15g}")
+        return Fault("percentage", f"{column.name} is shown as {cell_text(cell)}, but is no percentage. Type a number.")
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        mend = "Format the cell as a number and type it again."
+        return Fault("date", f"{column.name} holds a date or time ({cell}), perhaps made from what was typed. {mend}")
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return float(cell)
+    return _not_a_number(cell, column)
+
+
+def _not_a_number(cell: Cell, column: Field) -> Fault:
+    blank = f", or leave it blank for {column.blank}" if column.blank else ""
+    return Fault("not a number", f"{column.name} {quoted(cell)} is not a number. Type a number{blank}.")
+
+
+def _read_degrees(texts: list[str], column: Field, remarks: dict[str, str]) -> dict[str, float | Fault]:
+    readings: dict[str, float | Fault] = {}
+    for raw in texts:
+        if not (text := cell_text(raw)):
+            continue
+        value = degrees(text, column.kind)
+        if value is None:
+            message = f"{quoted(text)} is not a {column.kind}. Type {column.help[0].lower()}{column.help[1:]}"
+            readings[raw] = Fault("not a number", message)
+            continue
+        readings[raw] = value
+        if not remarks and "O" in (text[0], text[-1]):
+            remarks[raw] = f"The O in {quoted(text)} was read as east (Ost). If it means west, write W."
+    return readings
+
+
+def _read_texts(
+    texts: list[str], column: Field, style: NumberStyle, has_fractions: bool, remarks: dict[str, str]
+) -> dict[str, float | Fault]:
+    readings: dict[str, float | Fault] = {}
+    spellings: dict[str, Spelling] = {}
+    blank_words = _WORDS_FOR_BLANK.get(column.blank, ())
+    for raw in texts:
+        text = cell_text(raw)
+        if spelling := spell(text):
+            spellings[raw] = spelling
+        elif text and text.casefold() not in blank_words:
+            readings[raw] = _not_a_number(text, column)
+    unsure = {raw: spelling for raw, spelling in spellings.items() if spelling.unsure}
+    marks = {mark: _decimal_mark(mark, spellings, column, style) for mark in {s.unsure for s in unsure.values()}}
+    for mark in [mark for mark, decided in marks.items() if not decided]:
+        doubtful = [raw for raw, spelling in unsure.items() if spelling.unsure == mark]
+        if not has_fractions and _looks_grouped(doubtful, spellings, column):
+            marks[mark] = _OTHER_MARK[mark]
+            read = spellings[doubtful[0]].value(marks[mark])
+            remarks[doubtful[0]] = (
+                f"{column.name} {quoted(doubtful[0])} was read as {read:.15g}, and others like it in the same way. "
+                "If these are decimals, fill in the setting Decimal mark."
+            )
+    currencies: list[str] = []
+    for raw, spelling in spellings.items():
+        decimal_mark = marks[spelling.unsure] if spelling.unsure else "."
+        if not decimal_mark or (spelling.unsure and _is_scaled(spelling, column) and not style.decimal_mark):
+            readings[raw] = _ambiguous(raw, spelling, column)
+        elif spelling.unit:
+            readings[raw] = _with_unit(raw, spelling.value(decimal_mark), spelling.unit, column, style, currencies)
+        else:
+            readings[raw] = spelling.value(decimal_mark)
+    return readings
+
+
+def _is_scaled(spelling: Spelling, column: Field) -> bool:
+    """Whether a word such as million follows, after which even a count may have decimals."""
+    return bool(spelling.unit) and (unit_factor(spelling.unit, column, "") or 1) >= 1000
+
+
+def _decimal_mark(mark: str, spellings: dict[str, Spelling], column: Field, style: NumberStyle) -> str:
+    """The decimal mark by which to read texts like 1`mark`250 in this column, or "" if it cannot be told."""
+    if style.decimal_mark:
+        return style.decimal_mark
+    other = _OTHER_MARK[mark]
+    decimals, groups = {s.decimal for s in spellings.values()}, {s.group for s in spellings.values()}
+    if column.kind == "whole" or column.measure == "count":
+        if mark not in decimals:
+            return other
+        return mark if style.likely_mark == mark and mark not in groups else ""
+    is_decimal, is_group = mark in decimals or other in groups, mark in groups or other in decimals
+    if is_decimal or is_group:
+        return "" if is_decimal and is_group else mark if is_decimal else other
+    return mark if style.likely_mark == mark and column.measure not in ("money", "weight") else ""
+
+
+def _looks_grouped(doubtful: list[str], spellings: dict[str, Spelling], column: Field) -> bool:
+    """Sums of money and sizes rarely have just three decimals; but one odd cell is too little to go by."""
+    if column.measure not in ("money", "weight") or column.name == "Cost per person-km":
+        return False
+    if any(spelling.decimal or spelling.unit == "%" for spelling in spellings.values()):
+        return False
+    first = spellings[doubtful[0]]
+    return len(doubtful) > 1 or max(first.value("."), first.value(",")) % 100 == 0
+
+
+def _ambiguous(text: str, spelling: Spelling, column: Field) -> Fault:
+    small, large = sorted((spelling.value("."), spelling.value(",")), key=abs)
+    mend = "Type it as a number without thousands marks, or fill in the setting Decimal mark."
+    return Fault("ambiguous", f"{column.name} {quoted(text)} could be {small:.15g} or {large:.15g}. {mend}")
+
+
+def _with_unit(
+    text: str, value: float, unit: str, column: Field, style: NumberStyle, currencies: list[str]
+) -> float | Fault:
+    factor = unit_factor(unit, column, style.distance_unit)
+    if factor is None:
+        same = converted(value, unit, style.distance_unit) if column.measure == "distance" else None
+        if same is not None:
+            mend = f"Type {same:.6g} instead."
+            return Fault(
+                "unit", f"{column.name} {quoted(text)} is not in the Distance unit, {style.distance_unit}. {mend}"
+            )
+        return Fault(
+            "unit", f"{column.name} {quoted(text)} has a word or unit that does not fit. Type the number alone."
+        )
+    if money := currency(unit):
+        if not currencies:
+            currencies.append(money)
+        if money != currencies[0]:
+            return Fault("unit", f"{column.name} {quoted(text)} is in another currency than the cells above. Use one.")
+    return value if factor == 1 else float(f"{value * factor:.15g}")
+
+
+def _check_range(numbers: Numbers, column: Field) -> None:
+    values = numbers.values
+    if column.blank in _WORDS_FOR_BLANK:
+        values[values == math.inf] = math.nan
+    bad = (values < column.least) | (values > column.most)
+    if column.kind == "whole":
+        inside = np.where(bad, math.nan, values)
+        whole = np.abs(inside - np.round(inside)) <= 1e-9 + 1e-14 * inside  # formulas leave such crumbs
+        values[whole] = np.round(values[whole])
+        bad |= ~whole & ~np.isnan(values)
+    for index in np.flatnonzero(bad).tolist():
+        numbers.faults[index] = _out_of_range(float(values[index]), column)
+    values[bad] = math.nan
+    values += 0.0  # -0 becomes 0
+
+
+def _out_of_range(value: float, column: Field) -> Fault:
+    said = f"{column.name} {value:.15g}"
+    if column.kind in ("latitude", "longitude"):
+        mend = "Check for a lost decimal mark, swapped columns, or map coordinates in metres."
+        return Fault("range", f"{said} is not between {column.least:g} and {column.most:g} degrees. {mend}")
+    if value < column.least:
+        return Fault("range", f"{said} is too small. Type {column.least:g} or more.")
+    if value > column.most:
+        blank = (
+            f", or leave it blank for {column.blank}" if column.blank in ("unlimited", "no limit", "no route") else ""
+        )
+        return Fault("range", f"{said} is too large to compute with. Type at most {column.most:,.0f}{blank}.")
+    return Fault("fraction", f"{said} is not a whole number. Round it, or check for a misplaced thousands mark.")

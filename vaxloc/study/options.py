@@ -1,0 +1,79 @@
+"""The settings that say how the tables are read."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from vaxloc.study.cells import cell_text, quoted
+from vaxloc.study.entries import Entry, Layer
+from vaxloc.study.names import key, suggestion
+from vaxloc.study.numbers import NumberStyle
+from vaxloc.study.problems import Findings
+from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, STATIONS, Sheet
+from vaxloc.study.sheets import refuse_newer_format
+from vaxloc.study.values import MARKS, Context, interpret
+
+_TABLES = (REGIONS, STATIONS, DISTANCES, MANUAL_PLAN)
+
+
+@dataclass(frozen=True)
+class Options:
+    decimal_mark: str  # point, comma or blank
+    style: NumberStyle
+    chosen: dict[Sheet, dict[str, str]]
+    distances_file: Entry | None
+
+
+def read_options(base: Layer, overrides: Layer, findings: Findings) -> Options:
+    """A wrong value is passed over here; it is reported with the scenarios."""
+    if version := base.entries.get("format_version"):
+        refuse_newer_format(cell_text(version.value), version.sheet, version.cell)
+    entries = base.entries | overrides.entries
+
+    def value(attribute: str) -> str:
+        values = interpret(attribute, entries[attribute], Context(), Findings()) if attribute in entries else None
+        return (values[0] or "") if values else ""
+
+    chosen: dict[Sheet, dict[str, str]] = {sheet: {} for sheet in _TABLES}
+    for item in filter(str.strip, re.split("[;\n]", value("column_names"))):
+        _choose_column(item, entries["column_names"], chosen, findings)
+    style = NumberStyle(MARKS.get(value("decimal_mark"), ""), distance_unit=value("distance_unit") or "km")
+    return Options(value("decimal_mark"), style, chosen, entries["distances_file"] if value("distances_file") else None)
+
+
+def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]], findings: Findings) -> None:
+    """Read "Population = Residents" or "Stations ID = Code"."""
+    name, _, heading = (part.strip() for part in item.partition("="))
+    columns = [(sheet, column.name) for sheet in _TABLES for column in sheet.columns]
+    found = [(sheet, column) for sheet, column in columns if key(name) in (key(column), key(sheet.name + column))]
+    if len(found) == 1 and heading:
+        chosen[found[0][0]][found[0][1]] = heading
+        return
+    if not heading:
+        message = f'{quoted(item)} should be a column, an = and your heading, as in "Population = Residents".'
+    elif found:
+        message = f'Several sheets have a column {found[0][1]}. Name the sheet: "{found[0][0].name} {found[0][1]} = {heading}".'
+    else:
+        hint = suggestion(name, (column for _, column in columns)) or " The known name goes before the =."
+        message = f"{quoted(name)} is not a known column.{hint}"
+    findings.errors.append(entry.problem(message))
+
+
+def named_file(name: str, entry: Entry, folder: Path | None) -> Path | None:
+    """The file that a setting names, or None if only the workbook's folder, which is unknown, could tell."""
+    path = Path(name.strip('"').replace("\\", "/").replace("\0", ""))
+    if path.is_absolute():
+        return path
+    # After --set, a name is first what the shell would take it for.
+    if not entry.cell and exists(path):
+        return path.absolute()
+    return None if folder is None else (folder / path).absolute()
+
+
+def exists(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except (OSError, ValueError):
+        return False

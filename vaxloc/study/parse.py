@@ -1,0 +1,29 @@
+"""The one way from cells to a study, shared by the command line and the button."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from vaxloc.study.cells import Grid
+from vaxloc.study.contents import read_contents
+from vaxloc.study.sheets import is_input_sheet
+from vaxloc.study.study import Study
+
+__all__ = ["is_input_sheet", "parse_study"]
+
+
+def parse_study(
+    grids: Sequence[Grid],
+    *,
+    title: str,
+    folder: Path | None = None,
+    overrides: Sequence[str] = (),
+    only: Sequence[str] = (),
+) -> Study:
+    """Read and check the input sheets, or raise `InputError` with every problem.
+
+    `title` stands in for a blank Title, `folder` is where files that settings name are looked for, `overrides` are
+    texts such as "Radius=30" that win over the sheets, and `only` selects scenarios by name.
+    """
+    return Study._of(read_contents(grids, title=title, folder=folder, overrides=overrides, only=only))

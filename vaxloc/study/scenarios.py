@@ -1,0 +1,145 @@
+"""From Settings, a row of Scenarios and --set to scenarios, with sweeps expanded."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from vaxloc.study.cells import cell_text, quoted
+from vaxloc.study.entries import Entry, Layer
+from vaxloc.study.limits import MOST_SCENARIOS
+from vaxloc.study.names import fold, key, suggestion
+from vaxloc.study.problems import Findings, InputProblem, some
+from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS, Scenario, Settings, Sweep
+from vaxloc.study.values import Context, interpret
+
+BASE = "Base"
+OBJECTIVE_ATTRIBUTES = tuple(f"objective_{rank}" for rank in range(1, 7))
+
+
+@dataclass(frozen=True)
+class Declared:
+    """A scenario, and where each of its settings was typed."""
+
+    scenario: Scenario
+    entries: dict[str, Entry] = field(default_factory=dict)
+    doubtful: frozenset[str] = frozenset()  # settings that were wrong and stand at their default
+
+    def problem(self, attribute: str, message: str) -> InputProblem:
+        entry = self.entries.get(attribute)
+        return entry.problem(message, attribute) if entry else InputProblem(message, kind=attribute)
+
+
+def declare_scenarios(
+    base: Layer, rows: Sequence[Layer], overrides: Layer, only: Sequence[str], context: Context, findings: Findings
+) -> list[Declared]:
+    """The scenarios to solve. Problems count only in the rows that `only` selects."""
+    wanted = {fold(name): name for name in only}
+    declared: list[Declared] = []
+    names: list[str] = []
+    for row in rows or [Layer()]:
+        own, name = Findings(), cell_text(row.name.value) if row.name else BASE
+        expanded = _expand(name, [base, row, overrides], bool(rows), context, own)
+        names += dict.fromkeys([name, *(d.scenario.name for d in expanded)])
+        if wanted and fold(name) not in wanted:
+            expanded = [d for d in expanded if fold(d.scenario.name) in wanted]
+        if expanded:
+            findings.errors += own.errors
+            findings.notes += own.notes
+        declared += expanded
+        if len(declared) > MOST_SCENARIOS:
+            message = f"There are more than {MOST_SCENARIOS} scenarios. Use fewer rows or larger steps."
+            findings.errors.append(row.name.problem(message) if row.name else InputProblem(message))
+            return declared[:MOST_SCENARIOS]
+    for name in (name for folded, name in wanted.items() if folded not in map(fold, names)):
+        hint = suggestion(name, names) or f" The scenarios are {some([quoted(n) for n in names], 12)}."
+        findings.error(f"There is no scenario {quoted(name)}.{hint}", "--scenario")
+    seen: set[str] = set()
+    for name in (d.scenario.name for d in declared):
+        if fold(name) in seen:
+            findings.error(
+                f"A sweep makes the name {quoted(name)}, which another scenario has. Rename one.", "Scenarios"
+            )
+        seen.add(fold(name))
+    return declared
+
+
+def _merge(layers: Sequence[Layer]) -> dict[str, Entry]:
+    entries: dict[str, Entry] = {}
+    for layer in layers:
+        given = [layer.entries[attribute] for attribute in OBJECTIVE_ATTRIBUTES if attribute in layer.entries]
+        if any(key(cell_text(entry.value)) != "none" for entry in given):
+            entries = {attribute: e for attribute, e in entries.items() if attribute not in OBJECTIVE_ATTRIBUTES}
+        entries |= layer.entries
+    return entries
+
+
+def _expand(name: str, layers: Sequence[Layer], is_named: bool, context: Context, findings: Findings) -> list[Declared]:
+    entries = _merge(layers)
+    if unit := entries.get("distance_unit"):
+        context = replace(context, distance_unit=(interpret("distance_unit", unit, context, Findings()) or ["km"])[0])
+    read = {
+        attribute: interpret(
+            attribute, replace(entry, may_sweep=False) if attribute in WORKBOOK_SETTINGS else entry, context, findings
+        )
+        for attribute in SETTING_FIELDS
+        if (entry := entries.get(attribute))
+    }
+    doubtful = frozenset(attribute for attribute, values in read.items() if values is None)
+    doubtful = doubtful.union(*(layer.misspelt for layer in layers))
+    options = {attribute: values for attribute, values in read.items() if values}
+    swept = {attribute: values for attribute, values in options.items() if len(values) > 1}
+    if (count := math.prod(map(len, swept.values()))) > MOST_SCENARIOS:
+        message = f"The lists and ranges make {count:,} scenarios; the most is {MOST_SCENARIOS}. Use fewer values."
+        findings.errors.append(entries[max(swept, key=lambda attribute: len(swept[attribute]))].problem(message))
+        swept = {}
+    settings = Settings(**{attribute: values[0] for attribute, values in options.items()})
+    scenarios = _sweep(name if is_named else "", settings, swept) if swept else [Scenario(name, settings)]
+    return [Declared(_with_paper_objectives(scenario, entries), entries, doubtful) for scenario in scenarios]
+
+
+def _sweep(name: str, settings: Settings, swept: dict[str, list[Any]]) -> Iterator[Scenario]:
+    """Every combination. The curve runs along the longest list of numbers; the other lists make its families."""
+    along = max(swept, key=lambda a: (SETTING_FIELDS[a].kind in ("whole", "number", "percent"), len(swept[a])))
+    order = [attribute for attribute in swept if attribute != along] + [along]
+    for values in itertools.product(*(swept[attribute] for attribute in order)):
+        labels = [_label(attribute, value) for attribute, value in zip(order, values, strict=True)]
+        value = values[-1]
+        position = _shown(value) if isinstance(value, bool | tuple) else value
+        yield Scenario(
+            _named(name, labels),
+            replace(settings, **dict(zip(order, values, strict=True))),
+            Sweep(_named(name, labels[:-1]) or BASE, SETTING_FIELDS[along].name, position),
+        )
+
+
+def _named(name: str, labels: list[str]) -> str:
+    return f"{name} ({', '.join(labels)})" if name and labels else name or ", ".join(labels)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return " + ".join(value) or "all"
+    return "none" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _label(attribute: str, value: object) -> str:
+    name = SETTING_FIELDS[attribute].name
+    if name.endswith(" %"):
+        return f"{name.removesuffix(' %')} {_shown(value)}{'' if value is None else '%'}"
+    return f"{name} {_shown(value)}"
+
+
+def _with_paper_objectives(scenario: Scenario, entries: dict[str, Entry]) -> Scenario:
+    """The paper's free_assignment_only_distance brings its own objectives, unless any are given."""
+    settings, entry = scenario.settings, entries.get("assignment")
+    typed = [key(item) for item in re.split("[,;]", cell_text(entry.value))] if entry else []
+    if "freeassignmentonlydistance" not in typed or any(getattr(settings, a) for a in OBJECTIVE_ATTRIBUTES):
+        return scenario
+    return replace(scenario, settings=replace(settings, objective_1="distance", objective_2="stations"))

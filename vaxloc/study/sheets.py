@@ -1,0 +1,78 @@
+"""Which of a workbook's sheets are input."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from vaxloc.study.cells import Grid, cell_text, quoted
+from vaxloc.study.headings import filled_rows, find_header
+from vaxloc.study.names import is_near_miss, key
+from vaxloc.study.problems import Findings, InputError, InputProblem, some
+from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, Sheet
+
+
+def sheet_for(name: str) -> Sheet | None:
+    return next((sheet for sheet in INPUT_SHEETS if key(name) in map(key, (sheet.name, *sheet.aliases))), None)
+
+
+def _misspells(name: str, sheet: Sheet) -> bool:
+    # Regions2 is a planner's copy, not a slip.
+    return is_near_miss(name, sheet.name) and not key(name)[-1].isdigit()
+
+
+def is_input_sheet(name: str) -> bool:
+    """Whether the reader needs to see this sheet. That includes near misses, which it reports."""
+    return sheet_for(name) is not None or any(_misspells(name, sheet) for sheet in INPUT_SHEETS)
+
+
+def pick_sheets(grids: Sequence[Grid], findings: Findings) -> dict[Sheet, Grid]:
+    """The grid for each input sheet. Its proper name beats an alias."""
+    picked = {}
+    for sheet in INPUT_SHEETS:
+        proper = [grid for grid in grids if key(grid.name) == key(sheet.name)]
+        aliased = [grid for grid in grids if sheet_for(grid.name) is sheet and _has_content(grid, sheet)]
+        found = proper or aliased
+        if len(found) > 1:
+            names = some([quoted(grid.name) for grid in found])
+            findings.error(f"The sheets {names} could each be {sheet.name}. Rename those that should not be used.")
+        if found:
+            picked[sheet] = found[0]
+        elif slips := [g for g in grids if _misspells(g.name, sheet) and _has_content(g, sheet)]:
+            findings.error(
+                f'This sheet\'s name is not known. Did you mean "{sheet.name}"? Rename it to that, or to something '
+                "less alike if it is a sheet of your own.",
+                slips[0].name,
+                "A1",
+            )
+        elif sheet.required:
+            findings.error(
+                f'There is no sheet "{sheet.name}". Add it, or start from the template: vaxloc new plan.xlsx'
+            )
+    return picked
+
+
+def _has_content(grid: Grid, sheet: Sheet) -> bool:
+    """Whether a sheet under a name like ours holds our table, and is not a page of the planner's own."""
+    if sheet.columns[0].kind == "id":
+        return next(filled_rows(grid), None) is not None
+    return find_header(grid, sheet, {}) is not None
+
+
+def refuse_newer_format(version: str, sheet: str, cell: str) -> None:
+    """Stop at once: what else looks wrong may be right in that format."""
+    try:
+        is_newer = float(version.replace(",", ".")) > FORMAT_VERSION
+    except ValueError:
+        return
+    if is_newer:
+        message = (
+            f"The workbook has format version {version}, and this vaxloc reads up to version {FORMAT_VERSION}. "
+            "Install a newer vaxloc."
+        )
+        raise InputError([InputProblem(message, sheet, cell)])
+
+
+def check_record(grids: Sequence[Grid]) -> None:
+    for grid in grids:
+        if key(grid.name) == key(RECORD_SHEET) and grid.rows and len(grid.rows[0]) > 1:
+            refuse_newer_format(cell_text(grid.rows[0][1]), grid.name, "B1")

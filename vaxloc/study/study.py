@@ -1,0 +1,67 @@
+"""A study: the checked tables and the scenarios to solve."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from vaxloc.study.cells import Grid
+from vaxloc.study.contents import Contents, read_contents
+from vaxloc.study.frames import frame_grid, settings_grids
+from vaxloc.study.problems import InputProblem
+from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, STATIONS
+from vaxloc.study.settings import Scenario
+from vaxloc.study.tables import Tables
+
+TableLike = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Any]
+
+
+class Study:
+    """Regions, stations and settings, checked by the same rules as a workbook.
+
+    Each table is a data frame (or a list of rows, or a dict of columns) with the columns of the sheet of its name.
+    `distances` may be a matrix with region IDs as its index. Settings are keywords in lower case with underscores:
+    `radius=50`, `stay_in_state=True`, `objectives=["stations", "distance"]`. A list such as `radius=[15, 30]` makes
+    one scenario for each value.
+
+    Raises `InputError` with every problem; a frame's first row is row 2, as it would be on a sheet.
+    """
+
+    tables: Tables
+    scenarios: tuple[Scenario, ...]
+    notes: tuple[InputProblem, ...]
+    fingerprint: str  # of what the sheets mean, whatever was overridden or selected
+    grids: tuple[Grid, ...]
+    source: Path | None = None
+    source_digest: str = ""  # SHA-256 of the file as it was read
+
+    def __init__(
+        self,
+        regions: TableLike,
+        stations: TableLike,
+        *,
+        distances: TableLike | None = None,
+        manual_plan: TableLike | None = None,
+        scenarios: TableLike | None = None,
+        **settings: Any,
+    ) -> None:
+        tables = {REGIONS: regions, STATIONS: stations, DISTANCES: distances, MANUAL_PLAN: manual_plan}
+        grids = settings_grids(settings, None if scenarios is None else frame_grid(scenarios, SCENARIOS))
+        grids += [frame_grid(table, sheet) for sheet, table in tables.items() if table is not None]
+        self._hold(read_contents(grids, title="Vaccination plan", folder=Path.cwd()))
+
+    @classmethod
+    def _of(cls, contents: Contents) -> Self:
+        study = cls.__new__(cls)
+        study._hold(contents)
+        return study
+
+    def _hold(self, contents: Contents) -> None:
+        self.tables, self.scenarios, self.notes, self.fingerprint, self.grids = contents
+
+    def __repr__(self) -> str:
+        counts = {"regions": self.tables.regions, "stations": self.tables.stations, "scenarios": self.scenarios}
+        return f"<Study: {', '.join(f'{name} {len(items):,}' for name, items in counts.items())}>"

@@ -1,0 +1,76 @@
+"""Lists and ranges of numbers in one cell, told apart from decimal commas and thousands marks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from vaxloc.study.cells import quoted
+from vaxloc.study.limits import MOST_SCENARIOS
+from vaxloc.study.number_text import spell
+from vaxloc.study.numbers import Fault
+from vaxloc.study.schema import Field
+
+_RANGE = re.compile(
+    r"(?:from |von )?(.+?) ?(?:\.{2,3}|…| to | bis ) ?(.+?)(?: ?(?:in steps of|step|by|schritt) ?(.+))?", re.IGNORECASE
+)
+
+
+def split_list(text: str, setting: Field, decimal_mark: str, may_sweep: bool) -> list[str] | Fault:
+    """The items of a list. A semicolon or a comma with a space always separates; a bare comma only if it must."""
+    text = " ".join(text.split())
+    if ";" in text or ", " in text:
+        return [item.strip() for item in re.split(";|, ", text) if item.strip()]
+    if "," not in text or not may_sweep or _RANGE.fullmatch(text):
+        return [text]
+    items, whole = text.split(","), spell(text)
+    if not all(item and not re.match(r"0\d", item) for item in items):
+        return [text]  # no item of a list starts as 000 does
+    if whole is None:
+        return items
+    if setting.kind == "whole":
+        if whole.with_point is None:
+            return items if not whole.group else [text]
+        # Nobody has 50,100 stations, but 12,500 doses are likely.
+        is_one_number = len(items[0]) < (3 if setting.name == "Doses" else 2) or decimal_mark == "point"
+    elif whole.with_comma is None:
+        is_one_number = setting.measure == "money" and len(items[0]) < 3
+    elif decimal_mark == "point" and whole.with_point is None:
+        return items
+    else:
+        has_one_decimal = not re.match(r"\d\d", items[1])
+        is_one_number = has_one_decimal or items[0] == "0" or setting.measure == "money" or bool(decimal_mark)
+    if is_one_number:
+        return [text]
+    single = f"{whole.value('.' if setting.kind == 'whole' else ','):.15g}"
+    return Fault(
+        "list or number",
+        f'{setting.name} {quoted(text)} could be one number or a list. Write {single} or "{"; ".join(items)}".',
+    )
+
+
+def is_range(text: str) -> bool:
+    return len(text) < 200 and bool(_RANGE.fullmatch(text))
+
+
+def expand_range(text: str, setting: Field, read: Callable[[str], float | Fault]) -> list[float] | Fault:
+    """The values of "15..75 step 5", both ends included. It may run downwards; the step is 1 unless given."""
+    found = _RANGE.fullmatch(text)
+    assert found
+    numbers = []
+    for part in found.groups("1"):
+        number = read(part.strip())
+        if isinstance(number, Fault):
+            return number
+        numbers.append(Decimal(repr(number)))
+    first, last, step = numbers
+    said = f"{setting.name} {quoted(text)}"
+    if step <= 0:
+        return Fault("range", f"{said} needs a step above 0.")
+    count = int(abs(last - first) / step) + 1
+    if count > MOST_SCENARIOS:
+        return Fault(
+            "range", f"{said} makes more than {MOST_SCENARIOS} scenarios. Use a larger step, as in 15..75 step 5."
+        )
+    return [float(first + index * (step if last >= first else -step)) for index in range(count)]

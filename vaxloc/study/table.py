@@ -1,0 +1,177 @@
+"""The table on a sheet: its columns by the schema's names, and the rows that hold data."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from vaxloc.study.cells import Cell, Grid, address, column_letters, is_blank, quoted
+from vaxloc.study.headings import Chosen, Header, Rank, filled_rows, find_header, match, mentions, resembles
+from vaxloc.study.names import key, split_unit, suggestion
+from vaxloc.study.problems import Findings, InputProblem, some
+from vaxloc.study.schema import Field, Sheet
+from vaxloc.study.units import is_multiple
+
+_LIMITS = ("Minimum", "Capacity", "Status")  # columns whose absence goes unnoticed, since blank is allowed
+SPILLED = (
+    "The row has more fields than the heading. A comma or other separator inside a value has shifted them: "
+    "put that value in quotation marks."
+)
+
+
+@dataclass
+class Table:
+    grid: Grid
+    sheet: Sheet
+    header: Header
+    rows: list[int]  # indices into the grid's rows
+    columns: dict[str, int] = field(default_factory=dict)  # by the schema's name
+    misspelt: set[str] = field(default_factory=set)  # missing columns that have been reported already
+    offset: int = 0  # rows of a long file that were left out between the heading and this piece
+
+    @property
+    def name(self) -> str:
+        return self.grid.name
+
+    def cells(self, column: int) -> list[Cell]:
+        rows = self.grid.rows
+        try:
+            return [rows[index][column] for index in self.rows]
+        except IndexError:
+            return [rows[index][column] if column < len(rows[index]) else None for index in self.rows]
+
+    def cell(self, row: int, column: int | None) -> Cell:
+        """The cell in a row of the grid, which may be shorter than the table is wide."""
+        cells = self.grid.rows[row]
+        return cells[column] if column is not None and column < len(cells) else None
+
+    def is_filled(self, column: int) -> bool:
+        return any(not is_blank(self.cell(row, column)) for row in self.rows)
+
+    def heading(self, column: int) -> str:
+        return self.header.headings[column].text
+
+    def heading_cell(self, column: int) -> str:
+        return address(self.header.headings[column].row, column)
+
+    def free_heading_cell(self) -> str:
+        """Where a missing column could be added."""
+        return address(self.header.row, max(self.header.headings, default=-1) + 1)
+
+    def own_columns(self) -> dict[int, str]:
+        """The headings of the columns that are the planner's own."""
+        taken = set(self.columns.values())
+        return {column: h.text for column, h in sorted(self.header.headings.items()) if column not in taken}
+
+    def address(self, position: int, column: int) -> str:
+        return address(self.rows[position] + self.offset, column)
+
+    def problem(self, position: int, column: int, message: str, kind: str) -> InputProblem:
+        """A problem with the table's row at `position`."""
+        return InputProblem(message, self.name, self.address(position, column), kind)
+
+
+def find_table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own: Collection[str] = ()) -> Table | None:
+    """The sheet's table, or None if it has no heading. `own` are headings that settings name as the planner's own."""
+    header = find_header(grid, sheet, chosen)
+    if header is None:
+        if (first := next(filled_rows(grid), None)) is not None:
+            names = some([column.name for column in sheet.columns], 12)
+            findings.error(f"No row of headings was found. The columns are {names}.", grid.name, address(first, 0))
+        return None
+    body = range(header.last_row + 1, len(grid.rows))
+    rows = [index for index in body if (row := grid.rows[index]) and not all(map(is_blank, row))]
+    table = Table(grid, sheet, header, rows)
+    candidates: dict[Field, list[tuple[Rank, int]]] = {}
+    for column, heading in sorted(header.headings.items()):
+        if found := match(heading.text, sheet, chosen):
+            candidates.setdefault(found[0], []).append((found[1], column))
+    own = {key(text) for text in own}
+    for wanted, ranked in candidates.items():
+        # "Population (65+)" is no rival to "Population (all)" when a setting names it.
+        ranked = [(rank, c) for rank, c in ranked if rank[0] < 2 or key(table.heading(c)) not in own] or ranked
+        table.columns[wanted.name] = _choose(table, wanted, ranked, findings)
+    for name, text in chosen.items():
+        if name not in table.columns:
+            hint = suggestion(text, (heading.text for heading in header.headings.values()))
+            findings.error(f"No column is headed {quoted(text)}, which was named for {name}.{hint}", grid.name)
+            table.misspelt.add(name)
+    _report_near_misses(table, own, findings)
+    check_spilled_rows(table, findings)
+    return table
+
+
+def check_spilled_rows(table: Table, findings: Findings) -> None:
+    """In a CSV file, 50,03 without quotation marks is two fields, and every later value is in the wrong column."""
+    if table.grid.is_csv and table.sheet.columns[0].kind == "id":
+        width = max(len(table.grid.rows[heading.row]) for heading in table.header.headings.values())
+        rows = table.grid.rows
+        is_padded = sum(len(rows[row]) > width for row in table.rows) * 2 > len(table.rows)
+        for position, row in enumerate(table.rows):
+            if len(rows[row]) > width and (any(rows[row][width:]) or not is_padded) and any(rows[row][1:]):
+                findings.errors.append(table.problem(position, width, SPILLED, "spilled"))
+
+
+def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], findings: Findings) -> int:
+    """The best of the columns that answer to one name. A filled one beats an empty one left from the template."""
+    if len(ranked) > 1:
+        ranked = sorted([entry for entry in ranked if table.is_filled(entry[1])] or ranked[:1])
+    (rank, column), *others = ranked
+    for other_rank, other in others:
+        is_tie = other_rank == rank or (other_rank[0] == rank[0] > 0 and wanted.kind not in ("id", "text"))
+        if is_tie and table.cells(other) != table.cells(column):
+            findings.error(
+                f"{quoted(table.heading(other))} and {quoted(table.heading(column))} in column {column_letters(column)} "
+                f"could both be {wanted.name}. Rename the one that should not be used.",
+                table.name,
+                table.heading_cell(other),
+                "two columns",
+            )
+    if (wanted.kind == "whole" or wanted.measure in ("money", "distance")) and is_multiple(
+        split_unit(table.heading(column))[1]
+    ):
+        message = f"{quoted(table.heading(column))} counts in thousands or millions. Write the numbers out in full."
+        findings.error(message, table.name, table.heading_cell(column))
+    return column
+
+
+def _report_near_misses(table: Table, own: set[str], findings: Findings) -> None:
+    others = {c: text for c, text in table.own_columns().items() if key(text) not in own}
+    others = {c: text for c, text in others.items() if not match(text, table.sheet, {})}
+    for wanted in table.sheet.columns:
+        if not others or (wanted.name in table.columns and table.is_filled(table.columns[wanted.name])):
+            continue
+        for column, text in others.items():
+            if resembles(text, wanted) and (wanted.name not in table.columns or table.is_filled(column)):
+                table.misspelt.add(wanted.name)
+                findings.error(
+                    f'{quoted(text)} is not a known column. Did you mean "{wanted.name}"? Rename it to that, or to '
+                    "something less alike if it is a column of your own.",
+                    table.name,
+                    table.heading_cell(column),
+                    "near miss",
+                )
+            elif wanted.name in _LIMITS and mentions(text, wanted) and table.is_filled(column):
+                message = f'The column {quoted(text)} is not used. If it should be, rename it to "{wanted.name}".'
+                findings.note(message, table.name, table.heading_cell(column))
+
+
+def require_column(table: Table, name: str, reason: str, findings: Findings) -> bool:
+    """Whether the table has this column. If not, say so, unless a misspelling of it has been reported."""
+    if name not in table.columns and name not in table.misspelt:
+        table.misspelt.add(name)
+        findings.error(
+            f'There is no column "{name}"{reason}. Add it, or name your own in the setting Column names, as in '
+            f'"{table.sheet.name} {name} = your heading".',
+            table.name,
+            table.free_heading_cell(),
+            "missing column",
+        )
+    return name in table.columns
+
+
+def note_hidden_rows(table: Table, findings: Findings) -> None:
+    if table.grid.hidden_rows and (hidden := [row + 1 for row in table.rows if row in table.grid.hidden_rows]):
+        rows = f"Row {hidden[0]} is" if len(hidden) == 1 else f"Rows {some(hidden)} are"
+        message = f"{rows} hidden or filtered out, but still read. Delete what should be left out."
+        findings.note(message, table.name, address(hidden[0] - 1, 0), "hidden rows")

@@ -1,0 +1,93 @@
+"""Tells what kind of workbook some bytes are, and says in one sentence why they cannot be read."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from pathlib import Path
+
+from vaxloc.study.cells import Grid
+from vaxloc.study.limits import MOST_PART_BYTES, MOST_UNZIPPED_BYTES
+from vaxloc.study.problems import InputError
+from vaxloc.workbook.reading.marks import Wanted, read_part
+from vaxloc.workbook.reading.ods import read_ods
+from vaxloc.workbook.reading.xlsb import read_xlsb
+from vaxloc.workbook.reading.xlsx import read_xlsx
+
+_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_AS_XLSX = "Open it in Excel and save it as an Excel workbook (.xlsx)."
+
+
+def read_workbook(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
+    if not data:
+        raise InputError(f"{path.name} is empty. If it is in a cloud folder, let it download first.")
+    if not data.startswith((_ZIP, _COMPOUND)):
+        raise InputError(_not_a_workbook(data, path))
+    try:
+        return _read_archive(data, path, wanted) if data.startswith(_ZIP) else _read_compound(data, path, wanted)
+    except (InputError, KeyboardInterrupt, SystemExit, ImportError):
+        raise
+    except MemoryError:
+        raise InputError(f"{path.name} is too large for this computer's memory.") from None
+    except BaseException as error:  # parsers fail in every way on damaged bytes; a panic in calamine is no Exception
+        if "encrypted" in str(error):
+            raise _encrypted(path) from None
+        raise InputError(
+            f"{path.name} is damaged or was cut off. Fetch it again, or open it in Excel and save a new copy."
+        ) from error
+
+
+def _encrypted(path: Path) -> InputError:
+    return InputError(f"{path.name} is encrypted. Save a copy without its password or sensitivity label, and use that.")
+
+
+def _not_a_workbook(data: bytes, path: Path) -> str:
+    start = data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if start.startswith((b"<", b"MIME")):
+        return f"{path.name} is a web page or an XML file, not a workbook. {_AS_XLSX}"
+    if start.startswith(b"%PDF"):
+        return f"{path.name} is a PDF file, not a workbook. Ask for the table as a workbook or as CSV."
+    if start and all(byte >= 32 or byte in b"\t\r\n" for byte in start):
+        return f"{path.name} is a text file, not a workbook. If it is a table, change its ending to .csv."
+    return f"{path.name} is not a workbook. Those that can be read are .xlsx, .xlsm, .xls, .xlsb and .ods."
+
+
+def _check_ending(path: Path, real: str) -> None:
+    """Results are written into .xlsx and .xlsm files, so these two must be what they claim."""
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        raise InputError(f"{path.name} is really an {real} file. Change its ending to {real}, and convert it to .xlsx.")
+
+
+def _read_compound(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
+    from vaxloc.workbook.reading.xls import read_xls
+
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise _encrypted(path)
+    if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
+        raise InputError(f"{path.name} is a Word document, not a workbook.")
+    grids = read_xls(data, wanted)
+    _check_ending(path, ".xls")
+    return grids
+
+
+def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sizes = [entry.file_size for entry in archive.infolist()]
+        if sum(sizes) > MOST_UNZIPPED_BYTES or max(sizes, default=0) > MOST_PART_BYTES:
+            raise InputError(
+                f"{path.name} unzips to {sum(sizes) / 2**20:,.0f} MB, and the limits are {MOST_UNZIPPED_BYTES // 2**20:,} MB "
+                f"in all and {MOST_PART_BYTES // 2**20} MB for one sheet. Move large sheets out of it."
+            )
+        if read_part(archive, "xl/workbook.xml"):
+            return read_xlsx(data, archive, wanted)
+        if read_part(archive, "xl/workbook.bin"):
+            _check_ending(path, ".xlsb")
+            return read_xlsb(data, archive, wanted)
+        if b"opendocument.spreadsheet" in read_part(archive, "mimetype"):
+            if b"encryption-data" in read_part(archive, "META-INF/manifest.xml"):
+                raise _encrypted(path)
+            _check_ending(path, ".ods")
+            return read_ods(archive, wanted)
+    raise InputError(
+        f"{path.name} is a zip archive or another kind of document, not a workbook. Unpack it if it holds one."
+    )

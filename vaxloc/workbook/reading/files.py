@@ -1,0 +1,104 @@
+"""A study, or plain cells, from a workbook or a folder of CSV files."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import unquote
+
+from vaxloc.study.cells import Grid
+from vaxloc.study.csv_text import check_file, read_csv
+from vaxloc.study.entries import attribute_of
+from vaxloc.study.limits import MOST_FILE_BYTES
+from vaxloc.study.names import key
+from vaxloc.study.parse import is_input_sheet, parse_study
+from vaxloc.study.problems import InputError
+from vaxloc.study.schema import DISTANCES, RECORD_SHEET
+from vaxloc.study.study import Study
+from vaxloc.workbook.reading.container import read_workbook
+from vaxloc.workbook.reading.marks import Wanted
+
+CSV_ENDINGS = (".csv", ".tsv", ".txt")
+LARGE_DISTANCES = 20 * 2**20  # bytes, from which a folder's Distances.csv is read as a Distances file would be
+
+
+def _is_needed(name: str) -> bool:
+    return is_input_sheet(name) or key(name) == key(RECORD_SHEET)
+
+
+def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str] = ()) -> Study:
+    """Read and check a workbook or a folder of CSV files. `overrides` and `only` are as in `parse_study`."""
+    path = Path(path)
+    if _is_folder(path):
+        files, digest = csv_files(path), ""
+        large = [
+            file for name, file in files if key(name) == key(DISTANCES.name) and file.stat().st_size > LARGE_DISTANCES
+        ]
+        grids = [read_csv(file, name) for name, file in files if _is_needed(name) and file not in large]
+        if large and not any(attribute_of(text.partition("=")[0]) == "distances_file" for text in overrides):
+            overrides = [f"Distances file={large[0].absolute()}", *overrides]
+        folder, title = path, path.resolve().name
+    else:
+        if path.suffix.lower() in CSV_ENDINGS:
+            check_file(path, MOST_FILE_BYTES)
+            raise InputError(
+                f"{path.name} is one table, and a plan needs at least two. Name a folder with Regions.csv and "
+                "Stations.csv, or make a workbook: vaxloc new plan.xlsx --regions FILE --stations FILE"
+            )
+        data = _read_bytes(path)
+        grids, digest = read_workbook(data, path, _is_needed), hashlib.sha256(data).hexdigest()
+        folder, title = path.parent, path.stem
+    study = parse_study(grids, title=title, folder=folder, overrides=overrides, only=only)
+    study.source, study.source_digest = path, digest
+    return study
+
+
+def read_grids(path: Path, wanted: Wanted | None = None) -> list[Grid]:
+    """The cells of a workbook's sheets, of one CSV file or of a folder of them: all, or those that `wanted` names."""
+    path, wanted = Path(path), wanted or (lambda name: True)
+    if _is_folder(path):
+        return [read_csv(file, name) for name, file in csv_files(path) if wanted(name)]
+    if path.suffix.lower() in CSV_ENDINGS:
+        return [read_csv(path, path.stem)] if wanted(path.stem) else []
+    return read_workbook(_read_bytes(path), path, wanted)
+
+
+def csv_files(folder: Path) -> list[tuple[str, Path]]:
+    """Each CSV file with its sheet's name. A % and two digits stand for a letter that a file's name cannot hold."""
+    try:
+        files = [file for file in sorted(folder.iterdir()) if file.is_file() and not file.name.startswith((".", "~$"))]
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be opened ({error.strerror}).") from None
+    endings = {file: file.suffix.lower() for file in files}
+    tables = [
+        file
+        for file in files
+        if endings[file] in CSV_ENDINGS and (endings[file] != ".txt" or is_input_sheet(file.stem))
+    ]
+    if not tables:
+        raise InputError(
+            f"The folder {folder} has no CSV files. Name a workbook, or a folder with Regions.csv and Stations.csv."
+        )
+    return [(unquote(file.stem), file) for file in tables]
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:
+        return False
+
+
+def _read_bytes(path: Path) -> bytes:
+    check_file(path, MOST_FILE_BYTES)
+    if path.name.startswith("~$"):
+        raise InputError(
+            f"{path.name} is the lock file that Excel keeps beside an open workbook. Name the workbook itself."
+        )
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"{path.name} cannot be read ({error.strerror}). Close any program that is using it."
+        ) from None

@@ -1,0 +1,89 @@
+"""What calamine does not tell about a sheet. It reads error cells as blank, and knows nothing of formats."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import cast
+from xml.etree.ElementTree import Element
+
+from defusedxml import ElementTree
+
+from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, address
+from vaxloc.study.limits import MOST_CELLS
+from vaxloc.study.problems import InputError, InputProblem
+
+Wanted = Callable[[str], bool]
+Position = tuple[int, int]
+
+PERCENT_FORMATS = {9: "0%", 10: "0.00%"}  # built in, by number
+ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+
+
+@dataclass
+class Marks:
+    unreadable: dict[Position, Unreadable] = field(default_factory=dict)
+    formats: dict[Position, str] = field(default_factory=dict)  # only those that change a number's meaning
+    hidden_rows: set[int] = field(default_factory=set)
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+
+    def grid(self, name: str, rows: list[list[Cell]]) -> Grid:
+        for (row, column), number_format in self.formats.items():
+            if row < len(rows) and column < len(rows[row]) and type(value := rows[row][column]) in (int, float):
+                rows[row][column] = Formatted(float(cast(float, value)), number_format)
+        for (row, column), cell in self.unreadable.items():
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([None] * (column + 1 - len(rows[row])))
+            rows[row][column] = cell
+        return Grid(name, rows, frozenset(self.hidden_rows), tuple(self.merged))
+
+
+def check_extent(name: str, lowest: Position, rightmost: Position) -> None:
+    """A sheet is held as a full rectangle, so one stray cell in a far corner could take all memory."""
+    height, width = lowest[0] + 1, rightmost[1] + 1
+    if height * width > MOST_CELLS:
+        cells = " and ".join(dict.fromkeys([address(*lowest), address(*rightmost)]))
+        message = (
+            f"The sheet reaches to {cells}: {height:,} rows by {width:,} columns, more than the {MOST_CELLS:,} cells "
+            "that can be read. Delete what lies far outside the table; for many distances, use the setting Distances file."
+        )
+        raise InputError([InputProblem(message, name, address(*(rightmost if width > 256 else lowest)))])
+
+
+def calamine_rows(data: bytes) -> Callable[[str], list[list[Cell]]]:
+    from python_calamine import CalamineWorkbook
+
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return lambda name: cast(list[list[Cell]], workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
+
+
+def local(tag: str) -> str:
+    """An XML name without its namespace."""
+    return tag.rpartition("}")[2]
+
+
+def parse_xml(data: bytes) -> Element:
+    return cast(Element, ElementTree.fromstring(data, forbid_dtd=True))
+
+
+def read_part(archive: zipfile.ZipFile, name: str) -> bytes:
+    """A part of the archive, whose names ignore case. Empty if there is none."""
+    names = {entry.replace("\\", "/").lower().lstrip("/"): entry for entry in archive.namelist()}
+    entry = names.get(name.lower())
+    if entry is None:
+        return b""
+    with archive.open(entry) as part:  # reading no more than the size that was declared, and checked
+        return part.read(archive.getinfo(entry).file_size + 1)
+
+
+def sheet_parts(archive: zipfile.ZipFile, relationships: str) -> dict[str, str]:
+    """Each worksheet's part, by its relationship's ID."""
+    return {
+        link.attrib["Id"]: target[1:]
+        if (target := link.attrib["Target"]).startswith("/")
+        else f"xl/{target.removeprefix('xl/')}"
+        for link in parse_xml(read_part(archive, relationships))
+        if link.get("Type", "").endswith("/worksheet")
+    }

@@ -1,0 +1,140 @@
+"""Reads .ods from its XML. Calamine would read its error cells as blank and its percentages as fractions."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import re
+import zipfile
+from xml.etree.ElementTree import Element
+
+from defusedxml import ElementTree
+
+from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable
+from vaxloc.workbook.reading.marks import Marks, Wanted, check_extent, local, parse_xml, read_part
+
+_OFFICE, _TABLE, _STYLE, _TEXT, _NUMBER = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("office", "table", "style", "text", "datastyle")
+)
+_SHOWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV|Err:\d+")
+_LONGEST_TEXT = 32_767
+
+
+class _Styles:
+    """Finds the leading zeros that a cell's style shows."""
+
+    def __init__(self) -> None:
+        self._digits: dict[str, int] = {}
+        self._styles: dict[str, tuple[str, str]] = {}  # the data style and the parent
+
+    def add(self, element: Element) -> None:
+        name = element.get(f"{_STYLE}name", "")
+        if element.tag == f"{_STYLE}style":
+            self._styles[name] = (
+                element.get(f"{_STYLE}data-style-name", ""),
+                element.get(f"{_STYLE}parent-style-name", ""),
+            )
+        elif element.tag == f"{_NUMBER}number-style" and (number := element.find(f"{_NUMBER}number")) is not None:
+            if number.get(f"{_NUMBER}decimal-places", "0") == "0":
+                self._digits[name] = min(int(number.get(f"{_NUMBER}min-integer-digits", 1)), 30)
+
+    def digits(self, style: str) -> int:
+        data_style, parent = self._styles.get(style, ("", ""))
+        return self._digits.get(data_style or self._styles.get(parent, ("", ""))[0], 1)
+
+
+class _Sheet:
+    def __init__(self, name: str, styles: _Styles) -> None:
+        self.name, self.styles, self.marks = name, styles, Marks()
+        self.rows: list[list[Cell]] = []
+        self.column_styles: list[str] = []
+        self.next_row = 0
+        self.rightmost = (0, 0)
+
+    def add_column(self, element: Element) -> None:
+        repeats = min(int(element.get(f"{_TABLE}number-columns-repeated", 1)), 16_384 - len(self.column_styles))
+        self.column_styles += [element.get(f"{_TABLE}default-cell-style-name", "")] * repeats
+
+    def add_row(self, element: Element) -> None:
+        top, repeats = self.next_row, int(element.get(f"{_TABLE}number-rows-repeated", 1))
+        self.next_row += repeats
+        row: list[Cell] = []
+        column = 0
+        for child in element:
+            count = int(child.get(f"{_TABLE}number-columns-repeated", 1))
+            default = self.column_styles[column] if column < len(self.column_styles) else ""
+            cell = _cell(child, self.styles.digits(child.get(f"{_TABLE}style-name", default)))
+            if cell is not None and child.tag == f"{_TABLE}table-cell":
+                if column + count - 1 > self.rightmost[1]:
+                    self.rightmost = (top, column + count - 1)
+                check_extent(self.name, (self.next_row - 1, column), self.rightmost)
+                row += [None] * (column - len(row)) + [cell] * count
+                if (height := int(child.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
+                    right = column + int(child.get(f"{_TABLE}number-columns-spanned", 1)) - 1
+                    self.marks.merged.append((top, column, top + height - 1, right))
+            column += count
+        if row:
+            self.rows += [[] for _ in range(top - len(self.rows))] + [row.copy() for _ in range(repeats)]
+            if element.get(f"{_TABLE}visibility", "visible") != "visible":
+                self.marks.hidden_rows.update(range(top, self.next_row))
+
+
+def read_ods(archive: zipfile.ZipFile, wanted: Wanted) -> list[Grid]:
+    styles = _Styles()
+    for element in parse_xml(read_part(archive, "styles.xml") or b"<none/>").iter():
+        styles.add(element)
+    sheets: list[_Sheet] = []
+    sheet = None
+    content = io.BytesIO(read_part(archive, "content.xml"))
+    for event, element in ElementTree.iterparse(content, ("start", "end"), forbid_dtd=True):
+        if event == "start":
+            if element.tag == f"{_TABLE}table":
+                name = element.get(f"{_TABLE}name", "")
+                sheet = _Sheet(name, styles) if wanted(name) else None
+                sheets += filter(None, [sheet])
+        elif element.tag == f"{_TABLE}table-row":
+            if sheet:
+                sheet.add_row(element)
+            element.clear()
+        elif element.tag == f"{_TABLE}table-column" and sheet:
+            sheet.add_column(element)
+        elif not sheets:
+            styles.add(element)
+    return [sheet.marks.grid(sheet.name, sheet.rows) for sheet in sheets]
+
+
+def _cell(element: Element, digits: int) -> Cell:
+    kind = element.get(f"{_OFFICE}value-type")
+    is_formula = f"{_TABLE}formula" in element.attrib
+    paragraphs = element.findall(f"{_TEXT}p")
+    if kind is None and not paragraphs:
+        return Unreadable("a formula without a value", is_formula=True) if is_formula else None
+    text = "\n".join(map(_text, paragraphs))
+    if element.get(_SHOWN_TYPE) == "error" or (is_formula and _ERROR.fullmatch(text)):
+        return Unreadable(text)
+    if kind in ("float", "currency", "percentage"):
+        value = float(element.attrib[f"{_OFFICE}value"])
+        return (
+            Formatted(value, "0%") if kind == "percentage" else Formatted(value, "0" * digits) if digits > 1 else value
+        )
+    if kind == "boolean":
+        return element.get(f"{_OFFICE}boolean-value") == "true"
+    if kind == "date":
+        moment = datetime.datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"])
+        return moment if moment.time() != datetime.time() else moment.date()
+    if kind == "time":
+        parts = dict(re.findall(r"([HMS])([\d.]+)", element.attrib[f"{_OFFICE}time-value"][::-1]))
+        return datetime.timedelta(
+            seconds=sum(float(parts.get(u, "0")[::-1]) * s for u, s in zip("HMS", (3600, 60, 1), strict=True))
+        )
+    return element.get(f"{_OFFICE}string-value") or text or None
+
+
+def _text(element: Element) -> str:
+    tag = local(element.tag)
+    if tag == "s":
+        return " " * min(int(element.get(f"{_TEXT}c", 1)), _LONGEST_TEXT)
+    own = {"tab": "\t", "line-break": "\n"}.get(tag, element.text or "")
+    return own + "".join(_text(child) + (child.tail or "") for child in element)

@@ -1,0 +1,135 @@
+"""Reads .xlsx and .xlsm: the values with calamine, and what it leaves out by a search of each sheet's XML."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from functools import cache
+
+from defusedxml import DTDForbidden, ElementTree
+
+from vaxloc.study.cells import Grid, Unreadable, address, changes_meaning
+from vaxloc.study.limits import MOST_CELLS
+from vaxloc.workbook.reading.marks import (
+    PERCENT_FORMATS,
+    Marks,
+    Position,
+    Wanted,
+    calamine_rows,
+    check_extent,
+    local,
+    parse_xml,
+    read_part,
+    sheet_parts,
+)
+
+_CELL = rb'<c r="([A-Z]+)(\d+)"'
+_FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</c>)")
+_COLUMNS = re.compile(rb'<c r="([A-Z]+)')
+_ERROR = re.compile(_CELL + rb'[^>]* t="e"[^>]*(?<!/)>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?(?:<v>([^<]*)</v>)?')
+_FORMULA = re.compile(_CELL + rb"([^>]*)><f\b(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v[^>]*?(/)>|<v[^>]*>([^<]*)</v>|(<is>))?")
+_HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"')
+_MERGED = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
+_UNUSUAL = re.compile(rb"<(?:c|row)(?:>|\s(?!r=\"[A-Z]*\d+\"))|<!")
+
+
+def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Wanted) -> list[Grid]:
+    book = read_part(archive, "xl/workbook.xml")
+    parts = sheet_parts(archive, "xl/_rels/workbook.xml.rels")
+    formats = _formats(read_part(archive, "xl/styles.xml"))
+    if b"<!DOCTYPE" in read_part(archive, "xl/sharedStrings.xml"):
+        raise DTDForbidden("sst", None, None)
+    # XlsxWriter, and so pandas, stores 0 for each formula that it was given no value for.
+    zero_means_missing = b'calcId="124519"' in book and b'fullCalcOnLoad="1"' in book
+    marks = {}
+    for sheet in parse_xml(book).iterfind(".//{*}sheet"):
+        name, link = sheet.attrib["name"], next(value for tag, value in sheet.items() if local(tag) == "id")
+        if link in parts and wanted(name):
+            marks[name] = _scan(name, _usual(read_part(archive, parts[link])), formats, zero_means_missing)
+    rows = calamine_rows(data)
+    return [found.grid(name, rows(name)) for name, found in marks.items()]
+
+
+def _formats(styles: bytes) -> dict[bytes, str]:
+    """The number formats that change a number's meaning, by style number."""
+    if not styles:
+        return {}
+    root = parse_xml(styles)
+    codes = PERCENT_FORMATS | {
+        int(f.attrib["numFmtId"]): f.get("formatCode", "") for f in root.iterfind("{*}numFmts/*")
+    }
+    used = [codes.get(int(style.get("numFmtId", 0)), "") for style in root.iterfind("{*}cellXfs/*")]
+    return {b"%d" % number: code for number, code in enumerate(used) if changes_meaning(code)}
+
+
+@cache
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+def _position(letters: bytes, row: bytes) -> Position:
+    return int(row) - 1, _column(letters)
+
+
+def _usual(xml: bytes) -> bytes:
+    """The XML if it is spelt as Excel spells it. Otherwise its cells in that spelling, so that one search serves."""
+    start, end = xml.find(b"<sheetData>"), xml.rfind(b"</sheetData>")
+    first_row = xml[start : start + 2000]
+    is_plain = 0 <= start < end and b"<!" not in xml[:start] and not re.search(rb">\s+<[cvf]|='", first_row)
+    if is_plain and not _UNUSUAL.search(xml, start, end):
+        return xml
+    pieces, row, column = [], 0, 0
+    for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end"), forbid_dtd=True):
+        tag = local(element.tag)
+        if tag == "row" and event == "start":
+            row, column = int(element.get("r", row + 1)), 0
+            pieces.append(f'<row r="{row}" hidden="{element.get("hidden")}">')
+        elif tag == "c" and event == "end":
+            place = element.get("r", "").upper().replace("$", "") or address(row - 1, column)
+            column = _column(place.rstrip("0123456789").encode()) + 1
+            inner = {local(child.tag): (child.text or "").replace("<", "") for child in element}
+            content = "<f/>" * ("f" in inner) + (f"<v>{inner['v']}</v>" if "v" in inner else "<is>" * ("is" in inner))
+            pieces.append(f'<c r="{place}" s="{element.get("s", 0)}" t="{element.get("t")}">{content}</c>')
+        elif tag == "mergeCell" and event == "end":
+            pieces.append(f'<mergeCell ref="{element.get("ref")}"/>')
+        elif tag == "row":
+            element.clear()
+    return "".join(pieces).encode()
+
+
+def _scan(name: str, xml: bytes, formats: dict[bytes, str], zero_means_missing: bool) -> Marks:
+    _check_extent(name, xml)
+    marks = Marks()
+    if b"<f>" in xml or b"<f " in xml or b"<f/" in xml:
+        formulas = _FORMULA.findall(xml)
+        zero_means_missing &= all(value == b"0" for *_, value, _ in formulas)
+        for letters, row, attributes, _, value, inline in formulas:
+            is_empty_text = b't="str"' in attributes or inline
+            if zero_means_missing or not (value or is_empty_text):
+                marks.unreadable[_position(letters, row)] = Unreadable("a formula without a value", is_formula=True)
+    if b't="e"' in xml:
+        for letters, row, text in _ERROR.findall(xml):
+            marks.unreadable[_position(letters, row)] = Unreadable(text.decode(errors="replace") or "#VALUE!")
+    if styles := [style for style in formats if b' s="%s"' % style in xml]:
+        styled = re.compile(_CELL + rb'[^>]*? s="(%s)"[^>]*(?<!/)>' % b"|".join(styles))
+        marks.formats = {_position(letters, row): formats[style] for letters, row, style in styled.findall(xml)}
+    if b' hidden="1"' in xml or b' hidden="true"' in xml:
+        marks.hidden_rows = {int(row) - 1 for row in _HIDDEN_ROW.findall(xml)}
+    marks.merged = [(*_position(a, b), *_position(c, d)) for a, b, c, d in _MERGED.findall(xml)]
+    return marks
+
+
+def _check_extent(name: str, xml: bytes) -> None:
+    """The dimension tag may be wrong, so the cells themselves are looked at: first roughly, counting empty ones too."""
+    rows = max(map(int, set(re.findall(rb'<c r="[A-Z]+(\d{5,})', xml))), default=9999)
+    columns = (
+        max(map(_column, set(re.findall(rb'<c r="([A-Z]{2,})' if rows < 900_000 else _COLUMNS, xml))), default=25) + 1
+    )
+    if rows * columns > MOST_CELLS:
+        lowest = rightmost = (0, 0)
+        for found in _FILLED.finditer(xml):
+            position = _position(found[1], found[2])
+            lowest = position if position[0] > lowest[0] else lowest
+            rightmost = position if position[1] > rightmost[1] else rightmost
+        check_extent(name, lowest, rightmost)
