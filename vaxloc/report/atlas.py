@@ -23,7 +23,7 @@ MOST_DOTS = 400  # with more regions than this, they are painted as areas
 MOST_CIRCLES = 1200  # with more stations than this, they are specks
 _MOST_CATCHMENTS = 500
 _FEW = 40  # regions: then every place is named
-FONT_SIZE = 27  # of labels on a phone, in map units
+FONT_SIZE = 29  # of labels on a phone, in map units
 
 
 @dataclass(eq=False)

@@ -68,6 +68,12 @@ class Chapter:
             KeyFigure("Longest journey", measure(figures.distance.max), unit, furthest),
         ]
 
+    @property
+    def open_stations(self) -> tuple[str, str]:
+        """A lead-in and the names: all of them, or the busiest few."""
+        names = self.plan.stations.nlargest(7, "People")["Label"].tolist()
+        return ("Open", listing(names)) if len(names) < 7 else ("The busiest stations", listing(names[:4]))
+
     @cached_property
     def shares(self) -> list[charts.Share]:
         return charts.shares_within(self.plan.journeys, self.scale)
@@ -75,6 +81,10 @@ class Chapter:
     @cached_property
     def box(self) -> charts.BoxPlot:
         return charts.box_plot([("Everyone", self.plan.journeys)], self.unit)
+
+    @property
+    def columns(self) -> list[charts.Column]:
+        return charts.histogram(self.plan.journeys, self.box.axis, self.scale, self.unit)
 
     @property
     def journey_text(self) -> str:

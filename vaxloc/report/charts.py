@@ -14,7 +14,7 @@ import pandas as pd
 
 from vaxloc.report.scales import Axis, JourneyScale
 from vaxloc.results.figures import Journeys
-from vaxloc.results.numbers import measure, percent, plain, whole
+from vaxloc.results.numbers import measure, people, percent, plain, whole
 
 MOST_ROWS = 40
 
@@ -52,6 +52,25 @@ def box_plot(groups: Sequence[tuple[str, Journeys]], unit: str) -> BoxPlot:
         marks = tuple(map(axis.at, (low, q1, median, q3, high, top)))
         boxes.append(Box(label, marks, measure(median), measure(top), top > axis.top * (1 + 1e-9), alt))
     return BoxPlot(unit, axis, boxes)
+
+
+@dataclass(frozen=True)
+class Column:
+    height: float
+    colour: str
+    text: str
+
+
+def histogram(journeys: Journeys, axis: Axis, scale: JourneyScale, unit: str) -> list[Column]:
+    """People by distance, along the axis of their box plot and in the colours of the map."""
+    edges = np.linspace(0, axis.top, axis.steps * (5 if f"{axis.step:e}"[0] == "5" else 4) + 1)
+    counts = np.diff([0, *map(journeys.within, edges[1:])])
+    bands = scale.band((edges[1:] + edges[:-1]) / 2)
+    tallest = max(int(counts.max()), 1)
+    return [
+        Column(round(100 * n / tallest, 1), scale.colours[band], f"{plain(low)} to {plain(high)} {unit}: {people(n)}")
+        for n, band, low, high in zip(counts.tolist(), bands, edges, edges[1:], strict=False)
+    ]
 
 
 @dataclass(frozen=True)

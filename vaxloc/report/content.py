@@ -93,11 +93,12 @@ class Report:
 
     @property
     def attention(self) -> list[str]:
-        """For the first screen: the scenarios without a plan, and the warnings that concern them all."""
+        """For the first screen: scenarios without a plan, manual plans' broken rules, and what concerns them all."""
         if not self.several:
             return [*self.results[0].reasons, *self.warnings]
-        failures = [" ".join((f"{each.name}: {each.status_text}", *each.result.reasons[:1])) for each in self.failed]
-        return [*failures, *self.warnings]
+        failures = [f"{c.name} has no plan. {next(iter(c.result.reasons), c.status_text)}" for c in self.failed]
+        manual = [chapter for chapter in self.chapters if chapter.result.settings.assignment == "manual"]
+        return [*failures, *(f"{each.name}: {text}" for each in manual for text in each.warnings), *self.warnings]
 
     @property
     def units(self) -> dict[str, list[Chapter]]:

@@ -70,7 +70,8 @@ def curve_chart(curve: Curve) -> CurveChart | None:
     marks = []
     for spot, here in spots.items():
         text = shortened(", ".join(point.label for point in here), 18)
-        side = _side(placer.place(*pixels[spot], 5, text, above_first=True), pixels[spot][1])
+        label = None if across.title == curve.setting else placer.place(*pixels[spot], 5, text, above_first=True)
+        side = _side(label, pixels[spot][1])
         alt = f"{curve.setting} {text}: " + "; ".join(f"{f.title} {f.write(f.of(here[0]))}" for f in (across, up))
         marks.append(Mark(*spot, all(point.beaten_by for point in here), text, side, alt))
     joined = sorted((mark.x, mark.y) for mark in marks if not mark.beaten) if curve.comparable or numbers else []

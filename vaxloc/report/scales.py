@@ -13,7 +13,7 @@ from vaxloc.results.figures import TOLERANCE
 from vaxloc.results.numbers import plain
 
 # Each is darker than the last, so the order survives colour blindness and a black-and-white printer.
-JOURNEY_COLOURS = ("#fdf0cf", "#fbd79c", "#f6b27a", "#e9875f", "#cc5a5a", "#9a3760", "#5c2257")
+JOURNEY_COLOURS = ("#fdf3dc", "#fbe0b2", "#f7c391", "#ee9f77", "#d9736a", "#a84867", "#62285c")
 NOBODY_COLOUR = "#dcdfe3"
 LAND_COLOUR = "#f1f2f4"
 STATION_COLOUR = "#12455c"
@@ -66,7 +66,7 @@ class JourneyScale:
         bands = len(JOURNEY_COLOURS)
         if max(tops) <= 3 * min(tops):
             step = round_step(max(tops) / bands, (1, 2, 2.5, 5, 10))
-            count = min(max(math.ceil(max(tops) / step - 1e-9) - 1, 1), bands - 1)
+            count = min(math.ceil(max(tops) / step - 1e-9), bands - 1)  # the darkest is kept for the exceptions
             return cls(tuple(float(f"{step * n:.6g}") for n in range(1, count + 1)))
         steps = (1, 1.5, 2, 3, 4, 5, 7.5, 10)
         wanted = np.geomspace(min(tops) / 3, max(tops) * 0.7, bands - 1)

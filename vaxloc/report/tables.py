@@ -11,7 +11,7 @@ import pandas as pd
 
 from vaxloc.report.plans import Plan, display_names
 from vaxloc.results.figures import NO_STATE, by_state, positions, texts
-from vaxloc.results.numbers import MISSING, measure, percent, whole
+from vaxloc.results.numbers import MISSING, measure, whole
 
 # A heading, the frame's column, and how to write its values; str marks a column of text.
 Column = tuple[str, str, Callable[[Any], str]]
@@ -51,6 +51,10 @@ def _table(frame: pd.DataFrame, columns: Sequence[Column | None], most: int) -> 
     return Table([heading for heading, _, _ in kept], words, rows, len(frame))
 
 
+def _share(value: float) -> str:
+    return MISSING if np.isnan(value) else f"{value:.1%}"
+
+
 def _descending(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
     return frame.sort_values(list(columns), ascending=False, kind="stable")
 
@@ -62,7 +66,7 @@ def station_table(plan: Plan, most: int) -> Table:
         ("State", "State", str),
         ("People", "People", whole),
         ("Physicians", "Physicians", whole),
-        ("Utilization", "Utilization", percent),
+        ("Utilization", "Utilization", _share),
         ("Wasted doses", "Wasted doses", whole),
         ("Minimum", "Minimum", whole),
         ("Capacity", "Capacity", whole),
@@ -86,7 +90,7 @@ def state_table(plan: Plan, most: int) -> Table:
         ("People", "People", whole),
         ("Stations", "Stations", whole),
         ("Physicians", "Physicians", whole),
-        ("Utilization", "Utilization", percent),
+        ("Utilization", "Utilization", _share),
         ("Wasted doses", "Wasted", whole),
         (f"Median journey, {plan.unit}", "Median distance", measure),
         ("People coming in", "People coming in", whole) if borders else None,
@@ -98,7 +102,7 @@ def state_table(plan: Plan, most: int) -> Table:
 def crossing_table(crossings: pd.DataFrame) -> Table:
     flows = crossings.groupby(["From", "To"])["People"].sum().reset_index()
     columns: list[Column] = [("Living in", "From", str), ("Vaccinated in", "To", str), ("People", "People", whole)]
-    return _table(_descending(flows, "People"), columns, 30)
+    return _table(_descending(flows, "People").iloc[:10], columns, 10)
 
 
 def worst_served_table(plan: Plan, most: int) -> Table:

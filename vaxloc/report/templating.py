@@ -93,6 +93,7 @@ def _environment(folder: Path | None) -> SandboxedEnvironment:
     environment.filters |= {
         "counted": numbers.count,
         "shortened": shortened,
+        "unbroken": lambda text, unit: text.replace(f" {unit}", f"\N{NO-BREAK SPACE}{unit}"),
         "png": lambda image: _data_address("image/png", png_bytes(image)),
         "path": _svg_path,
     }

@@ -96,11 +96,14 @@ class Headline:
     covered: int | None  # people within the coverage distance; None without one
     crossing: int | None  # people vaccinated outside their state; None without states
     regions: int  # that send someone
+    regions_without_demand: int | None  # None for a manual plan, which may also leave out regions that have some
 
 
 def headline(result: Result) -> Headline:
     journeys, settings = Journeys.of(result.assignments), result.settings
     physicians = int(result.staffing["Physicians"].sum())
+    regions = int(result.assignments["Region"].nunique())
+    idle = max(len(result.regions) - regions, 0) if result.has_plan else 0
     trips = with_states(result) if has_states(result) else None
     return Headline(
         people=journeys.people,
@@ -112,7 +115,8 @@ def headline(result: Result) -> Headline:
         beyond_radius=None if settings.radius is None else journeys.people - journeys.within(settings.radius),
         covered=None if settings.coverage_distance is None else journeys.within(settings.coverage_distance),
         crossing=None if trips is None else int(trips.loc[trips["Crosses"], "People"].sum()),
-        regions=int(result.assignments["Region"].nunique()),
+        regions=regions,
+        regions_without_demand=None if settings.assignment == "manual" else idle,
     )
 
 

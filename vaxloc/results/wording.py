@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import fields
+from pathlib import PureWindowsPath
 
 from vaxloc.results.figures import Headline, headline
 from vaxloc.results.numbers import count, listing, measure, people, percent_at_most, plain, whole
@@ -153,8 +154,8 @@ def answer(result: Result, figures: Headline | None = None) -> str:
     )
 
 
-def setting_text(settings: Settings, attribute: str) -> str:
-    """A setting's value as a planner would type it, or what its blank means."""
+def setting_text(settings: Settings, attribute: str, unit: str = "") -> str:
+    """A setting's value as a planner would type it, or what its blank means. Given the journeys' unit, with units."""
     value, declared = getattr(settings, attribute), SETTING_FIELDS[attribute]
     if value is None or value in ((), ""):
         return declared.blank or "none"
@@ -162,7 +163,10 @@ def setting_text(settings: Settings, attribute: str) -> str:
         return "yes" if value else "no"
     if isinstance(value, tuple):
         return ", ".join(value)
-    return value if isinstance(value, str) else plain(value)
+    unit = {"radius": unit, "coverage_distance": unit, "time_limit": "s" if unit else ""}.get(attribute, "")
+    if attribute == "distances_file":  # the report is handed on; the planner's folders are nobody's business
+        return PureWindowsPath(value).name
+    return value if isinstance(value, str) else f"{plain(value)} {unit}".strip()
 
 
 def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
@@ -177,7 +181,8 @@ def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
             continue
         changed = any(getattr(result.settings, attribute) != getattr(defaults, attribute) for result in results)
         if changed or attribute in (*_ALWAYS_SHOWN, "time_limit"):
-            rows.append((SETTING_FIELDS[attribute].name, [setting_text(each.settings, attribute) for each in results]))
+            texts = [setting_text(each.settings, attribute, each.unit) for each in results]
+            rows.append((SETTING_FIELDS[attribute].name, texts))
     return rows
 
 
