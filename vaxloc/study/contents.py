@@ -72,7 +72,7 @@ def read_contents(
         routes = _read_routes(sheets.get(DISTANCES), options, folder, network, findings)
         has_routes = routes is not None or len(findings.errors) > errors_before
         manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, network, options, findings)
-        if routes is not None:
+        if routes is not None and declared:
             usable = np.any(
                 [needs.usable_stations(d, stations.frame) for d in declared] or [[False] * len(network.stations)],
                 axis=0,

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import codecs
 import csv
-import io
 import itertools
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from vaxloc.study.cells import Cell, Grid, Unreadable
 from vaxloc.study.limits import MOST_CELLS, MOST_FILE_BYTES
+from vaxloc.study.names import key
 from vaxloc.study.problems import InputError
+from vaxloc.study.schema import INPUT_SHEETS
 
 _SAMPLE = 2**16
 _MARKS = (
@@ -25,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEPARATORS = "\t;,|"
+_HEADINGS = {key(name) for sheet in INPUT_SHEETS for column in sheet.columns for name in (column.name, *column.aliases)}
 _ERROR = re.compile(
     r"#(?:N/A|NV|NAME\?|(?:DIV/0|VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|SPILL|ÜBERLAUF|CALC|KALK)!|GETTING_DATA|#{2,})"
 )
@@ -91,7 +92,7 @@ def find_dialect(path: Path) -> Dialect:
         raise InputError(f"{path.name} is not a text file. Save the table as CSV UTF-8.")
     if announced := re.match(r'"?sep=([^\r\n"])"?[,;]*[\r\n]', sample, re.IGNORECASE):
         return Dialect(encoding, announced[1], True)
-    return Dialect(encoding, max(_SEPARATORS, key=lambda separator: _regularity(sample, separator)), False)
+    return Dialect(encoding, max(_SEPARATORS, key=lambda separator: _likelihood(sample, separator)), False)
 
 
 def _encoding(path: Path, start: bytes) -> str:
@@ -112,18 +113,11 @@ def _encoding(path: Path, start: bytes) -> str:
     return "utf-8"
 
 
-def _regularity(sample: str, separator: str) -> tuple[float, bool]:
-    """How well a separator cuts the lines into equally many fields. Commas may also be decimal, so they must win clearly."""
-    try:
-        rows = list(itertools.islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), 200))
-    except csv.Error:
-        return 0, False
-    rows = [row for row in rows if row]
-    lines = max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
-    is_cut = any(len(row) > 1 for row in rows[:1])
-    if separator == ",":
-        return max(lines * 0.75, 0.1), is_cut
-    return (lines if lines > 1 or len(rows) < 3 else 0), is_cut
+def _likelihood(sample: str, separator: str) -> tuple[bool, int, bool]:
+    """Best is a separator that sets known headings apart, then one that most lines have. Commas lose a tie."""
+    lines = [line for line in sample.splitlines()[:200] if separator in re.sub(r'"[^"]*"', "", line)]
+    has_headings = any(sum(key(part[:60]) in _HEADINGS for part in line.split(separator)) > 1 for line in lines[:20])
+    return has_headings, len(lines), (separator == ",") != bool(lines)
 
 
 def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
@@ -134,9 +128,7 @@ def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
             if dialect.announced:
                 file.readline()
             # The empty last line shows a quotation mark that was never closed: it ends up inside the field.
-            reader = csv.reader(
-                itertools.chain(file, ["\0"]), delimiter=dialect.separator, skipinitialspace=dialect.separator != " "
-            )
+            reader = csv.reader(itertools.chain(file, ["\0"]), delimiter=dialect.separator, skipinitialspace=True)
             for row in reader:
                 if row and row[-1].endswith("\0"):
                     if row == ["\0"]:

@@ -17,7 +17,7 @@ from vaxloc.study.numbers import Fault, NumberStyle, read_numbers
 from vaxloc.study.problems import Findings, some
 from vaxloc.study.rows import FOOTNOTE, TOTAL, drop_other_rows
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
-from vaxloc.study.table import SPILLED, Table, find_table, require_column
+from vaxloc.study.table import SPILLED, Table, find_table, require_columns
 from vaxloc.study.tables import Routes
 from vaxloc.study.units import is_known_unit, standard_unit
 
@@ -68,7 +68,7 @@ def find_layout(grid: Grid, network: Network, findings: Findings) -> Table | Mat
     table = find_table(grid, DISTANCES, network.chosen, findings)
     if table is None or not table.rows:
         return table
-    if not all([require_column(table, column.name, "", findings) for column in DISTANCES.columns]):
+    if not require_columns(table, [column.name for column in DISTANCES.columns], findings):
         return None
     column = table.columns["Distance"]
     heading = table.heading(column)
@@ -144,7 +144,7 @@ def read_matrix(
     seen: dict[int, int],
     offset: int = 0,
 ) -> Routes:
-    """Rows of a matrix. `seen` has the row of each ID so far; `offset` is the number of rows before the grid's first."""
+    """Rows of a matrix. For a file read in pieces, `seen` has each ID's row so far and `offset` the rows skipped."""
     width = max(matrix.id_column, *matrix.columns, 0) + 1
     heads = list(matrix.columns)
     is_block = heads == list(range(width - len(heads), width))
@@ -179,6 +179,8 @@ def read_matrix(
     indices = list(kept)
     for at, fault in sorted(numbers.faults.items()):
         findings.error(fault.message, grid.name, address(indices[at // len(heads)], heads[at % len(heads)]), fault.kind)
+    for at, remark in numbers.remarks.items():
+        findings.note(remark, grid.name, address(indices[at // len(heads)], heads[at % len(heads)]), "reading")
     present = np.flatnonzero(~np.isnan(numbers.values))
     down = np.array(list(kept.values()), np.int32)[present // max(len(heads), 1)]
     across = np.array(list(matrix.columns.values()), np.int32)[present % max(len(heads), 1)]
@@ -212,6 +214,9 @@ def read_pairs(table: Table, network: Network, findings: Findings) -> Routes:
     faults += [(at, index, fault) for at, fault in sorted((numbers.faults | merged).items())]
     for at, index, fault in faults:
         findings.error(fault.message, table.name, table.address(at, index), fault.kind)
+    findings.notes += [
+        table.problem(at, table.columns["Distance"], text, "reading") for at, text in numbers.remarks.items()
+    ]
     return Routes(ends[0], ends[1], numbers.values)
 
 

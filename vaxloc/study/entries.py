@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from vaxloc.study.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.study.headings import filled_rows, find_header, match
@@ -14,7 +14,7 @@ from vaxloc.study.problems import Findings, InputProblem
 from vaxloc.study.rows import FOOTNOTE
 from vaxloc.study.schema import SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS
-from vaxloc.study.table import Table, find_table, note_hidden_rows
+from vaxloc.study.table import SPILLED, Table, find_table, note_hidden_rows
 
 _ATTRIBUTES = {key(name): attribute for attribute, f in SETTING_FIELDS.items() for name in (f.name, *f.aliases)}
 _NAMES = [setting.name for setting in SETTING_FIELDS.values()]
@@ -58,7 +58,7 @@ def _unknown(name: str, layer: Layer, place: Entry, findings: Findings, otherwis
 
 def read_settings(grid: Grid | None, findings: Findings) -> Layer:
     layer = Layer()
-    if grid is None or not (place := _settings_columns(grid, findings)):
+    if grid is None or not (place := settings_columns(grid, findings)):
         return layer
     first_row, name_column, value_column = place
     for index in range(first_row, len(grid.rows)):
@@ -68,6 +68,8 @@ def read_settings(grid: Grid | None, findings: Findings) -> Layer:
         at_name = Entry(label, grid.name, address(index, name_column))
         entry = Entry(value, grid.name, address(index, value_column), split_unit(name)[1], grid.decimal_mark, False)
         attribute = attribute_of(name)
+        if attribute and _has_spilled(grid, index, first_row, value_column):
+            findings.errors.append(entry.problem(SPILLED, "spilled"))
         if attribute is None:
             if not name and not is_blank(value):
                 findings.errors.append(at_name.problem(f"The value {quoted(value)} needs a setting's name.", "name"))
@@ -83,13 +85,27 @@ def read_settings(grid: Grid | None, findings: Findings) -> Layer:
     return layer
 
 
+def _has_spilled(grid: Grid, index: int, first_row: int, value_column: int) -> bool:
+    """Whether a CSV row is longer than its heading, as Doses,1,200 is."""
+    return grid.is_csv and any(grid.rows[index][len(grid.rows[first_row - 1]) if first_row else value_column + 1 :])
+
+
+def with_setting(grid: Grid | None, name: str, value: str) -> Grid:
+    """The Settings sheet with one more row."""
+    grid = grid if grid and any(map(any, grid.rows)) else Grid(SETTINGS.name, [["Setting", "Value"]])
+    _, names, values = settings_columns(grid, Findings()) or (0, 0, 1)
+    row: list[Cell] = [{names: name, values: value}.get(column) for column in range(max(names, values) + 1)]
+    kept = [old for old in grid.rows if not (names < len(old) and cell_text(old[names]) == name)]
+    return replace(grid, rows=[*kept, row])
+
+
 def _is_mistyped_row(name: str) -> bool:
     """Whether a row without a value is more than a caption: it has name and value in one cell, as in Radius: 30."""
     found = re.fullmatch(r"(.{1,60}?)(?:\s*[:=;,\t]\s*\S.{0,30}|\s+\d.{0,12})", name)
     return bool(found and attribute_of(found[1]))
 
 
-def _settings_columns(grid: Grid, findings: Findings) -> tuple[int, int, int] | None:
+def settings_columns(grid: Grid, findings: Findings) -> tuple[int, int, int] | None:
     """The first row of settings, and the columns of names and values. The heading may be left out."""
     if header := find_header(grid, SETTINGS, {}):
         matches = {column: match(heading.text, SETTINGS, {}) for column, heading in header.headings.items()}

@@ -69,7 +69,7 @@ def frame_grid(table: Any, sheet: Sheet) -> Grid:
 
 
 def settings_grids(settings: Mapping[str, Any], scenarios: Grid | None) -> list[Grid]:
-    """The Settings sheet, and Scenarios. A list or range of values goes into each scenario that does not set its own."""
+    """The Settings sheet, and Scenarios. A list or range goes into each scenario that does not set its own."""
     settings = dict(settings)
     objectives = settings.pop("objectives", None) or ()
     for rank, name in enumerate([objectives] if isinstance(objectives, str) else objectives, 1):

@@ -48,9 +48,9 @@ def match(text: str, sheet: Sheet, chosen: Chosen) -> tuple[Field, Rank] | None:
         return None
     spellings = _spellings(sheet)
     for has_unit, name in enumerate((text, split_unit(text)[0])):
-        column, place = spellings.get(key(name[:200]), (None, 0))
-        if column and column.name not in chosen:
-            return column, (1 + has_unit + 2 * bool(place), place)
+        named, place = spellings.get(key(name[:200]), (None, 0))
+        if named and named.name not in chosen:
+            return named, (1 + has_unit + 2 * bool(place), place)
     return None
 
 

@@ -13,7 +13,7 @@ from vaxloc.study.numbers import Fault, NumberStyle
 from vaxloc.study.problems import Findings, some
 from vaxloc.study.rows import drop_other_rows
 from vaxloc.study.schema import MANUAL_PLAN
-from vaxloc.study.table import Table, find_table, require_column
+from vaxloc.study.table import Table, find_table, require_columns
 
 
 def read_manual_plan(
@@ -23,7 +23,7 @@ def read_manual_plan(
     table = find_table(grid, MANUAL_PLAN, chosen, findings)
     if table is None or not table.rows:
         return None
-    if not all([require_column(table, name, "", findings) for name in ("Region", "Station")]):
+    if not require_columns(table, ("Region", "Station"), findings):
         return None
     drop_other_rows(table, findings, regions)
     if _has_several_scenarios(table, findings) or not table.rows:

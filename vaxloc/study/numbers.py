@@ -143,12 +143,12 @@ def _read_texts(
     marks = {mark: _decimal_mark(mark, spellings, column, style) for mark in {s.unsure for s in unsure.values()}}
     for mark in [mark for mark, decided in marks.items() if not decided]:
         doubtful = [raw for raw, spelling in unsure.items() if spelling.unsure == mark]
-        if not has_fractions and _looks_grouped(doubtful, spellings, column):
-            marks[mark] = _OTHER_MARK[mark]
+        marks[mark] = _likely_mark(doubtful, spellings, column, style, has_fractions)
+        if marks[mark]:
             read = spellings[doubtful[0]].value(marks[mark])
             remarks[doubtful[0]] = (
                 f"{column.name} {quoted(doubtful[0])} was read as {read:.15g}, and others like it in the same way. "
-                "If these are decimals, fill in the setting Decimal mark."
+                "If that is wrong, fill in the setting Decimal mark."
             )
     currencies: list[str] = []
     for raw, spelling in spellings.items():
@@ -178,19 +178,21 @@ def _decimal_mark(mark: str, spellings: dict[str, Spelling], column: Field, styl
             return other
         return mark if style.likely_mark == mark and mark not in groups else ""
     is_decimal, is_group = mark in decimals or other in groups, mark in groups or other in decimals
-    if is_decimal or is_group:
-        return "" if is_decimal and is_group else mark if is_decimal else other
-    return mark if style.likely_mark == mark and column.measure not in ("money", "weight") else ""
+    return "" if is_decimal == is_group else mark if is_decimal else other
 
 
-def _looks_grouped(doubtful: list[str], spellings: dict[str, Spelling], column: Field) -> bool:
-    """Sums of money and sizes rarely have just three decimals; but one odd cell is too little to go by."""
-    if column.measure not in ("money", "weight") or column.name == "Cost per person-km":
-        return False
-    if any(spelling.decimal or spelling.unit == "%" for spelling in spellings.values()):
-        return False
+def _likely_mark(
+    doubtful: list[str], spellings: dict[str, Spelling], column: Field, style: NumberStyle, has_fractions: bool
+) -> str:
+    """A decimal mark that no other cell proves, but that is likely enough to use with a note."""
     first = spellings[doubtful[0]]
-    return len(doubtful) > 1 or max(first.value("."), first.value(",")) % 100 == 0
+    if any(spelling.decimal or spelling.group for spelling in spellings.values()):
+        return ""  # the cells contradict each other
+    if column.measure not in ("money", "weight") or column.name == "Cost per person-km":
+        return first.unsure if style.likely_mark == first.unsure else ""
+    # Sums of money and sizes rarely have just three decimals; but one odd cell is too little to go by.
+    is_grouped = len(doubtful) > 1 or max(first.value("."), first.value(",")) % 100 == 0
+    return _OTHER_MARK[first.unsure] if is_grouped and not has_fractions and first.unit != "%" else ""
 
 
 def _ambiguous(text: str, spelling: Spelling, column: Field) -> Fault:

@@ -54,7 +54,8 @@ def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]],
     if not heading:
         message = f'{quoted(item)} should be a column, an = and your heading, as in "Population = Residents".'
     elif found:
-        message = f'Several sheets have a column {found[0][1]}. Name the sheet: "{found[0][0].name} {found[0][1]} = {heading}".'
+        sheet, column = found[0]
+        message = f'Several sheets have a column {column}. Name the sheet too: "{sheet.name} {column} = {heading}".'
     else:
         hint = suggestion(name, (column for _, column in columns)) or " The known name goes before the =."
         message = f"{quoted(name)} is not a known column.{hint}"

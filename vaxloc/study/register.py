@@ -25,7 +25,7 @@ _HEADING_ROWS = 3
 
 
 def flatten_register(grid: Grid, findings: Findings) -> Grid:
-    """A plain table of the inhabited municipalities, each value in its old cell. Any other grid is returned as it is."""
+    """A plain table of the inhabited municipalities, each value in its old cell. Any other grid stays as it is."""
     top = next((index for index in filled_rows(grid) if "satzart" in _keys(grid.rows[index][:5])), None)
     if top is None:
         return grid

@@ -10,6 +10,7 @@ import pandas as pd
 
 from vaxloc.study.cells import Grid
 from vaxloc.study.contents import Contents, read_contents
+from vaxloc.study.csv_sheets import typed_grids
 from vaxloc.study.frames import frame_grid, settings_grids
 from vaxloc.study.problems import InputProblem
 from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, STATIONS
@@ -34,7 +35,6 @@ class Study:
     scenarios: tuple[Scenario, ...]
     notes: tuple[InputProblem, ...]
     fingerprint: str  # of what the sheets mean, whatever was overridden or selected
-    grids: tuple[Grid, ...]
     source: Path | None = None
     source_digest: str = ""  # SHA-256 of the file as it was read
 
@@ -60,8 +60,13 @@ class Study:
         return study
 
     def _hold(self, contents: Contents) -> None:
-        self.tables, self.scenarios, self.notes, self.fingerprint, self.grids = contents
+        self.tables, self.scenarios, self.notes, self.fingerprint, self._grids = contents
+
+    @property
+    def grids(self) -> tuple[Grid, ...]:
+        """The input cells, for writing the study into a new workbook."""
+        return tuple(typed_grids(self._grids))
 
     def __repr__(self) -> str:
-        counts = {"regions": self.tables.regions, "stations": self.tables.stations, "scenarios": self.scenarios}
-        return f"<Study: {', '.join(f'{name} {len(items):,}' for name, items in counts.items())}>"
+        counts = len(self.tables.regions), len(self.tables.stations), len(self.scenarios)
+        return "<Study: regions {:,}, stations {:,}, scenarios {:,}>".format(*counts)

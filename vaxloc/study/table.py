@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from vaxloc.study.cells import Cell, Grid, address, column_letters, is_blank, quoted
+from vaxloc.study.cells import Cell, Grid, address, is_blank, quoted
 from vaxloc.study.headings import Chosen, Header, Rank, filled_rows, find_header, match, mentions, resembles
 from vaxloc.study.names import key, split_unit, suggestion
 from vaxloc.study.problems import Findings, InputProblem, some
@@ -103,13 +103,18 @@ def find_table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own
 
 def check_spilled_rows(table: Table, findings: Findings) -> None:
     """In a CSV file, 50,03 without quotation marks is two fields, and every later value is in the wrong column."""
-    if table.grid.is_csv and table.sheet.columns[0].kind == "id":
-        width = max(len(table.grid.rows[heading.row]) for heading in table.header.headings.values())
-        rows = table.grid.rows
-        is_padded = sum(len(rows[row]) > width for row in table.rows) * 2 > len(table.rows)
-        for position, row in enumerate(table.rows):
-            if len(rows[row]) > width and (any(rows[row][width:]) or not is_padded) and any(rows[row][1:]):
-                findings.errors.append(table.problem(position, width, SPILLED, "spilled"))
+    if not table.grid.is_csv or not table.rows:
+        return
+    rows = table.grid.rows
+    width = max(len(rows[heading.row]) for heading in table.header.headings.values())
+    is_padded = sum(len(rows[row]) > width for row in table.rows) * 2 > len(table.rows)
+    for position, row in enumerate(table.rows):
+        if len(rows[row]) > width and (any(rows[row][width:]) or not is_padded) and any(rows[row][1:]):
+            findings.errors.append(table.problem(position, width, SPILLED, "spilled"))
+    *others, last = (len(rows[row]) for row in table.rows)
+    if 1 < last < width <= min(others, default=0):
+        message = "The last row has fewer fields than all others. Check that the file was not cut off."
+        findings.notes.append(table.problem(len(others), last, message, "cut off"))
 
 
 def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], findings: Findings) -> int:
@@ -121,7 +126,7 @@ def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], finding
         is_tie = other_rank == rank or (other_rank[0] == rank[0] > 0 and wanted.kind not in ("id", "text"))
         if is_tie and table.cells(other) != table.cells(column):
             findings.error(
-                f"{quoted(table.heading(other))} and {quoted(table.heading(column))} in column {column_letters(column)} "
+                f"{quoted(table.heading(other))} and {quoted(table.heading(column))} in {table.heading_cell(column)} "
                 f"could both be {wanted.name}. Rename the one that should not be used.",
                 table.name,
                 table.heading_cell(other),
@@ -168,6 +173,10 @@ def require_column(table: Table, name: str, reason: str, findings: Findings) -> 
             "missing column",
         )
     return name in table.columns
+
+
+def require_columns(table: Table, names: Collection[str], findings: Findings) -> bool:
+    return sum(require_column(table, name, "", findings) for name in names) == len(names)
 
 
 def note_hidden_rows(table: Table, findings: Findings) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from vaxloc.study.names import key
 from vaxloc.study.schema import Field
 
@@ -20,12 +22,12 @@ _MULTIPLES = {
     **dict.fromkeys(("k", "tsd", "thousand", "thousands", "tausend"), 1e3),
     **dict.fromkeys(("mio", "million", "millions", "millionen"), 1e6),
 }
-_COUNTED = frozenset(
-    "people person persons personen pers inhabitants residents einwohner ew doses dose dosen impfdosen vaccinations "
-    "impfungen patients patienten beds betten cases faelle stations sites standorte physicians doctors aerzte".split()
+_COUNTED = re.compile(
+    "people|pers(ons?|onen)?|inhabitants|residents|einwohner|ew|doses?|(impf)?dosen|vaccinations|impfungen|patients"
+    "|patienten|beds|betten|cases|faelle|stations|sites|standorte|physicians|doctors|aerzte"
 )
 _CURRENCIES = {"€": "eur", "euro": "eur", "euros": "eur", "$": "usd", "us$": "usd", "£": "gbp", "¥": "jpy", "₹": "inr"}
-_CURRENCIES |= {code: code for code in "eur usd gbp jpy inr chf cad aud sek nok dkk pln czk".split()}
+_CURRENCIES |= {code: code for code in (*_CURRENCIES.values(), "chf", "cad", "aud", "sek", "nok", "dkk", "pln", "czk")}
 
 
 def standard_unit(unit: str) -> str:
@@ -62,7 +64,7 @@ def unit_factor(unit: str, field: Field, distance_unit: str) -> float | None:
     factor = _MULTIPLES[key(words.pop(0))] if words[0].rstrip(".").casefold() in _MULTIPLES else 1.0
     if field.measure == "money":
         return factor if all(map(currency, words)) else None
-    return factor if all(key(word) in _COUNTED for word in words) else None
+    return factor if all(_COUNTED.fullmatch(key(word)) for word in words) else None
 
 
 def converted(value: float, unit: str, to: str) -> float | None:

@@ -75,8 +75,8 @@ def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
         sizes = [entry.file_size for entry in archive.infolist()]
         if sum(sizes) > MOST_UNZIPPED_BYTES or max(sizes, default=0) > MOST_PART_BYTES:
             raise InputError(
-                f"{path.name} unzips to {sum(sizes) / 2**20:,.0f} MB, and the limits are {MOST_UNZIPPED_BYTES // 2**20:,} MB "
-                f"in all and {MOST_PART_BYTES // 2**20} MB for one sheet. Move large sheets out of it."
+                f"{path.name} unzips to {sum(sizes) >> 20:,} MB; the limits are {MOST_UNZIPPED_BYTES >> 20:,} MB in "
+                f"all and {MOST_PART_BYTES >> 20} MB for one sheet. Move large sheets out of it."
             )
         if read_part(archive, "xl/workbook.xml"):
             return read_xlsx(data, archive, wanted)

@@ -7,14 +7,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import unquote
 
-from vaxloc.study.cells import Grid
+from vaxloc.study.cells import Grid, cell_text
 from vaxloc.study.csv_text import check_file, read_csv
-from vaxloc.study.entries import attribute_of
-from vaxloc.study.limits import MOST_FILE_BYTES
+from vaxloc.study.entries import read_settings, with_setting
+from vaxloc.study.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
 from vaxloc.study.names import key
+from vaxloc.study.options import named_file
 from vaxloc.study.parse import is_input_sheet, parse_study
-from vaxloc.study.problems import InputError
-from vaxloc.study.schema import DISTANCES, RECORD_SHEET
+from vaxloc.study.problems import Findings, InputError
+from vaxloc.study.schema import DISTANCES, RECORD_SHEET, SETTINGS
+from vaxloc.study.sheets import pick_sheets, sheet_for
 from vaxloc.study.study import Study
 from vaxloc.workbook.reading.container import read_workbook
 from vaxloc.workbook.reading.marks import Wanted
@@ -31,13 +33,7 @@ def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str]
     """Read and check a workbook or a folder of CSV files. `overrides` and `only` are as in `parse_study`."""
     path = Path(path)
     if _is_folder(path):
-        files, digest = csv_files(path), ""
-        large = [
-            file for name, file in files if key(name) == key(DISTANCES.name) and file.stat().st_size > LARGE_DISTANCES
-        ]
-        grids = [read_csv(file, name) for name, file in files if _is_needed(name) and file not in large]
-        if large and not any(attribute_of(text.partition("=")[0]) == "distances_file" for text in overrides):
-            overrides = [f"Distances file={large[0].absolute()}", *overrides]
+        grids, digest = _read_folder(path, _is_needed), ""
         folder, title = path, path.resolve().name
     else:
         if path.suffix.lower() in CSV_ENDINGS:
@@ -58,13 +54,38 @@ def read_grids(path: Path, wanted: Wanted | None = None) -> list[Grid]:
     """The cells of a workbook's sheets, of one CSV file or of a folder of them: all, or those that `wanted` names."""
     path, wanted = Path(path), wanted or (lambda name: True)
     if _is_folder(path):
-        return [read_csv(file, name) for name, file in csv_files(path) if wanted(name)]
+        return _read_folder(path, wanted)
     if path.suffix.lower() in CSV_ENDINGS:
         return [read_csv(path, path.stem)] if wanted(path.stem) else []
     return read_workbook(_read_bytes(path), path, wanted)
 
 
-def csv_files(folder: Path) -> list[tuple[str, Path]]:
+def _read_folder(folder: Path, wanted: Wanted) -> list[Grid]:
+    """The file that Distances file names is no sheet. Distances too many for a sheet become that file."""
+    files = _csv_files(folder)
+    candidates = {file: read_csv(file, name) for name, file in files if sheet_for(name) is SETTINGS}
+    settings = pick_sheets(list(candidates.values()), Findings()).get(SETTINGS)
+    entry = read_settings(settings, Findings()).entries.get("distances_file")
+    apart = named_file(cell_text(entry.value), entry, folder) if entry else None
+    large = [file for name, file in files if sheet_for(name) is DISTANCES and _exceeds_a_sheet(file)]
+    added = []
+    if large and not entry:
+        apart, added = large[0].absolute(), [with_setting(settings, "Distances file", large[0].name)]
+        files = [(name, file) for name, file in files if file not in candidates or candidates[file] is not settings]
+    grids = [
+        candidates.get(file) or read_csv(file, name)
+        for name, file in files
+        if wanted(name) and file.absolute() != apart
+    ]
+    return grids + [grid for grid in added if wanted(grid.name)]
+
+
+def _exceeds_a_sheet(file: Path) -> bool:
+    check_file(file, MOST_DISTANCE_FILE_BYTES)
+    return file.stat().st_size > LARGE_DISTANCES or file.read_bytes().count(b"\n") > 1_000_000
+
+
+def _csv_files(folder: Path) -> list[tuple[str, Path]]:
     """Each CSV file with its sheet's name. A % and two digits stand for a letter that a file's name cannot hold."""
     try:
         files = [file for file in sorted(folder.iterdir()) if file.is_file() and not file.name.startswith((".", "~$"))]

@@ -47,7 +47,7 @@ def check_extent(name: str, lowest: Position, rightmost: Position) -> None:
         cells = " and ".join(dict.fromkeys([address(*lowest), address(*rightmost)]))
         message = (
             f"The sheet reaches to {cells}: {height:,} rows by {width:,} columns, more than the {MOST_CELLS:,} cells "
-            "that can be read. Delete what lies far outside the table; for many distances, use the setting Distances file."
+            "that can be read. Delete what lies far outside the table, or put many distances in a Distances file."
         )
         raise InputError([InputProblem(message, name, address(*(rightmost if width > 256 else lowest)))])
 

@@ -36,8 +36,9 @@ class _Styles:
                 element.get(f"{_STYLE}data-style-name", ""),
                 element.get(f"{_STYLE}parent-style-name", ""),
             )
-        elif element.tag == f"{_NUMBER}number-style" and (number := element.find(f"{_NUMBER}number")) is not None:
-            if number.get(f"{_NUMBER}decimal-places", "0") == "0":
+        elif element.tag == f"{_NUMBER}number-style":
+            number = element.find(f"{_NUMBER}number")
+            if number is not None and number.get(f"{_NUMBER}decimal-places", "0") == "0":
                 self._digits[name] = min(int(number.get(f"{_NUMBER}min-integer-digits", 1)), 30)
 
     def digits(self, style: str) -> int:

@@ -1,0 +1,131 @@
+"""The workbook's reference page, made from the schema: `python -m vaxloc.study.reference docs/workbook.md`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from vaxloc.study.limits import MOST_SCENARIOS
+from vaxloc.study.schema import (
+    DISTANCES,
+    FORMAT_VERSION,
+    MANUAL_PLAN,
+    REGIONS,
+    SCENARIOS,
+    SETTINGS,
+    STATIONS,
+    VALUE_ALIASES,
+    Field,
+    Sheet,
+)
+from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS, Settings
+
+_INTRODUCTION = f"""\
+<!-- Made from the schema by: python -m vaxloc.study.reference docs/workbook.md -->
+# The workbook
+
+The input sheets, columns and settings of format {FORMAT_VERSION}. Only `Regions` and `Stations` must exist, and in them
+only `ID` is always needed; another column is needed when a setting uses it. Names and listed values match whatever
+their case, spacing or order. Further sheets and columns are your own.
+
+`vaxloc check plan.xlsx` lists every problem with its cell. [Importing](importing.md) says how untidy tables are read,
+and [the model](model.md) how the settings shape the plan."""
+
+_DETAILS = {
+    REGIONS: """\
+A plan needs either the setting `Doses` with the column that `Demand basis` names, or the column `Demand`. A region with
+0 there needs no station and no coordinates.""",
+    STATIONS: "A station that is `closed`, or not of the chosen `Station type`, needs nothing but its `ID`.",
+    SETTINGS: f"""\
+The sheet has the columns `Setting` and `Value`. A missing row or a blank value takes the default. In a `%` setting, 20,
+the text `20%` and a cell shown as 20% all mean twenty percent. `--set "Radius=30"` wins over the sheets, and
+`vaxloc.Study` takes each setting as a keyword in lower case, such as `max_stations=40` or `size_tolerance=20`.
+
+These hold for the whole workbook, not for one scenario:
+{", ".join(f"`{SETTING_FIELDS[attribute].name}`" for attribute in WORKBOOK_SETTINGS)}.""",
+    SCENARIOS: f"""\
+A blank cell inherits from `Settings`, and `none` goes back to the default. With no rows there is one scenario, `Base`.
+A row that names any objective replaces them all; so does `--set`. A column headed `Notes` is for your own remarks.
+
+A list or a range, in a cell here or after `--set`, makes one scenario for each value, up to {MOST_SCENARIOS} in all.
+Several in one row make every combination.
+
+| Setting | Cell | Scenarios |
+| --- | --- | --- |
+| `Radius` | `15..75 step 15` | 15, 30, 45, 60 and 75; without `step`, it is 1 |
+| `Radius` | `15; 30; none` or `15, 30, none` | three |
+| `Radius` | `12,5` | one: a decimal comma |
+| `Radius` | `15,30` | refused: it could be one number or two |
+| `Doses` | `250,000; 500,000` | two |
+| `Demand basis` | `Population; Over 65` | two |
+| `Station type` | `hall, clinic` | one, with both types |
+| `Station type` | `hall; clinic` | two |""",
+    DISTANCES: """\
+A matrix works too: `Region` in the corner, station IDs across and region IDs down. With distances, coordinates are only
+for the map. For more pairs than a sheet holds, name a CSV file of either form in the setting `Distances file`.""",
+    MANUAL_PLAN: """\
+One scenario's rows of the `Assignments` sheet can be pasted here as they are, with their heading. People who do not add
+up to a region's demand are reported with the score, as a broken rule.""",
+}
+_KINDS = {
+    "id": "ID",
+    "text": "text",
+    "whole": "whole number",
+    "number": "number",
+    "percent": "percent",
+    "latitude": "-90 to 90",
+    "longitude": "-180 to 180",
+    "yes/no": "`yes`, `no`",
+    "list": "list",
+}
+
+
+def reference_page() -> str:
+    sections = [_INTRODUCTION]
+    for sheet, details in _DETAILS.items():
+        sections += [f"## {sheet.name}", sheet.help, *_tables(sheet), details]
+    values = _table(
+        ("Value", "Also read"), ((f"`{value}`", ", ".join(others)) for value, others in VALUE_ALIASES.items())
+    )
+    sections += ["## Other names", _other_names(), values]
+    sections.append(
+        "`free_assignment_only_distance` also makes the objectives `distance`, then `stations`, unless any are given."
+    )
+    return "\n\n".join(sections) + "\n"
+
+
+def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ("---",) * len(header), *rows))
+
+
+def _values(field: Field) -> str:
+    return ", ".join(f"`{choice}`" for choice in field.choices) or _KINDS[field.kind]
+
+
+def _default(attribute: str, field: Field) -> str:
+    value = getattr(Settings(), attribute)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return field.blank or ("none" if value is None else f"{value:g}" if isinstance(value, float) else str(value))
+
+
+def _tables(sheet: Sheet) -> list[str]:
+    if sheet is SETTINGS:
+        rows = ((f"`{f.name}`", _values(f), _default(attribute, f), f.help) for attribute, f in SETTING_FIELDS.items())
+        return [_table(("Setting", "Values", "Default", "Meaning"), rows)]
+    rows = ((f"`{f.name}`", _values(f), f.blank, f.help) for f in sheet.columns)
+    return [_table(("Column", "Values", "If blank", "Meaning"), rows)]
+
+
+def _other_names() -> str:
+    rows = []
+    for sheet in _DETAILS:
+        rows.append((f"sheet `{sheet.name}`", ", ".join(sheet.aliases)))
+        fields = (*sheet.columns, *(SETTING_FIELDS.values() if sheet is SETTINGS else ()))
+        rows += [(f"{sheet.name}: `{field.name}`", ", ".join(field.aliases)) for field in fields if field.aliases]
+    return _table(("Name", "Also read"), rows)
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(reference_page(), encoding="utf-8", newline="\n")

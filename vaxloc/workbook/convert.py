@@ -1,0 +1,167 @@
+"""A workbook as a folder of CSV files, and CSV files or another format as a workbook. Nothing is overwritten."""
+
+from __future__ import annotations
+
+import filecmp
+import re
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from vaxloc.study.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.study.csv_sheets import csv_fields, typed_grids
+from vaxloc.study.entries import read_settings
+from vaxloc.study.names import key
+from vaxloc.study.options import exists, named_file
+from vaxloc.study.problems import Findings, InputError, some
+from vaxloc.study.schema import RECORD_SHEET, SETTINGS
+from vaxloc.study.sheets import check_record, is_input_sheet, pick_sheets
+from vaxloc.workbook.csv_files import csv_name, write_fields
+from vaxloc.workbook.reading import read_grids
+from vaxloc.workbook.template import write_template
+
+_WORKBOOKS = (".xlsx", ".xlsm")
+_NOT_WRITTEN = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".xltx", ".zip", ".html", ".pdf")
+_ABOUT = "About this workbook"  # the Start sheet's credits and caveats, which travel as a file of this name
+# Pages that vaxloc makes anew are known by their name and a line near their top.
+_OWN_PAGES = {
+    "Start": "Plan a vaccination campaign",
+    "Buttons": "Solve this plan",
+    "Problems": "What is wrong, and how to mend it",
+    "Summary": r"Solved on .* by vaxloc .*",
+}
+_RESULT_TABLES = ("Assignments", "Staffing", "By state", "Closures")
+
+
+def convert(source: Path, target: Path) -> list[str]:
+    """Returns notes on what could not come along."""
+    to_workbook = _check_target(target)
+    grids = read_grids(source)
+    check_record(grids)
+    about = [line for grid in grids for line in _about(grid)]
+    kept = [grid for grid in grids if not _is_own_page(grid) and grid.name != _ABOUT]
+    notes = [] if all(grid.is_csv for grid in kept) else ["Values are converted; formulas, formats and charts are not."]
+    notes += _unreadable_notes(kept)
+    folder = target.parent if to_workbook else target
+    copies = _files_to_copy(kept, source if source.is_dir() else source.parent, folder, notes)
+    try:
+        if to_workbook:
+            notes += _write_workbook(kept, about, target)
+        else:
+            _write_folder([*kept, *[Grid(_ABOUT, [[line] for line in about])] * bool(about)], target, copies)
+        for copy, original in copies.items():
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(original, copy)
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
+    return notes
+
+
+def _check_target(target: Path) -> bool:
+    """Whether the target is a workbook, as against a folder."""
+    ending = target.suffix.lower()
+    try:
+        if ending in _NOT_WRITTEN and not target.is_dir():
+            raise InputError(f"{ending} files are not written. Name an .xlsx workbook, or a folder for the CSV files.")
+        if target.exists() and (ending in _WORKBOOKS or not target.is_dir()):
+            raise InputError(f"{target} exists already, and is left as it is. Choose another name, or delete it first.")
+        if ending in _WORKBOOKS and not target.parent.is_dir():
+            raise InputError(f"Cannot write {target}: the folder {target.parent} does not exist.")
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
+    return ending in _WORKBOOKS
+
+
+def _page_name(grid: Grid) -> str:
+    return re.sub(r" \(vaxloc( \d+)?\)$", "", grid.name)
+
+
+def _is_own_page(grid: Grid) -> bool:
+    if key(grid.name) in (key(RECORD_SHEET), key("xlwings.conf")):
+        return True
+    line = _OWN_PAGES.get(_page_name(grid))
+    return line is not None and any(re.fullmatch(line, cell_text(cell)) for row in grid.rows[:8] for cell in row)
+
+
+def _is_result_table(grid: Grid) -> bool:
+    header = [cell_text(cell) for cell in grid.rows[0]] if grid.rows else []
+    return (
+        _page_name(grid) in _RESULT_TABLES
+        and header[:1] == ["Scenario"]
+        and bool({"People", "People moved"} & set(header))
+    )
+
+
+def _about(grid: Grid) -> list[str]:
+    if grid.name != _ABOUT and not (_page_name(grid) == "Start" and _is_own_page(grid)):
+        return []
+    lines = [" ".join(filter(None, map(cell_text, row))) for row in grid.rows]
+    if grid.name != _ABOUT:
+        lines = lines[lines.index(_ABOUT) + 1 :] if _ABOUT in lines else []
+    return list(filter(None, lines))
+
+
+def _unreadable_notes(grids: Sequence[Grid]) -> list[str]:
+    cells = [
+        f"{grid.name}!{address(index, column)}"
+        for grid in grids
+        for index, row in enumerate(grid.rows)
+        if Unreadable in map(type, row)
+        for column, cell in enumerate(row)
+        if isinstance(cell, Unreadable)
+    ]
+    return (
+        [f"Errors and formulas without a value are written as errors, not as blanks: {some(cells)}."] if cells else []
+    )
+
+
+def _files_to_copy(grids: Sequence[Grid], old_folder: Path, new_folder: Path, notes: list[str]) -> dict[Path, Path]:
+    """The files that settings name must lie beside the converted plan too. Each copy, with its original."""
+    entries = read_settings(pick_sheets(grids, Findings()).get(SETTINGS), Findings()).entries
+    copies = {}
+    for entry in filter(None, map(entries.get, ("distances_file", "outline_file"))):
+        original, copy = (named_file(cell_text(entry.value), entry, folder) for folder in (old_folder, new_folder))
+        if not (original and copy and exists(original)) or (
+            exists(copy) and filecmp.cmp(original, copy, shallow=False)
+        ):
+            continue
+        if copy.exists():
+            raise InputError(f"The plan needs {original}, but a different {copy} is in the way. Choose another folder.")
+        if copy.resolve().is_relative_to(new_folder.resolve()):
+            copies[copy] = original
+            notes.append(f"{original.name}, which the plan names, was copied to {copy}.")
+        else:
+            notes.append(f"The path {quoted(entry.value)} no longer leads to its file. Mend it on the Settings sheet.")
+    return copies
+
+
+def _write_workbook(grids: Sequence[Grid], about: list[str], target: Path) -> list[str]:
+    """Old results would pass for the planner's own sheets, and stay there, stale, beside the next ones."""
+    results = [grid.name for grid in grids if _is_result_table(grid)]
+    write_template(target, typed_grids([grid for grid in grids if grid.name not in results]), notes=about)
+    return [f"The results ({some(results)}) were left out. Solve to make them anew."] if results else []
+
+
+def _write_folder(grids: Sequence[Grid], folder: Path, copies: dict[Path, Path]) -> None:
+    present = [path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".csv"] if folder.is_dir() else []
+    names = {csv_name(grid.name).casefold() for grid in grids}
+    if in_the_way := [path.name for path in present if path.name.casefold() in names or is_input_sheet(path.stem)]:
+        raise InputError(f"{folder} already holds {some(in_the_way)}. Choose an empty folder, or delete them first.")
+    files = {}
+    taken = {str(copy).casefold() for copy in copies}
+    for grid, rows in zip(grids, csv_fields(grids), strict=True):
+        path = (folder / csv_name(grid.name)).absolute()
+        if str(path).casefold() not in taken:
+            files[path] = rows
+        elif not all(is_blank(cell) for row in grid.rows[1:] for cell in row):
+            raise InputError(
+                f"The sheet {quoted(grid.name)} and a file that the plan names would both be {path}. Rename one."
+            )
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        for path, rows in files.items():
+            write_fields(path, rows)
+    except BaseException:  # half a plan must not pass for a whole one
+        for path in files:
+            path.unlink(missing_ok=True)
+        raise

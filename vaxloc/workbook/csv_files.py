@@ -1,0 +1,36 @@
+"""Writing CSV files that Excel opens correctly and in which no text can run as a formula."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from vaxloc.study.cells import Cell
+from vaxloc.study.csv_sheets import csv_field
+from vaxloc.workbook.files import replacing
+
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|^sep=', re.IGNORECASE)
+_NOT_IN_FILE_NAMES = re.compile(
+    r'[%<>:"/\\|?*\x00-\x1f]|^[.~]|^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)).', re.IGNORECASE
+)
+
+
+def csv_name(sheet: str) -> str:
+    """The file for a sheet. What Windows forbids in a name is written as % and two digits, and read back as it was."""
+    return _NOT_IN_FILE_NAMES.sub(lambda found: f"%{ord(found[0]):02X}", sheet) + ".csv"
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
+    write_fields(path, ([csv_field(cell) for cell in row] for row in rows))
+
+
+def write_fields(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    """With commas, in UTF-8 with the mark by which Excel knows it."""
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        file.writelines(",".join(map(_quoted, row)) + "\r\n" for row in rows)
+
+
+def _quoted(text: str) -> str:
+    text = text.replace("\0", "")
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
