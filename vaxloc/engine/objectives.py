@@ -49,6 +49,10 @@ class Goal:
     def is_station_count(self) -> bool:
         return not self.physician and not self.journey and bool((self.opening == 1).all())
 
+    @property
+    def is_physician_count(self) -> bool:
+        return self.physician == 1 and not self.journey and not self.counts_stations
+
     def travel(self, distance: Floats) -> Floats:
         """What one person's journey adds; infinity for no route."""
         if self.journey is None:
@@ -61,6 +65,11 @@ class Goal:
 
 def length(distance: Floats) -> Floats:
     return distance
+
+
+def travel_in(goals: tuple[Goal, ...]) -> Goal:
+    """The first of the goals that counts journeys, or else plain distance."""
+    return next((goal for goal in goals if goal.journey), Goal(np.zeros_like(goals[0].opening), journey=length))
 
 
 def _free(rates: Rates) -> Floats:

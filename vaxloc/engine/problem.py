@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask, ceil_div
+from vaxloc.engine.arrays import Ints, Mask, ceil_div, sums_before, whole_totals
 from vaxloc.engine.objectives import Goal
 from vaxloc.engine.pairs import Plan
-from vaxloc.engine.reach import Reach
+from vaxloc.engine.reach import MOST_PAIRS, Reach
 
 
 def rounding(value: float) -> float:
@@ -63,8 +63,35 @@ class Problem:
 
     @property
     def most_stations(self) -> int:
-        counts = [int(limit.most + 1e-9) for limit in self.limits if limit.goal.is_station_count]
-        return min([self.stations, *counts])
+        counts = [limit.most for limit in self.limits if limit.goal.is_station_count]
+        # A station that need not open is open only if it has a physician.
+        staffed = self.most_physicians + self.must_open.sum()
+        return int(min([(self.can_serve | self.must_open).sum(), staffed, *counts]) + 1e-9)
+
+    @property
+    def most_physicians(self) -> float:
+        return min((limit.most for limit in self.limits if limit.goal.is_physician_count), default=np.inf)
+
+    @cached_property
+    def parts(self) -> tuple[Ints, Ints]:
+        """Labels for regions and stations, equal wherever people could be passed along from one to the other."""
+        if self.reach.size > MOST_PAIRS // 4:
+            return np.zeros(self.regions, dtype=np.int64), np.zeros(self.stations, dtype=np.int64)
+        return self.reach.pairs.components(self.regions, self.stations)
+
+    @cached_property
+    def fewest_physicians(self) -> int:
+        """Each part of the map needs whole physicians of its own."""
+        return int(ceil_div(whole_totals(self.parts[0], self.demand, 0), self.per_physician).sum())
+
+    @cached_property
+    def fewest_stations(self) -> int:
+        """In each part of the map, those that must open and then the largest, until they hold its people."""
+        region_part, part = self.parts
+        order = np.lexsort((-self.capacity, ~self.must_open, part))
+        people = whole_totals(region_part, self.demand, int(part.max(initial=0)) + 1)
+        needed = sums_before(part[order], self.capacity[order]) < people[part[order]]
+        return int((needed | self.must_open[order]).sum())
 
     def opened(self, plan: Plan) -> Mask:
         return (plan.loads(self.stations) > 0) | self.must_open

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
 
 from vaxloc.engine.arrays import Floats, Ints, Mask, ranks, spans
 from vaxloc.engine.pairs import Pairs, pair_keys
@@ -18,6 +20,8 @@ SAME_DISTANCE = 1e-9
 MOST_PAIRS = 4_500_000
 
 ANY_STATE = -1
+
+_LANDMARKS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,10 @@ class Reach(ABC):
     @abstractmethod
     def only(self, stations: Mask) -> Reach:
         """Without the other stations, which keep their numbers."""
+
+    @abstractmethod
+    def positions(self) -> Floats:
+        """A point for each region, such that neighbours lie close together."""
 
     @cached_property
     def size(self) -> int:
@@ -128,6 +136,16 @@ class Listed(Reach):
 
     def only(self, stations: Mask) -> Reach:
         return self._keeping(stations[self.pairs.station])
+
+    def positions(self) -> Floats:
+        """Path lengths to a few landmarks, each as far as possible from those before."""
+        pairs, nodes = self.nearest(12).pairs, self.regions + self.stations
+        graph = sparse.csr_array((pairs.distance + 1e-6, (pairs.region, self.regions + pairs.station)), (nodes, nodes))
+        apart, lengths, landmark = 2 * float(pairs.distance.sum()) / len(pairs) * nodes**0.5, [], 0
+        for _ in range(_LANDMARKS + 1):
+            lengths.append(np.nan_to_num(dijkstra(graph, False, landmark)[: self.regions], posinf=apart))
+            landmark = int(np.min(lengths, axis=0).argmax())
+        return np.column_stack(lengths[1:])
 
     def _keeping(self, kept: Mask) -> Listed:
         return self if kept.all() else Listed(self.pairs[kept], self.regions, self.stations)

@@ -109,6 +109,9 @@ class Spherical(Reach):
         pairs = Pairs(*map(np.concatenate, zip(*found, strict=True)))
         return Shortlist(pairs[np.argsort(pairs.region, kind="stable")] if len(found) > 2 else pairs, beyond)
 
+    def positions(self) -> Floats:
+        return self.homes.points
+
     def within(self, limit: Floats | float) -> Reach:
         return replace(self, limit=np.minimum(self.limit, limit))
 

@@ -40,7 +40,7 @@ def list_lengths(problem: Problem, high: Ints) -> Ints:
     return _FIRST_LIST + 2 * problem.demand // typical
 
 
-def transport(problem: Problem, goal: Goal, low: Ints, high: Ints, clock: Clock) -> Transport:
+def transport(problem: Problem, goal: Goal, low: Ints, high: Ints, clock: Clock, doublings: int = 99) -> Transport:
     """Stations with `high` above 0 take part, each with between `low` and `high` people."""
     among, count = high > 0, list_lengths(problem, high)
     while True:
@@ -53,7 +53,8 @@ def transport(problem: Problem, goal: Goal, low: Ints, high: Ints, clock: Clock)
         unlisted = goal.travel(shortlist.beyond) + prices[among].min(initial=0)
         short = np.isfinite(unlisted) & ((unlisted < listed - 2 / flow.scale) | (flow.unserved > 0))
         count = np.where(short, 2 * count, count)
-        if not short.any() or clock.up or _too_long(count, shortlist, short):
+        doublings -= 1
+        if not short.any() or doublings < 0 or clock.up or _too_long(count, shortlist, short):
             pays = np.minimum(listed, unlisted)
             bound = float((problem.demand * pays).sum() - np.maximum(prices * low, prices * high).sum())
             return Transport(flow, shortlist, pays, bound, not short.any())

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.exact import solve_exactly
+from vaxloc.engine.feasibility import Failure
+from vaxloc.engine.lexicographic import optimize
 from vaxloc.engine.pairs import Plan
-from vaxloc.engine.problem import Limit
 from vaxloc.engine.progress import Progress
+from vaxloc.engine.search import Tools
 from vaxloc.engine.solvers import solver_named
-from vaxloc.engine.solvers.milp import Effort
 from vaxloc.planning.setup import Setup
 from vaxloc.results.result import ObjectiveResult, Result
 
@@ -19,18 +19,13 @@ from vaxloc.results.result import ObjectiveResult, Result
 def optimized(
     setup: Setup, result: Result, clock: Clock, progress: Callable[[Progress], None] | None, cores: int
 ) -> tuple[Result, Plan | None]:
-    problem, plan, found = setup.problem(), None, []
-    for name, slack in setup.settings.objectives:
-        goal = setup.goal(name)
-        better, bound = solve_exactly(problem, goal, plan, solver_named(setup.settings.solver), Effort(clock))
-        plan = better or plan
-        if plan is None:
-            return replace(result, reasons=("No plan keeps to all the rules.",)), None
-        value = problem.value(goal, plan)
-        found.append((goal, max(bound, 0) if goal.sign > 0 else bound, value - bound <= 1e-6 * abs(value)))
-        problem = problem.limited(Limit(goal, value + abs(value) * slack / 100))
-    assert plan is not None
-    objectives = tuple(ObjectiveResult(g.name, g.sign * problem.value(g, plan), g.sign * b, p) for g, b, p in found)
-    return replace(
-        result, status="optimal" if all(o.proven for o in objectives) else "feasible", objectives=objectives
-    ), plan
+    settings, problem = setup.settings, setup.problem()
+    tools = Tools(solver_named(settings.solver), settings.gap / 100, settings.time_limit, cores)
+    objectives = [(setup.goal(name), slack / 100) for name, slack in settings.objectives]
+    found = optimize(problem, objectives, tools, clock, progress)
+    result = replace(result, interrupted=clock.stop())
+    if isinstance(found, Failure):
+        return replace(result, status="infeasible" if found.certain else "no plan", reasons=("No plan.",)), None
+    plan, standings = found
+    reached = tuple(ObjectiveResult(each.name, each.value, each.bound, each.proven) for each in standings)
+    return replace(result, status="optimal" if all(each.proven for each in reached) else "feasible", objectives=reached), plan

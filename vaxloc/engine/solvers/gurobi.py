@@ -22,7 +22,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
             model.ObjCon = milp.offset
             if start is not None:
                 variables.Start = start
-            options = {"TimeLimit": effort.clock.left, "MIPGap": 0, "MIPGapAbs": effort.gap, "Threads": 1}
+            options = {"TimeLimit": effort.clock.left, "MIPGap": effort.gap, "MIPGapAbs": effort.step, "Threads": 1}
             options |= {"Cutoff": effort.cutoff, "BestObjStop": effort.enough, "NodeLimit": effort.nodes or np.inf}
             if effort.precise:
                 options |= {"FeasibilityTol": 1e-9, "IntFeasTol": 1e-9}

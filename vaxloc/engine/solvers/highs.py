@@ -15,7 +15,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     if effort.clock.up:
         return NOTHING
     highs = _load(milp)
-    options = {"time_limit": effort.clock.left, "mip_rel_gap": 0.0, "mip_abs_gap": effort.gap}
+    options = {"time_limit": effort.clock.left, "mip_rel_gap": effort.gap, "mip_abs_gap": effort.step}
     options |= {"objective_bound": effort.cutoff, "objective_target": effort.enough}
     if effort.nodes is not None:
         options["mip_max_nodes"] = effort.nodes

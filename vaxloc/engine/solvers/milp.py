@@ -68,7 +68,8 @@ class Effort:
 
     clock: Clock
     nodes: int | None = None
-    gap: float = 0.0  # absolute
+    gap: float = 0.0  # as a share of the value
+    step: float = 0.0  # a smaller improvement is of no use
     cutoff: float = np.inf  # only solutions below it matter
     enough: float = -np.inf  # any solution this good ends the search
     aim: Literal["balanced", "plan", "proof"] = "balanced"

@@ -12,6 +12,7 @@ from vaxloc.engine.arrays import Floats
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome, interrupting
 
 _ROWS_PER_LOOK_AT_CLOCK = 5000
+_BRIEF_BRANCHING = {"maxreliable": 1, "inititer": 30, "initcand": 20}
 
 
 def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
@@ -61,11 +62,18 @@ def _configure(model: Any, effort: Effort) -> None:
         model.setHeuristics(SCIP_PARAMSETTING.FAST)
     elif effort.aim == "proof":
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParams({"conflict/enable": False, "nodeselection/bfs/stdpriority": 10**6})
+    if effort.aim != "balanced":
+        model.setParam("presolving/maxrestarts", 0)
+    # Full strong branching spends nine tenths of the time on these programs, for little.
+    model.setParams({f"branching/relpscost/{name}": value for name, value in _BRIEF_BRANCHING.items()})
     model.setParam("misc/catchctrlc", False)
     # Symmetry detection does not heed the time limit.
     model.setParam("misc/usesymmetry", 0)
     model.setParam("limits/time", min(effort.clock.left, 1e9))
-    model.setParam("limits/absgap", effort.gap)
+    model.setParam("limits/gap", effort.gap)
+    model.setParam("limits/absgap", effort.step)
     if effort.nodes is not None:
         model.setParam("limits/totalnodes", effort.nodes)
     if np.isfinite(effort.cutoff):

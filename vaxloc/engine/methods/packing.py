@@ -1,0 +1,44 @@
+"""Few stations where room is what is scarce: the largest ones, spread over zones of equal people."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vaxloc.engine.arrays import Mask
+from vaxloc.engine.assigning import try_stations
+from vaxloc.engine.methods.relocating import best_sites
+from vaxloc.engine.opening import with_enough_room
+from vaxloc.engine.problem import Problem
+from vaxloc.engine.objectives import Goal, length
+from vaxloc.engine.search import Search
+from vaxloc.engine.zones import equal_zones
+
+
+def packing(search: Search) -> None:
+    problem = search.problem
+    if not problem.has_bounds or problem.fewest_stations < 2:
+        return
+    if search.goal.journey and problem.most_stations >= problem.can_serve.sum():
+        return
+    number = problem.most_stations if search.goal.journey else problem.fewest_stations
+    if search.target and search.goal.is_station_count:
+        number = int(search.target.most)
+    opened = with_enough_room(problem, _spread(problem, number), search.clock)
+    if opened is not None:
+        try_stations(search, opened)
+
+
+def _spread(problem: Problem, number: int) -> Mask:
+    """`number` stations that together have room, if any have."""
+    opened, optional = problem.must_open.copy(), problem.can_serve & ~problem.must_open
+    capacities = np.sort(problem.capacity[optional])[::-1][: max(0, number - opened.sum())]
+    if not len(capacities):
+        return opened
+    average = -(-(problem.people - problem.capacity[opened].sum()) // len(capacities))
+    if capacities[-1] < average:
+        opened |= optional & (problem.capacity > capacities[-1])
+    offered = optional & ~opened & (problem.capacity >= min(average, capacities[-1]))
+    zones = min(number - int(opened.sum()), problem.people)
+    sites = best_sites(problem, Goal(np.zeros(problem.stations), journey=length), *equal_zones(problem, zones), offered)
+    opened[sites[sites >= 0]] = True
+    return opened

@@ -1,0 +1,44 @@
+"""The whole integer program, where it is small enough to be worth the time."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from vaxloc.engine.exact import solve_exactly
+from vaxloc.engine.merging import Groups
+from vaxloc.engine.search import Search
+
+SMALL = 1200
+_PAIRS_PER_SECOND = 800
+_MOST_PAIRS = 250_000
+
+
+def program_size(search: Search) -> float:
+    """The pairs that the program has after merging."""
+    problem = search.problem
+    if problem.reach.size > 1_500_000:
+        return np.inf
+    return len(Groups.merged(problem, problem.goals(search.goal)).pairs)
+
+
+def fits(search: Search) -> bool:
+    return program_size(search) <= min(_MOST_PAIRS, max(10_000, _PAIRS_PER_SECOND * search.tools.seconds))
+
+
+def small_program(search: Search) -> None:
+    if program_size(search) <= SMALL:
+        whole_program(search, nodes=500, gap=0)
+
+
+def whole_program(search: Search, nodes: int | None = None, gap: float | None = None) -> None:
+    effort = search.effort(nodes=nodes, gap=search.tools.gap * 0.99 if gap is None else gap)
+    effort = replace(effort, watch=lambda _, bound: search.prove(bound))
+    if search.target:
+        effort = replace(effort, gap=0, cutoff=search.cutoff, enough=search.target.most)
+    else:
+        effort = replace(effort, enough=search.bound)
+    plan, bound = solve_exactly(search.problem, search.goal, search.plan, search.tools.solver, effort)
+    search.offer(plan)
+    search.prove(bound)

@@ -1,0 +1,151 @@
+"""Large neighbourhood search: the integer program again and again, each time for one window on the map.
+
+The people of a few neighbouring stations are set free, along with the closed stations near them. All else stays, and
+what it uses of each limit is taken off. Two windows that share no station are solved at once. Windows grow when a
+round of them finds nothing.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from vaxloc.engine.arrays import Ints, Mask, mask_of, whole_totals
+from vaxloc.engine.exact import solve_exactly
+from vaxloc.engine.objectives import Goal
+from vaxloc.engine.pairs import Pairs, Plan
+from vaxloc.engine.problem import Limit, Problem, rounding
+from vaxloc.engine.reach import Listed
+from vaxloc.engine.search import Search
+
+_FIRST_STATIONS = 3
+_NODES = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    problem: Problem
+    goal: Goal
+    start: Plan
+    regions: Ints  # their numbers in the whole problem
+    stations: Ints
+
+    def pasted(self, whole: Plan, part: Plan, stations: int) -> Plan:
+        outside = ~mask_of(self.stations, stations)[whole.pairs.station]
+        return Plan.of(
+            np.concatenate((whole.pairs.region[outside], self.regions[part.pairs.region])),
+            np.concatenate((whole.pairs.station[outside], self.stations[part.pairs.station])),
+            np.concatenate((whole.pairs.distance[outside], part.pairs.distance)),
+            np.concatenate((whole.people[outside], part.people)),
+        )
+
+
+def windows(search: Search, *, most_pairs: int = 3000, sweeps: float = 1.0, endless: bool = False) -> None:
+    """Ends when windows of `most_pairs` have gone over the map `sweeps` times without gain."""
+    problem, random = search.problem, search.random(1, endless)
+    if not any(goal.journey for goal in problem.goals(search.goal)) and problem.split:
+        most_pairs *= 8  # such regions merge
+    size, fruitless, capped = _FIRST_STATIONS, 0, False
+    budget = np.inf if endless else 4 * search.tools.seconds
+    while not search.done and (budget := budget - 1) > 0:
+        opened = int((search.plan.loads(problem.stations) > 0).sum())
+        picked, capped = _pick(search, size, most_pairs, random)
+        gained = False
+        for window, part in zip(picked, search.tools.together([partial(_solve, search, w) for w in picked]), strict=True):
+            gained |= part is not None and search.offer(window.pasted(search.plan, part, problem.stations))
+        fruitless = 0 if gained else fruitless + max(1, len(picked))
+        if fruitless >= min(30, max(4, 2 * sweeps * opened / size)):
+            fruitless = 0
+            if not capped and size < 0.6 * opened:
+                size += max(1, size // 2)
+            elif endless:
+                size, most_pairs = _FIRST_STATIONS, min(int(most_pairs * 1.5), 40_000)
+            else:
+                return
+
+
+def _solve(search: Search, window: Window) -> Plan | None:
+    effort = search.effort(nodes=_NODES, aim="plan", gap=search.tools.gap)
+    return solve_exactly(window.problem, window.goal, window.start, search.tools.solver, effort)[0]
+
+
+def _pick(search: Search, size: int, most_pairs: int, random: np.random.Generator) -> tuple[list[Window], bool]:
+    """Up to two windows, and whether the limit on pairs kept either smaller than `size` stations."""
+    problem, plan = search.problem, search.plan
+    load = plan.loads(problem.stations)
+    graph, taken, found, capped = _neighbours(problem, plan, load > 0, random), load < 0, [], False
+    per_region = int(np.clip(3 * problem.can_serve.sum() / (load > 0).sum(), 6, 40))
+    pieces = np.bincount(plan.pairs.station, minlength=problem.stations)
+    for _ in range(2):
+        weight = _promise(search, load) * ~taken
+        if not weight.any():
+            break
+        apart = dijkstra(graph, False, int(random.choice(problem.stations, p=weight / weight.sum())))
+        core = np.argsort(apart, kind="stable")
+        core = core[np.isfinite(apart[core]) & (load[core] > 0) & ~taken[core]][:size]
+        fitting = np.cumsum(pieces[core]) * min(per_region, problem.reach.size / problem.regions) <= most_pairs
+        capped |= not fitting.all()
+        core = core[: max(2, fitting.sum())]
+        breadth = int(np.clip(most_pairs // pieces[core].sum(), 2, per_region))
+        found.append(_window(search, mask_of(core, problem.stations), ~taken, breadth))
+        taken[found[-1].stations] = True
+    return found, capped
+
+
+def _promise(search: Search, load: Ints) -> np.ndarray:
+    """How likely each station is to be a window's centre: those with idle room, where that is what counts."""
+    problem, goal = search.problem, search.goal
+    if goal.journey:
+        return 1.0 * (load > 0)
+    size = np.full_like(load, problem.per_physician) if goal.physician else problem.capacity.clip(min=1)
+    weight: np.ndarray = (load > 0) * (0.002 + (-load % size / size) ** 2)
+    return weight
+
+
+def _neighbours(problem: Problem, plan: Plan, used: Mask, random: np.random.Generator) -> sparse.csr_array:
+    """Stations are close where one's people have the other nearby. Noise varies the windows' shapes."""
+    near = problem.reach.nearest(4, problem.can_serve).pairs, problem.reach.nearest(3, used).pairs, plan.pairs
+    touches = sum((pairs.matrix(problem.regions, problem.stations) for pairs in near[1:]), near[0].matrix(problem.regions, problem.stations))
+    graph = sparse.csr_array(plan.pairs.matrix(problem.regions, problem.stations).T @ touches, dtype=float)
+    graph.data = random.uniform(0.5, 1.5, graph.nnz) / graph.data**0.25
+    return graph
+
+
+def _window(search: Search, core: Mask, free: Mask, breadth: int) -> Window:
+    problem, plan = search.problem, search.plan
+    freed = np.unique(plan.pairs.region[core[plan.pairs.station]])
+    used = plan.loads(problem.stations) > 0
+    lengths = np.zeros(problem.regions, dtype=np.int64)
+    lengths[freed] = breadth
+    options = [
+        problem.reach.nearest(lengths, problem.can_serve & free).pairs,
+        problem.reach.nearest(np.minimum(lengths, 4), used & free).pairs,
+    ]
+    inside = core | mask_of(np.concatenate([pairs.station for pairs in options]), problem.stations)
+    # The other people at the stations on the window's rim come along, without a choice.
+    here = inside[plan.pairs.station]
+    pairs, old = Pairs.union([*options, plan.pairs[here]]), plan.pairs[here]
+    regions, stations = np.unique(old.region), np.flatnonzero(inside)
+
+    def renumbered(pairs: Pairs) -> Pairs:
+        return Pairs(np.searchsorted(regions, pairs.region), np.searchsorted(stations, pairs.station), pairs.distance)
+
+    start = Plan(renumbered(old), plan.people[here])
+    part = Problem(
+        whole_totals(start.pairs.region, start.people, len(regions)),
+        problem.minimum[stations],
+        problem.capacity[stations],
+        problem.must_open[stations],
+        Listed(renumbered(pairs), len(regions), len(stations)),
+        problem.per_physician,
+        problem.split,
+    )
+    limits = []
+    for limit in problem.limits:
+        spare = max(0.0, limit.most - problem.value(limit.goal, plan) + rounding(limit.most) / 4)
+        limits.append(Limit(goal := limit.goal.at(stations), part.value(goal, start) + spare))
+    return Window(replace(part, limits=tuple(limits)), search.goal.at(stations), start, regions, stations)
