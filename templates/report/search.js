@@ -7,11 +7,19 @@
   const MOST_IN_CATCHMENT = 30;
   let regions, stations, journeys, scenarios, states;
 
+  // A blank repeats the value before it.
+  function column(text) {
+    let last;
+    return text.split(" ").map((value) => (last = value || last));
+  }
+
   // On first use, so that a large report opens at once.
   function load() {
     if (regions) return;
     ({ regions, stations, journeys, scenarios, states } = JSON.parse(source.textContent));
-    journeys.distance = journeys.distance.split(" ");
+    journeys.distance = column(journeys.distance);
+    journeys.station = column(journeys.station).map(Number);
+    journeys.people = column(journeys.people).map(Number);
     journeys.region = [];
     regions.first = regions.journeys.map((count, region) => {
       for (let n = 0; n < count; n++) journeys.region.push(region);
@@ -32,6 +40,7 @@
   const length = (scenario, journey) => `${journeys.distance[journey]} ${scenario.unit}`;
   const byPeople = (a, b) => journeys.people[b] - journeys.people[a];
   const journeysFrom = (region) => Array.from({ length: regions.journeys[region] }, (_, n) => regions.first[region] + n);
+  const peopleOf = (region) => journeysFrom(region).reduce((most, journey) => Math.max(most, journeys.people[journey]), 0);
   const within = (scenario, list) => list.filter((journey) => uses(scenario, journey)).sort(byPeople);
 
   function element(tag, ...children) {
@@ -83,7 +92,7 @@
       else if (`${name} `.startsWith(`${wanted} `)) rank = 1;
       else if (name.startsWith(wanted) || code.startsWith(typed)) rank = 2;
       else if (name.includes(words[0]) && words.every((word) => name.includes(word) || looseStates[places.state[at]].includes(word))) rank = 3;
-      if (rank >= 0) found.push({ places, at, rank, size: places === regions ? journeys.people[regions.first[at]] * !!regions.journeys[at] || 0 : -1 });
+      if (rank >= 0) found.push({ places, at, rank, size: places === regions ? peopleOf(at) : -1 });
     });
     return found;
   }

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.results.result import ASSIGNMENT_COLUMNS, REGION_COLUMNS, STAFFING_COLUMNS, STATION_COLUMNS, Result
-from vaxloc.study.settings import Scenario, Settings
+from vaxloc.study.settings import Scenario, Settings, Sweep
 
 REGIONS = [
     ("007", "Ahorn", "West", 52.00, 10.00),
@@ -82,3 +82,11 @@ def scattered(regions, stations, *, at=(51.0, 10.0), spread=2.0, seed=0, **rest)
     people = random.integers(1, 200, regions).tolist()
     trips = [(f"town{n}", f"site{nearest[n]}", people[n], 100 * float(away[n])) for n in range(regions)]
     return made(trips, regions=rows("town", homes), stations=rows("site", sites, 0, np.nan), **rest)
+
+
+def swept(value, stations, km, *, setting="Radius", people=10, longest=90.0):
+    """One plan of a sweep: 60 towns share the stations. One town travels `longest`, the others `km`."""
+    towns = [(f"t{n}", "", "", 50 + n / 100, 8.0) for n in range(60)]
+    sites = [(f"s{n}", "", "", 50 + n / 100, 8.1, 0, np.nan) for n in range(60)]
+    trips = [(f"t{n}", f"s{n % stations}", people, km if n else longest) for n in range(60)]
+    return made(trips, name=f"{setting} {value}", regions=towns, stations=sites, sweep=Sweep("Curve", setting, value))

@@ -13,7 +13,7 @@ from vaxloc.report.plans import Plan
 from vaxloc.report.scales import JourneyScale
 from vaxloc.results import wording
 from vaxloc.results.compare import Comparison
-from vaxloc.results.figures import NO_STATE, Journeys, texts, with_states
+from vaxloc.results.figures import NO_STATE, Journeys, journeys_by_state, texts, with_states
 from vaxloc.results.numbers import count, listing, measure, people, percent, plain, whole
 
 
@@ -155,7 +155,7 @@ class Chapter:
 
     @cached_property
     def _state_journeys(self) -> list[tuple[str, Journeys]]:
-        groups = [(str(state) or NO_STATE, Journeys.of(own)) for state, own in self._trips.groupby("From")]
+        groups = [(state or NO_STATE, journeys) for state, journeys in journeys_by_state(self._trips).items()]
         return sorted(groups, key=lambda group: -group[1].quantile(0.5))
 
     @cached_property

@@ -7,6 +7,7 @@ journey. It stays plain JSON: mail gateways quarantine pages that unpack hidden 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,11 @@ from vaxloc.report.atlas import Atlas
 from vaxloc.report.plans import Gazetteer, Plan
 from vaxloc.results.figures import positions, texts
 from vaxloc.results.numbers import measure
+
+
+def _column(values: Sequence[object]) -> str:
+    """Values between spaces, with nothing for one that repeats the last."""
+    return " ".join("" if value == last else str(value) for last, value in pairwise([None, *values]))
 
 
 def lookup_data(plans: Sequence[Plan], places: Gazetteer, atlas: Atlas | None) -> dict[str, Any]:
@@ -60,10 +66,10 @@ def lookup_data(plans: Sequence[Plan], places: Gazetteer, atlas: Atlas | None) -
             "state": state[len(places.regions) :].tolist(),
         },
         "journeys": {
-            "station": distinct["station"].tolist(),
-            "people": distinct["people"].tolist(),
+            "station": _column(distinct["station"].tolist()),
+            "people": _column(distinct["people"].tolist()),
             # Written here, so that the search rounds exactly as the tables do.
-            "distance": " ".join(map(measure, distinct["distance"].tolist())),
+            "distance": _column(list(map(measure, distinct["distance"].tolist()))),
         },
         "scenarios": scenarios,
     }

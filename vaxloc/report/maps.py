@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 from functools import cache
 
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from vaxloc.report.atlas import Atlas, Scene, can_map
@@ -48,7 +49,7 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
     for stroke in atlas.strokes:
         pen.line(stroke.ravel().tolist(), "#39424e88", 1)
     for link in scene.links:
-        pen.line(list(link), "#8d97a3", 1.5)
+        pen.line(list(link), "#aab2bc", 1.5)
     for x, y in scene.unused:
         pen.circle(x, y, 7, "white", _GREY, 2)
     for x, y, radius in scene.circles if scene.dots else ():
@@ -66,9 +67,12 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
         pen.text(20, height - 34, f"{plain(bar[0])} km", _GREY, halo=True)
     pen.box(0, height, WIDTH, height + _LEGEND_HEIGHT, "white")
     _draw_legend(pen, scene, height)
-    return png_bytes(
-        image.reduce(_FINE).quantize(128, Image.Quantize.MAXCOVERAGE if scene.dots else Image.Quantize.FASTOCTREE)
-    )
+    # A palette makes the file a third of the size; it averages white with its neighbours, which would show as a box.
+    reduced = image.reduce(_FINE).quantize(255, Image.Quantize.FASTOCTREE)
+    palette = np.reshape(reduced.getpalette() or [], (-1, 3))
+    palette[palette.min(axis=1) >= 250] = 255
+    reduced.putpalette(palette.ravel().tolist())
+    return png_bytes(reduced)
 
 
 def _draw_legend(pen: _Pen, scene: Scene, top: int) -> None:

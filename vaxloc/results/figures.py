@@ -143,16 +143,21 @@ def with_states(result: Result) -> pd.DataFrame:
     return trips.assign(From=home, To=away, Crosses=(home != away) & (home != "") & (away != ""))
 
 
+def journeys_by_state(trips: pd.DataFrame) -> dict[str, Journeys]:
+    """Of each state's residents, from the rows that `with_states` gives."""
+    distance, people = trips["Distance"].to_numpy(float), trips["People"].to_numpy(float)
+    return {str(state): Journeys(distance[at], people[at]) for state, at in trips.groupby("From").indices.items()}
+
+
 def by_state(result: Result) -> pd.DataFrame:
     """One row per state, by name. Regions and stations without a state share a last row, so the columns add up."""
     trips = with_states(result)
-    residents = dict(iter(trips.groupby("From")))
-    arriving = trips[trips["Crosses"]].groupby("To")["People"].sum()
+    residents, crossings = journeys_by_state(trips), trips.loc[trips["Crosses"], ["From", "To", "People"]]
+    arriving, leaving = (crossings.groupby(end)["People"].sum() for end in ("To", "From"))
     staff = result.staffing.groupby(texts(result.staffing["State"]))["Physicians"].agg(["size", "sum"])
     rows = []
     for state in sorted(map(str, {*residents, *staff.index}), key=lambda name: (not name, name.casefold(), name)):
-        own = residents.get(state, trips.iloc[:0])
-        journeys = Journeys.of(own)
+        journeys = residents.get(state) or Journeys([], [])
         spread = [journeys.mean, *(journeys.quantile(q) for q in (0.5, 0.75, 0.9, 1))]
         rows.append(
             (
@@ -163,7 +168,7 @@ def by_state(result: Result) -> pd.DataFrame:
                 int(staff["sum"].get(state, 0)),
                 *(spread if journeys.people else [math.nan] * len(spread)),
                 int(arriving.get(state, 0)),
-                int(own.loc[own["Crosses"], "People"].sum()),
+                int(leaving.get(state, 0)),
             )
         )
     return pd.DataFrame(rows, columns=list(BY_STATE_COLUMNS))

@@ -19,7 +19,7 @@ def measure(value: float | None) -> str:
     if abs(value) >= 999.95:
         return f"{value:,.0f}"
     if 0 < abs(value) < 0.095:
-        return f"{value:.2f}" if abs(value) >= 0.005 else "0.0"
+        return f"{value:.1g}" if abs(value) >= 0.0005 else "0.0"
     return f"{value + 0.0:.1f}"
 
 
