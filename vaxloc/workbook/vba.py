@@ -66,6 +66,11 @@ def modules_of(project: bytes) -> dict[str, str]:
         return dict(file.vba_modules())
 
 
+def can_run_python(project: bytes) -> bool:
+    with _opened(_holding(project)) as (file, _):
+        return _uses_add_in(file) or any("Function RunPython(" in source for source in file.vba_modules().values())
+
+
 def mended_project(project: bytes) -> bytes:
     """The project with working buttons and all the planner's own code; the very same bytes if nothing was missing."""
     with _opened(_holding(project)) as (file, path):
@@ -107,8 +112,7 @@ def _install(file: Any) -> bool:
     project = file.vba_project()
     present = {name.casefold(): source for name, source in file.vba_modules().items()}
     wanted = {MODULE: _with_our_procedures(present.get(MODULE.casefold()))}
-    # A project that refers to the xlwings add-in has RunPython already, and may not have a module of that name.
-    if not any(reference.name.casefold() == "xlwings" for reference in file.references()):
+    if not _uses_add_in(file):
         source = installed_xlwings()
         if xlwings_version(present.get("xlwings", "")) != xlwings_version(source):
             wanted["xlwings"] = source
@@ -123,6 +127,11 @@ def _install(file: Any) -> bool:
                 name, source, kind=VBAModuleKind.other if name == "Dictionary" else VBAModuleKind.standard
             )
     return bool(changes)
+
+
+def _uses_add_in(file: Any) -> bool:
+    """Such a project has RunPython already, and may not have a module that is also called xlwings."""
+    return any(reference.name.casefold() == "xlwings" for reference in file.references())
 
 
 def _with_our_procedures(module: str | None) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from vaxloc.results.result import Result
+from vaxloc.study.csv_text import protect
 from vaxloc.workbook.files import replacing
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import MAX_ROWS, Page
@@ -29,7 +30,8 @@ def result_pages(
 def _move_to_file(page: Page, workbook: Path) -> str:
     path = workbook.with_name(f"{workbook.name} {page.name}.csv")
     with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8-sig") as file:
-        csv.writer(file).writerows(page.rows)
+        rows = ([protect(cell) if isinstance(cell, str) else cell for cell in row] for row in page.rows)
+        csv.writer(file).writerows(rows)
     note = f'{page.name} has {len(page.rows) - 1:,} rows, more than a sheet holds. All of them are in "{path.name}".'
     del page.rows[1:]
     page.add([(note, looks.PLAIN)])

@@ -11,6 +11,8 @@ _ORDER = (
     *("colors", "extLst"),
 )
 _FIRST_CUSTOM_FORMAT = 164
+_BOOLEANS = {"true": "1", "false": "0"}
+_UNSAID = {"b": {"val": "1"}, "patternFill": {"patternType": "none"}, "xf": {"pivotButton": "0", "quotePrefix": "0"}}
 
 
 def merge_styles(target: Element, new: Element) -> list[int]:
@@ -45,11 +47,9 @@ def _merge(target: Element, name: str, entries: list[Element]) -> list[int]:
 
 def _meaning(element: Element) -> str:
     """The same for two formats that other programs have merely spelt differently."""
-    values = {key: {"true": "1", "false": "0"}.get(value, value) for key, value in element.attrib.items()}
-    if name_of(element) in ("b", "i"):
-        values.setdefault("val", "1")
-    for switch in ("pivotButton", "quotePrefix"):
-        values.setdefault(switch, "0")
+    # Excel goes by a cell format's font, fill and so on, whatever its applyFont and the like say.
+    values = {key: _BOOLEANS.get(value, value) for key, value in element.items() if not key.startswith("apply")}
+    values = _UNSAID.get(name_of(element), {}) | values
     return f"{name_of(element)}{sorted(values.items())}{sorted(map(_meaning, element))}"
 
 

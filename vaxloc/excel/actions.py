@@ -1,0 +1,202 @@
+"""What each button does. Each returns what to tell the planner, if anything."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from vaxloc.delivery import save_report, summary_map
+from vaxloc.excel.click import own_folder, show_status
+from vaxloc.excel.live_reading import live_grids
+from vaxloc.excel.live_writing import marked_sheets, write_pages
+from vaxloc.excel.status import StatusBar
+from vaxloc.report import mail
+from vaxloc.report.errors import ReportError
+from vaxloc.results.numbers import count
+from vaxloc.results.result import Result
+from vaxloc.running import run_study
+from vaxloc.study.cells import Grid
+from vaxloc.study.parse import is_input_sheet, parse_study
+from vaxloc.study.problems import InputError, InputProblem
+from vaxloc.study.schema import RECORD_SHEET
+from vaxloc.study.study import Study
+from vaxloc.workbook.files import replacing, unused_name
+from vaxloc.workbook.layout.ownership import written_before
+from vaxloc.workbook.layout.page import Page
+from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
+from vaxloc.workbook.layout.results import result_pages
+from vaxloc.workbook.ooxml.graft import graft_results
+from vaxloc.workbook.record import read_record
+from vaxloc.workbook.restore import staleness
+from vaxloc.workbook.template import template
+
+
+def solve(book: Any) -> str:
+    path = _path_of(book)
+    try:
+        grids = _input_grids(book)
+        study = _study(grids, path)
+    except InputError as error:
+        return _refusal(book, error.problems, "Nothing was solved.")
+    status = StatusBar(book, len(study.scenarios))
+    results = run_study(study, progress=status.update, finished=status.finish)
+    if not any(result.has_plan for result in results):
+        return _no_plan(book, results)
+
+    show_status(book, "writing the results…")
+    picture, told = summary_map(results)
+    stale: tuple[str, ...] = ()
+    with suppress(Exception):  # the planner may have gone on editing, or may be in a cell right now
+        stale = staleness(results, lambda: _study(_input_grids(book), path))
+    pages, notes = result_pages(results, path, picture, stale)
+    notes += [*told, *stale]
+    try:
+        notes += write_pages(book, [*pages, *_no_problems(book)])
+    except Exception:
+        traceback.print_exc()
+        notes.append(_rescue(grids, pages, path))
+    show_status(book, "writing the report…")
+    try:
+        save_report(results, path.with_suffix(".html"), notes=stale)
+    except Exception as fault:
+        traceback.print_exc()
+        notes.append(f"The report was not written ({fault}). Open report tries again, without solving.")
+    return "\n\n".join(notes)
+
+
+def check(book: Any) -> str:
+    try:
+        study = _study(_input_grids(book), _path_of(book))
+    except InputError as error:
+        return _refusal(book, error.problems)
+    sizes = ((study.tables.regions, "region"), (study.tables.stations, "station"), (study.scenarios, "scenario"))
+    ready = f"Ready to solve: {', '.join(count(len(things), name) for things, name in sizes)}."
+    if study.notes:
+        return f"{ready}\n\n{_list(book, (), study.notes)}"
+    if cleared := _no_problems(book):
+        write_pages(book, cleared)
+    return ready
+
+
+def open_report(book: Any) -> str:
+    path = _path_of(book)
+    results, _, notes = _last_run(book, path)
+    show_status(book, "writing the report…")
+    try:
+        save_report(results, path.with_suffix(".html"), notes=notes)
+    except ReportError as error:
+        return str(error)
+    return _open(path.with_suffix(".html"))
+
+
+def email_report(book: Any) -> str:
+    """The attachment is made from the live input and results, so it is never older than what the planner sees."""
+    path = _path_of(book)
+    results, grids, notes = _last_run(book, path)
+    show_status(book, "writing the draft…")
+    pages, _ = result_pages(results, path, summary_map(results)[0], notes)
+    try:
+        message = mail.compose(results, notes=notes, workbook=(f"{path.stem}.xlsx", _workbook(grids, pages)))
+    except ReportError as error:
+        return str(error)
+    with replacing(path.with_suffix(".eml")) as scratch:
+        scratch.write_bytes(mail.draft(message))
+    return "\n\n".join(filter(None, [*notes, _open(path.with_suffix(".eml"))]))
+
+
+def _path_of(book: Any) -> Path:
+    """Where the workbook is. On OneDrive or SharePoint, or before it is saved, it may have no folder to write in."""
+    with suppress(Exception):
+        path = Path(book.fullname)
+        if path.is_absolute() and path.is_file():
+            return path
+    return own_folder() / Path(book.name).name
+
+
+def _input_grids(book: Any) -> list[Grid]:
+    show_status(book, "reading the input…")
+    if book.app.calculation == "manual":
+        book.app.calculate()
+    return live_grids(book, lambda name: is_input_sheet(name) or name == RECORD_SHEET)
+
+
+def _study(grids: Sequence[Grid], path: Path) -> Study:
+    return parse_study(grids, title=path.stem, folder=path.parent)
+
+
+def _last_run(book: Any, path: Path) -> tuple[list[Result], list[Grid], tuple[str, ...]]:
+    grids = _input_grids(book)
+    record = next((grid for grid in grids if grid.name == RECORD_SHEET), None)
+    if record is None:
+        raise InputError("There is no plan yet. Click Solve first.")
+    results = read_record(record, path.parent)
+    return results, grids, staleness(results, lambda: _study(grids, path))
+
+
+def _refusal(book: Any, problems: Sequence[InputProblem], outcome: str = "") -> str:
+    return f"{outcome} The input has {count(len(problems), 'problem')}.\n\n{_list(book, problems, ())}".strip()
+
+
+def _no_plan(book: Any, results: Sequence[Result]) -> str:
+    """As on the command line, the last plan that worked is not thrown away for none."""
+    reasons = [
+        InputProblem(f"{result.name}: {reason}" if len(results) > 1 else reason)
+        for result in results
+        for reason in result.reasons or ("No plan was found.",)
+    ]
+    return f"There is no plan. Any result sheets are from an earlier run.\n\n{_list(book, reasons, ())}"
+
+
+def _list(book: Any, errors: Sequence[InputProblem], warnings: Sequence[InputProblem]) -> str:
+    """Puts the problems on their sheet, or else into the message."""
+    try:
+        write_pages(book, [problems_page(errors, warnings, [sheet.name for sheet in book.sheets])])
+    except Exception:
+        traceback.print_exc()
+        return str(InputError([*errors, *warnings]))
+    what = "what to mend" if errors else "what is worth a look"
+    return f"The sheet {written_before(PROBLEMS, marked_sheets(book))} says {what}."
+
+
+def _no_problems(book: Any) -> list[Page]:
+    return [problems_page()] if written_before(PROBLEMS, marked_sheets(book)) else []
+
+
+def _workbook(grids: Sequence[Grid], pages: Sequence[Page]) -> bytes:
+    package = template([grid for grid in grids if grid.name != RECORD_SHEET])
+    graft_results(package, pages)
+    return package.to_bytes()
+
+
+def _rescue(grids: Sequence[Grid], pages: Sequence[Page], path: Path) -> str:
+    """The plan may have taken an hour, so it is kept even when Excel will not take it."""
+    workbook = _workbook(grids, pages)
+    try:
+        (target := unused_name(path.with_suffix(".xlsx"), "results")).write_bytes(workbook)
+    except OSError:
+        (target := unused_name(own_folder() / f"{path.stem}.xlsx", "results")).write_bytes(workbook)
+    return (
+        "Excel did not take the results. That happens when the workbook or a result sheet is protected, or while a "
+        f"cell is being edited. They are in {target} instead; do not use this workbook's result sheets."
+    )
+
+
+def _open(path: Path) -> str:
+    try:
+        open_with_its_program(path)
+    except (OSError, subprocess.SubprocessError):
+        return f"No program on this computer opens {path.suffix} files. The file is {path}"
+    return ""
+
+
+def open_with_its_program(path: Path) -> None:
+    if sys.platform == "win32":
+        os.startfile(path)
+    else:
+        subprocess.run(["open" if sys.platform == "darwin" else "xdg-open", path], check=True)

@@ -1,0 +1,119 @@
+"""What every click has in common: one at a time, Excel left as it was found, and no traceback."""
+
+from __future__ import annotations
+
+import datetime
+import getpass
+import hashlib
+import os
+import sqlite3
+import sys
+import tempfile
+import traceback
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+_LONGEST_MESSAGE = 1500
+_LARGEST_LOG = 1 << 20
+
+
+class _BusyError(Exception):
+    pass
+
+
+def own_folder() -> Path:
+    """For the log, the locks, and files that have no place beside the workbook."""
+    try:
+        user = getpass.getuser()
+    except (OSError, KeyError):
+        user = "user"
+    folder = Path(tempfile.gettempdir(), f"vaxloc-{''.join(filter(str.isalnum, user))}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    return folder
+
+
+def handle_click(action: str) -> None:
+    """Runs the function of that name in `actions` on the calling workbook."""
+    try:
+        import xlwings
+
+        book = xlwings.Book.caller()
+    except Exception as fault:  # xlwings shows this text in Excel
+        raise SystemExit(f"vaxloc could not reach the workbook ({fault}). Run vaxloc doctor in a terminal.") from None
+    log = None
+    try:
+        log = own_folder() / "buttons.log"
+        with _only_click(book.name), _errors_into(log):
+            try:
+                from vaxloc.excel import actions
+
+                message = getattr(actions, action)(book)
+            except Exception:
+                os.write(2, f"{datetime.datetime.now()} {action}\n{traceback.format_exc()}".encode(errors="replace"))
+                raise
+            finally:
+                show_status(book, False)
+    except _BusyError:
+        _alert(book, "vaxloc is still working on this workbook. The status bar shows how far it is.", "info")
+    except Exception as fault:
+        _alert(book, _explained(fault, log), "critical")
+    else:
+        if message:
+            _alert(book, message, "info")
+
+
+def show_status(book: Any, text: str | bool) -> None:
+    """False hands the status bar back to Excel, which refuses all calls while a cell is being edited."""
+    with suppress(Exception):
+        book.app.status_bar = f"vaxloc: {text}"[:250] if text else False
+
+
+def _explained(fault: Exception, log: Path | None) -> str:
+    from vaxloc.study.problems import InputError
+
+    if isinstance(fault, InputError):
+        return str(fault)
+    if isinstance(fault, ImportError):
+        return f"vaxloc is not completely installed ({fault}). Run vaxloc doctor in a terminal."
+    if isinstance(fault, OSError) and fault.filename:
+        return f"{fault.filename} could not be used: {fault.strerror}."
+    details = f"\n\nThe details are in {log}" if log else ""
+    return f"vaxloc could not finish ({type(fault).__name__}: {str(fault)[:300]}). Your input is unchanged.{details}"
+
+
+def _alert(book: Any, message: str, mode: str) -> None:
+    message = message if len(message) <= _LONGEST_MESSAGE else f"{message[:_LONGEST_MESSAGE]} …"
+    try:
+        book.app.alert(message, "vaxloc", mode=mode)
+    except Exception:
+        raise SystemExit(message) from None
+
+
+@contextmanager
+def _only_click(workbook: str) -> Iterator[None]:
+    """On a Mac the buttons stay live during a run. SQLite's lock works everywhere, and dies with its process."""
+    name = hashlib.sha256(workbook.casefold().encode(errors="replace")).hexdigest()[:16]
+    with closing(sqlite3.connect(own_folder() / f"{name}.lock", timeout=0, isolation_level=None)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            raise _BusyError if error.sqlite_errorcode == sqlite3.SQLITE_BUSY else error from None
+        yield
+
+
+@contextmanager
+def _errors_into(log: Path) -> Iterator[None]:
+    """On a Mac any text on standard error pops up, even a solver's or a worker process's."""
+    too_long = log.exists() and log.stat().st_size > _LARGEST_LOG
+    with log.open("wb" if too_long else "ab") as file:
+        before = os.dup(2)
+        os.dup2(file.fileno(), 2)
+        try:
+            yield
+        finally:
+            if sys.stderr:
+                sys.stderr.flush()
+            os.dup2(before, 2)
+            os.close(before)

@@ -1,0 +1,86 @@
+"""Gives a workbook its buttons, or sets them up for this computer."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from vaxloc.study.cells import Cell, cell_text
+from vaxloc.study.problems import InputError
+from vaxloc.workbook import vba
+from vaxloc.workbook.files import replacing, unused_name, why_not_writable
+from vaxloc.workbook.layout.ownership import sheet_for
+from vaxloc.workbook.layout.page import Page
+from vaxloc.workbook.layout.start import BUTTONS, buttons_page
+from vaxloc.workbook.macros import button_macros, opened
+from vaxloc.workbook.ooxml.book import Book
+from vaxloc.workbook.ooxml.graft import graft
+from vaxloc.workbook.reading import read_grids
+
+_BUTTONS_CODE_NAME = "VaxlocButtons"
+
+
+def add_buttons(path: Path) -> Path:
+    """An .xlsx stays as it is and gets an .xlsm beside it. An .xlsm is mended in place. Returns the .xlsm."""
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+        raise InputError(f"{path} is not an .xlsx or .xlsm workbook. vaxloc convert makes one of it.")
+    target = path if path.suffix.lower() == ".xlsm" else path.with_suffix(".xlsm")
+    with opened(path) as book:
+        if target != path and target.exists():
+            raise InputError(f"{target} exists already. To mend its buttons, name it; or else move it out of the way.")
+        if why := why_not_writable(target):
+            raise InputError(f"{target} {why}. Nothing was changed.")
+        if book.is_strict:
+            raise InputError(f"{path} is in the Strict format, which has no macros. Save it as an Excel Workbook.")
+        pages = [vba.config_page(configuration(path))]
+        if missing_buttons(book):
+            pages.insert(0, buttons_page(sheet_for("Buttons", book.slots, ())))
+        replaced_code = _install_project(book, pages[0] if len(pages) > 1 else None)
+        graft(book, pages)
+        mended = book.package.to_bytes()
+    if replaced_code and target == path:
+        unused_name(path, "before new buttons").write_bytes(path.read_bytes())
+    with replacing(target) as scratch:
+        scratch.write_bytes(mended)
+    return target
+
+
+def configuration(path: Path) -> dict[str, Cell]:
+    """The keys and values of the workbook's xlwings.conf sheet."""
+    rows = (row for grid in read_grids(path, lambda name: name.casefold() == vba.CONFIG_SHEET) for row in grid.rows)
+    return {cell_text(row[0]).upper(): row[1] if len(row) > 1 else None for row in rows if row and cell_text(row[0])}
+
+
+def missing_buttons(book: Book) -> list[str]:
+    bound = {macro for slot in book.slots.values() for macro in button_macros(book.package, slot)}
+    return [caption for caption, macro in BUTTONS.items() if macro not in bound]
+
+
+def _install_project(book: Book, new_page: Page | None) -> bool:
+    """Returns whether code was replaced, in which the planner may have made changes of their own."""
+    package = book.package
+    package.set_content_type(book.part, vba.MACRO_WORKBOOK_TYPE)
+    for part in package.related(book.part, "vbaProject"):
+        before = package.read(part)
+        after = vba.mended_project(before)
+        if after == before:
+            return False
+        package.write(part, after)
+        for signature in package.relationships(part):  # it no longer holds
+            package.unrelate(part, signature.id)
+        old, new = vba.modules_of(before), vba.modules_of(after)
+        return any(not new.get(name, "").startswith(source) for name, source in old.items())
+
+    # Sheets without a code name stay untouched: Excel names them when it first needs to.
+    found = (re.search(rb'codeName="([^"]+)"', book.head_of(slot)) for slot in book.slots.values())
+    code_names = list(dict.fromkeys(name[1].decode() for name in found if name))
+    if new_page and _BUTTONS_CODE_NAME not in code_names:
+        new_page.code_name = _BUTTONS_CODE_NAME
+        code_names.append(_BUTTONS_CODE_NAME)
+    properties = book.element("workbookPr")
+    properties.set("codeName", properties.get("codeName") or "ThisWorkbook")
+    project = vba.new_project(code_names or ["Sheet1"], properties.get("codeName"))
+    package.relate(
+        book.part, vba.PROJECT_RELATIONSHIP, package.add(book.beside("vbaProject.bin"), project, vba.PROJECT_TYPE)
+    )
+    return False

@@ -1,0 +1,109 @@
+"""Pages into an open workbook, in bulk. Sheets are cleared and never deleted, so formulas that point at them go on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from vaxloc.excel import native
+from vaxloc.excel.live_formatting import format_sheet, if_possible
+from vaxloc.excel.live_reading import Block, values_of
+from vaxloc.workbook.layout.ownership import MAP_NAME, MARK, moved_note, sheet_for
+from vaxloc.workbook.layout.page import MAX_TEXT, Link, Page, Value, quoted
+
+_UNFINISHED = "vaxloc did not finish writing the results. Do not use these sheets; click Solve again."
+
+
+class NotWrittenError(Exception):
+    """A sheet does not hold what was written to it."""
+
+
+def marked_sheets(book: Any) -> list[str]:
+    return [sheet.name for sheet in book.sheets if any(each.name.split("!")[-1] == MARK for each in sheet.names)]
+
+
+def write_pages(book: Any, pages: Sequence[Page]) -> list[str]:
+    """Leaves the first page in front, unless it is hidden. Returns what to tell the planner."""
+    with _excel_held_still(book.app):
+        front = book.sheets.active
+        names, marked = [sheet.name for sheet in book.sheets], marked_sheets(book)
+        sheets = [_sheet(book, page, sheet_for(page.name, names, marked), names) for page in pages]
+        # The first page is emptied first and filled last, so that it never vouches for half-written tables.
+        _clear(sheets[0])
+        sheets[0].range((1, 1)).value = _UNFINISHED
+        for page, sheet in reversed(list(zip(pages, sheets, strict=True))):
+            _clear(sheet)
+            _write_values(sheet, page)
+            if not page.hidden:
+                sheet.visible = True
+                format_sheet(sheet, page)
+        with if_possible():
+            (front if pages[0].hidden else sheets[0]).activate()
+        for page, sheet in zip(pages, sheets, strict=True):
+            if page.hidden:
+                sheet.visible = False
+        return [note for page, sheet in zip(pages, sheets, strict=True) for note in moved_note(page.name, sheet.name)]
+
+
+@contextmanager
+def _excel_held_still(app: Any) -> Iterator[None]:
+    """No redrawing, recalculating or event macros after each write. Each setting is put back, whatever happens."""
+    with ExitStack() as restore:
+        for name, value in (("screen_updating", False), ("enable_events", False), ("calculation", "manual")):
+            restore.callback(setattr, app, name, getattr(app, name))
+            setattr(app, name, value)
+        yield
+
+
+def _sheet(book: Any, page: Page, name: str, existing: Sequence[str]) -> Any:
+    if name in existing:
+        return book.sheets[name]
+    sheet = book.sheets.add(name, after=book.sheets[len(book.sheets) - 1])
+    if page.replaceable:
+        book.names.add(f"{quoted(name)}!{MARK}", f"={quoted(name)}!$A$1")
+    return sheet
+
+
+def _clear(sheet: Any) -> None:
+    with if_possible():  # what this would leave behind, the check after writing finds
+        native.remove_filter(sheet)
+    sheet.used_range.unmerge()
+    sheet.clear_contents()
+    sheet.clear_formats()
+    with if_possible():
+        for picture in [picture for picture in sheet.pictures if picture.name == MAP_NAME]:
+            picture.delete()
+
+
+def _as_typed(value: Value) -> object:
+    """Excel takes written text as if it were typed: without an apostrophe 007 becomes 7, and =1+1 a formula."""
+    if isinstance(value, str):
+        return f"'{value[: MAX_TEXT - 1]}" if value else None
+    return value if isinstance(value, int | float) and math.isfinite(value) else None
+
+
+def _write_values(sheet: Any, page: Page) -> None:
+    width = page.width
+    for block in Block(0, 0, len(page.rows) - 1, width - 1).slices():
+        rows = page.rows[block.top : block.bottom + 1]
+        typed = [[*map(_as_typed, row), *[None] * (width - len(row))] for row in rows]
+        block.on(sheet).value = typed
+        _verify(sheet, block, typed)
+    for row in page.styles:
+        for column, value in enumerate(page.rows[row]):
+            if isinstance(value, Link):
+                sheet.range((row + 1, column + 1)).formula = f"={value.formula}"
+
+
+def _verify(sheet: Any, block: Block, typed: list[list[object]]) -> None:
+    """A wrong plan that looks right is the worst outcome, so every number is read back, and text must still be text."""
+    for written, found in zip(typed, values_of(sheet, block), strict=True):
+        for value, cell in zip(written, found, strict=True):
+            if isinstance(value, int | float):
+                arrived = isinstance(cell, int | float) and math.isclose(value, cell, rel_tol=1e-9)
+            else:
+                arrived = cell is None if value is None else cell is None or isinstance(cell, str)
+            if not arrived:
+                raise NotWrittenError(f"{sheet.name} holds {cell!r} where {value!r} was written")

@@ -1,0 +1,67 @@
+"""The few things for which xlwings has no common call: COM on Windows, AppleScript on a Mac."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+from vaxloc.workbook.layout.page import Page
+
+_ON_MAC = sys.platform == "darwin"
+_PORTRAIT, _LANDSCAPE = 1, 2
+
+
+def shown_texts(cells: Any) -> Any:
+    """What the cells display, on a Mac, where an error's value may look like a blank. Windows gives error codes."""
+    return cells.api.string_value.get() if _ON_MAC else None
+
+
+def remove_filter(sheet: Any) -> None:
+    """While a filter is on, Excel neither clears nor writes the rows that it hides."""
+    if _ON_MAC:
+        if sheet.api.filter_mode.get():
+            sheet.api.show_all_data()
+        sheet.api.autofilter_mode.set(False)
+    else:
+        if sheet.api.FilterMode:
+            sheet.api.ShowAllData()
+        sheet.api.AutoFilterMode = False
+
+
+def add_filter(cells: Any) -> None:
+    if _ON_MAC:
+        cells.api.autofilter_range()
+    else:
+        cells.api.AutoFilter(1)
+
+
+def freeze(sheet: Any, rows: int, columns: int) -> None:
+    """Panes belong to the window, so the sheet must be in front. This also scrolls it to the top."""
+    sheet.activate()
+    settings = {"FreezePanes": False, "ScrollRow": 1, "ScrollColumn": 1, "SplitRow": rows, "SplitColumn": columns}
+    window = sheet.book.app.api.active_window if _ON_MAC else sheet.book.app.api.ActiveWindow
+    for name, value in [*settings.items(), ("FreezePanes", bool(rows or columns))]:
+        _set(window, name, value)
+
+
+def set_up_printing(sheet: Any, page: Page) -> None:
+    across, down = page.printed_pages
+    setup = sheet.page_setup.api
+    for name, value in {"Zoom": False, "FitToPagesWide": across, "FitToPagesTall": down or False}.items():
+        _set(setup, name, value)
+    if page.table_width:
+        _set(setup, "PrintTitleRows", "$1:$1")
+    if _ON_MAC:
+        keywords = sys.modules["appscript"].k
+        setup.page_orientation.set(keywords.landscape if page.landscape else keywords.portrait)
+    else:
+        setup.Orientation = _LANDSCAPE if page.landscape else _PORTRAIT
+
+
+def _set(target: Any, name: str, value: object) -> None:
+    """AppleScript spells COM's FreezePanes as freeze_panes."""
+    if _ON_MAC:
+        words = "".join(f"_{letter.lower()}" if letter.isupper() else letter for letter in name)
+        getattr(target, words.lstrip("_")).set(value)
+    else:
+        setattr(target, name, value)
