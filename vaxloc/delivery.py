@@ -10,7 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vaxloc.outputs import WORKBOOK, write_whole
-from vaxloc.study.problems import InputError
+from vaxloc.study.cells import Grid
+from vaxloc.study.problems import Findings, InputError
+from vaxloc.study.schema import SETTINGS
+from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.workbook.files import unused_name
 
 if TYPE_CHECKING:
@@ -48,7 +51,7 @@ def save_plan(results: Sequence[Result], study: Study, target: Path, *, home: Pa
     with tempfile.TemporaryDirectory(prefix="vaxloc-", ignore_cleanup_errors=True) as scratch:
         if home is None or not takes_results(home) or not home.exists():
             home, digest = Path(scratch, f"plan{target.suffix.lower()}"), ""
-            write_template(home, study.grids)
+            write_template(home, _input_sheets(study, target.parent))
         saved = save_results(results, home, target, source_digest=digest, map_png=picture)
     return replace(saved, notes=(*saved.notes, *notes))
 
@@ -65,6 +68,21 @@ def save_geojson(results: Sequence[Result], path: Path) -> None:
     from vaxloc.results.geojson import as_geojson
 
     write_whole(path, json.dumps(as_geojson(results), allow_nan=False, separators=(",", ":")).encode())
+
+
+def _input_sheets(study: Study, folder: Path) -> list[Grid]:
+    """The study's cells for a workbook in `folder`, from where the files that it names must still be found."""
+    from vaxloc.study.csv_sheets import typed_grids
+    from vaxloc.study.entries import with_setting
+    from vaxloc.study.sheets import pick_sheets
+
+    sheets = pick_sheets(typed_grids(study.grids), Findings())
+    for attribute in ("distances_file", "outline_file"):
+        if name := getattr(study.scenarios[0].settings, attribute):
+            path, base = Path(name), folder.absolute()
+            text = (path.relative_to(base) if path.is_relative_to(base) else path).as_posix()
+            sheets[SETTINGS] = with_setting(sheets.get(SETTINGS), SETTING_FIELDS[attribute].name, text)
+    return list(sheets.values())
 
 
 def _has_macros(path: Path) -> bool:

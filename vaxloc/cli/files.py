@@ -25,7 +25,7 @@ def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="An .xlsx, .xlsm, .xls, .xlsb or .ods, or a folder.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help="An .xlsx, a folder for CSV files, or a .geojson.")],
 ) -> None:
-    """Turn a workbook into CSV files and back, or results into GeoJSON."""
+    """Convert between workbooks and CSV files, or to GeoJSON."""
     if target.suffix.lower() in GEOJSON:
         from vaxloc.workbook.restore import restore_results
 

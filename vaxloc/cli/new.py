@@ -34,7 +34,7 @@ def new(
         list[str] | None, typer.Option("--station-column", metavar="COLUMN=HEADING", help="The same for --stations.")
     ] = None,
 ) -> None:
-    """Start a workbook: blank, an example, a country, or from your tables."""
+    """Start a workbook: blank, an example, or from your tables."""
     from vaxloc.examples import Content, example_content
     from vaxloc.examples.countries import country_content
     from vaxloc.workbook.template import write_template

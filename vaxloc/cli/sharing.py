@@ -121,7 +121,7 @@ def _password(user: str) -> str:
 
 
 def templates(folder: Annotated[Path, typer.Argument(metavar="FOLDER", file_okay=False)]) -> None:
-    """Copy the report and mail templates into a folder, to adapt them."""
+    """Copy the report and mail templates, to adapt them."""
     from vaxloc.report.html import copy_templates
 
     copied = copy_templates(folder)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vaxloc import delivery
-from vaxloc.cli.console import Exit, ctrl_c_ignored, describe, output_silenced, show, tell, warn
+from vaxloc.cli.console import Exit, describe, output_silenced, show, tell, warn
 from vaxloc.cli.options import Overrides, Plan, Scenarios, Templates
 from vaxloc.outputs import GEOJSON, REPORT, WORKBOOK, check_output
 from vaxloc.study.problems import InputError
@@ -67,6 +67,7 @@ def solve(
     """
     from vaxloc.cli.summary import exit_code, summary, tell_troubles
     from vaxloc.results import figures
+    from vaxloc.running.interrupts import noting_ctrl_c
     from vaxloc.workbook.reading import read_study
 
     if report and no_report:
@@ -76,8 +77,9 @@ def solve(
     _check(files, study)
 
     stop, say = threading.Event(), tell if as_json else show
-    results = _run(study, jobs, cluster, stop)
-    with ctrl_c_ignored():
+    # Whoever pressed Ctrl-C to keep the plan may well press it again while the plan is being saved.
+    with noting_ctrl_c():
+        results = _run(study, jobs, cluster, stop)
         tell_troubles(results)
         code = Exit.INTERRUPTED if stop.is_set() else exit_code(results)
         if any(result.has_plan for result in results):
@@ -101,6 +103,10 @@ def _check(files: _Files, study: "Study") -> None:
         check_output(files.report or files.workbook.with_suffix(".html"), REPORT, inputs=inputs)
     if files.geojson:
         check_output(files.geojson, GEOJSON, inputs=inputs)
+    if files.templates:
+        from vaxloc.report.html import check_templates
+
+        check_templates(files.templates)
 
 
 def _run(study: "Study", jobs: int | None, cluster: str | None, stop: threading.Event) -> "list[Result]":

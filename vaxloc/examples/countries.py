@@ -46,8 +46,8 @@ def country_content(code: str, *, with_stations: bool = True) -> Content:
     people = sum(place.population for place in places)
     doses = max(round(float(f"{people * _DOSES_PER_PERSON:.2g}")), 1)
     caveat = "Small villages are missing, and city districts may be counted twice."
-    settings = {"Title": country.name, "Doses": doses, "Radius": _RADIUS, "Credit": f"{CREDIT} {caveat}"}
-    grids = [settings_grid(settings), regions_grid(places)]
+    settings = settings_grid({"Title": country.name, "Doses": doses, "Radius": _RADIUS, "Credit": f"{CREDIT} {caveat}"})
+    grids = [settings, regions_grid(places)]
     notes = [
         CREDIT,
         population_caveat(places, country),
@@ -96,7 +96,8 @@ def inhabited_places(country: Country) -> list[Place]:
 
 
 def regions_grid(places: Sequence[Place]) -> Grid:
-    return Grid(REGIONS.name, [["ID", "Name", "State", "Population", "Latitude", "Longitude"], *map(list, places)])
+    rows: list[list[Cell]] = [[p.id, p.name, p.state, p.population, p.latitude, p.longitude] for p in places]
+    return Grid(REGIONS.name, [["ID", "Name", "State", "Population", "Latitude", "Longitude"], *rows])
 
 
 def stations_grid(places: Sequence[Place], country: Country) -> Grid:

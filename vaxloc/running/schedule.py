@@ -1,7 +1,6 @@
 """Hands out a study's scenarios and gathers their results, whatever becomes of any one of them.
 
-Background threads do all the bookkeeping. The caller's thread only watches, so Ctrl-C can land anywhere in it without
-losing a plan.
+Background threads do the work. The caller's thread only watches: it passes on progress and hears Ctrl-C.
 """
 
 from __future__ import annotations
@@ -16,6 +15,7 @@ from typing import TYPE_CHECKING
 
 from vaxloc.engine.progress import Progress
 from vaxloc.results.result import Result
+from vaxloc.running.interrupts import noting_ctrl_c
 from vaxloc.running.job import Crashed, Venue, failed, no_plan
 from vaxloc.running.local import ThisProcess, Workers, machine_cores
 from vaxloc.study.problems import InputError
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
     from vaxloc.study.study import Study
 
 _WATCH_SECONDS = 0.05
-# Wrappers such as `timeout` and `uv run` pass on a Ctrl-C that the terminal has already delivered.
-_ECHO_SECONDS = 1.0
 
 
 def run_study(
@@ -44,19 +42,21 @@ def run_study(
     """
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs is {jobs}, but must be 1 or more.")
-    stop = stop or threading.Event()
-    with contextlib.closing(_venue(study, jobs, cluster)) as venue:
-        run = _Run(study.scenarios, venue, stop)
+    with noting_ctrl_c() as interrupts, contextlib.closing(_venue(study, jobs, cluster)) as venue:
+        run = _Run(study.scenarios, venue, stop or threading.Event())
         try:
-            _watch(run, progress, finished)
+            while (not run.over.is_set() or run.news) and not interrupts.insisted:
+                time.sleep(_WATCH_SECONDS)
+                if interrupts.asked:
+                    run.stop.set()
+                _pass_on(run.news, progress, finished)
         finally:
             run.abandoned.set()
-        results = run.results()
-    notes = tuple(map(str, study.notes))
-    return [
-        dataclasses.replace(result, fingerprint=study.fingerprint, warnings=(*result.warnings, *notes))
-        for result in results
-    ]
+        notes = tuple(map(str, study.notes))
+        return [
+            dataclasses.replace(result, fingerprint=study.fingerprint, warnings=(*result.warnings, *notes))
+            for result in run.results()
+        ]
 
 
 def _venue(study: Study, jobs: int | None, cluster: str | None) -> Venue:
@@ -152,23 +152,6 @@ def _renamed(result: Result, scenario: Scenario) -> Result:
         staffing=result.staffing.assign(Scenario=scenario.name),
         closures=result.closures.assign(Scenario=scenario.name),
     )
-
-
-def _watch(
-    run: _Run, progress: Callable[[str, Progress], None] | None, finished: Callable[[Result], None] | None
-) -> None:
-    interrupted_at: float | None = None
-    while True:
-        try:
-            while not run.over.is_set() or run.news:
-                time.sleep(_WATCH_SECONDS)
-                _pass_on(run.news, progress, finished)
-            return
-        except KeyboardInterrupt:
-            run.stop.set()
-            interrupted_at = interrupted_at or time.monotonic()
-            if time.monotonic() - interrupted_at > _ECHO_SECONDS:
-                return
 
 
 def _pass_on(

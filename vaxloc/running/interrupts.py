@@ -1,0 +1,42 @@
+"""Ctrl-C as a request that is noted, rather than an exception that could land between a plan and its keeper."""
+
+from __future__ import annotations
+
+import contextlib
+import signal
+import threading
+import time
+from collections.abc import Iterator
+
+# People double-tap, and wrappers such as `timeout` pass on a Ctrl-C that the terminal has already delivered.
+ECHO_SECONDS = 1.0
+
+
+class Interrupts:
+    def __init__(self) -> None:
+        self._times: list[float] = []
+
+    def note(self, *_: object) -> None:
+        self._times.append(time.monotonic())
+
+    @property
+    def asked(self) -> bool:
+        return bool(self._times)
+
+    @property
+    def insisted(self) -> bool:
+        return self.asked and self._times[-1] - self._times[0] > ECHO_SECONDS
+
+
+@contextlib.contextmanager
+def noting_ctrl_c() -> Iterator[Interrupts]:
+    interrupts, before = Interrupts(), signal.getsignal(signal.SIGINT)
+    # Only the main thread hears it, and a handler that Python did not install could not be put back.
+    if threading.current_thread() is not threading.main_thread() or before is None:
+        yield interrupts
+        return
+    signal.signal(signal.SIGINT, interrupts.note)
+    try:
+        yield interrupts
+    finally:
+        signal.signal(signal.SIGINT, before)
