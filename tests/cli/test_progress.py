@@ -1,0 +1,32 @@
+import threading
+
+from rich.console import Console
+
+from vaxloc.cli.progress import LiveProgress, PlainProgress
+from vaxloc.engine.progress import Progress
+
+
+def test_plain_lines_are_sparse_but_name_each_objective(capsys):
+    display = PlainProgress(total=1)
+    for tenth in range(150):
+        display.update("Base", Progress("stations", 100, 80, tenth / 10))
+    display.update("Base", Progress("distance", 1234567.8, None, 15.0))
+    assert capsys.readouterr().err.splitlines() == [
+        "Base: stations, best 100, gap 20%, 0 s",
+        "Base: stations, best 100, gap 20%, 10 s",
+        "Base: distance, best 1,234,568, gap unknown, 15 s",
+    ]
+
+
+def test_the_live_table_has_a_row_per_running_scenario_and_reads_no_markup():
+    stop, console = threading.Event(), Console(width=100, color_system=None)
+    display = LiveProgress(2, stop)
+    display.update("[/red] :smile:", Progress("stations", 100, 99, 7.0))
+    display.update("Other", Progress("distance", None, None, 0.0))
+    stop.set()
+    with console.capture() as shown:
+        console.print(display)
+    _, first, second, hint = shown.get().splitlines()
+    assert first.split()[:5] == ["[/red]", ":smile:", "stations", "100", "1%"]
+    assert second.split()[:2] == ["Other", "distance"]
+    assert hint.startswith("0 of 2 done. Stopping.")
