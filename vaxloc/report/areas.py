@@ -34,13 +34,13 @@ class Areas:
         away, nearest = distance_transform_edt(seeds < 0, return_indices=True)
 
         spacing = math.sqrt(seeds.size / max(len(drawn), 1))
-        reach, rim = np.clip(2.6 * spacing, pixels / 50, pixels / 16), np.clip(0.5 * spacing, 3, pixels / 70)
+        reach, rim = np.clip(2.6 * spacing, pixels / 50, pixels / 30), np.clip(0.5 * spacing, 3, pixels / 110)
         self.land = self._land(frame, outline, shape)
         if len(drawn) and self.land[row, column].mean() > 0.9:
             painted = (self.land & (away <= reach)) | (away <= 2)
         else:
             # Grow, then shrink: that closes the gaps between neighbours, and leaves seas and deserts blank.
-            depth = distance_transform_edt(np.pad(away <= reach, 1, mode="edge"))[1:-1, 1:-1]
+            depth = distance_transform_edt(np.pad(away <= reach, 1))[1:-1, 1:-1]
             painted = (depth > reach - rim) | (away <= rim)
         self.region: NDArray[np.int32] = np.where(painted, seeds[nearest[0], nearest[1]], -1)
 

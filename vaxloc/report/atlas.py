@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from PIL import Image
 
 from vaxloc.report.areas import Areas
@@ -43,6 +44,12 @@ class Scene:
     sizes: list[tuple[float, float]] = field(default_factory=list)  # for the legend: people, radius
     has_nobody: bool = False
     caption: str = ""
+
+    @property
+    def layers(self) -> tuple[list[tuple[float, float, float]], list[tuple[float, float, float]]]:
+        """The circles to draw under the regions' dots, and the small ones to draw over them, so that none is hidden."""
+        least = self.dots[0][2] + 2 if self.dots else 0
+        return [each for each in self.circles if each[2] >= least], [each for each in self.circles if each[2] < least]
 
 
 def _degrees(places: pd.DataFrame) -> Floats:
@@ -122,7 +129,7 @@ class Atlas:
             scene.caption += f" Not shown, being far from the rest or without coordinates: {left}."
         return scene
 
-    def _add_dots(self, scene: Scene, plan: Plan, band: np.typing.NDArray[np.intp], sites: Floats) -> None:
+    def _add_dots(self, scene: Scene, plan: Plan, band: NDArray[np.intp], sites: Floats) -> None:
         colours = [*scene.scale.colours, NOBODY_COLOUR]
         radius = round(min(max(90 / math.sqrt(self.shown.sum()), 6), 13), 1)
         scene.dots = [
@@ -155,13 +162,14 @@ class Atlas:
                 name = shortened(plan.stations["Label"].iloc[at], 24)
                 labels.append(placer.place(x, y, clearance(x, y, radius), name, strong=True))
         names, ids = texts(self.places.regions["Name"]), texts(self.places.regions["ID"])
+        stations = {label.text for label in labels if label}  # a station named after its town says it for both
         named: list[Floats] = []
         for at in np.argsort(-self.places.people, kind="stable")[:300]:
             point, name = self.points[at], names[at] or (ids[at] if self.few else "")
             crowded = not self.few and (len(named) >= 9 or any(math.dist(point, other) < 170 for other in named))
-            if name and self.shown[at] and not crowded:
+            name = name if self.few else name.split(",")[0]
+            if name and self.shown[at] and not crowded and name not in stations:
                 x, y = map(float, point)
-                name = name if self.few else name.split(",")[0]
                 labels.append(placer.place(x, y, clearance(x, y, 14 if self.few else 6), shortened(name, 22)))
                 named.append(point)
         scene.labels = [label for label in labels if label]

@@ -52,11 +52,12 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
         pen.line(list(link), "#aab2bc", 1.5)
     for x, y in scene.unused:
         pen.circle(x, y, 7, "white", _GREY, 2)
-    for x, y, radius in scene.circles if scene.dots else ():
-        pen.circle(x, y, radius, STATION_COLOUR + "dd", "white")
+    under, over = scene.layers
+    for x, y, radius in under:
+        pen.circle(x, y, radius, STATION_COLOUR + "cc", "white")
     for x, y, radius, colour in scene.dots:
         pen.circle(x, y, radius, colour, _GREY)
-    for x, y, radius in () if scene.dots else scene.circles:
+    for x, y, radius in over:
         pen.circle(x, y, radius, STATION_COLOUR + "cc", "white")
     for label in scene.labels:
         anchor = {"start": "lm", "middle": "mm", "end": "rm"}[label.anchor]

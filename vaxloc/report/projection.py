@@ -37,7 +37,10 @@ class Globe:
 
     @classmethod
     def above(cls, places: Floats) -> Globe:
-        x, y, z = _vectors(places).mean(axis=0)
+        """Above the middle of the inhabited area. The mean of all places would lean towards the crowded end."""
+        points = _vectors(places)
+        cells = np.floor((points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1) * 24)
+        x, y, z = points[np.unique(cells @ (1, 25, 625), return_index=True)[1]].mean(axis=0)
         return cls(math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x)))
 
     def kilometres(self, places: Floats) -> Floats:

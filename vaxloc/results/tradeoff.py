@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vaxloc.results.figures import Headline, headline
 from vaxloc.results.numbers import count, measure, plain
@@ -113,7 +114,7 @@ def _curve(family: str, setting: str, points: list[Point]) -> Curve:
     return replace(curve, points=tuple(marked.get(id(point), point) for point in points), comparable=True, step=step)
 
 
-def _scores(points: list[Point]) -> np.typing.NDArray[np.float64]:
+def _scores(points: list[Point]) -> NDArray[np.float64]:
     """A row per plan, of figures in which less is better."""
     costs = [next((each.value for each in p.result.objectives if each.name == "cost"), None) for p in points]
     return np.array(
