@@ -12,8 +12,8 @@ def test_plain_lines_are_sparse_but_name_each_objective(capsys):
         display.update("Base", Progress("stations", 100, 80, tenth / 10))
     display.update("Base", Progress("distance", 1234567.8, None, 15.0))
     assert capsys.readouterr().err.splitlines() == [
-        "Base: stations, best 100, gap 20%, 0 s",
-        "Base: stations, best 100, gap 20%, 10 s",
+        "Base: stations, best 100, gap 25%, 0 s",
+        "Base: stations, best 100, gap 25%, 10 s",
         "Base: distance, best 1,234,568, gap unknown, 15 s",
     ]
 
@@ -21,12 +21,12 @@ def test_plain_lines_are_sparse_but_name_each_objective(capsys):
 def test_the_live_table_has_a_row_per_running_scenario_and_reads_no_markup():
     stop, console = threading.Event(), Console(width=100, color_system=None)
     display = LiveProgress(2, stop)
-    display.update("[/red] :smile:", Progress("stations", 100, 99, 7.0))
+    display.update("[/red] :smile:", Progress("stations", 101, 100, 7.0))
     display.update("Other", Progress("distance", None, None, 0.0))
     stop.set()
     with console.capture() as shown:
         console.print(display)
     _, first, second, hint = shown.get().splitlines()
-    assert first.split()[:5] == ["[/red]", ":smile:", "stations", "100", "1%"]
+    assert first.split()[:5] == ["[/red]", ":smile:", "stations", "101", "1%"]
     assert second.split()[:2] == ["Other", "distance"]
     assert hint.startswith("0 of 2 done. Stopping.")

@@ -16,8 +16,8 @@ from rich.text import Text
 from vaxloc.cli.console import one_line, tell
 from vaxloc.engine.progress import Progress
 from vaxloc.results.numbers import measure, percent_at_most, whole
-from vaxloc.results.result import Result
-from vaxloc.results.wording import status_label
+from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.results.wording import gap, status_label
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -26,7 +26,8 @@ def _best_and_gap(state: Progress) -> tuple[str, str]:
     if state.value is None:
         return "", ""
     best = whole(state.value) if float(state.value).is_integer() else measure(state.value)
-    return best, "unknown" if state.gap is None else percent_at_most(state.gap) if state.gap > 1e-9 else "0%"
+    share = gap(ObjectiveResult(state.objective, state.value, state.bound, proven=False))
+    return best, "unknown" if share is None else percent_at_most(share) if share else "0%"
 
 
 class PlainProgress:

@@ -45,7 +45,7 @@ def content() -> Content:
             "Title": "Germany: 500,000 doses a week",
             "Doses": 500_000,
             "Radius": 50,
-            "Time limit": 24,
+            "Time limit": 22,
             "Credit": f"{CREDIT} {caveat}",
         }
     )
