@@ -37,6 +37,7 @@ class Grid:
     merged: tuple[tuple[int, int, int, int], ...] = ()  # top, left, bottom and right index of each merged range
     decimal_mark: str = ""  # what a CSV file's separator implies
     is_csv: bool = False
+    caveat: str = ""  # a doubt about how the file was read
 
 
 # Spaces of every width, and the marks of no width that web pages and PDF files leave in pasted text.

@@ -137,7 +137,7 @@ def one_spelling(*columns: Iterable[str]) -> dict[str, str]:
     """For texts that differ only in case or spacing, the spelling to use: the commonest, whatever the order of rows."""
     counts = Counter(text for column in columns for text in column)
     best: dict[str, str] = {}
-    for text in sorted(counts, key=lambda t: (-counts[t], t.isupper() or t.islower(), len(t), t)):
+    for text in sorted(counts, key=lambda t: (-counts[t], t.isupper(), t.islower(), len(t), t)):
         best.setdefault(fold(text), " ".join(text.split()))
     return {text: best[fold(text)] for text in counts}
 

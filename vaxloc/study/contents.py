@@ -73,10 +73,7 @@ def read_contents(
         has_routes = routes is not None or len(findings.errors) > errors_before
         manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, network, options, findings)
         if routes is not None and declared:
-            usable = np.any(
-                [needs.usable_stations(d, stations.frame) for d in declared] or [[False] * len(network.stations)],
-                axis=0,
-            )
+            usable = np.any([needs.usable_stations(d, stations.frame) for d in declared], axis=0)
             note_stations_without_route(routes, network.stations, usable, DISTANCES.name, findings)
     needs.check_scenarios(declared, regions, stations, manual_plan, has_routes, findings)
     findings.raise_errors()

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from vaxloc.study.cells import Cell, Grid, Unreadable
+from vaxloc.study.cells import Cell, Grid, Unreadable, quoted
 from vaxloc.study.limits import MOST_CELLS, MOST_FILE_BYTES
 from vaxloc.study.names import key
 from vaxloc.study.problems import InputError
@@ -24,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 _SEPARATORS = "\t;,|"
 _HEADINGS = {key(name) for sheet in INPUT_SHEETS for column in sheet.columns for name in (column.name, *column.aliases)}
 _ERROR = re.compile(
@@ -89,7 +90,9 @@ def find_dialect(path: Path) -> Dialect:
     encoding = _encoding(path, start)
     sample = start.decode(encoding, errors="replace")
     if "\0" in sample:
-        raise InputError(f"{path.name} is not a text file. Save the table as CSV UTF-8.")
+        raise InputError(
+            f"{path.name} is damaged or is not a text file: it holds NUL characters. Export it again as CSV."
+        )
     if announced := re.match(r'"?sep=([^\r\n"])"?[,;]*[\r\n]', sample, re.IGNORECASE):
         return Dialect(encoding, announced[1], True)
     return Dialect(encoding, max(_SEPARATORS, key=lambda separator: _likelihood(sample, separator)), False)
@@ -102,15 +105,21 @@ def _encoding(path: Path, start: bytes) -> str:
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if start[offset::2].count(0) > len(start) / 4:
             return encoding
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    is_utf8, has_utf8_letters, lines, first_bad_line = True, False, 1, 0
     with path.open("rb") as file:
-        try:
-            while block := file.read(2**22):
-                decoder.decode(block)
-            decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
-            return "cp1252"
-    return "utf-8"
+        while block := file.read(2**22) + file.readline(2**22):
+            if not block.isascii():
+                has_utf8_letters |= bool(_UTF8_LETTER.search(block))
+                try:
+                    block.decode()
+                except UnicodeDecodeError as error:
+                    is_utf8, first_bad_line = False, first_bad_line or lines + block.count(b"\n", 0, error.start)
+            lines += block.count(b"\n")
+    if not is_utf8 and has_utf8_letters:
+        raise InputError(
+            f"{path.name} is UTF-8 but for line {first_bad_line:,}. Mend the odd letter there, and save it again."
+        )
+    return "utf-8" if is_utf8 else "cp1252"
 
 
 def _likelihood(sample: str, separator: str) -> tuple[bool, int, bool]:
@@ -154,4 +163,8 @@ def read_csv(path: Path, name: str) -> Grid:
         if cells > MOST_CELLS:
             raise InputError(f"{path.name} has more than the {MOST_CELLS:,} cells that a sheet may have.")
         rows.append(list(map(csv_cell, row)))
-    return Grid(name, rows, decimal_mark=dialect.decimal_mark, is_csv=True)
+    caveat = ""
+    if dialect.encoding == "cp1252":  # the file does not say so, and other code pages look the same
+        example = next((cell for row in rows for cell in row if isinstance(cell, str) and not cell.isascii()), "")
+        caveat = f"The file was read as Windows-1252. If {quoted(example)} looks wrong, save it as CSV UTF-8."
+    return Grid(name, rows, decimal_mark=dialect.decimal_mark, is_csv=True, caveat=caveat)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import io
 import itertools
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -82,6 +83,9 @@ def _read_plain_pairs(path: Path, dialect: Dialect, table: Table, network: Netwo
     mark = network.style.decimal_mark or dialect.decimal_mark
     columns = [table.columns[name] for name in ("Region", "Station", "Distance")]
     width = len(table.grid.rows[table.header.row])
+    # Without a known decimal mark, only whole numbers are beyond doubt.
+    types: dict[Hashable, Any] = dict.fromkeys(range(width), object) | {columns[2]: np.float64 if mark else np.int64}
+    positions: list[dict[str, int]] = [{}, {}]
     parts, count = [], 0
     with path.open(encoding=dialect.encoding) as file:
         try:
@@ -93,15 +97,12 @@ def _read_plain_pairs(path: Path, dialect: Dialect, table: Table, network: Netwo
                     sep=dialect.separator,
                     decimal=mark or ".",
                     header=None,
-                    dtype={
-                        c: np.float64 if c == columns[2] and mark else np.int64 if c == columns[2] else "category"
-                        for c in range(width)
-                    },
+                    dtype=types,
                     na_filter=False,
                     skipinitialspace=True,
                     low_memory=False,
                 )
-                if frame.shape[1] != width or (part := _plain_routes(frame, columns, network)) is None:
+                if frame.shape[1] != width or (part := _plain_routes(frame, columns, network, positions)) is None:
                     return None
                 parts.append(part)
                 if (count := count + len(frame)) > MOST_DISTANCES:
@@ -113,14 +114,19 @@ def _read_plain_pairs(path: Path, dialect: Dialect, table: Table, network: Netwo
     return _joined(parts) if parts else None
 
 
-def _plain_routes(frame: pd.DataFrame, columns: list[int], network: Network) -> Routes | None:
+def _plain_routes(
+    frame: pd.DataFrame, columns: list[int], network: Network, positions: list[dict[str, int]]
+) -> Routes | None:
     ends = []
-    for column, ids in zip(columns, (network.regions, network.stations), strict=False):
-        values = frame[column].cat
-        positions = np.array([ids.find(cell_text(csv_cell(text))) for text in values.categories.tolist()], np.int32)
-        if positions.min() < 0 or values.codes.min() < 0:
+    for column, ids, known in zip(columns, (network.regions, network.stations), positions, strict=False):
+        codes, texts = pd.factorize(frame[column].to_numpy())
+        if codes.min() < 0:
             return None
-        ends.append(positions[values.codes.to_numpy()])
+        for text in set(texts.tolist()) - known.keys():
+            known[text] = ids.find(cell_text(csv_cell(text)))
+        ends.append(np.array([known[text] for text in texts.tolist()], np.int32)[codes])
+        if ends[-1].min() < 0:
+            return None
     distance = frame[columns[2]].to_numpy(np.float64)
     return Routes(ends[0], ends[1], distance) if ((distance >= 0) & (distance <= DISTANCE.most)).all() else None
 

@@ -13,6 +13,7 @@ from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, quoted
 from vaxloc.study.columns import Ids, read_texts, unmerge
 from vaxloc.study.headings import Chosen, filled_rows, find_header, match
 from vaxloc.study.names import key, split_unit
+from vaxloc.study.number_text import spell
 from vaxloc.study.numbers import Fault, NumberStyle, read_numbers
 from vaxloc.study.problems import Findings, some
 from vaxloc.study.rows import FOOTNOTE, TOTAL, drop_other_rows
@@ -42,6 +43,7 @@ class Matrix:
     columns: dict[int, int]  # the grid's column -> the position of the ID that heads it
     down: Ids
     regions_down: bool
+    unheaded: list[int]  # columns
 
 
 def read_distances(grid: Grid, network: Network, findings: Findings) -> Routes | None:
@@ -99,7 +101,7 @@ def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, finding
             continue
         if max(stations, regions) * 2 < len(texts) and not (index == labelled_row and (len(texts) > 3 or stations)):
             continue
-        regions_down = stations >= regions and not (label is _STATION and stations == regions and len(words) == 1)
+        regions_down = stations >= regions and not (label is _STATION and stations == regions)
         regions_down |= label is _REGION and stations > 0
         across, down = (network.stations, network.regions)[:: 1 if regions_down else -1]
         has_corner = first == 0 or (
@@ -109,8 +111,13 @@ def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, finding
             return None  # data, with no heading above it
         if has_corner:
             _check_unit(split_unit(texts.pop(first))[1], grid.name, address(index, first), network, findings)
+        if not regions_down:
+            findings.note(
+                "The matrix was read with stations down and regions across.", grid.name, address(index, first)
+            )
         id_column = first if has_corner else first - 1
-        return Matrix(index, id_column, _heads(grid, index, texts, across, findings), down, regions_down)
+        unheaded = [column for column in range(id_column + 1, len(grid.rows[index])) if column not in texts]
+        return Matrix(index, id_column, _heads(grid, index, texts, across, findings), down, regions_down, unheaded)
     return None
 
 
@@ -168,10 +175,11 @@ def read_matrix(
             findings.error(
                 f"{quoted(text)} also has row {earlier + 1}. Delete one of the two.", grid.name, place, "twice"
             )
-        elif grid.is_csv and (spill := next((c for c in range(len(row) - 1, width - 1, -1) if row[c]), 0)) >= len(
-            grid.rows[matrix.row]
-        ):
-            findings.error(SPILLED, grid.name, address(index + offset, spill), "spilled")
+        elif stray := _stray_column(grid, matrix, index):
+            message = (
+                SPILLED if grid.is_csv else "This column has no ID in the heading. Fill it in, or delete the column."
+            )
+            findings.error(message, grid.name, address(index + offset, stray), "stray")
         else:
             kept[index + offset] = position
             cells += values
@@ -186,6 +194,13 @@ def read_matrix(
     across = np.array(list(matrix.columns.values()), np.int32)[present % max(len(heads), 1)]
     region, station = (down, across) if matrix.regions_down else (across, down)
     return Routes(region, station, numbers.values[present])
+
+
+def _stray_column(grid: Grid, matrix: Matrix, index: int) -> int | None:
+    """A column of this row that holds a number, though nothing heads it."""
+    row, heading = grid.rows[index], grid.rows[matrix.row]
+    unheaded = [column for column in matrix.unheaded if column < len(row)] + list(range(len(heading), len(row)))
+    return next((column for column in unheaded if spell(cell_text(row[column]))), None)
 
 
 def read_pairs(table: Table, network: Network, findings: Findings) -> Routes:

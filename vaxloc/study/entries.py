@@ -61,13 +61,14 @@ def read_settings(grid: Grid | None, findings: Findings) -> Layer:
     if grid is None or not (place := settings_columns(grid, findings)):
         return layer
     first_row, name_column, value_column = place
-    for index in range(first_row, len(grid.rows)):
-        row = grid.rows[index]
+    for index, row in enumerate(grid.rows):
         label, value = (row[column] if column < len(row) else None for column in (name_column, value_column))
         name = cell_text(label)
         at_name = Entry(label, grid.name, address(index, name_column))
         entry = Entry(value, grid.name, address(index, value_column), split_unit(name)[1], grid.decimal_mark, False)
         attribute = attribute_of(name)
+        if attribute is None and index < first_row:  # a title or the heading; sorting may put settings above them
+            continue
         if attribute and _has_spilled(grid, index, first_row, value_column):
             findings.errors.append(entry.problem(SPILLED, "spilled"))
         if attribute is None:

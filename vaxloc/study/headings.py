@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import islice
 
 from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, cell_text, is_blank
 from vaxloc.study.names import is_near_miss, key, split_unit
 from vaxloc.study.number_text import spell
-from vaxloc.study.schema import Field, Sheet
+from vaxloc.study.schema import INPUT_SHEETS, Field, Sheet
 
 _ROWS_SEARCHED = 100
 _WHOLE_GROUP = ("total", "all", "insgesamt", "gesamt", "zusammen")
@@ -33,10 +32,12 @@ class Header:
     headings: dict[int, Heading]  # by column
 
 
-@cache
 def _spellings(sheet: Sheet) -> dict[str, tuple[Field, int]]:
     aliases = {key(alias): (f, place) for f in sheet.columns for place, alias in enumerate(f.aliases, 1)}
     return aliases | {key(f.name): (f, 0) for f in sheet.columns}
+
+
+_SPELLINGS = {sheet.name: _spellings(sheet) for sheet in INPUT_SHEETS}
 
 
 def match(text: str, sheet: Sheet, chosen: Chosen) -> tuple[Field, Rank] | None:
@@ -44,9 +45,9 @@ def match(text: str, sheet: Sheet, chosen: Chosen) -> tuple[Field, Rank] | None:
     for column in sheet.columns:
         if column.name in chosen and key(chosen[column.name]) == key(text):
             return column, (0, int(chosen[column.name] != text))
-    if "%" in text:  # Population % is not the population
+    if "%" in text or not any(map(str.isalpha, text)):  # Population % is not the population
         return None
-    spellings = _spellings(sheet)
+    spellings = _SPELLINGS[sheet.name]
     for has_unit, name in enumerate((text, split_unit(text)[0])):
         named, place = spellings.get(key(name[:200]), (None, 0))
         if named and named.name not in chosen:
@@ -74,7 +75,7 @@ def find_header(grid: Grid, sheet: Sheet, chosen: Chosen) -> Header | None:
 
 
 def _matches(row: Sequence[Cell], sheet: Sheet, chosen: Chosen) -> dict[int, tuple[Field, Rank]]:
-    texts = {column: cell_text(cell) for column, cell in enumerate(row) if cell}
+    texts = {column: cell_text(cell) for column, cell in enumerate(row) if isinstance(cell, str) or chosen}
     return {column: found for column, text in texts.items() if text and (found := match(text, sheet, chosen))}
 
 
@@ -131,6 +132,8 @@ def resembles(text: str, column: Field) -> bool:
     per_period = re.split(r"\s+(?:per|pro|je)\s+|/", bare, maxsplit=1, flags=re.I)
     if column.kind == "whole" and len(per_period) > 1 and key(per_period[0]) in map(key, names):
         return True
+    if bare[-1:].isdigit():  # Demand 2 is a second column, not a slip
+        return False
     return any(is_near_miss(bare, name) for name in names) or key(bare) == key(column.name)[:-1] + "ies"
 
 

@@ -11,6 +11,7 @@ from functools import lru_cache
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _FOOTNOTE_MARK = re.compile(r"(?:\d\)|[¹²³⁴⁵⁶⁷⁸⁹*†]+[)⁾]?)\s*$")
+_DATE = re.compile(r"[\s_,]*(?:\b(?:am|in|on|at|stand) )?(?:\d\d?[./]\d\d?[./])?(?:19|20)\d\d(?:-\d\d-\d\d)?$", re.I)
 _TRAILING_UNIT = re.compile(
     r"[\s_](?:in[\s_])?(km|m|mi|miles|min|minutes|minuten|eur|euro|usd|deg|degrees|grad)$", re.I
 )
@@ -25,14 +26,14 @@ def key(name: str) -> str:
 
 def fold(text: str) -> str:
     """What two spellings of one state or type share: all but case and spacing."""
-    return "".join(text.casefold().split())
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """A heading without its unit and footnote mark, and that unit: "Distance (km)" gives "Distance" and "km"."""
+    """A heading without its unit, date and footnote mark, and that unit: "Distance (km)" gives "Distance" and "km"."""
     heading = heading[:200]
     units = [round_ or square for round_, square in _BRACKETS.findall(heading)]
-    bare = _FOOTNOTE_MARK.sub("", _BRACKETS.sub(" ", heading)).strip()
+    bare = _DATE.sub("", _FOOTNOTE_MARK.sub("", _BRACKETS.sub(" ", heading)).strip())
     if trailing := _TRAILING_UNIT.search(bare):
         bare = bare[: trailing.start()]
         units.append(trailing[1])
@@ -46,9 +47,8 @@ def is_near_miss(typed: str, name: str) -> bool:
         return False
     if len(b) == 4:
         return a[:1] == b[:1] and (sorted(a) == sorted(b) or (len(a) != 4 and _edits(a, b) == 1))
-    return _edits(a, b) <= (2 if len(b) >= 7 and a[:1] == b[:1] else 1 if a[:1] == b[:1] or len(b) >= 7 else 0) and (
-        a != "altitude"
-    )
+    allowed = (len(b) >= 7) + (a[:1] == b[:1])
+    return _edits(a, b) <= allowed and a != "altitude"
 
 
 def _edits(a: str, b: str) -> int:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from vaxloc.study.cells import quoted
 from vaxloc.study.columns import Typed
+from vaxloc.study.names import key
 from vaxloc.study.problems import Findings, InputProblem, some
 from vaxloc.study.scenarios import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.schema import MOST_PEOPLE
@@ -59,10 +60,9 @@ class Needs:
 
 def unused_note(problems: list[InputProblem], what: str) -> InputProblem:
     first = problems[0]
-    others = f" So is the rest of the {what}, with {len(problems) - 1:,} more such." if len(problems) > 1 else ""
-    return InputProblem(
-        f"{first.message} No scenario uses it, so it is ignored.{others}", first.sheet, first.cell, "unused"
-    )
+    others = f" and {len(problems) - 1:,} more" if len(problems) > 1 else ""
+    message = f"{first.message} As no scenario uses the {what}, this{others} did not stop the run."
+    return InputProblem(message, first.sheet, first.cell, "unused")
 
 
 def check_scenarios(
@@ -219,6 +219,12 @@ def _note_unmatched_states(regions: Needs, stations: Needs, findings: Findings) 
     if "State" not in stations.rows:
         return
     states, known = stations.typed.frame["State"], set(regions.typed.frame["State"]) - {""}
+    alike: dict[str, list[str]] = {}
+    for name in sorted(known):
+        alike.setdefault(key(name), []).append(quoted(name))
+    for spellings in (spellings for spellings in alike.values() if len(spellings) > 1):
+        message = f"{some(spellings)} count as different states. If they are one, spell them alike."
+        findings.note(message, regions.typed.table.name, kind="state")
     strange = np.flatnonzero(stations.rows["State"] & ~states.isin([*known, ""]))
     if len(strange) and known:
         names = some([quoted(name) for name in dict.fromkeys(states.iloc[strange])])

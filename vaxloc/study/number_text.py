@@ -95,7 +95,11 @@ def degrees(text: str, axis: str) -> float | None:
     found = _DEGREES.fullmatch(text.translate(_PLAIN_SIGNS).removeprefix("'").upper().replace("Ü", "UE"))
     if not found:
         spelling = spell(text)
-        return spelling.value() if spelling and spelling.decimal and not spelling.unit else None
+        return (
+            spelling.value()
+            if spelling and not (spelling.unsure or spelling.group or spelling.unit) and "e" in text.lower()
+            else None
+        )
     compass = found["first"] + found["last"]
     direction = _COMPASS[axis].get(compass)
     parts = [float(part.replace(",", ".")) for part in found.group(3, 4, 5) if part]

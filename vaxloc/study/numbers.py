@@ -86,7 +86,7 @@ def _read_mixed(cells: Sequence[Cell], column: Field, style: NumberStyle) -> Num
                 faults[index] = found
             else:
                 values[index] = found
-    return Numbers(np.array(values), faults, {texts[text][0]: remark for text, remark in remarks.items()})
+    return Numbers(np.array(values, np.float64), faults, {texts[text][0]: remark for text, remark in remarks.items()})
 
 
 def _read_other(cell: Cell, column: Field) -> float | Fault:

@@ -15,7 +15,7 @@ from vaxloc.study.problems import Findings
 from vaxloc.study.register import flatten_register
 from vaxloc.study.rows import drop_other_rows
 from vaxloc.study.schema import REGIONS, Sheet
-from vaxloc.study.table import Table, find_table, require_column
+from vaxloc.study.table import Table, find_table, note_unheaded_numbers, require_column
 
 
 def find_places(
@@ -29,6 +29,7 @@ def find_places(
         return None
     if table is not None and "ID" in table.columns:
         drop_other_rows(table, findings)
+        note_unheaded_numbers(table, findings)
     if (table is None or not table.rows) and len(findings.errors) == errors_before:
         cell = address(table.header.last_row + 1, min(table.header.headings)) if table else "A1"
         findings.error(
@@ -43,8 +44,9 @@ def read_places(table: Table, style: NumberStyle, findings: Findings) -> Typed:
         _check_ids(typed)
     if "Capacity" in typed.frame:
         _check_bounds(typed)
-    elif len(fractions := np.flatnonzero(typed.frame["Population"].to_numpy() % 1 > 0)):
-        _note_lost_thousands(typed, int(fractions[0]), findings)
+    else:
+        _note_lost_thousands(typed, findings)
+        _note_sum_of_others(typed, findings)
     return typed
 
 
@@ -73,13 +75,26 @@ def _check_bounds(stations: Typed) -> None:
         stations.fault("Minimum", position, Fault("above capacity", message))
 
 
-def _note_lost_thousands(regions: Typed, position: int, findings: Findings) -> None:
+def _note_lost_thousands(regions: Typed, findings: Findings) -> None:
     """A spreadsheet that expects decimal points turns a pasted 12.500 into 12.5, and leaves 900 as it is."""
     values = regions.frame["Population"].to_numpy()
-    fractions = values[values % 1 > 0]
-    if fractions.max() < 1000 and np.allclose(fractions * 1000, np.round(fractions * 1000), rtol=0, atol=1e-6):
-        value = values[position]
+    positions = np.flatnonzero(values % 1 > 0)
+    scaled = values[positions] * 1000
+    if len(positions) and scaled.max() < 1e6 and np.allclose(scaled, np.round(scaled), rtol=0, atol=1e-6):
         message = (
-            f"Population {value:.15g} is not a whole number. If it was meant as {value * 1000:.0f}, retype the column."
+            f"Population {scaled[0] / 1000:g} is not a whole number. If it means {scaled[0]:.0f}, retype the column."
         )
-        findings.notes.append(regions.table.problem(position, regions.table.columns["Population"], message, "fraction"))
+        column = regions.table.columns["Population"]
+        findings.notes.append(regions.table.problem(int(positions[0]), column, message, "fraction"))
+
+
+def _note_sum_of_others(regions: Typed, findings: Findings) -> None:
+    """A total row that has an ID and coordinates of its own cannot be told from a large region."""
+    for name in ("Population", "Demand"):
+        values = np.nan_to_num(regions.frame[name].to_numpy())
+        if np.count_nonzero(values) > 4 and 2 * values.max() == values.sum():
+            message = f"{name} here is the sum of all other rows. If this is a total and no region, delete the row."
+            findings.notes.append(
+                regions.table.problem(int(values.argmax()), regions.table.columns[name], message, "total")
+            )
+            return

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Container
+from functools import cached_property
+
+import numpy as np
 
 from vaxloc.study.cells import address, cell_text, is_blank, quoted
 from vaxloc.study.numbers import NumberStyle, read_numbers
 from vaxloc.study.problems import Findings, some
+from vaxloc.study.schema import REGIONS
 from vaxloc.study.table import Table, note_hidden_rows
 
 _WORD = (
@@ -18,7 +23,7 @@ _WORD = (
 TOTAL = re.compile(rf"{_WORD}\W*", re.I)
 _NAMED_TOTAL = re.compile(rf"{_WORD}(?:\W.*)?|.*\s{_WORD}\W*", re.I)
 FOOTNOTE = re.compile(
-    r"[*†©¹²³#]+\)?\s*\w+\W+\w|©|[(\[]?\w[)\]]\s+\w|_{3,}|-{3,}|(?:sources?|quellen?|notes?|anmerkung(?:en)?|hinweise?"
+    r"[*†¹²³]+\)?\s*\w+\W+\w|©|# |[(\[]?\w[)\]]\s+\w|[\W_]{3,}$|(?:sources?|quellen?|notes?|anmerkung(?:en)?|hinweise?"
     r"|stand|data|daten|datenquelle|legende?|fu(?:ß|ss)noten?|footnotes?)\s*:|(?:as of|copyright|last updated)\b",
     re.I,
 )
@@ -31,8 +36,8 @@ def drop_other_rows(table: Table, findings: Findings, known_ids: Container[str] 
     ids = list(map(cell_text, table.cells(id_column)))
     skipped: dict[str, list[int]] = {"repeated heading": [], "footnote": [], "total": [], "remark": []}
     heading, last = table.heading(id_column), _last_full_row(table)
-    is_special = {text: text not in known_ids and _is_special(text, heading) for text in set(ids)}
-    suspects = {position for position, text in enumerate(ids) if is_special[text]}
+    special = {text for text in set(ids) if _is_special(text, heading) and text not in known_ids}
+    suspects = {position for position, text in enumerate(ids) if text in special}
     suspects.update(p for p in (0, *range(max(last, 0), len(ids))) if p < len(ids) and ids[p] not in known_ids)
     if "Name" in table.columns:
         names = table.cells(table.columns["Name"])
@@ -50,6 +55,8 @@ def drop_other_rows(table: Table, findings: Findings, known_ids: Container[str] 
 
 
 def _is_special(text: str, heading: str) -> bool:
+    if text[-1:].isdigit() and text.isalnum():  # most IDs, and quick to tell
+        return text == heading
     return not text or text == heading or bool(_NAMED_TOTAL.fullmatch(text[:200]) or FOOTNOTE.match(text))
 
 
@@ -86,22 +93,25 @@ def _is_prose(table: Table, position: int, last: int) -> bool:
 
 
 def _is_total(table: Table, position: int, id_text: str, last: int, sums: _Sums) -> bool:
+    """A label alone is not enough, since a place may be called Total, and neither is a sum alone."""
     row = table.rows[position]
     name = cell_text(table.cell(row, table.columns.get("Name")))
     labels = [id_text, name] if id_text else list(_filled(table, position).values())
     placed = not is_blank(table.cell(row, table.columns.get("Latitude")))
     if not any(_NAMED_TOTAL.fullmatch(label[:200]) for label in labels):
-        unlabelled = not id_text or (sums.has_places and len(table.rows) > 3)
-        return unlabelled and not placed and position in (0, last) and sums.adds_up(position)
-    if not id_text:
-        return not placed or sums.adds_up(position)
-    is_plain = all(TOTAL.fullmatch(label) for label in labels if label)
+        is_country = table.sheet is REGIONS and sums.has_places and len(table.rows) > 4
+        return (is_country or not (id_text or name)) and not placed and sums.is_sum_of_all(position)
+    has_total_word = any(TOTAL.fullmatch(label) for label in labels)
     if placed:
-        return is_plain and len(table.rows) > 2 and sums.adds_up(position)
-    if is_plain and ("ID" not in table.columns or (position >= last >= 0 and id_text != "SUM")):
+        return (has_total_word or not id_text) and sums.is_sum_of_all(position)
+    # SUM in capitals is a usual sort of code.
+    is_last_word = position >= last >= 0 and id_text != "SUM" and TOTAL.fullmatch(id_text)
+    if not id_text or is_last_word or (has_total_word and "ID" not in table.columns):
         return True
-    looks_total = any(TOTAL.fullmatch(label) for label in labels) or not name
-    return looks_total and (sums.adds_up(position) or (sums.has_places and sums.is_large(position)))
+    adds_up = sums.is_sum_of_all(position) or sums.is_subtotal(position)
+    return (has_total_word or not name) and (
+        adds_up or (has_total_word and sums.has_places and sums.is_large(position))
+    )
 
 
 class _Sums:
@@ -109,34 +119,32 @@ class _Sums:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._columns: list[list[float]] | None = None
         self.has_places = "Latitude" in table.columns and table.is_filled(table.columns["Latitude"])
 
-    def _values(self) -> list[list[float]]:
-        if self._columns is None:
-            table, style = self._table, NumberStyle()
-            summed = [f for f in table.sheet.columns if f.name in _SUMMED and f.name in table.columns]
-            read = (read_numbers(table.cells(table.columns[f.name]), f, style).values.tolist() for f in summed)
-            self._columns = [[0.0 if math.isnan(value) else value for value in values] for values in read]
-        return self._columns
+    @cached_property
+    def _totals(self) -> list[tuple[list[float], float]]:
+        table, style = self._table, NumberStyle()
+        summed = [column for column in table.sheet.columns if column.name in _SUMMED and column.name in table.columns]
+        read = [np.nan_to_num(read_numbers(table.cells(table.columns[c.name]), c, style).values) for c in summed]
+        return [(values.tolist(), float(values.sum())) for values in read]
 
-    def adds_up(self, position: int) -> bool:
-        """Whether it is the sum of all other rows, or of a run of two or more rows just above it."""
-        for values in self._values():
-            own, run = values[position], 0.0
-            if own and position in (0, len(values) - 1) and math.isclose(2 * own, sum(values)) and len(values) > 2:
+    def is_sum_of_all(self, position: int) -> bool:
+        return len(self._table.rows) > 2 and any(
+            values[position] and math.isclose(2 * values[position], total) for values, total in self._totals
+        )
+
+    def is_subtotal(self, position: int) -> bool:
+        """Whether it is the sum of a run of rows just above it."""
+        for values, _ in self._totals:
+            runs = itertools.accumulate(values[index] for index in range(position - 1, -1, -1))
+            run = next((run for run in runs if run >= values[position] * (1 - 1e-9)), 0)
+            if run and math.isclose(run, values[position]):
                 return True
-            for count, index in enumerate(range(position - 1, -1, -1), 1):
-                run += values[index]
-                if run >= own * (1 - 1e-9):
-                    if own and count > 1 and math.isclose(run, own):
-                        return True
-                    break
         return False
 
     def is_large(self, position: int) -> bool:
         """Whether it is no less than the row above, as a total must be."""
-        return any(values[position] >= max(values[position - 1], 1e-9) for values in self._values())
+        return any(values[position] >= max(values[position - 1], 1e-9) for values, _ in self._totals)
 
 
 def _note_skipped(table: Table, what: str, rows: list[int], findings: Findings) -> None:

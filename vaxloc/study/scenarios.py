@@ -43,7 +43,7 @@ def declare_scenarios(
     names: list[str] = []
     for row in rows or [Layer()]:
         own, name = Findings(), cell_text(row.name.value) if row.name else BASE
-        expanded = _expand(name, [base, row, overrides], bool(rows), context, own)
+        expanded = _expand(name, [base, row, overrides], context, own)
         names += dict.fromkeys([name, *(d.scenario.name for d in expanded)])
         if wanted and fold(name) not in wanted:
             expanded = [d for d in expanded if fold(d.scenario.name) in wanted]
@@ -78,7 +78,7 @@ def _merge(layers: Sequence[Layer]) -> dict[str, Entry]:
     return entries
 
 
-def _expand(name: str, layers: Sequence[Layer], is_named: bool, context: Context, findings: Findings) -> list[Declared]:
+def _expand(name: str, layers: Sequence[Layer], context: Context, findings: Findings) -> list[Declared]:
     entries = _merge(layers)
     if unit := entries.get("distance_unit"):
         context = replace(context, distance_unit=(interpret("distance_unit", unit, context, Findings()) or ["km"])[0])
@@ -98,7 +98,7 @@ def _expand(name: str, layers: Sequence[Layer], is_named: bool, context: Context
         findings.errors.append(entries[max(swept, key=lambda attribute: len(swept[attribute]))].problem(message))
         swept = {}
     settings = Settings(**{attribute: values[0] for attribute, values in options.items()})
-    scenarios = _sweep(name if is_named else "", settings, swept) if swept else [Scenario(name, settings)]
+    scenarios = _sweep("" if name == BASE else name, settings, swept) if swept else [Scenario(name, settings)]
     return [Declared(_with_paper_objectives(scenario, entries), entries, doubtful) for scenario in scenarios]
 
 

@@ -103,7 +103,10 @@ REGIONS = Sheet(
             "Population",
             "number",
             "Inhabitants. Doses are shared out in proportion to it.",
-            aliases=_names("Inhabitants, Residents, Pop, Einwohner, Einwohnerzahl, Bevölkerung, EWZ"),
+            aliases=_names(
+                "Total population, Population total, Inhabitants, Residents, Pop, Einwohner, Einwohnerzahl, "
+                "Einwohner insgesamt, Bevölkerung, Bevölkerung insgesamt, EWZ"
+            ),
             measure="count",
         ),
         Field(
@@ -161,7 +164,7 @@ STATIONS = Sheet(
             "Capacity",
             "whole",
             "The most people per period. 0 takes nobody.",
-            aliases=_names("Maximum, Max, Max capacity, Maximum capacity, Cap, Kapazität, Max Kapazität, Obergrenze"),
+            aliases=_names("Maximum, Max, Max capacity, Maximum capacity, Kapazität, Max Kapazität, Obergrenze"),
             blank="unlimited",
         ),
         Field(

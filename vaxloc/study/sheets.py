@@ -37,6 +37,8 @@ def pick_sheets(grids: Sequence[Grid], findings: Findings) -> dict[Sheet, Grid]:
             findings.error(f"The sheets {names} could each be {sheet.name}. Rename those that should not be used.")
         if found:
             picked[sheet] = found[0]
+            if found[0].caveat:
+                findings.note(found[0].caveat, found[0].name)
         elif slips := [g for g in grids if _misspells(g.name, sheet) and _has_content(g, sheet)]:
             findings.error(
                 f'This sheet\'s name is not known. Did you mean "{sheet.name}"? Rename it to that, or to something '

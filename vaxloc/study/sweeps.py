@@ -30,8 +30,8 @@ def split_list(text: str, setting: Field, decimal_mark: str, may_sweep: bool) ->
     if whole is None:
         return items
     if setting.kind == "whole":
-        if whole.with_point is None:
-            return items if not whole.group else [text]
+        if whole.decimal == ",":
+            return [text] if whole.group or not items[1].strip("0") else items
         # Nobody has 50,100 stations, but 12,500 doses are likely.
         is_one_number = len(items[0]) < (3 if setting.name == "Doses" else 2) or decimal_mark == "point"
     elif whole.with_comma is None:

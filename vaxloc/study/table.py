@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from vaxloc.study.cells import Cell, Grid, address, is_blank, quoted
+from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, quoted
 from vaxloc.study.headings import Chosen, Header, Rank, filled_rows, find_header, match, mentions, resembles
 from vaxloc.study.names import key, split_unit, suggestion
+from vaxloc.study.number_text import spell
 from vaxloc.study.problems import Findings, InputProblem, some
 from vaxloc.study.schema import Field, Sheet
 from vaxloc.study.units import is_multiple
@@ -80,7 +81,7 @@ def find_table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own
             findings.error(f"No row of headings was found. The columns are {names}.", grid.name, address(first, 0))
         return None
     body = range(header.last_row + 1, len(grid.rows))
-    rows = [index for index in body if (row := grid.rows[index]) and not all(map(is_blank, row))]
+    rows = [index for index in body if not all(map(is_blank, grid.rows[index]))]
     table = Table(grid, sheet, header, rows)
     candidates: dict[Field, list[tuple[Rank, int]]] = {}
     for column, heading in sorted(header.headings.items()):
@@ -89,8 +90,9 @@ def find_table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own
     own = {key(text) for text in own}
     for wanted, ranked in candidates.items():
         # "Population (65+)" is no rival to "Population (all)" when a setting names it.
-        ranked = [(rank, c) for rank, c in ranked if rank[0] < 2 or key(table.heading(c)) not in own] or ranked
-        table.columns[wanted.name] = _choose(table, wanted, ranked, findings)
+        rivals = [(rank, c) for rank, c in ranked if rank[0] < 2 or key(table.heading(c)) not in own]
+        if rivals or len(ranked) == 1:
+            table.columns[wanted.name] = _choose(table, wanted, rivals or ranked, findings)
     for name, text in chosen.items():
         if name not in table.columns:
             hint = suggestion(text, (heading.text for heading in header.headings.values()))
@@ -98,7 +100,40 @@ def find_table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own
             table.misspelt.add(name)
     _report_near_misses(table, own, findings)
     check_spilled_rows(table, findings)
+    _check_rows_above(table, findings)
     return table
+
+
+def _check_rows_above(table: Table, findings: Findings) -> None:
+    """Sorting a table together with its heading leaves data above it, which would pass for title rows."""
+    used = [
+        column for column in table.columns.values() if table.rows and not is_blank(table.cell(table.rows[0], column))
+    ]
+    used = used or list(table.columns.values())
+    for row in range(min(heading.row for heading in table.header.headings.values()), -1, -1):
+        cells = [table.cell(row, column) for column in used]
+        if row < table.header.row and sum(not is_blank(cell) for cell in cells) > max(len(used) / 2, 1):
+            numbers = [cell for cell in cells if spell(cell_text(cell))]
+            if numbers and not is_blank(cells[0]) and not cell_text(cells[0]).endswith(":"):
+                message = f"This row looks like data, but stands above the heading in row {table.header.row + 1}."
+                report = findings.error if len(used) > 2 and len(numbers) > 1 else findings.note
+                report(
+                    f"{message} Rows there are not read: move it below, or delete it.",
+                    table.name,
+                    address(row, used[0]),
+                )
+                return
+
+
+def note_unheaded_numbers(table: Table, findings: Findings) -> None:
+    headed = table.header.headings
+    rows = table.rows if len(table.rows) < 2000 else table.rows[:1000]
+    width = max((len(table.grid.rows[row]) for row in rows), default=0)
+    for column in (column for column in range(min(headed), width) if column not in headed):
+        if row := next((row for row in rows if type(table.cell(row, column)) in (int, float)), None):
+            message = "This column has numbers but no heading, so it is not used."
+            findings.note(message, table.name, address(row, column), "no heading")
+            return
 
 
 def check_spilled_rows(table: Table, findings: Findings) -> None:
@@ -165,9 +200,10 @@ def require_column(table: Table, name: str, reason: str, findings: Findings) -> 
     """Whether the table has this column. If not, say so, unless a misspelling of it has been reported."""
     if name not in table.columns and name not in table.misspelt:
         table.misspelt.add(name)
+        heading = next((text for text in table.own_columns().values() if key(name) in key(text)), "your heading")
         findings.error(
             f'There is no column "{name}"{reason}. Add it, or name your own in the setting Column names, as in '
-            f'"{table.sheet.name} {name} = your heading".',
+            f'"{table.sheet.name} {name} = {heading}".',
             table.name,
             table.free_heading_cell(),
             "missing column",

@@ -23,7 +23,7 @@ from vaxloc.workbook.template import write_template
 _WORKBOOKS = (".xlsx", ".xlsm")
 _NOT_WRITTEN = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".xltx", ".zip", ".html", ".pdf")
 _ABOUT = "About this workbook"  # the Start sheet's credits and caveats, which travel as a file of this name
-# Pages that vaxloc makes anew are known by their name and a line near their top.
+# Pages that vaxloc makes anew are known by their name and one of their lines.
 _OWN_PAGES = {
     "Start": "Plan a vaccination campaign",
     "Buttons": "Solve this plan",
@@ -41,7 +41,7 @@ def convert(source: Path, target: Path) -> list[str]:
     about = [line for grid in grids for line in _about(grid)]
     kept = [grid for grid in grids if not _is_own_page(grid) and grid.name != _ABOUT]
     notes = [] if all(grid.is_csv for grid in kept) else ["Values are converted; formulas, formats and charts are not."]
-    notes += _unreadable_notes(kept)
+    notes += [f"{grid.name}: {grid.caveat}" for grid in kept if grid.caveat] + _unreadable_notes(kept)
     folder = target.parent if to_workbook else target
     copies = _files_to_copy(kept, source if source.is_dir() else source.parent, folder, notes)
     try:
@@ -80,7 +80,9 @@ def _is_own_page(grid: Grid) -> bool:
     if key(grid.name) in (key(RECORD_SHEET), key("xlwings.conf")):
         return True
     line = _OWN_PAGES.get(_page_name(grid))
-    return line is not None and any(re.fullmatch(line, cell_text(cell)) for row in grid.rows[:8] for cell in row)
+    return line is not None and any(
+        re.fullmatch(line, cell_text(cell)) for row in grid.rows for cell in row if isinstance(cell, str)
+    )
 
 
 def _is_result_table(grid: Grid) -> bool:

@@ -30,6 +30,8 @@ def import_table(
     `columns` maps a name of the schema to the file's heading for it. The file's other columns follow as they are.
     """
     table, findings = _best_table(Path(path), sheet, _chosen(columns or {}, sheet))
+    if table.grid.caveat:
+        findings.note(table.grid.caveat, table.name)
     made_ids = None if "ID" in table.columns or "ID" in table.misspelt else _make_ids(table, findings)
     typed = read_places(table, NumberStyle(), findings)
     findings.errors += [problem for problems in typed.problems.values() for problem in problems.values()]

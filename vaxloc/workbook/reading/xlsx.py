@@ -26,7 +26,8 @@ from vaxloc.workbook.reading.marks import (
 
 _CELL = rb'<c r="([A-Z]+)(\d+)"'
 _FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</c>)")
-_COLUMNS = re.compile(rb'<c r="([A-Z]+)')
+_ROWS = re.compile(rb'<row r="(\d+)')
+_FAR_COLUMNS = re.compile(rb'<c r="([A-Z]{2,})')
 _ERROR = re.compile(_CELL + rb'[^>]* t="e"[^>]*(?<!/)>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?(?:<v>([^<]*)</v>)?')
 _FORMULA = re.compile(_CELL + rb"([^>]*)><f\b(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v[^>]*?(/)>|<v[^>]*>([^<]*)</v>|(<is>))?")
 _HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"')
@@ -41,7 +42,7 @@ def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Wanted) -> list[Gri
     if b"<!DOCTYPE" in read_part(archive, "xl/sharedStrings.xml"):
         raise DTDForbidden("sst", None, None)
     # XlsxWriter, and so pandas, stores 0 for each formula that it was given no value for.
-    zero_means_missing = b'calcId="124519"' in book and b'fullCalcOnLoad="1"' in book
+    zero_means_missing = all(sign in book for sign in (b'rupBuild="4505"', b'calcId="124519"', b"fullCalcOnLoad"))
     marks = {}
     for sheet in parse_xml(book).iterfind(".//{*}sheet"):
         name, link = sheet.attrib["name"], next(value for tag, value in sheet.items() if local(tag) == "id")
@@ -122,10 +123,8 @@ def _scan(name: str, xml: bytes, formats: dict[bytes, str], zero_means_missing: 
 
 def _check_extent(name: str, xml: bytes) -> None:
     """The dimension tag may be wrong, so the cells themselves are looked at: first roughly, counting empty ones too."""
-    rows = max(map(int, set(re.findall(rb'<c r="[A-Z]+(\d{5,})', xml))), default=9999)
-    columns = (
-        max(map(_column, set(re.findall(rb'<c r="([A-Z]{2,})' if rows < 900_000 else _COLUMNS, xml))), default=25) + 1
-    )
+    rows = max(map(int, _ROWS.findall(xml)), default=0)
+    columns = max(map(_column, set(_FAR_COLUMNS.findall(xml))), default=25) + 1
     if rows * columns > MOST_CELLS:
         lowest = rightmost = (0, 0)
         for found in _FILLED.finditer(xml):

@@ -1,0 +1,23 @@
+from pathlib import Path
+
+from vaxloc.study.names import key
+from vaxloc.study.reference import reference_page
+from vaxloc.study.schema import INPUT_SHEETS
+from vaxloc.study.settings import SETTING_FIELDS
+
+
+def test_the_reference_page_is_current():
+    page = Path(__file__).parents[2] / "docs" / "workbook.md"
+    assert page.read_text(encoding="utf-8") == reference_page(), (
+        "Run: python -m vaxloc.study.reference docs/workbook.md"
+    )
+
+
+def test_no_name_stands_for_two_things():
+    for named in (INPUT_SHEETS, SETTING_FIELDS.values(), *(sheet.columns for sheet in INPUT_SHEETS)):
+        keys = [key(name) for thing in named for name in (thing.name, *thing.aliases)]
+        assert len(keys) == len(set(keys))
+
+
+def test_each_settings_keyword_is_its_name():
+    assert all(key(keyword) == key(field.name) for keyword, field in SETTING_FIELDS.items())
