@@ -21,6 +21,7 @@ End Sub
 
 Private Sub VaxlocRun(pythonCommand As String)
     Static isRunning As Boolean
+    Dim onWindows As Boolean
     Dim trouble As String
     Dim calculationBefore As Long
     Dim eventsBefore As Boolean
@@ -29,7 +30,8 @@ Private Sub VaxlocRun(pythonCommand As String)
         MsgBox "vaxloc is still working on this workbook. The status bar shows how far it is.", vbInformation, "vaxloc"
         Exit Sub
     End If
-    If VaxlocPythonIsMissing() Then
+    onWindows = (Left(Application.OperatingSystem, 7) = "Windows")
+    If onWindows And VaxlocPythonIsMissing() Then
         trouble = "The buttons are not set up for this computer."
     Else
         isRunning = True
@@ -40,7 +42,7 @@ Private Sub VaxlocRun(pythonCommand As String)
         RunPython pythonCommand
         If Err.Number <> 0 Then trouble = "Excel could not start Python: " & Err.Description
         ' Windows waits for Python, so this also tidies up after one that was killed. A Mac does not wait.
-        If Left(Application.OperatingSystem, 7) = "Windows" Then
+        If onWindows Then
             Application.Calculation = calculationBefore
             Application.EnableEvents = eventsBefore
             Application.ScreenUpdating = True
@@ -57,14 +59,19 @@ Private Sub VaxlocRun(pythonCommand As String)
 End Sub
 
 Private Function VaxlocPythonIsMissing() As Boolean
+    Dim config As Object
     Dim interpreter As String
+    Dim rowNumber As Long
+
     On Error GoTo CannotTell
-    If Left(Application.OperatingSystem, 7) = "Windows" Then
-        interpreter = GetConfig("INTERPRETER_WIN", "")
-        If interpreter = "" Then interpreter = GetConfig("INTERPRETER", "")
-        If interpreter <> "python" And interpreter <> "pythonw" Then
-            VaxlocPythonIsMissing = (interpreter = "" Or Not FileExists(interpreter))
-        End If
+    Set config = ThisWorkbook.Worksheets("xlwings.conf")
+    For rowNumber = 1 To 50
+        If UCase(config.Cells(rowNumber, 1).Value) = "INTERPRETER_WIN" Then interpreter = config.Cells(rowNumber, 2).Value
+    Next rowNumber
+    If interpreter = "" Then
+        VaxlocPythonIsMissing = True
+    ElseIf interpreter <> "python" And interpreter <> "pythonw" And InStr(interpreter, "%") = 0 Then
+        VaxlocPythonIsMissing = (Dir(interpreter) = "")
     End If
 CannotTell:
 End Function

@@ -17,7 +17,6 @@ from vaxloc.excel.live_reading import live_grids
 from vaxloc.excel.live_writing import marked_sheets, write_pages
 from vaxloc.excel.status import StatusBar
 from vaxloc.report import mail
-from vaxloc.report.errors import ReportError
 from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
@@ -88,10 +87,7 @@ def open_report(book: Any) -> str:
     path = _path_of(book)
     results, _, notes = _last_run(book, path)
     show_status(book, "writing the report…")
-    try:
-        save_report(results, path.with_suffix(".html"), notes=notes)
-    except ReportError as error:
-        return str(error)
+    save_report(results, path.with_suffix(".html"), notes=notes)
     return _open(path.with_suffix(".html"))
 
 
@@ -101,10 +97,7 @@ def email_report(book: Any) -> str:
     results, grids, notes = _last_run(book, path)
     show_status(book, "writing the draft…")
     pages, _ = result_pages(results, path, summary_map(results)[0], notes)
-    try:
-        message = mail.compose(results, notes=notes, workbook=(f"{path.stem}.xlsx", _workbook(grids, pages)))
-    except ReportError as error:
-        return str(error)
+    message = mail.compose(results, notes=notes, workbook=(f"{path.stem}.xlsx", _workbook(grids, pages)))
     with replacing(path.with_suffix(".eml")) as scratch:
         scratch.write_bytes(mail.draft(message))
     return "\n\n".join(filter(None, [*notes, _open(path.with_suffix(".eml"))]))

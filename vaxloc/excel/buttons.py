@@ -1,7 +1,7 @@
 """What the buttons call.
 
 Every workbook ever saved names this module and these four functions in its macros, with no arguments. None of them may
-move, be renamed or gain a required argument. Nothing else is imported until they run, so that even a broken
+move, be renamed or gain a required argument. No library is imported until they run, so that even a broken
 installation gets a message and not a traceback.
 """
 

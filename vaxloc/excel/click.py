@@ -15,6 +15,9 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from vaxloc.report.errors import ReportError
+from vaxloc.study.problems import InputError
+
 _LONGEST_MESSAGE = 1500
 _LARGEST_LOG = 1 << 20
 
@@ -71,12 +74,10 @@ def show_status(book: Any, text: str | bool) -> None:
 
 
 def _explained(fault: Exception, log: Path | None) -> str:
-    from vaxloc.study.problems import InputError
-
-    if isinstance(fault, InputError):
-        return str(fault)
     if isinstance(fault, ImportError):
         return f"vaxloc is not completely installed ({fault}). Run vaxloc doctor in a terminal."
+    if isinstance(fault, InputError | ReportError):
+        return str(fault)
     if isinstance(fault, OSError) and fault.filename:
         return f"{fault.filename} could not be used: {fault.strerror}."
     details = f"\n\nThe details are in {log}" if log else ""

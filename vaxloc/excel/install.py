@@ -35,10 +35,10 @@ def add_buttons(path: Path) -> Path:
         pages = [vba.config_page(configuration(path))]
         if missing_buttons(book):
             pages.insert(0, buttons_page(sheet_for("Buttons", book.slots, ())))
-        replaced_code = _install_project(book, pages[0] if len(pages) > 1 else None)
+        changed_macros = _install_project(book, pages[0] if len(pages) > 1 else None)
         graft(book, pages)
         mended = book.package.to_bytes()
-    if replaced_code and target == path:
+    if changed_macros and target == path:
         unused_name(path, "before new buttons").write_bytes(path.read_bytes())
     with replacing(target) as scratch:
         scratch.write_bytes(mended)
@@ -57,7 +57,7 @@ def missing_buttons(book: Book) -> list[str]:
 
 
 def _install_project(book: Book, new_page: Page | None) -> bool:
-    """Returns whether code was replaced, in which the planner may have made changes of their own."""
+    """Returns whether macros that were there have changed, so that a copy of the old file is worth keeping."""
     package = book.package
     package.set_content_type(book.part, vba.MACRO_WORKBOOK_TYPE)
     for part in package.related(book.part, "vbaProject"):
@@ -68,8 +68,7 @@ def _install_project(book: Book, new_page: Page | None) -> bool:
         package.write(part, after)
         for signature in package.relationships(part):  # it no longer holds
             package.unrelate(part, signature.id)
-        old, new = vba.modules_of(before), vba.modules_of(after)
-        return any(not new.get(name, "").startswith(source) for name, source in old.items())
+        return True
 
     # Sheets without a code name stay untouched: Excel names them when it first needs to.
     found = (re.search(rb'codeName="([^"]+)"', book.head_of(slot)) for slot in book.slots.values())

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from numbers import Real
 from typing import Any
 
 from vaxloc.excel import native
 from vaxloc.excel.live_formatting import format_sheet, if_possible
-from vaxloc.excel.live_reading import Block, values_of
-from vaxloc.workbook.layout.ownership import MAP_NAME, MARK, moved_note, sheet_for
+from vaxloc.excel.live_reading import Block, block_of, values_of
+from vaxloc.workbook.layout.ownership import MAP_NAME, MARK, moved_note, sheet_for, taken_over_note, written_before
 from vaxloc.workbook.layout.page import MAX_TEXT, Link, Page, Value, quoted
 
 _UNFINISHED = "vaxloc did not finish writing the results. Do not use these sheets; click Solve again."
@@ -21,14 +22,24 @@ class NotWrittenError(Exception):
 
 
 def marked_sheets(book: Any) -> list[str]:
-    return [sheet.name for sheet in book.sheets if any(each.name.split("!")[-1] == MARK for each in sheet.names)]
+    return [sheet.name for sheet in book.sheets if _marks(sheet)]
+
+
+def _marks(sheet: Any) -> list[Any]:
+    return [each for each in sheet.names if each.name.split("!")[-1] == MARK]
 
 
 def write_pages(book: Any, pages: Sequence[Page]) -> list[str]:
     """Leaves the first page in front, unless it is hidden. Returns what to tell the planner."""
     with _excel_held_still(book.app):
         front = book.sheets.active
-        names, marked = [sheet.name for sheet in book.sheets], marked_sheets(book)
+        names, marked, notes = [sheet.name for sheet in book.sheets], marked_sheets(book), []
+        for page in pages:
+            earlier = written_before(page.name, marked)
+            if earlier and not all(_is_whole_page(table, page) for table in book.sheets[earlier].tables):
+                _marks(book.sheets[earlier])[0].delete()
+                marked.remove(earlier)
+                notes.append(taken_over_note(earlier))
         sheets = [_sheet(book, page, sheet_for(page.name, names, marked), names) for page in pages]
         # The first page is emptied first and filled last, so that it never vouches for half-written tables.
         _clear(sheets[0])
@@ -36,6 +47,8 @@ def write_pages(book: Any, pages: Sequence[Page]) -> list[str]:
         for page, sheet in reversed(list(zip(pages, sheets, strict=True))):
             _clear(sheet)
             _write_values(sheet, page)
+            for table in sheet.tables:
+                table.resize(Block(0, 0, max(len(page.rows) - 1, 1), page.width - 1).on(sheet))
             if not page.hidden:
                 sheet.visible = True
                 format_sheet(sheet, page)
@@ -44,7 +57,16 @@ def write_pages(book: Any, pages: Sequence[Page]) -> list[str]:
         for page, sheet in zip(pages, sheets, strict=True):
             if page.hidden:
                 sheet.visible = False
-        return [note for page, sheet in zip(pages, sheets, strict=True) for note in moved_note(page.name, sheet.name)]
+            notes += moved_note(page.name, sheet.name)
+        return notes
+
+
+def _is_whole_page(table: Any, page: Page) -> bool:
+    """An Excel table with other columns than the page's holds the planner's own work."""
+    area = block_of(table.range)
+    if (area.top, area.left) != (0, 0) or table.show_totals:
+        return False
+    return values_of(table.parent, area._replace(bottom=0)) == [list(page.rows[0])]
 
 
 @contextmanager
@@ -81,7 +103,7 @@ def _as_typed(value: Value) -> object:
     """Excel takes written text as if it were typed: without an apostrophe 007 becomes 7, and =1+1 a formula."""
     if isinstance(value, str):
         return f"'{value[: MAX_TEXT - 1]}" if value else None
-    return value if isinstance(value, int | float) and math.isfinite(value) else None
+    return float(value) if isinstance(value, Real) and math.isfinite(value) else None
 
 
 def _write_values(sheet: Any, page: Page) -> None:
@@ -104,6 +126,7 @@ def _verify(sheet: Any, block: Block, typed: list[list[object]]) -> None:
             if isinstance(value, int | float):
                 arrived = isinstance(cell, int | float) and math.isclose(value, cell, rel_tol=1e-9)
             else:
-                arrived = cell is None if value is None else cell is None or isinstance(cell, str)
+                # Excel may drop or change control characters.
+                arrived = cell is None if value is None else isinstance(cell, str) or not str(value).isprintable()
             if not arrived:
                 raise NotWrittenError(f"{sheet.name} holds {cell!r} where {value!r} was written")

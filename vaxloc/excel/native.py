@@ -30,7 +30,7 @@ def remove_filter(sheet: Any) -> None:
 
 def add_filter(cells: Any) -> None:
     if _ON_MAC:
-        cells.api.autofilter_range()
+        cells.api.autofilter_range(field=1)
     else:
         cells.api.AutoFilter(1)
 
@@ -51,6 +51,7 @@ def set_up_printing(sheet: Any, page: Page) -> None:
         _set(setup, name, value)
     if page.table_width:
         _set(setup, "PrintTitleRows", "$1:$1")
+        _set(setup, "PrintGridlines", True)
     if _ON_MAC:
         keywords = sys.modules["appscript"].k
         setup.page_orientation.set(keywords.landscape if page.landscape else keywords.portrait)

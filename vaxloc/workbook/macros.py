@@ -60,7 +60,7 @@ def remove_macros(book: Book) -> None:
         if any(name.get(switch) in ("1", "true") for switch in ("xlm", "function", "vbProcedure")):
             name.getparent().remove(name)
             book.save()
-    if CONFIG_SHEET in book.slots:  # its path to Python gives away the sender's user name
+    if book.find(CONFIG_SHEET):  # its path to Python gives away the sender's user name
         graft(book, [Page(CONFIG_SHEET, hidden=True)])
 
 

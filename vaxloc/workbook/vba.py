@@ -30,6 +30,7 @@ PROJECT_TYPE = "application/vnd.ms-office.vbaProject"
 PROJECT_RELATIONSHIP = "http://schemas.microsoft.com/office/2006/relationships/vbaProject"
 
 _PROCEDURE = re.compile(r"^(?:Public |Private )?(Sub|Function) (Vaxloc\w+)\(.*?^End \1\b", re.M | re.S | re.I)
+_PUBLIC = re.compile(r"^[ \t]*(?:Public )?((?:Sub|Function) (\w+))", re.M | re.I)
 
 
 def interpreter_key() -> str:
@@ -115,7 +116,7 @@ def _install(file: Any) -> bool:
     if not _uses_add_in(file):
         source = installed_xlwings()
         if xlwings_version(present.get("xlwings", "")) != xlwings_version(source):
-            wanted["xlwings"] = source
+            wanted["xlwings"] = _without_clashes(source, [code for name, code in present.items() if name != "xlwings"])
         if "dictionary" not in present:
             wanted["Dictionary"] = installed_xlwings("addin/Dictionary.cls")
     changes = {name: source for name, source in wanted.items() if source != present.get(name.casefold())}
@@ -132,6 +133,12 @@ def _install(file: Any) -> bool:
 def _uses_add_in(file: Any) -> bool:
     """Such a project has RunPython already, and may not have a module that is also called xlwings."""
     return any(reference.name.casefold() == "xlwings" for reference in file.references())
+
+
+def _without_clashes(xlwings: str, own_modules: Sequence[str]) -> str:
+    """xlwings has a FileExists and the like, as many planners do. Two public ones would break the planner's calls."""
+    own = {found[2].casefold() for module in own_modules for found in _PUBLIC.finditer(module)} - {"runpython"}
+    return _PUBLIC.sub(lambda found: f"Private {found[1]}" if found[2].casefold() in own else found[0], xlwings)
 
 
 def _with_our_procedures(module: str | None) -> str:

@@ -16,7 +16,7 @@ from vaxloc.workbook.layout.grids import add_cells, columns_in, plain_page, widt
 from vaxloc.workbook.layout.page import MAX_ROWS, Column, Page, Style, Validation
 
 _HELP_COLUMNS = ("If blank", "What it does")
-_HELP_WIDTH = 70
+_HELP_WIDTH = 64
 _LAST_EVERYDAY = "Time limit"
 _USUAL_QUESTIONS = (
     *("Radius", "Doses", "Max stations", "Assignment", "Station type", "Stay in state"),
@@ -143,7 +143,7 @@ def _settings_page(grid: Grid, found: list[Field | None]) -> Page:
             unknown.append([row[name_at], row[value_at], None, None, *(row[at] for at in own)])
 
     page = Page(SETTINGS.name, table_width=4 + len(own), tab_color=looks.NAVY, landscape=False)
-    page.columns = [Column(28), Column(28), Column(27), Column(_HELP_WIDTH), *[Column(24)] * len(own)]
+    page.columns = [Column(26), Column(26), Column(25), Column(_HELP_WIDTH), *[Column(24)] * len(own)]
     _add_header(page, [*(column.name for column in SETTINGS.columns), *_HELP_COLUMNS, *(header[at] for at in own)], 30)
     everyday = True
     for attribute, field in SETTING_FIELDS.items():

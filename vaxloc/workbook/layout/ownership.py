@@ -36,3 +36,7 @@ def moved_note(name: str, sheet: str) -> list[str]:
     if name.casefold() == sheet.casefold():
         return []
     return [f'So as not to overwrite a sheet of your own called "{name}", vaxloc\'s is called "{sheet}".']
+
+
+def taken_over_note(sheet: str) -> str:
+    return f'"{sheet}" now holds a table of your own, so it stays as it is, with the old figures.'

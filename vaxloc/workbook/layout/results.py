@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import csv
 import datetime
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
 from vaxloc.results.result import Result
-from vaxloc.study.csv_text import protect
-from vaxloc.workbook.files import replacing
+from vaxloc.study.cells import Cell
+from vaxloc.workbook.csv_files import write_csv
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import MAX_ROWS, Page
 from vaxloc.workbook.layout.summary import summary_page
@@ -29,9 +29,7 @@ def result_pages(
 
 def _move_to_file(page: Page, workbook: Path) -> str:
     path = workbook.with_name(f"{workbook.name} {page.name}.csv")
-    with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8-sig") as file:
-        rows = ([protect(cell) if isinstance(cell, str) else cell for cell in row] for row in page.rows)
-        csv.writer(file).writerows(rows)
+    write_csv(path, cast(list[Sequence[Cell]], page.rows))  # a table holds no links
     note = f'{page.name} has {len(page.rows) - 1:,} rows, more than a sheet holds. All of them are in "{path.name}".'
     del page.rows[1:]
     page.add([(note, looks.PLAIN)])

@@ -7,6 +7,7 @@ import math
 import struct
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from vaxloc.results import wording
 from vaxloc.results.compare import baseline, compare_all
@@ -25,6 +26,12 @@ _MOST_BESIDE_MAP = 4  # scenarios; with more the map goes last, so that they fit
 _MOST_PER_PAGE = 14
 _PAGE_SHAPE = 1.9  # a sheet that is taller than this many widths would be too small to read on one page
 _LINE = 18.0
+
+_OTHER_SHEETS = (
+    "Assignments says who goes where, Staffing what each station needs, and By state how each state's residents fare. "
+    "Closures says what closing one station would cost if its people went to the nearest other open one, whether or "
+    "not that has room: only its column People over capacity takes capacity into account."
+)
 
 _FIGURE = replace(looks.RULED, number_format="#,##0", align="right")
 _KEY = replace(_FIGURE, bold=True)
@@ -46,13 +53,14 @@ def summary_page(
     count, first = len(results), baseline(results)
     beside = map_png is not None and count <= _MOST_BESIDE_MAP
     page = Page(SUMMARY, gridlines=False, tab_color=looks.TEAL, replaceable=True)
-    page.columns = [Column(_LABEL_WIDTH), *[Column(24 if count == 1 else _FIGURE_WIDTH)] * count]
+    width = 24 if count == 1 else min(max(_FIGURE_WIDTH, *(len(result.name) for result in results)), 18)
+    page.columns = [Column(_LABEL_WIDTH), *[Column(width)] * count]
     page.columns += [Column(_FIGURE_WIDTH)] * (_MAP_COLUMNS if beside else max(_MAP_COLUMNS + 1 - count, 0))
     last = min(len(page.columns) - 1, _MOST_BESIDE_MAP + _MAP_COLUMNS)
 
     shown = first or results[0]
     looks.add_paragraph(page, shown.settings.title or "Vaccination plan", looks.TITLE, last)
-    looks.add_paragraph(page, f"Solved on {when:%Y-%m-%d at %H:%M} by vaxloc {__version__}", looks.QUIET, last)
+    looks.add_paragraph(page, f"Written on {when:%Y-%m-%d at %H:%M} by vaxloc {__version__}", looks.QUIET, last)
     looks.add_paragraph(page, (f"{shown.name}: " if count > 1 else "") + wording.answer(shown), looks.LEAD, last)
     for note in notes:
         looks.add_paragraph(page, note, replace(_WHO, color=looks.AMBER), last)
@@ -64,6 +72,9 @@ def summary_page(
         room = sum(page.heights[row] for row in range(top, len(page.rows)))
         page.picture = _map(map_png, shown, top, count + 1, round(room / 0.75))
     _add_remarks(page, results, last)
+    if first:
+        looks.add_section(page, "The other sheets", last)
+        looks.add_paragraph(page, _OTHER_SHEETS, looks.QUIET, last)
     if map_png and not beside:
         looks.add_section(page, f"Map of {shown.name}", last)
         page.picture = _map(map_png, shown, len(page.rows), 0, 480)
@@ -78,6 +89,9 @@ def _add_figures(page: Page, results: Sequence[Result]) -> None:
     _add_line(page, [("Scenario", looks.HEADER), *[(result.name, names) for result in results]], least=22)
     states = [(wording.status_label(each), replace(_WORDS, bold=True, color=_color(each))) for each in results]
     _add_line(page, [("Status", looks.RULED), *states])
+    if any(result.warnings for result in results):
+        amber = replace(_KEY, color=looks.AMBER)
+        _add_line(page, [("Warnings (see below)", looks.RULED), *[(len(r.warnings) or None, amber) for r in results]])
     groups = [*_figures(results), _changes(results)]
     groups.append(("Settings used", [(name, _WORDS, texts) for name, texts in wording.settings_used(results)]))
     for heading, lines in groups:
@@ -101,13 +115,13 @@ def _add_line(page: Page, cells: Sequence[tuple[Value, Style]], least: float = _
     page.add(cells, max(least, *heights))
 
 
-def _pick(things: Iterable[object], path: str) -> list[Value]:
-    """One attribute of each, such as "distance.mean"; None where the thing itself is None."""
+def _pick(things: Iterable[Any], path: str) -> list[Value]:
+    """One attribute of each, such as "distance.mean": None for a missing thing, and the length of a tuple."""
     values: list[Value] = []
     for thing in things:
         for name in path.split("."):
             thing = None if thing is None else getattr(thing, name)
-        values.append(len(thing) if isinstance(thing, tuple) else thing if isinstance(thing, int | float) else None)
+        values.append(len(thing) if isinstance(thing, tuple) else thing)
     return values
 
 
@@ -155,7 +169,7 @@ def _changes(results: Sequence[Result]) -> tuple[str, list[Line]]:
 
 def _add_remarks(page: Page, results: Sequence[Result], last: int) -> None:
     """What several scenarios have in common is said once."""
-    sections = {
+    sections: dict[str, list[tuple[str, ...]]] = {
         "Why there is no plan": [() if r.has_plan else (wording.status_text(r), *r.reasons) for r in results],
         "How good the plan is": [(wording.status_text(r),) if r.has_plan else () for r in results],
         "Warnings": [result.warnings for result in results],

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from vaxloc.results.figures import BY_STATE_COLUMNS, by_state
@@ -25,7 +26,7 @@ _CLOSURE_HEADINGS = {
     name: f"{name} (ignoring capacity)"
     for name in ("Extra travel", "People beyond radius", "People without a station", "Best stand-in")
 }
-_FILTER_ARROW = 4  # characters
+_NARROWEST = 12
 
 
 def table_pages(results: Sequence[Result]) -> list[Page]:
@@ -48,7 +49,7 @@ def _table(
     for column in columns:
         heading, style = (headings or {}).get(column, column), _STYLES.get(column, looks.WHOLE)
         values = [value for frame in frames for value in _values(frame[column])]
-        width = max(min(len(heading), 14) + _FILTER_ARROW, _widest(values, style) + 2)
+        width = max(_NARROWEST, min(len(heading) // 2 + 2, 18), _widest(values, style) + 2)
         page.columns.append(Column(width, style))
         header.append((heading, looks.HEADER if style == looks.TEXT else replace(looks.HEADER, align="right")))
         height = max(height, looks.text_height(heading, width, looks.HEADER))
@@ -60,11 +61,11 @@ def _table(
 
 
 def _values(column: pd.Series[Any]) -> list[Any]:
-    values: list[Any] = column.to_numpy(dtype=object, na_value=None).tolist()
+    values: list[Any] = np.where(column.isna(), np.array(None), column.to_numpy(object)).tolist()
     return values
 
 
 def _widest(values: list[Any], style: Style) -> int:
     if style == looks.TEXT:
-        return min(max(map(len, filter(None, values)), default=0), 44)
+        return min(max(map(len, filter(None, values)), default=0), 60)
     return len(f"{max(map(abs, filter(None, values)), default=0):,.1f}")

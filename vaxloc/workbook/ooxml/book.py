@@ -77,6 +77,9 @@ class Book:
         """The sheets that carry vaxloc's mark."""
         return [name for name, slot in self.slots.items() if any(n.get("name") == MARK for n in self.names_of(slot))]
 
+    def find(self, name: str) -> Slot | None:
+        return next((slot for slot in self.slots.values() if slot.name.casefold() == name.casefold()), None)
+
     def head_of(self, slot: Slot) -> bytes:
         return self.package.read(slot.part, _HEAD).partition(b"sheetData")[0] if slot.part in self.package else b""
 

@@ -21,6 +21,8 @@ from vaxloc.workbook.ooxml.drawing import tagged
 from vaxloc.workbook.ooxml.package import Package
 
 _A4 = 9
+# Under their numbers, which is how other programs save them again.
+_BUILT_IN = {"General": 0, "#,##0": 3, "0%": 9, "@": 49}
 _NO_DATE = datetime.datetime(2020, 1, 1)  # so that the same content gives the same bytes
 
 
@@ -57,7 +59,7 @@ def build_frame(pages: Sequence[Page], vba_project: bytes | None = None) -> Fram
 
 def _properties(style: Style) -> dict[str, Any]:
     properties = {
-        "num_format": style.number_format != "General" and style.number_format,
+        "num_format": _BUILT_IN.get(style.number_format, style.number_format),
         "font_size": style.size,
         "bold": style.bold,
         "font_color": style.color,
@@ -80,8 +82,7 @@ def _lay_out(sheet: Any, page: Page, formats: dict[Style, Any]) -> None:
         sheet.merge_range(*area, None)
     if page.table_width:
         sheet.autofilter(0, 0, max(len(page.rows) - 1, 0), page.table_width - 1)
-    if not page.gridlines:
-        sheet.hide_gridlines(2)
+    sheet.hide_gridlines(0 if page.gridlines else 2)  # on the screen and on paper alike
     if page.table_width or page.frozen_columns:
         sheet.freeze_panes(1 if page.table_width else 0, page.frozen_columns)
     # An ID such as 007 is text on purpose, and needs no green corner.

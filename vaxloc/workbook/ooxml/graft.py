@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vaxloc.workbook.layout.ownership import MARK, moved_note, sheet_for, written_before
+from vaxloc.workbook.layout.ownership import MARK, moved_note, sheet_for, taken_over_note, written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.ooxml.book import RELATIONSHIPS, Book
 from vaxloc.workbook.ooxml.cells import rows_xml
@@ -43,7 +43,7 @@ def graft_results(package: Package, pages: Sequence[Page]) -> list[str]:
         earlier = written_before(page.name, book.marked)
         if earlier and not tables_fit(package, book.slots[earlier].part, page):
             book.remove_names(book.slots[earlier], [MARK])
-            notes.append(f'"{earlier}" now holds a table of your own, so it stays as it is, with the old figures.')
+            notes.append(taken_over_note(earlier))
         name = sheet_for(page.name, book.slots, book.marked)
         notes += moved_note(page.name, name)
         if name in book.slots and package.related(book.slots[name].part, "comments"):
@@ -64,8 +64,8 @@ def graft(book: Book, pages: Sequence[Page]) -> None:
     renumbered = _add_styles(book, frame.package, styles)
     numbers = {style: renumbered[number] for style, number in frame.numbers.items()}
 
-    slots = [book.slots.get(page.name) or book.add_sheet(page.name) for page in pages]
-    opens = not pages[0].hidden and book.open_on(slots[0], [page.name for page in pages])
+    slots = [book.find(page.name) or book.add_sheet(page.name) for page in pages]
+    opens = not pages[0].hidden and book.open_on(slots[0], [slot.name for slot in slots])
     for page, slot in zip(pages, slots, strict=True):
         frame_slot, names = framed[page.name]
         new = without_cells(frame.package.read(frame_slot.part))

@@ -164,7 +164,7 @@ class Package:
         return self.xml(part) if part in self else parse(_NO_RELATIONSHIPS)
 
     def _reachable(self) -> set[str]:
-        found, waiting = set(), [""]
+        found, waiting = set[str](), [""]
         while waiting:
             parts = {each.part.lower() for each in self.relationships(waiting.pop()) if each.part} - found
             found |= parts

@@ -1,0 +1,88 @@
+"""A solved workbook gives its results back without solving."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from tests.workbook.plans import SCENARIOS, edit, grids, results
+from vaxloc.results.result import ObjectiveResult
+from vaxloc.study.problems import InputError
+from vaxloc.study.settings import Sweep
+from vaxloc.workbook.reading import read_study
+from vaxloc.workbook.restore import restore_results
+from vaxloc.workbook.saving import save_results
+from vaxloc.workbook.template import write_template
+
+TABLES = ("assignments", "staffing", "closures", "regions", "stations")
+
+
+@pytest.fixture
+def plan(tmp_path):
+    write_template(tmp_path / "plan.xlsx", grids(Scenarios=SCENARIOS))
+    return save_results(results(True), tmp_path / "plan.xlsx", tmp_path / "plan.xlsx").path
+
+
+def test_everything_comes_back_exactly(plan):
+    first, *rest = results(True)
+    settings = replace(first.settings, station_type=("hall", "tent"), radius=12.5)
+    unusual = replace(
+        first,
+        scenario=replace(first.scenario, settings=settings, sweep=Sweep("Curve", "Radius", 12.5)),
+        objectives=(ObjectiveResult("stations", 2, None, False), ObjectiveResult("distance", 0.1 + 0.2, 0.3, True)),
+        warnings=("a\x07 💉",),
+        interrupted=True,
+    )
+    save_results([unusual, *rest], plan, plan)
+    restored, notes = restore_results(plan)
+    assert notes == ()
+    for old, new in zip([unusual, *rest], restored, strict=True):
+        for name, value in vars(old).items():
+            if name in TABLES:
+                pd.testing.assert_frame_equal(getattr(new, name), value, check_dtype=False, check_exact=True)
+            else:
+                assert getattr(new, name) == value
+
+
+def test_editing_the_result_sheets_changes_nothing(plan):
+    edit(plan, lambda workbook: workbook["Assignments"].delete_rows(2, 3))
+    restored, notes = restore_results(plan)
+    assert (len(restored[0].assignments), notes) == (3, ())
+
+
+@pytest.mark.parametrize("demand", [301, "many"])
+def test_changed_inputs_are_pointed_out(plan, demand):
+    edit(plan, lambda workbook: workbook["Regions"].cell(2, 4, demand))
+    restored, (note,) = restore_results(plan)
+    assert "inputs have changed" in note
+    assert restored[0].assignments["People"].sum() == 760
+
+
+def test_files_beside_the_workbook_move_with_it(plan):
+    first = results(True)[0]
+    settings = replace(first.settings, outline_file=str(plan.with_name("borders.geojson")))
+    save_results([replace(first, scenario=replace(first.scenario, settings=settings))], plan, plan)
+    (folder := plan.with_name("elsewhere")).mkdir()
+    (restored,), _ = restore_results(plan.rename(folder / plan.name))
+    assert restored.settings.outline_file == str(folder.resolve() / "borders.geojson")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda workbook: workbook.remove(workbook["vaxloc.record"]), "not been solved"),
+        (lambda workbook: workbook["vaxloc.record"].cell(3, 1, "eJyr"), "damaged"),
+        (lambda workbook: workbook["vaxloc.record"].delete_rows(1, 9), "damaged"),
+    ],
+)
+def test_a_missing_or_damaged_record_gets_one_sentence(plan, change, message):
+    edit(plan, change)
+    with pytest.raises(InputError, match=message):
+        restore_results(plan)
+
+
+@pytest.mark.parametrize("read", [restore_results, read_study])
+def test_a_newer_format_is_refused(plan, read):
+    edit(plan, lambda workbook: workbook["vaxloc.record"].cell(1, 2, 2))
+    with pytest.raises(InputError, match="newer"):
+        read(plan)
