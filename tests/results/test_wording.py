@@ -16,7 +16,8 @@ STATIONS = ObjectiveResult("stations", 2, 2, True)
         (("distance", 1007.1, 1000, False), "at most 0.8% from the best possible"),  # rounded up
         (("distance", 1008, 1000, False), "at most 0.8% from the best possible"),
         (("distance", 1000.001, 1000, False), "at most 0.01% from the best possible"),
-        (("distance", 200, 100, False), "at most 100% from the best possible"),  # twice the best, not half again
+        (("distance", 120, 100, False), "at most 20% from the best possible"),  # of the best, not of the plan
+        (("distance", 4100, 100, False), "how far from the best possible is unknown"),
         (("distance", 1040, 1000, True), "at most 4% from the best possible"),  # "proven" within a wide Gap %
         (("coverage", 900, 1000, False), "at most 10% from the best possible"),
         (("physicians", 2002, 1999.2, False), "at most 2 more than the fewest possible"),
@@ -30,11 +31,11 @@ def test_a_claim_never_goes_beyond_the_bound(objective, words):
 
 
 def test_a_later_proof_names_its_condition():
-    objectives = (ObjectiveResult("stations", 3, 2, False), ObjectiveResult("distance", 8250, 8250, True))
+    objectives = (ObjectiveResult("stations", 11, 10, False), ObjectiveResult("distance", 8250, 8250, True))
     result = made(status="feasible", objectives=objectives)
     assert objective_sentences(result)[1] == "Total travel: 8,250 person-km, proven best, given the stations above."
     assert "given the ones before it" in status_text(result)
-    assert status_label(result) == "Within 50% of the best"
+    assert status_label(result) == "Within 10% of the best"
 
 
 def test_an_objective_that_slack_gave_up_is_not_called_best():
@@ -52,7 +53,7 @@ def test_an_objective_that_slack_gave_up_is_not_called_best():
         (made(objectives=(STATIONS,)), "Proven best", "does better on stations"),
         (
             made(status="feasible", objectives=(STATIONS, ObjectiveResult("distance", 9, None, False))),
-            "Not proven best",
+            "Proven for stations",
             "unknown",
         ),
         (made(status="feasible", interrupted=True), "Not proven best", "stopped early"),

@@ -88,17 +88,18 @@ class Report:
         low, high = (f"{measure(chapter.figures.distance.median)} {chapter.unit}" for chapter in (near, far))
         if low == high:
             return f"{text} The median journey is {low} in each."
-        ends = [f"with {count(chapter.figures.stations, 'station')} ({chapter.name})" for chapter in (near, far)]
+        ends = [f"with {count(chapter.figures.stations, 'station')} in “{chapter.name}”" for chapter in (near, far)]
         return f"{text} The median journey ranges from {low} {ends[0]} to {high} {ends[1]}."
 
     @property
     def attention(self) -> list[str]:
-        """For the first screen: scenarios without a plan, manual plans' broken rules, and what concerns them all."""
+        """For the first screen: failures, the warnings of manual plans and the baseline, and those that all share."""
         if not self.several:
             return [*self.results[0].reasons, *self.warnings]
         failures = [f"{c.name} has no plan. {next(iter(c.result.reasons), c.status_text)}" for c in self.failed]
         manual = [chapter for chapter in self.chapters if chapter.result.settings.assignment == "manual"]
-        return [*failures, *(f"{each.name}: {text}" for each in manual for text in each.warnings), *self.warnings]
+        watched = dict.fromkeys([*manual, *filter(None, [self.baseline])])
+        return [*failures, *(f"{each.name}: {text}" for each in watched for text in each.warnings), *self.warnings]
 
     @property
     def units(self) -> dict[str, list[Chapter]]:

@@ -15,6 +15,9 @@ from vaxloc.study.settings import SETTING_FIELDS, Settings
 # Up to the default `Gap %`, a proof reads "proven best". A planner's wider gap is spelt out.
 _NEGLIGIBLE = Settings().gap / 100 * 1.001
 
+# A wider gap tells of a weak bound and not of a poor plan, and would only mislead.
+_MEANINGLESS = 0.25
+
 _LABELS = {"distance": "total travel", "longest distance": "longest journey"}
 _RULES = {
     "closest": "Each region goes to its closest station.",
@@ -67,12 +70,12 @@ def proof_text(objective: ObjectiveResult, slack: float = 0.0) -> str:
     share = gap(objective)
     if is_best(objective, slack):
         return "proven best"
-    if share is None or objective.bound is None:
-        return "how far from the best possible is unknown"
-    if objective.name in ("stations", "physicians") and share:
+    if objective.name in ("stations", "physicians") and share and objective.bound is not None:
         spare = math.floor(objective.value - objective.bound + 1e-6)
         if spare:
             return f"at most {whole(spare)} more than the fewest possible"
+    if share is None or share > _MEANINGLESS:
+        return "how far from the best possible is unknown"
     return f"at most {percent_at_most(share)} from the best possible"
 
 
@@ -112,8 +115,9 @@ def status_label(result: Result) -> str:
     if result.status == "optimal" and any(slack for _, slack in open_):
         return "Best within the slack"
     gaps = [gap(objective) for objective, _ in open_]
-    if not gaps or None in gaps:
-        return "Not proven best"
+    if not gaps or any(share is None or share > _MEANINGLESS for share in gaps):
+        proven = [objective_label(first.name) for first, slack in _with_slack(result)[:1] if is_best(first, slack)]
+        return f"Proven for {proven[0]}" if proven else "Not proven best"
     return f"Within {percent_at_most(max(share or 0.0 for share in gaps))} of the best"
 
 
