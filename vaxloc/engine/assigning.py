@@ -9,10 +9,11 @@ import numpy as np
 from vaxloc.engine.arrays import Ints, Mask, ceil_div, ranks, run_starts, sums_before, whole_totals
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.exact import solve_exactly
+from vaxloc.engine.merging import Groups
 from vaxloc.engine.objectives import Goal, travel_in
 from vaxloc.engine.pairs import Pairs, Plan
 from vaxloc.engine.problem import Problem
-from vaxloc.engine.reach import Listed
+from vaxloc.engine.reach import MOST_PAIRS, Listed
 from vaxloc.engine.search import Search
 from vaxloc.engine.transport import list_lengths, open_bounds, transport
 from vaxloc.engine.verify import fault
@@ -52,7 +53,11 @@ def try_stations(search: Search, opened: Mask, *, nodes: int = 30, depth: float 
     search.offer(base)
     spare = int(problem.physicians(base).sum()) - problem.fewest_physicians
     at_best = problem.value(goal, base) - goal.physician * spare
-    if search.done or at_best >= min(search.value, search.cutoff + 1e-9) or not (fault(problem, base) or goal.physician):
+    if (
+        search.done
+        or at_best >= min(search.value, search.cutoff + 1e-9)
+        or not (fault(problem, base) or goal.physician)
+    ):
         return search.value < before
     starts = [search.plan] if opened[search.plan.pairs.station].all() else []
     if problem.split and any(each.physician for each in problem.goals(goal)):
@@ -87,9 +92,13 @@ def _rounded_staff(problem: Problem, goal: Goal, plan: Plan) -> Ints:
 def _solve_borders(search: Search, opened: Mask, base: Plan, start: Plan | None, nodes: int, depth: float) -> None:
     """The program with the stations fixed, in which only the regions near a border have a choice."""
     problem = search.problem
-    pairs = Pairs.union([border_pairs(problem, opened, base, depth), *([start.pairs] if start else [])])
-    if len(pairs) - problem.regions <= _MOST_CHOICES:
-        fixed = replace(problem, must_open=opened, reach=Listed(pairs, problem.regions, problem.stations))
+    fixed, goals = replace(problem, must_open=opened, reach=problem.reach.only(opened)), problem.goals(search.goal)
+    # Where journeys do not count, merging does more than a narrow border would.
+    merges = problem.split and not any(goal.journey for goal in goals) and fixed.reach.size <= MOST_PAIRS // 4
+    if not merges or len(Groups.merged(fixed, goals).pairs) > _MOST_CHOICES // 4:
+        pairs = Pairs.union([border_pairs(problem, opened, base, depth), *([start.pairs] if start else [])])
+        fixed, merges = replace(fixed, reach=Listed(pairs, problem.regions, problem.stations)), False
+    if merges or fixed.reach.size - problem.regions <= _MOST_CHOICES:
         effort = search.effort(nodes=nodes, aim="plan", gap=search.tools.gap, enough=max(search.bound, _target(search)))
         search.offer(solve_exactly(fixed, search.goal, start, search.tools.solver, effort)[0])
 

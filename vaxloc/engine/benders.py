@@ -18,6 +18,7 @@ import numpy as np
 from scipy import sparse
 
 from vaxloc.engine.arrays import Floats, Mask, run_starts, sums_before, totals
+from vaxloc.engine.clock import Clock
 from vaxloc.engine.covering import cover_rows
 from vaxloc.engine.search import Search
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Outcome
@@ -56,7 +57,9 @@ class Master:
         level = np.minimum(np.minimum.reduceat(np.where(met, self.cost, np.inf), self.starts), self.top)
         saving = (level[pairs.region] - self.cost) * problem.demand[pairs.region]
         at = saving > 0
-        slopes = sparse.csr_array((saving[at], (self.zone[pairs.region[at]], pairs.station[at])), (self.zones, problem.stations))
+        slopes = sparse.csr_array(
+            (saving[at], (self.zone[pairs.region[at]], pairs.station[at])), (self.zones, problem.stations)
+        )
         levels = totals(self.zone, level * problem.demand, self.zones)
         travel, known = levels - slopes @ share, self.floor.copy()
         np.maximum.at(known, self.zone_of_cut, self.levels - self.slopes @ share)
@@ -65,11 +68,11 @@ class Master:
         self.levels, self.zone_of_cut = np.append(self.levels, levels[new]), np.append(self.zone_of_cut, new)
         return self.given + float(self.search.goal.opening @ share) + self.unit * float(travel.sum()), len(new)
 
-    def solve(self, lower: Mask, upper: Mask, effort: Effort, *, whole: bool = True) -> Outcome:
-        """With the openings between `lower` and `upper`; the outcome's vector is the openings."""
+    def solve(self, offered: Mask, effort: Effort, *, whole: bool = True) -> Outcome:
+        """Among the offered stations. The outcome's vector is the openings."""
         problem, goal, unit = self.search.problem, self.search.goal, self.unit
         with MODELLING:
-            opened = cp.Variable(problem.stations, integer=whole, bounds=[1.0 * lower, 1.0 * upper])
+            opened = cp.Variable(problem.stations, integer=whole, bounds=[1.0 * problem.must_open, 1.0 * offered])
             travel = cp.Variable(self.zones, bounds=[self.floor, self.roof + 1])
             constraints = [
                 self.cover @ opened >= 1,
@@ -80,15 +83,15 @@ class Master:
             value = self.given / unit + goal.opening / unit @ opened + cp.sum(travel)
             milp = Milp.compile(cp.Problem(cp.Minimize(value), [row for row in constraints if row.size]))
         watch = effort.watch
-        scaled = replace(effort, cutoff=effort.cutoff / unit, step=0, watch=watch and (lambda v, b: watch(v * unit, b * unit)))
+        scaled = replace(
+            effort, cutoff=effort.cutoff / unit, step=0, watch=watch and (lambda v, b: watch(v * unit, b * unit))
+        )
         outcome = self.search.tools.solver(milp, None, scaled)
         return Outcome(None if outcome.vector is None else milp.part(opened, outcome.vector), outcome.bound * unit)
 
-    def tighten(self, lower: Mask, upper: Mask, rounds: int = _ROUNDS) -> Floats | None:
-        """Cuts until the linear relaxation is right; returns its openings."""
-        share = None
-        for _ in range(rounds):
-            share = self.solve(lower, upper, Effort(self.search.clock, aim="proof"), whole=False).vector
+    def tighten(self, offered: Mask, clock: Clock) -> None:
+        """Cuts until the linear relaxation is right."""
+        for _ in range(_ROUNDS):
+            share = self.solve(offered, Effort(clock, aim="proof"), whole=False).vector
             if share is None or not self.cut(share)[1]:
-                break
-        return share
+                return

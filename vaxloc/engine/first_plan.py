@@ -11,7 +11,7 @@ from vaxloc.engine.assigning import border_pairs, shortest_plan
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.exact import solve_exactly
 from vaxloc.engine.minimums import Node, dive
-from vaxloc.engine.objectives import Goal, length
+from vaxloc.engine.objectives import Goal, plain_distance
 from vaxloc.engine.pairs import Pairs, Plan
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.reach import Listed
@@ -24,9 +24,11 @@ _MOST_PAIRS = 300_000
 
 def first_plan(problem: Problem, tools: Tools, clock: Clock) -> tuple[Plan | None, bool]:
     """A plan, or none; and whether it is certain that there is none."""
-    problem, distance = replace(problem, limits=()), Goal(np.zeros(problem.stations), journey=length)
+    problem, distance = replace(problem, limits=()), plain_distance(problem.stations)
     if (problem.must_open & (problem.minimum > problem.capacity)).any():
         return None, True
+    if not problem.regions:
+        return Plan(problem.reach.pairs, problem.demand), False
     if not problem.has_bounds:
         plan = shortest_plan(problem, distance, problem.can_serve, clock)
         return plan, plan is None

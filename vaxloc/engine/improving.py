@@ -1,55 +1,92 @@
-"""The order in which the methods are tried on one objective."""
+"""The order in which the methods are tried on one objective: cheap ones first, proofs last."""
 
 from __future__ import annotations
 
 import logging
+import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
-from vaxloc.engine.assigning import try_stations
-from vaxloc.engine.methods import master
+from vaxloc.engine.methods.bisecting import bisecting, bisects
 from vaxloc.engine.methods.branching import branching, diving
 from vaxloc.engine.methods.counting import counting
 from vaxloc.engine.methods.cover import cover
 from vaxloc.engine.methods.free_flow import free_flow
 from vaxloc.engine.methods.lagrange import lagrange
+from vaxloc.engine.methods.master import Siting, has_master
 from vaxloc.engine.methods.packing import packing
+from vaxloc.engine.methods.parts import by_parts
 from vaxloc.engine.methods.relocating import relocating
-from vaxloc.engine.methods.siting import crowded, quick_sites
+from vaxloc.engine.methods.siting import quick_sites
+from vaxloc.engine.methods.staffing import rerouting, restaffing
 from vaxloc.engine.methods.whole import fits, small_program, whole_program
 from vaxloc.engine.methods.windows import windows
 from vaxloc.engine.search import Search
 
+Method = Callable[[Search], object]
+
 _log = logging.getLogger(__name__)
 
 
-def restaff(search: Search) -> None:
-    if any(goal.physician for goal in search.problem.goals(search.goal)) or not search.problem.split:
-        for depth in (1, 4):
-            if not search.done:
-                try_stations(search, search.problem.opened(search.plan), nodes=100, depth=depth)
-
-
-def moving(search: Search) -> None:
-    if search.problem.has_bounds or search.problem.stations > 3000:
-        relocating(search)
-
-
-def _run(search: Search, method: Callable[[Search], object]) -> None:
-    if not search.done:
-        method(search)
-        _log.debug("%6.2f s %-14s %s: %.2f to %.2f (%d pairs)", search.clock.elapsed, getattr(method, "__name__", ""), search.goal.name, search.bound, search.value, search.problem.reach.size)
-
-
 def improve(search: Search) -> None:
+    # Even without time there is a bound to report.
     counting(search)
-    if search.goal.journey and not search.clock.up:
+    if search.goal.longest:
+        bisecting(search, improve)
+        return
+    if search.problem.regions and not search.clock.up:
         free_flow(search)
-    for method in (small_program, cover, packing, diving, quick_sites, moving, lagrange, branching, small_program):
-        _run(search, method)
-    siting = None if search.done else master.site(search)
-    _run(search, restaff)
-    _run(search, windows)
-    if siting and not siting.solved:
-        _run(search, lambda s: master.prove_sites(siting, s))
+    _run(search, rerouting, small_program)
+    if search.done or by_parts(search, improve):
+        return
+    _run(search, cover, packing, diving, quick_sites, relocating, lagrange, branching)
+    if bisects(search):
+        _run(search, partial(bisecting, improve=improve))
+    siting = Siting(search) if not search.done and has_master(search) else None
+    if siting:
+        _run(search, siting.explore)
+    _run(search, restaffing, windows)
+    proofs: list[Method] = [siting.prove] if siting and not siting.solved else []
     if not search.done and fits(search):
-        _run(search, lambda s: whole_program(s, None if s.patient else 100))
+        proofs.append(whole_program)
+    if search.patient and proofs:
+        _race(search, proofs, [siting.look_further] if siting and not siting.solved else [])
+    else:
+        _run(search, *proofs)
+
+
+def _run(search: Search, *methods: Method) -> None:
+    for method in methods:
+        if search.done:
+            return
+        before = search.clock.elapsed
+        method(search)
+        if search.clock.elapsed - before > 0.02:
+            name = getattr(method, "func", method).__name__
+            _log.debug(
+                "%6.2f s %-14s %s from %.2f to %.2f",
+                search.clock.elapsed,
+                name,
+                search.goal.name,
+                search.bound,
+                search.value,
+            )
+
+
+def _race(search: Search, proofs: list[Method], lookouts: list[Method]) -> None:
+    """One thread tries for a proof while another looks for better plans; on one core they take turns.
+
+    How far the second gets depends on the machine, so its plan counts only when the time runs out.
+    """
+    ended = threading.Event()
+    looking = search.fork(clock=search.clock.until(ended.is_set), tools=search.tools.on_one_core())
+    with ThreadPoolExecutor(1) as pool:
+        lookout = pool.submit(_run, looking, *lookouts, partial(windows, endless=True))
+        try:
+            _run(search, *proofs)
+        finally:
+            ended.set()
+        lookout.result()
+    if search.clock.up:
+        search.offer(looking.plan)

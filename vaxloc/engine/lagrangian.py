@@ -56,7 +56,9 @@ class Lagrangian:
             self.count[short] *= 2
         self.pairs, self.cost = pairs, self.goal.travel(pairs.distance)
         paying = np.bincount(pairs.region[self.cost <= earns[pairs.region]], minlength=problem.regions)
-        self.count = np.minimum(paying + paying // 3 + 3, np.where(self.top < self.dearest, problem.stations, self.count))
+        self.count = np.minimum(
+            paying + paying // 3 + 3, np.where(self.top < self.dearest, problem.stations, self.count)
+        )
 
     def worth(self, earns: Floats) -> tuple[Floats, Pairs, Floats]:
         """Each station's v, and whom it takes."""

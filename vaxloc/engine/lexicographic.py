@@ -11,9 +11,9 @@ from vaxloc.engine.assigning import shortest_plan, with_staff
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.feasibility import Failure, find_plan
 from vaxloc.engine.improving import improve
-from vaxloc.engine.objectives import Goal, length
+from vaxloc.engine.objectives import Goal, length, plain_distance
 from vaxloc.engine.pairs import Plan
-from vaxloc.engine.problem import Limit, Problem
+from vaxloc.engine.problem import Limit, Problem, rounding
 from vaxloc.engine.progress import Progress
 from vaxloc.engine.search import Search, Tools
 from vaxloc.engine.verify import fault
@@ -44,6 +44,7 @@ def optimize(
     """Each objective comes with its slack, as a share."""
     tell = progress or (lambda _: None)
     tell(Progress(objectives[0][0].name, None, None, clock.elapsed))
+    problem = replace(problem, reach=problem.reach.only(problem.can_serve))
     found = find_plan(problem, tools, clock, improve, patient=True)
     if isinstance(found, Failure):
         return found
@@ -75,7 +76,10 @@ class _Order:
         if rank < 0:
             return self.problem
         earlier = self.searches[rank]
-        return earlier.problem.limited(Limit(earlier.goal, earlier.ceiling))
+        least = earlier.ceiling - earlier.bound <= rounding(earlier.bound) and all(
+            each.least for each in earlier.problem.limits
+        )
+        return earlier.problem.limited(Limit(earlier.goal, earlier.ceiling, least))
 
     def final_problem(self) -> Problem:
         """Every objective held at what the plan has reached."""
@@ -128,8 +132,13 @@ class _Order:
                 self.run_from(rank + 1, round)
 
     def _teller(self, goal: Goal) -> Callable[[float, float], None]:
+        best, floor = np.inf, -np.inf
+
+        # Searches that run side by side each know only their own half of the news.
         def tell(value: float, bound: float) -> None:
-            self.tell(Progress(goal.name, goal.sign * value, _shown(goal, bound), self.clock.elapsed))
+            nonlocal best, floor
+            best, floor = min(best, value), max(floor, bound)
+            self.tell(Progress(goal.name, goal.sign * best + 0.0, _shown(goal, min(floor, best)), self.clock.elapsed))
 
         return tell
 
@@ -145,7 +154,7 @@ def _standing(search: Search, value: float) -> Standing:
 
 def _shortened(problem: Problem, plan: Plan, goals: list[Goal], clock: Clock) -> Plan:
     """Where distance is no objective, people still take the shortest journeys that worsen nothing."""
-    distance, opened = Goal(np.zeros(problem.stations), journey=length), problem.opened(plan)
+    distance, opened = plain_distance(problem.stations), problem.opened(plan)
     if any(goal.journey is length and not goal.longest and not goal.physician for goal in goals) and not clock.up:
         return plan
     grace = Clock.of(max(clock.left, _GRACE))

@@ -67,9 +67,13 @@ def length(distance: Floats) -> Floats:
     return distance
 
 
+def plain_distance(stations: int) -> Goal:
+    return Goal(np.zeros(stations), journey=length)
+
+
 def travel_in(goals: tuple[Goal, ...]) -> Goal:
     """The first of the goals that counts journeys, or else plain distance."""
-    return next((goal for goal in goals if goal.journey), Goal(np.zeros_like(goals[0].opening), journey=length))
+    return next((goal for goal in goals if goal.journey), plain_distance(len(goals[0].opening)))
 
 
 def _free(rates: Rates) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from vaxloc.engine.arrays import Mask, whole_totals
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.objectives import Goal, length
+from vaxloc.engine.objectives import plain_distance
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.transport import transport
 
@@ -15,7 +15,7 @@ _NEAREST = 12
 
 def with_enough_room(problem: Problem, opened: Mask, clock: Clock) -> Mask | None:
     """Minimums are left to the caller. None when the time runs out or no station can be added."""
-    opened, distance = opened.copy(), Goal(np.zeros(problem.stations), journey=length)
+    opened, distance = opened.copy(), plain_distance(problem.stations)
     while not clock.up:
         if problem.has_bounds:
             high = problem.capacity * opened

@@ -24,6 +24,7 @@ class Limit:
 
     goal: Goal
     most: float
+    least: bool = False  # no plan has less, even in one part of the map alone
 
     def allows(self, value: float) -> bool:
         return value <= self.most + rounding(self.most)

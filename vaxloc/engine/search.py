@@ -33,6 +33,9 @@ class Tools:
     seconds: float = 60.0  # the whole time limit; unlike the time left, it may steer the search
     cores: int = 1
 
+    def on_one_core(self) -> Tools:
+        return replace(self, cores=1)
+
     def together(self, tasks: Sequence[Callable[[], _Result]]) -> list[_Result]:
         """The tasks' results in order, however many cores there are."""
         if self.cores == 1 or len(tasks) == 1:

@@ -94,7 +94,9 @@ class Swaps:
             arrived = False
             if len(candidates):
                 # Of equal swaps, the stations that have stood still longest move.
-                gains = self._gains(candidates) - 1e-13 * unit * (self.moved[candidates, None] + self.moved[self.slots]).clip(min=0)
+                gains = self._gains(candidates) - 1e-13 * unit * (
+                    self.moved[candidates, None] + self.moved[self.slots]
+                ).clip(min=0)
                 gains[:, self.moved[self.slots] >= step - random.integers(1, _TABU_STEPS + 1)] = -np.inf
                 candidate, slot = divmod(int(gains.argmax()), len(self.slots))
                 if arrived := bool(gains[candidate, slot] > needed):

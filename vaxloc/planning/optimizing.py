@@ -11,7 +11,8 @@ from vaxloc.engine.lexicographic import optimize
 from vaxloc.engine.pairs import Plan
 from vaxloc.engine.progress import Progress
 from vaxloc.engine.search import Tools
-from vaxloc.engine.solvers import solver_named
+from vaxloc.engine.solvers import SolverUnavailable, solver_named
+from vaxloc.planning.failures import explain
 from vaxloc.planning.setup import Setup
 from vaxloc.results.result import ObjectiveResult, Result
 
@@ -22,10 +23,16 @@ def optimized(
     settings, problem = setup.settings, setup.problem()
     tools = Tools(solver_named(settings.solver), settings.gap / 100, settings.time_limit, cores)
     objectives = [(setup.goal(name), slack / 100) for name, slack in settings.objectives]
-    found = optimize(problem, objectives, tools, clock, progress)
-    result = replace(result, interrupted=clock.stop())
-    if isinstance(found, Failure):
-        return replace(result, status="infeasible" if found.certain else "no plan", reasons=("No plan.",)), None
+    try:
+        found = optimize(problem, objectives, tools, clock, progress)
+        result = replace(result, interrupted=clock.stop())
+        if isinstance(found, Failure):
+            reasons = explain(setup, problem, found, tools, clock)
+            return replace(result, status="infeasible" if found.certain else "no plan", reasons=reasons), None
+    except SolverUnavailable as error:
+        reason = f"{settings.solver} would not run: {str(error).rstrip('.')}. Set Solver to SCIP."
+        return replace(result, status="no plan", reasons=(reason,)), None
     plan, standings = found
     reached = tuple(ObjectiveResult(each.name, each.value, each.bound, each.proven) for each in standings)
-    return replace(result, status="optimal" if all(each.proven for each in reached) else "feasible", objectives=reached), plan
+    status = "optimal" if all(each.proven for each in reached) else "feasible"
+    return replace(result, status=status, objectives=reached), plan

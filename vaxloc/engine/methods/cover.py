@@ -45,7 +45,11 @@ def cover(search: Search) -> None:
 def _capacity_decides(search: Search) -> bool:
     """Whether one station in several that reach a region already has to open for want of room."""
     problem = search.problem
-    return problem.has_bounds and problem.reach.size > 500_000 and search.bound * np.median(problem.reach.choices()) > 10 * problem.stations
+    return (
+        problem.has_bounds
+        and problem.reach.size > 500_000
+        and search.bound * np.median(problem.reach.choices()) > 10 * problem.stations
+    )
 
 
 def _cheapest(search: Search, rows: sparse.csr_array) -> Mask:

@@ -21,7 +21,7 @@ from vaxloc.engine.transport import transport
 
 def free_flow(search: Search) -> None:
     problem, goal = search.problem, search.goal
-    if not goal.journey or problem.most_stations < search.problem.can_serve.sum() / 4 and problem.has_bounds:
+    if not goal.journey or (problem.has_bounds and problem.most_stations < problem.can_serve.sum() / 4):
         return
     if problem.has_bounds:
         high = problem.capacity * problem.can_serve

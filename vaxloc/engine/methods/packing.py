@@ -7,9 +7,9 @@ import numpy as np
 from vaxloc.engine.arrays import Mask
 from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.methods.relocating import best_sites
+from vaxloc.engine.objectives import plain_distance
 from vaxloc.engine.opening import with_enough_room
 from vaxloc.engine.problem import Problem
-from vaxloc.engine.objectives import Goal, length
 from vaxloc.engine.search import Search
 from vaxloc.engine.zones import equal_zones
 
@@ -39,6 +39,6 @@ def _spread(problem: Problem, number: int) -> Mask:
         opened |= optional & (problem.capacity > capacities[-1])
     offered = optional & ~opened & (problem.capacity >= min(average, capacities[-1]))
     zones = min(number - int(opened.sum()), problem.people)
-    sites = best_sites(problem, Goal(np.zeros(problem.stations), journey=length), *equal_zones(problem, zones), offered)
+    sites = best_sites(problem, plain_distance(problem.stations), *equal_zones(problem, zones), offered)
     opened[sites[sites >= 0]] = True
     return opened

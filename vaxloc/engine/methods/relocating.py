@@ -8,11 +8,10 @@ for the closed ones that are worth most.
 from __future__ import annotations
 
 import logging
-from functools import partial
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask, run_starts, spans, totals, whole_totals
+from vaxloc.engine.arrays import Ints, Mask, spans, totals, whole_totals
 from vaxloc.engine.assigning import shortest_plan, try_stations
 from vaxloc.engine.objectives import Goal
 from vaxloc.engine.pairs import Plan
@@ -69,6 +68,8 @@ def _moved(problem: Problem, goal: Goal, plan: Plan) -> Mask:
 def relocating(search: Search) -> None:
     problem, goal = search.problem, search.goal
     if not goal.journey or not (goal.counts_stations or problem.most_stations < problem.can_serve.sum()):
+        return
+    if not problem.has_bounds and problem.stations <= 3000:
         return
     plan, value = search.plan, search.value
     while not search.done:

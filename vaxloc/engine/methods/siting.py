@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.arrays import Floats, Mask, run_starts
+from vaxloc.engine.arrays import Mask, run_starts
 from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.covering import cover_rows
 from vaxloc.engine.opening import with_enough_room
@@ -50,13 +50,17 @@ class Sites:
             # Regions with the same two nearest stations travel as one.
             second = starts + (np.diff(starts, append=len(pairs)) > 1)
             cell = np.unique(pairs.station[starts] * problem.stations + pairs.station[second], return_inverse=True)[1]
-            self.coarse = sparse.csr_array(sparse.csr_array((np.ones(len(cell)), (cell, np.arange(len(cell))))) @ self.fine)
+            self.coarse = sparse.csr_array(
+                sparse.csr_array((np.ones(len(cell)), (cell, np.arange(len(cell))))) @ self.fine
+            )
 
     def filled(self, opened: Mask) -> Mask:
         """With stations added, best first, while they pay and are allowed."""
         problem, opening = self.search.problem, self.search.goal.opening
         opened, columns = opened.copy(), sparse.csc_array(self.coarse)
-        best = np.asarray(columns[:, opened].max(axis=1).todense()).ravel() if opened.any() else np.zeros(columns.shape[0])
+        best = (
+            np.asarray(columns[:, opened].max(axis=1).todense()).ravel() if opened.any() else np.zeros(columns.shape[0])
+        )
         gain = np.where(problem.can_serve & ~opened, columns.sum(axis=0) - opening, -np.inf)
         room = problem.most_stations - opened.sum()
         # Gains only fall, so a stale one that is still the greatest once refreshed is the greatest.
@@ -87,7 +91,9 @@ def quick_sites(search: Search) -> None:
         return
     problem = search.problem
     opened = problem.opened(search.plan)
-    sites = Sites(search, problem.most_stations if not search.goal.counts_stations else max(1, problem.most_stations // 4))
+    sites = Sites(
+        search, problem.most_stations if not search.goal.counts_stations else max(1, problem.most_stations // 4)
+    )
     fresh = sites.filled(problem.must_open)
     covers = np.isfinite(problem.reach.shortest(fresh & problem.can_serve)).all()
     opened = fresh if covers or search.goal.counts_stations else sites.filled(opened)
@@ -108,16 +114,14 @@ def polish(search: Search, opened: Mask) -> None:
     try_stations(search, sites.swapped(sites.filled(opened), steps, 0, fine=True, seed=1)[1], nodes=1)
 
 
-def long_walks(search: Search, walks: int, first_seed: int = 10) -> list[Mask]:
+def long_walks(search: Search, seeds: range) -> list[Mask]:
     """The best choices of stations from several long walks, best first."""
     problem = search.problem
     opened = problem.opened(search.plan)
     sites = Sites(search, int(opened.sum()))
     opened, steps = sites.filled(opened), min(40 * int(problem.can_serve.sum()), 15_000)
     found: list[tuple[float, Mask]] = []
-    for seed in range(first_seed, first_seed + walks):
+    for seed in seeds:
         _, walked = sites.swapped(opened, steps, 0.03, fine=False, seed=seed)
         found.append(sites.swapped(walked, steps // 40, 0, fine=problem.regions <= 20_000, seed=seed))
     return [opened for _, opened in sorted(found, key=lambda found: -found[0])]
-
-

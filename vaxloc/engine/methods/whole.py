@@ -9,6 +9,7 @@ import numpy as np
 from vaxloc.engine.exact import solve_exactly
 from vaxloc.engine.merging import Groups
 from vaxloc.engine.search import Search
+from vaxloc.engine.solvers.milp import Effort
 
 SMALL = 1200
 _PAIRS_PER_SECOND = 800
@@ -29,16 +30,20 @@ def fits(search: Search) -> bool:
 
 def small_program(search: Search) -> None:
     if program_size(search) <= SMALL:
-        whole_program(search, nodes=500, gap=0)
+        _solve(search, search.effort(nodes=500))
 
 
-def whole_program(search: Search, nodes: int | None = None, gap: float | None = None) -> None:
-    effort = search.effort(nodes=nodes, gap=search.tools.gap * 0.99 if gap is None else gap)
-    effort = replace(effort, watch=lambda _, bound: search.prove(bound))
+def whole_program(search: Search) -> None:
+    effort = search.effort(gap=0.99 * search.tools.gap)
+    if not search.patient:
+        effort = replace(effort, nodes=int(2 * search.tools.seconds), clock=search.clock.share(0.4))
+    _solve(search, effort)
+
+
+def _solve(search: Search, effort: Effort) -> None:
+    effort = replace(effort, watch=lambda _, bound: search.prove(bound), enough=search.bound)
     if search.target:
         effort = replace(effort, gap=0, cutoff=search.cutoff, enough=search.target.most)
-    else:
-        effort = replace(effort, enough=search.bound)
     plan, bound = solve_exactly(search.problem, search.goal, search.plan, search.tools.solver, effort)
     search.offer(plan)
     search.prove(bound)

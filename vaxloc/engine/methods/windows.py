@@ -7,41 +7,21 @@ round of them finds nothing.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from vaxloc.engine.arrays import Ints, Mask, mask_of, whole_totals
+from vaxloc.engine.arrays import Ints, Mask, mask_of
 from vaxloc.engine.exact import solve_exactly
-from vaxloc.engine.objectives import Goal
+from vaxloc.engine.excerpt import Excerpt
 from vaxloc.engine.pairs import Pairs, Plan
-from vaxloc.engine.problem import Limit, Problem, rounding
-from vaxloc.engine.reach import Listed
+from vaxloc.engine.problem import Problem
 from vaxloc.engine.search import Search
 
 _FIRST_STATIONS = 3
 _NODES = 40
-
-
-@dataclass(frozen=True, eq=False)
-class Window:
-    problem: Problem
-    goal: Goal
-    start: Plan
-    regions: Ints  # their numbers in the whole problem
-    stations: Ints
-
-    def pasted(self, whole: Plan, part: Plan, stations: int) -> Plan:
-        outside = ~mask_of(self.stations, stations)[whole.pairs.station]
-        return Plan.of(
-            np.concatenate((whole.pairs.region[outside], self.regions[part.pairs.region])),
-            np.concatenate((whole.pairs.station[outside], self.stations[part.pairs.station])),
-            np.concatenate((whole.pairs.distance[outside], part.pairs.distance)),
-            np.concatenate((whole.people[outside], part.people)),
-        )
 
 
 def windows(search: Search, *, most_pairs: int = 3000, sweeps: float = 1.0, endless: bool = False) -> None:
@@ -55,8 +35,10 @@ def windows(search: Search, *, most_pairs: int = 3000, sweeps: float = 1.0, endl
         opened = int((search.plan.loads(problem.stations) > 0).sum())
         picked, capped = _pick(search, size, most_pairs, random)
         gained = False
-        for window, part in zip(picked, search.tools.together([partial(_solve, search, w) for w in picked]), strict=True):
-            gained |= part is not None and search.offer(window.pasted(search.plan, part, problem.stations))
+        for window, part in zip(
+            picked, search.tools.together([partial(_solve, search, w) for w in picked]), strict=True
+        ):
+            gained |= part is not None and search.offer(window.pasted(search.plan, part))
         fruitless = 0 if gained else fruitless + max(1, len(picked))
         if fruitless >= min(30, max(4, 2 * sweeps * opened / size)):
             fruitless = 0
@@ -68,12 +50,12 @@ def windows(search: Search, *, most_pairs: int = 3000, sweeps: float = 1.0, endl
                 return
 
 
-def _solve(search: Search, window: Window) -> Plan | None:
+def _solve(search: Search, window: Excerpt) -> Plan | None:
     effort = search.effort(nodes=_NODES, aim="plan", gap=search.tools.gap)
-    return solve_exactly(window.problem, window.goal, window.start, search.tools.solver, effort)[0]
+    return solve_exactly(window.problem, window.goal, window.plan, search.tools.solver, effort)[0]
 
 
-def _pick(search: Search, size: int, most_pairs: int, random: np.random.Generator) -> tuple[list[Window], bool]:
+def _pick(search: Search, size: int, most_pairs: int, random: np.random.Generator) -> tuple[list[Excerpt], bool]:
     """Up to two windows, and whether the limit on pairs kept either smaller than `size` stations."""
     problem, plan = search.problem, search.plan
     load = plan.loads(problem.stations)
@@ -92,7 +74,7 @@ def _pick(search: Search, size: int, most_pairs: int, random: np.random.Generato
         core = core[: max(2, fitting.sum())]
         breadth = int(np.clip(most_pairs // pieces[core].sum(), 2, per_region))
         found.append(_window(search, mask_of(core, problem.stations), ~taken, breadth))
-        taken[found[-1].stations] = True
+        taken |= found[-1].inside
     return found, capped
 
 
@@ -109,13 +91,16 @@ def _promise(search: Search, load: Ints) -> np.ndarray:
 def _neighbours(problem: Problem, plan: Plan, used: Mask, random: np.random.Generator) -> sparse.csr_array:
     """Stations are close where one's people have the other nearby. Noise varies the windows' shapes."""
     near = problem.reach.nearest(4, problem.can_serve).pairs, problem.reach.nearest(3, used).pairs, plan.pairs
-    touches = sum((pairs.matrix(problem.regions, problem.stations) for pairs in near[1:]), near[0].matrix(problem.regions, problem.stations))
+    touches = sum(
+        (pairs.matrix(problem.regions, problem.stations) for pairs in near[1:]),
+        near[0].matrix(problem.regions, problem.stations),
+    )
     graph = sparse.csr_array(plan.pairs.matrix(problem.regions, problem.stations).T @ touches, dtype=float)
     graph.data = random.uniform(0.5, 1.5, graph.nnz) / graph.data**0.25
     return graph
 
 
-def _window(search: Search, core: Mask, free: Mask, breadth: int) -> Window:
+def _window(search: Search, core: Mask, free: Mask, breadth: int) -> Excerpt:
     problem, plan = search.problem, search.plan
     freed = np.unique(plan.pairs.region[core[plan.pairs.station]])
     used = plan.loads(problem.stations) > 0
@@ -127,25 +112,5 @@ def _window(search: Search, core: Mask, free: Mask, breadth: int) -> Window:
     ]
     inside = core | mask_of(np.concatenate([pairs.station for pairs in options]), problem.stations)
     # The other people at the stations on the window's rim come along, without a choice.
-    here = inside[plan.pairs.station]
-    pairs, old = Pairs.union([*options, plan.pairs[here]]), plan.pairs[here]
-    regions, stations = np.unique(old.region), np.flatnonzero(inside)
-
-    def renumbered(pairs: Pairs) -> Pairs:
-        return Pairs(np.searchsorted(regions, pairs.region), np.searchsorted(stations, pairs.station), pairs.distance)
-
-    start = Plan(renumbered(old), plan.people[here])
-    part = Problem(
-        whole_totals(start.pairs.region, start.people, len(regions)),
-        problem.minimum[stations],
-        problem.capacity[stations],
-        problem.must_open[stations],
-        Listed(renumbered(pairs), len(regions), len(stations)),
-        problem.per_physician,
-        problem.split,
-    )
-    limits = []
-    for limit in problem.limits:
-        spare = max(0.0, limit.most - problem.value(limit.goal, plan) + rounding(limit.most) / 4)
-        limits.append(Limit(goal := limit.goal.at(stations), part.value(goal, start) + spare))
-    return Window(replace(part, limits=tuple(limits)), search.goal.at(stations), start, regions, stations)
+    pairs = Pairs.union([*options, plan.pairs[inside[plan.pairs.station]]])
+    return Excerpt.of(problem, search.goal, plan, inside, pairs)

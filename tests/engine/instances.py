@@ -1,0 +1,136 @@
+"""Seeded random problems, and their optimum by trying every plan."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.objectives import OBJECTIVES, Rates, goal_named
+from vaxloc.engine.pairs import Pairs
+from vaxloc.engine.problem import Limit, Problem
+from vaxloc.engine.reach import Listed
+from vaxloc.engine.search import Tools
+from vaxloc.engine.solvers import solver_named
+from vaxloc.engine.sphere import Places, Spherical
+
+
+@dataclass
+class Instance:
+    problem: Problem
+    rates: Rates
+    matrix: np.ndarray  # regions by stations; infinity where a pair is not allowed
+    order: list  # objective names, each with its slack
+
+    @property
+    def objectives(self):
+        return [(goal_named(name, self.rates), slack) for name, slack in self.order]
+
+
+def tools(solver="SCIP", cores=1):
+    return Tools(solver_named(solver), 0.0, 60.0, cores)
+
+
+def ample():
+    return Clock.of(30)
+
+
+def listed(matrix):
+    region, station = np.nonzero(np.isfinite(matrix))
+    return Listed(Pairs.ordered(region, station, matrix[region, station]), *matrix.shape)
+
+
+def places(random, count):
+    return Places(np.radians(random.uniform(50, 50.5, count)), np.radians(random.uniform(8, 8.8, count)))
+
+
+def dense(reach):
+    region, station = np.indices((reach.regions, reach.stations))
+    return reach.distance(region.ravel(), station.ravel()).reshape(region.shape)
+
+
+def simple(matrix, demand, **changes):
+    """A problem without bounds or limits, but for the changes."""
+    matrix, demand = np.array(matrix, dtype=float), np.array(demand)
+    none = np.zeros(matrix.shape[1], dtype=np.int64)
+    parts = {"minimum": none, "capacity": none + demand.sum(), "must_open": none > 0, "per_physician": 10}
+    parts |= {name: np.array(value) if isinstance(value, list) else value for name, value in changes.items()}
+    return Problem(demand, reach=listed(matrix), **parts)
+
+
+def instance(seed, regions=(2, 5), stations=(2, 4), demand=3):
+    """Every feature of the model comes up in a fair share of the seeds."""
+    random = np.random.default_rng(seed)
+    n, m = random.integers(*regions), random.integers(stations[0], stations[1] + 1)
+    need = random.integers(1, demand + 1, n)
+    people, b = int(need.sum()), int(random.integers(2, demand + 3))
+
+    def sometimes(chance):
+        return random.random() < chance
+
+    if sometimes(0.5):
+        reach = Spherical.between(places(random, n), places(random, m))
+    else:
+        reach = listed(np.where(random.random((n, m)) < 0.9, random.integers(0, 9, (n, m)) * 5.0, np.inf))
+    if sometimes(0.5):
+        reach = reach.within(np.maximum(random.uniform(10, 35), reach.shortest()))
+    share = max(2, 4 * people // m)
+    capacity = np.where(random.random(m) < 0.8 * sometimes(0.5), random.integers(0, share + 1, m), people)
+    minimum = np.where(random.random(m) < 0.6 * sometimes(0.4), random.integers(0, share // 2 + 1, m), 0)
+    rates = Rates(random.integers(0, 60, m) * random.choice([1, 0.37]), *random.choice([0, 1, 2.5], 2), 20)
+    limits = [Limit(goal_named("stations", rates), int(random.integers(1, m + 1)))] * sometimes(0.4)
+    limits += [Limit(goal_named("physicians", rates), math.ceil(people / b) + int(random.integers(2)))] * sometimes(
+        0.25
+    )
+    problem = Problem(
+        need, minimum, capacity.clip(max=people), random.random(m) < 0.1, reach, b, sometimes(0.7), tuple(limits)
+    )
+    names = random.permutation(list(OBJECTIVES))[: random.integers(1, 5)]
+    return Instance(problem, rates, dense(reach), [(str(name), random.choice([0, 0, 0, 0.1, 0.5])) for name in names])
+
+
+def _ways(people, allowed, split):
+    if split:
+        choices = itertools.combinations_with_replacement(np.flatnonzero(allowed), people)
+    else:
+        choices = ([station] * people for station in np.flatnonzero(allowed))
+    return np.array([np.bincount(choice, minlength=len(allowed)) for choice in choices]).reshape(-1, len(allowed))
+
+
+def every_plan(case):
+    """Each objective's value, to be minimised, for every plan that keeps the rules. Shares no code with the engine."""
+    problem, rates = case.problem, case.rates
+    ways = [_ways(d, np.isfinite(row), problem.split) for d, row in zip(problem.demand, case.matrix, strict=True)]
+    picks = np.indices([len(way) for way in ways]).reshape(len(ways), -1)
+    people = np.stack([way[pick] for way, pick in zip(ways, picks, strict=True)], axis=1)
+    km, load = np.nan_to_num(case.matrix, posinf=0), people.sum(axis=1)
+    opened = (load > 0) | problem.must_open
+    values = {
+        "stations": opened.sum(axis=1),
+        "physicians": np.ceil(load / problem.per_physician).sum(axis=1),
+        "distance": (people * km).sum(axis=(1, 2)),
+        "longest distance": ((people > 0) * km).max(axis=(1, 2), initial=0),
+        "coverage": -(people * (km <= rates.coverage_distance)).sum(axis=(1, 2)),
+    }
+    values["cost"] = (
+        opened @ rates.opening_cost
+        + rates.cost_per_physician * values["physicians"]
+        + rates.cost_per_person_km * values["distance"]
+    )
+    valid = ((load <= problem.capacity) & (load >= problem.minimum * opened)).all(axis=1)
+    for limit in problem.limits:
+        valid &= values[limit.goal.name] <= limit.most
+    return {name: value[valid] for name, value in values.items()}
+
+
+def brute_force(case):
+    """The optimum of each objective in turn, or None where there is no plan."""
+    values, best = every_plan(case), []
+    left = np.ones(len(values["stations"]), dtype=bool)
+    if not len(left):
+        return None
+    for name, slack in case.order:
+        best.append(float(values[name][left].min()))
+        left &= values[name] <= best[-1] + slack * abs(best[-1]) + 1e-9
+    return best

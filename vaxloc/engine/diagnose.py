@@ -1,0 +1,96 @@
+"""Where a problem's bounds cannot be kept, as sets of regions and stations.
+
+After the greatest possible flow, follow the people who could make way: from a region with unserved people to its
+stations, from those to the regions that fill them, and on. What is reached is the smallest set with the whole shortage.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from vaxloc.engine.arrays import Ints, Mask
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.minimums import Node
+from vaxloc.engine.objectives import plain_distance
+from vaxloc.engine.pairs import Pairs, Plan
+from vaxloc.engine.problem import Problem
+from vaxloc.engine.reach import MOST_PAIRS
+from vaxloc.engine.transport import transport
+
+_MOST_RETRIED = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Knot:
+    """Regions and stations that only have each other."""
+
+    regions: Ints
+    stations: Ints
+    short: int
+
+
+def shortages(problem: Problem, clock: Clock) -> list[Knot]:
+    """Regions whose stations are too small for them, worst first."""
+    high = problem.capacity * problem.can_serve
+    if high.sum() < problem.people and problem.reach.size > MOST_PAIRS // 10:
+        return [Knot(np.arange(problem.regions), np.flatnonzero(high), problem.people - int(high.sum()))]
+    found = transport(problem, plain_distance(problem.stations), np.zeros_like(high), high, clock)
+    if not found.exact or not found.flow.unserved.any():
+        return []
+    sources = np.flatnonzero(found.flow.unserved)
+    reached = _reached(problem, found.shortlist.pairs, found.flow.plan.pairs, sources)
+    pairs = problem.reach.of_regions(np.flatnonzero(reached[: problem.regions]))
+    return _knots(problem, pairs, reached[: problem.regions], problem.demand, -high, by_region=True)
+
+
+def unfilled_minimums(problem: Problem, clock: Clock) -> list[Knot]:
+    """Stations that must open and whose minimums come to more than all who may use them, worst first."""
+    low = problem.minimum * problem.must_open
+    if low.sum() > problem.people:
+        return [Knot(np.arange(problem.regions), np.flatnonzero(low), int(low.sum()) - problem.people)]
+    found = transport(problem, plain_distance(problem.stations), low, np.maximum(problem.capacity, low), clock)
+    if not found.exact or not found.flow.unfilled.any():
+        return []
+    pairs = problem.reach.only(low > 0).pairs
+    reached = _reached(problem, found.flow.plan.pairs, pairs, problem.regions + np.flatnonzero(found.flow.unfilled))
+    stations = reached[problem.regions :]
+    return _knots(problem, pairs[stations[pairs.station]], stations, -problem.demand, low, by_region=False)
+
+
+def _reached(problem: Problem, outward: Pairs, back: Pairs, sources: Ints) -> Mask:
+    """Over regions and then stations; `outward` leads from region to station, `back` from station to region."""
+    n, nodes = problem.regions, problem.regions + problem.stations
+    tails, heads = np.append(outward.region, n + back.station), np.append(n + outward.station, back.region)
+    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (nodes, nodes))
+    return np.isfinite(dijkstra(graph, indices=sources, min_only=True))
+
+
+def _knots(
+    problem: Problem, pairs: Pairs, core: Mask, of_region: Ints, of_station: Ints, *, by_region: bool
+) -> list[Knot]:
+    region_part, station_part = pairs.components(problem.regions, problem.stations)
+    knots = []
+    for part in np.unique((region_part if by_region else station_part)[core]):
+        regions, stations = np.flatnonzero(region_part == part), np.flatnonzero(station_part == part)
+        knots.append(Knot(regions, stations, int(of_region[regions].sum() + of_station[stations].sum())))
+    return sorted(knots, key=lambda knot: -knot.short)
+
+
+def nearly_a_plan(problem: Problem, clock: Clock) -> tuple[Plan, Ints] | None:
+    """A plan that may split regions and that misses few minimums, with the stations where it does."""
+    distance = plain_distance(problem.stations)
+    node = Node.root(problem, distance, clock)
+    if node.plan is None:
+        return None
+    plan, tried = node.plan, np.zeros(0, dtype=np.int64)
+    while len(untried := np.setdiff1d(node.wanting, tried)) and len(tried) < _MOST_RETRIED and not clock.up:
+        station, tried = untried[:1], np.append(tried, untried[0])
+        for force, close in ((station[:0], station), (station, station[:0])):
+            if (child := node.child(problem, distance, force, close, clock)).plan is not None:
+                node, plan = child, child.plan
+                break
+    return plan, np.sort(node.wanting)
