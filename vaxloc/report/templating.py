@@ -8,6 +8,7 @@ import re
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from jinja2 import ChoiceLoader, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
@@ -51,7 +52,7 @@ def check_syntax(folder: Path) -> None:
 def _templates(folder: Path | None) -> Iterator[SandboxedEnvironment]:
     """Turns a fault in a planner's template into a message that names its file and line."""
     if folder is None:
-        yield _environment(None)
+        yield _shipped_environment()
         return
     folder = Path(folder).resolve()
     environment = _environment(folder)
@@ -66,6 +67,11 @@ def _templates(folder: Path | None) -> Iterator[SandboxedEnvironment]:
         where = f"The template {frames[-1].filename}, line {frames[-1].lineno}" if frames else f"A template in {folder}"
         problem = f"there is no template {error.name}" if isinstance(error, TemplateNotFound) else error
         raise ReportError(f"{where}: {problem}") from error
+
+
+@cache
+def _shipped_environment() -> SandboxedEnvironment:
+    return _environment(None)
 
 
 def _environment(folder: Path | None) -> SandboxedEnvironment:
