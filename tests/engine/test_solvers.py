@@ -1,0 +1,49 @@
+"""The traps of handing a CVXPY program to a solver."""
+
+import itertools
+
+import cvxpy as cp
+import numpy as np
+import pytest
+
+from tests.engine.instances import ample
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.solvers import solver_named
+from vaxloc.engine.solvers.milp import Effort, Milp
+
+
+@pytest.fixture(params=["SCIP", "HiGHS", "Gurobi"])
+def solve(request):
+    if request.param == "Gurobi":
+        pytest.importorskip("gurobipy")
+    return solver_named(request.param)
+
+
+def binary(size):
+    return cp.Variable(size, integer=True, bounds=[np.zeros(size), np.ones(size)])
+
+
+def test_a_row_of_zeros_is_not_dropped(solve):
+    x = binary(2)
+    outcome = solve(Milp.compile(cp.Problem(cp.Minimize(cp.sum(x)), [np.zeros(2) @ x >= 1])), None, Effort(ample()))
+    assert (outcome.vector, outcome.bound) == (None, np.inf)
+
+
+def test_the_bound_includes_the_constant_and_stops_at_the_cutoff(solve):
+    x = binary(3)
+    milp = Milp.compile(cp.Problem(cp.Minimize(10 + np.array([3, 1, 2]) @ x), [cp.sum(x) >= 2]))
+    outcome = solve(milp, None, Effort(ample()))
+    assert milp.part(x, outcome.vector) == pytest.approx([0, 1, 1])
+    assert outcome.bound == pytest.approx(13)
+    assert solve(milp, None, Effort(ample(), cutoff=12.5)).bound == pytest.approx(12.5)
+
+
+def test_an_interrupt_keeps_the_start_and_a_valid_bound(solve):
+    """Market split with a planted answer: hopeless to search, so only the start can be that good."""
+    random = np.random.default_rng(0)
+    weights, planted, x = random.integers(0, 100, (6, 50)), random.integers(0, 2, 50), binary(50)
+    milp = Milp.compile(cp.Problem(cp.Minimize(cp.sum(x)), [weights @ x == weights @ planted]))
+    looks = itertools.count()
+    outcome = solve(milp, milp.vector([(x, planted)]), Effort(Clock.of(600, lambda: next(looks) > 8)))
+    assert milp.part(x, outcome.vector) == pytest.approx(planted)
+    assert outcome.bound < planted.sum()
