@@ -79,6 +79,12 @@ def test_an_address_where_no_scheduler_listens_is_an_input_error(monkeypatch):
             run_study(study_of("behave"), cluster=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
 
 
+@pytest.mark.parametrize("nonsense", ["", "foo://x", "127.0.0.1:port"])
+def test_a_malformed_address_is_an_input_error(nonsense):
+    with pytest.raises(InputError, match="An address looks like"):
+        run_study(study_of("behave"), cluster=nonsense)
+
+
 def test_without_dask_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="pip install"):

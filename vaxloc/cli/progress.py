@@ -27,7 +27,9 @@ def _best_and_gap(state: Progress) -> tuple[str, str]:
         return "", ""
     best = whole(state.value) if float(state.value).is_integer() else measure(state.value)
     share = gap(ObjectiveResult(state.objective, state.value, state.bound, proven=False))
-    return best, "unknown" if share is None else percent_at_most(share) if share else "0%"
+    if share is None:
+        return best, "unknown"
+    return best, "over 100%" if share > 1 else percent_at_most(share) if share else "0%"
 
 
 class PlainProgress:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import dataclasses
 import pickle
 import time
 import uuid
 import warnings
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
 from vaxloc.engine.progress import Progress
@@ -66,6 +68,8 @@ class Cluster:
                     return no_plan(scenario, "The cluster has no workers. Start some, or solve without it.")
         except KilledWorker:
             raise Crashed("on each worker of the cluster that tried it") from None
+        except (OSError, CancelledError, asyncio.CancelledError):
+            return no_plan(scenario, "The connection to the cluster was lost. Restart it, or solve without it.")
         finally:
             future.release()
 
@@ -85,11 +89,23 @@ def _connect(address: str) -> Any:
     except ImportError:
         raise InputError('A cluster needs Dask. Install it with: pip install "dask[distributed]"') from None
     try:
+        # A Client that fails to connect hangs when it is discarded. The thread is for notebooks, whose loop is busy.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, _knock(address)).result()
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as fault:
+    except Exception as fault:  # whatever listens there may answer anything
         raise InputError(
-            f"No Dask scheduler answers at {address} ({fault}). Its address looks like tcp://host:8786."
+            f"No Dask scheduler answers at {address} ({str(fault) or 'no reply'}). An address looks like tcp://host:8786."
         ) from None
+
+
+async def _knock(address: str) -> None:
+    from distributed import Security, rpc
+
+    async with rpc(address, connection_args=Security().get_connection_args("client"), timeout=CONNECT_SECONDS) as peer:
+        identity = await asyncio.wait_for(peer.identity(), CONNECT_SECONDS + 1)
+    if identity["type"] in ("Worker", "Nanny"):
+        raise ValueError("that is a worker")
 
 
 def _solve_remotely(version: str, tables: bytes, scenario: bytes, run: str, job: str) -> Result | str:

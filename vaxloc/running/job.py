@@ -49,4 +49,4 @@ def no_plan(scenario: Scenario, reason: str, *, interrupted: bool = False) -> Re
 
 
 def failed(scenario: Scenario, fault: BaseException) -> Result:
-    return no_plan(scenario, f"Solving failed, through no fault of the input ({type(fault).__name__}: {fault}).")
+    return no_plan(scenario, f"Solving failed unexpectedly ({type(fault).__name__}: {fault}).")
