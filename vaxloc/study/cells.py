@@ -58,6 +58,12 @@ def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip(_PADDING))
 
 
+def is_blank_row(row: list[Cell]) -> bool:
+    if row and not is_blank(row[0]):
+        return False
+    return row.count("") == len(row) or all(map(is_blank, row))
+
+
 def is_percent_format(number_format: str) -> bool:
     return "%" in _DECORATION.sub("", number_format)
 

@@ -154,15 +154,18 @@ def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
             raise InputError(f"{path.name} is not in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.") from None
 
 
+def count_bytes(path: Path, *wanted: bytes) -> int:
+    """How often these bytes occur: a quick way to see that a file is too large."""
+    with path.open("rb") as file:
+        return sum(block.count(byte) for block in iter(lambda: file.read(2**22), b"") for byte in wanted)
+
+
 def read_csv(path: Path, name: str) -> Grid:
     check_file(path, MOST_FILE_BYTES)
     dialect = find_dialect(path)
-    rows, cells = [], 0
-    for row in read_rows(path, dialect):
-        cells += len(row) + 1
-        if cells > MOST_CELLS:
-            raise InputError(f"{path.name} has more than the {MOST_CELLS:,} cells that a sheet may have.")
-        rows.append(list(map(csv_cell, row)))
+    if count_bytes(path, b"\n", dialect.separator.encode()) > MOST_CELLS:
+        raise InputError(f"{path.name} has more than the {MOST_CELLS:,} cells that a sheet may have.")
+    rows = [list(map(csv_cell, row)) for row in read_rows(path, dialect)]
     caveat = ""
     if dialect.encoding == "cp1252":  # the file does not say so, and other code pages look the same
         example = next((cell for row in rows for cell in row if isinstance(cell, str) and not cell.isascii()), "")

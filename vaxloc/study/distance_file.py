@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.study.cells import Cell, Grid, address, cell_text
-from vaxloc.study.csv_text import Dialect, check_file, csv_cell, find_dialect, read_rows
+from vaxloc.study.csv_text import Dialect, check_file, count_bytes, csv_cell, find_dialect, read_rows
 from vaxloc.study.distances import Matrix, Network, distinct_pairs, find_layout, read_distances, read_matrix, read_pairs
 from vaxloc.study.limits import MOST_DISTANCE_FILE_BYTES, MOST_DISTANCES
 from vaxloc.study.number_text import spell
@@ -26,11 +26,14 @@ from vaxloc.study.tables import Routes
 PIECE = 300_000  # cells that are held as text at one time
 _BLOCK = 2**23  # characters that pandas parses at one time
 _ENOUGH_ERRORS = 1000
+_OTHER_LINES = 1000  # room for titles and footnotes
 
 
 def read_distance_file(path: Path, network: Network, findings: Findings) -> Routes | None:
     check_file(path, MOST_DISTANCE_FILE_BYTES)
     dialect = find_dialect(path)
+    if count_bytes(path, b"\n") > MOST_DISTANCES + _OTHER_LINES:
+        raise _too_many(path.name)
     pieces = _pieces(path, dialect)
     head = Grid(path.name, next(pieces, []), decimal_mark=dialect.decimal_mark, is_csv=True)
     if (second := next(pieces, None)) is None:
@@ -93,12 +96,13 @@ def _read_plain_pairs(path: Path, dialect: Dialect, table: Table, network: Netwo
                 file.readline()
             while block := file.read(_BLOCK) + file.readline():
                 frame = pd.read_csv(
-                    io.BytesIO(block.encode()),
+                    io.BytesIO((block if len(block) >= _BLOCK else block.rstrip("\n")).encode()),
                     sep=dialect.separator,
                     decimal=mark or ".",
                     header=None,
                     dtype=types,
                     na_filter=False,
+                    skip_blank_lines=False,  # so that a pair's position gives its row
                     skipinitialspace=True,
                     low_memory=False,
                 )

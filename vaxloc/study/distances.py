@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, quoted
+from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.study.columns import Ids, read_texts, unmerge
 from vaxloc.study.headings import Chosen, filled_rows, find_header, match
 from vaxloc.study.names import key, split_unit
@@ -55,7 +55,7 @@ def read_distances(grid: Grid, network: Network, findings: Findings) -> Routes |
         return _from_pairs(layout, network, findings) if layout.rows else None
     if layout is None:
         return None
-    rows = [index for index in range(layout.row + 1, len(grid.rows)) if not all(map(is_blank, grid.rows[index]))]
+    rows = [index for index in range(layout.row + 1, len(grid.rows)) if not is_blank_row(grid.rows[index])]
     return read_matrix(grid, layout, rows, network, findings, {}) if rows else None
 
 
@@ -249,7 +249,7 @@ def distinct_pairs(routes: Routes, sheet: str, place: Place, network: Network, f
         message = f"{blank.sum():,} of the pairs, starting here, have no distance and so no route."
         findings.note(message, sheet, place(int(blank.argmax())))
     keep &= ~blank
-    if _has_repeats(_pair_numbers(routes, network)[keep]):
+    if _has_repeats(_pair_numbers(routes, network)[slice(None) if keep.all() else keep]):
         kept = np.flatnonzero(keep)
         _, first, group = np.unique(_pair_numbers(routes, network)[kept], return_index=True, return_inverse=True)
         earlier = kept[first[group]]

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, cell_text, is_blank
+from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, cell_text, is_blank, is_blank_row
 from vaxloc.study.names import is_near_miss, key, split_unit
 from vaxloc.study.number_text import spell
 from vaxloc.study.schema import INPUT_SHEETS, Field, Sheet
@@ -57,7 +57,7 @@ def match(text: str, sheet: Sheet, chosen: Chosen) -> tuple[Field, Rank] | None:
 
 def filled_rows(grid: Grid) -> Iterator[int]:
     """The first rows that hold anything: where a heading is looked for."""
-    filled = (index for index, row in enumerate(grid.rows) if any(row) and not all(map(is_blank, row)))
+    filled = (index for index, row in enumerate(grid.rows) if not is_blank_row(row))
     return islice(filled, _ROWS_SEARCHED)
 
 
@@ -75,7 +75,7 @@ def find_header(grid: Grid, sheet: Sheet, chosen: Chosen) -> Header | None:
 
 
 def _matches(row: Sequence[Cell], sheet: Sheet, chosen: Chosen) -> dict[int, tuple[Field, Rank]]:
-    texts = {column: cell_text(cell) for column, cell in enumerate(row) if isinstance(cell, str) or chosen}
+    texts = {column: cell_text(cell) for column, cell in enumerate(row) if cell and (chosen or isinstance(cell, str))}
     return {column: found for column, text in texts.items() if text and (found := match(text, sheet, chosen))}
 
 

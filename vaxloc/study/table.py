@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, quoted
+from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.study.headings import Chosen, Header, Rank, filled_rows, find_header, match, mentions, resembles
 from vaxloc.study.names import key, split_unit, suggestion
 from vaxloc.study.number_text import spell
@@ -81,7 +81,7 @@ def find_table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own
             findings.error(f"No row of headings was found. The columns are {names}.", grid.name, address(first, 0))
         return None
     body = range(header.last_row + 1, len(grid.rows))
-    rows = [index for index in body if not all(map(is_blank, grid.rows[index]))]
+    rows = [index for index in body if not is_blank_row(grid.rows[index])]
     table = Table(grid, sheet, header, rows)
     candidates: dict[Field, list[tuple[Rank, int]]] = {}
     for column, heading in sorted(header.headings.items()):

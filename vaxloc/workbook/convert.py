@@ -28,7 +28,7 @@ _OWN_PAGES = {
     "Start": "Plan a vaccination campaign",
     "Buttons": "Solve this plan",
     "Problems": "What is wrong, and how to mend it",
-    "Summary": r"Solved on .* by vaxloc .*",
+    "Summary": r".* by vaxloc \d\S*",
 }
 _RESULT_TABLES = ("Assignments", "Staffing", "By state", "Closures")
 

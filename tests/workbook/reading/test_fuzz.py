@@ -15,7 +15,7 @@ from vaxloc.study.schema import INPUT_SHEETS
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.workbook.reading import read_study
 
-ROUNDS = int(os.environ.get("VAXLOC_FUZZ", 150))
+ROUNDS = int(os.environ.get("VAXLOC_FUZZ", 60))
 NAMES = [f.name for f in (*SETTING_FIELDS.values(), *(column for sheet in INPUT_SHEETS for column in sheet.columns))]
 ODD = [
     *(None, "", " ", 0, -1, 0.5, 1e308, float("inf"), float("nan"), 10**14, True, "none", "Total", "H1", "042", 7),

@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from vaxloc.study.cells import Grid, cell_text
-from vaxloc.study.csv_text import check_file, read_csv
+from vaxloc.study.csv_text import check_file, count_bytes, read_csv
 from vaxloc.study.entries import read_settings, with_setting
 from vaxloc.study.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
 from vaxloc.study.names import key
@@ -82,7 +82,7 @@ def _read_folder(folder: Path, wanted: Wanted) -> list[Grid]:
 
 def _exceeds_a_sheet(file: Path) -> bool:
     check_file(file, MOST_DISTANCE_FILE_BYTES)
-    return file.stat().st_size > LARGE_DISTANCES or file.read_bytes().count(b"\n") > 1_000_000
+    return file.stat().st_size > LARGE_DISTANCES or count_bytes(file, b"\n") > 1_000_000
 
 
 def _csv_files(folder: Path) -> list[tuple[str, Path]]:

@@ -18,6 +18,7 @@ from vaxloc.study.problems import InputError, InputProblem
 Wanted = Callable[[str], bool]
 Position = tuple[int, int]
 
+LAST_COLUMN = 16_384
 PERCENT_FORMATS = {9: "0%", 10: "0.00%"}  # built in, by number
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
@@ -43,6 +44,8 @@ class Marks:
 def check_extent(name: str, lowest: Position, rightmost: Position) -> None:
     """A sheet is held as a full rectangle, so one stray cell in a far corner could take all memory."""
     height, width = lowest[0] + 1, rightmost[1] + 1
+    if width > LAST_COLUMN:
+        raise ValueError("no spreadsheet has such a column")
     if height * width > MOST_CELLS:
         cells = " and ".join(dict.fromkeys([address(*lowest), address(*rightmost)]))
         message = (

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 from defusedxml import ElementTree
 
 from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable
-from vaxloc.workbook.reading.marks import Marks, Wanted, check_extent, local, parse_xml, read_part
+from vaxloc.workbook.reading.marks import LAST_COLUMN, Marks, Wanted, check_extent, local, parse_xml, read_part
 
 _OFFICE, _TABLE, _STYLE, _TEXT, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -55,7 +55,7 @@ class _Sheet:
         self.rightmost = (0, 0)
 
     def add_column(self, element: Element) -> None:
-        repeats = min(int(element.get(f"{_TABLE}number-columns-repeated", 1)), 16_384 - len(self.column_styles))
+        repeats = min(int(element.get(f"{_TABLE}number-columns-repeated", 1)), LAST_COLUMN - len(self.column_styles))
         self.column_styles += [element.get(f"{_TABLE}default-cell-style-name", "")] * repeats
 
     def add_row(self, element: Element) -> None:

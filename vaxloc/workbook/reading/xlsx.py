@@ -12,6 +12,7 @@ from defusedxml import DTDForbidden, ElementTree
 from vaxloc.study.cells import Grid, Unreadable, address, changes_meaning
 from vaxloc.study.limits import MOST_CELLS
 from vaxloc.workbook.reading.marks import (
+    LAST_COLUMN,
     PERCENT_FORMATS,
     Marks,
     Position,
@@ -26,7 +27,6 @@ from vaxloc.workbook.reading.marks import (
 
 _CELL = rb'<c r="([A-Z]+)(\d+)"'
 _FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</c>)")
-_ROWS = re.compile(rb'<row r="(\d+)')
 _FAR_COLUMNS = re.compile(rb'<c r="([A-Z]{2,})')
 _ERROR = re.compile(_CELL + rb'[^>]* t="e"[^>]*(?<!/)>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?(?:<v>([^<]*)</v>)?')
 _FORMULA = re.compile(_CELL + rb"([^>]*)><f\b(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v[^>]*?(/)>|<v[^>]*>([^<]*)</v>|(<is>))?")
@@ -123,9 +123,10 @@ def _scan(name: str, xml: bytes, formats: dict[bytes, str], zero_means_missing: 
 
 def _check_extent(name: str, xml: bytes) -> None:
     """The dimension tag may be wrong, so the cells themselves are looked at: first roughly, counting empty ones too."""
-    rows = max(map(int, _ROWS.findall(xml)), default=0)
     columns = max(map(_column, set(_FAR_COLUMNS.findall(xml))), default=25) + 1
-    if rows * columns > MOST_CELLS:
+    digits = len(str(MOST_CELLS // columns))  # rows with fewer are within the limit
+    rows = max(map(int, set(re.findall(rb'<c r="[A-Z]+(\d{%d,})' % digits, xml))), default=0)
+    if rows * columns > MOST_CELLS or columns > LAST_COLUMN:
         lowest = rightmost = (0, 0)
         for found in _FILLED.finditer(xml):
             position = _position(found[1], found[2])
