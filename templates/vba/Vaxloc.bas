@@ -22,6 +22,7 @@ End Sub
 Private Sub VaxlocRun(pythonCommand As String)
     Static isRunning As Boolean
     Dim onWindows As Boolean
+    Dim noPython As Boolean
     Dim trouble As String
     Dim calculationBefore As Long
     Dim eventsBefore As Boolean
@@ -31,7 +32,8 @@ Private Sub VaxlocRun(pythonCommand As String)
         Exit Sub
     End If
     onWindows = (Left(Application.OperatingSystem, 7) = "Windows")
-    If onWindows And VaxlocPythonIsMissing() Then
+    If onWindows Then noPython = VaxlocPythonIsMissing()
+    If noPython Then
         trouble = "The buttons are not set up for this computer."
     Else
         isRunning = True

@@ -249,6 +249,13 @@ def test_a_workbook_on_sharepoint_has_its_report_in_a_local_folder(office, app, 
     assert shown == [own_folder() / "plan.html"] and shown[0].exists()
 
 
+def test_a_report_that_cannot_go_beside_the_workbook_still_opens(app, plan, shown):
+    plan.with_suffix(".html").mkdir()
+    buttons.solve()
+    buttons.open_report()
+    assert app.alerts == [] and shown == [own_folder() / "plan.html"]
+
+
 def test_without_excel_an_entry_point_ends_in_one_sentence():
     with pytest.raises(SystemExit, match="vaxloc doctor"):
         buttons.solve()

@@ -130,6 +130,7 @@ def test_summary_prints_on_one_page(office, tmp_path):
     assert len(re.findall(rb"/Type\s*/Page\b", office.save(tmp_path / "plan.pdf").read_bytes())) == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*extension is not supported")  # by openpyxl, which only looks
 def test_a_rerun_after_another_program_has_saved_replaces_the_sheets_and_formulas_follow(office, tmp_path):
     path = rich_workbook(tmp_path / "plan.xlsx")
     save_results(results(), path, path, map_png=picture())

@@ -164,16 +164,16 @@ class Calc:
             key = formats.queryKey(*code, ENGLISH, False)
             cells.NumberFormat = key if key >= 0 else formats.addNew(*code, ENGLISH)
             return None
-        codes = {formats.getByKey(part.NumberFormat).FormatString for part in cells.CellFormatRanges}
-        return codes.pop() if len(codes) == 1 else None
+        mixed = cells.getPropertyState("NumberFormat").value == "AMBIGUOUS_VALUE"
+        return None if mixed else formats.getByKey(cells.NumberFormat).FormatString
 
     def row_height(self, sheet, area, *points):
         rows = self.cells(sheet, area).Rows
         if points:
             rows.Height, rows.IsVisible = round(points[0] * HUNDREDTHS_PER_POINT), bool(points[0])
             return None
-        heights = {row.Height / HUNDREDTHS_PER_POINT if row.IsVisible else 0 for row in rows}
-        return heights.pop() if len(heights) == 1 else None
+        visible = sum(at.EndRow - at.StartRow + 1 for at in self.cells(sheet, area).queryVisibleCells().RangeAddresses)
+        return {0: 0, rows.Count: rows.Height / HUNDREDTHS_PER_POINT}.get(visible)
 
     def column_width(self, sheet, area, characters):
         self.cells(sheet, area).Columns.Width = round((characters * 7 + 5) * 0.75 * HUNDREDTHS_PER_POINT)

@@ -1,6 +1,8 @@
 """A solved workbook gives its results back without solving."""
 
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -9,7 +11,7 @@ from tests.workbook.plans import SCENARIOS, edit, grids, results
 from vaxloc.results.result import ObjectiveResult
 from vaxloc.study.problems import InputError
 from vaxloc.study.settings import Sweep
-from vaxloc.workbook.reading import read_study
+from vaxloc.workbook.reading import read_grids, read_study
 from vaxloc.workbook.restore import restore_results
 from vaxloc.workbook.saving import save_results
 from vaxloc.workbook.template import write_template
@@ -42,6 +44,18 @@ def test_everything_comes_back_exactly(plan):
                 pd.testing.assert_frame_equal(getattr(new, name), value, check_dtype=False, check_exact=True)
             else:
                 assert getattr(new, name) == value
+
+
+def test_a_workbook_solved_by_the_first_release_can_be_reported_and_solved_again(tmp_path):
+    """The file stands for those in planners' hands. It must never be made anew."""
+    path = Path(shutil.copy(Path(__file__).with_name("solved_in_format_1.xlsx"), tmp_path))
+    (today, slow, impossible), _ = restore_results(path)
+    assert (today.staffing["Physicians"].tolist(), slow.settings.vaccinations_per_physician) == ([2, 2], 100)
+    assert (today.assignments["Region"][0], impossible.status) == ("007", "infeasible")
+    sheets = [grid.name for grid in read_grids(path)]
+    assert len(read_study(path).scenarios) == 3
+    assert not save_results(results(), path, path).notes
+    assert [grid.name for grid in read_grids(path)][: len(sheets)] == sheets
 
 
 def test_editing_the_result_sheets_changes_nothing(plan):

@@ -66,7 +66,7 @@ def test_the_tables_are_ready_to_hand_on(plan):
 
 def test_summary_sets_the_scenarios_side_by_side_and_compares_them_with_the_first(plan):
     lines = {row[0]: row[1:] for row in reversed(cells(plan, "Summary")) if row}
-    assert lines["Scenario"] == ["Today", "Slow", "One site"]
+    assert lines["Scenario"] == ["Today", "Slow", "One site", "Map of Today"]
     assert lines["Status"] == ["Fixed rule", "Fixed rule", "Impossible"]
     assert (lines["Stations"], lines["Physicians"], lines["Regions without demand"]) == ([2, 2], [4, 8], [1, 1])
     assert lines["Median (km)"][0] == headline(results(True)[0]).distance.median

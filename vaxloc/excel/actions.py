@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from vaxloc.excel.click import own_folder, show_status
 from vaxloc.excel.live_reading import live_grids
 from vaxloc.excel.live_writing import marked_sheets, write_pages
 from vaxloc.excel.status import StatusBar
+from vaxloc.outputs import write_whole
 from vaxloc.report import mail
 from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
@@ -25,7 +26,7 @@ from vaxloc.study.parse import is_input_sheet, parse_study
 from vaxloc.study.problems import InputError, InputProblem
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.study import Study
-from vaxloc.workbook.files import replacing, unused_name
+from vaxloc.workbook.files import unused_name
 from vaxloc.workbook.layout.ownership import written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
@@ -62,7 +63,7 @@ def solve(book: Any) -> str:
         notes.append(_rescue(grids, pages, path))
     show_status(book, "writing the report…")
     try:
-        save_report(results, path.with_suffix(".html"), notes=stale)
+        _report(results, path, stale)
     except Exception as fault:
         traceback.print_exc()
         notes.append(f"The report was not written ({fault}). Open report tries again, without solving.")
@@ -87,8 +88,7 @@ def open_report(book: Any) -> str:
     path = _path_of(book)
     results, _, notes = _last_run(book, path)
     show_status(book, "writing the report…")
-    save_report(results, path.with_suffix(".html"), notes=notes)
-    return _open(path.with_suffix(".html"))
+    return _open(_report(results, path, notes))
 
 
 def email_report(book: Any) -> str:
@@ -98,9 +98,8 @@ def email_report(book: Any) -> str:
     show_status(book, "writing the draft…")
     pages, _ = result_pages(results, path, summary_map(results)[0], notes)
     message = mail.compose(results, notes=notes, workbook=(f"{path.stem}.xlsx", _workbook(grids, pages)))
-    with replacing(path.with_suffix(".eml")) as scratch:
-        scratch.write_bytes(mail.draft(message))
-    return "\n\n".join(filter(None, [*notes, _open(path.with_suffix(".eml"))]))
+    draft = _write(path.with_suffix(".eml"), lambda file: write_whole(file, mail.draft(message)))
+    return "\n\n".join(filter(None, [*notes, _open(draft)]))
 
 
 def _path_of(book: Any) -> Path:
@@ -170,14 +169,24 @@ def _workbook(grids: Sequence[Grid], pages: Sequence[Page]) -> bytes:
 def _rescue(grids: Sequence[Grid], pages: Sequence[Page], path: Path) -> str:
     """The plan may have taken an hour, so it is kept even when Excel will not take it."""
     workbook = _workbook(grids, pages)
-    try:
-        (target := unused_name(path.with_suffix(".xlsx"), "results")).write_bytes(workbook)
-    except OSError:
-        (target := unused_name(own_folder() / f"{path.stem}.xlsx", "results")).write_bytes(workbook)
+    target = _write(unused_name(path.with_suffix(".xlsx"), "results"), lambda file: write_whole(file, workbook))
     return (
         "Excel did not take the results. That happens when the workbook or a result sheet is protected, or while a "
         f"cell is being edited. They are in {target} instead; do not use this workbook's result sheets."
     )
+
+
+def _report(results: Sequence[Result], path: Path, notes: Sequence[str]) -> Path:
+    return _write(path.with_suffix(".html"), lambda file: save_report(results, file, notes=notes))
+
+
+def _write(path: Path, write: Callable[[Path], None]) -> Path:
+    """Writes the file where it belongs, or else, as on a read-only share, in a folder of our own."""
+    try:
+        write(path)
+    except OSError:
+        write(path := own_folder() / path.name)
+    return path
 
 
 def _open(path: Path) -> str:

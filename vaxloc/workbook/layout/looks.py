@@ -58,4 +58,5 @@ def add_paragraph(page: Page, text: str, style: Style, last: int, label: tuple[V
 
 
 def add_section(page: Page, heading: str, last: int) -> None:
-    page.add([(heading, SECTION), *[(None, SECTION)] * last], height=28)
+    page.add([(heading, SECTION), *[(None, SECTION)] * last], height=26)
+    page.add(height=4)

@@ -41,6 +41,7 @@ _CHANGE = replace(_FIGURE, number_format="+#,##0;-#,##0;0")
 _DECIMAL_CHANGE = replace(_FIGURE, number_format="+#,##0.0;-#,##0.0;0.0")
 _WORDS = replace(looks.RULED, align="right")
 _GROUP = Style(bold=True, color=looks.NAVY, fill=looks.PALE, valign="center")
+_CAPTION = Style(bold=True, color=looks.NAVY, align="center", valign="center")
 _WHO = replace(looks.PROSE, bold=True)
 
 Line = tuple[str, Style, Sequence[Value]]
@@ -69,8 +70,11 @@ def summary_page(
     top = len(page.rows)
     _add_figures(page, results)
     if map_png and beside:
-        room = sum(page.heights[row] for row in range(top, len(page.rows)))
-        page.picture = _map(map_png, shown, top, count + 1, round(room / 0.75))
+        page.rows[top] = [*page.rows[top], f"Map of {shown.name}" if count > 1 else None]
+        page.styles[top][count + 1] = _CAPTION
+        page.merges.append((top, count + 1, top, last))
+        room = sum(page.heights[row] for row in range(top + 1, len(page.rows)))
+        page.picture = _map(map_png, shown, top + 1, count + 1, round(room / 0.75))
     _add_remarks(page, results, last)
     if first:
         looks.add_section(page, "The other sheets", last)
