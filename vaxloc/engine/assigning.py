@@ -6,20 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask, ceil_div, ranks, run_starts, sums_before, whole_totals
+from vaxloc.engine.arrays import Ints, Mask, ranks, run_starts, sums_before
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.exact import solve_exactly
-from vaxloc.engine.merging import Groups
+from vaxloc.engine.hall import Hall
 from vaxloc.engine.objectives import Goal, travel_in
 from vaxloc.engine.pairs import Pairs, Plan
-from vaxloc.engine.problem import Problem
-from vaxloc.engine.reach import MOST_PAIRS, Listed
+from vaxloc.engine.problem import Limit, Problem
+from vaxloc.engine.reach import Listed
 from vaxloc.engine.search import Search
-from vaxloc.engine.transport import list_lengths, open_bounds, transport
+from vaxloc.engine.transport import Transport, list_lengths, open_bounds, transport
 from vaxloc.engine.verify import fault
 
 # The most pairs with a choice that one program for fixed stations is given.
-_MOST_CHOICES = 25_000
+_MOST_CHOICES = 12_000
+_ROUNDS = 40
+_DOUBLINGS = 1
 
 
 def shortest_plan(problem: Problem, goal: Goal, opened: Mask, clock: Clock) -> Plan | None:
@@ -33,8 +35,8 @@ def shortest_plan(problem: Problem, goal: Goal, opened: Mask, clock: Clock) -> P
 def _flow_plan(problem: Problem, goal: Goal, low: Ints, high: Ints, clock: Clock) -> Plan | None:
     if (low > high).any() or not low.sum() <= problem.people <= high.sum():
         return None
-    flow = transport(problem, travel_in((goal,)), low, high, clock).flow
-    return flow.plan if flow.complete else None
+    found = transport(problem, travel_in((goal,)), low, high, clock, _DOUBLINGS)
+    return found.flow.plan if isinstance(found, Transport) else None
 
 
 def with_staff(problem: Problem, goal: Goal, opened: Mask, physicians: Ints, clock: Clock) -> Plan | None:
@@ -43,68 +45,56 @@ def with_staff(problem: Problem, goal: Goal, opened: Mask, physicians: Ints, clo
     return _flow_plan(problem, goal, low, np.minimum(high, physicians * problem.per_physician), clock)
 
 
-def try_stations(search: Search, opened: Mask, *, nodes: int = 30, depth: float = 1) -> bool:
-    """Offers the search the best plan that a short effort finds with these stations."""
-    problem, goal, before = search.problem, search.goal, search.value
+def plan_with(search: Search, opened: Mask) -> Plan | None:
+    """A quick plan with these stations that keeps every rule, unless they cannot give a better one than the search has."""
+    problem, goal = search.problem, search.goal
     opened, travel = opened | problem.must_open, travel_in(problem.goals(goal))
     base = shortest_plan(problem, travel, opened, search.clock)
     if base is None:
-        return False
-    search.offer(base)
+        return None
     spare = int(problem.physicians(base).sum()) - problem.fewest_physicians
-    at_best = problem.value(goal, base) - goal.physician * spare
-    if (
-        search.done
-        or at_best >= min(search.value, search.cutoff + 1e-9)
-        or not (fault(problem, base) or goal.physician)
-    ):
-        return search.value < before
-    starts = [search.plan] if opened[search.plan.pairs.station].all() else []
-    if problem.split and any(each.physician for each in problem.goals(goal)):
-        rounded = with_staff(problem, travel, opened, _rounded_staff(problem, goal, base), search.clock)
-        if rounded is not None and not fault(problem, rounded):
-            search.offer(rounded)
-            starts.append(rounded)
-    if not search.done:
-        start = min(starts, key=lambda plan: problem.value(goal, plan), default=None)
-        _solve_borders(search, opened, base, start, nodes, depth)
-    return search.value < before
+    if problem.value(goal, base) - goal.physician * spare >= search.value:
+        return None
+    plans = [base]
+    if not problem.split and fault(problem, base):
+        plans.append(_whole_regions(search, opened, base))
+    elif problem.split and spare and (goal.physician or problem.fewest_physicians + spare > problem.most_physicians):
+        plans.append(_rounded(search, base, travel))
+    valid = [plan for plan in plans if plan is not None and not fault(problem, plan)]
+    return min(valid, key=lambda plan: problem.value(goal, plan), default=None)
 
 
-def _rounded_staff(problem: Problem, goal: Goal, plan: Plan) -> Ints:
-    """Physicians by largest remainder: as few as each part of the map needs, or as many as are allowed."""
-    load, part, b = plan.loads(problem.stations), problem.parts[1], problem.per_physician
-    staff = np.maximum(load // b, ceil_div(problem.minimum * (load > 0), b))
-    short = load - staff * b
-    # Where a region has no other station, even a small remainder needs a physician.
-    alone = problem.reach.choices(load > 0)[plan.pairs.region] == 1
-    stuck = whole_totals(plan.pairs.station, plan.people * alone, problem.stations) > staff * b
-    order = np.lexsort((-short, ~stuck, part))
-    needed = ceil_div(whole_totals(part, load, 0), b) - whole_totals(part, staff, 0)
-    staff[order[ranks(part[order]) < needed[part[order]]]] += 1
-    if not goal.physician and np.isfinite(problem.most_physicians):
-        short = load - staff * b
-        extra = np.lexsort((-short, ~(stuck & (short > 0))))[: max(0, int(problem.most_physicians - staff.sum()))]
-        staff[extra] += 1
-    return staff
+def try_stations(search: Search, opened: Mask) -> bool:
+    return search.offer(plan_with(search, opened))
 
 
-def _solve_borders(search: Search, opened: Mask, base: Plan, start: Plan | None, nodes: int, depth: float) -> None:
+def _rounded(search: Search, base: Plan, travel: Goal) -> Plan | None:
+    """The plan closest to this one that has few enough physicians, with the same stations."""
+    problem, load = search.problem, base.loads(search.problem.stations)
+    near = problem.reach.nearest(2 + list_lengths(problem, problem.capacity * (load > 0)), load > 0).pairs
+    reach = Listed(Pairs.union([near, base.pairs]), problem.regions, problem.stations)
+    fixed = replace(problem, must_open=problem.opened(base), reach=reach)
+    hall, physicians = Hall(fixed, search.tools.solver), Goal(np.zeros(problem.stations), physician=1)
+    most, extra = min(problem.most_physicians, problem.physicians(base).sum() - 1), 0
+    while (wanted := fixed.fewest_physicians + extra if search.goal.physician else most) >= 0 and not search.clock.up:
+        choice = hall.choose(load, (Limit(physicians, min(wanted, most)),), _ROUNDS, search.clock)
+        if choice is not None:
+            return with_staff(problem, travel, choice.opened, choice.physicians, search.clock)
+        if wanted >= most:
+            break
+        extra += 1 + extra // 3
+    return None
+
+
+def _whole_regions(search: Search, opened: Mask, base: Plan) -> Plan | None:
     """The program with the stations fixed, in which only the regions near a border have a choice."""
     problem = search.problem
-    fixed, goals = replace(problem, must_open=opened, reach=problem.reach.only(opened)), problem.goals(search.goal)
-    # Where journeys do not count, merging does more than a narrow border would.
-    merges = problem.split and not any(goal.journey for goal in goals) and fixed.reach.size <= MOST_PAIRS // 4
-    if not merges or len(Groups.merged(fixed, goals).pairs) > _MOST_CHOICES // 4:
-        pairs = Pairs.union([border_pairs(problem, opened, base, depth), *([start.pairs] if start else [])])
-        fixed, merges = replace(fixed, reach=Listed(pairs, problem.regions, problem.stations)), False
-    if merges or fixed.reach.size - problem.regions <= _MOST_CHOICES:
-        effort = search.effort(nodes=nodes, aim="plan", gap=search.tools.gap, enough=max(search.bound, _target(search)))
-        search.offer(solve_exactly(fixed, search.goal, start, search.tools.solver, effort)[0])
-
-
-def _target(search: Search) -> float:
-    return search.target.most if search.target else -np.inf
+    pairs = border_pairs(problem, opened, base, 1)
+    if len(pairs) - problem.regions > _MOST_CHOICES:
+        return None
+    fixed = replace(problem, must_open=problem.opened(base), reach=Listed(pairs, problem.regions, problem.stations))
+    effort = search.effort(nodes=20, aim="plan", gap=max(search.tools.gap, 1e-3), enough=search.bound)
+    return solve_exactly(fixed, search.goal, None, search.tools.solver, effort)[0]
 
 
 def border_pairs(problem: Problem, opened: Mask, plan: Plan, depth: float) -> Pairs:

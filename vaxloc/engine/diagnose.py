@@ -9,17 +9,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from vaxloc.engine.arrays import Ints, Mask
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.flow import fullest_flow
 from vaxloc.engine.minimums import Node
 from vaxloc.engine.objectives import plain_distance
-from vaxloc.engine.pairs import Pairs, Plan
+from vaxloc.engine.pairs import Pairs, Plan, reached
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.reach import MOST_PAIRS
-from vaxloc.engine.transport import transport
+from vaxloc.engine.transport import Shortage, transport
 
 _MOST_RETRIED = 25
 
@@ -39,34 +38,26 @@ def shortages(problem: Problem, clock: Clock) -> list[Knot]:
     if high.sum() < problem.people and problem.reach.size > MOST_PAIRS // 10:
         return [Knot(np.arange(problem.regions), np.flatnonzero(high), problem.people - int(high.sum()))]
     found = transport(problem, plain_distance(problem.stations), np.zeros_like(high), high, clock)
-    if not found.exact or not found.flow.unserved.any():
+    if not isinstance(found, Shortage) or not found.certain:
         return []
-    sources = np.flatnonzero(found.flow.unserved)
-    reached = _reached(problem, found.shortlist.pairs, found.flow.plan.pairs, sources)
-    pairs = problem.reach.of_regions(np.flatnonzero(reached[: problem.regions]))
-    return _knots(problem, pairs, reached[: problem.regions], problem.demand, -high, by_region=True)
+    pairs = problem.reach.of_regions(np.flatnonzero(found.crowded))
+    return _knots(problem, pairs, found.crowded, problem.demand, -high, by_region=True)
 
 
-def unfilled_minimums(problem: Problem, clock: Clock) -> list[Knot]:
+def unfilled_minimums(problem: Problem) -> list[Knot]:
     """Stations that must open and whose minimums come to more than all who may use them, worst first."""
     low = problem.minimum * problem.must_open
     if low.sum() > problem.people:
         return [Knot(np.arange(problem.regions), np.flatnonzero(low), int(low.sum()) - problem.people)]
-    found = transport(problem, plain_distance(problem.stations), low, np.maximum(problem.capacity, low), clock)
-    if not found.exact or not found.flow.unfilled.any():
+    reach = problem.reach.only(low > 0)
+    if reach.size > MOST_PAIRS:
         return []
-    pairs = problem.reach.only(low > 0).pairs
-    reached = _reached(problem, found.flow.plan.pairs, pairs, problem.regions + np.flatnonzero(found.flow.unfilled))
-    stations = reached[problem.regions :]
+    pairs = reach.pairs
+    plan = fullest_flow(pairs, problem.demand, low)
+    if not len(unfilled := np.flatnonzero(plan.loads(problem.stations) < low)):
+        return []
+    stations = reached(plan.pairs, pairs, problem.regions, problem.stations, problem.regions + unfilled)[problem.regions :]
     return _knots(problem, pairs[stations[pairs.station]], stations, -problem.demand, low, by_region=False)
-
-
-def _reached(problem: Problem, outward: Pairs, back: Pairs, sources: Ints) -> Mask:
-    """Over regions and then stations; `outward` leads from region to station, `back` from station to region."""
-    n, nodes = problem.regions, problem.regions + problem.stations
-    tails, heads = np.append(outward.region, n + back.station), np.append(n + outward.station, back.region)
-    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (nodes, nodes))
-    return np.isfinite(dijkstra(graph, indices=sources, min_only=True))
 
 
 def _knots(

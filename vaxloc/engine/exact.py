@@ -103,4 +103,4 @@ def _whole_plan(program: Program, milp: Milp, vector: Floats, travel: list[Goal]
         return None
     cost = travel[0].travel(pairs.distance) if travel else pairs.distance
     flow = cheapest_flow(pairs, cost, groups.demand, low, high)
-    return groups.scatter(flow.people) if flow.complete else None
+    return flow and groups.scatter(flow.people)

@@ -14,13 +14,13 @@ from vaxloc.engine.methods.counting import counting
 from vaxloc.engine.methods.cover import cover
 from vaxloc.engine.methods.free_flow import free_flow
 from vaxloc.engine.methods.lagrange import lagrange
-from vaxloc.engine.methods.master import Siting, has_master
+from vaxloc.engine.methods.master import Siting, has_master, respreading
 from vaxloc.engine.methods.packing import packing
 from vaxloc.engine.methods.parts import by_parts
 from vaxloc.engine.methods.relocating import relocating
 from vaxloc.engine.methods.siting import quick_sites
-from vaxloc.engine.methods.staffing import rerouting, restaffing
-from vaxloc.engine.methods.whole import fits, small_program, whole_program
+from vaxloc.engine.methods.staffing import rerouting, restaffing, without_flows
+from vaxloc.engine.methods.whole import fits, medium_program, small_program, whole_program
 from vaxloc.engine.methods.windows import windows
 from vaxloc.engine.search import Search
 
@@ -40,13 +40,14 @@ def improve(search: Search) -> None:
     _run(search, rerouting, small_program)
     if search.done or by_parts(search, improve):
         return
-    _run(search, cover, packing, diving, quick_sites, relocating, lagrange, branching)
     if bisects(search):
-        _run(search, partial(bisecting, improve=improve))
+        _run(search, medium_program, partial(bisecting, improve=improve))
+    else:
+        _run(search, cover, packing, diving, quick_sites, relocating, lagrange, branching)
     siting = Siting(search) if not search.done and has_master(search) else None
     if siting:
         _run(search, siting.explore)
-    _run(search, restaffing, windows)
+    _run(search, restaffing, respreading, without_flows, medium_program, windows)
     proofs: list[Method] = [siting.prove] if siting and not siting.solved else []
     if not search.done and fits(search):
         proofs.append(whole_program)

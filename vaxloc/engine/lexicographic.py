@@ -76,7 +76,7 @@ class _Order:
         if rank < 0:
             return self.problem
         earlier = self.searches[rank]
-        least = earlier.ceiling - earlier.bound <= rounding(earlier.bound) and all(
+        least = earlier.ceiling - earlier.bound <= 100 * rounding(earlier.bound) and all(
             each.least for each in earlier.problem.limits
         )
         return earlier.problem.limited(Limit(earlier.goal, earlier.ceiling, least))

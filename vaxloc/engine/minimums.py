@@ -16,7 +16,7 @@ from vaxloc.engine.clock import Clock
 from vaxloc.engine.objectives import Goal
 from vaxloc.engine.pairs import Plan
 from vaxloc.engine.problem import Problem
-from vaxloc.engine.transport import transport
+from vaxloc.engine.transport import Shortage, transport
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +35,8 @@ class Node:
         if (low > high).any() or not low.sum() <= problem.people <= high.sum():
             return Node(forced, closed, None, np.inf, nobody, nobody)
         found = transport(problem, goal, low, high, clock)
-        if not found.flow.complete:
-            return Node(forced, closed, None, np.inf if found.exact else -np.inf, nobody, nobody)
+        if isinstance(found, Shortage):
+            return Node(forced, closed, None, np.inf if found.certain else -np.inf, nobody, nobody)
         load = found.flow.plan.loads(problem.stations)
         wanting = np.flatnonzero((load > 0) & (load < problem.minimum))
         filled = load[wanting] / problem.minimum[wanting]

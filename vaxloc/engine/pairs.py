@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from vaxloc.engine.arrays import Floats, Ints, Mask, run_starts, whole_totals
 
@@ -60,6 +60,14 @@ class Pairs:
 
 def pair_keys(region: Ints, station: Ints) -> Ints:
     return region << 32 | station
+
+
+def reached(outward: Pairs, back: Pairs, regions: int, stations: int, sources: Ints) -> Mask:
+    """Over regions and then stations; `outward` leads from region to station, `back` from station to region."""
+    tails = np.append(outward.region, regions + back.station)
+    heads = np.append(regions + outward.station, back.region)
+    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (regions + stations,) * 2)
+    return np.isfinite(dijkstra(graph, indices=sources, min_only=True))
 
 
 @dataclass(frozen=True, eq=False)

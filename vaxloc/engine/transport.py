@@ -15,23 +15,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, least
+from vaxloc.engine.arrays import Floats, Ints, Mask, least, whole_totals
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.flow import Flow, cheapest_flow
+from vaxloc.engine.flow import Flow, cheapest_flow, fullest_flow
 from vaxloc.engine.objectives import Goal
+from vaxloc.engine.pairs import Plan, reached
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.reach import MOST_PAIRS, Shortlist
 
-_FIRST_LIST = 4
+_FIRST_LIST = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Transport:
     flow: Flow
-    shortlist: Shortlist
     pays: Floats  # per region, the least c_ij + π_i over all its stations, listed or not
     bound: float
-    exact: bool  # no longer list would change the flow
+
+
+@dataclass(frozen=True, eq=False)
+class Shortage:
+    """The greatest flow, where it leaves people unserved or minimums unfilled."""
+
+    plan: Plan
+    unserved: Ints
+    crowded: Mask  # the regions that compete with the unserved for room
+    certain: bool  # no longer list would help
 
 
 def list_lengths(problem: Problem, high: Ints) -> Ints:
@@ -40,28 +49,46 @@ def list_lengths(problem: Problem, high: Ints) -> Ints:
     return _FIRST_LIST + 2 * problem.demand // typical
 
 
-def transport(problem: Problem, goal: Goal, low: Ints, high: Ints, clock: Clock, doublings: int = 99) -> Transport:
-    """Stations with `high` above 0 take part, each with between `low` and `high` people."""
+def transport(
+    problem: Problem, goal: Goal, low: Ints, high: Ints, clock: Clock, doublings: int = 99
+) -> Transport | Shortage:
+    """Stations with `high` above 0 take part, each with between `low` and `high` people.
+
+    Once there is a flow, lists double at most so many more times.
+    """
     among, count = high > 0, list_lengths(problem, high)
     while True:
         shortlist = problem.reach.nearest(count, among)
-        pairs = shortlist.pairs
-        cost = goal.travel(pairs.distance)
-        flow = cheapest_flow(pairs, cost, problem.demand, low, high)
-        prices = flow.prices
-        listed = least(pairs.region, cost + prices[pairs.station], problem.regions)
-        unlisted = goal.travel(shortlist.beyond) + prices[among].min(initial=0)
-        short = np.isfinite(unlisted) & ((unlisted < listed - 2 / flow.scale) | (flow.unserved > 0))
-        count = np.where(short, 2 * count, count)
-        doublings -= 1
-        if not short.any() or doublings < 0 or clock.up or _too_long(count, shortlist, short):
-            pays = np.minimum(listed, unlisted)
-            bound = float((problem.demand * pays).sum() - np.maximum(prices * low, prices * high).sum())
-            return Transport(flow, shortlist, pays, bound, not short.any())
+        found, short = _on_lists(problem, goal, shortlist, low, high)
+        doublings -= isinstance(found, Transport)
+        if not short.any() or doublings < 0 or clock.up or len(shortlist.pairs) + count[short].sum() > MOST_PAIRS:
+            return found
+        count[short] *= 2
 
 
-def _too_long(count: Ints, shortlist: Shortlist, short: Mask) -> bool:
-    return len(shortlist.pairs) + int(count[short].sum()) // 2 > MOST_PAIRS
+def _on_lists(problem: Problem, goal: Goal, shortlist: Shortlist, low: Ints, high: Ints) -> tuple[Transport | Shortage, Mask]:
+    """The flow, and the regions whose lists are too short."""
+    pairs, cost = shortlist.pairs, goal.travel(shortlist.pairs.distance)
+    flow = cheapest_flow(pairs, cost, problem.demand, low, high)
+    if flow is None:
+        return _shortage(problem, shortlist, high)
+    prices = flow.prices
+    listed = least(pairs.region, cost + prices[pairs.station], problem.regions)
+    unlisted = goal.travel(shortlist.beyond) + prices[high > 0].min()
+    pays = np.minimum(listed, unlisted)
+    bound = float((problem.demand * pays).sum() - np.maximum(prices * low, prices * high).sum())
+    return Transport(flow, pays, bound), unlisted < listed - 2 / flow.scale
+
+
+def _shortage(problem: Problem, shortlist: Shortlist, high: Ints) -> tuple[Shortage, Mask]:
+    plan, n = fullest_flow(shortlist.pairs, problem.demand, high), problem.regions
+    unserved, short = problem.demand - whole_totals(plan.pairs.region, plan.people, n), np.isfinite(shortlist.beyond)
+    crowded = unserved > 0
+    # With everyone served it is a minimum that is not filled, and any region might fill it.
+    if crowded.any():
+        crowded = reached(shortlist.pairs, plan.pairs, n, problem.stations, np.flatnonzero(unserved))[:n]
+        short &= crowded
+    return Shortage(plan, unserved, crowded, not short.any()), short
 
 
 def open_bounds(problem: Problem, opened: Mask) -> tuple[Ints, Ints]:

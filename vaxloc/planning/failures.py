@@ -31,7 +31,7 @@ def explain(setup: Setup, problem: Problem, failure: Failure, tools: Tools, cloc
         return tuple(_maxima(problem, failure.search, tools, clock))
     problem = replace(problem, limits=())
     plain = (*_contradictions(setup, problem), *_shortages(setup, problem, clock), *_too_large(setup, problem))
-    return plain or tuple(_unfilled(setup, problem, clock)) or (_combination(setup, problem, tools, clock),)
+    return plain or tuple(_unfilled(setup, problem)) or (_combination(setup, problem, tools, clock),)
 
 
 def _not_found(setup: Setup, failure: Failure, clock: Clock) -> str:
@@ -141,8 +141,8 @@ def _too_large(setup: Setup, problem: Problem) -> Iterator[str]:
         )
 
 
-def _unfilled(setup: Setup, problem: Problem, clock: Clock) -> Iterator[str]:
-    knots = unfilled_minimums(problem, clock)
+def _unfilled(setup: Setup, problem: Problem) -> Iterator[str]:
+    knots = unfilled_minimums(problem)
     for knot in knots[:_MOST_KNOTS]:
         wanted, one = int(problem.minimum[knot.stations].sum()), len(knot.stations) == 1
         yield (

@@ -17,7 +17,7 @@ from scipy import sparse
 from vaxloc.engine.arrays import Floats, Mask
 from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.covering import cover_rows, essential_rows, greedy_cover, reduced_cover, rows_of
-from vaxloc.engine.opening import with_enough_room
+from vaxloc.engine.opening import thinned, with_enough_room
 from vaxloc.engine.search import Search
 from vaxloc.engine.solvers.milp import MODELLING, Milp
 from vaxloc.engine.tabu import Swaps
@@ -85,6 +85,8 @@ def _cheapest(search: Search, rows: sparse.csr_array) -> Mask:
 def _try(search: Search, opened: Mask) -> None:
     roomy = with_enough_room(search.problem, opened | search.problem.must_open, search.clock)
     if roomy is not None:
+        if search.problem.has_bounds:
+            roomy = thinned(search.problem, roomy, search.goal.opening, search.clock)
         try_stations(search, roomy)
 
 

@@ -16,7 +16,7 @@ from vaxloc.engine.assigning import shortest_plan
 from vaxloc.engine.methods.counting import least_besides_travel
 from vaxloc.engine.reach import MOST_PAIRS, Listed
 from vaxloc.engine.search import FINEST_GAP, Search
-from vaxloc.engine.transport import transport
+from vaxloc.engine.transport import Shortage, transport
 
 
 def free_flow(search: Search) -> None:
@@ -26,6 +26,8 @@ def free_flow(search: Search) -> None:
     if problem.has_bounds:
         high = problem.capacity * problem.can_serve
         found = transport(problem, goal, problem.minimum * problem.must_open, high, search.clock)
+        if isinstance(found, Shortage):
+            return
         search.offer(found.flow.plan)
         bound, pays, prices = found.bound, found.pays, found.flow.prices
     else:

@@ -15,6 +15,7 @@ import numpy as np
 from vaxloc.engine.arrays import Floats, Mask, run_starts
 from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.lagrangian import Lagrangian, Relaxed
+from vaxloc.engine.methods.master import has_master
 from vaxloc.engine.methods.siting import polish, travel_alone
 from vaxloc.engine.reach import MOST_PAIRS, Listed
 from vaxloc.engine.search import FINEST_GAP, Search
@@ -25,6 +26,9 @@ _WORK_PER_SECOND = 25_000_000
 def lagrange(search: Search) -> None:
     problem, goal = search.problem, search.goal
     if not goal.journey or not (goal.counts_stations or problem.most_stations < problem.can_serve.sum()):
+        return
+    # Where a radius makes stations hard to replace, the master's cover rows do far better than subgradients.
+    if has_master(search) and not problem.has_bounds and problem.reach.size < problem.regions * problem.can_serve.sum() / 4:
         return
     relaxation, earns = Lagrangian(problem, goal), _first_earnings(search)
     offered, pace = problem.can_serve | problem.must_open, 1.0

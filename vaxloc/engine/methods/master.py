@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +11,27 @@ from vaxloc.engine.arrays import Mask
 from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.benders import Master
 from vaxloc.engine.methods.siting import chooses_stations, crowded, long_walks
+from vaxloc.engine.methods.staffing import settle_on
+from vaxloc.engine.objectives import plain_distance
 from vaxloc.engine.search import FINEST_GAP, Search
 
 _MOST_STATIONS = 3000
 _ZONES = 32
 _WALKS = 3
 _FURTHER_ROUNDS = 4
+
+
+def respreading(search: Search) -> None:
+    """Stations chosen for short journeys overlap evenly, which makes it easier to fill every physician's load."""
+    problem = search.problem
+    if not search.goal.physician or any(goal.journey for goal in problem.goals(search.goal)):
+        return
+    counted = replace(problem, limits=tuple(limit for limit in problem.limits if not limit.goal.physician))
+    spread = Search(counted, plain_distance(problem.stations), search.plan, search.tools, search.clock)
+    if has_master(spread):
+        siting = Siting(spread)
+        siting.explore(spread)
+        try_stations(search, siting.best)
 
 
 def has_master(search: Search) -> bool:
@@ -35,13 +51,13 @@ class Siting:
         self.solved = self._descend(search, self.everywhere, 20, 30)
         if not self.solved:
             self._combine_walks(search, 0)
-        try_stations(search, self.best)
+        settle_on(search, self.best)
 
     def prove(self, search: Search) -> None:
         before, nodes = self.value, None if search.patient else int(5 * search.tools.seconds)
         self.solved = self._descend(search, self.everywhere, nodes, 50 if search.patient else 3)
         if self.value < before:
-            try_stations(search, self.best)
+            settle_on(search, self.best)
 
     @staticmethod
     def look_further(search: Search) -> None:
@@ -51,7 +67,7 @@ class Siting:
             before = siting.value
             siting._combine_walks(search, round)
             if siting.value < before:
-                try_stations(search, siting.best, nodes=100, depth=2)
+                settle_on(search, siting.best)
 
     def _combine_walks(self, search: Search, round: int) -> None:
         if not search.done:
@@ -83,5 +99,5 @@ class Siting:
             if whole:
                 search.prove(outcome.bound)
             if outcome.vector is None or not self._consider(outcome.vector > 0.5) or search.done:
-                return outcome.bound >= min(cutoff, self.value) - 1e-6 * abs(cutoff)
+                return outcome.bound >= min(search.cutoff, self.value) - (search.tools.gap + 10 * FINEST_GAP) * abs(cutoff)
         return False

@@ -8,7 +8,7 @@ from vaxloc.engine.arrays import Mask
 from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.methods.relocating import best_sites
 from vaxloc.engine.objectives import plain_distance
-from vaxloc.engine.opening import with_enough_room
+from vaxloc.engine.opening import thinned, with_enough_room
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.search import Search
 from vaxloc.engine.zones import equal_zones
@@ -24,8 +24,12 @@ def packing(search: Search) -> None:
     if search.target and search.goal.is_station_count:
         number = int(search.target.most)
     opened = with_enough_room(problem, _spread(problem, number), search.clock)
-    if opened is not None:
-        try_stations(search, opened)
+    if opened is None:
+        return
+    if not search.goal.journey or opened.sum() > number:
+        cost = search.goal.opening if search.goal.counts_stations else np.ones(problem.stations)
+        opened = thinned(problem, opened, cost, search.clock)
+    try_stations(search, opened)
 
 
 def _spread(problem: Problem, number: int) -> Mask:

@@ -99,7 +99,7 @@ def quick_sites(search: Search) -> None:
     opened = fresh if covers or search.goal.counts_stations else sites.filled(opened)
     if search.goal.counts_stations and (roomy := with_enough_room(problem, opened, search.clock)) is not None:
         opened = roomy
-    try_stations(search, sites.swapped(opened, min(problem.stations // 2, 2000), 0, fine=False, seed=0)[1], nodes=1)
+    try_stations(search, sites.swapped(opened, min(problem.stations // 2, 2000), 0, fine=False, seed=0)[1])
 
 
 def crowded(search: Search) -> bool:
@@ -111,7 +111,7 @@ def crowded(search: Search) -> bool:
 def polish(search: Search, opened: Mask) -> None:
     sites = Sites(search, max(1, int(opened.sum())))
     steps = min(search.problem.stations // 2, 2000)
-    try_stations(search, sites.swapped(sites.filled(opened), steps, 0, fine=True, seed=1)[1], nodes=1)
+    try_stations(search, sites.swapped(sites.filled(opened), steps, 0, fine=True, seed=1)[1])
 
 
 def long_walks(search: Search, seeds: range) -> list[Mask]:

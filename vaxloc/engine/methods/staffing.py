@@ -2,8 +2,21 @@
 
 from __future__ import annotations
 
-from vaxloc.engine.assigning import shortest_plan, try_stations, with_staff
+import numpy as np
+
+from vaxloc.engine.arrays import Mask
+from vaxloc.engine.assigning import plan_with, shortest_plan, try_stations, with_staff
+from vaxloc.engine.hall import Hall
+from vaxloc.engine.methods.windows import border_windows
+from vaxloc.engine.objectives import plain_distance
+from vaxloc.engine.pairs import Plan
+from vaxloc.engine.problem import Limit, Problem
 from vaxloc.engine.search import Search
+from vaxloc.engine.verify import fault
+
+_ROUNDS = 40
+_MOST_PAIRS = 600_000
+_MOST_STATIONS = 1500
 
 
 def rerouting(search: Search) -> None:
@@ -15,6 +28,62 @@ def rerouting(search: Search) -> None:
 
 
 def restaffing(search: Search) -> None:
+    try_stations(search, search.problem.opened(search.plan))
+    _move_borders(search)
+
+
+def settle_on(search: Search, opened: Mask) -> None:
+    """The quick plan for these stations may only come out ahead once its borders have been moved."""
+    plan = plan_with(search, opened) or _restaffed_freely(search, opened)
+    if plan is not None:
+        search.offer(plan)
+        trial = search.fork(plan=plan)
+        _move_borders(trial)
+        search.offer(trial.plan)
+
+
+def _restaffed_freely(search: Search, opened: Mask) -> Plan | None:
+    """Where these stations need too many physicians, the fewest changes to them that mend it."""
     problem = search.problem
-    if any(goal.physician for goal in problem.goals(search.goal)) or (problem.has_bounds and not problem.split):
-        try_stations(search, problem.opened(search.plan), nodes=100, depth=2)
+    base = shortest_plan(problem, search.goal, opened, search.clock)
+    if base is None or problem.value(search.goal, base) >= search.value or not _suits_hall(problem):
+        return None
+    limits = tuple(limit for limit in problem.limits if not limit.goal.journey)
+    choice = Hall(problem, search.tools.solver).choose(base.loads(problem.stations), limits, _ROUNDS, search.clock)
+    plan = choice and with_staff(problem, search.goal, choice.opened, choice.physicians, search.clock)
+    return None if plan is None or fault(problem, plan) else plan
+
+
+def _suits_hall(problem: Problem) -> bool:
+    return problem.split and problem.reach.size <= _MOST_PAIRS and problem.stations <= _MOST_STATIONS
+
+
+def without_flows(search: Search) -> None:
+    """Asks Hall's program for ever lower values of a goal that does not count journeys."""
+    problem, goal = search.problem, search.goal
+    if any(each.journey for each in problem.goals(goal)) or not _suits_hall(problem):
+        return
+    if not problem.has_bounds and not any(each.physician for each in problem.goals(goal)):
+        return
+    hall, distance, floor = Hall(problem, search.tools.solver), plain_distance(problem.stations), search.bound
+    while not search.done and floor < search.cutoff:
+        most = search.target.most if search.target else floor + (search.cutoff - floor) * 0.6
+        most = np.floor(most) if search.step else most
+        limits = (*problem.limits, Limit(goal, most))
+        choice = hall.choose(search.plan.loads(problem.stations), limits, _ROUNDS, search.clock)
+        import logging; logging.getLogger(__name__).debug(f"   hall {most} {choice is not None} {hall.impossible} {len(hall.people)} {search.clock.elapsed:.1f}")
+        if choice is None or not search.offer(with_staff(problem, distance, choice.opened, choice.physicians, search.clock)):
+            floor = most + (search.step or 0.3 * (search.value - most))
+            if hall.impossible:
+                search.prove(most + search.step)
+            elif search.target or search.value - floor < 0.002 * search.value:
+                return
+            if search.target:
+                return
+
+
+def _move_borders(search: Search) -> None:
+    problem = search.problem
+    staffed = any(goal.physician for goal in problem.goals(search.goal))
+    if search.goal.journey and (staffed or (problem.has_bounds and not problem.split)):
+        border_windows(search)

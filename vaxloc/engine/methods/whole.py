@@ -33,6 +33,11 @@ def small_program(search: Search) -> None:
         _solve(search, search.effort(nodes=500))
 
 
+def medium_program(search: Search) -> None:
+    if search.problem.split and SMALL < program_size(search) <= 4 * SMALL:
+        _solve(search, search.effort(nodes=50, gap=0.99 * search.tools.gap))
+
+
 def whole_program(search: Search) -> None:
     effort = search.effort(gap=0.99 * search.tools.gap)
     if not search.patient:

@@ -7,6 +7,7 @@ round of them finds nothing.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from vaxloc.engine.arrays import Ints, Mask, mask_of
+from vaxloc.engine.assigning import border_pairs, shortest_plan
 from vaxloc.engine.exact import solve_exactly
 from vaxloc.engine.excerpt import Excerpt
 from vaxloc.engine.pairs import Pairs, Plan
@@ -22,24 +24,21 @@ from vaxloc.engine.search import Search
 
 _FIRST_STATIONS = 3
 _NODES = 40
+_TILE_STATIONS = 20
+_BORDER_SWEEPS = 8
 
 
 def windows(search: Search, *, most_pairs: int = 3000, sweeps: float = 1.0, endless: bool = False) -> None:
     """Ends when windows of `most_pairs` have gone over the map `sweeps` times without gain."""
     problem, random = search.problem, search.random(1, endless)
     if not any(goal.journey for goal in problem.goals(search.goal)) and problem.split:
-        most_pairs *= 8  # such regions merge
+        most_pairs *= 3  # such regions merge
     size, fruitless, capped = _FIRST_STATIONS, 0, False
-    budget = np.inf if endless else 4 * search.tools.seconds
+    budget = np.inf if endless else search.tools.seconds * (4 if search.patient else 0.2)
     while not search.done and (budget := budget - 1) > 0:
         opened = int((search.plan.loads(problem.stations) > 0).sum())
         picked, capped = _pick(search, size, most_pairs, random)
-        gained = False
-        for window, part in zip(
-            picked, search.tools.together([partial(_solve, search, w) for w in picked]), strict=True
-        ):
-            gained |= part is not None and search.offer(window.pasted(search.plan, part))
-        fruitless = 0 if gained else fruitless + max(1, len(picked))
+        fruitless = 0 if _improve_in(search, picked) else fruitless + max(1, len(picked))
         if fruitless >= min(30, max(4, 2 * sweeps * opened / size)):
             fruitless = 0
             if not capped and size < 0.6 * opened:
@@ -48,6 +47,56 @@ def windows(search: Search, *, most_pairs: int = 3000, sweeps: float = 1.0, endl
                 size, most_pairs = _FIRST_STATIONS, min(int(most_pairs * 1.5), 40_000)
             else:
                 return
+
+
+def border_windows(search: Search) -> None:
+    """Windows in which the open stations stay and only the regions near a border have a choice, so they can be wide."""
+    problem, random = search.problem, search.random(3)
+    for _ in range(_BORDER_SWEEPS):
+        base = shortest_plan(problem, search.goal, opened := problem.opened(search.plan), search.clock)
+        before = search.value
+        if base is None or search.done:
+            return
+        spare = int(problem.physicians(search.plan).sum()) - problem.fewest_physicians
+        at_stake = before - problem.value(search.goal, base) + search.goal.physician * spare
+        if at_stake <= search.tools.gap * abs(before):
+            return
+        pairs = Pairs.union([border_pairs(problem, opened, base, 1), search.plan.pairs])
+        excerpts = [_border_window(search, tile, pairs) for tile in _tiles(problem, search.plan, opened, random)]
+        for batch in range(0, len(excerpts), 2):
+            if not search.done:
+                _improve_in(search, excerpts[batch : batch + 2])
+        import logging; logging.getLogger(__name__).debug(f"   borders {search.value:.0f} {len(excerpts)} {search.clock.elapsed:.1f}")
+        if before - search.value < max(0.03 * at_stake, 0.5 * search.tools.gap * abs(before)):
+            return
+
+
+def _tiles(problem: Problem, plan: Plan, opened: Mask, random: np.random.Generator) -> list[Mask]:
+    """The open stations in compact groups, cut differently each time."""
+    graph, left, tiles = _neighbours(problem, plan, opened, random), opened.copy(), []
+    for seed in random.permutation(np.flatnonzero(opened)):
+        if left[seed]:
+            apart = dijkstra(graph, False, seed)
+            nearest = np.argsort(apart, kind="stable")
+            nearest = nearest[opened[nearest] & np.isfinite(apart[nearest])][: 2 * _TILE_STATIONS]
+            tile = mask_of(nearest[left[nearest]][:_TILE_STATIONS], problem.stations)
+            left &= ~tile
+            tiles += [tile] * int(tile.sum() > 1)
+    return tiles
+
+
+def _border_window(search: Search, tile: Mask, pairs: Pairs) -> Excerpt:
+    plan = search.plan
+    here = mask_of(plan.pairs.region[tile[plan.pairs.station]], search.problem.regions)
+    window = Excerpt.of(search.problem, search.goal, plan, tile, pairs[here[pairs.region] & tile[pairs.station]])
+    return replace(window, problem=replace(window.problem, must_open=np.ones(tile.sum(), dtype=bool)))
+
+
+def _improve_in(search: Search, excerpts: list[Excerpt]) -> bool:
+    """The windows share no station."""
+    parts = search.tools.together([partial(_solve, search, window) for window in excerpts])
+    gains = [search.offer(window.pasted(search.plan, part)) for window, part in zip(excerpts, parts, strict=True) if part]
+    return any(gains)
 
 
 def _solve(search: Search, window: Excerpt) -> Plan | None:
