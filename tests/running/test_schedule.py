@@ -87,6 +87,16 @@ def test_ctrl_c_keeps_the_plans_under_way_and_starts_no_more(orders):
     assert all(result.interrupted for result in results)
 
 
+def test_a_ctrl_c_just_before_the_run_is_not_lost_and_the_handler_is_put_back():
+    before, stop = signal.getsignal(signal.SIGINT), threading.Event()
+    with interrupts.noting_ctrl_c():
+        signal.raise_signal(signal.SIGINT)
+        (result,) = run_study(study_of("wait"), stop=stop)
+    assert stop.is_set()
+    assert result.interrupted
+    assert signal.getsignal(signal.SIGINT) is before
+
+
 def test_a_second_ctrl_c_ends_a_deaf_solver_and_keeps_what_is_finished(monkeypatch):
     monkeypatch.setattr(interrupts, "ECHO_SECONDS", -1)
     workers = []

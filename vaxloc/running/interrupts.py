@@ -16,7 +16,7 @@ class Interrupts:
     def __init__(self) -> None:
         self._times: list[float] = []
 
-    def note(self, *_: object) -> None:
+    def __call__(self, *_: object) -> None:
         self._times.append(time.monotonic())
 
     @property
@@ -30,12 +30,14 @@ class Interrupts:
 
 @contextlib.contextmanager
 def noting_ctrl_c() -> Iterator[Interrupts]:
-    interrupts, before = Interrupts(), signal.getsignal(signal.SIGINT)
+    """Nested uses share one record, so that the inner one knows of a Ctrl-C from before it began."""
+    before = signal.getsignal(signal.SIGINT)
+    interrupts = before if isinstance(before, Interrupts) else Interrupts()
     # Only the main thread hears it, and a handler that Python did not install could not be put back.
     if threading.current_thread() is not threading.main_thread() or before is None:
         yield interrupts
         return
-    signal.signal(signal.SIGINT, interrupts.note)
+    signal.signal(signal.SIGINT, interrupts)
     try:
         yield interrupts
     finally:
