@@ -5,7 +5,7 @@ import random
 import pytest
 
 from tests.study.plans import PAIRS, by_place, coast, meaning, problems, put, read, with_settings
-from vaxloc.study import distance_file
+from vaxloc.study.distances import file as distance_file
 
 MATRIX = [["Region", "H1", "H2", "C1"], ["042", 6.5], ["NA", 18, None, ""], ["7", None, 9.25], ["K9", None, None, 0]]
 ROUTES = [("042", "H1", 6.5), ("7", "H2", 9.25), ("K9", "C1", 0), ("NA", "H1", 18)]

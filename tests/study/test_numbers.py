@@ -7,7 +7,7 @@ import random
 import pytest
 
 from vaxloc.study.cells import Formatted, Unreadable
-from vaxloc.study.numbers import NumberStyle, read_numbers
+from vaxloc.study.numbers.column import NumberStyle, read_numbers
 from vaxloc.study.schema import DISTANCES, REGIONS, STATIONS
 from vaxloc.study.settings import SETTING_FIELDS
 
@@ -34,7 +34,11 @@ def numbers(name, *cells, **style):
         ("Size tolerance %", [20, "20%", "20 %", Formatted(0.2, "0%"), Formatted(0.07, "0.0%")], [20] * 4 + [7]),
         ("Size tolerance %", [Formatted(20, '0"%"'), Formatted(20, "0\\%")], [20, 20]),
         ("Time limit", ["90 s", "2 min", "0,5 h"], [90, 120, 1800]),
-        ("Latitude", ["52,520", "52.520", "33.5° S", "S 33,5", "−33.5", "-0°30'"], [52.52] * 2 + [-33.5] * 3 + [-0.5]),
+        (
+            "Latitude",
+            ["52,520", "５２．５２０", "33.5° S", "S 33,5", "−33.5", "-0°30'"],
+            [52.52] * 2 + [-33.5] * 3 + [-0.5],
+        ),
         ("Latitude", ["52°30'N", "52° 30′ 36″ N", "52 30 36", "N52°30.6'"], [52.5, 52.51, 52.51, 52.51]),
         ("Longitude", ["13.4E", "13,4° O", "70.25 W", "1e-05"], [13.4, 13.4, -70.25, 0.00001]),
     ],

@@ -131,6 +131,12 @@ def test_rows_inherit_clear_and_replace_the_objectives():
     assert found == {"Today": (30, usual), "Near": (12, usual), "Free": (None, ["physicians"])}
 
 
+def test_a_numbered_name_is_no_footnote():
+    rows = [["Scenario", "Radius"], ["a) Today"], ["b) Near", 5], ["Note: agreed in May"]]
+    assert [scenario.name for scenario in read(coast(Scenarios=rows)).scenarios] == ["a) Today", "b) Near"]
+    assert 'Did you mean "Radius"' in problems(edited("Settings", A3="2) Radius"))["Settings!A3"]
+
+
 def test_overrides_win_and_leave_the_fingerprint():
     sheets = coast(Scenarios=ROWS)
     study = read(sheets, "radius = 1", "Radius=44", "Decimal mark=comma", only=["free", "Near"])
@@ -192,6 +198,7 @@ def test_sweeps(override, attribute, values):
         ("Radius=1..5 step 0", "step above 0"),
         ("Doses=1..1000000000", "more than 500"),
         ("Max stations=1..2 step 0.5", "whole number"),
+        ("Radius=15-75", "15..75 step 5"),
         ("Radius=;", "no value"),
     ],
 )

@@ -20,7 +20,7 @@ PEOPLE = 31350
         [["Population"], ["Week", 12], [], *([None, None, *row] for row in (HEADER, *TOWNS))],
         [HEADER, [], TOWNS[0], ["", " "], *TOWNS[1:], *[[None] * 6] * 50],
         [["AGS", "Gemeinde", "Bundesland", "Einwohner am 31.12.2023", "Breite", "LAENGENGRAD"], *TOWNS],
-        [["region_id", " NAME\xa0", "State¹", "Population (persons) 2)", "Lat [°]", "lon_deg"], *TOWNS],
+        [["region_id", " NAME\xa0", "State¹", "Population (persons) 2)", "Lat [°]", "lon_WGS84"], *TOWNS],
         [["ID", "Name", "State", "Population", "Coordinates"], [None] * 4 + ["Latitude", "Longitude"], *TOWNS],
         [["ID", None, None, None, "Place"], [None, *HEADER[1:]], *TOWNS],
         [HEADER, [None, None, None, "persons", "°N", "°E"], *TOWNS],
@@ -53,7 +53,8 @@ def test_the_same_table_in_another_shape(rows):
         (["Source: the census"], "footnote"),
         (["1) Rounded"], "footnote"),
         ([None, "These figures were checked in May"], "footnote"),
-        (HEADER, "repeated heading"),
+        (HEADER, "second heading"),
+        (["* provisional"], "footnote"),
         ([None] * 7 + ["ask Kim"], "remark"),
     ],
 )
@@ -63,6 +64,10 @@ def test_a_row_that_is_no_region_is_skipped_with_a_note(row, what):
     (note,) = study.notes
     assert note.cell.endswith("6")
     assert f"skipped as a {what}" in note.message
+
+
+def test_a_row_that_numbers_the_columns():
+    assert meaning(read(coast(Regions=[HEADER, [1, 2, 3, 4, 5, 6], *TOWNS]))) == CLEAN
 
 
 def test_subtotals_between_the_rows():

@@ -11,26 +11,26 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from vaxloc.study import needs
 from vaxloc.study.cells import Grid, cell_text, quoted
-from vaxloc.study.columns import Ids, Typed, one_spelling, read_column, resolve
-from vaxloc.study.coordinates import note_odd_coordinates
-from vaxloc.study.distance_file import read_distance_file
-from vaxloc.study.distances import Network, note_stations_without_route, read_distances
+from vaxloc.study.checks import needs
+from vaxloc.study.checks.coordinates import note_odd_coordinates
+from vaxloc.study.checks.manual import read_manual_plan
+from vaxloc.study.checks.places import find_places, read_places
+from vaxloc.study.distances.file import read_distance_file
+from vaxloc.study.distances.sheet import Network, note_stations_without_route, read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.fingerprint import fingerprint
 from vaxloc.study.headings import filled_rows
-from vaxloc.study.manual import read_manual_plan
+from vaxloc.study.layout.columns import Ids, Typed, one_spelling, read_column, resolve
 from vaxloc.study.names import fold
-from vaxloc.study.options import Options, exists, named_file, read_options
-from vaxloc.study.places import find_places, read_places
 from vaxloc.study.problems import Findings, InputError, InputProblem
-from vaxloc.study.scenarios import Declared, declare_scenarios
+from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
+from vaxloc.study.scenarios.options import Options, exists, named_file, read_options
+from vaxloc.study.scenarios.values import Context
 from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS, Field, Sheet
 from vaxloc.study.settings import WORKBOOK_SETTINGS, Scenario
 from vaxloc.study.sheets import check_record, pick_sheets
 from vaxloc.study.tables import Routes, Tables
-from vaxloc.study.values import Context
 
 _NO_FOLDER = "The workbook's folder is not known, so give the file's whole path."
 

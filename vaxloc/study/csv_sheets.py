@@ -12,13 +12,13 @@ from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, address, cell_
 from vaxloc.study.csv_text import protect
 from vaxloc.study.entries import Layer, attribute_of, read_settings, settings_columns
 from vaxloc.study.headings import filled_rows
-from vaxloc.study.numbers import NumberStyle, read_numbers
-from vaxloc.study.options import Options, read_options
+from vaxloc.study.layout.table import find_table
+from vaxloc.study.numbers.column import NumberStyle, read_numbers
 from vaxloc.study.problems import Findings
+from vaxloc.study.scenarios.options import Options, read_options
 from vaxloc.study.schema import DISTANCE, DISTANCES, SCENARIOS, SETTINGS, Field, Sheet
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.sheets import pick_sheets
-from vaxloc.study.table import find_table
 
 _COULD_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = {mark: re.compile(rf"-?(?:0|[1-9][0-9]{{0,14}})(?:[{mark}][0-9]+)?(?:e[-+][0-9]{{2,3}})?") for mark in ".,"}

@@ -8,17 +8,19 @@ from dataclasses import dataclass, field, replace
 
 from vaxloc.study.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.study.headings import filled_rows, find_header, match
+from vaxloc.study.layout.rows import REMARK
+from vaxloc.study.layout.table import SPILLED, Table, find_table, note_hidden_rows
 from vaxloc.study.names import fold, key, nearest, split_unit, suggestion
-from vaxloc.study.numbers import unreadable_fault
+from vaxloc.study.numbers.column import unreadable_fault
 from vaxloc.study.problems import Findings, InputProblem
-from vaxloc.study.rows import FOOTNOTE
 from vaxloc.study.schema import SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS
-from vaxloc.study.table import SPILLED, Table, find_table, note_hidden_rows
 
 _ATTRIBUTES = {key(name): attribute for attribute, f in SETTING_FIELDS.items() for name in (f.name, *f.aliases)}
 _NAMES = [setting.name for setting in SETTING_FIELDS.values()]
-_REMARKS = re.compile(r"notes?|comments?|remarks?|description|notiz(en)?|kommentare?|(an|be)merkung(en)?|beschreibung")
+_REMARK_HEADING = re.compile(
+    r"notes?|comments?|remarks?|description|notiz(en)?|kommentare?|(an|be)merkung(en)?|beschreibung"
+)
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ def read_settings(grid: Grid | None, findings: Findings) -> Layer:
         if attribute is None:
             if not name and not is_blank(value):
                 findings.errors.append(at_name.problem(f"The value {quoted(value)} needs a setting's name.", "name"))
-            elif (not is_blank(value) and not FOOTNOTE.match(name)) or _is_mistyped_row(name):
+            elif (not is_blank(value) and not REMARK.match(name)) or _is_mistyped_row(name):
                 _unknown(name, layer, at_name, findings)
         elif is_blank(value):
             continue
@@ -170,7 +172,8 @@ def read_scenario_rows(grid: Grid | None, findings: Findings) -> list[Layer]:
                     message = f"{SETTING_FIELDS[attribute].name} is set twice in this row. Delete one of the columns."
                     findings.errors.append(entry.problem(message, "twice"))
         text = cell_text(label)
-        if not layer.entries and (not text or FOOTNOTE.match(text)):
+        if not layer.entries and (not text or REMARK.match(text)):
+            findings.notes += [name.problem(f"{quoted(text)} was skipped as a remark.", "remark")] if text else []
             continue
         if isinstance(label, Unreadable):
             findings.errors.append(name.problem(unreadable_fault(label).message, "error"))
@@ -188,7 +191,7 @@ def _setting_columns(table: Table, shared: Layer, findings: Findings) -> dict[in
     columns = {}
     for column, heading in table.own_columns().items():
         attribute, place = attribute_of(heading), Entry(heading, table.name, table.heading_cell(column))
-        if not table.is_filled(column) or _REMARKS.fullmatch(key(heading)):
+        if not table.is_filled(column) or _REMARK_HEADING.fullmatch(key(heading)):
             continue
         if attribute is None:
             _unknown(heading, shared, place, findings, ' For remarks of your own, head the column "Notes".')

@@ -17,9 +17,9 @@ from vaxloc.study.entries import attribute_of
 from vaxloc.study.headings import match
 from vaxloc.study.names import suggestion
 from vaxloc.study.problems import InputError
+from vaxloc.study.scenarios.sweeps import is_range
 from vaxloc.study.schema import SCENARIOS, SETTINGS, Sheet
 from vaxloc.study.settings import SETTING_FIELDS
-from vaxloc.study.sweeps import is_range
 
 
 def _cell(value: Any) -> Cell:

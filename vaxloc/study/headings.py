@@ -9,7 +9,7 @@ from itertools import islice
 
 from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, cell_text, is_blank, is_blank_row
 from vaxloc.study.names import is_near_miss, key, split_unit
-from vaxloc.study.number_text import spell
+from vaxloc.study.numbers.spelling import spell
 from vaxloc.study.schema import INPUT_SHEETS, Field, Sheet
 
 _ROWS_SEARCHED = 100

@@ -94,7 +94,7 @@ REGIONS = Sheet(
             "A code that no other region has.",
             aliases=_names(
                 "Region ID, Region code, AGS, Amtlicher Gemeindeschlüssel, Gemeindeschlüssel, ARS, Regionalschlüssel, "
-                "GEOID, Identifier, Code, Key, Kennung, Kennziffer, Schlüssel, Nr, Nummer"
+                "GEOID, Identifier, Code, Key, Kennung, Kennziffer, Schlüssel, Nr, Nummer, Region"
             ),
         ),
         replace(_NAME, aliases=(*_NAME.aliases, *_names("Municipality, Town, City, Place, Gemeinde, Ort"))),
@@ -139,7 +139,7 @@ STATIONS = Sheet(
             "A code that no other station has.",
             aliases=_names(
                 "Station ID, Site ID, Station code, Standort ID, Identifier, Code, Key, Kennung, Kennziffer, "
-                "Schlüssel, Nr, Nummer"
+                "Schlüssel, Nr, Nummer, Station"
             ),
         ),
         replace(_NAME, aliases=(*_NAME.aliases, *_names("Site, Facility, Standort, Impfzentrum, Einrichtung"))),

@@ -12,8 +12,8 @@ from vaxloc.study.cells import Grid, Unreadable, address, cell_text, is_blank, q
 from vaxloc.study.csv_sheets import csv_fields, typed_grids
 from vaxloc.study.entries import read_settings
 from vaxloc.study.names import key
-from vaxloc.study.options import exists, named_file
 from vaxloc.study.problems import Findings, InputError, some
+from vaxloc.study.scenarios.options import exists, named_file
 from vaxloc.study.schema import RECORD_SHEET, SETTINGS
 from vaxloc.study.sheets import check_record, is_input_sheet, pick_sheets
 from vaxloc.workbook.csv_files import csv_name, write_fields

@@ -12,9 +12,9 @@ from vaxloc.study.csv_text import check_file, count_bytes, read_csv
 from vaxloc.study.entries import read_settings, with_setting
 from vaxloc.study.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
 from vaxloc.study.names import key
-from vaxloc.study.options import named_file
 from vaxloc.study.parse import is_input_sheet, parse_study
 from vaxloc.study.problems import Findings, InputError
+from vaxloc.study.scenarios.options import named_file
 from vaxloc.study.schema import DISTANCES, RECORD_SHEET, SETTINGS
 from vaxloc.study.sheets import pick_sheets, sheet_for
 from vaxloc.study.study import Study

@@ -8,17 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from vaxloc.study.cells import Cell, Grid, cell_text, is_blank, quoted
-from vaxloc.study.columns import Typed
-from vaxloc.study.coordinates import note_odd_coordinates
+from vaxloc.study.checks.coordinates import note_odd_coordinates
+from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.csv_sheets import plain_numbers
 from vaxloc.study.headings import Chosen
+from vaxloc.study.layout.columns import Typed
+from vaxloc.study.layout.table import Table
 from vaxloc.study.names import key, suggestion
-from vaxloc.study.numbers import NumberStyle
-from vaxloc.study.places import find_places, read_places
+from vaxloc.study.numbers.column import NumberStyle
 from vaxloc.study.problems import Findings, InputError, InputProblem
 from vaxloc.study.schema import Sheet
 from vaxloc.study.sheets import sheet_for
-from vaxloc.study.table import Table
 from vaxloc.workbook.reading.files import read_grids
 
 

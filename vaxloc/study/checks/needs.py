@@ -10,12 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vaxloc.study.cells import quoted
-from vaxloc.study.columns import Typed
+from vaxloc.study.layout.columns import Typed
+from vaxloc.study.layout.table import require_column
 from vaxloc.study.names import key
 from vaxloc.study.problems import Findings, InputProblem, some
-from vaxloc.study.scenarios import OBJECTIVE_ATTRIBUTES, Declared
+from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.schema import MOST_PEOPLE
-from vaxloc.study.table import require_column
 
 Mask = NDArray[np.bool_]
 

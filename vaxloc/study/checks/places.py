@@ -7,15 +7,15 @@ from collections.abc import Collection
 import numpy as np
 
 from vaxloc.study.cells import Grid, address, quoted
-from vaxloc.study.columns import Typed, read_table
 from vaxloc.study.headings import Chosen
+from vaxloc.study.layout.columns import Typed, read_table
+from vaxloc.study.layout.register import flatten_register
+from vaxloc.study.layout.rows import drop_other_rows
+from vaxloc.study.layout.table import Table, find_table, note_unheaded_numbers, require_column
 from vaxloc.study.limits import MOST_ROWS
-from vaxloc.study.numbers import Fault, NumberStyle
+from vaxloc.study.numbers.column import Fault, NumberStyle
 from vaxloc.study.problems import Findings
-from vaxloc.study.register import flatten_register
-from vaxloc.study.rows import drop_other_rows
 from vaxloc.study.schema import REGIONS, Sheet
-from vaxloc.study.table import Table, find_table, note_unheaded_numbers, require_column
 
 
 def find_places(

@@ -14,8 +14,8 @@ from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.limits import MOST_SCENARIOS
 from vaxloc.study.names import fold, key, suggestion
 from vaxloc.study.problems import Findings, InputProblem, some
+from vaxloc.study.scenarios.values import Context, interpret
 from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS, Scenario, Settings, Sweep
-from vaxloc.study.values import Context, interpret
 
 BASE = "Base"
 OBJECTIVE_ATTRIBUTES = tuple(f"objective_{rank}" for rank in range(1, 7))

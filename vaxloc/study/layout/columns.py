@@ -14,11 +14,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vaxloc.study.cells import Cell, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.study.layout.table import Table
 from vaxloc.study.names import fold, key, suggestion
-from vaxloc.study.numbers import Fault, NumberStyle, read_numbers, unreadable_fault
+from vaxloc.study.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
 from vaxloc.study.problems import Findings, InputProblem
 from vaxloc.study.schema import VALUE_ALIASES, Field
-from vaxloc.study.table import Table
 
 _TEXT_KINDS = ("id", "text", "choice")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")

@@ -10,17 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
-from vaxloc.study.columns import Ids, read_texts, unmerge
 from vaxloc.study.headings import Chosen, filled_rows, find_header, match
+from vaxloc.study.layout.columns import Ids, read_texts, unmerge
+from vaxloc.study.layout.rows import FOOTNOTE, TOTAL, drop_other_rows
+from vaxloc.study.layout.table import SPILLED, Table, find_table, require_columns
 from vaxloc.study.names import key, split_unit
-from vaxloc.study.number_text import spell
-from vaxloc.study.numbers import Fault, NumberStyle, read_numbers
+from vaxloc.study.numbers.column import Fault, NumberStyle, read_numbers
+from vaxloc.study.numbers.spelling import spell
+from vaxloc.study.numbers.units import is_known_unit, standard_unit
 from vaxloc.study.problems import Findings, some
-from vaxloc.study.rows import FOOTNOTE, TOTAL, drop_other_rows
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
-from vaxloc.study.table import SPILLED, Table, find_table, require_columns
 from vaxloc.study.tables import Routes
-from vaxloc.study.units import is_known_unit, standard_unit
 
 _REGION, _STATION = DISTANCES.columns[:2]
 Place = Callable[[int], str]  # the cell of the pair at a position

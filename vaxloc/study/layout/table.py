@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
+from vaxloc.study.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.study.headings import Chosen, Header, Rank, filled_rows, find_header, match, mentions, resembles
 from vaxloc.study.names import key, split_unit, suggestion
-from vaxloc.study.number_text import spell
+from vaxloc.study.numbers.spelling import spell
+from vaxloc.study.numbers.units import is_multiple
 from vaxloc.study.problems import Findings, InputProblem, some
 from vaxloc.study.schema import Field, Sheet
-from vaxloc.study.units import is_multiple
 
 _LIMITS = ("Minimum", "Capacity", "Status")  # columns whose absence goes unnoticed, since blank is allowed
 SPILLED = (
@@ -126,12 +126,13 @@ def _check_rows_above(table: Table, findings: Findings) -> None:
 
 
 def note_unheaded_numbers(table: Table, findings: Findings) -> None:
-    headed = table.header.headings
+    headings = table.header.headings
+    headed = {column for column, h in headings.items() if not isinstance(table.cell(h.row, column), Unreadable)}
     rows = table.rows if len(table.rows) < 2000 else table.rows[:1000]
     width = max((len(table.grid.rows[row]) for row in rows), default=0)
-    for column in (column for column in range(min(headed), width) if column not in headed):
+    for column in (column for column in range(min(headings), width) if column not in headed):
         if row := next((row for row in rows if type(table.cell(row, column)) in (int, float)), None):
-            message = "This column has numbers but no heading, so it is not used."
+            message = "This column has numbers but no heading that can be read, so it is not used."
             findings.note(message, table.name, address(row, column), "no heading")
             return
 

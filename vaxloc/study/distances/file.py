@@ -14,13 +14,21 @@ import pandas as pd
 
 from vaxloc.study.cells import Cell, Grid, address, cell_text
 from vaxloc.study.csv_text import Dialect, check_file, count_bytes, csv_cell, find_dialect, read_rows
-from vaxloc.study.distances import Matrix, Network, distinct_pairs, find_layout, read_distances, read_matrix, read_pairs
+from vaxloc.study.distances.sheet import (
+    Matrix,
+    Network,
+    distinct_pairs,
+    find_layout,
+    read_distances,
+    read_matrix,
+    read_pairs,
+)
+from vaxloc.study.layout.rows import drop_other_rows
+from vaxloc.study.layout.table import Table, check_spilled_rows
 from vaxloc.study.limits import MOST_DISTANCE_FILE_BYTES, MOST_DISTANCES
-from vaxloc.study.number_text import spell
+from vaxloc.study.numbers.spelling import spell
 from vaxloc.study.problems import Findings, InputError
-from vaxloc.study.rows import drop_other_rows
 from vaxloc.study.schema import DISTANCE
-from vaxloc.study.table import Table, check_spilled_rows
 from vaxloc.study.tables import Routes
 
 PIECE = 300_000  # cells that are held as text at one time

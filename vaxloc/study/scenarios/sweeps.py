@@ -8,8 +8,8 @@ from decimal import Decimal
 
 from vaxloc.study.cells import quoted
 from vaxloc.study.limits import MOST_SCENARIOS
-from vaxloc.study.number_text import spell
-from vaxloc.study.numbers import Fault
+from vaxloc.study.numbers.column import Fault
+from vaxloc.study.numbers.spelling import spell
 from vaxloc.study.schema import Field
 
 _RANGE = re.compile(

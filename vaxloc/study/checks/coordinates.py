@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxloc.study.cells import quoted
-from vaxloc.study.columns import Typed
+from vaxloc.study.layout.columns import Typed
 from vaxloc.study.problems import Findings, some
 
 Points = NDArray[np.float64]  # rows of latitude and longitude

@@ -9,11 +9,11 @@ from pathlib import Path
 from vaxloc.study.cells import cell_text, quoted
 from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.names import key, suggestion
-from vaxloc.study.numbers import NumberStyle
+from vaxloc.study.numbers.column import NumberStyle
 from vaxloc.study.problems import Findings
+from vaxloc.study.scenarios.values import MARKS, Context, interpret
 from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, STATIONS, Sheet
 from vaxloc.study.sheets import refuse_newer_format
-from vaxloc.study.values import MARKS, Context, interpret
 
 _TABLES = (REGIONS, STATIONS, DISTANCES, MANUAL_PLAN)
 

@@ -1,4 +1,4 @@
-"""One number written as text. What it means may depend on its column; `numbers` decides that."""
+"""One number written as text. What it means may depend on its column; `column` decides that."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ _PLAIN_SIGNS = str.maketrans(
     | dict.fromkeys("″“”", '"')
     | dict.fromkeys("−–‐‑", "-")
     | dict.fromkeys("º˚", "°")
-    | {"％": "%"}
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # the wide forms of East Asian keyboards
 )
 _SIMPLE = re.compile(r"-?(?:[0-9]+|[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,}))")
 _PARTS = re.compile(

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from vaxloc.study.cells import address, cell_text, is_blank, quoted
-from vaxloc.study.numbers import NumberStyle, read_numbers
+from vaxloc.study.layout.table import Table, note_hidden_rows
+from vaxloc.study.numbers.column import NumberStyle, read_numbers
 from vaxloc.study.problems import Findings, some
 from vaxloc.study.schema import REGIONS
-from vaxloc.study.table import Table, note_hidden_rows
 
 _WORD = (
     r"(?:(?:grand |sub-? ?)?totals?|sum|summe|(?:gesamt|zwischen)summe|(?:ins)?gesamt|zusammen|(?:gesamt|teil)?ergebnis"
@@ -22,11 +22,13 @@ _WORD = (
 )
 TOTAL = re.compile(rf"{_WORD}\W*", re.I)
 _NAMED_TOTAL = re.compile(rf"{_WORD}(?:\W.*)?|.*\s{_WORD}\W*", re.I)
-FOOTNOTE = re.compile(
-    r"[*†¹²³]+\)?\s*\w+\W+\w|©|# |[(\[]?\w[)\]]\s+\w|[\W_]{3,}$|(?:sources?|quellen?|notes?|anmerkung(?:en)?|hinweise?"
-    r"|stand|data|daten|datenquelle|legende?|fu(?:ß|ss)noten?|footnotes?)\s*:|(?:as of|copyright|last updated)\b",
+REMARK = re.compile(
+    r"©|# |(?:sources?|quellen?|notes?|anmerkung(?:en)?|hinweise?|stand|data|daten|datenquelle|legende?"
+    r"|fu(?:ß|ss)noten?|footnotes?)\s*:|(?:as of|copyright|last updated)\b",
     re.I,
 )
+# A remark, a line after a mark such as * or 1), or a rule.
+FOOTNOTE = re.compile(rf"{REMARK.pattern}|[*†¹²³]+\)?(?:\s+|\w+\W+)\w|[(\[]?\w[)\]]\s+\w|[\W_]{{3,}}$", re.I)
 _SUMMED = ("Population", "Demand", "Capacity", "Minimum", "Size", "Opening cost", "People")
 
 
@@ -34,7 +36,7 @@ def drop_other_rows(table: Table, findings: Findings, known_ids: Container[str] 
     """Leave only data in `table.rows`. A row that starts with one of `known_ids` is always data."""
     id_column = table.columns[table.sheet.columns[0].name]
     ids = list(map(cell_text, table.cells(id_column)))
-    skipped: dict[str, list[int]] = {"repeated heading": [], "footnote": [], "total": [], "remark": []}
+    skipped: dict[str, list[int]] = {"second heading": [], "footnote": [], "total": [], "remark": []}
     heading, last = table.heading(id_column), _last_full_row(table)
     special = {text for text in set(ids) if _is_special(text, heading) and text not in known_ids}
     suspects = {position for position, text in enumerate(ids) if text in special}
@@ -77,13 +79,20 @@ def _what_else(table: Table, position: int, id_text: str, last: int, sums: _Sums
     if not known:
         return "remark"
     if len(known) > 1 and all(text == table.heading(column) for column, text in known.items()):
-        return "repeated heading"
+        return "second heading"
+    if position == 0 and _numbers_the_columns(list(filled.values())):
+        return "second heading"
     first = next(iter(filled.values()))
     if len(filled) == 1 and (FOOTNOTE.match(first) or (position > last >= 0 and _is_prose(table, position, last))):
         return "footnote"
     if position > last - 1 >= 0 and len(filled) == 2 and FOOTNOTE.fullmatch(first):
         return "footnote"  # "Source:" in one cell and the source in the next
     return "total" if _is_total(table, position, id_text, last, sums) else ""
+
+
+def _numbers_the_columns(texts: list[str]) -> bool:
+    """Official tables put 1, 2, 3 or (1), (2), (3) under their headings."""
+    return len(texts) > 3 and all(text.strip("()") == str(number) for number, text in enumerate(texts, 1))
 
 
 def _is_prose(table: Table, position: int, last: int) -> bool:

@@ -10,15 +10,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vaxloc.study.cells import Cell, Unreadable, cell_text, quoted
-from vaxloc.study.columns import choose
 from vaxloc.study.entries import Entry
+from vaxloc.study.layout.columns import choose
 from vaxloc.study.names import fold, key, split_unit, suggestion
-from vaxloc.study.numbers import Fault, NumberStyle, read_numbers, unreadable_fault
+from vaxloc.study.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
+from vaxloc.study.numbers.units import is_known_unit, is_multiple, standard_unit, unit_factor
 from vaxloc.study.problems import Findings, some
+from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
 from vaxloc.study.schema import Field
 from vaxloc.study.settings import SETTING_FIELDS, Settings
-from vaxloc.study.sweeps import expand_range, is_range, split_list
-from vaxloc.study.units import is_known_unit, is_multiple, standard_unit, unit_factor
 
 MARKS = {"point": ".", "comma": ","}
 _DEFAULTS = Settings()
@@ -152,6 +152,8 @@ def _numbers(setting: Field, default: object, entry: Entry, context: Context, fi
     for item in items:
         if _clears(item) or (default is None and key(item) in (key(setting.blank), "unlimited")):
             values.append(default)
+        elif entry.may_sweep and (ends := re.fullmatch(r"(\d+) ?[-–] ?(\d+)", item)):
+            return Fault("range", f"Write a range with two points and a step, as in {ends[1]}..{ends[2]} step 5.")
         elif is_range(item):
             steps = expand_range(item, setting, read)
             if isinstance(steps, Fault):

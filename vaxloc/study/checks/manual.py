@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.study.cells import Grid, cell_text, quoted
-from vaxloc.study.columns import Ids, read_table, resolve
 from vaxloc.study.headings import Chosen
+from vaxloc.study.layout.columns import Ids, read_table, resolve
+from vaxloc.study.layout.rows import drop_other_rows
+from vaxloc.study.layout.table import Table, find_table, require_columns
 from vaxloc.study.names import key
-from vaxloc.study.numbers import Fault, NumberStyle
+from vaxloc.study.numbers.column import Fault, NumberStyle
 from vaxloc.study.problems import Findings, some
-from vaxloc.study.rows import drop_other_rows
 from vaxloc.study.schema import MANUAL_PLAN
-from vaxloc.study.table import Table, find_table, require_columns
 
 
 def read_manual_plan(

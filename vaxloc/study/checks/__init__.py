@@ -1,0 +1,1 @@
+"""What must hold in each table, always and for each scenario."""

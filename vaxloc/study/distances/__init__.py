@@ -1,0 +1,1 @@
+"""The planner's own distances, from a sheet or from a file."""

@@ -1,0 +1,1 @@
+"""Numbers as planners write them: marks, units and degrees."""

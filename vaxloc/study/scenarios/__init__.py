@@ -1,0 +1,1 @@
+"""From settings as they were typed to the scenarios to solve."""
