@@ -13,7 +13,8 @@ _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _FOOTNOTE_MARK = re.compile(r"(?:\d\)|[¹²³⁴⁵⁶⁷⁸⁹*†]+[)⁾]?)\s*$")
 _DATE = re.compile(r"[\s_,]*(?:\b(?:am|in|on|at|stand) )?(?:\d\d?[./]\d\d?[./])?(?:19|20)\d\d(?:-\d\d-\d\d)?$", re.I)
 _TRAILING_UNIT = re.compile(
-    r"[\s_](?:in[\s_])?(km|m|mi|miles|min|minutes|minuten|eur|euro|usd|deg|degrees|grad|wgs ?84|1[., ]?000|thousands|tsd)$",
+    r"[\s_](?:in[\s_])?(km|m|mi|miles|min|minutes|minuten|eur|euro|usd|deg|degrees|grad|wgs ?84"
+    r"|1[., ]?000|thousands|tsd)$",
     re.I,
 )
 

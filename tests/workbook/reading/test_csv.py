@@ -83,6 +83,13 @@ def test_import_cleans_a_table_and_keeps_its_other_columns(tmp_path):
         import_table(path, STATIONS, {"Capacity": "Standort"})
 
 
+def test_import_keeps_a_size_that_is_no_number(tmp_path):
+    path = write_folder(tmp_path, {"sites": [["ID", "Size"], ["A", "large"]]}) / "sites.csv"
+    grid, notes = import_table(path, STATIONS)
+    assert grid.rows == [["ID", "Size"], ["A", "large"]]
+    assert "copied as it is" in by_place(notes)["sites.csv!B2"]
+
+
 def test_import_does_not_guess_between_sheets(tmp_path):
     path = write_xlsx(tmp_path / "census.xlsx", {"2023": COAST["Regions"], "2024": COAST["Regions"]})
     with pytest.raises(InputError, match="fits as well"):

@@ -21,6 +21,9 @@ from vaxloc.study.schema import Sheet
 from vaxloc.study.sheets import sheet_for
 from vaxloc.workbook.reading.files import read_grids
 
+# A registry's Size may be "large". That matters only once a scenario uses the column, and is reported then.
+_RARELY_USED = ("Size", "Opening cost")
+
 
 def import_table(
     path: Path, sheet: Sheet, columns: Mapping[str, str] | None = None
@@ -34,7 +37,12 @@ def import_table(
         findings.note(table.grid.caveat, table.name)
     made_ids = None if "ID" in table.columns or "ID" in table.misspelt else _make_ids(table, findings)
     typed = read_places(table, NumberStyle(), findings)
-    findings.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
+    for name, problems in typed.problems.items():
+        if name in _RARELY_USED:
+            first = next(iter(problems.values()))
+            findings.notes.append(replace(first, message=f"{first.message} The column was copied as it is."))
+        else:
+            findings.errors += problems.values()
     findings.raise_errors()
     note_odd_coordinates([typed], findings)
     cells: list[list[Cell]] = [["ID", *made_ids]] if made_ids else []
@@ -95,6 +103,8 @@ def _make_ids(table: Table, findings: Findings) -> list[str]:
 
 
 def _values(typed: Typed, name: str) -> list[Cell]:
+    if name in typed.problems:
+        return typed.table.cells(typed.table.columns[name])
     values = typed.frame[name].tolist()
     if name == "Status":  # a blank stays blank
         cells = typed.table.cells(typed.table.columns[name])
