@@ -56,7 +56,9 @@ def unfilled_minimums(problem: Problem) -> list[Knot]:
     plan = fullest_flow(pairs, problem.demand, low)
     if not len(unfilled := np.flatnonzero(plan.loads(problem.stations) < low)):
         return []
-    stations = reached(plan.pairs, pairs, problem.regions, problem.stations, problem.regions + unfilled)[problem.regions :]
+    stations = reached(plan.pairs, pairs, problem.regions, problem.stations, problem.regions + unfilled)[
+        problem.regions :
+    ]
     return _knots(problem, pairs[stations[pairs.station]], stations, -problem.demand, low, by_region=False)
 
 

@@ -110,7 +110,9 @@ class Hall:
             return False
         tight = reached(pairs, plan.pairs, n, m, unserved)
         roomy = reached(plan.pairs, pairs, n, m, n + np.flatnonzero(plan.loads(m) < room))
-        spare = _membership(pairs[roomy[n + pairs.station]].components(n, m)[1], roomy[n:] & np.isin(part, part[tight[n:]]))
+        spare = _membership(
+            pairs[roomy[n + pairs.station]].components(n, m)[1], roomy[n:] & np.isin(part, part[tight[n:]])
+        )
         self._add(_membership(pairs[tight[pairs.region]].components(n, m)[1], tight[n:]))
         whole_parts = sparse.csr_array(part[spare.indices[spare.indptr[:-1]], None] == part, dtype=np.int64)
         self._add(sparse.csr_array(whole_parts - spare))

@@ -47,12 +47,21 @@ def improve(search: Search) -> None:
     siting = Siting(search) if not search.done and has_master(search) else None
     if siting:
         _run(search, siting.explore)
-    _run(search, restaffing, respreading, without_flows, medium_program, windows)
-    proofs: list[Method] = [siting.prove] if siting and not siting.solved else []
+    hard_sites = siting is not None and not siting.solved
+    if not (hard_sites and search.patient):
+        _run(search, restaffing, respreading, without_flows, medium_program)
+    # Without bounds, the master has already done what windows would.
+    if (
+        siting is None
+        or search.problem.has_bounds
+        or not all(limit.goal.journey is None for limit in search.problem.limits)
+    ):
+        _run(search, windows)
+    proofs: list[Method] = [siting.prove] if siting and hard_sites else []
     if not search.done and fits(search):
         proofs.append(whole_program)
-    if search.patient and proofs:
-        _race(search, proofs, [siting.look_further] if siting and not siting.solved else [])
+    if search.patient and proofs and not search.done:
+        _race(search, proofs, [Siting.look_further, restaffing] if hard_sites else [])
     else:
         _run(search, *proofs)
 

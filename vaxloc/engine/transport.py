@@ -66,7 +66,9 @@ def transport(
         count[short] *= 2
 
 
-def _on_lists(problem: Problem, goal: Goal, shortlist: Shortlist, low: Ints, high: Ints) -> tuple[Transport | Shortage, Mask]:
+def _on_lists(
+    problem: Problem, goal: Goal, shortlist: Shortlist, low: Ints, high: Ints
+) -> tuple[Transport | Shortage, Mask]:
     """The flow, and the regions whose lists are too short."""
     pairs, cost = shortlist.pairs, goal.travel(shortlist.pairs.distance)
     flow = cheapest_flow(pairs, cost, problem.demand, low, high)

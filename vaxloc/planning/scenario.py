@@ -31,6 +31,9 @@ def solve_scenario(
 ) -> Result:
     """The scenario's plan, or the reasons why it has none. Once `stop` says so, the best plan so far."""
     settings = scenario.settings
+    if settings.assignment == "optimize":
+        # Loading libraries is no part of the time limit, and a fixed rule does not need these.
+        from vaxloc.planning.optimizing import optimized
     clock = Clock.of(settings.time_limit, stop)
     setup = Setup.of(tables, settings)
     result = Result(scenario, "infeasible", straight_lines=tables.routes is None)
@@ -38,9 +41,6 @@ def solve_scenario(
     if reasons := out_of_reach(setup):
         result = replace(result, reasons=reasons)
     elif settings.assignment == "optimize":
-        # Late, so that a fixed rule does not wait for the solvers to load.
-        from vaxloc.planning.optimizing import optimized
-
         result, plan = optimized(setup, result, clock, progress, cores)
     else:
         try:

@@ -69,7 +69,7 @@ def _cheapest(search: Search, rows: sparse.csr_array) -> Mask:
     effort = search.effort(
         aim="proof" if equal_costs else "balanced",
         nodes=None if search.patient and not problem.has_bounds else int(_NODES_PER_SECOND * search.tools.seconds),
-        watch=lambda _, bound: search.prove(bound),
+        watch=search.prove,
     )
     if search.target:
         effort = replace(effort, cutoff=search.cutoff, enough=search.target.most)

@@ -28,7 +28,11 @@ def lagrange(search: Search) -> None:
     if not goal.journey or not (goal.counts_stations or problem.most_stations < problem.can_serve.sum()):
         return
     # Where a radius makes stations hard to replace, the master's cover rows do far better than subgradients.
-    if has_master(search) and not problem.has_bounds and problem.reach.size < problem.regions * problem.can_serve.sum() / 4:
+    if (
+        has_master(search)
+        and not problem.has_bounds
+        and problem.reach.size < problem.regions * problem.can_serve.sum() / 4
+    ):
         return
     relaxation, earns = Lagrangian(problem, goal), _first_earnings(search)
     offered, pace = problem.can_serve | problem.must_open, 1.0

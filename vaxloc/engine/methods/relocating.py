@@ -7,8 +7,6 @@ for the closed ones that are worth most.
 
 from __future__ import annotations
 
-import logging
-
 import numpy as np
 
 from vaxloc.engine.arrays import Ints, Mask, spans, totals, whole_totals
@@ -80,7 +78,6 @@ def relocating(search: Search) -> None:
         gain, plan = value - problem.value(goal, better), better
         value -= gain
         search.offer(plan)
-        logging.getLogger(__name__).debug(f"   moved {value:.0f} {search.clock.elapsed:.1f}")
         if gain <= 2e-4 * abs(value):
             break
     if value < search.value:

@@ -71,8 +71,9 @@ def without_flows(search: Search) -> None:
         most = np.floor(most) if search.step else most
         limits = (*problem.limits, Limit(goal, most))
         choice = hall.choose(search.plan.loads(problem.stations), limits, _ROUNDS, search.clock)
-        import logging; logging.getLogger(__name__).debug(f"   hall {most} {choice is not None} {hall.impossible} {len(hall.people)} {search.clock.elapsed:.1f}")
-        if choice is None or not search.offer(with_staff(problem, distance, choice.opened, choice.physicians, search.clock)):
+        if choice is None or not search.offer(
+            with_staff(problem, distance, choice.opened, choice.physicians, search.clock)
+        ):
             floor = most + (search.step or 0.3 * (search.value - most))
             if hall.impossible:
                 search.prove(most + search.step)

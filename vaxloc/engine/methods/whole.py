@@ -11,7 +11,8 @@ from vaxloc.engine.merging import Groups
 from vaxloc.engine.search import Search
 from vaxloc.engine.solvers.milp import Effort
 
-SMALL = 1200
+SMALL = 400
+_MEDIUM = 5000
 _PAIRS_PER_SECOND = 800
 _MOST_PAIRS = 250_000
 
@@ -29,12 +30,12 @@ def fits(search: Search) -> bool:
 
 
 def small_program(search: Search) -> None:
-    if program_size(search) <= SMALL:
+    if search.problem.reach.size <= 100 * SMALL and program_size(search) <= SMALL:
         _solve(search, search.effort(nodes=500))
 
 
 def medium_program(search: Search) -> None:
-    if search.problem.split and SMALL < program_size(search) <= 4 * SMALL:
+    if SMALL < program_size(search) <= (_MEDIUM if search.problem.split else _MEDIUM / 4):
         _solve(search, search.effort(nodes=50, gap=0.99 * search.tools.gap))
 
 
@@ -46,7 +47,7 @@ def whole_program(search: Search) -> None:
 
 
 def _solve(search: Search, effort: Effort) -> None:
-    effort = replace(effort, watch=lambda _, bound: search.prove(bound), enough=search.bound)
+    effort = replace(effort, watch=search.prove, enough=search.bound)
     if search.target:
         effort = replace(effort, gap=0, cutoff=search.cutoff, enough=search.target.most)
     plan, bound = solve_exactly(search.problem, search.goal, search.plan, search.tools.solver, effort)

@@ -66,7 +66,6 @@ def border_windows(search: Search) -> None:
         for batch in range(0, len(excerpts), 2):
             if not search.done:
                 _improve_in(search, excerpts[batch : batch + 2])
-        import logging; logging.getLogger(__name__).debug(f"   borders {search.value:.0f} {len(excerpts)} {search.clock.elapsed:.1f}")
         if before - search.value < max(0.03 * at_stake, 0.5 * search.tools.gap * abs(before)):
             return
 
@@ -95,7 +94,9 @@ def _border_window(search: Search, tile: Mask, pairs: Pairs) -> Excerpt:
 def _improve_in(search: Search, excerpts: list[Excerpt]) -> bool:
     """The windows share no station."""
     parts = search.tools.together([partial(_solve, search, window) for window in excerpts])
-    gains = [search.offer(window.pasted(search.plan, part)) for window, part in zip(excerpts, parts, strict=True) if part]
+    gains = [
+        search.offer(window.pasted(search.plan, part)) for window, part in zip(excerpts, parts, strict=True) if part
+    ]
     return any(gains)
 
 

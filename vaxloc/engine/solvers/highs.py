@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from vaxloc.engine.arrays import Floats
+from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome
 
 
@@ -28,7 +31,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
 
     def look_up(event: Any) -> None:
         if effort.watch:
-            effort.watch(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+            effort.watch(min(event.data_out.mip_dual_bound, effort.cutoff))
         if effort.clock.up:
             event.interrupt()
 
@@ -43,13 +46,35 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
 
 
 def _load(milp: Milp) -> Any:
-    highs, matrix = highspy.Highs(), milp.matrix
+    highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.addVars(len(milp.cost), milp.lower, milp.upper)
     columns = np.arange(len(milp.cost), dtype=np.int32)
     highs.changeColsCost(len(columns), columns, milp.cost)
     highs.changeColsIntegrality(len(columns), columns, milp.integer.astype(np.uint8))
     highs.changeObjectiveOffset(milp.offset)
-    rows = len(milp.at_most)
-    highs.addRows(rows, milp.at_least, milp.at_most, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+    _add_rows(highs, milp.matrix, milp.at_least, milp.at_most)
     return highs
+
+
+def _add_rows(highs: Any, rows: sparse.csr_array, at_least: Floats, at_most: Floats) -> None:
+    highs.addRows(len(at_most), at_least, at_most, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+
+
+class Relaxation:
+    """A program without its whole numbers, which is solved again from where it was as rows are added."""
+
+    def __init__(self, milp: Milp) -> None:
+        self._highs = _load(replace(milp, integer=np.zeros_like(milp.integer)))
+
+    def require(self, rows: sparse.csr_array, at_least: Floats) -> None:
+        _add_rows(self._highs, rows, at_least, np.full(len(at_least), np.inf))
+
+    def solve(self, clock: Clock) -> Outcome:
+        if clock.up:
+            return NOTHING
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + clock.left)
+        self._highs.run()
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return NOTHING
+        return Outcome(np.array(self._highs.getSolution().col_value), self._highs.getInfo().objective_function_value)

@@ -74,7 +74,7 @@ class Effort:
     enough: float = -np.inf  # any solution this good ends the search
     aim: Literal["balanced", "plan", "proof"] = "balanced"
     precise: bool = False
-    watch: Callable[[float, float], None] | None = None  # hears each better value and bound
+    watch: Callable[[float], None] | None = None  # hears the bound as it rises
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model
+from pyscipopt import SCIP_PARAMSETTING, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from vaxloc.engine.arrays import Floats
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome, interrupting
 
 _ROWS_PER_LOOK_AT_CLOCK = 5000
+_NODES_PER_REPORT = 100
+_BEST_BOUND_FIRST = {
+    "conflict/enable": False,
+    "nodeselection/bfs/stdpriority": 10**6,
+    "nodeselection/bfs/minplungedepth": 0,
+    "nodeselection/bfs/maxplungedepth": 0,
+    "separating/zerohalf/freq": 0,
+    "separating/zerohalf/maxroundsroot": 30,
+}
 _BRIEF_BRANCHING = {"maxreliable": 1, "inititer": 30, "initcand": 20}
 
 
@@ -30,7 +40,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
             model.addSol(solution)
         with interrupting(effort.clock, model.interruptSolve):
             try:
-                model.optimizeNogil()
+                _optimize(model, effort)
             except Exception:  # PySCIPOpt raises nothing narrower for numerical trouble
                 return NOTHING
         return _outcome(model, variables, effort)
@@ -63,7 +73,7 @@ def _configure(model: Any, effort: Effort) -> None:
     elif effort.aim == "proof":
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
-        model.setParams({"conflict/enable": False, "nodeselection/bfs/stdpriority": 10**6})
+        model.setParams(_BEST_BOUND_FIRST)
     if effort.aim != "balanced":
         model.setParam("presolving/maxrestarts", 0)
     # Full strong branching spends nine tenths of the time on these programs, for little.
@@ -74,19 +84,24 @@ def _configure(model: Any, effort: Effort) -> None:
     model.setParam("limits/time", min(effort.clock.left, 1e9))
     model.setParam("limits/gap", effort.gap)
     model.setParam("limits/absgap", effort.step)
-    if effort.nodes is not None:
-        model.setParam("limits/totalnodes", effort.nodes)
     if np.isfinite(effort.cutoff):
         model.setObjlimit(effort.cutoff)
     if np.isfinite(effort.enough):
         model.setParam("limits/primal", effort.enough)
     if effort.precise:
         model.setParam("numerics/feastol", 1e-9)
-    if watch := effort.watch:
-        model.attachEventHandlerCallback(
-            lambda running, _: watch(_number(running.getPrimalbound()), _number(running.getDualbound())),
-            [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED],
-        )
+
+
+def _optimize(model: Any, effort: Effort) -> None:
+    """A few nodes at a time where someone is watching: a callback at each node would queue for the interpreter."""
+    nodes, most = 0, effort.nodes or sys.maxsize
+    while nodes < most:
+        nodes = min(most, nodes + 1 + min(2 * nodes, _NODES_PER_REPORT)) if effort.watch else most
+        model.setParam("limits/totalnodes", nodes)
+        model.optimizeNogil()
+        if effort.watch is None or model.getStatus() != "totalnodelimit":
+            return
+        effort.watch(min(_number(model.getDualbound()), effort.cutoff))
 
 
 def _number(value: float) -> float:
