@@ -20,6 +20,7 @@ from vaxloc.engine.verify import fault
 
 # The most pairs with a choice that one program for fixed stations is given.
 _MOST_CHOICES = 12_000
+_FEW_PAIRS = 2000
 _ROUNDS = 40
 _DOUBLINGS = 1
 
@@ -89,11 +90,13 @@ def _rounded(search: Search, base: Plan, travel: Goal) -> Plan | None:
 def _whole_regions(search: Search, opened: Mask, base: Plan) -> Plan | None:
     """The program with the stations fixed, in which only the regions near a border have a choice."""
     problem = search.problem
-    pairs = border_pairs(problem, opened, base, 1)
+    pairs = border_pairs(problem, opened, base, 4 if problem.regions <= _FEW_PAIRS / 4 else 1)
     if len(pairs) - problem.regions > _MOST_CHOICES:
         return None
     fixed = replace(problem, must_open=problem.opened(base), reach=Listed(pairs, problem.regions, problem.stations))
     effort = search.effort(nodes=20, aim="plan", gap=max(search.tools.gap, 1e-3), enough=search.bound)
+    if fixed.reach.size <= _FEW_PAIRS:
+        effort = replace(effort, nodes=200, gap=0, cutoff=search.cutoff)
     return solve_exactly(fixed, search.goal, None, search.tools.solver, effort)[0]
 
 

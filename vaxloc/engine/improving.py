@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import logging
 import threading
 from collections.abc import Callable
@@ -17,7 +18,7 @@ from vaxloc.engine.methods.lagrange import lagrange
 from vaxloc.engine.methods.master import Siting, has_master, respreading
 from vaxloc.engine.methods.packing import packing
 from vaxloc.engine.methods.parts import by_parts
-from vaxloc.engine.methods.relocating import relocating
+from vaxloc.engine.methods.relocating import kicking, relocating
 from vaxloc.engine.methods.siting import quick_sites
 from vaxloc.engine.methods.staffing import rerouting, restaffing, without_flows
 from vaxloc.engine.methods.whole import fits, medium_program, small_program, whole_program
@@ -56,12 +57,12 @@ def improve(search: Search) -> None:
         or search.problem.has_bounds
         or not all(limit.goal.journey is None for limit in search.problem.limits)
     ):
-        _run(search, windows)
+        _run(search, kicking, windows)
     proofs: list[Method] = [siting.prove] if siting and hard_sites else []
     if not search.done and fits(search):
         proofs.append(whole_program)
     if search.patient and proofs and not search.done:
-        _race(search, proofs, [Siting.look_further, restaffing] if hard_sites else [])
+        _race(search, proofs, siting if hard_sites else None)
     else:
         _run(search, *proofs)
 
@@ -84,19 +85,29 @@ def _run(search: Search, *methods: Method) -> None:
             )
 
 
-def _race(search: Search, proofs: list[Method], lookouts: list[Method]) -> None:
+def _roam(search: Search) -> None:
+    for round in itertools.count(1):
+        if search.done:
+            return
+        kicking(search, round)
+        windows(search, round)
+
+
+def _race(search: Search, proofs: list[Method], siting: Siting | None) -> None:
     """One thread tries for a proof while another looks for better plans; on one core they take turns.
 
     How far the second gets depends on the machine, so its plan counts only when the time runs out.
     """
-    ended = threading.Event()
+    ended, lookouts = threading.Event(), [Siting.look_further, restaffing] if siting else []
     looking = search.fork(clock=search.clock.until(ended.is_set), tools=search.tools.on_one_core())
     with ThreadPoolExecutor(1) as pool:
-        lookout = pool.submit(_run, looking, *lookouts, partial(windows, endless=True))
+        lookout = pool.submit(_run, looking, *lookouts, _roam)
         try:
             _run(search, *proofs)
+            if not search.settled and not (siting and siting.solved):
+                lookout.result()
         finally:
             ended.set()
         lookout.result()
-    if search.clock.up:
+    if search.clock.up or looking.settled and not search.settled:
         search.offer(looking.plan)

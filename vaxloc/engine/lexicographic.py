@@ -51,7 +51,7 @@ def optimize(
     order = _Order(problem, objectives, tools, clock, tell, found)
     order.run_from(0, 0)
     order.use_spare_time()
-    plan = _shortened(order.final_problem(), order.plan, [goal for goal, _ in objectives], clock)
+    plan = order.plan if order.routed else _shortened(order.final_problem(), order.plan, clock)
     if broken := fault(problem, plan):
         raise AssertionError(f"the plan failed its check: {broken}")
     return plan, tuple(_standing(search, problem.value(search.goal, plan)) for search in order.searches)
@@ -71,6 +71,7 @@ class _Order:
         self.plan = plan
         self.searches: list[Search] = []
         self.unfinished: set[int] = set()
+        self.routed = False  # whether a search has seen to short journeys
 
     def _problem_after(self, rank: int) -> Problem:
         if rank < 0:
@@ -89,6 +90,8 @@ class _Order:
         return problem
 
     def _improve(self, rank: int, search: Search) -> None:
+        goal = search.goal
+        self.routed |= goal.journey is length and not goal.longest and not search.slack and not self.clock.up
         improve(search)
         self.unfinished.discard(rank)
         if not search.proven and (search.clock.up or not search.patient):
@@ -152,11 +155,9 @@ def _standing(search: Search, value: float) -> Standing:
     return Standing(goal.name, goal.sign * value + 0.0, _shown(goal, min(search.bound, value)), search.proven)
 
 
-def _shortened(problem: Problem, plan: Plan, goals: list[Goal], clock: Clock) -> Plan:
-    """Where distance is no objective, people still take the shortest journeys that worsen nothing."""
+def _shortened(problem: Problem, plan: Plan, clock: Clock) -> Plan:
+    """Where distance is no objective, or had no time, people still take the shortest journeys that worsen nothing."""
     distance, opened = plain_distance(problem.stations), problem.opened(plan)
-    if any(goal.journey is length and not goal.longest and not goal.physician for goal in goals) and not clock.up:
-        return plan
     grace = Clock.of(max(clock.left, _GRACE))
     for route in (
         lambda: shortest_plan(problem, distance, opened, grace),

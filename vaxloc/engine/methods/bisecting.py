@@ -26,7 +26,7 @@ def bisects(search: Search) -> bool:
 
 
 def bisecting(search: Search, improve: Callable[[Search], None]) -> None:
-    passes = [(1 / 30, False), (1 / 4, False)] + [(1, True)] * (search.patient and search.goal.longest)
+    passes = [(1 / 30, False), (1 / 4, False)] + [(1, True)] * search.patient
     for effort, patient in passes:
         tools, tried = replace(search.tools, seconds=search.tools.seconds * effort), -np.inf
         while not search.done:

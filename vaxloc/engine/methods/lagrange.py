@@ -17,9 +17,11 @@ from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.lagrangian import Lagrangian, Relaxed
 from vaxloc.engine.methods.master import has_master
 from vaxloc.engine.methods.siting import polish, travel_alone
+from vaxloc.engine.methods.whole import medium_program
 from vaxloc.engine.reach import MOST_PAIRS, Listed
 from vaxloc.engine.search import FINEST_GAP, Search
 
+_MOST_OPEN_FOR_BRANCHING = 30
 _WORK_PER_SECOND = 25_000_000
 
 
@@ -43,15 +45,20 @@ def lagrange(search: Search) -> None:
         earns, pace = relaxed.earns, pace / 2
         if not search.done and not problem.has_bounds and problem.regions <= 2000:
             polish(search, relaxed.chosen)
-        spent = relaxation.work > _WORK_PER_SECOND * search.tools.seconds / 3
+        spent = relaxation.work > _WORK_PER_SECOND * search.tools.seconds / 5
         if search.done or spent or search.bound - before < 0.05 * (search.value - search.bound):
             break
     if not search.done and problem.has_bounds and problem.regions <= 2000:
         try_stations(search, relaxed.chosen)
     if not search.target and not search.clock.up:
         _narrow(search, relaxation, relaxed, offered)
-    if not search.done and travel_alone(search) and search.value - search.bound < 0.03 * abs(search.value):
+    if search.done or not travel_alone(search) or search.value - search.bound > 0.03 * abs(search.value):
+        return
+    # With many open stations the tree has too many equal branches, but the program has few pairs left.
+    if relaxed.chosen.sum() <= _MOST_OPEN_FOR_BRANCHING:
         _branch(search, earns)
+    else:
+        medium_program(search)
 
 
 def _first_earnings(search: Search) -> Floats:
@@ -72,9 +79,7 @@ def _narrow(search: Search, relaxation: Lagrangian, relaxed: Relaxed, offered: M
     if reach.size <= MOST_PAIRS // 4:
         pairs = reach.pairs
         surcharge = (search.goal.travel(pairs.distance) - relaxed.earns[pairs.region]).clip(min=0)
-        # Without bounds or physicians to balance, nobody gains by splitting a region.
-        whole = not problem.split
-        surcharge *= problem.demand[pairs.region] if whole else 1
+        surcharge *= 1 if problem.split else problem.demand[pairs.region]
         reach = Listed(pairs[opening[pairs.station] + surcharge <= spare], problem.regions, problem.stations)
     search.problem = replace(problem, reach=reach, capacity=problem.capacity * (kept | problem.must_open))
 

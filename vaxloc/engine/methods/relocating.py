@@ -11,12 +11,17 @@ import numpy as np
 
 from vaxloc.engine.arrays import Ints, Mask, spans, totals, whole_totals
 from vaxloc.engine.assigning import shortest_plan, try_stations
+from vaxloc.engine.methods.siting import chooses_stations
 from vaxloc.engine.objectives import Goal
 from vaxloc.engine.pairs import Plan
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.search import Search
 
 _MOST_TRIALS = 3_000_000
+_MOST_KICKED_REGIONS = 2000
+_KICKS = 1000
+# As a share of what an average station's people cost.
+_HEAT = 0.06
 
 
 def best_sites(
@@ -65,9 +70,7 @@ def _moved(problem: Problem, goal: Goal, plan: Plan) -> Mask:
 
 def relocating(search: Search) -> None:
     problem, goal = search.problem, search.goal
-    if not goal.journey or not (goal.counts_stations or problem.most_stations < problem.can_serve.sum()):
-        return
-    if not problem.has_bounds and problem.stations <= 3000:
+    if not chooses_stations(search) or (not problem.has_bounds and problem.stations <= 3000):
         return
     plan, value = search.plan, search.value
     while not search.done:
@@ -82,3 +85,39 @@ def relocating(search: Search) -> None:
             break
     if value < search.value:
         try_stations(search, problem.opened(plan))
+
+
+def kicking(search: Search, round: int = 0) -> None:
+    """Annealing over the choice of stations: one is replaced at random, and its neighbours then relocate."""
+    problem, goal, random = search.problem, search.goal, search.random(4, round)
+    if not chooses_stations(search) or not problem.has_bounds or problem.regions > _MOST_KICKED_REGIONS:
+        return
+    plan, value, seen = search.plan, search.value, set()
+    heat = _HEAT * abs(value) / problem.opened(plan).sum()
+    for _ in range(_KICKS):
+        if search.done or (opened := _kicked(problem, plan, random)) is None:
+            return
+        trial = shortest_plan(problem, goal, opened, search.clock)
+        if trial is not None and random.random() < 0.7:
+            trial = shortest_plan(problem, goal, _moved(problem, goal, trial), search.clock)
+        if trial is None:
+            continue
+        trial_value, opened = problem.value(goal, trial), problem.opened(trial)
+        if trial_value < value + heat * random.exponential():
+            plan, value = trial, trial_value
+        if trial_value < search.cutoff and opened.tobytes() not in seen:
+            seen.add(opened.tobytes())
+            try_stations(search, opened)
+
+
+def _kicked(problem: Problem, plan: Plan, random: np.random.Generator) -> Mask | None:
+    opened = problem.opened(plan)
+    movable = np.flatnonzero(~problem.must_open[plan.pairs.station])
+    if not len(movable):
+        return None
+    leaving = random.choice(movable)
+    region = plan.pairs.region[[leaving if random.random() < 0.7 else random.integers(len(plan.people))]]
+    near = problem.reach.of_regions(region, problem.can_serve & ~opened, 3).station
+    if len(near):
+        opened[plan.pairs.station[leaving]], opened[random.choice(near)] = False, True
+    return opened

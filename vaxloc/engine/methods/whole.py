@@ -12,7 +12,7 @@ from vaxloc.engine.search import Search
 from vaxloc.engine.solvers.milp import Effort
 
 SMALL = 400
-_MEDIUM = 5000
+_MEDIUM = 6000
 _PAIRS_PER_SECOND = 800
 _MOST_PAIRS = 250_000
 

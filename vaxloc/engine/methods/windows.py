@@ -23,30 +23,29 @@ from vaxloc.engine.problem import Problem
 from vaxloc.engine.search import Search
 
 _FIRST_STATIONS = 3
+_FIRST_PAIRS = 3000
 _NODES = 40
 _TILE_STATIONS = 20
 _BORDER_SWEEPS = 8
 
 
-def windows(search: Search, *, most_pairs: int = 3000, sweeps: float = 1.0, endless: bool = False) -> None:
-    """Ends when windows of `most_pairs` have gone over the map `sweeps` times without gain."""
-    problem, random = search.problem, search.random(1, endless)
+def windows(search: Search, round: int = 0) -> None:
+    """Ends when the widest windows have gone over the map without gain. Later rounds allow wider ones."""
+    problem, random = search.problem, search.random(1, round)
+    most_pairs = int(_FIRST_PAIRS * 1.3 ** min(round, 8))
     if not any(goal.journey for goal in problem.goals(search.goal)) and problem.split:
         most_pairs *= 3  # such regions merge
-    size, fruitless, capped = _FIRST_STATIONS, 0, False
-    budget = np.inf if endless else search.tools.seconds * (4 if search.patient else 0.2)
-    while not search.done and (budget := budget - 1) > 0:
+    size, fruitless = _FIRST_STATIONS, 0
+    for _ in range(1 + int(search.tools.seconds * (4 if search.patient else 0.2))):
+        if search.done:
+            return
         opened = int((search.plan.loads(problem.stations) > 0).sum())
         picked, capped = _pick(search, size, most_pairs, random)
         fruitless = 0 if _improve_in(search, picked) else fruitless + max(1, len(picked))
-        if fruitless >= min(30, max(4, 2 * sweeps * opened / size)):
-            fruitless = 0
-            if not capped and size < 0.6 * opened:
-                size += max(1, size // 2)
-            elif endless:
-                size, most_pairs = _FIRST_STATIONS, min(int(most_pairs * 1.5), 40_000)
-            else:
+        if fruitless >= min(30, max(4, 2 * opened / size)):
+            if capped or size >= 0.4 * opened:
                 return
+            size, fruitless = size + max(1, size // 2), 0
 
 
 def border_windows(search: Search) -> None:
