@@ -225,3 +225,18 @@ def test_names_with_signs_and_commas():
     assert [scenario.settings.demand_basis for scenario in study.scenarios] == ["<65", "65+"]
     assert study.scenarios[0].settings.station_type == ("hall, large", "clinic")
     assert read(sheets, "Demand basis=at risk, ALL").tables.regions["At risk, all"].tolist() == [2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("typed", "override", "expected"),
+    [
+        ({}, "Objective 1=distance", ["distance"]),
+        ({}, "Objective 2=distance", ["stations", "distance"]),
+        ({}, "Objective 2=none", ["stations", "distance"]),
+        ({}, "Objective 4=longest distance", ["stations", "physicians", "distance", "longest distance"]),
+        ({"Objective_1": "physicians", "Objective_3": "distance"}, "Objective 2=stations", ["physicians", "stations"]),
+        ({"Assignment": "free_assignment_only_distance"}, "Objective 2=physicians", ["distance", "physicians"]),
+    ],
+)
+def test_setting_a_later_objective_keeps_the_earlier_ones(typed, override, expected):
+    assert [name for name, _ in settings(with_settings(**typed), override).objectives] == expected

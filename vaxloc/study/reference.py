@@ -46,7 +46,8 @@ These hold for the whole workbook, not for one scenario:
 {", ".join(f"`{SETTING_FIELDS[attribute].name}`" for attribute in WORKBOOK_SETTINGS)}.""",
     SCENARIOS: f"""\
 A blank cell inherits from `Settings`, and `none` goes back to the default. With no rows there is one scenario, `Base`.
-A row that names any objective replaces them all; so does `--set`. A column headed `Notes` is for your own remarks.
+A row that names any objective replaces them all. `--set` keeps those before the first that it names, and replaces the
+rest. A column headed `Notes` is for your own remarks.
 
 A list or a range, in a cell here or after `--set`, makes one scenario for each value, up to {MOST_SCENARIOS} in all.
 Several in one row make every combination.

@@ -15,10 +15,11 @@ from vaxloc.study.limits import MOST_SCENARIOS
 from vaxloc.study.names import fold, key, suggestion
 from vaxloc.study.problems import Findings, InputProblem, some
 from vaxloc.study.scenarios.values import Context, interpret
-from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS, Scenario, Settings, Sweep
+from vaxloc.study.settings import DEFAULT_OBJECTIVES, SETTING_FIELDS, WORKBOOK_SETTINGS, Scenario, Settings, Sweep
 
 BASE = "Base"
 OBJECTIVE_ATTRIBUTES = tuple(f"objective_{rank}" for rank in range(1, 7))
+_DISTANCE_FIRST = ("distance", "stations")
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def declare_scenarios(
     names: list[str] = []
     for row in rows or [Layer()]:
         own, name = Findings(), cell_text(row.name.value) if row.name else BASE
-        expanded = _expand(name, [base, row, overrides], context, own)
+        expanded = _expand(name, [base, row, _completed(overrides, [base, row])], context, own)
         names += dict.fromkeys([name, *(d.scenario.name for d in expanded)])
         if wanted and fold(name) not in wanted:
             expanded = [d for d in expanded if fold(d.scenario.name) in wanted]
@@ -68,11 +69,31 @@ def declare_scenarios(
     return declared
 
 
+def _completed(overrides: Layer, layers: Sequence[Layer]) -> Layer:
+    """--set with the objectives that it leaves in force: setting Objective 2 must not do away with Objective 1."""
+    given = {a: overrides.entries[a] for a in OBJECTIVE_ATTRIBUTES if a in overrides.entries}
+    if not given:
+        return overrides
+    below = _merge(layers)
+    kept = {a: below[a] for a in OBJECTIVE_ATTRIBUTES if a in below and not _clears(below[a])}
+    if not kept:
+        usual = _DISTANCE_FIRST if _names_distance_scenario(below | overrides.entries) else DEFAULT_OBJECTIVES
+        source = next(iter(given.values())).sheet
+        kept = {attribute: Entry(name, source) for attribute, name in zip(OBJECTIVE_ATTRIBUTES, usual, strict=False)}
+    if first := next((attribute for attribute, entry in given.items() if not _clears(entry)), None):
+        kept = {attribute: entry for attribute, entry in kept.items() if attribute < first}
+    return replace(overrides, entries=kept | overrides.entries)
+
+
+def _clears(entry: Entry) -> bool:
+    return key(cell_text(entry.value)) == "none"
+
+
 def _merge(layers: Sequence[Layer]) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
     for layer in layers:
         given = [layer.entries[attribute] for attribute in OBJECTIVE_ATTRIBUTES if attribute in layer.entries]
-        if any(key(cell_text(entry.value)) != "none" for entry in given):
+        if not all(map(_clears, given)):
             entries = {attribute: e for attribute, e in entries.items() if attribute not in OBJECTIVE_ATTRIBUTES}
         entries |= layer.entries
     return entries
@@ -138,8 +159,13 @@ def _label(attribute: str, value: object) -> str:
 
 def _with_paper_objectives(scenario: Scenario, entries: dict[str, Entry]) -> Scenario:
     """The paper's free_assignment_only_distance brings its own objectives, unless any are given."""
-    settings, entry = scenario.settings, entries.get("assignment")
-    typed = [key(item) for item in re.split("[,;]", cell_text(entry.value))] if entry else []
-    if "freeassignmentonlydistance" not in typed or any(getattr(settings, a) for a in OBJECTIVE_ATTRIBUTES):
+    settings = scenario.settings
+    if not _names_distance_scenario(entries) or any(getattr(settings, a) for a in OBJECTIVE_ATTRIBUTES):
         return scenario
-    return replace(scenario, settings=replace(settings, objective_1="distance", objective_2="stations"))
+    first, second = _DISTANCE_FIRST
+    return replace(scenario, settings=replace(settings, objective_1=first, objective_2=second))
+
+
+def _names_distance_scenario(entries: dict[str, Entry]) -> bool:
+    entry = entries.get("assignment")
+    return entry is not None and "freeassignmentonlydistance" in map(key, re.split("[,;]", cell_text(entry.value)))
