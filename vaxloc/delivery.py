@@ -44,15 +44,19 @@ def check_result_path(source: Path | None, target: Path) -> None:
 
 def save_plan(results: Sequence[Result], study: Study, target: Path, *, home: Path | None, digest: str) -> Saved:
     """Write `target` as the workbook `home` with result sheets, or from the study's cells if there is no such one."""
+    from vaxloc.workbook.named_files import bring_along
     from vaxloc.workbook.saving import save_results
     from vaxloc.workbook.template import write_template
 
     picture, notes = summary_map(results)
     with tempfile.TemporaryDirectory(prefix="vaxloc-", ignore_cleanup_errors=True) as scratch:
-        if home is None or not takes_results(home) or not home.exists():
-            home, digest = Path(scratch, f"plan{target.suffix.lower()}"), ""
-            write_template(home, _input_sheets(study, target.parent))
-        saved = save_results(results, home, target, source_digest=digest, map_png=picture)
+        if home and takes_results(home) and home.exists():
+            saved = save_results(results, home, target, source_digest=digest, map_png=picture)
+            notes += tuple(bring_along(study.grids, home.parent, target.parent))
+        else:
+            blank = Path(scratch, f"plan{target.suffix.lower()}")
+            write_template(blank, _input_sheets(study, target.parent))
+            saved = save_results(results, blank, target, map_png=picture)
     return replace(saved, notes=(*saved.notes, *notes))
 
 

@@ -149,7 +149,7 @@ def test_a_macro_workbook_solves_into_a_copy_without_macros(vaxloc):
     assert len(sheet_rows("out.xlsx", "Assignments")) == 8
 
 
-def test_a_workbook_made_from_a_folder_still_finds_its_distances_file(vaxloc):
+def folder_with_a_distances_file():
     Path("plan").mkdir()
     for name, text in {
         "Regions": "ID;Demand\nA;10\n",
@@ -158,7 +158,31 @@ def test_a_workbook_made_from_a_folder_still_finds_its_distances_file(vaxloc):
     }.items():
         Path("plan", f"{name}.csv").write_text(text)
     Path("plan/roads.dat").write_text("Region;Station;Distance\nA;X;7,5\nA;Y;2,5\n")
+
+
+def test_a_workbook_made_from_a_folder_still_finds_its_distances_file(vaxloc):
+    folder_with_a_distances_file()
     for source in ("plan", "plan (solved).xlsx"):
         (found,) = json.loads(vaxloc("solve", source, "--json", "--no-report").out)["scenarios"]
         assert found["distance"]["total"] == 25
     assert vaxloc("report", "plan (solved).xlsx").err == ""
+
+
+@pytest.mark.parametrize("source", ["plan", "plan.xlsx"])
+def test_a_solved_copy_in_another_folder_still_finds_its_distances_file(vaxloc, source):
+    folder_with_a_distances_file()
+    vaxloc("convert", "plan", "plan.xlsx")
+    Path("out").mkdir()
+    assert vaxloc("solve", source, "-o", "out/copy.xlsx", "--no-report").code == 0
+    assert vaxloc("report", "out/copy.xlsx").err == ""
+    assert json.loads(vaxloc("solve", "out/copy.xlsx", "--json").out)["scenarios"][0]["distance"]["total"] == 25
+
+
+def test_another_file_of_the_same_name_beside_the_copy_is_kept_and_warned_of(vaxloc):
+    folder_with_a_distances_file()
+    vaxloc("convert", "plan", "plan.xlsx")
+    Path("out").mkdir()
+    Path("out/roads.dat").write_text("other roads")
+    done = vaxloc("solve", "plan.xlsx", "-o", "out/copy.xlsx", "--no-report")
+    assert (done.code, Path("out/roads.dat").read_text()) == (0, "other roads")
+    assert "do not solve this copy again" in done.err

@@ -3,6 +3,7 @@
 import csv
 import datetime
 import random
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +12,10 @@ from tests.study.plans import CLEAN, PAIRS, by_place, coast, edited, grids, mean
 from tests.workbook.reading.made import write_folder, write_xlsx
 from vaxloc.study.cells import Formatted, Grid, Unreadable
 from vaxloc.workbook.convert import convert
+from vaxloc.workbook.layout.grids import plain_page
+from vaxloc.workbook.layout.problems import problems_page
+from vaxloc.workbook.layout.start import buttons_page, start_page
+from vaxloc.workbook.ooxml.graft import new_workbook
 from vaxloc.workbook.reading import read_grids, read_study
 from vaxloc.workbook.template import write_template
 
@@ -132,3 +137,44 @@ def test_nothing_is_overwritten(tmp_path):
         with pytest.raises(vaxloc.InputError):
             convert(source, target)
     assert before == {path: path.read_bytes() for path in (back, *folder.iterdir())}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_text_that_looks_like_a_value_keeps_its_type_in_own_columns(tmp_path, seed):
+    rng = random.Random(seed)
+    pool = ["4930123", "1.50", "1,5", "-5", "007", "50%", "TRUE", "2021-03-01", "'12", "''12", "1e+20", "word"]
+    pool += [12, 1.125, -5, True, datetime.date(2021, 3, 1), Formatted(0.5, "0%")]
+    kinds = [rng.sample(pool, rng.randint(1, 3)) for _ in range(40)]
+    own = [[rng.choice(kind) for kind in kinds] for _ in range(4)]
+    header, *rows = coast()["Regions"]
+    regions = [[*header, *(f"Own {n}" for n in range(40))], *([*a, *b] for a, b in zip(rows, own, strict=True))]
+    _, back = there_and_back(tmp_path, coast(Regions=regions, Mine=own))
+    assert cells(back, "Mine") == own
+    assert cells(back, "Regions") == cells(tmp_path / "a.xlsx", "Regions")
+
+
+def test_ids_and_postcodes_are_written_without_marks(tmp_path):
+    sheets = with_settings(coast(Mine=[["01067"], ["10115"]]), Assignment="closest")
+    path = write_xlsx(tmp_path / "a.xlsx", put(sheets, "Regions", A2="42"))
+    vaxloc.write(vaxloc.solve(vaxloc.read(path)), path)
+    convert(path, tmp_path / "csv")
+    for name in ("Regions", "Assignments", "Mine"):
+        assert "'" not in (tmp_path / "csv" / f"{name}.csv").read_text(encoding="utf-8")
+
+
+def test_own_sheets_that_resemble_results_come_back(tmp_path):
+    own = {"Summary": [["Figures by vaxloc 1.0"]], "Staffing": [["Scenario", "People"], ["May", 5]]}
+    path = write_xlsx(tmp_path / "a.xlsx", with_settings(coast(**own), Assignment="closest"))
+    with pytest.warns(UserWarning, match="of your own"):
+        vaxloc.write(vaxloc.solve(vaxloc.read(path)), path)
+    convert(path, tmp_path / "csv")
+    convert(tmp_path / "csv", tmp_path / "b.xlsx")
+    assert {name: cells(tmp_path / "b.xlsx", name) for name in own} == own
+    assert not [grid.name for grid in read_grids(tmp_path / "b.xlsx") if "vaxloc" in grid.name]
+
+
+def test_vaxlocs_pages_are_known_as_they_are_written_today_and_in_format_1(tmp_path):
+    pages = [start_page("Start", (), False), buttons_page("Buttons"), problems_page()]
+    (tmp_path / "a.xlsx").write_bytes(new_workbook([*pages, plain_page(Grid("Mine", [["x"]]))]).to_bytes())
+    assert "(Start, Buttons and Problems)" in convert(tmp_path / "a.xlsx", tmp_path / "new")[1]
+    assert "Summary" in convert(Path(__file__).with_name("solved_in_format_1.xlsx"), tmp_path / "old")[1]

@@ -5,11 +5,11 @@ from __future__ import annotations
 import datetime
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, address, cell_text, is_blank
-from vaxloc.study.csv_text import protect
+from vaxloc.study.csv_text import MarkedText, csv_cell, protect
 from vaxloc.study.entries import Layer, attribute_of, read_settings, settings_columns
 from vaxloc.study.headings import filled_rows
 from vaxloc.study.layout.table import find_table
@@ -36,6 +36,10 @@ class _Shape:
     texts: set[int] = field(default_factory=set)  # columns
     numbers: list[tuple[list[int], Field]] = field(default_factory=list)  # columns that are read together
     settings: dict[tuple[int, int], Field] = field(default_factory=dict)  # single cells
+
+    def own_columns(self, width: int) -> set[int]:
+        known = self.texts.union(*(columns for columns, _ in self.numbers), (column for _, column in self.settings))
+        return set(range(width)) - known
 
 
 def _shapes(grids: Sequence[Grid]) -> tuple[list[_Shape], NumberStyle]:
@@ -84,12 +88,25 @@ def _matrix_shape(grid: Grid) -> _Shape:
     return _Shape(header, {ids}, [([column for column in filled[header] if column > ids], DISTANCE)])
 
 
-def csv_fields(grids: Sequence[Grid]) -> Iterator[Iterator[list[str]]]:
-    """The rows of each grid as CSV fields."""
-    return (_fields(grid, shape) for grid, shape in zip(grids, _shapes(grids)[0], strict=True))
+def csv_fields(grids: Sequence[Grid], one_way: Collection[str] = ()) -> Iterator[Iterator[list[str]]]:
+    """The rows of each grid as CSV fields. The sheets in `one_way` never come back, so their types need no marks."""
+    for grid, shape in zip(grids, _shapes(grids)[0], strict=True):
+        yield _fields(grid, shape, set() if grid.is_csv or grid.name in one_way else _mistakable_columns(grid, shape))
 
 
-def _fields(grid: Grid, shape: _Shape) -> Iterator[list[str]]:
+def _mistakable_columns(grid: Grid, shape: _Shape) -> set[int]:
+    """The planner's own columns in which text would come back as a number, or a number as text."""
+    body = grid.rows[shape.header_row + 1 :]
+    found = set()
+    for column in shape.own_columns(max(map(len, body), default=0)):
+        cells = [row[column] for row in body if column < len(row) and row[column] not in (None, "")]
+        back = plain_numbers([csv_cell(csv_field(cell)) for cell in cells], ".")
+        if any(isinstance(old, str) != isinstance(new, str) for old, new in zip(cells, back, strict=True)):
+            found.add(column)
+    return found
+
+
+def _fields(grid: Grid, shape: _Shape, marked: set[int]) -> Iterator[list[str]]:
     # CSV cannot merge cells. Left blank, a merged Capacity would come back as unlimited.
     merged: dict[tuple[int, int], Cell] = {}
     for top, left, bottom, _ in grid.merged:
@@ -103,7 +120,13 @@ def _fields(grid: Grid, shape: _Shape) -> Iterator[list[str]]:
         cells = [*row, *[None] * (width - len(row))]
         if merged and not all(map(is_blank, row)):
             cells = [merged.get((index, column), cell) for column, cell in enumerate(cells)]
-        yield [csv_field(cell, index <= shape.header_row or column in shape.texts) for column, cell in enumerate(cells)]
+        is_heading = index <= shape.header_row
+        yield [
+            protect(cell, mark_values=True)
+            if isinstance(cell, MarkedText) or (column in marked and isinstance(cell, str) and not is_heading)
+            else csv_field(cell, is_heading or column in shape.texts)
+            for column, cell in enumerate(cells)
+        ]
 
 
 def csv_field(cell: Cell, is_text: bool = False) -> str:
@@ -139,8 +162,7 @@ def _typed(grid: Grid, shape: _Shape, style: NumberStyle) -> Grid:
     width = max(map(len, grid.rows), default=0)
     rows = [[None if cell == "" else cell for cell in row] + [None] * (width - len(row)) for row in grid.rows]
     body = rows[shape.header_row + 1 :]
-    known = shape.texts.union(*(columns for columns, _ in shape.numbers), (column for _, column in shape.settings))
-    for column in set(range(width)) - known:
+    for column in shape.own_columns(width):
         for row, cell in zip(body, plain_numbers([row[column] for row in body], grid.decimal_mark), strict=True):
             row[column] = cell
     for columns, kind in shape.numbers:
@@ -160,14 +182,14 @@ def _typed(grid: Grid, shape: _Shape, style: NumberStyle) -> Grid:
 
 def plain_numbers(cells: Sequence[Cell], decimal_mark: str) -> list[Cell]:
     """A CSV column with its unmistakable numbers, percentages and dates as such. Codes like 01067 keep it all text."""
-    texts = {cell for cell in cells if isinstance(cell, str)}
+    texts = {cell for cell in cells if type(cell) is str}
     if any(map(_CODE.fullmatch, texts)):
         return [None if cell == "" else cell for cell in cells]
     sure = [text for text in texts if not _COULD_BE_THOUSANDS.fullmatch(text)]
     marks = [mark for mark in ".," if any(mark in text and _PLAIN[mark].fullmatch(text) for text in sure)]
     is_proven = len(marks) == 1
     plain = {text: _plain(text, marks[0] if is_proven else decimal_mark or ".", is_proven) for text in texts}
-    return [plain[cell] if isinstance(cell, str) else cell for cell in cells]
+    return [plain[cell] if type(cell) is str else cell for cell in cells]
 
 
 def _plain(text: str, mark: str, is_proven: bool) -> Cell:

@@ -32,6 +32,14 @@ _ERROR = re.compile(
 )
 # Text that a spreadsheet would run as a formula, or that would come back as an error, is written after an apostrophe.
 _NEEDS_APOSTROPHE = re.compile(rf"'*(?:\s*[-=+@＝＋－＠]|[\t\r\n]|{_ERROR.pattern}$)")
+# So may text that would come back as a number, a date or a truth value.
+_LIKE_A_VALUE = re.compile(r"'*(?:[0-9][-+0-9.,:e ]*%?|TRUE|FALSE)")
+
+
+class MarkedText(str):
+    """A field that followed an apostrophe, and so stays text whatever it looks like."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -45,8 +53,10 @@ class Dialect:
         return {",": ".", ";": ","}.get(self.separator, "")
 
 
-def protect(text: str) -> str:
-    return f"'{text}" if _NEEDS_APOSTROPHE.match(text) else text
+def protect(text: str, *, mark_values: bool = False) -> str:
+    """With `mark_values`, text such as 12 or TRUE gets an apostrophe too."""
+    is_like_value = (mark_values or text[:1] == "'") and _LIKE_A_VALUE.fullmatch(text)
+    return f"'{text}" if is_like_value or _NEEDS_APOSTROPHE.match(text) else text
 
 
 def csv_cell(text: str) -> Cell:
@@ -54,9 +64,9 @@ def csv_cell(text: str) -> Cell:
     if text[:1] not in "'#=":
         return text
     if text[:1] == "'":
-        return text[1:] if _NEEDS_APOSTROPHE.match(text) else text
+        return MarkedText(text[1:]) if _NEEDS_APOSTROPHE.match(text) or _LIKE_A_VALUE.fullmatch(text) else text
     if kept_zeros := re.fullmatch(r'="([^"]*)"', text):
-        return kept_zeros[1]
+        return MarkedText(kept_zeros[1])
     return Unreadable(text) if _ERROR.fullmatch(text) else text
 
 

@@ -2,34 +2,33 @@
 
 from __future__ import annotations
 
-import filecmp
 import re
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
 from vaxloc.study.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.study.csv_sheets import csv_fields, typed_grids
-from vaxloc.study.entries import read_settings
 from vaxloc.study.names import key
-from vaxloc.study.problems import Findings, InputError, some
-from vaxloc.study.scenarios.options import exists, named_file
-from vaxloc.study.schema import RECORD_SHEET, SETTINGS
-from vaxloc.study.sheets import check_record, is_input_sheet, pick_sheets
+from vaxloc.study.problems import InputError, some
+from vaxloc.study.schema import RECORD_SHEET
+from vaxloc.study.sheets import check_record, is_input_sheet
 from vaxloc.workbook.csv_files import csv_name, write_fields
+from vaxloc.workbook.named_files import copy_files, files_to_copy
 from vaxloc.workbook.reading import read_grids
 from vaxloc.workbook.template import write_template
 
 _WORKBOOKS = (".xlsx", ".xlsm")
 _NOT_WRITTEN = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".xltx", ".zip", ".html", ".pdf")
 _ABOUT = "About this workbook"  # the Start sheet's credits and caveats, which travel as a file of this name
-# Pages that vaxloc makes anew are known by their name and one of their lines.
+# Pages that vaxloc makes anew are known by their name and a line at their top, which survive in every file format.
+# Workbooks of earlier releases have these lines, so a page that is reworded needs a further pattern.
 _OWN_PAGES = {
     "Start": "Plan a vaccination campaign",
     "Buttons": "Solve this plan",
     "Problems": "What is wrong, and how to mend it",
-    "Summary": r".* by vaxloc \d\S*",
+    "Summary": r"Written on \d{4}-\d\d-\d\d at \d\d:\d\d by vaxloc \S+",
 }
+_TOP_ROWS = 5
 _RESULT_TABLES = ("Assignments", "Staffing", "By state", "Closures")
 
 
@@ -41,17 +40,17 @@ def convert(source: Path, target: Path) -> list[str]:
     about = [line for grid in grids for line in _about(grid)]
     kept = [grid for grid in grids if not _is_own_page(grid) and grid.name != _ABOUT]
     notes = [] if all(grid.is_csv for grid in kept) else ["Values are converted; formulas, formats and charts are not."]
+    if pages := [grid.name for grid in grids if _page_name(grid) in _OWN_PAGES and _is_own_page(grid)]:
+        notes.append(f"The pages that vaxloc writes ({some(pages)}) are not converted, nor is anything typed on them.")
     notes += [f"{grid.name}: {grid.caveat}" for grid in kept if grid.caveat] + _unreadable_notes(kept)
     folder = target.parent if to_workbook else target
-    copies = _files_to_copy(kept, source if source.is_dir() else source.parent, folder, notes)
+    copies = files_to_copy(kept, source if source.is_dir() else source.parent, folder, notes)
     try:
         if to_workbook:
             notes += _write_workbook(kept, about, target)
         else:
             _write_folder([*kept, *[Grid(_ABOUT, [[line] for line in about])] * bool(about)], target, copies)
-        for copy, original in copies.items():
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(original, copy)
+        copy_files(copies)
     except OSError as error:
         raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
     return notes
@@ -81,8 +80,14 @@ def _is_own_page(grid: Grid) -> bool:
         return True
     line = _OWN_PAGES.get(_page_name(grid))
     return line is not None and any(
-        re.fullmatch(line, cell_text(cell)) for row in grid.rows for cell in row if isinstance(cell, str)
+        re.fullmatch(line, cell_text(cell)) for row in grid.rows[:_TOP_ROWS] for cell in row
     )
+
+
+def _result_tables(grids: Sequence[Grid]) -> list[str]:
+    """A run writes "Staffing (vaxloc)" only when "Staffing" is the planner's, however much that looks like a result."""
+    by_name = sorted(filter(_is_result_table, grids), key=lambda grid: (len(grid.name), grid.name))
+    return sorted({_page_name(grid): grid.name for grid in by_name}.values())
 
 
 def _is_result_table(grid: Grid) -> bool:
@@ -117,29 +122,9 @@ def _unreadable_notes(grids: Sequence[Grid]) -> list[str]:
     )
 
 
-def _files_to_copy(grids: Sequence[Grid], old_folder: Path, new_folder: Path, notes: list[str]) -> dict[Path, Path]:
-    """The files that settings name must lie beside the converted plan too. Each copy, with its original."""
-    entries = read_settings(pick_sheets(grids, Findings()).get(SETTINGS), Findings()).entries
-    copies = {}
-    for entry in filter(None, map(entries.get, ("distances_file", "outline_file"))):
-        original, copy = (named_file(cell_text(entry.value), entry, folder) for folder in (old_folder, new_folder))
-        if not (original and copy and exists(original)) or (
-            exists(copy) and filecmp.cmp(original, copy, shallow=False)
-        ):
-            continue
-        if copy.exists():
-            raise InputError(f"The plan needs {original}, but a different {copy} is in the way. Choose another folder.")
-        if copy.resolve().is_relative_to(new_folder.resolve()):
-            copies[copy] = original
-            notes.append(f"{original.name}, which the plan names, was copied to {copy}.")
-        else:
-            notes.append(f"The path {quoted(entry.value)} no longer leads to its file. Mend it on the Settings sheet.")
-    return copies
-
-
 def _write_workbook(grids: Sequence[Grid], about: list[str], target: Path) -> list[str]:
     """Old results would pass for the planner's own sheets, and stay there, stale, beside the next ones."""
-    results = [grid.name for grid in grids if _is_result_table(grid)]
+    results = _result_tables(grids)
     write_template(target, typed_grids([grid for grid in grids if grid.name not in results]), notes=about)
     return [f"The results ({some(results)}) were left out. Solve to make them anew."] if results else []
 
@@ -151,7 +136,7 @@ def _write_folder(grids: Sequence[Grid], folder: Path, copies: dict[Path, Path])
         raise InputError(f"{folder} already holds {some(in_the_way)}. Choose an empty folder, or delete them first.")
     files = {}
     taken = {str(copy).casefold() for copy in copies}
-    for grid, rows in zip(grids, csv_fields(grids), strict=True):
+    for grid, rows in zip(grids, csv_fields(grids, _result_tables(grids)), strict=True):
         path = (folder / csv_name(grid.name)).absolute()
         if str(path).casefold() not in taken:
             files[path] = rows

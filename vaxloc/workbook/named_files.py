@@ -1,0 +1,54 @@
+"""The files that a plan's settings name, which go along when the plan is written into another folder."""
+
+from __future__ import annotations
+
+import filecmp
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from vaxloc.study.cells import Grid, cell_text, quoted
+from vaxloc.study.entries import read_settings
+from vaxloc.study.problems import Findings, InputError
+from vaxloc.study.scenarios.options import exists, named_file
+from vaxloc.study.schema import SETTINGS
+from vaxloc.study.sheets import pick_sheets
+from vaxloc.workbook.files import replacing
+
+
+def files_to_copy(grids: Sequence[Grid], old_folder: Path, new_folder: Path, notes: list[str]) -> dict[Path, Path]:
+    """The files that settings name must lie beside the plan in its new folder too. Each copy, with its original."""
+    entries = read_settings(pick_sheets(grids, Findings()).get(SETTINGS), Findings()).entries
+    copies = {}
+    for entry in filter(None, map(entries.get, ("distances_file", "outline_file"))):
+        original, copy = (named_file(cell_text(entry.value), entry, folder) for folder in (old_folder, new_folder))
+        if not (original and copy and exists(original)) or (
+            exists(copy) and filecmp.cmp(original, copy, shallow=False)
+        ):
+            continue
+        if copy.exists():
+            raise InputError(f"The plan needs {original}, but a different {copy} is in the way. Choose another folder.")
+        if copy.resolve().is_relative_to(new_folder.resolve()):
+            copies[copy] = original
+            notes.append(f"{original.name}, which the plan names, was copied to {copy}.")
+        else:
+            notes.append(f"The path {quoted(entry.value)} no longer leads to its file. Mend it on the Settings sheet.")
+    return copies
+
+
+def copy_files(copies: dict[Path, Path]) -> None:
+    for copy, original in copies.items():
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(copy) as scratch:  # half a distances file would read as missing routes
+            shutil.copyfile(original, scratch)
+
+
+def bring_along(grids: Sequence[Grid], old_folder: Path, new_folder: Path) -> list[str]:
+    """For a plan that has been saved already, so whatever goes wrong is a note."""
+    notes: list[str] = []
+    try:
+        if not old_folder.samefile(new_folder):
+            copy_files(files_to_copy(grids, old_folder, new_folder, notes))
+    except (InputError, OSError) as error:
+        return [f"The results are saved, but do not solve this copy again as it stands. {error}"]
+    return notes
