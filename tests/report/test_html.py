@@ -174,3 +174,12 @@ def test_a_wrong_templates_folder_is_refused_before_solving(tmp_path):
         check_templates(own(tmp_path, "mine.html", ""))
     with pytest.raises(ReportError, match=r"body\.txt, line 1"):
         check_templates(own(tmp_path, "mail/body.txt", "{{"))
+
+
+def test_the_first_screen_names_a_fixed_rules_breaches_and_says_a_shared_warning_once():
+    shared = "1 region has a demand of 0."
+    rule = made(name="Nearest", status="evaluated", settings={"assignment": "closest"}, warnings=("A is full.", shared))
+    text = words(render_report([made(warnings=(shared,)), rule, impossible()]))
+    first_screen = text[: text.index("Where people travel far")]
+    assert "Nearest: A is full." in first_screen
+    assert first_screen.count(shared) == 1

@@ -42,7 +42,8 @@ class Report:
         pixels = 1000 if len(mapped) <= 4 else 800 if len(mapped) <= 14 else 640
         self.atlas = Atlas(mapped, self.places, self.scales, pixels) if mapped and self.places else None
 
-        everywhere = [text for text in results[0].warnings if all(text in other.warnings for other in results)]
+        planned = [result for result in results if result.has_plan] or results
+        everywhere = [text for text in planned[0].warnings if all(text in other.warnings for other in planned)]
         outline = [self.atlas.outline.problem] if self.atlas and self.atlas.outline.problem else []
         self.notes = list(notes)
         self.warnings = [*everywhere, *outline]
@@ -93,12 +94,14 @@ class Report:
 
     @property
     def attention(self) -> list[str]:
-        """For the first screen: failures, the warnings of manual plans and the baseline, and those that all share."""
+        """For the first screen: failures, the warnings of manual plans, the baseline and fixed rules, then of all."""
         if not self.several:
             return [*self.results[0].reasons, *self.warnings]
         failures = [f"{c.name} has no plan. {next(iter(c.result.reasons), c.status_text)}" for c in self.failed]
         manual = [chapter for chapter in self.chapters if chapter.result.settings.assignment == "manual"]
-        watched = dict.fromkeys([*manual, *filter(None, [self.baseline])])
+        # A plan that breaks the rules often looks the best in the table.
+        unchecked = [chapter for chapter in self.chapters if chapter.result.status == "evaluated"]
+        watched = dict.fromkeys([*manual, *filter(None, [self.baseline]), *unchecked])
         return [*failures, *(f"{each.name}: {text}" for each in watched for text in each.warnings), *self.warnings]
 
     @property
