@@ -139,3 +139,9 @@ def test_mistakes_from_python_are_input_errors():
         vaxloc.Study(frame(COAST["Regions"]), frame(COAST["Stations"]), raduis=3)
     with pytest.raises(vaxloc.InputError, match="must be a data frame"):
         vaxloc.Study("regions.csv", frame(COAST["Stations"]))
+
+
+def test_doses_beside_only_a_demand_column_offer_that_column():
+    sheets = edited("Regions", D1="Demand")
+    assert "set Demand basis to Demand" in " ".join(problems(sheets).values())
+    assert read(sheets, "Demand basis=Demand").scenarios[0].settings.demand_basis == "Demand"

@@ -151,7 +151,10 @@ def _check_demand(declared: Declared, needs: Needs, findings: Findings) -> Mask:
         return np.ones(len(typed.frame), bool)
     values = typed.frame[name].to_numpy()
     if settings.doses is not None:
-        needs.require(name, True, "Doses are shared out by it; type 0 for a region that gets none.")
+        why = "Doses are shared out by it; type 0 for a region that gets none."
+        if typed.blanks(name).all() and not typed.blanks("Demand").all():
+            why = "Doses are shared out by it, unless you clear Doses or set Demand basis to Demand."
+        needs.require(name, True, why)
     elif typed.blanks(name).all() and name not in typed.table.misspelt:
         message = "Nothing says how many people to vaccinate. Fill in the setting Doses, or the Regions column Demand."
         column = typed.table.columns.get(name)
