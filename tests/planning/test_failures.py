@@ -59,7 +59,8 @@ def test_minimums_of_stations_that_must_open():
 
 
 def test_a_needed_station_that_cannot_be_filled():
-    assert "lower the Minimum of Zhall (Z) from 80 to 50" in reason(halls={"Minimum": [None, None, 80]}, radius=10)
+    said = reason(halls={"Minimum": [None, None, 80]}, radius=10)
+    assert "in reach of Cedar (c) can be filled to its Minimum. Only 50 people may go to Zhall (Z)" in said
     assert solved(halls={"Minimum": [None, None, 50]}, radius=10).status == "optimal"
 
 
@@ -76,3 +77,10 @@ def test_regions_that_do_not_fit_whole():
 def test_no_time_is_not_called_impossible():
     result = solved(radius=10, max_stations=2, stop=lambda: True)
     assert (result.status, result.reasons) == ("no plan", ("The search was stopped before it had found a plan.",))
+
+
+def test_minimums_that_can_be_filled_singly_but_not_together():
+    halls = {"Minimum": [150, 80, None], "Status": [None, None, "closed"]}
+    rules = {"roads": [[1, 99, 99], [1, 1, 99], [99, 1, 99]], "radius": 10}
+    assert "lower the Minimum of Yhall (Y) from 80 to 50" in reason(halls=halls, **rules)
+    assert solved(halls=halls | {"Minimum": [150, 50, None]}, **rules).status == "optimal"

@@ -53,7 +53,8 @@ def ranks(keys: NDArray[Any]) -> Ints:
 def spans(starts: Ints, lengths: Ints) -> Ints:
     """The ranges start, ..., start + length - 1, one after another."""
     shift = starts - (np.cumsum(lengths) - lengths)
-    return np.repeat(shift, lengths) + np.arange(lengths.sum())
+    joined: Ints = np.repeat(shift, lengths) + np.arange(lengths.sum())
+    return joined
 
 
 def least(keys: Ints, values: Floats, size: int) -> Floats:

@@ -21,7 +21,7 @@ from vaxloc.engine.verify import fault
 # The most pairs with a choice that one program for fixed stations is given.
 _MOST_CHOICES = 12_000
 _FEW_PAIRS = 2000
-_ROUNDS = 40
+_ROUNDS = 24
 _DOUBLINGS = 1
 
 
@@ -47,7 +47,7 @@ def with_staff(problem: Problem, goal: Goal, opened: Mask, physicians: Ints, clo
 
 
 def plan_with(search: Search, opened: Mask) -> Plan | None:
-    """A quick plan with these stations that keeps every rule, unless they cannot give a better one than the search has."""
+    """A quick plan with these stations that keeps every rule; none if they cannot beat the search's plan."""
     problem, goal = search.problem, search.goal
     opened, travel = opened | problem.must_open, travel_in(problem.goals(goal))
     base = shortest_plan(problem, travel, opened, search.clock)
@@ -56,7 +56,7 @@ def plan_with(search: Search, opened: Mask) -> Plan | None:
     spare = int(problem.physicians(base).sum()) - problem.fewest_physicians
     if problem.value(goal, base) - goal.physician * spare >= search.value:
         return None
-    plans = [base]
+    plans: list[Plan | None] = [base]
     if not problem.split and fault(problem, base):
         plans.append(_whole_regions(search, opened, base))
     elif problem.split and spare and (goal.physician or problem.fewest_physicians + spare > problem.most_physicians):
@@ -75,16 +75,14 @@ def _rounded(search: Search, base: Plan, travel: Goal) -> Plan | None:
     near = problem.reach.nearest(2 + list_lengths(problem, problem.capacity * (load > 0)), load > 0).pairs
     reach = Listed(Pairs.union([near, base.pairs]), problem.regions, problem.stations)
     fixed = replace(problem, must_open=problem.opened(base), reach=reach)
-    hall, physicians = Hall(fixed, search.tools.solver), Goal(np.zeros(problem.stations), physician=1)
-    most, extra = min(problem.most_physicians, problem.physicians(base).sum() - 1), 0
-    while (wanted := fixed.fewest_physicians + extra if search.goal.physician else most) >= 0 and not search.clock.up:
-        choice = hall.choose(load, (Limit(physicians, min(wanted, most)),), _ROUNDS, search.clock)
-        if choice is not None:
-            return with_staff(problem, travel, choice.opened, choice.physicians, search.clock)
-        if wanted >= most:
-            break
-        extra += 1 + extra // 3
-    return None
+    physicians = Goal(np.zeros(problem.stations), physician=1)
+    limits = (Limit(physicians, problem.most_physicians),) if np.isfinite(problem.most_physicians) else ()
+    hall = Hall(fixed, load, limits, search.tools.solver, search.clock)
+    if search.goal.physician:
+        choice, _ = hall.lowest(physicians, problem.physicians(base).sum() - 0.5, _ROUNDS // 3)
+    else:
+        choice = hall.any(_ROUNDS)
+    return with_staff(problem, travel, choice.opened, choice.physicians, search.clock) if choice else None
 
 
 def _whole_regions(search: Search, opened: Mask, base: Plan) -> Plan | None:
@@ -101,7 +99,7 @@ def _whole_regions(search: Search, opened: Mask, base: Plan) -> Plan | None:
 
 
 def border_pairs(problem: Problem, opened: Mask, plan: Plan, depth: float) -> Pairs:
-    """The plan's pairs and, from each station to each neighbour, the smallest detours for `depth` physicians' people."""
+    """The plan's pairs and, across each border, the smallest detours for `depth` physicians' people."""
     near = problem.reach.nearest(list_lengths(problem, problem.capacity * opened), opened & problem.can_serve).pairs
     largest = np.lexsort((-plan.people, plan.pairs.region))
     home = plan.pairs[largest[run_starts(plan.pairs.region[largest])]]

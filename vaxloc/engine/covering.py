@@ -13,9 +13,10 @@ from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, spans
 from vaxloc.engine.merging import signatures
 from vaxloc.engine.pairs import Pairs
 from vaxloc.engine.problem import Problem
+from vaxloc.engine.reach import MOST_PAIRS
 
 _BLOCK = 400
-_MOST_ENTRIES = 2_000_000
+_MOST_ENTRIES = 400_000
 
 
 def cover_rows(problem: Problem) -> sparse.csr_array:
@@ -25,15 +26,27 @@ def cover_rows(problem: Problem) -> sparse.csr_array:
     regions = np.flatnonzero(choices)
     everywhere = choices[regions] == offered.sum()
     regions = regions[~everywhere] if not everywhere.all() else regions[:1]
-    if choices[regions].sum() > _MOST_ENTRIES:
+    # Comparing rows costs with the square of their overlap, which many stations make large.
+    most = MOST_PAIRS if problem.stations <= 3000 else _MOST_ENTRIES
+    if choices[regions].sum() > most:
         regions = np.random.default_rng(0).permutation(regions)
-        regions = regions[np.cumsum(choices[regions]) <= _MOST_ENTRIES]
+        regions = regions[np.cumsum(choices[regions]) <= most]
     return essential_rows(rows_of(problem, regions))
 
 
 def rows_of(problem: Problem, regions: Ints) -> sparse.csr_array:
-    count = problem.reach.choices(problem.can_serve) * mask_of(regions, problem.regions)
-    return problem.reach.nearest(count, problem.can_serve).pairs.matrix(problem.regions, problem.stations)[regions]
+    return problem.reach.of_regions(regions, problem.can_serve).matrix(problem.regions, problem.stations)[regions]
+
+
+def packing_bound(rows: sparse.csr_array, cost: Floats) -> float:
+    """Rows that share no station each need one of their own."""
+    taken, bound = np.zeros(len(cost), dtype=bool), 0.0
+    for row in np.argsort(np.diff(rows.indptr), kind="stable"):
+        stations = rows.indices[rows.indptr[row] : rows.indptr[row + 1]]
+        if not taken[stations].any():
+            taken[stations] = True
+            bound += cost[stations].min()
+    return bound
 
 
 def greedy_cover(rows: sparse.csr_array, cost: Floats) -> Mask:
@@ -97,7 +110,7 @@ def reduced_cover(rows: sparse.csr_array, cost: Floats) -> sparse.csr_array:
     """Rows with the same cheapest cover."""
     while True:
         rows = essential_rows(rows)
-        if (np.diff(rows.indptr).astype(float) ** 2).sum() > 50 * _MOST_ENTRIES:
+        if (np.diff(rows.indptr).astype(float) ** 2).sum() > 100 * _MOST_ENTRIES:
             return rows
         fewer = sparse.csr_array(rows.multiply(useful_stations(rows, cost)[None, :]))
         fewer.eliminate_zeros()

@@ -13,14 +13,12 @@ import numpy as np
 from vaxloc.engine.arrays import Ints, Mask
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.flow import fullest_flow
-from vaxloc.engine.minimums import Node
+from vaxloc.engine.minimums import Node, dive
 from vaxloc.engine.objectives import plain_distance
 from vaxloc.engine.pairs import Pairs, Plan, reached
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.reach import MOST_PAIRS
 from vaxloc.engine.transport import Shortage, transport
-
-_MOST_RETRIED = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,17 +71,7 @@ def _knots(
     return sorted(knots, key=lambda knot: -knot.short)
 
 
-def nearly_a_plan(problem: Problem, clock: Clock) -> tuple[Plan, Ints] | None:
-    """A plan that may split regions and that misses few minimums, with the stations where it does."""
+def nearly_a_plan(problem: Problem, clock: Clock) -> Plan | None:
+    """A plan that may split regions and that misses few minimums."""
     distance = plain_distance(problem.stations)
-    node = Node.root(problem, distance, clock)
-    if node.plan is None:
-        return None
-    plan, tried = node.plan, np.zeros(0, dtype=np.int64)
-    while len(untried := np.setdiff1d(node.wanting, tried)) and len(tried) < _MOST_RETRIED and not clock.up:
-        station, tried = untried[:1], np.append(tried, untried[0])
-        for force, close in ((station[:0], station), (station, station[:0])):
-            if (child := node.child(problem, distance, force, close, clock)).plan is not None:
-                node, plan = child, child.plan
-                break
-    return plan, np.sort(node.wanting)
+    return dive(problem, distance, Node.root(problem, distance, clock), clock, lenient=True)

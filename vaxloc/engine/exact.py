@@ -46,21 +46,19 @@ def solve_exactly(
         milp = Milp.compile(cp.Problem(cp.Minimize(program.value(goal)), program.constraints + tightening))
     vector = None if start is None else _starting_vector(program, milp, start)
     # Within its tolerance a solver may bend a rule; the second try leaves it a thousandth of that.
+    best, bound = None, -np.inf
     for precise in (False, True):
         outcome = solver(milp, vector, replace(effort, precise=precise))
         if outcome.vector is None:
-            break
-        plan = _whole_plan(program, milp, outcome.vector, travel)
+            # Finding nothing proves nothing where there is a start, or where the first try found something.
+            trusted = not precise and (start is None or outcome.bound < np.inf)
+            return best, outcome.bound if trusted else bound
+        plan, bound = _whole_plan(program, milp, outcome.vector, travel), max(bound, outcome.bound)
         if plan is not None and not fault(problem, plan):
-            if problem.value(goal, plan) <= milp.cost @ outcome.vector + milp.offset + _noise(milp, outcome.vector):
-                return plan, outcome.bound
-            if precise or effort.clock.up:
-                return plan, outcome.bound
-    return None, outcome.bound
-
-
-def _noise(milp: Milp, vector: Floats) -> float:
-    return 1e-7 * (1 + abs(float(milp.cost @ vector) + milp.offset))
+            best, claimed = plan, float(milp.cost @ outcome.vector) + milp.offset
+            if problem.value(goal, plan) <= claimed + 1e-7 * (1 + abs(claimed)):
+                break
+    return best, bound
 
 
 def _tightening(program: Program, *, linked: bool) -> list[Any]:
@@ -103,4 +101,4 @@ def _whole_plan(program: Program, milp: Milp, vector: Floats, travel: list[Goal]
         return None
     cost = travel[0].travel(pairs.distance) if travel else pairs.distance
     flow = cheapest_flow(pairs, cost, groups.demand, low, high)
-    return flow and groups.scatter(flow.people)
+    return groups.scatter(flow.people) if flow else None

@@ -43,5 +43,6 @@ def find_plan(
             improve(search)
         if not limit.allows(search.value):
             return Failure(search.out_of_reach, search)
-        kept, plan = kept.limited(limit), search.plan
+        # It was the least only together with limits that may not be there yet.
+        kept, plan = kept.limited(replace(limit, least=False)), search.plan
     return plan

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaxloc.engine.arrays import run_starts
+from vaxloc.engine.arrays import Ints, run_starts
 from vaxloc.engine.assigning import border_pairs, shortest_plan
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.exact import solve_exactly
@@ -45,7 +45,7 @@ def first_plan(problem: Problem, tools: Tools, clock: Clock) -> tuple[Plan | Non
     return _by_program(problem, guide or root.plan, tools, clock)
 
 
-def too_large(problem: Problem) -> np.ndarray:
+def too_large(problem: Problem) -> Ints:
     """The regions that fit whole into none of their stations."""
     capacity, found = problem.capacity * problem.can_serve, []
     large = np.flatnonzero(problem.demand > capacity[problem.can_serve].min(initial=problem.people))

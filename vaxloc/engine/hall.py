@@ -1,34 +1,33 @@
 """Stations and physicians without flows.
 
-Stations with room r_i = min(capacity_i · x_i, b · y_i) can serve everyone exactly when, for every set S of them and the
-D(S) people who have no other (Hall's theorem),
+Station i has room r_i = min(capacity_i · x_i, b · y_i). For every set S of stations and the D(S) people with no other,
 
     Σ_S r_i ≥ D(S),   and so   Σ_S y_i ≥ ceil(D(S) / b)   and   Σ_S x_i ≥ ceil(D(S) / the largest capacity in S)
 
-A small program over x and y picks the choice within the limits that is closest to a given plan. A flow then finds the
-sets that it neglected, their rows are added, and so on. Minimums and journeys are left out, so where this program has
-no solution, the problem has none.
+A small program over x and y picks the choice that is closest to a given plan. A flow then finds the sets that it
+neglected, their rows are added, and so on. It asks less than the whole problem does, so its bounds hold there too.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
-from vaxloc.engine.arrays import Ints, Mask, ceil_div, whole_totals
+from vaxloc.engine.arrays import Floats, Ints, Mask, ceil_div, whole_totals
+from vaxloc.engine.bottlenecks import Bottlenecks
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.covering import essential_rows
-from vaxloc.engine.flow import fullest_flow
-from vaxloc.engine.merging import Groups
-from vaxloc.engine.pairs import reached
+from vaxloc.engine.objectives import Goal
 from vaxloc.engine.problem import Limit, Problem
-from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Outcome, Solver
+from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
 
 # Changes of staff at which the cost of moving people is reckoned exactly.
 _STEPS = np.arange(-2, 2)[:, None]
+# Exchanging a station lengthens journeys far more than sending one physician's people next door.
+_OPENING_WEIGHT = 4
+_MOST_ADDED = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,98 +35,102 @@ class Choice:
     opened: Mask
     physicians: Ints
 
+    def value(self, goal: Goal) -> float:
+        return float(goal.opening[self.opened].sum() + goal.physician * self.physicians.sum())
+
 
 class Hall:
-    def __init__(self, problem: Problem, solver: Solver) -> None:
-        self.problem, self.solver = problem, solver
-        self.groups = groups = Groups.merged(problem, ())
-        self.options = groups.pairs.matrix(len(groups.demand), problem.stations)
-        self.fixed = groups.fixed.loads(problem.stations)
-        self.room = np.minimum(problem.capacity, self.fixed + groups.demand @ self.options)
-        self.part = groups.pairs.components(len(groups.demand), problem.stations)[1]
-        self.sure = problem.must_open | (self.fixed > 0)
-        self.sets, self.people = sparse.csr_array((0, problem.stations), dtype=np.int64), np.zeros(0, dtype=np.int64)
-        self._add(_membership(self.part, self.room > 0))
-        self._add(essential_rows(self.options))
-        self.impossible = False
+    """Its choices have room for everyone, keep the limits and stay close to the loads."""
 
-    def _add(self, sets: sparse.csr_array) -> None:
-        inside = (sets @ self.options.T).tocoo()
-        which, group = inside.coords
-        captive = self.groups.demand[group] * (inside.data == np.diff(self.options.indptr)[group])
-        people = whole_totals(which.astype(np.int64), captive, sets.shape[0]) + sets @ self.fixed
-        self.sets = sparse.csr_array(sparse.vstack((self.sets, sets[people > 0])))
-        self.people = np.append(self.people, people[people > 0])
+    def __init__(self, problem: Problem, load: Ints, limits: tuple[Limit, ...], solver: Solver, clock: Clock) -> None:
+        self.problem, self.load, self.limits, self.solver, self.clock = problem, load, limits, solver, clock
+        self.known = Bottlenecks(problem)
 
-    def choose(self, load: Ints, limits: tuple[Limit, ...], rounds: int, clock: Clock) -> Choice | None:
-        """Room for everyone, close to these loads. Afterwards `impossible` tells whether there is certainly none."""
+    def any(self, rounds: int) -> Choice | None:
         for _ in range(rounds):
-            choice, outcome = self._closest(load, limits, clock)
-            self.impossible = outcome.bound == np.inf
-            if choice is None or not self._neglects(choice):
+            choice, _bound = self._solve(self.limits)
+            if choice is None or not self.known.learn(self._room(choice)):
                 return choice
         return None
 
-    def _closest(self, load: Ints, limits: tuple[Limit, ...], clock: Clock) -> tuple[Choice | None, Outcome]:
-        problem, b, at = self.problem, self.problem.per_physician, np.flatnonzero((self.room > 0) | self.sure)
-        room, sets, zeros = self.room[at], self.sets[:, at], np.zeros(len(at))
+    def lowest(self, goal: Goal, cutoff: float, rounds: int) -> tuple[Choice | None, float]:
+        """The best choice found below the cutoff, and a bound."""
+        best, bound, aim = None, -np.inf, None
+        for _ in range(rounds):
+            least = None
+            if aim is None:
+                least, proven = self._solve((*self.limits, Limit(goal, cutoff)), goal)
+                bound = max(bound, min(proven, cutoff))
+                if least is None:
+                    break
+                aim = Limit(goal, least.value(goal))
+            choice: Choice | None = self._solve((*self.limits, aim))[0] or least
+            if choice is None:
+                aim = None
+                continue
+            if self.known.learn(self._room(choice)) and (choice := self._mended(choice)) is None:
+                continue
+            if choice.value(goal) <= cutoff and all(limit.allows(choice.value(limit.goal)) for limit in self.limits):
+                best, cutoff = choice, choice.value(goal) - 1e-3
+                aim = aim if aim.most <= cutoff else None
+        return best, bound
+
+    def _room(self, choice: Choice) -> Ints:
+        room: Ints = np.minimum(self.known.most, choice.physicians * self.problem.per_physician)
+        return room
+
+    def _mended(self, choice: Choice) -> Choice | None:
+        """With a physician added wherever people are left over, if that makes room for them."""
+        for _ in range(_MOST_ADDED):
+            pressure = self.known.pressure(room := self._room(choice))
+            if not pressure.any():
+                return choice
+            pressure *= choice.opened & (room < self.known.most)
+            if not pressure.any():
+                break
+            choice = Choice(choice.opened, choice.physicians + (np.arange(len(room)) == pressure.argmax()))
+        return None
+
+    def _solve(self, limits: tuple[Limit, ...], goal: Goal | None = None) -> tuple[Choice | None, float]:
+        """The least of the goal or, without one, the least change to the loads."""
+        problem, known, b = self.problem, self.known, self.problem.per_physician
+        sure = problem.must_open | (known.fixed > 0)
+        at = np.flatnonzero((known.most > 0) | sure)
+        room, sets, load, zeros = known.most[at], known.sets[:, at], self.load[at], np.zeros(len(at))
         staffed, top = any(limit.goal.physician for limit in limits), ceil_div(room, b)
-        largest = sets.multiply(room).max(axis=1).toarray().clip(min=1)
         with MODELLING:
-            opened = cp.Variable(len(at), integer=True, bounds=[1.0 * self.sure[at], zeros + 1])
-            staff = cp.Variable(len(at), integer=True, bounds=[np.minimum(ceil_div(self.fixed[at], b), top), top])
-            rows = [sets @ opened >= ceil_div(self.people, largest)]
-            change = np.where(load[at] > 0, -1 - load[at] / load.max(), 1) @ opened
+            opened = cp.Variable(len(at), integer=True, bounds=[1.0 * sure[at], zeros + 1])
+            staff = cp.Variable(len(at), integer=True, bounds=[np.minimum(ceil_div(known.fixed[at], b), top), top])
+
+            def value(goal: Goal) -> Any:
+                return goal.opening[at] @ opened + (goal.physician * cp.sum(staff) if goal.physician else 0)
+
+            rows = [value(limit.goal) <= limit.most for limit in limits]
+            rows += [sets @ opened >= ceil_div(known.people, sets.multiply(room).max(axis=1).toarray().clip(min=1))]
+            change = _OPENING_WEIGHT * np.where(load > 0, -1 - load / load.max(), 1) @ opened
             if staffed:
-                moving = cp.Variable(len(at), bounds=[zeros, 5.0 * (2 + top + load[at] / b)])
-                rows += [sets @ staff >= ceil_div(self.people, b), staff <= cp.multiply(top, opened)]
+                rows += [sets @ staff >= ceil_div(known.people, b), staff <= cp.multiply(top, opened)]
                 rows += [cp.multiply(ceil_div(problem.minimum[at], b), opened) <= staff]
-                rows += [moving >= level + cp.multiply(slope, staff) for level, slope in _chords(load[at] / b)]
+            if staffed and goal is None:
+                moving = cp.Variable(len(at), bounds=[zeros, 5.0 * (2 + top + load / b)])
+                rows += [moving >= level + cp.multiply(slope, staff) for level, slope in _chords(load / b)]
                 change += cp.sum(moving)
-            if problem.has_bounds and staffed:
-                taken = cp.Variable(len(at), bounds=[zeros, room])
-                rows += [sets @ taken >= self.people, taken <= b * staff]
+            if staffed and problem.has_bounds:
+                taken = cp.Variable(len(at), bounds=[zeros, room / b])
+                rows += [sets @ taken >= known.people / b, taken <= staff]
             elif problem.has_bounds:
-                rows += [sets @ cp.multiply(room, opened) >= self.people]
-            for limit in limits:
-                physicians = limit.goal.physician * cp.sum(staff) if limit.goal.physician else 0
-                rows.append(limit.goal.opening[at] @ opened + physicians <= limit.most)
-            milp = Milp.compile(cp.Problem(cp.Minimize(change), rows))
-        outcome = self.solver(milp, None, Effort(clock, nodes=200, step=1, aim="plan"))
+                rows += [sets @ cp.multiply(room, opened) >= known.people]
+            milp = Milp.compile(cp.Problem(cp.Minimize(value(goal) if goal else change), rows))
+        outcome = self.solver(milp, None, Effort(self.clock, nodes=300, step=0 if goal else 1, aim="plan"))
         if outcome.vector is None:
-            return None, outcome
+            return None, outcome.bound
         chosen = whole_totals(at, np.rint(milp.part(opened, outcome.vector)), problem.stations) > 0
         physicians = whole_totals(at, np.rint(milp.part(staff, outcome.vector)) if staffed else top, problem.stations)
-        return Choice(chosen, physicians * chosen), outcome
-
-    def _neglects(self, choice: Choice) -> bool:
-        """Adds the sets that may lack room: each knot of full stations, and all but each knot with room to spare."""
-        pairs, n, m = self.groups.pairs, len(self.groups.demand), self.problem.stations
-        room = (np.minimum(self.room, choice.physicians * self.problem.per_physician) - self.fixed).clip(min=0)
-        plan, part = fullest_flow(pairs, self.groups.demand, room), self.part
-        unserved = np.flatnonzero(whole_totals(plan.pairs.region, plan.people, n) < self.groups.demand)
-        if not len(unserved):
-            return False
-        tight = reached(pairs, plan.pairs, n, m, unserved)
-        roomy = reached(plan.pairs, pairs, n, m, n + np.flatnonzero(plan.loads(m) < room))
-        spare = _membership(
-            pairs[roomy[n + pairs.station]].components(n, m)[1], roomy[n:] & np.isin(part, part[tight[n:]])
-        )
-        self._add(_membership(pairs[tight[pairs.region]].components(n, m)[1], tight[n:]))
-        whole_parts = sparse.csr_array(part[spare.indices[spare.indptr[:-1]], None] == part, dtype=np.int64)
-        self._add(sparse.csr_array(whole_parts - spare))
-        return True
+        return Choice(chosen, physicians * chosen), outcome.bound
 
 
-def _chords(wanted: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+def _chords(wanted: Floats) -> list[tuple[Floats, Floats]]:
     """Level and slope of the lines under the squared change of staff. Sending people away costs more than idle room."""
     staff = np.floor(wanted) + _STEPS
     low, high = (np.where(y < wanted, 1, 0.3) * (y - wanted) ** 2 for y in (staff, staff + 1))
     return list(zip(low - (high - low) * staff, high - low, strict=True))
-
-
-def _membership(labels: Ints, among: Mask) -> sparse.csr_array:
-    """A row for each label among these stations."""
-    stations = np.flatnonzero(among)
-    names, row = np.unique(labels[stations], return_inverse=True)
-    return sparse.csr_array((np.ones_like(stations), (row, stations)), (len(names), len(labels)))

@@ -73,7 +73,11 @@ class Lagrangian:
         if self.limited:
             people = (problem.capacity[takers.station] - sums_before(takers.station, people)).clip(0, people)
         self.work += 3000 + len(pairs) + len(paying) * (8 if self.limited else 2)
-        return self.goal.opening + totals(takers.station, margin * people, problem.stations), takers, people * 1.0
+        return (
+            self.goal.opening + totals(takers.station, margin * people, problem.stations),
+            takers,
+            people.astype(float),
+        )
 
     def relax(self, earns: Floats, forced: Mask, offered: Mask) -> Relaxed:
         problem, earns = self.problem, np.minimum(earns, self.top)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def optimize(
     """Each objective comes with its slack, as a share."""
     tell = progress or (lambda _: None)
     tell(Progress(objectives[0][0].name, None, None, clock.elapsed))
-    problem = replace(problem, reach=problem.reach.only(problem.can_serve))
+    problem = problem.without_useless_stations()
     found = find_plan(problem, tools, clock, improve, patient=True)
     if isinstance(found, Failure):
         return found
@@ -73,14 +74,14 @@ class _Order:
         self.unfinished: set[int] = set()
         self.routed = False  # whether a search has seen to short journeys
 
-    def _problem_after(self, rank: int) -> Problem:
-        if rank < 0:
-            return self.problem
-        earlier = self.searches[rank]
-        least = earlier.ceiling - earlier.bound <= 100 * rounding(earlier.bound) and all(
-            each.least for each in earlier.problem.limits
-        )
-        return earlier.problem.limited(Limit(earlier.goal, earlier.ceiling, least))
+    def _next_problem(self) -> Problem:
+        """The last search's problem, with every objective so far held to its ceiling."""
+        problem = self.searches[-1].problem if self.searches else self.problem
+        for earlier in self.searches:
+            exact = earlier.ceiling - earlier.bound <= 100 * rounding(earlier.bound)
+            least = exact and all(limit.least for limit in earlier.problem.limits)
+            problem = problem.limited(Limit(earlier.goal, earlier.ceiling, least))
+        return problem
 
     def final_problem(self) -> Problem:
         """Every objective held at what the plan has reached."""
@@ -102,7 +103,7 @@ class _Order:
         for rank, (goal, slack) in list(enumerate(self.objectives))[first:]:
             last = rank == len(self.objectives) - 1
             search = Search(
-                self._problem_after(rank - 1),
+                self._next_problem(),
                 goal,
                 self.plan,
                 self.tools,
@@ -131,7 +132,7 @@ class _Order:
             self._improve(rank, again)
             if again.value < old.value:
                 if again.problem.value(again.goal, self.plan) > again.ceiling or rank == len(self.searches) - 1:
-                    self.plan = again.plan
+                    self.plan, self.routed = again.plan, False
                 self.run_from(rank + 1, round)
 
     def _teller(self, goal: Goal) -> Callable[[float, float], None]:
@@ -159,11 +160,9 @@ def _shortened(problem: Problem, plan: Plan, clock: Clock) -> Plan:
     """Where distance is no objective, or had no time, people still take the shortest journeys that worsen nothing."""
     distance, opened = plain_distance(problem.stations), problem.opened(plan)
     grace = Clock.of(max(clock.left, _GRACE))
-    for route in (
-        lambda: shortest_plan(problem, distance, opened, grace),
-        lambda: with_staff(problem, distance, opened, problem.physicians(plan), grace),
-    ):
-        shorter = route()
+    staff = problem.physicians(plan)
+    for route in (partial(shortest_plan, clock=grace), partial(with_staff, physicians=staff, clock=grace)):
+        shorter = route(problem, distance, opened)
         if shorter is not None and not fault(problem, shorter):
             return shorter if problem.value(distance, shorter) < problem.value(distance, plan) else plan
     return plan

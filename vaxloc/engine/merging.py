@@ -86,4 +86,5 @@ def _scramble(values: Ints) -> Ints:
     bits = values.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
         bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
-    return (bits ^ (bits >> np.uint64(31))).view(np.int64)
+    scrambled: Ints = (bits ^ (bits >> np.uint64(31))).view(np.int64)
+    return scrambled

@@ -1,4 +1,4 @@
-"""Opens stations until there is room for everyone, and closes those that are not needed for it. Minimums are ignored."""
+"""Opens stations until there is room for everyone, and closes those not needed for it. Minimums are ignored."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def _filled(problem: Problem, opened: Mask) -> tuple[Pairs, Plan]:
 
 
 def thinned(problem: Problem, opened: Mask, cost: Floats, clock: Clock) -> Mask:
-    """Closes first the stations that are the nearest for few people, for their cost; several at once while that works."""
+    """Closes first the stations that few people have nearest, for their cost; several at once while that works."""
     opened, needed, batch, failures = opened.copy(), problem.must_open | (cost == 0), int(opened.sum()), 0
     while failures < _MOST_FAILURES and not clock.up:
         near = problem.reach.nearest(2, opened & problem.can_serve).pairs

@@ -24,8 +24,8 @@ class Pairs:
     def ordered(region: Ints, station: Ints, distance: Floats) -> Pairs:
         """The pairs in order, each once; of equally near stations the first comes first."""
         order = np.lexsort((station, distance, region))
-        pairs = Pairs(region[order], station[order], distance[order])
-        return pairs[run_starts(pairs.keys)]
+        order = order[run_starts(pair_keys(region, station)[order])]
+        return Pairs(region[order], station[order], distance[order])
 
     @staticmethod
     def union(lists: Sequence[Pairs]) -> Pairs:

@@ -1,4 +1,4 @@
-"""The program as printed, one objective after another: the reference that the tuned path is tested and timed against."""
+"""The program as printed, one objective after another: what the tuned path is tested and timed against."""
 
 from __future__ import annotations
 

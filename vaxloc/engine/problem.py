@@ -76,7 +76,7 @@ class Problem:
     @cached_property
     def parts(self) -> tuple[Ints, Ints]:
         """Labels for regions and stations, equal wherever people could be passed along from one to the other."""
-        if self.reach.size > MOST_PAIRS // 4:
+        if self.reach.size > MOST_PAIRS // 4 or self.reach.choices().max(initial=0) == self.stations:
             return np.zeros(self.regions, dtype=np.int64), np.zeros(self.stations, dtype=np.int64)
         return self.reach.pairs.components(self.regions, self.stations)
 
@@ -93,6 +93,20 @@ class Problem:
         people = whole_totals(region_part, self.demand, int(part.max(initial=0)) + 1)
         needed = sums_before(part[order], self.capacity[order]) < people[part[order]]
         return int((needed | self.must_open[order]).sum())
+
+    @cached_property
+    def audience(self) -> Ints:
+        """The people who may use each station; everyone, where that is too slow to count."""
+        if self.reach.size > MOST_PAIRS:
+            return np.full(self.stations, self.people)
+        return whole_totals(self.reach.pairs.station, self.demand[self.reach.pairs.region], self.stations)
+
+    def without_useless_stations(self) -> Problem:
+        """Those that have no room, or too few people in reach for their minimum."""
+        problem = self
+        if self.minimum.any():
+            problem = replace(self, capacity=self.capacity * (self.audience >= self.minimum))
+        return replace(problem, reach=self.reach.only(problem.can_serve))
 
     def opened(self, plan: Plan) -> Mask:
         return (plan.loads(self.stations) > 0) | self.must_open

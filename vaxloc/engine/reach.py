@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, ranks, spans
+from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, spans
 from vaxloc.engine.pairs import Pairs, pair_keys
 
 # Distances this close are equal, so that rounding cannot push a journey over an inclusive limit.
@@ -94,19 +94,26 @@ class Listed(Reach):
         self._starts = np.cumsum(self._counts) - self._counts
 
     def nearest(self, count: int | Ints, among: Mask | None = None) -> Shortlist:
-        wanted = np.broadcast_to(count, self.regions)
-        if among is None:
-            at = spans(self._starts, np.minimum(self._counts, wanted + (wanted > 0)))
-        elif wanted.all():
-            at = np.flatnonzero(among[self.pairs.station])
-        else:
-            at = spans(self._starts, self._counts * (wanted > 0))
-            at = at[among[self.pairs.station[at]]]
-        region = self.pairs.region[at]
-        spare = wanted[region] - ranks(region)
-        beyond = np.where(wanted > 0, np.inf, 0.0)
-        beyond[region[spare == 0]] = self.pairs.distance[at[spare == 0]]
-        return Shortlist(self.pairs[at[spare > 0]], beyond)
+        wanted, counts, starts, offered = np.broadcast_to(count, self.regions), self._counts, self._starts, None
+        if among is not None and not among[self._stations].all():
+            if wanted.all():
+                offered = np.flatnonzero(among[self.pairs.station])
+            else:
+                offered = spans(starts, counts * (wanted > 0))
+                offered = offered[among[self.pairs.station[offered]]]
+            starts = np.searchsorted(offered, starts)
+            counts = np.diff(starts, append=len(offered))
+        longer = counts > wanted
+        at, first_left_off = spans(starts, np.minimum(counts, wanted)), (starts + wanted)[longer]
+        if offered is not None:
+            at, first_left_off = offered[at], offered[first_left_off]
+        beyond = np.full(self.regions, np.inf)
+        beyond[longer] = self.pairs.distance[first_left_off]
+        return Shortlist(self.pairs[at], np.where(wanted > 0, beyond, 0))
+
+    @cached_property
+    def _stations(self) -> Mask:
+        return mask_of(self.pairs.station, self.stations)
 
     @cached_property
     def _by_key(self) -> tuple[Ints, Floats]:
@@ -122,7 +129,7 @@ class Listed(Reach):
         return np.where(keys[at] == wanted, distances[at], np.inf)
 
     def choices(self, among: Mask | None = None) -> Ints:
-        if among is None:
+        if among is None or among[self._stations].all():
             return self._counts
         return np.bincount(self.pairs.region[among[self.pairs.station]], minlength=self.regions)
 
@@ -135,7 +142,7 @@ class Listed(Reach):
         return self._keeping((home == ANY_STATE) | (home == station_state[self.pairs.station]))
 
     def only(self, stations: Mask) -> Reach:
-        return self._keeping(stations[self.pairs.station])
+        return self if stations[self._stations].all() else self._keeping(stations[self.pairs.station])
 
     def positions(self) -> Floats:
         """Path lengths to a few landmarks, each as far as possible from those before."""
@@ -143,7 +150,9 @@ class Listed(Reach):
         graph = sparse.csr_array((pairs.distance + 1e-6, (pairs.region, self.regions + pairs.station)), (nodes, nodes))
         apart, lengths, landmark = 2 * float(pairs.distance.sum()) / len(pairs) * nodes**0.5, [], 0
         for _ in range(_LANDMARKS + 1):
-            lengths.append(np.nan_to_num(dijkstra(graph, False, landmark)[: self.regions], posinf=apart))
+            lengths.append(
+                np.nan_to_num(dijkstra(graph, False, [landmark], min_only=True)[: self.regions], posinf=apart)
+            )
             landmark = int(np.min(lengths, axis=0).argmax())
         return np.column_stack(lengths[1:])
 

@@ -86,7 +86,7 @@ class Search:
 
     def rounded(self, bound: float) -> float:
         if self.step and math.isfinite(bound):
-            return float(math.ceil(bound - 1e-5 - 1e-8 * abs(bound)))
+            return float(math.ceil(bound - 1e-5 - 1e-10 * abs(bound)))
         return bound
 
     @property

@@ -16,6 +16,8 @@ from vaxloc.engine.reach import ANY_STATE, SAME_DISTANCE, Reach, Shortlist
 EARTH_KM = 6371.0088
 
 _QUERY_CELLS = 500_000
+# Beyond this many stations, it pays to count first how many are within the limit.
+_WIDE_QUERY = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,8 @@ class Places:
 
 def _chord(km: Floats) -> Floats:
     """Slightly long, so that a tree misses nothing that the great circle allows."""
-    return 2 * np.sin(np.minimum(km / EARTH_KM, np.pi) / 2) + 1e-11
+    chord: Floats = 2 * np.sin(np.minimum(km / EARTH_KM, np.pi) / 2) + 1e-11
+    return chord
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,8 @@ class Spherical(Reach):
         north = np.sin((self.sites.latitude[station] - self.homes.latitude[region]) / 2)
         east = np.sin((self.sites.longitude[station] - self.homes.longitude[region]) / 2)
         half = north**2 + self.homes.cosine[region] * self.sites.cosine[station] * east**2
-        return 2 * EARTH_KM * np.arcsin(np.sqrt(np.minimum(half, 1)))
+        km: Floats = 2 * EARTH_KM * np.arcsin(np.sqrt(np.minimum(half, 1)))
+        return km
 
     def distance(self, region: Ints, station: Ints) -> Floats:
         km, home = self._great_circle(region, station), self.region_state[region]
@@ -79,13 +83,20 @@ class Spherical(Reach):
                 yield regions, stations, KDTree(self.sites.points[stations], balanced_tree=False)
 
     def choices(self, among: Mask | None = None) -> Ints:
+        return self._all_choices if among is None or among[self.usable].all() else self.only(among).choices()
+
+    @cached_property
+    def _all_choices(self) -> Ints:
         counts = np.zeros(self.regions, dtype=np.int64)
-        for regions, stations, tree in self._trees(np.ones(self.regions, dtype=bool), among):
-            counts[regions] = len(stations)
-            near = regions[np.isfinite(self.limit[regions])]
-            if len(near):
-                radius = _chord(self.limit[near])
-                counts[near] = tree.query_ball_point(self.homes.points[near], radius, return_length=True)
+        for regions, _, tree in self._trees(np.ones(self.regions, dtype=bool), None):
+            counts[regions] = self._within_limit(regions, tree)
+        return counts
+
+    def _within_limit(self, regions: Ints, tree: KDTree) -> Ints:
+        counts, near = np.full(len(regions), tree.n), np.isfinite(self.limit[regions])
+        if near.any():
+            points, radius = self.homes.points[regions[near]], _chord(self.limit[regions[near]])
+            counts[near] = tree.query_ball_point(points, radius, return_length=True)
         return counts
 
     def nearest(self, count: int | Ints, among: Mask | None = None) -> Shortlist:
@@ -93,7 +104,10 @@ class Spherical(Reach):
         beyond = np.where(wanted > 0, np.inf, 0.0)
         found = [(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0))]
         for regions, stations, tree in self._trees(wanted > 0, among):
-            for batch, width in _batches(regions, np.minimum(wanted[regions] + 1, len(stations))):
+            widths = np.minimum(wanted[regions] + 1, len(stations))
+            wide = widths > _WIDE_QUERY
+            widths[wide] = np.minimum(widths[wide], self._within_limit(regions[wide], tree)).clip(min=1)
+            for batch, width in _batches(regions, widths):
                 furthest = float(_chord(self.limit[batch]).max())
                 hits = tree.query(self.homes.points[batch], list(range(1, width + 1)), distance_upper_bound=furthest)
                 index = np.asarray(hits[1])

@@ -18,6 +18,7 @@ from vaxloc.engine.clock import Clock
 
 _CANDIDATES = 16
 _TABU_STEPS = 3
+_LONG_AGO = -(10**6)
 # As shares of what an average open station saves.
 _WEIGHT_STEP = 0.05
 _WEIGHT_KEPT = 0.98
@@ -32,7 +33,7 @@ class Swaps:
         self.sizes, self.covers, self.cost = np.diff(columns.indptr), cover.shape[0], cost
         self.slots = np.flatnonzero(opened)
         self.locked = np.where(fixed[self.slots], np.inf, 0)
-        self.is_open, self.moved = opened.copy(), np.full(len(cost), -(10**6))
+        self.is_open, self.moved = opened.copy(), np.full(len(cost), _LONG_AGO)
         self.table = columns[:, self.slots].toarray(order="C")
         rows = len(self.table)
         self.weight, self.best, self.second = np.ones(rows), np.zeros(rows), np.zeros(rows)
@@ -68,6 +69,15 @@ class Swaps:
         self.table[won, slot] = self.savings_of[station]
         changed = lost[self.savings_of[old] >= self.second[lost]], won[self.savings_of[station] > self.second[won]]
         self._rank(np.concatenate(changed))
+
+    def close_one(self) -> None:
+        """The station that is missed least."""
+        slot = int(np.bincount(self.owner, self.weight * (self.best - self.second), len(self.slots)).argmin())
+        self.is_open[self.slots[slot]] = False
+        self.slots, self.locked = np.delete(self.slots, slot), np.delete(self.locked, slot)
+        self.table = np.delete(self.table, slot, axis=1)
+        self.moved[:] = _LONG_AGO
+        self._rank(np.arange(len(self.table)))
 
     def walk(self, steps: int, heat: float, random: np.random.Generator, clock: Clock) -> Iterator[tuple[float, Mask]]:
         """Each cover on the way, with its savings less its costs. Worse swaps pass ever more rarely as `heat` fades."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask, ceil_div, run_starts, whole_totals
+from vaxloc.engine.arrays import Floats, Ints, Mask, ceil_div, run_starts, whole_totals
 from vaxloc.engine.pairs import Plan
 from vaxloc.engine.reach import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
@@ -78,9 +78,11 @@ def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
     nearest = setup.allowed.of_regions(abroad, most=1)
     could_stay = nearest.region[home[nearest.region] == setup.stations["State"].to_numpy()[nearest.station]]
     if len(rows := np.setdiff1d(abroad, could_stay)):
-        yield f"{_are(len(rows), 'region')} served in another state, for want of a station at home: {names(setup.regions, rows)}."
+        served = f"{_are(len(rows), 'region')} served in another state"
+        yield f"{served}, for want of a station at home: {names(setup.regions, rows)}."
     if len(could_stay):
-        yield f"{_are(len(could_stay), 'region')} served in another state despite Stay in state: {names(setup.regions, could_stay)}."
+        served = f"{_are(len(could_stay), 'region')} served in another state"
+        yield f"{served} despite Stay in state: {names(setup.regions, could_stay)}."
 
 
 def _split(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
@@ -93,7 +95,7 @@ def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
     stations, load = setup.stations, plan.loads(len(opened))
     minimum, capacity = stations["Minimum"].to_numpy(), stations["Capacity"].to_numpy()
 
-    def details(rows: Ints, bound: np.ndarray) -> str:
+    def details(rows: Ints, bound: Floats) -> str:
         rows = rows[np.argsort(-abs(load - bound)[rows], kind="stable")]
         return _details(rows, lambda i: f"{label(stations, i)} has {load[i]:,} against {bound[i]:,.0f}")
 
@@ -102,7 +104,8 @@ def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
     if len(rows := np.flatnonzero(opened & (load < minimum))):
         yield f"{_are(len(rows), 'station')} under the Minimum: {details(rows, minimum)}."
     if len(rows := np.flatnonzero(stations["Usable"].to_numpy() & (minimum > capacity) & ~opened)):
-        yield f"{counted(len(rows), 'station')} cannot open, as the minimum is above the capacity in force: {names(stations, rows)}."
+        why = "as the minimum is above the capacity in force"
+        yield f"{counted(len(rows), 'station')} cannot open, {why}: {names(stations, rows)}."
     if len(rows := np.flatnonzero(opened & (load == 0))):
         yield f"{counted(len(rows), 'station')} must open but would serve nobody: {names(stations, rows)}."
 

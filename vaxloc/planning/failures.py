@@ -31,7 +31,11 @@ def explain(setup: Setup, problem: Problem, failure: Failure, tools: Tools, cloc
         return tuple(_maxima(problem, failure.search, tools, clock))
     problem = replace(problem, limits=())
     plain = (*_contradictions(setup, problem), *_shortages(setup, problem, clock), *_too_large(setup, problem))
-    return plain or tuple(_unfilled(setup, problem)) or (_combination(setup, problem, tools, clock),)
+    return (
+        plain
+        or (*_unfilled(setup, problem), *_unfillable(setup, problem))
+        or (_combination(setup, problem, tools, clock),)
+    )
 
 
 def _not_found(setup: Setup, failure: Failure, clock: Clock) -> str:
@@ -88,16 +92,16 @@ def _contradictions(setup: Setup, problem: Problem) -> Iterator[str]:
     capacity = setup.stations["Capacity"].to_numpy()
     for row in np.flatnonzero(problem.must_open & (problem.minimum > capacity))[:_MOST_KNOTS]:
         yield (
-            f"{label(setup.stations, row)} must open, but its minimum of {problem.minimum[row]:,} is above its capacity "
-            f"of {capacity[row]:,.0f}{_derived(setup)}. Lower its Minimum or raise its Capacity."
+            f"{label(setup.stations, row)} must open, but its minimum of {problem.minimum[row]:,} is above its "
+            f"capacity of {capacity[row]:,.0f}{_derived(setup)}. Lower its Minimum or raise its Capacity."
         )
 
 
-def _derived(setup: Setup) -> str:
+def _derived(setup: Setup, *, rounded: bool = True) -> str:
     """The settings through which bounds differ from their cells."""
     settings = setup.settings
     rules = ["Size tolerance %"] * (settings.size_tolerance is not None)
-    rules += ["the Capacity rule"] * (settings.capacity_rule != "people")
+    rules += ["the Capacity rule"] * (rounded and settings.capacity_rule != "people")
     return f" (after {listing(rules)})" if rules else ""
 
 
@@ -147,10 +151,27 @@ def _unfilled(setup: Setup, problem: Problem) -> Iterator[str]:
         wanted, one = int(problem.minimum[knot.stations].sum()), len(knot.stations) == 1
         yield (
             f"{names(setup.stations, knot.stations)} must open with a Minimum of {wanted:,}{'' if one else ' in all'}"
-            f"{_derived(setup)}, but only {counted(wanted - knot.short, 'person')} may go there. "
+            f"{_derived(setup, rounded=False)}, but only {counted(wanted - knot.short, 'person')} may go there. "
             f"Lower the Minimum by {knot.short:,}, or change the Status to candidate."
         )
     yield from _remaining(knots, "short of their minimums", "person")
+
+
+def _unfillable(setup: Setup, problem: Problem) -> Iterator[str]:
+    """Regions all of whose stations have a minimum above the people who could go there."""
+    fillable = problem.audience >= problem.minimum
+    stranded = np.flatnonzero(np.isinf(problem.reach.shortest(fillable & (problem.capacity > 0))))
+    nearest = problem.reach.of_regions(stranded, ~fillable & (problem.capacity > 0), 1)
+    stations = np.unique(nearest.station[~problem.must_open[nearest.station]])
+    for row in stations[:_MOST_KNOTS]:
+        yield (
+            f"No station in reach of {_largest_first(setup, nearest.region[nearest.station == row])} can be filled to "
+            f"its Minimum. Only {counted(problem.audience[row], 'person')} may go to {label(setup.stations, row)}: "
+            "lower its Minimum from "
+            f"{problem.minimum[row]:,}{_derived(setup, rounded=False)} to {problem.audience[row]:,} or less."
+        )
+    if len(rest := stations[_MOST_KNOTS:]):
+        yield f"The same holds for {names(setup.stations, rest)}."
 
 
 def _combination(setup: Setup, problem: Problem, tools: Tools, clock: Clock) -> str:
@@ -166,12 +187,13 @@ def _combination(setup: Setup, problem: Problem, tools: Tools, clock: Clock) -> 
     lowered = replace(divisible, minimum=np.where(problem.can_serve, problem.minimum, problem.capacity))
     if (nearly := nearly_a_plan(lowered, clock)) is None:
         return "The stations' Minimum and Capacity cannot all be kept. Lower the minimums or raise the capacities."
-    load = nearly[0].loads(problem.stations)
+    load = nearly.loads(problem.stations)
     rows = np.flatnonzero((load > 0) & (load < problem.minimum))
     details = [
         f"{label(setup.stations, row)} from {problem.minimum[row]:,} to {load[row]:,}" for row in rows[:MOST_NAMED]
     ]
+    also = "" if problem.split else ", and set Split regions to yes"
     return (
-        f"The stations that are needed cannot all be filled to their Minimum{_derived(setup)}. A plan exists if you "
-        f"lower the Minimum of {listing(details, len(rows))}{'' if problem.split else ', and set Split regions to yes'}."
+        f"The stations that are needed cannot all be filled to their Minimum{_derived(setup, rounded=False)}. "
+        f"A plan exists if you lower the Minimum of {listing(details, len(rows))}{also}."
     )

@@ -44,7 +44,8 @@ def ignored_manual_regions(setup: Setup) -> Ints:
 
 
 def _numbers(frame: pd.DataFrame, ids: pd.Series[str]) -> Ints:
-    return pd.Index(frame["ID"]).get_indexer(pd.Index(ids)).astype(np.int64)
+    numbers: Ints = pd.Index(frame["ID"]).get_indexer(pd.Index(ids)).astype(np.int64)
+    return numbers
 
 
 def _journeys(setup: Setup, region: Ints, station: Ints, people: Ints) -> Plan:

@@ -14,7 +14,7 @@ from vaxloc.engine.search import Tools
 from vaxloc.engine.solvers import SolverUnavailable, solver_named
 from vaxloc.planning.failures import explain
 from vaxloc.planning.setup import Setup
-from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.results.result import ObjectiveResult, Result, Status
 
 
 def optimized(
@@ -34,5 +34,5 @@ def optimized(
         return replace(result, status="no plan", reasons=(reason,)), None
     plan, standings = found
     reached = tuple(ObjectiveResult(each.name, each.value, each.bound, each.proven) for each in standings)
-    status = "optimal" if all(each.proven for each in reached) else "feasible"
+    status: Status = "optimal" if all(each.proven for each in reached) else "feasible"
     return replace(result, status=status, objectives=reached), plan

@@ -115,7 +115,8 @@ def _routes(tables: Tables, regions: pd.DataFrame, stations: pd.DataFrame) -> Re
 
 def _places(frame: pd.DataFrame) -> Places:
     def radians(column: str) -> Floats:
-        return np.radians(frame[column].fillna(0).to_numpy(float))
+        angles: Floats = np.radians(frame[column].fillna(0).to_numpy(float))
+        return angles
 
     return Places(radians("Latitude"), radians("Longitude"))
 

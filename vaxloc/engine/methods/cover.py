@@ -14,14 +14,16 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.arrays import Floats, Mask
+from vaxloc.engine.arrays import Ints, Mask
 from vaxloc.engine.assigning import try_stations
-from vaxloc.engine.covering import cover_rows, essential_rows, greedy_cover, reduced_cover, rows_of
+from vaxloc.engine.covering import cover_rows, greedy_cover, packing_bound, reduced_cover, rows_of
 from vaxloc.engine.opening import thinned, with_enough_room
 from vaxloc.engine.search import Search
 from vaxloc.engine.solvers.milp import MODELLING, Milp
 from vaxloc.engine.tabu import Swaps
 
+_FEW_ROWS = 200
+_MOST_CELLS = 12_000_000
 _STEPS_PER_ROW = 12
 _MOST_STEPS = 8000
 _NODES_PER_SECOND = 400
@@ -35,46 +37,65 @@ def cover(search: Search) -> None:
         return
     rows = cover_rows(problem)
     while not search.done:
-        opened = _cheapest(search, reduced_cover(rows, goal.opening)) | problem.must_open
-        missed = np.flatnonzero(np.isinf(problem.reach.shortest(opened & problem.can_serve)))
+        reduced = reduced_cover(rows, goal.opening)
+        search.prove(_given(search) + packing_bound(reduced, goal.opening))
+        opened = greedy_cover(reduced, goal.opening)
+        # Rows from a sample leave regions out. Only once few are is it worth improving the cover.
+        if len(missed := _missed(search, opened)) <= problem.regions / 100:
+            opened = _by_swaps(search, reduced, opened)
+            _try(search, opened)
+            if len(missed := _missed(search, opened)) <= problem.regions / 1000 and not search.done:
+                missed = np.union1d(missed, _missed(search, _by_program(search, reduced, opened)))
         if not len(missed):
             return
-        rows = essential_rows(sparse.csr_array(sparse.vstack((rows, rows_of(problem, missed)))))
+        more = search.random().permutation(missed)[: max(_FEW_ROWS, len(missed) // 4)]
+        rows = sparse.csr_array(sparse.vstack((rows, rows_of(problem, more))))
+
+
+def _missed(search: Search, opened: Mask) -> Ints:
+    problem = search.problem
+    return np.flatnonzero(np.isinf(problem.reach.shortest((opened | problem.must_open) & problem.can_serve)))
 
 
 def _capacity_decides(search: Search) -> bool:
-    """Whether one station in several that reach a region already has to open for want of room."""
+    """Whether room alone calls for so many stations that each region would have several in reach."""
     problem = search.problem
-    return (
-        problem.has_bounds
-        and problem.reach.size > 500_000
-        and search.bound * np.median(problem.reach.choices()) > 10 * problem.stations
-    )
+    if not problem.has_bounds or problem.reach.size < 200_000:
+        return False
+    return bool(search.bound * np.median(problem.reach.choices()) > 10 * problem.stations)
 
 
-def _cheapest(search: Search, rows: sparse.csr_array) -> Mask:
-    problem, cost = search.problem, search.goal.opening
-    given = float(cost[problem.must_open].sum()) + search.goal.physician * problem.fewest_physicians
-    opened = greedy_cover(rows, cost)
-    equal_costs = len(np.unique(cost[rows.indices])) == 1
-    if equal_costs and cost[rows.indices[0]]:
-        enough = (max(search.bound, search.target.most if search.target else 0) - given) / cost[rows.indices[0]]
-        opened = _fewer(search, rows, opened, enough)
-    _try(search, opened)
-    if search.done or given + cost[opened].sum() <= search.bound:
+def _given(search: Search) -> float:
+    problem = search.problem
+    return float(search.goal.opening[problem.must_open].sum()) + search.goal.physician * problem.fewest_physicians
+
+
+def _equal_costs(search: Search, rows: sparse.csr_array) -> bool:
+    return len(np.unique(search.goal.opening[rows.indices])) == 1
+
+
+def _by_swaps(search: Search, rows: sparse.csr_array, opened: Mask) -> Mask:
+    cost = search.goal.opening
+    if not _equal_costs(search, rows) or not cost[rows.indices[0]]:
+        return opened
+    enough = max(search.bound, search.target.most if search.target else 0) - _given(search)
+    return _fewer(search, rows, opened, enough / cost[rows.indices[0]])
+
+
+def _by_program(search: Search, rows: sparse.csr_array, opened: Mask) -> Mask:
+    problem, cost, given = search.problem, search.goal.opening, _given(search)
+    if given + cost[opened].sum() <= search.bound:
         return opened
     with MODELLING:
         chosen = cp.Variable(len(cost), integer=True, bounds=[np.zeros(len(cost)), 1.0 * (rows.sum(axis=0) > 0)])
         milp = Milp.compile(cp.Problem(cp.Minimize(given + cost @ chosen), [rows @ chosen >= 1]))
-    effort = search.effort(
-        aim="proof" if equal_costs else "balanced",
-        nodes=None if search.patient and not problem.has_bounds else int(_NODES_PER_SECOND * search.tools.seconds),
-        watch=search.prove,
-    )
+    effort = search.effort(aim="proof" if _equal_costs(search, rows) else "balanced", watch=search.prove)
+    if problem.has_bounds or not search.patient:
+        effort = replace(effort, nodes=int(_NODES_PER_SECOND * search.tools.seconds))
+    if problem.has_bounds:
+        effort = replace(effort, clock=search.clock.share(0.4))
     if search.target:
         effort = replace(effort, cutoff=search.cutoff, enough=search.target.most)
-    if problem.has_bounds:
-        effort = replace(effort, clock=search.clock.share(0.5))
     outcome = search.tools.solver(milp, milp.vector([(chosen, opened)]), effort)
     search.prove(outcome.bound)
     if outcome.vector is not None and cost @ (better := milp.part(chosen, outcome.vector) > 0.5) < cost @ opened:
@@ -92,14 +113,13 @@ def _try(search: Search, opened: Mask) -> None:
 
 def _fewer(search: Search, rows: sparse.csr_array, opened: Mask, enough: float) -> Mask:
     """Closes the least needed station and swaps until all is covered again, for as long as that succeeds."""
-    nothing, random = sparse.csr_array((0, len(opened))), search.random()
-    steps = min(_MOST_STEPS, _STEPS_PER_ROW * rows.shape[0])
-    free: Floats = np.zeros(len(opened))
+    free, random = np.zeros(len(opened)), search.random()
+    if rows.shape[0] * opened.sum() > _MOST_CELLS:
+        return opened
+    swaps = Swaps(rows, sparse.csr_array((0, len(opened))), free, opened, free > 0)
     while opened.sum() > max(1, enough + 1e-9):
-        needed = (rows @ opened.astype(int) == 1) @ rows
-        fewer = opened.copy()
-        fewer[np.where(opened, needed, np.inf).argmin()] = False
-        found = next(Swaps(rows, nothing, free, fewer, free > 0).walk(steps, 0, random, search.clock), None)
+        swaps.close_one()
+        found = next(swaps.walk(min(_MOST_STEPS, _STEPS_PER_ROW * rows.shape[0]), 0, random, search.clock), None)
         if found is None:
             break
         opened = found[1]

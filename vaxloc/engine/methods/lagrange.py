@@ -16,25 +16,23 @@ from vaxloc.engine.arrays import Floats, Mask, run_starts
 from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.lagrangian import Lagrangian, Relaxed
 from vaxloc.engine.methods.master import has_master
-from vaxloc.engine.methods.siting import polish, travel_alone
+from vaxloc.engine.methods.siting import chooses_stations, polish, travel_alone
 from vaxloc.engine.methods.whole import medium_program
 from vaxloc.engine.reach import MOST_PAIRS, Listed
 from vaxloc.engine.search import FINEST_GAP, Search
 
+_FEW_REGIONS = 2000
 _MOST_OPEN_FOR_BRANCHING = 30
 _WORK_PER_SECOND = 25_000_000
 
 
 def lagrange(search: Search) -> None:
     problem, goal = search.problem, search.goal
-    if not goal.journey or not (goal.counts_stations or problem.most_stations < problem.can_serve.sum()):
+    if not chooses_stations(search):
         return
-    # Where a radius makes stations hard to replace, the master's cover rows do far better than subgradients.
-    if (
-        has_master(search)
-        and not problem.has_bounds
-        and problem.reach.size < problem.regions * problem.can_serve.sum() / 4
-    ):
+    # The master's cover rows and zones do far better with a tight radius or with many regions.
+    tight = problem.reach.size < problem.regions * problem.can_serve.sum() / 4
+    if has_master(search) and not problem.has_bounds and (tight or problem.regions > _FEW_REGIONS):
         return
     relaxation, earns = Lagrangian(problem, goal), _first_earnings(search)
     offered, pace = problem.can_serve | problem.must_open, 1.0
@@ -43,12 +41,12 @@ def lagrange(search: Search) -> None:
         relaxed, _ = relaxation.ascend(search, earns, problem.must_open, offered, 150, 12, pace)
         search.prove(relaxed.bound)
         earns, pace = relaxed.earns, pace / 2
-        if not search.done and not problem.has_bounds and problem.regions <= 2000:
+        if not search.done and not problem.has_bounds and problem.regions <= _FEW_REGIONS:
             polish(search, relaxed.chosen)
         spent = relaxation.work > _WORK_PER_SECOND * search.tools.seconds / 5
         if search.done or spent or search.bound - before < 0.05 * (search.value - search.bound):
             break
-    if not search.done and problem.has_bounds and problem.regions <= 2000:
+    if not search.done and problem.has_bounds and problem.regions <= _FEW_REGIONS:
         try_stations(search, relaxed.chosen)
     if not search.target and not search.clock.up:
         _narrow(search, relaxation, relaxed, offered)
@@ -67,7 +65,8 @@ def _first_earnings(search: Search) -> Floats:
     near = problem.reach.nearest(2, problem.opened(plan) & problem.can_serve).pairs
     now = np.maximum.reduceat(search.goal.travel(plan.pairs.distance), run_starts(plan.pairs.region))
     second = np.maximum.reduceat(search.goal.travel(near.distance), run_starts(near.region))
-    return now + (second - now).clip(min=0) / 3
+    earns: Floats = now + (second - now).clip(min=0) / 3
+    return earns
 
 
 def _narrow(search: Search, relaxation: Lagrangian, relaxed: Relaxed, offered: Mask) -> None:

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from vaxloc.engine.arrays import Mask
-from vaxloc.engine.assigning import try_stations
+from vaxloc.engine.assigning import shortest_plan, try_stations
 from vaxloc.engine.benders import Master
 from vaxloc.engine.methods.siting import chooses_stations, crowded, long_walks
-from vaxloc.engine.methods.staffing import settle_on
+from vaxloc.engine.methods.staffing import settle_on, without_flows
 from vaxloc.engine.objectives import plain_distance
 from vaxloc.engine.search import FINEST_GAP, Search
 
@@ -27,15 +27,18 @@ def has_master(search: Search) -> bool:
 
 def respreading(search: Search) -> None:
     """Stations chosen for short journeys overlap evenly, which makes it easier to fill every physician's load."""
-    problem = search.problem
-    if not search.goal.physician or any(goal.journey for goal in problem.goals(search.goal)):
-        return
-    counted = replace(problem, limits=tuple(limit for limit in problem.limits if not limit.goal.physician))
-    spread = Search(counted, plain_distance(problem.stations), search.plan, search.tools, search.clock, bound=0)
-    if has_master(spread):
-        siting = Siting(spread)
-        siting.choose(spread)
-        try_stations(search, siting.best)
+    problem, anchor = search.problem, None
+    if search.goal.physician and not any(goal.journey for goal in problem.goals(search.goal)):
+        counted = replace(problem, limits=tuple(limit for limit in problem.limits if not limit.goal.physician))
+        spread = Search(counted, plain_distance(problem.stations), search.plan, search.tools, search.clock, bound=0)
+        if has_master(spread):
+            siting = Siting(spread)
+            siting.choose(spread)
+            anchor = shortest_plan(problem, spread.goal, siting.best, search.clock)
+            if not problem.split:
+                try_stations(search, siting.best)
+    if not search.done:
+        without_flows(search, anchor)
 
 
 class Siting:
@@ -44,7 +47,7 @@ class Siting:
     def __init__(self, search: Search) -> None:
         self.problem, self.master = search.problem, Master(search)
         self.everywhere = self.problem.can_serve | self.problem.must_open
-        self.value, self.best, self.solved = np.inf, self.problem.opened(search.plan), False
+        self.value, self.best, self.solved = search.value, self.problem.opened(search.plan), False
         self._consider(self.best)
 
     def choose(self, search: Search) -> None:
@@ -87,7 +90,7 @@ class Siting:
             self._descend(search, offered, 200, 10)
 
     def _consider(self, opened: Mask) -> int:
-        value, cuts = self.master.cut(1.0 * opened)
+        value, cuts = self.master.cut(opened.astype(float))
         if value < self.value and np.isfinite(self.problem.reach.shortest(opened & self.problem.can_serve)).all():
             self.value, self.best = value, opened
         return cuts

@@ -16,9 +16,13 @@ from vaxloc.engine.zones import equal_zones
 
 def packing(search: Search) -> None:
     problem = search.problem
+    goal, most = search.goal, min(problem.most_stations, problem.can_serve.sum())
     if not problem.has_bounds or problem.fewest_stations < 2:
         return
-    if search.goal.journey and problem.most_stations >= problem.can_serve.sum():
+    if goal.journey and most in (problem.can_serve.sum(), problem.opened(search.plan).sum()):
+        return
+    # Fewer stations save physicians only where a station has room for hardly more than one.
+    if goal.is_physician_count and 2 * problem.fewest_stations < problem.fewest_physicians:
         return
     number = problem.most_stations if search.goal.journey else problem.fewest_stations
     if search.target and search.goal.is_station_count:

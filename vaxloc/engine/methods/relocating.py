@@ -1,27 +1,22 @@
 """Location and allocation in turn, for stations with bounds.
 
-Each station's people move together to the site that suits them best, and a flow then assigns everyone afresh. When that
-stalls, the flow's prices tell what every station is worth, open or not, and the open ones that are worth least make way
-for the closed ones that are worth most.
+Each station's people move together to the site that suits them best, and a flow then assigns everyone afresh.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask, spans, totals, whole_totals
+from vaxloc.engine.arrays import Ints, Mask, ranks, spans, totals, whole_totals
 from vaxloc.engine.assigning import shortest_plan, try_stations
 from vaxloc.engine.methods.siting import chooses_stations
 from vaxloc.engine.objectives import Goal
 from vaxloc.engine.pairs import Plan
 from vaxloc.engine.problem import Problem
+from vaxloc.engine.reach import MOST_PAIRS
 from vaxloc.engine.search import Search
 
 _MOST_TRIALS = 3_000_000
-_MOST_KICKED_REGIONS = 2000
-_KICKS = 1000
-# As a share of what an average station's people cost.
-_HEAT = 0.06
 
 
 def best_sites(
@@ -39,6 +34,18 @@ def best_sites(
     at = spans((np.cumsum(counts) - counts)[region], counts[region])
     keys = np.unique(np.repeat(party, counts[region]) * problem.stations + near.station[at])
     who, site = keys // problem.stations, keys % problem.stations
+    if pieces[who].sum() > _MOST_TRIALS:
+        # Only the sites nearest the middle of the party, judged by a region that has them nearby.
+        points = problem.reach.positions()
+        middle = np.column_stack([totals(party, axis * people, parties) for axis in points[region].T]) / size[
+            :, None
+        ].clip(min=1)
+        seen_from = np.zeros(problem.stations, dtype=np.int64)
+        order = np.argsort(-near.distance, kind="stable")
+        seen_from[near.station[order]] = near.region[order]
+        order = np.lexsort((((points[seen_from[site]] - middle[who]) ** 2).sum(axis=1), who))
+        order = order[ranks(who[order]) < np.maximum(3, _MOST_TRIALS // parties // pieces[who[order]])]
+        who, site = who[order], site[order]
     if home is not None:
         fits = (problem.minimum[site] <= size[who]) & (size[who] <= problem.capacity[site])
         who, site = np.append(np.arange(parties), who[fits]), np.append(home, site[fits])
@@ -58,7 +65,7 @@ def best_sites(
     return np.array(chosen)
 
 
-def _moved(problem: Problem, goal: Goal, plan: Plan) -> Mask:
+def moved(problem: Problem, goal: Goal, plan: Plan) -> Mask:
     order, opened = np.argsort(plan.pairs.station, kind="stable"), problem.opened(plan)
     home, party = np.unique(plan.pairs.station[order], return_inverse=True)
     offered = problem.can_serve & ~opened
@@ -69,55 +76,23 @@ def _moved(problem: Problem, goal: Goal, plan: Plan) -> Mask:
 
 
 def relocating(search: Search) -> None:
+    problem = search.problem
+    if chooses_stations(search) and (problem.has_bounds or problem.stations * problem.regions > MOST_PAIRS):
+        relocate(search, search.plan)
+
+
+def relocate(search: Search, plan: Plan) -> None:
+    """Until the gains dwindle, or are too small to catch up with the best plan."""
     problem, goal = search.problem, search.goal
-    if not chooses_stations(search) or (not problem.has_bounds and problem.stations <= 3000):
-        return
-    plan, value = search.plan, search.value
+    value = problem.value(goal, plan)
     while not search.done:
-        opened = _moved(problem, goal, plan)
-        better = shortest_plan(problem, goal, opened, search.clock)
+        better = shortest_plan(problem, goal, moved(problem, goal, plan), search.clock)
         if better is None:
             break
         gain, plan = value - problem.value(goal, better), better
         value -= gain
         search.offer(plan)
-        if gain <= 2e-4 * abs(value):
+        if gain <= max(2e-4 * abs(value), (value - search.value) / 3):
             break
     if value < search.value:
         try_stations(search, problem.opened(plan))
-
-
-def kicking(search: Search, round: int = 0) -> None:
-    """Annealing over the choice of stations: one is replaced at random, and its neighbours then relocate."""
-    problem, goal, random = search.problem, search.goal, search.random(4, round)
-    if not chooses_stations(search) or not problem.has_bounds or problem.regions > _MOST_KICKED_REGIONS:
-        return
-    plan, value, seen = search.plan, search.value, set()
-    heat = _HEAT * abs(value) / problem.opened(plan).sum()
-    for _ in range(_KICKS):
-        if search.done or (opened := _kicked(problem, plan, random)) is None:
-            return
-        trial = shortest_plan(problem, goal, opened, search.clock)
-        if trial is not None and random.random() < 0.7:
-            trial = shortest_plan(problem, goal, _moved(problem, goal, trial), search.clock)
-        if trial is None:
-            continue
-        trial_value, opened = problem.value(goal, trial), problem.opened(trial)
-        if trial_value < value + heat * random.exponential():
-            plan, value = trial, trial_value
-        if trial_value < search.cutoff and opened.tobytes() not in seen:
-            seen.add(opened.tobytes())
-            try_stations(search, opened)
-
-
-def _kicked(problem: Problem, plan: Plan, random: np.random.Generator) -> Mask | None:
-    opened = problem.opened(plan)
-    movable = np.flatnonzero(~problem.must_open[plan.pairs.station])
-    if not len(movable):
-        return None
-    leaving = random.choice(movable)
-    region = plan.pairs.region[[leaving if random.random() < 0.7 else random.integers(len(plan.people))]]
-    near = problem.reach.of_regions(region, problem.can_serve & ~opened, 3).station
-    if len(near):
-        opened[plan.pairs.station[leaving]], opened[random.choice(near)] = False, True
-    return opened

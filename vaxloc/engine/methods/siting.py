@@ -8,11 +8,13 @@ from scipy import sparse
 from vaxloc.engine.arrays import Mask, run_starts
 from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.covering import cover_rows
+from vaxloc.engine.methods.staffing import nearly_as_good
 from vaxloc.engine.opening import with_enough_room
+from vaxloc.engine.reach import MOST_PAIRS
 from vaxloc.engine.search import Search
 from vaxloc.engine.tabu import Swaps
 
-_MOST_PAIRS = 1_500_000
+_EARLIER_WEIGHT = 20
 _MOST_CELLS = 12_000_000
 _FINE_REGIONS = 2500
 
@@ -34,7 +36,7 @@ class Sites:
 
     def __init__(self, search: Search, opened: int) -> None:
         problem, self.search = search.problem, search
-        length = min(5 * problem.stations // opened + 5, max(3, _MOST_PAIRS // problem.regions))
+        length = min(5 * problem.stations // opened + 5, max(3, MOST_PAIRS // problem.regions))
         pairs = problem.reach.nearest(length, problem.can_serve).pairs
         starts, cost = run_starts(pairs.region), search.goal.travel(pairs.distance)
         for limit in problem.limits:
@@ -82,9 +84,6 @@ class Sites:
         return max(walk, key=lambda found: found[0], default=(-np.inf, opened))
 
 
-_EARLIER_WEIGHT = 20
-
-
 def quick_sites(search: Search) -> None:
     """A good plan soon: stations added greedily, and a short walk."""
     if not chooses_stations(search) or crowded(search):
@@ -99,7 +98,9 @@ def quick_sites(search: Search) -> None:
     opened = fresh if covers or search.goal.counts_stations else sites.filled(opened)
     if search.goal.counts_stations and (roomy := with_enough_room(problem, opened, search.clock)) is not None:
         opened = roomy
-    try_stations(search, sites.swapped(opened, min(problem.stations // 2, 2000), 0, fine=False, seed=0)[1])
+    _, opened = sites.swapped(opened, min(problem.stations // 2, 2000), 0, fine=False, seed=0)
+    if not nearly_as_good(search, opened):
+        try_stations(search, opened)
 
 
 def crowded(search: Search) -> bool:

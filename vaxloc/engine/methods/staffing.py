@@ -1,4 +1,4 @@
-"""Better journeys and fewer physicians for the stations that are open now."""
+"""Whole physicians: for the stations that are open now, for a new choice of them, or with the choice free."""
 
 from __future__ import annotations
 
@@ -7,14 +7,15 @@ import numpy as np
 from vaxloc.engine.arrays import Mask
 from vaxloc.engine.assigning import plan_with, shortest_plan, try_stations, with_staff
 from vaxloc.engine.hall import Hall
-from vaxloc.engine.methods.windows import border_windows
+from vaxloc.engine.methods.borders import moving_borders
 from vaxloc.engine.objectives import plain_distance
 from vaxloc.engine.pairs import Plan
-from vaxloc.engine.problem import Limit, Problem
+from vaxloc.engine.problem import Problem
 from vaxloc.engine.search import Search
 from vaxloc.engine.verify import fault
 
-_ROUNDS = 40
+_ROUNDS = 30
+_ROUNDS_PER_SECOND = 2
 _MOST_PAIRS = 600_000
 _MOST_STATIONS = 1500
 
@@ -22,24 +23,39 @@ _MOST_STATIONS = 1500
 def rerouting(search: Search) -> None:
     """An earlier objective may have left people going anywhere."""
     problem, goal, plan = search.problem, search.goal, search.plan
-    if goal.journey and not search.offer(shortest_plan(problem, goal, problem.opened(plan), search.clock)):
-        if problem.split and any(each.physician for each in problem.goals(goal)):
-            search.offer(with_staff(problem, goal, problem.opened(plan), problem.physicians(plan), search.clock))
+    if not goal.journey or search.offer(shortest_plan(problem, goal, problem.opened(plan), search.clock)):
+        return
+    if problem.split and any(each.physician for each in problem.goals(goal)):
+        search.offer(with_staff(problem, goal, problem.opened(plan), problem.physicians(plan), search.clock))
 
 
 def restaffing(search: Search) -> None:
     try_stations(search, search.problem.opened(search.plan))
-    _move_borders(search)
+    moving_borders(search)
 
 
 def settle_on(search: Search, opened: Mask) -> None:
     """The quick plan for these stations may only come out ahead once its borders have been moved."""
+    if nearly_as_good(search, opened):
+        return
     plan = plan_with(search, opened) or _restaffed_freely(search, opened)
     if plan is not None:
         search.offer(plan)
         trial = search.fork(plan=plan)
-        _move_borders(trial)
+        moving_borders(trial)
         search.offer(trial.plan)
+
+
+def nearly_as_good(search: Search, opened: Mask) -> bool:
+    """Whether the present stations lose less to these than to whole physicians, which would be slow to redo."""
+    problem, goal = search.problem, search.goal
+    if goal.physician or not np.isfinite(problem.most_physicians):
+        return False
+    now, then = (shortest_plan(problem, goal, each, search.clock) for each in (problem.opened(search.plan), opened))
+    if now is None or then is None:
+        return False
+    gain = problem.value(goal, now) - problem.value(goal, then)
+    return gain < min(0.5 * (search.value - problem.value(goal, now)), 0.001 * abs(search.value))
 
 
 def _restaffed_freely(search: Search, opened: Mask) -> Plan | None:
@@ -49,8 +65,8 @@ def _restaffed_freely(search: Search, opened: Mask) -> Plan | None:
     if base is None or problem.value(search.goal, base) >= search.value or not _suits_hall(problem):
         return None
     limits = tuple(limit for limit in problem.limits if not limit.goal.journey)
-    choice = Hall(problem, search.tools.solver).choose(base.loads(problem.stations), limits, _ROUNDS, search.clock)
-    plan = choice and with_staff(problem, search.goal, choice.opened, choice.physicians, search.clock)
+    choice = Hall(problem, base.loads(problem.stations), limits, search.tools.solver, search.clock).any(_ROUNDS)
+    plan = with_staff(problem, search.goal, choice.opened, choice.physicians, search.clock) if choice else None
     return None if plan is None or fault(problem, plan) else plan
 
 
@@ -58,33 +74,19 @@ def _suits_hall(problem: Problem) -> bool:
     return problem.split and problem.reach.size <= _MOST_PAIRS and problem.stations <= _MOST_STATIONS
 
 
-def without_flows(search: Search) -> None:
-    """Asks Hall's program for ever lower values of a goal that does not count journeys."""
-    problem, goal = search.problem, search.goal
-    if any(each.journey for each in problem.goals(goal)) or not _suits_hall(problem):
+def without_flows(search: Search, anchor: Plan | None = None) -> None:
+    """Hall's program, for a goal and limits that do not count journeys. It stays close to the anchor."""
+    problem, goals = search.problem, search.problem.goals(search.goal)
+    if any(goal.journey for goal in goals) or not _suits_hall(problem):
         return
-    if not problem.has_bounds and not any(each.physician for each in problem.goals(goal)):
-        return
-    hall, distance, floor = Hall(problem, search.tools.solver), plain_distance(problem.stations), search.bound
-    while not search.done and floor < search.cutoff:
-        most = search.target.most if search.target else floor + (search.cutoff - floor) * 0.6
-        most = np.floor(most) if search.step else most
-        limits = (*problem.limits, Limit(goal, most))
-        choice = hall.choose(search.plan.loads(problem.stations), limits, _ROUNDS, search.clock)
-        if choice is None or not search.offer(
-            with_staff(problem, distance, choice.opened, choice.physicians, search.clock)
-        ):
-            floor = most + (search.step or 0.3 * (search.value - most))
-            if hall.impossible:
-                search.prove(most + search.step)
-            elif search.target or search.value - floor < 0.002 * search.value:
-                return
-            if search.target:
-                return
-
-
-def _move_borders(search: Search) -> None:
-    problem = search.problem
-    staffed = any(goal.physician for goal in problem.goals(search.goal))
-    if search.goal.journey and (staffed or (problem.has_bounds and not problem.split)):
-        border_windows(search)
+    if problem.has_bounds or any(goal.physician for goal in goals):
+        load, rounds = (
+            (anchor or search.plan).loads(problem.stations),
+            5 + int(_ROUNDS_PER_SECOND * search.tools.seconds),
+        )
+        hall = Hall(problem, load, problem.limits, search.tools.solver, search.clock.share(0.8))
+        choice, bound = hall.lowest(search.goal, search.cutoff, rounds)
+        search.prove(bound)
+        if choice:
+            distance = plain_distance(problem.stations)
+            search.offer(with_staff(problem, distance, choice.opened, choice.physicians, search.clock))

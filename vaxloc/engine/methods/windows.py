@@ -7,15 +7,13 @@ round of them finds nothing.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from vaxloc.engine.arrays import Ints, Mask, mask_of
-from vaxloc.engine.assigning import border_pairs, shortest_plan
+from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.exact import solve_exactly
 from vaxloc.engine.excerpt import Excerpt
 from vaxloc.engine.pairs import Pairs, Plan
@@ -25,72 +23,27 @@ from vaxloc.engine.search import Search
 _FIRST_STATIONS = 3
 _FIRST_PAIRS = 3000
 _NODES = 40
-_TILE_STATIONS = 20
-_BORDER_SWEEPS = 8
 
 
 def windows(search: Search, round: int = 0) -> None:
     """Ends when the widest windows have gone over the map without gain. Later rounds allow wider ones."""
     problem, random = search.problem, search.random(1, round)
-    most_pairs = int(_FIRST_PAIRS * 1.3 ** min(round, 8))
+    size, fruitless, most_pairs = _FIRST_STATIONS, 0, int(_FIRST_PAIRS * 1.3 ** min(round, 8))
     if not any(goal.journey for goal in problem.goals(search.goal)) and problem.split:
-        most_pairs *= 3  # such regions merge
-    size, fruitless = _FIRST_STATIONS, 0
-    for _ in range(1 + int(search.tools.seconds * (4 if search.patient else 0.2))):
+        most_pairs, size = 8 * most_pairs, 2 * size  # such regions merge
+    for _ in range(1 + int(search.tools.seconds * (4 if search.patient else 1))):
         if search.done:
             return
         opened = int((search.plan.loads(problem.stations) > 0).sum())
         picked, capped = _pick(search, size, most_pairs, random)
-        fruitless = 0 if _improve_in(search, picked) else fruitless + max(1, len(picked))
-        if fruitless >= min(30, max(4, 2 * opened / size)):
+        fruitless = 0 if improve_in(search, picked) else fruitless + max(1, len(picked))
+        if fruitless >= min(30 if search.patient else 10, max(4, 2 * opened / size)):
             if capped or size >= 0.4 * opened:
                 return
             size, fruitless = size + max(1, size // 2), 0
 
 
-def border_windows(search: Search) -> None:
-    """Windows in which the open stations stay and only the regions near a border have a choice, so they can be wide."""
-    problem, random = search.problem, search.random(3)
-    for _ in range(_BORDER_SWEEPS):
-        base = shortest_plan(problem, search.goal, opened := problem.opened(search.plan), search.clock)
-        before = search.value
-        if base is None or search.done:
-            return
-        spare = int(problem.physicians(search.plan).sum()) - problem.fewest_physicians
-        at_stake = before - problem.value(search.goal, base) + search.goal.physician * spare
-        if at_stake <= search.tools.gap * abs(before):
-            return
-        pairs = Pairs.union([border_pairs(problem, opened, base, 1), search.plan.pairs])
-        excerpts = [_border_window(search, tile, pairs) for tile in _tiles(problem, search.plan, opened, random)]
-        for batch in range(0, len(excerpts), 2):
-            if not search.done:
-                _improve_in(search, excerpts[batch : batch + 2])
-        if before - search.value < max(0.03 * at_stake, 0.5 * search.tools.gap * abs(before)):
-            return
-
-
-def _tiles(problem: Problem, plan: Plan, opened: Mask, random: np.random.Generator) -> list[Mask]:
-    """The open stations in compact groups, cut differently each time."""
-    graph, left, tiles = _neighbours(problem, plan, opened, random), opened.copy(), []
-    for seed in random.permutation(np.flatnonzero(opened)):
-        if left[seed]:
-            apart = dijkstra(graph, False, seed)
-            nearest = np.argsort(apart, kind="stable")
-            nearest = nearest[opened[nearest] & np.isfinite(apart[nearest])][: 2 * _TILE_STATIONS]
-            tile = mask_of(nearest[left[nearest]][:_TILE_STATIONS], problem.stations)
-            left &= ~tile
-            tiles += [tile] * int(tile.sum() > 1)
-    return tiles
-
-
-def _border_window(search: Search, tile: Mask, pairs: Pairs) -> Excerpt:
-    plan = search.plan
-    here = mask_of(plan.pairs.region[tile[plan.pairs.station]], search.problem.regions)
-    window = Excerpt.of(search.problem, search.goal, plan, tile, pairs[here[pairs.region] & tile[pairs.station]])
-    return replace(window, problem=replace(window.problem, must_open=np.ones(tile.sum(), dtype=bool)))
-
-
-def _improve_in(search: Search, excerpts: list[Excerpt]) -> bool:
+def improve_in(search: Search, excerpts: list[Excerpt]) -> bool:
     """The windows share no station."""
     parts = search.tools.together([partial(_solve, search, window) for window in excerpts])
     gains = [
@@ -108,14 +61,14 @@ def _pick(search: Search, size: int, most_pairs: int, random: np.random.Generato
     """Up to two windows, and whether the limit on pairs kept either smaller than `size` stations."""
     problem, plan = search.problem, search.plan
     load = plan.loads(problem.stations)
-    graph, taken, found, capped = _neighbours(problem, plan, load > 0, random), load < 0, [], False
+    graph, taken, found, capped = neighbours(problem, plan, load > 0, random), load < 0, [], False
     per_region = int(np.clip(3 * problem.can_serve.sum() / (load > 0).sum(), 6, 40))
     pieces = np.bincount(plan.pairs.station, minlength=problem.stations)
     for _ in range(2):
         weight = _promise(search, load) * ~taken
         if not weight.any():
             break
-        apart = dijkstra(graph, False, int(random.choice(problem.stations, p=weight / weight.sum())))
+        apart = dijkstra(graph, False, [int(random.choice(problem.stations, p=weight / weight.sum()))], min_only=True)
         core = np.argsort(apart, kind="stable")
         core = core[np.isfinite(apart[core]) & (load[core] > 0) & ~taken[core]][:size]
         fitting = np.cumsum(pieces[core]) * min(per_region, problem.reach.size / problem.regions) <= most_pairs
@@ -127,17 +80,17 @@ def _pick(search: Search, size: int, most_pairs: int, random: np.random.Generato
     return found, capped
 
 
-def _promise(search: Search, load: Ints) -> np.ndarray:
+def _promise(search: Search, load: Ints) -> Floats:
     """How likely each station is to be a window's centre: those with idle room, where that is what counts."""
     problem, goal = search.problem, search.goal
     if goal.journey:
-        return 1.0 * (load > 0)
+        return (load > 0).astype(float)
     size = np.full_like(load, problem.per_physician) if goal.physician else problem.capacity.clip(min=1)
-    weight: np.ndarray = (load > 0) * (0.002 + (-load % size / size) ** 2)
+    weight: Floats = (load > 0) * (0.002 + (-load % size / size) ** 2)
     return weight
 
 
-def _neighbours(problem: Problem, plan: Plan, used: Mask, random: np.random.Generator) -> sparse.csr_array:
+def neighbours(problem: Problem, plan: Plan, used: Mask, random: np.random.Generator) -> sparse.csr_array:
     """Stations are close where one's people have the other nearby. Noise varies the windows' shapes."""
     near = problem.reach.nearest(4, problem.can_serve).pairs, problem.reach.nearest(3, used).pairs, plan.pairs
     touches = sum(
