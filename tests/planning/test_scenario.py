@@ -6,17 +6,11 @@ import pytest
 
 import vaxloc
 from tests.planning.valley import journeys, solved
-from vaxloc.engine.objectives import OBJECTIVES
 from vaxloc.planning.scenario import solve_scenario
-from vaxloc.study import settings
 
 
 def values(result):
     return {objective.name: objective.value for objective in result.objectives}
-
-
-def test_the_schema_offers_the_engine_s_objectives():
-    assert tuple(OBJECTIVES) == settings.OBJECTIVES
 
 
 def test_the_default_order_is_stations_physicians_distance():

@@ -24,9 +24,10 @@ from vaxloc.engine.covering import cover_rows
 from vaxloc.engine.objectives import Goal
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.reach import MOST_PAIRS, Shortlist
-from vaxloc.engine.search import FINEST_GAP, Search
+from vaxloc.engine.search import Search
 from vaxloc.engine.solvers.highs import Relaxation
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Outcome
+from vaxloc.engine.tolerances import FINEST_GAP
 from vaxloc.engine.zones import equal_zones
 
 _ZONES = 32

@@ -8,7 +8,8 @@ import numpy as np
 
 from vaxloc.engine.arrays import Floats, Ints, Mask, run_starts, totals, whole_totals
 from vaxloc.engine.pairs import Plan
-from vaxloc.engine.reach import SAME_DISTANCE, Reach
+from vaxloc.engine.reach import Reach
+from vaxloc.engine.tolerances import SAME_DISTANCE
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,9 @@ import numpy as np
 from vaxloc.engine.arrays import Ints, Mask, whole_totals
 from vaxloc.engine.objectives import Goal
 from vaxloc.engine.pairs import Pairs, Plan
-from vaxloc.engine.problem import Limit, Problem, rounding
+from vaxloc.engine.problem import Limit, Problem
 from vaxloc.engine.reach import Listed
+from vaxloc.engine.tolerances import rounding
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,9 +14,10 @@ from vaxloc.engine.feasibility import Failure, find_plan
 from vaxloc.engine.improving import improve
 from vaxloc.engine.objectives import Goal, length, plain_distance
 from vaxloc.engine.pairs import Plan
-from vaxloc.engine.problem import Limit, Problem, rounding
+from vaxloc.engine.problem import Limit, Problem
 from vaxloc.engine.progress import Progress
 from vaxloc.engine.search import Search, Tools
+from vaxloc.engine.tolerances import rounding
 from vaxloc.engine.verify import fault
 
 # Of the time that is left, what an objective may use while others are waiting.

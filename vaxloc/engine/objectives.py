@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from vaxloc.engine.arrays import Floats, Ints
-from vaxloc.engine.reach import SAME_DISTANCE
+from vaxloc.engine.tolerances import SAME_DISTANCE
 
 Journey = Callable[[Floats], Floats]
 

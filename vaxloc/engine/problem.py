@@ -11,11 +11,7 @@ from vaxloc.engine.arrays import Ints, Mask, ceil_div, sums_before, whole_totals
 from vaxloc.engine.objectives import Goal
 from vaxloc.engine.pairs import Plan
 from vaxloc.engine.reach import MOST_PAIRS, Reach
-
-
-def rounding(value: float) -> float:
-    """How far two sums of the same journeys may differ through floating point alone."""
-    return 1e-9 + 1e-11 * abs(value)
+from vaxloc.engine.tolerances import rounding
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, spans
 from vaxloc.engine.pairs import Pairs, pair_keys
-
-# Distances this close are equal, so that rounding cannot push a journey over an inclusive limit.
-SAME_DISTANCE = 1e-9
+from vaxloc.engine.tolerances import SAME_DISTANCE
 
 # The longest list of pairs that the engine builds.
 MOST_PAIRS = 4_500_000

@@ -6,7 +6,8 @@ import numpy as np
 
 from vaxloc.engine.arrays import Ints, least, run_starts
 from vaxloc.engine.pairs import Pairs
-from vaxloc.engine.reach import ANY_STATE, SAME_DISTANCE, Reach
+from vaxloc.engine.reach import ANY_STATE, Reach
+from vaxloc.engine.tolerances import SAME_DISTANCE
 
 
 def keep_in_state(reach: Reach, region_state: Ints, station_state: Ints) -> Reach:

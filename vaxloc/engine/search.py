@@ -18,12 +18,10 @@ from vaxloc.engine.pairs import Plan
 from vaxloc.engine.problem import Limit, Problem
 from vaxloc.engine.reach import MOST_PAIRS
 from vaxloc.engine.solvers.milp import Effort, Solver
+from vaxloc.engine.tolerances import FINEST_GAP
 from vaxloc.engine.verify import fault
 
 _Result = TypeVar("_Result")
-
-# Solvers work to about this precision, so no proof can be asked to be finer.
-FINEST_GAP = 1e-7
 
 
 @dataclass(frozen=True)

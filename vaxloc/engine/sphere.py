@@ -11,7 +11,8 @@ from scipy.spatial import KDTree
 
 from vaxloc.engine.arrays import Floats, Ints, Mask
 from vaxloc.engine.pairs import Pairs
-from vaxloc.engine.reach import ANY_STATE, SAME_DISTANCE, Reach, Shortlist
+from vaxloc.engine.reach import ANY_STATE, Reach, Shortlist
+from vaxloc.engine.tolerances import SAME_DISTANCE
 
 EARTH_KM = 6371.0088
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from vaxloc.engine.arrays import Floats, Ints, Mask, ceil_div, run_starts, whole_totals
 from vaxloc.engine.pairs import Plan
-from vaxloc.engine.reach import SAME_DISTANCE
+from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, measure, names

@@ -48,7 +48,7 @@ def gap(objective: ObjectiveResult) -> float | None:
     bound = objective.bound
     if bound is None or not math.isfinite(bound):
         return None
-    short = bound - objective.value if objective.name == "coverage" else objective.value - bound
+    short = abs(objective.value - bound)
     if short <= 1e-9 * max(abs(bound), 1):
         return 0.0
     return short / bound if bound > 0 else None

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from vaxloc.engine import objectives
 from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, Field, Kind
 
-OBJECTIVES = ("stations", "physicians", "distance", "longest distance", "coverage", "cost")
+OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
 ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")
 

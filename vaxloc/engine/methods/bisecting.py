@@ -15,8 +15,9 @@ import numpy as np
 from vaxloc.engine.arrays import Floats
 from vaxloc.engine.feasibility import Failure, find_plan
 from vaxloc.engine.problem import Limit
-from vaxloc.engine.reach import MOST_PAIRS, SAME_DISTANCE
+from vaxloc.engine.reach import MOST_PAIRS
 from vaxloc.engine.search import Search
+from vaxloc.engine.tolerances import SAME_DISTANCE
 
 
 def bisects(search: Search) -> bool:

@@ -15,7 +15,8 @@ from vaxloc.engine.arrays import Floats
 from vaxloc.engine.assigning import shortest_plan
 from vaxloc.engine.methods.counting import least_besides_travel
 from vaxloc.engine.reach import MOST_PAIRS, Listed
-from vaxloc.engine.search import FINEST_GAP, Search
+from vaxloc.engine.search import Search
+from vaxloc.engine.tolerances import FINEST_GAP
 from vaxloc.engine.transport import Shortage, transport
 
 

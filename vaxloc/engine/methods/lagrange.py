@@ -19,7 +19,8 @@ from vaxloc.engine.methods.master import has_master
 from vaxloc.engine.methods.siting import chooses_stations, polish, travel_alone
 from vaxloc.engine.methods.whole import medium_program
 from vaxloc.engine.reach import MOST_PAIRS, Listed
-from vaxloc.engine.search import FINEST_GAP, Search
+from vaxloc.engine.search import Search
+from vaxloc.engine.tolerances import FINEST_GAP
 
 _FEW_REGIONS = 2000
 _MOST_OPEN_FOR_BRANCHING = 30

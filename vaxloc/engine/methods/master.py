@@ -12,7 +12,8 @@ from vaxloc.engine.benders import Master
 from vaxloc.engine.methods.siting import chooses_stations, crowded, long_walks
 from vaxloc.engine.methods.staffing import settle_on, without_flows
 from vaxloc.engine.objectives import plain_distance
-from vaxloc.engine.search import FINEST_GAP, Search
+from vaxloc.engine.search import Search
+from vaxloc.engine.tolerances import FINEST_GAP
 
 _MOST_STATIONS = 3000
 # With no more stations than this partly open in the relaxation, the master is solved outright.
