@@ -16,6 +16,9 @@ from scipy import sparse
 from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.clock import Clock
 
+# The search keeps a table of rows by open stations, which must not be larger than this.
+MOST_CELLS = 12_000_000
+
 _CANDIDATES = 16
 _TABU_STEPS = 3
 _LONG_AGO = -(10**6)

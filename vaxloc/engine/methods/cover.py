@@ -20,10 +20,9 @@ from vaxloc.engine.covering import cover_rows, greedy_cover, packing_bound, redu
 from vaxloc.engine.opening import thinned, with_enough_room
 from vaxloc.engine.search import Search
 from vaxloc.engine.solvers.milp import MODELLING, Milp
-from vaxloc.engine.tabu import Swaps
+from vaxloc.engine.tabu import MOST_CELLS, Swaps
 
 _FEW_ROWS = 200
-_MOST_CELLS = 12_000_000
 _STEPS_PER_ROW = 12
 _MOST_STEPS = 8000
 _NODES_PER_SECOND = 400
@@ -114,7 +113,7 @@ def _try(search: Search, opened: Mask) -> None:
 def _fewer(search: Search, rows: sparse.csr_array, opened: Mask, enough: float) -> Mask:
     """Closes the least needed station and swaps until all is covered again, for as long as that succeeds."""
     free, random = np.zeros(len(opened)), search.random()
-    if rows.shape[0] * opened.sum() > _MOST_CELLS:
+    if rows.shape[0] * opened.sum() > MOST_CELLS:
         return opened
     swaps = Swaps(rows, sparse.csr_array((0, len(opened))), free, opened, free > 0)
     while opened.sum() > max(1, enough + 1e-9):

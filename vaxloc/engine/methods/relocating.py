@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask, ranks, spans, totals, whole_totals
+from vaxloc.engine.arrays import Floats, Ints, Mask, ranks, spans, totals, whole_totals
 from vaxloc.engine.assigning import shortest_plan, try_stations
 from vaxloc.engine.methods.siting import chooses_stations
 from vaxloc.engine.objectives import Goal
-from vaxloc.engine.pairs import Plan
+from vaxloc.engine.pairs import Pairs, Plan
 from vaxloc.engine.problem import Problem
 from vaxloc.engine.reach import MOST_PAIRS
 from vaxloc.engine.search import Search
@@ -35,15 +35,7 @@ def best_sites(
     keys = np.unique(np.repeat(party, counts[region]) * problem.stations + near.station[at])
     who, site = keys // problem.stations, keys % problem.stations
     if pieces[who].sum() > _MOST_TRIALS:
-        # Only the sites nearest the middle of the party, judged by a region that has them nearby.
-        points = problem.reach.positions()
-        middle = np.column_stack([totals(party, axis * people, parties) for axis in points[region].T]) / size[
-            :, None
-        ].clip(min=1)
-        seen_from = np.zeros(problem.stations, dtype=np.int64)
-        order = np.argsort(-near.distance, kind="stable")
-        seen_from[near.station[order]] = near.region[order]
-        order = np.lexsort((((points[seen_from[site]] - middle[who]) ** 2).sum(axis=1), who))
+        order = np.lexsort((_off_centre(problem, near, region, party, people, who, site), who))
         order = order[ranks(who[order]) < np.maximum(3, _MOST_TRIALS // parties // pieces[who[order]])]
         who, site = who[order], site[order]
     if home is not None:
@@ -63,6 +55,18 @@ def best_sites(
             chosen[each] = station
             taken.add(station)
     return np.array(chosen)
+
+
+def _off_centre(
+    problem: Problem, near: Pairs, region: Ints, party: Ints, people: Ints, who: Ints, site: Ints
+) -> Floats:
+    """How far each site is from the middle of its party. A site stands where its nearest region does."""
+    points, size = problem.reach.positions(), totals(party, people, 0).clip(min=1)
+    middle = np.column_stack([totals(party, axis * people, 0) / size for axis in points[region].T])
+    beside, order = np.zeros(problem.stations, dtype=np.int64), np.argsort(-near.distance, kind="stable")
+    beside[near.station[order]] = near.region[order]
+    squares: Floats = ((points[beside[site]] - middle[who]) ** 2).sum(axis=1)
+    return squares
 
 
 def moved(problem: Problem, goal: Goal, plan: Plan) -> Mask:

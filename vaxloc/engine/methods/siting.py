@@ -10,12 +10,12 @@ from vaxloc.engine.assigning import try_stations
 from vaxloc.engine.covering import cover_rows
 from vaxloc.engine.methods.staffing import nearly_as_good
 from vaxloc.engine.opening import with_enough_room
+from vaxloc.engine.program import summing
 from vaxloc.engine.reach import MOST_PAIRS
 from vaxloc.engine.search import Search
-from vaxloc.engine.tabu import Swaps
+from vaxloc.engine.tabu import MOST_CELLS, Swaps
 
 _EARLIER_WEIGHT = 20
-_MOST_CELLS = 12_000_000
 _FINE_REGIONS = 2500
 
 
@@ -52,17 +52,13 @@ class Sites:
             # Regions with the same two nearest stations travel as one.
             second = starts + (np.diff(starts, append=len(pairs)) > 1)
             cell = np.unique(pairs.station[starts] * problem.stations + pairs.station[second], return_inverse=True)[1]
-            self.coarse = sparse.csr_array(
-                sparse.csr_array((np.ones(len(cell)), (cell, np.arange(len(cell))))) @ self.fine
-            )
+            self.coarse = sparse.csr_array(summing(cell, int(cell.max()) + 1) @ self.fine)
 
     def filled(self, opened: Mask) -> Mask:
         """With stations added, best first, while they pay and are allowed."""
         problem, opening = self.search.problem, self.search.goal.opening
         opened, columns = opened.copy(), sparse.csc_array(self.coarse)
-        best = (
-            np.asarray(columns[:, opened].max(axis=1).todense()).ravel() if opened.any() else np.zeros(columns.shape[0])
-        )
+        best = columns[:, opened].max(axis=1).toarray() if opened.any() else np.zeros(columns.shape[0])
         gain = np.where(problem.can_serve & ~opened, columns.sum(axis=0) - opening, -np.inf)
         room = problem.most_stations - opened.sum()
         # Gains only fall, so a stale one that is still the greatest once refreshed is the greatest.
@@ -77,7 +73,7 @@ class Sites:
 
     def swapped(self, opened: Mask, steps: int, heat: float, *, fine: bool, seed: int) -> tuple[float, Mask]:
         search, saving = self.search, self.fine if fine else self.coarse
-        if not 0 < (saving.shape[0] + self.cover.shape[0]) * opened.sum() <= _MOST_CELLS:
+        if not 0 < (saving.shape[0] + self.cover.shape[0]) * opened.sum() <= MOST_CELLS:
             return -np.inf, opened
         swaps = Swaps(self.cover, saving, search.goal.opening, opened, search.problem.must_open)
         walk = swaps.walk(steps, heat, search.random(2, seed), search.clock)
@@ -90,9 +86,8 @@ def quick_sites(search: Search) -> None:
         return
     problem = search.problem
     opened = problem.opened(search.plan)
-    sites = Sites(
-        search, problem.most_stations if not search.goal.counts_stations else max(1, problem.most_stations // 4)
-    )
+    expected = max(1, problem.most_stations // 4) if search.goal.counts_stations else problem.most_stations
+    sites = Sites(search, expected)
     fresh = sites.filled(problem.must_open)
     covers = np.isfinite(problem.reach.shortest(fresh & problem.can_serve)).all()
     opened = fresh if covers or search.goal.counts_stations else sites.filled(opened)

@@ -80,10 +80,8 @@ def without_flows(search: Search, anchor: Plan | None = None) -> None:
     if any(goal.journey for goal in goals) or not _suits_hall(problem):
         return
     if problem.has_bounds or any(goal.physician for goal in goals):
-        load, rounds = (
-            (anchor or search.plan).loads(problem.stations),
-            5 + int(_ROUNDS_PER_SECOND * search.tools.seconds),
-        )
+        load = (anchor or search.plan).loads(problem.stations)
+        rounds = 5 + int(_ROUNDS_PER_SECOND * search.tools.seconds)
         hall = Hall(problem, load, problem.limits, search.tools.solver, search.clock.share(0.8))
         choice, bound = hall.lowest(search.goal, search.cutoff, rounds)
         search.prove(bound)

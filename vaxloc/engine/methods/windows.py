@@ -93,11 +93,8 @@ def _promise(search: Search, load: Ints) -> Floats:
 def neighbours(problem: Problem, plan: Plan, used: Mask, random: np.random.Generator) -> sparse.csr_array:
     """Stations are close where one's people have the other nearby. Noise varies the windows' shapes."""
     near = problem.reach.nearest(4, problem.can_serve).pairs, problem.reach.nearest(3, used).pairs, plan.pairs
-    touches = sum(
-        (pairs.matrix(problem.regions, problem.stations) for pairs in near[1:]),
-        near[0].matrix(problem.regions, problem.stations),
-    )
-    graph = sparse.csr_array(plan.pairs.matrix(problem.regions, problem.stations).T @ touches, dtype=float)
+    to_any, to_open, to_own = (pairs.matrix(problem.regions, problem.stations) for pairs in near)
+    graph = sparse.csr_array(to_own.T @ (to_any + to_open + to_own), dtype=float)
     graph.data = random.uniform(0.5, 1.5, graph.nnz) / graph.data**0.25
     return graph
 
