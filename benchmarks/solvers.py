@@ -148,8 +148,8 @@ def main() -> None:
     germany.add_data_argument(parser)
     parser.add_argument("--cases", nargs="+", default=["*"], help="such as cover50 or 'pmed1?'")
     parser.add_argument("--cover-cap", type=float, default=180, help="seconds for spopt on a set cover")
-    parser.add_argument("--cap", type=float, default=20, help="seconds for the peers otherwise")
-    parser.add_argument("--printed-every", type=int, default=5, help="run the printed program on every Nth p-median")
+    parser.add_argument("--cap", type=float, default=15, help="seconds for the peers otherwise")
+    parser.add_argument("--printed-every", type=int, default=10, help="run the printed program on every Nth p-median")
     options = parser.parse_args()
     optima, ratios = orlib.p_median_optima(options.data), {}
     print("| case | optimum |", *(f"{name} s | MB | value | gap |" for name in CONTESTANTS), "spopt / vaxloc |")

@@ -12,7 +12,7 @@ from vaxloc.engine.exact import solve_exactly
 from vaxloc.engine.hall import Hall
 from vaxloc.engine.objectives import Goal, travel_in
 from vaxloc.engine.pairs import Pairs, Plan
-from vaxloc.engine.problem import Limit, Problem
+from vaxloc.engine.problem import Problem
 from vaxloc.engine.reach import Listed
 from vaxloc.engine.search import Search
 from vaxloc.engine.transport import Transport, list_lengths, open_bounds, transport
@@ -69,16 +69,21 @@ def try_stations(search: Search, opened: Mask) -> bool:
     return search.offer(plan_with(search, opened))
 
 
-def _rounded(search: Search, base: Plan, travel: Goal) -> Plan | None:
-    """The plan closest to this one that has few enough physicians, with the same stations."""
+def hall_for(search: Search, base: Plan) -> Hall:
+    """For staffing the plan's stations, within the limit on physicians."""
     problem, load = search.problem, base.loads(search.problem.stations)
     near = problem.reach.nearest(2 + list_lengths(problem, problem.capacity * (load > 0)), load > 0).pairs
     reach = Listed(Pairs.union([near, base.pairs]), problem.regions, problem.stations)
+    limits = tuple(limit for limit in problem.limits if limit.goal.is_physician_count)
     fixed = replace(problem, must_open=problem.opened(base), reach=reach)
-    physicians = Goal(np.zeros(problem.stations), physician=1)
-    limits = (Limit(physicians, problem.most_physicians),) if np.isfinite(problem.most_physicians) else ()
-    hall = Hall(fixed, load, limits, search.tools.solver, search.clock)
+    return Hall(fixed, load, limits, search.tools.solver, search.clock)
+
+
+def _rounded(search: Search, base: Plan, travel: Goal) -> Plan | None:
+    """The plan closest to this one that has few enough physicians, with the same stations."""
+    problem, hall = search.problem, hall_for(search, base)
     if search.goal.physician:
+        physicians = Goal(np.zeros(problem.stations), physician=1)
         choice, _ = hall.lowest(physicians, problem.physicians(base).sum() - 0.5, _ROUNDS // 3)
     else:
         choice = hall.any(_ROUNDS)

@@ -104,10 +104,11 @@ class Master:
 
         return value(self.goal) if all(limit.allows(value(limit.goal)) for limit in self.limits) else np.inf, added
 
-    def _program(self, offered: Mask) -> tuple[Milp, Any, dict[Goal, Any]]:
+    def _program(self, offered: Mask, kept: Mask | None = None) -> tuple[Milp, Any, dict[Goal, Any]]:
         problem = self.problem
         with MODELLING:
-            opened = cp.Variable(problem.stations, integer=True, bounds=[1.0 * problem.must_open, 1.0 * offered])
+            forced = problem.must_open if kept is None else problem.must_open | kept
+            opened = cp.Variable(problem.stations, integer=True, bounds=[1.0 * forced, 1.0 * offered])
             travel = {goal: cp.Variable(_ZONES, bounds=[cuts.floor, cuts.roof + 1]) for goal, cuts in self.cuts.items()}
 
             def value(goal: Goal) -> Any:
@@ -123,9 +124,9 @@ class Master:
                     rows.append(travel[goal][cuts.zone_of_cut] >= cuts.levels - cuts.slopes @ opened)
             return Milp.compile(cp.Problem(cp.Minimize(value(self.goal) / self.unit), rows)), opened, travel
 
-    def solve(self, offered: Mask, effort: Effort) -> Outcome:
-        """Among the offered stations. The outcome's vector is the openings."""
-        (milp, opened, _), unit, watch = self._program(offered), self.unit, effort.watch
+    def solve(self, offered: Mask, effort: Effort, kept: Mask | None = None) -> Outcome:
+        """Among the offered stations, with the kept ones open. The outcome's vector is the openings."""
+        (milp, opened, _), unit, watch = self._program(offered, kept), self.unit, effort.watch
         scaled_watch = None if watch is None else lambda bound: watch(bound * unit)
         outcome = self.tools.solver(
             milp, None, replace(effort, cutoff=effort.cutoff / unit, step=0, watch=scaled_watch)

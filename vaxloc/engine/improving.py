@@ -78,6 +78,9 @@ def _finish(search: Search, siting: Siting | None) -> None:
         _race(search, proofs, unsolved)
     elif local:
         _roam(search, patience=1)
+    if search.patient and siting and not search.done and siting.far(search):
+        _run(search, *(partial(siting.approach, round=round) for round in (1, 2)))
+        _roam(search, patience=1)
 
 
 def _run(search: Search, *methods: Method) -> None:

@@ -5,12 +5,16 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
-from vaxloc.engine.arrays import Mask
+from vaxloc.engine.arrays import Mask, mask_of
 from vaxloc.engine.assigning import shortest_plan, try_stations
 from vaxloc.engine.benders import Master
+from vaxloc.engine.methods.borders import moving_borders
+from vaxloc.engine.methods.bridging import bridging
 from vaxloc.engine.methods.siting import chooses_stations, crowded, long_walks
 from vaxloc.engine.methods.staffing import settle_on, without_flows
+from vaxloc.engine.methods.windows import neighbours
 from vaxloc.engine.objectives import plain_distance
 from vaxloc.engine.search import Search
 from vaxloc.engine.tolerances import FINEST_GAP
@@ -18,6 +22,10 @@ from vaxloc.engine.tolerances import FINEST_GAP
 _MOST_STATIONS = 3000
 # With no more stations than this partly open in the relaxation, the master is solved outright.
 _FEW_FRACTIONS = 70
+_MOST_FAILURES = 6
+_NEAR_ENOUGH = 0.005
+# As shares of all stations.
+_PIECES = (0.6, 0.35, 0.17)
 _WALKS = 3
 _ROUNDS_OF_WALKS = 5
 
@@ -65,6 +73,7 @@ class Siting:
             settle_on(search, self.best)
         else:
             try_stations(search, self.best)
+        self.approach(search, 0)
 
     def prove(self, search: Search) -> None:
         before, nodes = self.value, None if search.patient else int(5 * search.tools.seconds)
@@ -81,6 +90,44 @@ class Siting:
             if siting.value < settled:
                 settled = siting.value
                 settle_on(search, siting.best)
+            siting.approach(search, first)
+
+    def approach(self, search: Search, round: int) -> None:
+        """Where bounds or whole physicians rule out the best stations as a whole, looks near them, piece by piece."""
+        if self.far(search) and not search.done:
+            bridging(search, self.best, round)
+        random, failures, before = search.random(6, round), 0, search.value
+        while failures < _MOST_FAILURES and not search.done and self.far(search):
+            opened = self.problem.opened(search.plan)
+            value, _ = self.master.cut(opened.astype(float))
+            graph = neighbours(self.problem, search.plan, opened & self.problem.can_serve, random)
+            apart = dijkstra(graph, False, [random.choice(np.flatnonzero(opened != self.best))], min_only=True)
+            size = int(self.everywhere.sum() * _PIECES[failures % len(_PIECES)])
+            inside = mask_of(np.argsort(apart, kind="stable")[: max(4, size)], len(opened))
+            offered = opened | inside & (self.everywhere if size <= _FEW_FRACTIONS else self.best)
+            piece = self._best_piece(search, offered, opened & ~inside, value)
+            failures = 0 if piece is not None and try_stations(search, piece) else failures + 1
+        if search.value < before:
+            moving_borders(search)
+
+    def far(self, search: Search) -> bool:
+        """Whether the plan's stations are clearly worse than the best."""
+        opened = self.problem.opened(search.plan)
+        loss = self.master.cut(opened.astype(float))[0] - self.value
+        return loss > _NEAR_ENOUGH * abs(self.value) and bool((opened != self.best).any())
+
+    def _best_piece(self, search: Search, offered: Mask, kept: Mask, value: float) -> Mask | None:
+        best, least = None, value - 0.1 * _NEAR_ENOUGH * abs(value)
+        for _ in range(6):
+            vector = self.master.solve(offered, search.effort(nodes=50, cutoff=least, aim="plan"), kept).vector
+            if vector is None:
+                break
+            found, cuts = self.master.cut(np.rint(vector))
+            if found < least:
+                best, least = vector > 0.5, found
+            if not cuts:
+                break
+        return best
 
     def _combine_walks(self, search: Search, seeds: range) -> None:
         if not search.done:

@@ -10,11 +10,8 @@ from vaxloc.engine.hall import Hall
 from vaxloc.engine.methods.borders import moving_borders
 from vaxloc.engine.objectives import plain_distance
 from vaxloc.engine.pairs import Plan
-from vaxloc.engine.problem import Problem
 from vaxloc.engine.search import Search
-from vaxloc.engine.verify import fault
 
-_ROUNDS = 30
 _ROUNDS_PER_SECOND = 2
 _MOST_PAIRS = 600_000
 _MOST_STATIONS = 1500
@@ -38,7 +35,7 @@ def settle_on(search: Search, opened: Mask) -> None:
     """The quick plan for these stations may only come out ahead once its borders have been moved."""
     if nearly_as_good(search, opened):
         return
-    plan = plan_with(search, opened) or _restaffed_freely(search, opened)
+    plan = plan_with(search, opened)
     if plan is not None:
         search.offer(plan)
         trial = search.fork(plan=plan)
@@ -58,26 +55,12 @@ def nearly_as_good(search: Search, opened: Mask) -> bool:
     return gain < min(0.5 * (search.value - problem.value(goal, now)), 0.001 * abs(search.value))
 
 
-def _restaffed_freely(search: Search, opened: Mask) -> Plan | None:
-    """Where these stations need too many physicians, the fewest changes to them that mend it."""
-    problem = search.problem
-    base = shortest_plan(problem, search.goal, opened, search.clock)
-    if base is None or problem.value(search.goal, base) >= search.value or not _suits_hall(problem):
-        return None
-    limits = tuple(limit for limit in problem.limits if not limit.goal.journey)
-    choice = Hall(problem, base.loads(problem.stations), limits, search.tools.solver, search.clock).any(_ROUNDS)
-    plan = with_staff(problem, search.goal, choice.opened, choice.physicians, search.clock) if choice else None
-    return None if plan is None or fault(problem, plan) else plan
-
-
-def _suits_hall(problem: Problem) -> bool:
-    return problem.split and problem.reach.size <= _MOST_PAIRS and problem.stations <= _MOST_STATIONS
-
-
 def without_flows(search: Search, anchor: Plan | None = None) -> None:
     """Hall's program, for a goal and limits that do not count journeys. It stays close to the anchor."""
     problem, goals = search.problem, search.problem.goals(search.goal)
-    if any(goal.journey for goal in goals) or not _suits_hall(problem):
+    if any(goal.journey for goal in goals) or not problem.split:
+        return
+    if problem.reach.size > _MOST_PAIRS or problem.stations > _MOST_STATIONS:
         return
     if problem.has_bounds or any(goal.physician for goal in goals):
         load = (anchor or search.plan).loads(problem.stations)
