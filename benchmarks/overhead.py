@@ -116,10 +116,10 @@ def compare_sizes(plans: dict[int, Path], repeats: int) -> None:
     print(f"\nTen times the regions take {slower:.1f} times the time and {larger:.1f} times the memory.")
 
 
-def national_run(plan: Path) -> None:
+def whole_run(name: str, plan: Path) -> None:
     run = measure(probe_command, plan)
     print(
-        f"vaxloc solve at 50 km: {run['all']:.1f} s, of which {run['all'] - run['solver']:.1f} s outside the solver; "
+        f"vaxloc solve, {name} at 50 km: {run['all']:.1f} s, of which {run['all'] - run['solver']:.1f} s outside the solver; "
         f"peak {run['peak']:.0f} MB with the solver.",
         flush=True,
     )
@@ -156,7 +156,14 @@ def main() -> None:
             plans[len(regions)] = Path(scratch, f"{times}.xlsx")
             write_template(plans[len(regions)], vaxloc.Study(regions=regions, stations=stations, **settings).grids)
         compare_sizes(plans, options.repeats)
-        national_run(plans[min(plans)])
+        for regions, plan in plans.items():
+            whole_run(f"{regions:,} regions", plan)
+        places = germany.municipalities(options.data), germany.practices(options.data)
+        rules = {"radius": 50, "objectives": ["stations", "distance"], "time_limit": options.time_limit or 60}
+        write_template(
+            plan := Path(scratch, "practices.xlsx"), vaxloc.Study(*places, doses=germany.DOSES, **rules).grids
+        )
+        whole_run(f"{germany.PRACTICES:,} practices", plan)
         national_example(Path(scratch, "germany.xlsx"), options.time_limit, options.repeats)
 
 

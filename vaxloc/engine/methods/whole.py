@@ -13,7 +13,8 @@ from vaxloc.engine.solvers.milp import Effort
 
 SMALL = 400
 _MEDIUM = 6000
-_PAIRS_PER_SECOND = 800
+_LARGE = 10_000
+_PAIRS_PER_SECOND = 650
 _MOST_PAIRS = 250_000
 
 
@@ -26,7 +27,7 @@ def program_size(search: Search) -> float:
 
 
 def fits(search: Search) -> bool:
-    return program_size(search) <= min(_MOST_PAIRS, max(10_000, _PAIRS_PER_SECOND * search.tools.seconds))
+    return program_size(search) <= min(_MOST_PAIRS, max(_LARGE, _PAIRS_PER_SECOND * search.tools.seconds))
 
 
 def small_program(search: Search) -> None:
@@ -41,6 +42,9 @@ def medium_program(search: Search) -> None:
 
 def whole_program(search: Search) -> None:
     effort = search.effort(gap=0.99 * search.tools.gap)
+    # On a large program the solver's own heuristics copy it several times over, and windows find plans sooner.
+    if program_size(search) > _LARGE:
+        effort = replace(effort, aim="bound")
     if not search.patient:
         effort = replace(effort, nodes=int(2 * search.tools.seconds), clock=search.clock.share(0.4))
     _solve(search, effort)

@@ -72,7 +72,7 @@ class Effort:
     step: float = 0.0  # a smaller improvement is of no use
     cutoff: float = np.inf  # only solutions below it matter
     enough: float = -np.inf  # any solution this good ends the search
-    aim: Literal["balanced", "plan", "proof"] = "balanced"
+    aim: Literal["balanced", "plan", "bound", "proof"] = "balanced"  # "proof": a bound by branching alone
     precise: bool = False
     watch: Callable[[float], None] | None = None  # hears the bound as it rises
 

@@ -70,8 +70,9 @@ def _configure(model: Any, effort: Effort) -> None:
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setSeparating(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.FAST)
-    elif effort.aim == "proof":
+    if effort.aim in ("bound", "proof"):
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    if effort.aim == "proof":
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setParams(_BEST_BOUND_FIRST)
     if effort.aim != "balanced":
