@@ -13,7 +13,6 @@ from vaxloc.outputs import WORKBOOK, write_whole
 from vaxloc.study.cells import Grid
 from vaxloc.study.problems import Findings, InputError
 from vaxloc.study.schema import SETTINGS
-from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.workbook.files import unused_name
 
 if TYPE_CHECKING:
@@ -78,6 +77,7 @@ def _input_sheets(study: Study, folder: Path) -> list[Grid]:
     """The study's cells for a workbook in `folder`, from where the files that it names must still be found."""
     from vaxloc.study.csv_sheets import typed_grids
     from vaxloc.study.entries import with_setting
+    from vaxloc.study.settings import SETTING_FIELDS
     from vaxloc.study.sheets import pick_sheets
 
     sheets = pick_sheets(typed_grids(study.grids), Findings())
