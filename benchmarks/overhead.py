@@ -119,8 +119,8 @@ def compare_sizes(plans: dict[int, Path], repeats: int) -> None:
 def whole_run(name: str, plan: Path) -> None:
     run = measure(probe_command, plan)
     print(
-        f"vaxloc solve, {name} at 50 km: {run['all']:.1f} s, of which {run['all'] - run['solver']:.1f} s outside the solver; "
-        f"peak {run['peak']:.0f} MB with the solver.",
+        f"vaxloc solve, {name} at 50 km: {run['all']:.1f} s, of which {run['all'] - run['solver']:.1f} s outside "
+        f"the solver; peak {run['peak']:.0f} MB with the solver.",
         flush=True,
     )
 
