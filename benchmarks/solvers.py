@@ -1,55 +1,51 @@
-"""vaxloc beside spopt (with HiGHS) and beside the printed program (with SCIP): time, peak memory, value and gap.
+"""vaxloc beside spopt (with HiGHS) on set covers and p-medians: time, peak memory and proofs.
 
-Each contestant gets each case in a fresh process, one at a time. Its time runs from the data in memory to the answer,
-so it includes building the model but not importing libraries or reading files. A peer is stopped at its cap and then
-counts as having taken the cap, which can only understate vaxloc's lead.
+Each contestant gets each case in a fresh process, one at a time. spopt is stopped at its cap and then counts as having
+taken the cap, which can only understate vaxloc's lead. A row of several cases has the geometric mean of their times
+and the largest of their peaks.
 """
 
 from __future__ import annotations
 
 import argparse
 import contextlib
-import multiprocessing
+import math
+import sys
 import time
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from fnmatch import fnmatch
-from multiprocessing.connection import Connection
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
+import contest
 import germany
 import numpy as np
 import orlib
 import pandas as pd
-import psutil
 
 import vaxloc
+from vaxloc.results.result import ObjectiveResult
 
-# A peer that heeds its time limit gets this long to hand over what it has.
+# A contestant that heeds its time limit gets this long to hand over what it has.
 HANDOVER_SECONDS = 1.5
+VAXLOC_SECONDS = 60
+COVERS = ("cover30", "cover50")
+SIZES = ((100, 200), (300, 400), (500, 600), (700, 900))
 
 
-@dataclass
-class Run:
-    seconds: float
-    megabytes: float
-    value: float | None = None
-    bound: float | None = None
-    capped: bool = False
-
-    def cells(self) -> list[str]:
-        gap = None if self.value is None or self.bound is None else max(0, self.value - self.bound) / self.value
-        return [
-            f"{'>' * self.capped}{self.seconds:.2f}",
-            f"{self.megabytes:,.0f}",
-            "none" if self.value is None else f"{self.value:,.0f}",
-            "" if gap is None or gap > 1 else f"{gap:.1%}",
-        ]
+@dataclass(frozen=True)
+class Match:
+    ours: contest.Run
+    peers: contest.Run
+    optimum: float | None  # as published
 
 
 def study_of(data: Path, case: str, seconds: float) -> vaxloc.Study:
     rules = {"time_limit": seconds, "gap": 0}
-    if case.startswith("cover"):
+    if case in COVERS:
         places = germany.municipalities(data), germany.health_departments(data)
         radius = int(case.removeprefix("cover"))
         return vaxloc.Study(*places, doses=germany.DOSES, radius=radius, objectives=["stations"], **rules)
@@ -60,41 +56,16 @@ def study_of(data: Path, case: str, seconds: float) -> vaxloc.Study:
     return vaxloc.Study(*tables, distances=distances, max_stations=stations, objectives=["distance"], **rules)
 
 
-def setup_of(study: vaxloc.Study):
-    from vaxloc.planning.setup import Setup
-
-    return Setup.of(study.tables, study.scenarios[0].settings)
-
-
-def with_vaxloc(study: vaxloc.Study, start) -> tuple:
-    import vaxloc.engine.solvers.scip
-    import vaxloc.planning.optimizing
-    import vaxloc.running
-
-    start()
-    (objective,) = vaxloc.solve(study)[0].objectives
-    return objective.value, objective.bound
-
-
-def with_printed_program(study: vaxloc.Study, start) -> tuple:
-    from vaxloc.engine.clock import Clock
-    from vaxloc.engine.plain import solve_as_printed
-    from vaxloc.engine.solvers import scip
-
-    start()
-    settings = study.scenarios[0].settings
-    clock, setup = Clock.of(settings.time_limit), setup_of(study)
-    _, steps = solve_as_printed(setup.problem(), [(setup.goal(settings.objective_1), 0)], scip.solve, clock)
-    return steps[0] if steps else (None, None)
-
-
-def with_spopt(study: vaxloc.Study, start) -> tuple:
+def with_spopt(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[contest.Answer]:
     """It gets the matrix for free, with the pairs that the rules forbid set out of range."""
     import pulp
     from spopt.locate import LSCP, PMedian
 
-    settings, problem = study.scenarios[0].settings, setup_of(study).problem()
-    pairs, matrix = problem.reach.pairs, np.full((problem.regions, problem.stations), 1e6)
+    from vaxloc.planning.setup import Setup
+
+    settings = study.scenarios[0].settings
+    problem = Setup.of(study.tables, settings).problem()
+    pairs, matrix = problem.reach.pairs, np.full((len(problem.demand), len(problem.capacity)), 1e6)
     matrix[pairs.region, pairs.station] = np.minimum(pairs.distance, settings.radius or np.inf)
     start()
     began = time.monotonic()
@@ -105,42 +76,37 @@ def with_spopt(study: vaxloc.Study, start) -> tuple:
     left = max(0.1, settings.time_limit - (time.monotonic() - began))
     with contextlib.suppress(RuntimeError):  # spopt's word for a run that ends without a plan
         model.solve(pulp.HiGHS(msg=False, timeLimit=left, gapRel=0), results=False)
-        return model.problem.objective.value(), model.problem.solverModel.getInfo().mip_dual_bound
-    return None, None
+        value, bound = model.problem.objective.value(), model.problem.solverModel.getInfo().mip_dual_bound
+        # Every plan's value is whole in these cases.
+        yield (ObjectiveResult(settings.objective_1, value, bound, value - bound < 0.999),)
 
 
-CONTESTANTS = {"vaxloc": with_vaxloc, "spopt": with_spopt, "printed": with_printed_program}
+def capped(contestant: contest.Contestant, data: Path, case: str, cap: float) -> contest.Run:
+    run = contest.run(contestant, partial(study_of, data, case, cap), cap + HANDOVER_SECONDS)
+    return replace(run, seconds=cap, ended=run.ended or "overran") if run.seconds >= cap else run
 
 
-def contest(name: str, data: Path, case: str, cap: float, pipe: Connection) -> None:
-    began = []
-
-    def start() -> None:
-        pipe.send(None)
-        began.append(time.perf_counter())
-
-    answer = CONTESTANTS[name](study_of(data, case, cap), start)
-    pipe.send((time.perf_counter() - began[0], *answer))
-    pipe.recv()
+def solved(run: contest.Run, optimum: float | None) -> bool:
+    return run.proven and (optimum is None or math.isclose(run.objectives[0].value, optimum))
 
 
-def run(name: str, data: Path, case: str, cap: float) -> Run:
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    child = context.Process(target=contest, args=(name, data, case, cap, theirs))
-    child.start()
-    theirs.close()
-    try:
-        ours.recv()
-        watched, deadline = psutil.Process(child.pid), time.monotonic() + cap + HANDOVER_SECONDS
-        peak = watched.memory_info().rss
-        while not ours.poll(0.02) and time.monotonic() < deadline:
-            peak = max(peak, watched.memory_info().rss)
-        seconds, value, bound = ours.recv() if ours.poll() else (cap, None, None)
-        return Run(min(seconds, cap), peak / 1e6, value, bound, seconds >= cap)
-    finally:
-        child.kill()
-        child.join()
+def cells(runs: list[contest.Run], optima: list[float | None]) -> list[str]:
+    return [
+        f"{sum(map(solved, runs, optima))} of {len(runs)}",
+        f"{'>' * any(run.ended for run in runs)}{geometric_mean(run.seconds for run in runs):.2f}",
+        f"{max(run.megabytes for run in runs):,.0f}",
+    ]
+
+
+def speedup(matches: list[Match]) -> str:
+    ratio = geometric_mean(match.peers.seconds / match.ours.seconds for match in matches)
+    return f"{'>' * any(match.peers.ended for match in matches)}{ratio:.1f}"
+
+
+def label(case: str, places: int) -> str:
+    if case in COVERS:
+        return f"set cover, {case.removeprefix('cover')} km"
+    return "p-median, {} to {} places".format(*next(size for size in SIZES if places <= size[1]))
 
 
 def main() -> None:
@@ -148,27 +114,23 @@ def main() -> None:
     germany.add_data_argument(parser)
     parser.add_argument("--cases", nargs="+", default=["*"], help="such as cover50 or 'pmed1?'")
     parser.add_argument("--cover-cap", type=float, default=180, help="seconds for spopt on a set cover")
-    parser.add_argument("--cap", type=float, default=15, help="seconds for the peers otherwise")
-    parser.add_argument("--printed-every", type=int, default=10, help="run the printed program on every Nth p-median")
+    parser.add_argument("--cap", type=float, default=15, help="seconds for spopt on a p-median")
     options = parser.parse_args()
-    optima, ratios = orlib.p_median_optima(options.data), {}
-    print("| case | optimum |", *(f"{name} s | MB | value | gap |" for name in CONTESTANTS), "spopt / vaxloc |")
-    print("| --- |" + " ---: |" * (2 + 4 * len(CONTESTANTS)))
-    for case in ("cover30", "cover50", *optima):
-        if not any(fnmatch(case, pattern) for pattern in options.cases):
-            continue
-        ours = run("vaxloc", options.data, case, 60)
-        peer = run("spopt", options.data, case, options.cap if case in optima else options.cover_cap)
-        skipped = case in optima and list(optima).index(case) % options.printed_every
-        printed = [""] * 4 if skipped else run("printed", options.data, case, options.cap).cells()
-        ratios[case] = peer.seconds / ours.seconds
-        optimum = f"{optima[case]:,.0f}" if case in optima else ""
-        cells = [case, optimum, *ours.cells(), *peer.cells(), *printed, f"{'>' * peer.capped}{ratios[case]:.1f}"]
-        print("|", " | ".join(cells), "|", flush=True)
-    if medians := [ratio for case, ratio in ratios.items() if case in optima]:
-        print(
-            f"\nGeometric mean of spopt / vaxloc over {len(medians)} p-median instances: {geometric_mean(medians):.1f}"
-        )
+    optima, rows = orlib.p_median_optima(options.data), defaultdict(list)
+    for case in (*COVERS, *optima):
+        if any(fnmatch(case, pattern) for pattern in options.cases):
+            ours = capped(contest.with_vaxloc, options.data, case, VAXLOC_SECONDS)
+            peers = capped(with_spopt, options.data, case, options.cover_cap if case in COVERS else options.cap)
+            rows[label(case, ours.regions)].append(Match(ours, peers, optima.get(case)))
+            print(f"{case}: vaxloc {ours.seconds:.2f} s, spopt {peers.seconds:.2f} s", file=sys.stderr)
+    print("| cases | vaxloc proves | s | MB | spopt proves | s | MB | spopt / vaxloc |")
+    print("| --- |" + " ---: |" * 7)
+    for name, matches in rows.items():
+        wanted = [match.optimum for match in matches]
+        sides = *cells([match.ours for match in matches], wanted), *cells([match.peers for match in matches], wanted)
+        print("|", " | ".join([name, *sides, speedup(matches)]), "|")
+    if medians := [match for matches in rows.values() for match in matches if match.optimum is not None]:
+        print(f"\nGeometric mean of spopt / vaxloc over {len(medians)} p-median instances: {speedup(medians)}")
 
 
 if __name__ == "__main__":
