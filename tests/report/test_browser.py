@@ -1,5 +1,7 @@
 """The report in headless Chromium."""
 
+import itertools
+
 import pytest
 
 from tests.report.samples import MARKUP, awkward, bare, full, several
@@ -17,6 +19,21 @@ def search(page, text):
     return page.locator("#found summary b").all_inner_texts()
 
 
+# Text that reaches past either edge, unless it is in a table that scrolls or is cut short with an ellipsis.
+OFF_SCREEN = """() => {
+  const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+  const range = document.createRange(), lost = [];
+  while (texts.nextNode()) {
+    const text = texts.currentNode, holder = text.parentElement;
+    if (!text.data.trim() || holder.closest(".scroll, svg")) continue;
+    range.selectNode(text);
+    const box = (getComputedStyle(holder).textOverflow === "ellipsis" ? holder : range).getBoundingClientRect();
+    if (box.left < 0 || box.right > innerWidth) lost.push(text.data);
+  }
+  return lost;
+}"""
+
+
 @pytest.mark.parametrize(
     "results",
     [
@@ -32,6 +49,17 @@ def test_no_sideways_scrolling_on_a_phone(visit, results):
     page = visit(results(), width=375)
     search(page, "r")
     page.evaluate("document.querySelectorAll('[hidden]').forEach(node => node.hidden = false)")
+    # The spacing stands in for other fonts: the last about doubles the width of every word.
+    for spacing, width in itertools.product((0, 0.2, 0.6), (375, 320)):
+        page.add_style_tag(content=f"* {{ letter-spacing: {spacing}em !important }}")
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate(OFF_SCREEN) == []
+
+
+def test_not_even_an_absurd_font_makes_the_page_scroll_sideways(visit):
+    page = visit(several(), width=375)
+    page.add_style_tag(content="* { letter-spacing: 20em !important }")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
 
 
