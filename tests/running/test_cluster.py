@@ -12,6 +12,7 @@ from distributed import LocalCluster
 from tests.running.mishaps import small_study, study_of
 from vaxloc.planning.scenario import solve_scenario
 from vaxloc.running import cluster, run_study
+from vaxloc.running.source import source_fingerprint
 from vaxloc.study.problems import InputError
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1, "silence_logs": 50}
@@ -49,6 +50,13 @@ def test_another_version_on_the_cluster_is_named(address, monkeypatch):
     monkeypatch.setattr(cluster, "__version__", "0.0.1")
     (result,) = run_study(study_of("behave"), cluster=address)
     assert "this computer 0.0.1" in result.reasons[0]
+
+
+def test_other_code_of_the_same_version_is_refused(address, monkeypatch):
+    monkeypatch.setattr(cluster, "_SOURCE", "0123456789ab")
+    (result,) = run_study(study_of("behave"), cluster=address)
+    assert result.status == "no plan"
+    assert f"code differs (fingerprint {source_fingerprint()} there, 0123456789ab here)" in result.reasons[0]
 
 
 def test_a_worker_that_dies_loses_nothing(address, tmp_path):

@@ -15,6 +15,7 @@ from typing import Any
 from vaxloc.engine.progress import Progress
 from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Report, Stopped, no_plan, solve_job
+from vaxloc.running.source import source_fingerprint
 from vaxloc.study.problems import InputError
 from vaxloc.study.settings import Scenario
 from vaxloc.study.tables import Tables
@@ -24,6 +25,8 @@ CONNECT_SECONDS = 10
 # Long enough for a cluster that starts workers on demand.
 PATIENCE_WITHOUT_WORKERS = 300.0
 _POLL_SECONDS = 0.5
+# Taken on import, since a worker keeps running the code that it loaded when the files change under it.
+_SOURCE = source_fingerprint()
 
 
 class Cluster:
@@ -51,7 +54,8 @@ class Cluster:
 
         self._reports[job] = relay
         packed = pickle.dumps(scenario)
-        future = self._client.submit(_solve_remotely, __version__, self._tables, packed, self._run, job, key=job)
+        code = f"{__version__} {_SOURCE}"
+        future = self._client.submit(_solve_remotely, code, self._tables, packed, self._run, job, key=job)
         stop, staffed_at = Event(job, self._client), time.monotonic()
         try:
             while True:
@@ -108,11 +112,25 @@ async def _knock(address: str) -> None:
         raise ValueError("that is a worker")
 
 
-def _solve_remotely(version: str, tables: bytes, scenario: bytes, run: str, job: str) -> Result | str:
-    from distributed import Event, get_client, get_worker
-
+def _mismatch(code: str) -> str | None:
+    """Why this worker may not solve for a client with that version and source."""
+    version, _, source = code.partition(" ")
     if version != __version__:
         return f"The cluster runs vaxloc {__version__}, this computer {version}. Install the same on both."
+    if source != _SOURCE:
+        return (
+            f"The cluster and this computer both run vaxloc {version}, but its code differs (fingerprint {_SOURCE} "
+            f"there, {source or 'unknown'} here). Install the same on both, and restart the workers."
+        )
+    return None
+
+
+def _solve_remotely(code: str, tables: bytes, scenario: bytes, run: str, job: str) -> Result | str:
+    """Keep the parameters: a worker with other code must still be able to take the call, and refuse it."""
+    from distributed import Event, get_client, get_worker
+
+    if mismatch := _mismatch(code):
+        return mismatch
     worker, stop = get_worker(), Event(job, get_client())
     asked_at, stopping = 0.0, False
 
