@@ -14,6 +14,8 @@ import germany
 import pandas as pd
 
 import vaxloc
+from vaxloc.results.result import ObjectiveResult
+from vaxloc.results.wording import gap
 from vaxloc.workbook.template import write_template
 
 PRACTICE, DEPARTMENT, HOSPITAL = "practice", "health department", "university hospital"
@@ -100,8 +102,8 @@ def _proofs(found: dict) -> str:
     for objective in found["objectives"]:
         if objective["proven"]:
             parts.append(objective["name"])
-        elif objective["bound"]:
-            parts.append(f"{objective['name']} within {objective['value'] / objective['bound'] - 1:.2%}")
+        elif (share := gap(ObjectiveResult(**objective))) is not None:
+            parts.append(f"{objective['name']} to a gap of {share:.2%}")
     return ", ".join(parts) or "nothing"
 
 

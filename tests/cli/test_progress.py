@@ -12,8 +12,8 @@ def test_plain_lines_are_sparse_but_name_each_objective(capsys):
         display.update("Base", Progress("stations", 100, 80, tenth / 10))
     display.update("Base", Progress("distance", 1234567.8, None, 15.0))
     assert capsys.readouterr().err.splitlines() == [
-        "Base: stations, best 100, gap 25%, 0 s",
-        "Base: stations, best 100, gap 25%, 10 s",
+        "Base: stations, best 100, gap 20%, 0 s",
+        "Base: stations, best 100, gap 20%, 10 s",
         "Base: distance, best 1,234,568, gap unknown, 15 s",
     ]
 

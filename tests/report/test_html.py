@@ -22,7 +22,7 @@ def test_one_scenario_opens_on_its_answer_and_has_every_section():
         "2 stations with 5 physicians vaccinate 1,000 people",
         "50 people beyond the 30 km radius",
         "West hall and East clinic",
-        "at most 0.7% from the best possible",
+        "no plan is more than 0.7% better",
         "Dune is far.",
         "Where the stations are",
         "Where does my town go?",

@@ -1,9 +1,22 @@
+import math
+import re
+
 import pytest
 
 from tests.results.made import impossible, made
+from vaxloc.engine.progress import Progress
 from vaxloc.results import numbers
 from vaxloc.results.result import ObjectiveResult
-from vaxloc.results.wording import answer, objective_sentences, proof_text, settings_used, status_label, status_text
+from vaxloc.results.wording import (
+    answer,
+    gap,
+    gap_text,
+    objective_sentences,
+    proof_text,
+    settings_used,
+    status_label,
+    status_text,
+)
 
 STATIONS = ObjectiveResult("stations", 2, 2, True)
 
@@ -13,13 +26,17 @@ STATIONS = ObjectiveResult("stations", 2, 2, True)
     [
         (("distance", 1000, 1000, True), "proven best"),
         (("distance", 1000.05, 1000, True), "proven best"),
-        (("distance", 1007.1, 1000, False), "at most 0.8% from the best possible"),  # rounded up
-        (("distance", 1008, 1000, False), "at most 0.8% from the best possible"),
-        (("distance", 1000.001, 1000, False), "at most 0.01% from the best possible"),
-        (("distance", 120, 100, False), "at most 20% from the best possible"),  # of the best, not of the plan
+        (("distance", 1000, 992.9, False), "no plan is more than 0.8% better"),  # rounded up
+        (("distance", 1000, 992, False), "no plan is more than 0.8% better"),
+        (("distance", 1000.001, 1000, False), "no plan is more than 0.01% better"),
+        (("distance", 100, 80, False), "no plan is more than 20% better"),  # of the plan, not of the bound
         (("distance", 4100, 100, False), "how far from the best possible is unknown"),
-        (("distance", 1040, 1000, True), "at most 4% from the best possible"),  # "proven" within a wide Gap %
-        (("coverage", 900, 1000, False), "at most 10% from the best possible"),
+        (("distance", 1000, 960, True), "no plan is more than 4% better"),  # "proven" within a wide Gap %
+        (("coverage", 1000, 1100, False), "no plan is more than 10% better"),
+        (("coverage", 900, 1000, False), "no plan is more than 12% better"),
+        (("coverage", 0, 1000, False), "how far from the best possible is unknown"),
+        (("distance", 10_000, 9999, True), "proven best"),  # just the default Gap %
+        (("coverage", 10_000, 10_001, True), "proven best"),
         (("physicians", 2002, 1999.2, False), "at most 2 more than the fewest possible"),
         (("distance", 5, 0, False), "how far from the best possible is unknown"),
         (("distance", 5, None, False), "how far from the best possible is unknown"),
@@ -30,12 +47,44 @@ def test_a_claim_never_goes_beyond_the_bound(objective, words):
     assert proof_text(ObjectiveResult(*objective)) == words
 
 
+@pytest.mark.parametrize("share", [0.0003, 0.008, 0.05, 0.1, 0.2, 0.249])
+@pytest.mark.parametrize(("name", "better"), [("distance", -1), ("coverage", 1)])
+def test_every_stated_gap_is_the_searchs_and_holds_for_a_plan_at_the_bound(name, better, share):
+    value = 5000
+    objective = ObjectiveResult(name, value, value * (1 + better * share), False)
+    assert gap(objective) == pytest.approx(share) == Progress(name, value, objective.bound, 0).gap
+    result = made(status="feasible", objectives=(objective,))
+    texts = (
+        status_label(result),
+        status_text(result),
+        *objective_sentences(result),
+        gap_text(name, value, objective.bound),
+    )
+    (stated,) = {float(re.search(r"([\d.]+)%", text)[1]) / 100 for text in texts}
+    assert share - 1e-12 <= stated < 1.01 * share
+
+
+@pytest.mark.parametrize(
+    ("value", "bound", "text"),
+    [
+        (7, 7, "0%"),
+        (0, 0, "0%"),
+        (0, 7, "unknown"),
+        (7, math.inf, "unknown"),
+        (7, None, "unknown"),
+        (7, 15, "over 100%"),
+    ],
+)
+def test_a_running_searchs_gap_at_the_extremes(value, bound, text):
+    assert gap_text("coverage", value, bound) == text
+
+
 def test_a_later_proof_names_its_condition():
     objectives = (ObjectiveResult("stations", 11, 10, False), ObjectiveResult("distance", 8250, 8250, True))
     result = made(status="feasible", objectives=objectives)
     assert objective_sentences(result)[1] == "Total travel: 8,250 person-km, proven best, given the stations above."
     assert "given the ones before it" in status_text(result)
-    assert status_label(result) == "Within 10% of the best"
+    assert status_label(result) == "At most 9.1% to gain"
 
 
 def test_an_objective_that_slack_gave_up_is_not_called_best():

@@ -15,9 +15,9 @@ from rich.text import Text
 
 from vaxloc.cli.console import one_line, tell
 from vaxloc.engine.progress import Progress
-from vaxloc.results.numbers import measure, percent_at_most, whole
-from vaxloc.results.result import ObjectiveResult, Result
-from vaxloc.results.wording import gap, status_label
+from vaxloc.results.numbers import measure, whole
+from vaxloc.results.result import Result
+from vaxloc.results.wording import gap_text, status_label
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -26,10 +26,7 @@ def _best_and_gap(state: Progress) -> tuple[str, str]:
     if state.value is None:
         return "", ""
     best = whole(state.value) if float(state.value).is_integer() else measure(state.value)
-    share = gap(ObjectiveResult(state.objective, state.value, state.bound, proven=False))
-    if share is None:
-        return best, "unknown"
-    return best, "over 100%" if share > 1 else percent_at_most(share) if share else "0%"
+    return best, gap_text(state.objective, state.value, state.bound)
 
 
 class PlainProgress:

@@ -7,9 +7,8 @@ from typing import Any
 
 from vaxloc.engine.progress import Progress
 from vaxloc.excel.click import show_status
-from vaxloc.results.numbers import percent_at_most
 from vaxloc.results.result import Result
-from vaxloc.results.wording import objective_label
+from vaxloc.results.wording import gap_text, objective_label
 
 _SECONDS_BETWEEN = 0.5
 
@@ -27,8 +26,8 @@ class StatusBar:
         parts = [objective_label(progress.objective)]
         if progress.value is not None:
             parts.append(f"best so far {progress.value:,.0f}")
-        if progress.gap:
-            parts.append(f"gap {percent_at_most(progress.gap)}")
+            if progress.bound is not None:
+                parts.append(f"gap {gap_text(progress.objective, progress.value, progress.bound)}")
         self._show(f"{scenario}: {', '.join(parts)}, {progress.seconds:.0f} s")
 
     def finish(self, result: Result) -> None:

@@ -13,7 +13,7 @@ from vaxloc.results.result import ObjectiveResult, Result
 from vaxloc.study.settings import SETTING_FIELDS, Settings
 
 # Up to the default `Gap %`, a proof reads "proven best". A planner's wider gap is spelt out.
-_NEGLIGIBLE = Settings().gap / 100 * 1.001
+_NEGLIGIBLE = Settings().gap / 100 * (1 + 1e-6)
 
 # A wider gap tells of a weak bound and not of a poor plan, and would only mislead.
 _MEANINGLESS = 0.25
@@ -44,14 +44,26 @@ def objective_amount(name: str, value: float, unit: str) -> str:
 
 
 def gap(objective: ObjectiveResult) -> float | None:
-    """The most by which the plan can miss the best possible value, as a share of that value. None if unknown."""
-    bound = objective.bound
+    """The most by which another plan can be better, as a share of this plan's value. None if unknown.
+
+    It is the share that `Gap %` limits. It does not say how much worse than the best this plan is: 100 against a bound
+    of 80 has a gap of 20%, and may be 25% above the best.
+    """
+    value, bound = objective.value, objective.bound
     if bound is None or not math.isfinite(bound):
         return None
-    short = abs(objective.value - bound)
-    if short <= 1e-9 * max(abs(bound), 1):
+    short = abs(value - bound)
+    if short <= 1e-9 * max(abs(value), 1):
         return 0.0
-    return short / bound if bound > 0 else None
+    return short / abs(value) if value else None
+
+
+def gap_text(name: str, value: float, bound: float | None) -> str:
+    """A running search's gap, such as "0.8%" or "unknown"."""
+    share = gap(ObjectiveResult(name, value, bound, proven=False))
+    if share is None:
+        return "unknown"
+    return "over 100%" if share > 1 else percent_at_most(share) if share else "0%"
 
 
 def is_best(objective: ObjectiveResult, slack: float) -> bool:
@@ -66,7 +78,7 @@ def _with_slack(result: Result) -> list[tuple[ObjectiveResult, float]]:
 
 
 def proof_text(objective: ObjectiveResult, slack: float = 0.0) -> str:
-    """Such as "proven best" or "at most 0.8% from the best possible"."""
+    """Such as "proven best" or "no plan is more than 0.8% better"."""
     share = gap(objective)
     if is_best(objective, slack):
         return "proven best"
@@ -76,7 +88,7 @@ def proof_text(objective: ObjectiveResult, slack: float = 0.0) -> str:
             return f"at most {whole(spare)} more than the fewest possible"
     if share is None or share > _MEANINGLESS:
         return "how far from the best possible is unknown"
-    return f"at most {percent_at_most(share)} from the best possible"
+    return f"no plan is more than {percent_at_most(share)} better"
 
 
 def objective_proofs(result: Result) -> list[tuple[str, str, str]]:
@@ -118,7 +130,7 @@ def status_label(result: Result) -> str:
     if not gaps or any(share is None or share > _MEANINGLESS for share in gaps):
         proven = [objective_label(first.name) for first, slack in _with_slack(result)[:1] if is_best(first, slack)]
         return f"Proven for {proven[0]}" if proven else "Not proven best"
-    return f"Within {percent_at_most(max(share or 0.0 for share in gaps))} of the best"
+    return f"At most {percent_at_most(max(share or 0.0 for share in gaps))} to gain"
 
 
 def status_text(result: Result) -> str:

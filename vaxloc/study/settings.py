@@ -158,7 +158,11 @@ class Settings:
         blank="decided per column",
     )
     gap: float = _setting(
-        0.01, "Gap %", "percent", "Within this of the best possible, an objective counts as proven.", most=100
+        0.01,
+        "Gap %",
+        "percent",
+        "An objective counts as proven once no plan can be more than this much better.",
+        most=100,
     )
     solver: str = _setting(
         "SCIP", "Solver", "choice", "Gurobi needs its own installation.", choices=("SCIP", "HiGHS", "Gurobi")
