@@ -2,18 +2,24 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.objectives import OBJECTIVES, Rates, goal_named
-from vaxloc.engine.pairs import Pairs
-from vaxloc.engine.problem import Limit, Problem
-from vaxloc.engine.reach import Listed
-from vaxloc.engine.search import Tools
+from vaxloc.engine.model.objectives import OBJECTIVES, Rates, goal_named
+from vaxloc.engine.model.pairs import Pairs
+from vaxloc.engine.model.problem import Limit, Problem
+from vaxloc.engine.model.reach import Listed
+from vaxloc.engine.model.sphere import Places, Spherical
+from vaxloc.engine.parameters import Cycles, Lists, Parameters, Programs, SingleSource
+from vaxloc.engine.search.driver import search
+from vaxloc.engine.search.method import Budget
 from vaxloc.engine.solvers import solver_named
-from vaxloc.engine.sphere import Places, Spherical
+
+# Set VAXLOC_SEEDS to a factor for a longer hunt.
+MORE = int(os.environ.get("VAXLOC_SEEDS", "1"))
 
 
 @dataclass
@@ -28,12 +34,33 @@ class Instance:
         return [(goal_named(name, self.rates), slack) for name, slack in self.order]
 
 
-def tools(solver="SCIP", cores=1):
-    return Tools(solver_named(solver), 0.0, 60.0, cores)
+# Small problems then go through every method that large ones do, in short steps.
+NO_SHORTCUT = Parameters(
+    cycles=Cycles(stages=4, most_first_work=200_000, most_work=1_000_000),
+    single_source=SingleSource(most_moves=20_000),
+    programs=Programs(small=-1, large=-1),
+)
+# Lists are cut short, stations count as many, and the whole program is out of reach.
+AS_IF_HUGE = replace(
+    NO_SHORTCUT,
+    lists=Lists(open_stations=1, extra=0, most_pairs=30),
+    annealing=replace(NO_SHORTCUT.annealing, most_stations=1),
+    programs=Programs(small=-1, large=-1, most_pairs=-1, zones=4),
+)
 
 
 def ample():
-    return Clock.of(30)
+    return Clock.of(3600)
+
+
+def ticking(looks):
+    """A clock that moves on whenever it is looked at, however fast the machine. A tick outlasts any solver's run."""
+    ticks = itertools.count(step=1000)
+    return Clock.of(1000 * looks, now=lambda: next(ticks))
+
+
+def budget(clock=None, solver="SCIP", **changes):
+    return Budget(clock or ample(), solver_named(solver), search, **changes)
 
 
 def listed(matrix):
@@ -98,7 +125,7 @@ def _ways(people, allowed, split):
     return np.array([np.bincount(choice, minlength=len(allowed)) for choice in choices]).reshape(-1, len(allowed))
 
 
-def every_plan(case):
+def every_plan(case, rule=lambda people: True):
     """Each objective's value, to be minimised, for every plan that keeps the rules. Shares no code with the engine."""
     problem, rates = case.problem, case.rates
     ways = [_ways(d, np.isfinite(row), problem.split) for d, row in zip(problem.demand, case.matrix, strict=True)]
@@ -118,15 +145,15 @@ def every_plan(case):
         + rates.cost_per_physician * values["physicians"]
         + rates.cost_per_person_km * values["distance"]
     )
-    valid = ((load <= problem.capacity) & (load >= problem.minimum * opened)).all(axis=1)
+    valid = ((load <= problem.capacity) & (load >= problem.minimum * opened)).all(axis=1) & rule(people)
     for limit in problem.limits:
         valid &= values[limit.goal.name] <= limit.most
     return {name: value[valid] for name, value in values.items()}
 
 
-def brute_force(case):
+def brute_force(case, rule=lambda people: True):
     """The optimum of each objective in turn, or None where there is no plan."""
-    values, best = every_plan(case), []
+    values, best = every_plan(case, rule), []
     left = np.ones(len(values["stations"]), dtype=bool)
     if not len(left):
         return None

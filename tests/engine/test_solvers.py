@@ -38,6 +38,30 @@ def test_the_bound_includes_the_constant_and_stops_at_the_cutoff(solve):
     assert solve(milp, None, Effort(ample(), cutoff=12.5)).bound == pytest.approx(12.5)
 
 
+def test_a_boolean_variable_stays_whole(solve):
+    x = cp.Variable(2, boolean=True)
+    milp = Milp.compile(cp.Problem(cp.Minimize(-cp.sum(x)), [2 * cp.sum(x) <= 3]))
+    assert milp.value(solve(milp, None, Effort(ample())).vector) == pytest.approx(-1)
+
+
+def test_each_variable_finds_its_columns_even_where_some_are_fixed(solve):
+    y = cp.Variable(3, integer=True, bounds=[np.array([0, 4, 0]), np.array([9, 4, 9])])
+    x, weights = binary(2), np.array([1, 10, 100])
+    program = cp.Problem(cp.Minimize(7 + weights @ y - x[1]), [y[0] + y[1] >= 6 + x[0], y[2] >= 1, y[1] <= 5])
+    milp = Milp.compile(program).reduced()
+    outcome = solve(milp, None, Effort(ample()))
+    assert milp.matrix.shape == (2, 4)
+    assert milp.part(y, outcome.vector) == pytest.approx([2, 4, 1])
+    assert milp.part(x, outcome.vector) == pytest.approx([0, 1])
+    assert outcome.bound == pytest.approx(148)
+
+
+def test_a_program_whose_whole_numbers_are_all_fixed_has_a_bound(solve):
+    x, z = cp.Variable(1, integer=True, bounds=[np.ones(1), np.ones(1)]), cp.Variable(2, bounds=[0, 1])
+    milp = Milp.compile(cp.Problem(cp.Minimize(-3 * cp.sum(z)), [cp.sum(z) <= x])).reduced()
+    assert solve(milp, None, Effort(ample())).bound == pytest.approx(-3)
+
+
 def test_an_interrupt_keeps_the_start_and_a_valid_bound(solve):
     """Market split with a planted answer: hopeless to search, so only the start can be that good."""
     random = np.random.default_rng(0)

@@ -7,90 +7,89 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.engine.analysis.diagnose import HallViolator, nearly_a_plan, shortages, unfilled_minimums
 from vaxloc.engine.arrays import Ints
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.diagnose import Knot, nearly_a_plan, shortages, unfilled_minimums
-from vaxloc.engine.feasibility import Failure, find_plan
-from vaxloc.engine.first_plan import first_plan, too_large
-from vaxloc.engine.improving import improve
-from vaxloc.engine.problem import Limit, Problem
-from vaxloc.engine.search import Search, Tools
+from vaxloc.engine.heuristics.construction import first_plan, too_large
+from vaxloc.engine.model.problem import Limit, Problem
+from vaxloc.engine.search.feasibility import Failure, find_plan
+from vaxloc.engine.search.method import Budget
+from vaxloc.engine.search.task import Task
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, names
 
-_MOST_KNOTS = 5
+_MOST_PLACES = 5
 # Seconds that an explanation gets even when the search has used them all.
 _GRACE = 2.0
 
 
-def explain(setup: Setup, problem: Problem, failure: Failure, tools: Tools, clock: Clock) -> tuple[str, ...]:
+def explain(setup: Setup, problem: Problem, failure: Failure, budget: Budget) -> tuple[str, ...]:
     if not failure.certain:
-        return (_not_found(setup, failure, clock),)
-    clock = Clock.of(max(clock.left, _GRACE), clock.stop)
-    if failure.search is not None:
-        return tuple(_maxima(problem, failure.search, tools, clock))
+        return (_not_found(setup, failure, budget.clock),)
+    budget = replace(budget, clock=(clock := budget.clock.at_least(_GRACE)))
+    if failure.task is not None:
+        return tuple(_maxima(problem, failure.task, budget))
     problem = replace(problem, limits=())
     plain = (*_contradictions(setup, problem), *_shortages(setup, problem, clock), *_too_large(setup, problem))
     return (
-        plain
-        or (*_unfilled(setup, problem), *_unfillable(setup, problem))
-        or (_combination(setup, problem, tools, clock),)
+        plain or (*_unfilled(setup, problem), *_unfillable(setup, problem)) or (_combination(setup, problem, budget),)
     )
 
 
 def _not_found(setup: Setup, failure: Failure, clock: Clock) -> str:
     if clock.stop():
         return "The search was stopped before it had found a plan."
-    if (search := failure.search) is None or search.target is None:
+    if (task := failure.task) is None or task.target is None:
         return (
             f"No plan was found within the Time limit of {setup.settings.time_limit:g} seconds, though one may exist. "
             "Raise Time limit, or ease Minimum, Capacity or Split regions."
         )
-    name = search.goal.name
+    name = task.goal.name
     return (
-        f"No plan within Max {name} of {search.target.most:,.0f} was found, though one may exist. "
-        f"Raise Time limit, or raise Max {name} to {search.value:,.0f}, which is known to work."
+        f"No plan within Max {name} of {task.target.most:,.0f} was found, though one may exist. "
+        f"Raise Time limit, or raise Max {name} to {task.value:,.0f}, which is known to work."
     )
 
 
-def _maxima(problem: Problem, failed: Search, tools: Tools, clock: Clock) -> Iterator[str]:
+def _half(budget: Budget) -> Budget:
+    return replace(budget, clock=budget.clock.share(0.5))
+
+
+def _maxima(problem: Problem, failed: Task, budget: Budget) -> Iterator[str]:
     """The least that the failed maximum could be, keeping the other if a plan can."""
     assert failed.target is not None
     others = tuple(limit for limit in problem.limits if limit is not failed.target)
-    found = find_plan(
-        replace(problem, limits=others), tools, clock.share(0.5), improve, patient=False, hint=failed.plan
-    )
+    found = find_plan(replace(problem, limits=others), _half(budget), hint=failed.plan)
     if not isinstance(found, Failure):
-        search = Search(replace(problem, limits=others), failed.goal, found, tools, clock, bound=failed.bound)
-        yield _least(search, failed.target, others)
+        task = Task.of(replace(problem, limits=others), failed.goal, found, bounds=failed.bounds)
+        yield _least(budget.search(task, budget), failed.target, others)
         return
-    search = Search(replace(problem, limits=()), failed.goal, failed.plan, tools, clock.share(0.5))
-    yield _least(search, failed.target, ())
-    raised = Limit(failed.goal, max(search.value, failed.target.most))
+    task = budget.search(Task.of(replace(problem, limits=()), failed.goal, failed.plan), _half(budget))
+    yield _least(task, failed.target, ())
+    raised = Limit(failed.goal, max(task.value, failed.target.most))
     for other in others:
-        second = Search(replace(problem, limits=(raised,)), other.goal, search.plan, tools, clock)
-        yield _least(second, other, (raised,))
+        second = Task.of(replace(problem, limits=(raised,)), other.goal, task.plan)
+        yield _least(budget.search(second, budget), other, (raised,))
 
 
-def _least(search: Search, limit: Limit, others: tuple[Limit, ...]) -> str:
-    improve(search)
+def _least(task: Task, limit: Limit, others: tuple[Limit, ...]) -> str:
     name, noun = limit.goal.name, limit.goal.name.removesuffix("s")
     given = "".join(f" with Max {other.goal.name} at {other.most:,.0f}" for other in others)
-    need = f"at least {counted(max(search.bound, 0), noun)}"
-    if search.bound < search.value:
-        need += f", and the best plan found has {search.value:,.0f}"
-    forced = int(search.problem.must_open.sum())
+    need = f"at least {counted(max(task.bound, 0), noun)}"
+    if task.bound < task.value:
+        need += f", and the best plan found has {task.value:,.0f}"
+    forced = int(task.problem.must_open.sum())
     if limit.goal.is_station_count and forced > limit.most:
         need += f" ({forced:,} must open)"
     return (
         f"Max {name} is {limit.most:,.0f}, but serving everyone{given} takes {need}. "
-        f"Raise Max {name} to {search.value:,.0f}."
+        f"Raise Max {name} to {task.value:,.0f}."
     )
 
 
 def _contradictions(setup: Setup, problem: Problem) -> Iterator[str]:
     capacity = setup.stations["Capacity"].to_numpy()
-    for row in np.flatnonzero(problem.must_open & (problem.minimum > capacity))[:_MOST_KNOTS]:
+    for row in np.flatnonzero(problem.must_open & (problem.minimum > capacity))[:_MOST_PLACES]:
         yield (
             f"{label(setup.stations, row)} must open, but its minimum of {problem.minimum[row]:,} is above its "
             f"capacity of {capacity[row]:,.0f}{_derived(setup)}. Lower its Minimum or raise its Capacity."
@@ -111,11 +110,11 @@ def _largest_first(setup: Setup, regions: Ints) -> str:
 
 def _shortages(setup: Setup, problem: Problem, clock: Clock) -> Iterator[str]:
     # A minimum is no lack of room; it has its own explanations.
-    knots = shortages(replace(problem, minimum=0 * problem.minimum), clock)
-    for knot in knots[:_MOST_KNOTS]:
-        people, doses = int(problem.demand[knot.regions].sum()), counted(knot.short, "dose")
-        room = f"{people - knot.short:,}{_derived(setup)}"
-        if len(knot.regions) == problem.regions > 1:
+    places = shortages(replace(problem, minimum=0 * problem.minimum), clock)
+    for place in places[:_MOST_PLACES]:
+        people, doses = int(problem.demand[place.regions].sum()), counted(place.short, "dose")
+        room = f"{people - place.short:,}{_derived(setup)}"
+        if len(place.regions) == problem.regions > 1:
             yield (
                 f"The capacity falls short by {doses}: {counted(people, 'person')} are to be vaccinated, but the "
                 f"stations that they may use take only {room}. Raise Capacity, add stations, or lower the demand."
@@ -123,16 +122,16 @@ def _shortages(setup: Setup, problem: Problem, clock: Clock) -> Iterator[str]:
             continue
         wider = ", raise Radius" if setup.settings.radius is not None else ""
         yield (
-            f"The capacity falls short by {doses} for {_largest_first(setup, knot.regions)}: "
-            f"{counted(people, 'person')} there may use only {names(setup.stations, knot.stations)}, with room for "
-            f"{room}. Raise the Capacity there by {knot.short:,}{wider}, or add a station nearby."
+            f"The capacity falls short by {doses} for {_largest_first(setup, place.regions)}: "
+            f"{counted(people, 'person')} there may use only {names(setup.stations, place.stations)}, with room for "
+            f"{room}. Raise the Capacity there by {place.short:,}{wider}, or add a station nearby."
         )
-    yield from _remaining(knots, "short of capacity", "dose")
+    yield from _remaining(places, "short of capacity", "dose")
 
 
-def _remaining(knots: list[Knot], what: str, noun: str) -> Iterator[str]:
-    if rest := knots[_MOST_KNOTS:]:
-        amount = counted(sum(knot.short for knot in rest), noun)
+def _remaining(places: list[HallViolator], what: str, noun: str) -> Iterator[str]:
+    if rest := places[_MOST_PLACES:]:
+        amount = counted(sum(place.short for place in rest), noun)
         yield f"{counted(len(rest), 'more place')} {agreeing(len(rest), 'is', 'are')} {what}, by {amount} in all."
 
 
@@ -146,15 +145,15 @@ def _too_large(setup: Setup, problem: Problem) -> Iterator[str]:
 
 
 def _unfilled(setup: Setup, problem: Problem) -> Iterator[str]:
-    knots = unfilled_minimums(problem)
-    for knot in knots[:_MOST_KNOTS]:
-        wanted, one = int(problem.minimum[knot.stations].sum()), len(knot.stations) == 1
+    places = unfilled_minimums(problem)
+    for place in places[:_MOST_PLACES]:
+        wanted, one = int(problem.minimum[place.stations].sum()), len(place.stations) == 1
         yield (
-            f"{names(setup.stations, knot.stations)} must open with a Minimum of {wanted:,}{'' if one else ' in all'}"
-            f"{_derived(setup, rounded=False)}, but only {counted(wanted - knot.short, 'person')} may go there. "
-            f"Lower the Minimum by {knot.short:,}, or change the Status to candidate."
+            f"{names(setup.stations, place.stations)} must open with a Minimum of {wanted:,}{'' if one else ' in all'}"
+            f"{_derived(setup, rounded=False)}, but only {counted(wanted - place.short, 'person')} may go there. "
+            f"Lower the Minimum by {place.short:,}, or change the Status to candidate."
         )
-    yield from _remaining(knots, "short of their minimums", "person")
+    yield from _remaining(places, "short of their minimums", "person")
 
 
 def _unfillable(setup: Setup, problem: Problem) -> Iterator[str]:
@@ -163,21 +162,21 @@ def _unfillable(setup: Setup, problem: Problem) -> Iterator[str]:
     stranded = np.flatnonzero(np.isinf(problem.reach.shortest(fillable & (problem.capacity > 0))))
     nearest = problem.reach.of_regions(stranded, ~fillable & (problem.capacity > 0), 1)
     stations = np.unique(nearest.station[~problem.must_open[nearest.station]])
-    for row in stations[:_MOST_KNOTS]:
+    for row in stations[:_MOST_PLACES]:
         yield (
             f"No station in reach of {_largest_first(setup, nearest.region[nearest.station == row])} can be filled to "
             f"its Minimum. Only {counted(problem.audience[row], 'person')} may go to {label(setup.stations, row)}: "
             "lower its Minimum from "
             f"{problem.minimum[row]:,}{_derived(setup, rounded=False)} to {problem.audience[row]:,} or less."
         )
-    if len(rest := stations[_MOST_KNOTS:]):
+    if len(rest := stations[_MOST_PLACES:]):
         yield f"The same holds for {names(setup.stations, rest)}."
 
 
-def _combination(setup: Setup, problem: Problem, tools: Tools, clock: Clock) -> str:
+def _combination(setup: Setup, problem: Problem, budget: Budget) -> str:
     """No one bound is at fault, but the minimums together, or the ban on splitting."""
     divisible = replace(problem, split=True)
-    if not problem.split and (plan := first_plan(divisible, tools, clock.share(0.5))[0]) is not None:
+    if not problem.split and (plan := first_plan(divisible, _half(budget))[0]) is not None:
         shared = np.flatnonzero(np.bincount(plan.pairs.region) > 1)
         return (
             "With Split regions at no, whole regions do not fit the stations' Minimum and Capacity. Set Split regions "
@@ -185,7 +184,7 @@ def _combination(setup: Setup, problem: Problem, tools: Tools, clock: Clock) -> 
         )
     # Stations whose minimum is above their capacity may be the ones that are needed.
     lowered = replace(divisible, minimum=np.where(problem.can_serve, problem.minimum, problem.capacity))
-    if (nearly := nearly_a_plan(lowered, clock)) is None:
+    if (nearly := nearly_a_plan(lowered, budget.clock)) is None:
         return "The stations' Minimum and Capacity cannot all be kept. Lower the minimums or raise the capacities."
     load = nearly.loads(problem.stations)
     rows = np.flatnonzero((load > 0) & (load < problem.minimum))

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.engine.arrays import Ints, mask_of
-from vaxloc.engine.pairs import Plan
-from vaxloc.engine.rules import closest
+from vaxloc.engine.model.eligibility import closest
+from vaxloc.engine.model.pairs import Plan
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import MOST_NAMED, label, listing
 

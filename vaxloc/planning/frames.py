@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from vaxloc.engine.analysis.closures import Closures
 from vaxloc.engine.arrays import Mask, ceil_div
-from vaxloc.engine.closures import Closures
-from vaxloc.engine.pairs import Plan
+from vaxloc.engine.model.pairs import Plan
 from vaxloc.planning.setup import Setup
 from vaxloc.results.result import ASSIGNMENT_COLUMNS, CLOSURE_COLUMNS, STAFFING_COLUMNS
 

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.feasibility import Failure
-from vaxloc.engine.lexicographic import optimize
-from vaxloc.engine.pairs import Plan
+from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.progress import Progress
-from vaxloc.engine.search import Tools
+from vaxloc.engine.search.driver import search
+from vaxloc.engine.search.feasibility import Failure
+from vaxloc.engine.search.lexicographic import optimize
+from vaxloc.engine.search.method import Budget
 from vaxloc.engine.solvers import SolverUnavailable, solver_named
 from vaxloc.planning.failures import explain
 from vaxloc.planning.setup import Setup
@@ -21,13 +22,13 @@ def optimized(
     setup: Setup, result: Result, clock: Clock, progress: Callable[[Progress], None] | None, cores: int
 ) -> tuple[Result, Plan | None]:
     settings, problem = setup.settings, setup.problem()
-    tools = Tools(solver_named(settings.solver), settings.gap / 100, settings.time_limit, cores)
+    budget = Budget(clock, solver_named(settings.solver), search, settings.time_limit, cores)
     objectives = [(setup.goal(name), slack / 100) for name, slack in settings.objectives]
     try:
-        found = optimize(problem, objectives, tools, clock, progress)
+        found = optimize(problem, objectives, budget, settings.gap / 100, progress or (lambda _: None))
         result = replace(result, interrupted=clock.stop())
         if isinstance(found, Failure):
-            reasons = explain(setup, problem, found, tools, clock)
+            reasons = explain(setup, problem, found, budget)
             return replace(result, status="infeasible" if found.certain else "no plan", reasons=reasons), None
     except SolverUnavailable as error:
         reason = f"{settings.solver} would not run: {str(error).rstrip('.')}. Set Solver to SCIP."

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.engine.analysis.closures import closures
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.closures import closures
-from vaxloc.engine.pairs import Plan
+from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.progress import Progress
 from vaxloc.planning import frames
 from vaxloc.planning.breaches import warnings

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.engine.arrays import Floats, Ints
-from vaxloc.engine.demand import share_doses, size_bounds
-from vaxloc.engine.objectives import Goal, Rates, goal_named
-from vaxloc.engine.pairs import Pairs
-from vaxloc.engine.problem import Limit, Problem
-from vaxloc.engine.reach import Listed, Reach
-from vaxloc.engine.rules import keep_in_radius, keep_in_state
-from vaxloc.engine.sphere import Places, Spherical
+from vaxloc.engine.model.demand import share_doses, size_bounds
+from vaxloc.engine.model.eligibility import keep_in_radius, keep_in_state
+from vaxloc.engine.model.objectives import Goal, Rates, goal_named
+from vaxloc.engine.model.pairs import Pairs
+from vaxloc.engine.model.problem import Limit, Problem
+from vaxloc.engine.model.reach import Listed, Reach
+from vaxloc.engine.model.sphere import Places, Spherical
 from vaxloc.study.settings import Settings
 from vaxloc.study.tables import Tables
 

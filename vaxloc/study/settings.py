@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from vaxloc.engine import objectives
+from vaxloc.engine.model import objectives
 from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, Field, Kind
 
 OBJECTIVES = tuple(objectives.OBJECTIVES)

@@ -14,3 +14,8 @@ class SolverUnavailable(RuntimeError):
 def solver_named(name: str) -> Solver:
     solver: Solver = import_module(f"{__name__}.{name.lower()}").solve
     return solver
+
+
+def prover_beside(solver: Solver) -> Solver:
+    """For the whole program. HiGHS proves it about twice as fast as SCIP, and comes with vaxloc."""
+    return solver_named("HiGHS") if solver is solver_named("SCIP") else solver

@@ -13,6 +13,14 @@ from vaxloc.engine.arrays import Floats
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome
 
+_NO_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+
 
 def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     if effort.clock.up:
@@ -22,6 +30,8 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     options |= {"objective_bound": effort.cutoff, "objective_target": effort.enough}
     if effort.nodes is not None:
         options["mip_max_nodes"] = effort.nodes
+    if effort.aim in ("bound", "proof"):
+        options |= _NO_HEURISTICS
     if effort.precise:
         options["mip_feasibility_tolerance"] = 1e-9
     for name, value in options.items():
@@ -30,12 +40,19 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
     def look_up(event: Any) -> None:
-        if effort.watch:
-            effort.watch(min(event.data_out.mip_dual_bound, effort.cutoff))
+        if effort.exchange:
+            effort.exchange.bound(min(event.data_out.mip_dual_bound, effort.cutoff))
         if effort.clock.up:
             event.interrupt()
 
+    def listen(event: Any) -> None:
+        if effort.exchange and (vector := effort.exchange.news()) is not None:
+            event.data_in.setSolution(vector)
+
     highs.cbMipInterrupt.subscribe(look_up)
+    if exchange := effort.exchange:
+        highs.cbMipImprovingSolution.subscribe(lambda event: exchange.found(np.array(event.data_out.mip_solution)))
+        highs.cbMipUserSolution.subscribe(listen)
     if highs.run() == highspy.HighsStatus.kError:
         return NOTHING
     status, info = highs.getModelStatus(), highs.getInfo()
@@ -48,6 +65,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
 def _load(milp: Milp) -> Any:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
     highs.addVars(len(milp.cost), milp.lower, milp.upper)
     columns = np.arange(len(milp.cost), dtype=np.int32)
     highs.changeColsCost(len(columns), columns, milp.cost)

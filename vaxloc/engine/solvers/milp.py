@@ -15,11 +15,13 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.arrays import Floats, Mask
+from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.clock import Clock
 
 # CVXPY numbers its variables through a global counter.
 MODELLING = threading.RLock()
+# Larger than the right-hand side of any real row.
+_MARK = 2.0**200
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,32 +36,69 @@ class Milp:
     lower: Floats
     upper: Floats
     integer: Mask
-    columns: dict[int, slice]
+    # For each CVXPY variable, the column of each of its entries, or -1 and the entry's fixed value.
+    columns: dict[int, tuple[Ints, Floats]]
 
     @staticmethod
     def compile(program: Any) -> Milp:
-        data, _, inverse = program.get_problem_data("SCIP")
-        size, at_most = len(data["c"]), np.asarray(data["b"], dtype=float)
-        at_least = np.where(np.arange(len(at_most)) < data["dims"].zero, at_most, -np.inf)
-        integer = np.zeros(size, dtype=bool)
-        integer[list(data["int_vars_idx"])] = True
-        matrix = sparse.csr_array(data["A"])
+        """Reads only the documented problem data. A marked row for each variable shows where its columns begin."""
+        variables = program.variables()
+        marks = [variable[0] <= _MARK * (1 + number) for number, variable in enumerate(variables)]
+        data = type(program)(program.objective, program.constraints + marks).get_problem_data("SCIP")[0]
+        matrix, at_most = sparse.csr_array(data["A"]), np.asarray(data["b"], dtype=float)
         matrix.eliminate_zeros()
-        first = data["param_prob"].var_id_to_col
-        columns = {v.id: slice(first[v.id], first[v.id] + v.size) for v in program.variables() if v.id in first}
-        bounds = data["lower_bounds"], data["upper_bounds"]
-        return Milp(data["c"], float(inverse[-1]["offset"]), matrix, at_least, at_most, *bounds, integer, columns)
+        at_least = np.where(np.arange(len(at_most)) < data["dims"].zero, at_most, -np.inf)
+        cost, rows = np.asarray(data["c"], dtype=float), at_most < _MARK
+        boolean = mask_of(np.array(list(data["bool_vars_idx"]), dtype=np.int64), len(cost))
+        integer = mask_of(np.array(list(data["int_vars_idx"]), dtype=np.int64), len(cost)) | boolean
+        lower = np.full(len(cost), -np.inf) if data["lower_bounds"] is None else data["lower_bounds"]
+        upper = np.full(len(cost), np.inf) if data["upper_bounds"] is None else data["upper_bounds"]
+        lower, upper = np.where(boolean, lower.clip(min=0), lower), np.where(boolean, upper.clip(max=1), upper)
+        columns, point = {}, np.clip(0, lower, upper)
+        for number, variable in enumerate(variables):
+            (row,) = np.flatnonzero(at_most == _MARK * (1 + number))
+            at = matrix.indices[matrix.indptr[row]] + np.arange(variable.size)
+            columns[variable.id], variable.value = (at, point[at]), point[at]
+        offset = float(program.objective.value - cost @ point)
+        return Milp(cost, offset, matrix[rows], at_least[rows], at_most[rows], lower, upper, integer, columns)
+
+    def reduced(self) -> Milp:
+        """Without fixed columns and rows that cannot bind, which a program for a few stations mostly consists of."""
+        free = self.lower < self.upper
+        # With no whole number left, a solver would take it for a linear program, and report no bound.
+        free[self.integer.argmax()] |= not (free & self.integer).any()
+        fixed, matrix, lower, upper = self.lower * ~free, self.matrix[:, free], self.lower[free], self.upper[free]
+        at_least, at_most = self.at_least - self.matrix @ fixed, self.at_most - self.matrix @ fixed
+        rows = np.isfinite(at_least) | (matrix.maximum(0) @ upper + matrix.minimum(0) @ lower > at_most)
+        number = np.where(free, np.cumsum(free) - 1, -1)
+        columns = {key: (number[at], values) for key, (at, values) in self.columns.items()}
+        bounds = at_least[rows], at_most[rows], lower, upper
+        return Milp(self.cost[free], self.value(fixed), matrix[rows], *bounds, self.integer[free], columns)
+
+    def value(self, vector: Floats) -> float:
+        return float((self.cost * vector).sum()) + self.offset
 
     def vector(self, values: list[tuple[Any, Any]]) -> Floats:
         """The column values that give CVXPY variables these values."""
-        vector = self.lower.clip(min=0)
+        vector: Floats = np.clip(0, self.lower, self.upper)
         for variable, value in values:
             if variable.id in self.columns:
-                vector[self.columns[variable.id]] = value
+                at = self.columns[variable.id][0]
+                vector[at[at >= 0]] = value[at >= 0]
         return vector
 
     def part(self, variable: Any, vector: Floats) -> Floats:
-        return vector[self.columns[variable.id]] if variable.id in self.columns else np.zeros(variable.size)
+        at, fixed = self.columns[variable.id]
+        return np.where(at >= 0, vector[at], fixed)
+
+
+@dataclass(frozen=True, eq=False)
+class Exchange:
+    """How a running solver keeps in touch with the rest of the search."""
+
+    bound: Callable[[float], None]  # hears the bound as it rises
+    found: Callable[[Floats], None] = lambda vector: None  # hears each better solution
+    news: Callable[[], Floats | None] = lambda: None  # gives a better solution that was found elsewhere, once
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +113,7 @@ class Effort:
     enough: float = -np.inf  # any solution this good ends the search
     aim: Literal["balanced", "plan", "bound", "proof"] = "balanced"  # "proof": a bound by branching alone
     precise: bool = False
-    watch: Callable[[float], None] | None = None  # hears the bound as it rises
+    exchange: Exchange | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,10 +40,10 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
             model.addSol(solution)
         with interrupting(effort.clock, model.interruptSolve):
             try:
-                _optimize(model, effort)
+                cutoff = _optimize(model, milp, variables, effort)
             except Exception:  # PySCIPOpt raises nothing narrower for numerical trouble
                 return NOTHING
-        return _outcome(model, variables, effort)
+        return _outcome(model, variables, cutoff)
     finally:
         model.freeProb()
 
@@ -93,28 +93,37 @@ def _configure(model: Any, effort: Effort) -> None:
         model.setParam("numerics/feastol", 1e-9)
 
 
-def _optimize(model: Any, effort: Effort) -> None:
-    """A few nodes at a time where someone is watching: a callback at each node would queue for the interpreter."""
-    nodes, most = 0, effort.nodes or sys.maxsize
+def _optimize(model: Any, milp: Milp, variables: list[Any], effort: Effort) -> float:
+    """A few nodes at a time where there is an exchange: a callback at each node would queue for the interpreter.
+
+    Returns the cutoff, which news may have lowered.
+    """
+    nodes, most, cutoff, solutions = 0, effort.nodes or sys.maxsize, effort.cutoff, model.getNSols()
     while nodes < most:
-        nodes = min(most, nodes + 1 + min(2 * nodes, _NODES_PER_REPORT)) if effort.watch else most
+        nodes = min(most, nodes + 1 + min(nodes // 2, _NODES_PER_REPORT)) if effort.exchange else most
         model.setParam("limits/totalnodes", nodes)
         model.optimizeNogil()
-        if effort.watch is None or model.getStatus() != "totalnodelimit":
-            return
-        effort.watch(min(_number(model.getDualbound()), effort.cutoff))
+        if effort.exchange is None or model.getStatus() != "totalnodelimit":
+            break
+        effort.exchange.bound(min(_number(model.getDualbound()), cutoff))
+        if solutions < (solutions := model.getNBestSolsFound()):
+            effort.exchange.found(_best(model, variables))
+        if (vector := effort.exchange.news()) is not None and milp.value(vector) < cutoff:
+            model.setObjlimit(cutoff := milp.value(vector))
+    return cutoff
+
+
+def _best(model: Any, variables: list[Any]) -> Floats:
+    best = model.getBestSol()
+    return np.array([model.getSolVal(best, variable) for variable in variables])
 
 
 def _number(value: float) -> float:
     return value if abs(value) < 1e19 else float(np.sign(value) * np.inf)
 
 
-def _outcome(model: Any, variables: list[Any], effort: Effort) -> Outcome:
+def _outcome(model: Any, variables: list[Any], cutoff: float) -> Outcome:
     # Every variable is bounded, so "infeasible or unbounded" is the former.
     if model.getStatus() in ("infeasible", "inforunbd"):
-        return Outcome(None, effort.cutoff)
-    bound = min(_number(model.getDualbound()), effort.cutoff)
-    if not model.getNSols():
-        return Outcome(None, bound)
-    best = model.getBestSol()
-    return Outcome(np.array([model.getSolVal(best, variable) for variable in variables]), bound)
+        return Outcome(None, cutoff)
+    return Outcome(_best(model, variables) if model.getNSols() else None, min(_number(model.getDualbound()), cutoff))

@@ -1,0 +1,42 @@
+"""Whatever moves were made and taken back, the compiled flow must be the cheapest for its stations and staff."""
+
+import numpy as np
+import pytest
+
+from tests.engine.instances import MORE, budget, simple
+from vaxloc.engine.algorithms.annealer import Annealer, divisible
+from vaxloc.engine.algorithms.flow import cheapest_flow
+from vaxloc.engine.model.objectives import Goal, length
+from vaxloc.engine.model.pairs import Pairs
+from vaxloc.engine.model.verify import fault
+
+
+@pytest.mark.parametrize("staffed", [False, True])
+@pytest.mark.parametrize("seed", range(8 * MORE))
+def test_the_flow_stays_optimal(seed, staffed):
+    # With 60 stations, some have more neighbours than the room for their edges holds.
+    random, n, m = np.random.default_rng(seed), 40, (12, 60)[seed % 2]
+    matrix = np.where(random.random((n, m)) < 0.8, random.integers(0, 30, (n, m)), np.inf)
+    demand, capacity = random.integers(1, 40, n), random.integers(1200 // m, 2400 // m, m)
+    problem = simple(matrix, demand, capacity=capacity, minimum=random.integers(0, 300 // m, m))
+    goal = Goal(random.random(m) * 40, physician=5, journey=length)
+    annealer = Annealer(divisible(problem, problem.reach.pairs, goal), goal, budget())
+    annealer.place(np.ones(m, dtype=bool))
+    if staffed:
+        annealer.place(random.random(m) < 0.8)
+        annealer.place(annealer.opened, annealer.rounded_staff(most := demand.sum() // 10 + 3))
+    annealer.steer(m, most if staffed else 0, 0.4 if staffed else 1, unit=50)
+
+    for stage in range(10):
+        annealer.run(40.0, 100_000, stage)
+        arcs, stations = annealer.net.arcs, annealer.net.stations
+        arcs = arcs[stations["open"][arcs["station"]]]
+        pairs = Pairs(arcs["region"].astype(np.int64), arcs["station"].astype(np.int64), arcs["cost"])
+        assert ((stations["low"] <= stations["load"]) & (stations["load"] <= stations["high"])).all()
+        best = cheapest_flow(
+            pairs, arcs["cost"], annealer.groups.demand, stations["low"], stations["high"].clip(max=10**6)
+        )
+        assert arcs["cost"] @ arcs["flow"] == pytest.approx(arcs["cost"] @ best.people, rel=1e-6)
+        assert annealer.travel * annealer.scale == pytest.approx(arcs["cost"] @ arcs["flow"], rel=1e-6)
+    assert 0 < annealer.rules["accepted"][0] < annealer.rules["moves"][0]
+    assert fault(problem, annealer.best_plan()) is None

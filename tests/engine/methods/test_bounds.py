@@ -1,0 +1,113 @@
+"""Each bound is as strong as it should be on its own kind of problem."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.engine.instances import NO_SHORTCUT, Instance, dense
+from tests.engine.methods.alone import alone, town
+from tests.engine.printed import printed
+from vaxloc.engine.bounds import branch_and_bound
+from vaxloc.engine.bounds.benders import BENDERS
+from vaxloc.engine.bounds.branch_and_bound import BRANCH_AND_BOUND
+from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
+from vaxloc.engine.bounds.set_cover import SET_COVER
+from vaxloc.engine.bounds.transportation import TRANSPORTATION
+from vaxloc.engine.bounds.whole_program import WHOLE_PROGRAM
+from vaxloc.engine.model.objectives import Rates
+from vaxloc.engine.parameters import Subgradient
+from vaxloc.engine.search.bisection import BISECTION
+
+KINDS = {
+    "p-median": ("distance", {"most_stations": 4}),
+    "covering": ("coverage", {"most_stations": 3}),
+    "capacities and minimums": ("cost", {"room": 3, "minimum": 30}),
+    "single source": ("cost", {"room": 2.5, "split": False}),
+    "whole physicians": ("distance", {"room": 4, "most_stations": 4, "most_physicians": "fewest"}),
+}
+seeds = pytest.mark.parametrize("seed", range(3))
+
+
+def proves(found, best):
+    return found.proven and (found.value, found.bound) == pytest.approx((best, best))
+
+
+@seeds
+def test_transportation_is_exact_where_opening_is_free_and_keeps_only_the_best_pairs(seed):
+    task, best = town(seed, "distance", room=1.2)
+    found = alone(task, TRANSPORTATION)
+    assert proves(found, best)
+    assert found.problem.reach.size < task.problem.reach.size / 4
+
+
+@seeds
+def test_the_set_cover_proves_the_fewest_stations(seed):
+    task, best = town(seed, "stations", radius=20)
+    assert proves(alone(task, SET_COVER), best)
+
+
+@seeds
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_lagrangian_bound_is_close(kind, seed):
+    task, best = town(seed, KINDS[kind][0], **KINDS[kind][1])
+    assert best - 0.12 * abs(best) < alone(task, LAGRANGIAN).bound <= best + 1e-6
+
+
+@seeds
+@pytest.mark.parametrize("split", [True, False])
+def test_fixing_keeps_every_plan_within_the_slack(split, seed):
+    task, _ = town(seed, "distance", room=5, split=split, most_stations=3, stations=12, regions=12)
+    good = alone(task, WHOLE_PROGRAM).plan
+    narrowed = alone(replace(task.with_plan(good), slack=0.02), LAGRANGIAN, looks=2000).problem
+
+    def least_longest(problem):
+        order = [("distance", 0.02), ("physicians", 0), ("longest distance", 0)]
+        return printed(Instance(problem, Rates(np.zeros(12)), dense(problem.reach), order))
+
+    assert narrowed.reach.size < task.problem.reach.size
+    assert least_longest(narrowed) == pytest.approx(least_longest(task.problem))
+
+
+@seeds
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_tree_proves_the_optimum_even_from_weak_nodes(kind, seed, monkeypatch):
+    depths, visit = [], branch_and_bound._Tree.visit
+
+    def noting(tree, node, now):
+        depths.append((node.forced | ~node.offered).sum())
+        return visit(tree, node, now)
+
+    monkeypatch.setattr(branch_and_bound._Tree, "visit", noting)
+    task, best = town(seed, KINDS[kind][0], stations=8, regions=16, **KINDS[kind][1])
+    weak = replace(NO_SHORTCUT, subgradient=Subgradient(steps=0, node_steps=2))
+    task = replace(task, duals=alone(task, LAGRANGIAN, looks=40, parameters=weak).duals)
+    assert proves(alone(task, BRANCH_AND_BOUND, looks=100_000, parameters=weak), best)
+    assert max(depths) >= 2
+
+
+@seeds
+@pytest.mark.parametrize(("objective", "rules"), [("distance", {"most_stations": 5, "radius": 28}), ("cost", {})])
+def test_benders_proves_the_optimum(objective, rules, seed):
+    task, best = town(seed, objective, **rules)
+    assert proves(alone(task, BENDERS, looks=100_000), best)
+
+
+@seeds
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_whole_program_proves_the_optimum(kind, seed):
+    task, best = town(seed, KINDS[kind][0], stations=8, regions=16, **KINDS[kind][1])
+    assert proves(alone(task, WHOLE_PROGRAM, looks=10**6), best)
+
+
+@seeds
+def test_bisection_proves_the_p_centre(seed):
+    task, best = town(seed, "longest distance", room=4, most_stations=4)
+    assert proves(alone(task, BISECTION, looks=10**7), best)
+
+
+@seeds
+def test_bisection_proves_the_fewest_stations_under_a_limit_on_travel(seed):
+    _, travel = town(seed, "distance", most_stations=4)
+    task, best = town(seed, "stations", most_distance=travel)
+    assert proves(alone(task, BISECTION, looks=10**7), best)

@@ -1,0 +1,51 @@
+"""Each heuristic reaches the optimum of small problems of its own kind, or comes close, from a poor plan."""
+
+import pytest
+
+from tests.engine.instances import AS_IF_HUGE
+from tests.engine.methods.alone import alone, town
+from vaxloc.engine.heuristics.annealing import ANNEALING
+from vaxloc.engine.heuristics.covering import COVERING
+from vaxloc.engine.heuristics.descent import DESCENT
+from vaxloc.engine.heuristics.interchange import INTERCHANGE
+from vaxloc.engine.heuristics.location_allocation import LOCATION_ALLOCATION
+from vaxloc.engine.heuristics.neighbourhoods import NEIGHBOURHOODS
+from vaxloc.engine.heuristics.packing import PACKING
+from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
+from vaxloc.engine.heuristics.staffing import STAFFING
+
+STAFFED = {"room": 4, "most_stations": 5, "most_physicians": "fewest"}
+CASES = {
+    "covering": ([COVERING], "stations", {"radius": 18}),
+    "descent by stations": ([DESCENT], "stations", {"radius": 30, "room": 2.5, "minimum": 20}),
+    "descent by physicians": ([DESCENT], "physicians", {"radius": 25, "room": 3}),
+    "interchange, p-median": ([INTERCHANGE], "distance", {"most_stations": 5, "radius": 28}),
+    "interchange, covering": ([INTERCHANGE], "coverage", {"most_stations": 3}),
+    "interchange, opening costs": ([INTERCHANGE], "cost", {}),
+    "annealing": ([ANNEALING], "cost", {"room": 2.5, "minimum": 30}),
+    "staffing": ([ANNEALING, STAFFING], "distance", STAFFED),
+    "single source": ([ANNEALING, SINGLE_SOURCE], "cost", {"room": 2.5, "split": False}),
+    "single source, staffed": ([ANNEALING, SINGLE_SOURCE], "distance", STAFFED | {"split": False}),
+    "neighbourhoods": ([NEIGHBOURHOODS], "distance", STAFFED | {"regions": 14, "stations": 8}),
+}
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("case", CASES)
+def test_a_heuristic_comes_close_to_the_optimum(case, seed):
+    methods, objective, rules = CASES[case]
+    task, best = town(seed, objective, **rules)
+    found = alone(task, *methods, looks=80 if NEIGHBOURHOODS in methods else 600)
+    assert found.value <= best + 0.03 * abs(best)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_packing_opens_no_more_stations_than_room_calls_for(seed):
+    task, best = town(seed, "stations", room=3, stations=20)
+    assert alone(task, PACKING, parameters=AS_IF_HUGE).value == best < task.value
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_location_allocation_shortens_a_first_plans_journeys(seed):
+    task, best = town(seed, "distance", room=8, stations=30, most_stations=6)
+    assert best <= alone(task, LOCATION_ALLOCATION, parameters=AS_IF_HUGE).value < 0.8 * task.value

@@ -1,0 +1,176 @@
+"""Sets up the compiled annealing over stations and physicians, and reads plans from it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from vaxloc.engine.algorithms.candidates import Adjacency
+from vaxloc.engine.algorithms.flow import cheapest_flow
+from vaxloc.engine.algorithms.rounding import rounded_staff
+from vaxloc.engine.arrays import Floats, Ints, Mask, ceil_div, least
+from vaxloc.engine.compiled.annealing import WALK, Walk, anneal, settle
+from vaxloc.engine.compiled.jit import records
+from vaxloc.engine.compiled.knapsack import BID
+from vaxloc.engine.compiled.shortest_paths import ARC, EDGE, KEPT_EDGES, REGION, STATION, TOTALS, Network
+from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.pairs import Pairs, Plan
+from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.presolve.aggregation import Groups
+from vaxloc.engine.search.method import Budget
+
+# The least penalty for an unserved person, in the whole numbers that costs are rounded to.
+_PENALTY = 2.0**32
+
+
+class Annealer:
+    """Values and temperatures are in the goal's units; where the goal is nothing, in unserved people."""
+
+    def __init__(self, groups: Groups, goal: Goal, budget: Budget, hardness: float = 1) -> None:
+        """At a `hardness` of 1, an unserved person costs twice the longest detour."""
+        self.groups, self.problem, self.goal, self.budget = groups, groups.problem, goal, budget
+        problem, pairs, n, m = self.problem, groups.pairs, len(groups.demand), self.problem.stations
+        cost = goal.travel(pairs.distance)
+        nearest = least(pairs.region, cost, n)
+        self.detour, self.base = cost - nearest[pairs.region], float((nearest * groups.demand).sum())
+        per_person = goal.opening / problem.capacity.clip(min=1) + goal.physician / problem.per_physician
+        self.scale = _PENALTY / (
+            2 * hardness * (self.detour.max() + float(np.median(per_person[problem.can_serve]))) or 1
+        )
+
+        order = np.argsort(np.append(pairs.region, np.arange(n)), kind="stable")
+        region, station = np.append(pairs.region, np.arange(n))[order], np.append(pairs.station, np.full(n, m))[order]
+        self.shape = shape = Adjacency(region, station, n, m + 1)
+        self.pair_of_arc, size = order[shape.by_column], len(order)
+        whole_cost = np.append(np.rint(self.detour * self.scale), np.full(n, _PENALTY))[self.pair_of_arc]
+        arcs = records(ARC, size, region=region[shape.by_column], station=station[shape.by_column], cost=whole_cost)
+        arcs["saved_flow"], arcs["live_at"] = -1, shape.by_column
+        nearest_first = np.empty(size, dtype=np.int32)
+        nearest_first[shape.by_column] = np.arange(size)
+        regions = records(REGION, n, demand=groups.demand, least_penalty=_PENALTY, **shape.row_spans)
+        stations = records(STATION, m + 1, **shape.column_spans)
+        self.stations, self.dummy = stations[:m], stations[m:]
+        for name, values in (
+            ("minimum", problem.minimum),
+            ("capacity", problem.capacity),
+            ("fixed", problem.must_open),
+        ):
+            self.stations[name] = values
+        self.stations["opening"] = goal.opening * self.scale
+        totals = records(TOTALS, 1, per_physician=problem.per_physician)
+        lists = {
+            name: np.zeros(m + 1, dtype=np.int32)
+            for name in ("opened", "dirty", "touched_stations", "frontier", "scanned")
+        }
+        lists |= {
+            "live": nearest_first.copy(),
+            "used": np.zeros(size, dtype=np.int32),
+            "touched_arcs": np.zeros(size, dtype=np.int32),
+        }
+        edges = records(EDGE, (m + 1) * (2 * KEPT_EDGES + 1))
+        self.net = Network(arcs, regions, stations, totals, edges=edges, bids=records(BID, n), **lists)
+        settings = budget.parameters.annealing
+        self.rules = records(WALK, 1, calm_period=settings.period, penalty_kept=settings.penalty_kept)
+        self.rules["near_share"], self.rules["resize_share"] = settings.near_share, settings.resize_share
+        self.rules["staff_near_share"] = settings.staff_near_share
+        self.walk = Walk(self.rules, nearest_first, np.zeros(size, dtype=np.int32), np.zeros(size, dtype=np.int64))
+
+    def place(self, opened: Mask, staff: Ints | None = None) -> None:
+        """Starts from these stations. With `staff`, physicians are counted and moved."""
+        problem, stations, m = self.problem, self.stations, self.problem.stations
+        opened = (opened & problem.can_serve) | problem.must_open
+        self.rules["staffed"], self.rules["best"] = staff is not None, np.inf
+        self.rules["physician"] = 0 if staff is None else self.goal.physician * self.scale
+        staff = ceil_div(problem.capacity, problem.per_physician) if staff is None else staff
+        stations["price"] *= stations["open"]
+        if not self.dummy["open"]:
+            stations["price"] = self._prices(opened, staff)
+            self._open_dummy()
+        changing = np.flatnonzero(opened | stations["open"][:m])
+        work = self.budget.parameters.cycles.most_work // 20
+        while not settle(self.budget.clock, self.net, changing, np.where(opened, staff, -1)[changing], work):
+            self.budget.clock.check()
+
+    def _prices(self, opened: Mask, staff: Ints) -> Floats:
+        """From scratch, cost scaling is far quicker than shortest paths."""
+        problem, live = self.problem, opened[self.groups.pairs.station]
+        high = np.minimum(problem.capacity, staff * problem.per_physician) * opened
+        flow = cheapest_flow(
+            self.groups.pairs[live], self.detour[live], self.groups.demand, problem.minimum * opened, high
+        )
+        return np.rint(flow.prices * self.scale) * opened if flow else np.zeros(len(opened))
+
+    def _open_dummy(self) -> None:
+        net, regions = self.net, self.net.regions
+        own, displaced = net.live[regions["last"] - 1], net.live[regions["first"]]
+        net.live[regions["last"] - 1], net.arcs["live_at"][displaced] = displaced, regions["last"] - 1
+        net.live[regions["first"]], net.arcs["live_at"][own] = own, regions["first"]
+        regions["live"], self.dummy["open"], self.dummy["high"] = 1, True, 2**60
+        net.opened[0], net.totals["opened"] = self.problem.stations, 1
+
+    def soften(self, share: float) -> None:
+        """Sets every penalty back, to this share of its usual size. It takes effect with the next `place`."""
+        self.net.regions["least_penalty"] = self.net.arcs["cost"][self.dummy["first"][0] :] = np.rint(share * _PENALTY)
+
+    def steer(self, stations: int, physicians: float, station_share: float, unit: float = 0) -> None:
+        """Sets the limits and the share of moves that are of stations. Without staff, penalties rise in the `unit`."""
+        settings, rules = self.budget.parameters.annealing, self.rules
+        rules["most_stations"], rules["most_physicians"] = stations, min(physicians, 2**60)
+        rules["station_share"], rules["period"] = station_share, settings.period
+        rules["penalty_step"] = settings.penalty_step * unit * self.scale
+        if rules["staffed"]:
+            rules["penalty_step"] = settings.staff_penalty_step * self.problem.per_physician * _PENALTY
+            rules["period"] = settings.staff_period
+
+    def forget(self) -> None:
+        """So that the best to come is a new one."""
+        self.rules["best"] = np.inf
+
+    def run(self, temperature: float, work: int, seed: int, *, until_feasible: bool = False) -> None:
+        self.rules["enough"] = 1e300 if until_feasible else -np.inf
+        anneal(self.budget.clock, self.net, self.walk, temperature * self.scale, work, seed)
+
+    @property
+    def work(self) -> int:
+        return int(self.net.totals["work"][0])
+
+    @property
+    def opened(self) -> Mask:
+        return np.array(self.stations["open"])
+
+    @property
+    def staffed(self) -> bool:
+        return bool(self.rules["staffed"][0])
+
+    @property
+    def staff(self) -> Ints:
+        return np.array(self.stations["staff"])
+
+    @property
+    def found(self) -> bool:
+        """Whether everyone has been served at some time since `place`."""
+        return bool(np.isfinite(self.rules["best"][0]))
+
+    @property
+    def travel(self) -> float:
+        """The detours now, with the penalties."""
+        return float(self.net.totals["dual"][0] / self.scale)
+
+    def best_plan(self) -> Plan | None:
+        if not self.found:
+            return None
+        people, count = np.zeros(len(self.groups.pairs), dtype=np.int64), self.rules["best_arcs"][0]
+        people[self.pair_of_arc[self.walk.best_arcs[:count]]] = self.walk.best_flows[:count]
+        return self.groups.scatter(people)
+
+    def rounded_staff(self, physicians: float) -> Ints | None:
+        """For the present loads, at most so many."""
+        problem, opened = self.problem, self.opened
+        bounds = problem.minimum * opened, problem.capacity * opened
+        return rounded_staff(self.stations["load"], *bounds, problem.per_physician, physicians)
+
+
+def divisible(problem: Problem, pairs: Pairs, goal: Goal) -> Groups:
+    """The regions as if they could be split, merged where they are alike."""
+    return Groups.of(replace(problem, split=True), (goal,), pairs, fixing=False)

@@ -1,0 +1,85 @@
+"""What the annealing methods share: ever longer cycles, the cooling in each, and where the next one starts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+
+import numpy as np
+
+from vaxloc.engine.arrays import Mask
+from vaxloc.engine.model.objectives import Goal, blended
+from vaxloc.engine.search.method import Budget
+from vaxloc.engine.search.task import Proposal, Task
+
+
+def cycles(
+    first_work: float, heats: Sequence[float], budget: Budget, most_work: float = 0
+) -> Iterator[tuple[float, float]]:
+    """The work and the heat of each cycle."""
+    settings = budget.parameters.cycles
+    work = min(first_work, settings.most_first_work)
+    for heat in cycle(heats):
+        work = min(work, most_work or settings.most_work)
+        yield work, heat
+        work *= settings.growth
+
+
+def cooling(
+    temperature: float, work: float, budget: Budget, random: np.random.Generator
+) -> Iterator[tuple[float, int, int]]:
+    """The temperature, work and seed of each stage of a cycle, while there is time."""
+    settings = budget.parameters.cycles
+    for stage in np.linspace(0, 1, settings.stages).tolist():
+        if not budget.clock.up:
+            yield float(temperature * settings.cooling**stage), int(work / settings.stages) + 1, seed(random)
+
+
+def seed(random: np.random.Generator) -> int:
+    return int(random.integers(2**31))
+
+
+def travel_goal(task: Task, budget: Budget) -> Goal:
+    """The task's goal, with the journeys that limit it at a weight that differs each time that a method starts."""
+    weights = budget.parameters.lists.limit_weights
+    weight = weights[(budget.seed[-1] - 1) % len(weights)]
+    return blended(task.problem.goals(task.goal), weight, float(task.plan.pairs.distance.max(initial=0)))
+
+
+def outdated(task: Task, budget: Budget, work: float) -> bool:
+    """Whether a method that began on this task should begin again, with other lists or weights."""
+    now = budget.latest()
+    weighted = len({goal.journey for goal in task.problem.goals(task.goal) if goal.journey}) > 1
+    reweigh = weighted and work >= budget.parameters.cycles.most_work / 4
+    return reweigh or now.problem is not task.problem or not 0.6 < now.opened.sum() / task.opened.sum() < 1.6
+
+
+def best_stations(task: Task) -> Mask:
+    """Those of the best proposal, or else of the incumbent."""
+    best = min((kept[0] for kept in task.proposals.values()), key=lambda each: each.value, default=None)
+    return best.opened if best and best.value < task.value else task.opened
+
+
+class Starts:
+    """Chooses among the proposals: the best first, and each less gladly the more often it was tried."""
+
+    def __init__(self) -> None:
+        self._tries: dict[Proposal, int] = {}
+        self._values: dict[Proposal, float] = {}
+
+    def next(self, task: Task, *, once: bool = False, foreign: str = "") -> Proposal | None:
+        """If asked, only new ones, or only those of other methods than the one named."""
+        offered = [each for method, kept in task.proposals.items() if method != foreign for each in kept]
+        offered = [each for each in offered if self._value(each) < task.cutoff and not (once and each in self._tries)]
+        if not offered:
+            return None
+        best = min(offered, key=lambda each: (self._value(each) - task.value) / (1 + self._tries.get(each, 0)))
+        self._tries[best] = self._tries.get(best, 0) + 1
+        return best
+
+    def revalue(self, proposal: Proposal, value: float) -> None:
+        """Takes note of its value under rules that its maker left aside."""
+        self._values[proposal] = value
+
+    def _value(self, proposal: Proposal) -> float:
+        return self._values.get(proposal, proposal.value)

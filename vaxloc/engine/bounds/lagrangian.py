@@ -1,0 +1,43 @@
+"""The Lagrangian bound for travel and cost, and reduced-cost fixing.
+
+A station whose opening would lift the bound over the ceiling is in no plan worth having, and likewise a pair.
+"""
+
+from __future__ import annotations
+
+from vaxloc.engine.algorithms.relaxation import Lagrangian, first_multipliers
+from vaxloc.engine.heuristics.rerouting import offering
+from vaxloc.engine.model.features import CLASSIC
+from vaxloc.engine.search.method import PAUSE, Bound, Budget, Fixing, Method, Steps
+from vaxloc.engine.search.task import Duals, Task
+
+
+def _applies(task: Task, budget: Budget) -> bool:
+    return bool(task.goal.journey) and task.chooses_stations
+
+
+def _run(task: Task, budget: Budget) -> Steps:
+    problem, settings, relaxation = task.problem, budget.parameters.subgradient, Lagrangian(task, budget)
+    pace = settings.pace / 20 if task.duals else settings.pace
+    relaxation.restart(
+        first_multipliers(task), problem.must_open, problem.can_serve | problem.must_open, pace, settings.patience
+    )
+    while True:
+        before, work = relaxation.bound, relaxation.work
+        for _ in range(10):
+            if not budget.clock.up and relaxation.work - work < budget.parameters.cycles.most_work / 4:
+                relaxation.ascend(budget.latest(), settings.steps // 10)
+        yield Bound(task, relaxation.bound)
+        yield Duals(relaxation.multipliers, relaxation.openings)
+        yield from offering(task, budget, relaxation.chosen, task.goal)
+        now = budget.latest()
+        if now.settled or relaxation.converged or 0 < relaxation.bound - before < 0.005 * (now.value - before):
+            break
+        yield PAUSE
+    if not now.target and now.problem is problem:
+        narrowed = relaxation.narrowed(now, now.ceiling)
+        if narrowed.reach.size < 0.8 * problem.reach.size:
+            yield Fixing(now, narrowed)
+
+
+LAGRANGIAN = Method("Lagrangian", CLASSIC, _applies, _run)

@@ -1,0 +1,93 @@
+"""The whole integer program, where it is small enough to be worth the time. It handles every rule that has a block."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from vaxloc.engine.arrays import Floats
+from vaxloc.engine.formulation.solving import Formulation, solve_program
+from vaxloc.engine.model.features import EVERY_FEATURE
+from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.parameters import MOST_PAIRS
+from vaxloc.engine.presolve.aggregation import Groups
+from vaxloc.engine.search.method import Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.search.task import Task
+from vaxloc.engine.solvers import prover_beside
+from vaxloc.engine.solvers.milp import Effort, Exchange
+
+_SIZES: WeakKeyDictionary[Problem, dict[Goal, int]] = WeakKeyDictionary()
+
+
+def _groups(task: Task) -> Groups:
+    return Groups.of(task.problem, task.problem.goals(task.goal), task.problem.reach.pairs)
+
+
+def program_size(task: Task) -> float:
+    """The pairs that the program has after merging."""
+    if task.goal.longest or task.problem.reach.size > MOST_PAIRS // 3:
+        return np.inf
+    sizes = _SIZES.setdefault(task.problem, {})
+    if task.goal not in sizes:
+        sizes[task.goal] = len(_groups(task).pairs)
+    return sizes[task.goal]
+
+
+def _is_small(task: Task, budget: Budget) -> bool:
+    small = budget.parameters.programs.small
+    return task.problem.reach.size <= 100 * small and program_size(task) <= small
+
+
+def fits(task: Task, budget: Budget) -> bool:
+    settings = budget.parameters.programs
+    return program_size(task) <= min(
+        settings.most_pairs, max(settings.large, settings.pairs_per_second * budget.seconds)
+    )
+
+
+def _effort(task: Task, budget: Budget) -> Effort:
+    if task.target:
+        return budget.effort(task, cutoff=task.cutoff, enough=task.enough)
+    return budget.effort(task, gap=0.99 * task.gap, enough=task.enough)
+
+
+def _run_small(task: Task, budget: Budget) -> Steps:
+    effort = replace(_effort(task, budget), nodes=budget.parameters.programs.small_nodes, gap=0)
+    plan, bound = solve_program(_groups(task), task.goal, task.plan, budget.solver, effort)
+    yield Incumbent(plan)
+    yield Bound(task, bound)
+
+
+def _run(task: Task, budget: Budget) -> Steps:
+    if not program_size(task):
+        yield from _run_small(task, budget)
+        return
+    formulation, known = Formulation(_groups(task), task.goal), task.value
+
+    def found(vector: Floats) -> None:
+        nonlocal known
+        if formulation.milp.value(vector) < budget.latest().value:
+            known = formulation.milp.value(vector)
+            budget.report(Incumbent(formulation.plan(vector)))
+
+    def news() -> Floats | None:
+        nonlocal known
+        if (now := budget.latest()).value >= known:
+            return None
+        known = now.value
+        return formulation.vector(now.plan)
+
+    exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, news)
+    effort = replace(_effort(task, budget), clock=budget.clock.share(budget.proof_share), exchange=exchange)
+    # The solver's own heuristics cost half its time, and are only needed where ours do not apply.
+    effort = replace(effort, aim="bound" if task.problem.is_classic and not task.target else "balanced")
+    plan, bound = formulation.solve(task.plan, prover_beside(budget.solver), effort)
+    yield Incumbent(plan)
+    yield Bound(task, bound)
+
+
+SMALL_PROGRAM = Method("small program", EVERY_FEATURE, _is_small, _run_small)
+WHOLE_PROGRAM = Method("whole program", EVERY_FEATURE, fits, _run)

@@ -1,0 +1,1 @@
+"""The integer program in CVXPY, and its way to a solver and back."""

@@ -1,0 +1,64 @@
+"""The variables of the integer program of Leithäuser et al. (2020), in CVXPY. `blocks.py` has its constraints.
+
+x_i says whether station i is open, y_i counts its physicians, and z_ij the people from region j who go there. A
+station that none of the pairs leads to stays as the regions without a choice leave it.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from vaxloc.engine.arrays import Ints, ceil_div, least, whole_totals
+from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.presolve.aggregation import Groups
+
+
+class Program:
+    def __init__(self, groups: Groups, goal: Goal) -> None:
+        self.groups, self.problem, self.pairs = groups, groups.problem, groups.pairs
+        problem, pairs, b = self.problem, self.pairs, self.problem.per_physician
+        self.travel = [each for each in problem.goals(goal) if each.journey]
+        self.staffed = not problem.is_classic or any(each.physician for each in problem.goals(goal))
+        self.fixed_load = groups.fixed.loads(problem.stations)
+        self.wanted = groups.demand[pairs.region]
+        audience = self.fixed_load + whole_totals(pairs.station, self.wanted, problem.stations)
+        self.room = np.minimum(problem.capacity, audience)
+        self.surely_open = problem.must_open | (self.fixed_load > 0)
+        # With x and y fixed and one sum over journeys, what remains is a minimum-cost flow, whose optimum is whole.
+        flows = problem.split and problem.is_classic and len({each.journey for each in self.travel}) <= 1
+        # Solvers are quicker with shares of a region than with people.
+        self.unit = self.wanted if flows or not problem.split else np.ones_like(self.wanted)
+        fitting = problem.split | (self.wanted <= self.room[pairs.station])
+
+        fewest, most = ceil_div(self.fixed_load, b), ceil_div(np.maximum(self.room, self.fixed_load), b)
+        self.open = _variable(self.surely_open, self.surely_open | (self.room > 0), whole=True)
+        self.physicians = _variable(fewest, most, whole=True)
+        self.units = _variable(0 * self.unit, self.wanted // self.unit * fitting, whole=not flows)
+        self.people = cp.multiply(self.unit, self.units)
+        self.load = self.fixed_load + summing(pairs.station, problem.stations) @ self.people
+
+    def value(self, goal: Goal) -> Any:
+        pairs, fixed = self.pairs, self.groups.fixed
+        value = goal.opening @ self.open
+        if goal.physician:
+            value += goal.physician * cp.sum(self.physicians)
+        if goal.journey:
+            # Only the detours are variable; small coefficients keep the solver's tolerance small too.
+            cost = goal.travel(pairs.distance)
+            base = least(pairs.region, cost, len(self.groups.demand))
+            value += (cost - base[pairs.region]) @ self.people
+            value += (base * self.groups.demand).sum() + (goal.travel(fixed.pairs.distance) * fixed.people).sum()
+        return value
+
+
+def _variable(lower: Any, upper: Any, whole: bool) -> Any:
+    return cp.Variable(len(lower), integer=whole, bounds=[1.0 * lower, 1.0 * upper])
+
+
+def summing(keys: Ints, size: int) -> sparse.csr_array:
+    """The matrix that adds up a vector's entries under each key."""
+    return sparse.csr_array((np.ones(len(keys)), (keys, np.arange(len(keys)))), shape=(size, len(keys)))

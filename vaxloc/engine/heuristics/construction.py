@@ -1,0 +1,106 @@
+"""A first plan, whatever its value and whatever the limits."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from vaxloc.engine.algorithms.candidates import pairs_around
+from vaxloc.engine.algorithms.minimums import dive
+from vaxloc.engine.algorithms.transport import shortest_plan
+from vaxloc.engine.algorithms.whole_regions import WholeRegions
+from vaxloc.engine.arrays import Ints, run_starts
+from vaxloc.engine.clock import OutOfTime
+from vaxloc.engine.formulation.solving import solve_program
+from vaxloc.engine.model.objectives import Goal, plain_distance
+from vaxloc.engine.model.pairs import Pairs, Plan
+from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.model.verify import fault
+from vaxloc.engine.parameters import FIRST_LIST, FLOW_PAIRS
+from vaxloc.engine.presolve.aggregation import Groups
+from vaxloc.engine.search.method import Budget
+from vaxloc.engine.solvers.milp import Effort
+
+
+def first_plan(problem: Problem, budget: Budget) -> tuple[Plan | None, bool]:
+    """A plan, or none; and whether it is certain that there is none."""
+    problem = replace(problem, limits=())
+    if (problem.must_open & (problem.minimum > problem.capacity)).any():
+        return None, True
+    if not problem.regions:
+        return Plan(problem.reach.pairs, problem.demand), False
+    if not problem.has_bounds:
+        guide = shortest_plan(problem, plain_distance(problem.stations), problem.can_serve, budget.clock)
+        impossible = guide is None
+    elif not problem.split and len(too_large(problem)):
+        guide, impossible = None, True
+    else:
+        found = dive(problem, budget.clock)
+        guide, impossible = found.plan, found.impossible
+    if guide is None:
+        return (None, impossible) if problem.is_classic else _by_program(problem, None, budget)
+    if fault(problem, guide) and not problem.split:
+        guide = _unsplit(problem, guide) or guide
+        if fault(problem, guide) and problem.reach.size > budget.parameters.programs.small:
+            guide = _annealed(problem, guide, budget) or guide
+    return _by_program(problem, guide, budget) if fault(problem, guide) else (guide, False)
+
+
+def too_large(problem: Problem) -> Ints:
+    """The regions that fit whole into none of their stations."""
+    capacity, found = problem.capacity * problem.can_serve, []
+    large = np.flatnonzero(problem.demand > capacity[problem.can_serve].min(initial=problem.people))
+    for regions in np.array_split(large, 1 + len(large) * problem.stations // 2_000_000):
+        pairs = problem.reach.of_regions(regions, problem.can_serve)
+        found.append(np.setdiff1d(regions, pairs.region[capacity[pairs.station] >= problem.demand[pairs.region]]))
+    return np.concatenate(found)
+
+
+def _unsplit(problem: Problem, plan: Plan) -> Plan | None:
+    """Largest region first, each whole at the station that has most of it, or else the nearest with room."""
+    near = Pairs.union([problem.reach.nearest(30, problem.can_serve).pairs, plan.pairs])
+    used = problem.opened(plan)[near.station] | (problem.minimum[near.station] <= problem.demand[near.region])
+    near = near[used]
+    near = near[np.lexsort((-plan.people_on(near), near.region))]
+    options = np.split(np.arange(len(near)), run_starts(near.region)[1:])
+    room, chosen = problem.capacity.copy(), np.zeros(problem.regions, dtype=np.int64)
+    for region in np.argsort(-problem.demand, kind="stable"):
+        fitting = options[region][room[near.station[options[region]]] >= problem.demand[region]]
+        if not len(fitting):
+            return None
+        chosen[region] = fitting[0]
+        room[near.station[fitting[0]]] -= problem.demand[region]
+    return Plan(near[chosen], problem.demand)
+
+
+def _annealed(problem: Problem, guide: Plan, budget: Budget) -> Plan | None:
+    settings, opened = (
+        budget.parameters.single_source,
+        problem.opened(guide) | (problem.can_serve & (problem.minimum == 0)),
+    )
+    pairs = pairs_around(problem, plain_distance(problem.stations), opened, guide, budget.parameters.lists)
+    regions, moves = (
+        WholeRegions(problem, Goal(np.zeros(problem.stations)), pairs, budget),
+        settings.first_moves * problem.regions,
+    )
+    try:
+        return regions.annealed(opened, guide, np.inf, settings.heats[0], min(moves, settings.most_moves), moving=True)
+    except OutOfTime:
+        return None
+
+
+def _by_program(problem: Problem, guide: Plan | None, budget: Budget) -> tuple[Plan | None, bool]:
+    """The program without an objective, on ever longer lists, and in the end on all pairs."""
+    nothing, length, settings = Goal(np.zeros(problem.stations)), FIRST_LIST // 2, budget.parameters.programs
+    while not budget.clock.up:
+        whole = problem.reach.size <= max(settings.large, 2 * length * problem.regions)
+        pairs = problem.reach.pairs if whole else problem.reach.nearest(length, problem.can_serve).pairs
+        pairs = pairs if whole or guide is None else Pairs.union([pairs, guide.pairs])
+        last = whole or 2 * len(pairs) > FLOW_PAIRS
+        effort = Effort(budget.clock, nodes=None if last and budget.patient else settings.small_nodes)
+        plan, bound = solve_program(Groups.of(problem, (), pairs), nothing, None, budget.solver, effort)
+        if plan is not None or last:
+            return plan, whole and bound == np.inf
+        length *= 2
+    return None, False

@@ -1,0 +1,88 @@
+"""Few or cheap stations that reach everyone: a greedy cover, then weighted swaps with one fewer each time."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from vaxloc.engine.algorithms.cycles import cooling, cycles, seed
+from vaxloc.engine.algorithms.swaps import Swaps
+from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, spans
+from vaxloc.engine.bounds.set_cover import covers, given, more_rows, packing_bound
+from vaxloc.engine.heuristics.rerouting import offering
+from vaxloc.engine.model.features import CLASSIC
+from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.presolve.dominance import cover_rows, essential_rows, reduced_cover
+from vaxloc.engine.search.method import PAUSE, Again, Bound, Budget, Method, Steps
+from vaxloc.engine.search.task import Proposal, Task
+
+
+def _run(task: Task, budget: Budget) -> Steps:
+    problem, cost, random, settings = task.problem, task.goal.opening, budget.random(), budget.parameters.interchange
+    rows, swaps, best = cover_rows(problem), None, np.ones(len(cost), dtype=bool)
+    for work, heat in cycles(settings.first_work, settings.heats, budget):
+        while not budget.clock.up:
+            if swaps is None:
+                reduced = rows if problem.has_bounds else reduced_cover(rows, cost)
+                yield Bound(task, given(task) + packing_bound(reduced, cost))
+                swaps, best = Swaps(reduced, cost, np.zeros(len(cost), dtype=bool), budget), greedy_cover(reduced, cost)
+            if not problem.has_bounds and (enough := budget.latest().enough - given(task)) < cost[best].sum():
+                most = min(10 * work * swaps.size, budget.parameters.cycles.most_work / 4)
+                if np.ptp(cost):
+                    best = _cheaper(swaps, best, cost, heat, most, budget, random)
+                else:
+                    best = _fewer(swaps, best, enough / cost[0], most, budget, random)
+            if (more := more_rows(problem, rows, best, random)) is None:
+                break
+            rows, swaps = essential_rows(more), None
+        if swaps is not None and (value := given(task) + float(cost[best].sum())) < budget.latest().value:
+            if task.goal.is_station_count:
+                yield Proposal(best | problem.must_open, value)
+            yield from offering(task, budget, best, plain_distance(problem.stations))
+        if problem.has_bounds:
+            return
+        yield PAUSE
+
+
+def _fewer(swaps: Swaps, best: Mask, enough: float, work: float, budget: Budget, random: np.random.Generator) -> Mask:
+    end = swaps.work + work
+    while best.sum() > max(1, enough + 1e-9) and swaps.work < end and not budget.clock.up:
+        swaps.place(swaps.opened if swaps.opened.sum() == best.sum() - 1 else best, int(best.sum()) - 1)
+        swaps.run(0.0, int(min(end - swaps.work, work / 4)), seed(random), 1.0, until_covered=True)
+        best = best if (found := swaps.best()) is None else found
+    return best
+
+
+def _cheaper(
+    swaps: Swaps, best: Mask, cost: Floats, heat: float, work: float, budget: Budget, random: np.random.Generator
+) -> Mask:
+    swaps.place(best, len(cost))
+    unit = swaps.unit()
+    for stage in cooling(10 * heat * unit, work, budget, random):
+        swaps.run(*stage, unit)
+    return best if (found := swaps.best()) is None else found
+
+
+def greedy_cover(rows: sparse.csr_array, cost: Floats) -> Mask:
+    """Opens the station that covers most for its cost until all is covered, then closes what is not needed."""
+    columns, chosen = sparse.csr_array(rows.T), []
+    covers, times = np.diff(columns.indptr).astype(float), np.zeros(rows.shape[0], dtype=np.int64)
+
+    def rows_at(station: int) -> Ints:
+        return columns.indices[columns.indptr[station] : columns.indptr[station + 1]].astype(np.int64)
+
+    while covers.any():
+        chosen.append(int((covers / (cost + 1e-9)).argmax()))
+        met = rows_at(chosen[-1])
+        new = met[times[met] == 0]
+        np.subtract.at(covers, rows.indices[spans(rows.indptr[new], rows.indptr[new + 1] - rows.indptr[new])], 1)
+        times[met] += 1
+    opened = mask_of(np.array(chosen, dtype=np.int64), len(cost))
+    for station in sorted(chosen, key=lambda station: -cost[station]):
+        if (times[rows_at(station)] > 1).all():
+            opened[station] = False
+            times[rows_at(station)] -= 1
+    return opened
+
+
+COVERING = Method("covering", CLASSIC, covers, _run, Again.NEVER)

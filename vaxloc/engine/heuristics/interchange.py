@@ -1,0 +1,46 @@
+"""Which stations, for short journeys or wide coverage, as if they had no bounds: the p-median and its kin."""
+
+from __future__ import annotations
+
+from vaxloc.engine.algorithms.candidates import Candidates
+from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, travel_goal
+from vaxloc.engine.algorithms.swaps import Swaps
+from vaxloc.engine.heuristics.rerouting import offering
+from vaxloc.engine.model.features import CLASSIC
+from vaxloc.engine.presolve.dominance import cover_rows
+from vaxloc.engine.search.method import PAUSE, Again, Budget, Method, Steps
+from vaxloc.engine.search.task import Task
+
+
+def _applies(task: Task, budget: Budget) -> bool:
+    # Stations chosen for short journeys overlap evenly, which makes it easier to fill every physician's load.
+    return (
+        bool(task.goal.journey or task.goal.is_physician_count)
+        and task.chooses_stations
+        and not task.problem.has_bounds
+    )
+
+
+def _run(task: Task, budget: Budget) -> Steps:
+    problem, travel, settings = task.problem, travel_goal(task, budget), budget.parameters.interchange
+    listed = Candidates.of(problem, travel, task.expected_stations, budget.parameters.lists)
+    swaps = Swaps(cover_rows(problem), travel.opening, problem.must_open, budget, (listed, problem.demand))
+    random, starts = budget.random(), Starts()
+    for work, heat in cycles(settings.first_work * swaps.size, settings.heats, budget):
+        now = budget.latest()
+        proposal = starts.next(now, once=True) if random.random() < 0.5 else None
+        swaps.place(proposal.opened if proposal else best_stations(now), problem.most_stations)
+        if swaps.opened.sum() < problem.most_stations:
+            swaps.run(0.0, int(work / 10), 0, swaps.unit())
+        unit = swaps.unit()
+        swaps.forget()
+        for stage in cooling(heat * unit, work, budget, random):
+            swaps.run(*stage, unit)
+        if (found := swaps.best()) is not None:
+            yield from offering(now, budget, found, travel)
+        if outdated(task, budget, work):
+            return
+        yield PAUSE
+
+
+INTERCHANGE = Method("interchange", CLASSIC, _applies, _run, Again.AT_ONCE)

@@ -1,0 +1,51 @@
+"""Short journeys with whole physicians: rounds a proposal's loads to staff, and anneals over where each one works."""
+
+from __future__ import annotations
+
+from vaxloc.engine.algorithms.annealer import Annealer, divisible
+from vaxloc.engine.algorithms.candidates import pairs_around
+from vaxloc.engine.algorithms.cycles import Starts, cooling, cycles, outdated, travel_goal
+from vaxloc.engine.model.features import CLASSIC, Feature
+from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.search.task import Task
+
+
+def _applies(task: Task, budget: Budget) -> bool:
+    counting = task.goal.is_station_count or task.goal.is_physician_count
+    return task.staffed and (not counting or (task.goal.is_physician_count and Feature.TRAVEL_LIMIT in task.features))
+
+
+def _run(task: Task, budget: Budget) -> Steps:
+    problem, settings = task.problem, budget.parameters.annealing
+    travel = travel_goal(task, budget)
+    goal = travel if task.goal.journey or Feature.TRAVEL_LIMIT in task.features else task.goal
+    pairs = pairs_around(problem, travel, task.opened, task.plan, budget.parameters.lists, task.expected_stations)
+    annealer = Annealer(divisible(problem, pairs, goal), goal, budget, settings.staff_hardness)
+    random, starts = budget.random(), Starts()
+    first_work = settings.staff_work * task.expected_stations**2 + settings.first_work * len(pairs) / 10
+    for work, heat in cycles(first_work, settings.staff_heats, budget):
+        now = budget.latest()
+        annealer.place(now.opened)
+        unit = (annealer.travel / problem.people * problem.per_physician + goal.physician / 10) or 1.0
+        staff = problem.physicians(now.plan)
+        if (now.plan is task.plan or random.random() < 0.7) and (proposal := starts.next(now)):
+            annealer.place(proposal.opened)
+            if (rounded := annealer.rounded_staff(problem.most_physicians)) is None:
+                annealer.place(now.opened)
+            else:
+                staff = rounded
+        annealer.place(annealer.opened, staff)
+        # Until everyone is served, travel counts for little, so stations stay put unless that fails.
+        for station_share in (0, settings.station_share):
+            annealer.steer(problem.most_stations, problem.most_physicians, station_share)
+            for _, part, seed in cooling(0, 2 * work, budget, random):
+                annealer.run(heat * unit / 4, part, seed, until_feasible=True)
+        for stage in cooling(heat * unit, work, budget, random) if annealer.found else ():
+            annealer.run(*stage)
+        yield Incumbent(annealer.best_plan())
+        if outdated(task, budget, work):
+            return
+        yield PAUSE
+
+
+STAFFING = Method("staffing", CLASSIC - {Feature.SINGLE_SOURCE}, _applies, _run, Again.AT_ONCE)

@@ -1,0 +1,1 @@
+"""What a problem and a plan are, and the check that every plan passes."""

@@ -1,0 +1,138 @@
+"""The objectives. A new one that adds up over stations, physicians and journeys is one more entry in OBJECTIVES.
+
+The engine always minimises
+
+    Σ opening_i · x_i  +  physician · Σ y_i  +  per_journey · Σ journey(distance_ij) · z_ij
+
+where `journey` never falls as the distance grows. Every method reads an objective through these three parts alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from vaxloc.engine.arrays import Floats
+from vaxloc.engine.model.features import Feature
+from vaxloc.engine.tolerances import SAME_DISTANCE
+
+Journey = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """What the objectives need to know beyond the plan."""
+
+    opening_cost: Floats
+    cost_per_physician: float = 0.0
+    cost_per_person_km: float = 0.0
+    coverage_distance: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    opening: Floats
+    physician: float = 0.0
+    journey: Journey | None = None
+    per_journey: float = 1.0
+    horizon: float = np.inf  # all longer journeys cost the same
+    counts_people: bool = False  # every journey costs a whole number
+    longest: bool = False  # the worst journey instead of any sum
+    sign: int = 1  # -1 shows a minimised negative as the maximised positive
+    name: str = ""
+
+    @cached_property
+    def counts_stations(self) -> bool:
+        return bool(self.opening.any())
+
+    @cached_property
+    def is_station_count(self) -> bool:
+        return not self.physician and not self.journey and bool((self.opening == 1).all())
+
+    @property
+    def is_physician_count(self) -> bool:
+        return self.physician == 1 and not self.journey and not self.counts_stations
+
+    def travel(self, distance: Floats) -> Floats:
+        """What one person's journey adds; infinity for no route."""
+        if self.journey is None:
+            return np.where(np.isfinite(distance), 0.0, np.inf)
+        return np.where(np.isfinite(distance), self.per_journey * self.journey(distance), np.inf)
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        if self.longest:
+            return frozenset({Feature.LONGEST_JOURNEY})
+        parts = {
+            Feature.OPENING_COSTS: self.counts_stations,
+            Feature.PHYSICIAN_COSTS: self.physician,
+            Feature.TRAVEL_COSTS: self.journey,
+        }
+        return frozenset(feature for feature, present in parts.items() if present)
+
+
+def length(distance: Floats) -> Floats:
+    return distance
+
+
+def plain_distance(stations: int) -> Goal:
+    return Goal(np.zeros(stations), journey=length)
+
+
+def blended(goals: tuple[Goal, ...], weight: float, longest: float) -> Goal:
+    """The first goal, with the journeys of the others added at `weight` times its own; plain distance if none has any.
+
+    The journeys' costs are compared by how much they grow up to the distance `longest`.
+    """
+    travelling = list({goal.journey: goal for goal in goals[::-1] if goal.journey}.values())
+    own = goals[0] if goals[0].journey else travelling[0] if travelling else plain_distance(0)
+    others = [goal for goal in travelling if goal.journey is not own.journey]
+    if not others:
+        return replace(goals[0], journey=own.journey, per_journey=own.per_journey, horizon=own.horizon)
+
+    def growth(goal: Goal) -> float:
+        return float(np.ptp(goal.travel(np.array([0.0, longest])))) or 1.0
+
+    def journey(distance: Floats) -> Floats:
+        return own.travel(distance) + sum(
+            weight * growth(own) / growth(each) * each.travel(distance) for each in others
+        )
+
+    return replace(goals[0], journey=journey, per_journey=1.0, horizon=np.inf)
+
+
+def _free(rates: Rates) -> Floats:
+    return np.zeros_like(rates.opening_cost)
+
+
+def _coverage(rates: Rates) -> Goal:
+    near = rates.coverage_distance + SAME_DISTANCE
+    return Goal(
+        _free(rates),
+        journey=lambda distance: np.where(distance <= near, -1.0, 0.0),
+        horizon=near,
+        counts_people=True,
+        sign=-1,
+    )
+
+
+def _cost(rates: Rates) -> Goal:
+    journey = length if rates.cost_per_person_km else None
+    return Goal(rates.opening_cost, rates.cost_per_physician, journey, rates.cost_per_person_km)
+
+
+OBJECTIVES: dict[str, Callable[[Rates], Goal]] = {
+    "stations": lambda rates: Goal(_free(rates) + 1),
+    "physicians": lambda rates: Goal(_free(rates), physician=1),
+    "distance": lambda rates: Goal(_free(rates), journey=length),
+    "longest distance": lambda rates: Goal(_free(rates), journey=length, longest=True),
+    "coverage": _coverage,
+    "cost": _cost,
+}
+
+
+def goal_named(name: str, rates: Rates) -> Goal:
+    return replace(OBJECTIVES[name](rates), name=name)

@@ -1,0 +1,155 @@
+"""The problem in arrays: regions with demand, stations with bounds, who may go where, and limits on the whole."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from vaxloc.engine.arrays import Ints, Mask, ceil_div, sums_before, whole_totals
+from vaxloc.engine.model.features import CLASSIC, Feature
+from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.reach import Reach
+from vaxloc.engine.parameters import MOST_PAIRS
+from vaxloc.engine.tolerances import rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """A maximum that the planner set, or what an earlier objective reached."""
+
+    goal: Goal
+    most: float
+
+    @property
+    def feature(self) -> Feature:
+        if self.goal.journey:
+            return Feature.TRAVEL_LIMIT
+        if self.goal.is_station_count:
+            return Feature.STATION_LIMIT
+        return Feature.PHYSICIAN_LIMIT if self.goal.is_physician_count else Feature.COST_LIMIT
+
+    def allows(self, value: float) -> bool:
+        return value <= self.most + rounding(self.most)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    demand: Ints  # all above 0
+    minimum: Ints
+    capacity: Ints  # unlimited is the total demand
+    must_open: Mask
+    reach: Reach
+    per_physician: int
+    split: bool = True
+    limits: tuple[Limit, ...] = ()
+
+    @property
+    def regions(self) -> int:
+        return len(self.demand)
+
+    @property
+    def stations(self) -> int:
+        return len(self.capacity)
+
+    @cached_property
+    def people(self) -> int:
+        return int(self.demand.sum())
+
+    @cached_property
+    def can_serve(self) -> Mask:
+        return self.capacity >= np.maximum(self.minimum, 1)
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        rules = {
+            Feature.CAPACITIES: (self.capacity < self.people)[self.can_serve].any(),
+            Feature.MINIMUMS: self.minimum[self.can_serve | self.must_open].any(),
+            Feature.MUST_OPEN: self.must_open.any(),
+            Feature.SINGLE_SOURCE: not self.split,
+        }
+        return frozenset({rule for rule, present in rules.items() if present} | {each.feature for each in self.limits})
+
+    @property
+    def is_classic(self) -> bool:
+        """Whether the reductions and inequalities of facility location hold."""
+        return self.features <= CLASSIC
+
+    @property
+    def has_bounds(self) -> bool:
+        """Whether a minimum or a capacity can keep a region from its nearest open station."""
+        return bool(self.features & {Feature.CAPACITIES, Feature.MINIMUMS})
+
+    @property
+    def most_stations(self) -> int:
+        counts = [limit.most for limit in self.limits if limit.goal.is_station_count]
+        # A station that need not open is open only if it has a physician.
+        staffed = self.most_physicians + self.must_open.sum()
+        return int(min([(self.can_serve | self.must_open).sum(), staffed, *counts]) + 1e-9)
+
+    @property
+    def most_physicians(self) -> float:
+        return min((limit.most for limit in self.limits if limit.goal.is_physician_count), default=np.inf)
+
+    @cached_property
+    def parts(self) -> tuple[Ints, Ints]:
+        """Labels for regions and stations, equal wherever people could be passed along from one to the other."""
+        if self.reach.size > MOST_PAIRS // 4 or self.reach.choices().max(initial=0) == self.stations:
+            return np.zeros(self.regions, dtype=np.int64), np.zeros(self.stations, dtype=np.int64)
+        return self.reach.pairs.components(self.regions, self.stations)
+
+    @cached_property
+    def fewest_physicians(self) -> int:
+        """Each part of the map needs whole physicians of its own."""
+        return int(ceil_div(whole_totals(self.parts[0], self.demand, 0), self.per_physician).sum())
+
+    @cached_property
+    def fewest_stations(self) -> int:
+        """In each part of the map, those that must open and then the largest, until they hold its people."""
+        region_part, part = self.parts
+        order = np.lexsort((-self.capacity, ~self.must_open, part))
+        people = whole_totals(region_part, self.demand, int(part.max(initial=0)) + 1)
+        needed = sums_before(part[order], self.capacity[order]) < people[part[order]]
+        return int((needed | self.must_open[order]).sum())
+
+    @cached_property
+    def audience(self) -> Ints:
+        """The people who may use each station; everyone, where that is too slow to count."""
+        if self.reach.size > MOST_PAIRS:
+            return np.full(self.stations, self.people)
+        return whole_totals(self.reach.pairs.station, self.demand[self.reach.pairs.region], self.stations)
+
+    def without_useless_stations(self) -> Problem:
+        """Those that have no room, or too few people in reach for their minimum."""
+        problem = self
+        if self.minimum.any():
+            problem = replace(self, capacity=self.capacity * (self.audience >= self.minimum))
+        return replace(problem, reach=self.reach.only(problem.can_serve))
+
+    def among(self, stations: Mask) -> Problem:
+        """With all other stations closed."""
+        return replace(self, capacity=self.capacity * stations, reach=self.reach.only(stations))
+
+    def opened(self, plan: Plan) -> Mask:
+        return (plan.loads(self.stations) > 0) | self.must_open
+
+    def physicians(self, plan: Plan) -> Ints:
+        return ceil_div(plan.loads(self.stations), self.per_physician)
+
+    def value(self, goal: Goal, plan: Plan) -> float:
+        if goal.longest:
+            return float(plan.pairs.distance.max(initial=0))
+        value = float(goal.opening[self.opened(plan)].sum()) + goal.physician * int(self.physicians(plan).sum())
+        return value + float((goal.travel(plan.pairs.distance) * plan.people).sum())
+
+    def limited(self, limit: Limit) -> Problem:
+        if limit.goal.longest:
+            return replace(self, reach=self.reach.within(limit.most))
+        others = tuple(old for old in self.limits if old.goal.name != limit.goal.name or old.most < limit.most)
+        return replace(self, limits=(*others, limit))
+
+    def goals(self, goal: Goal) -> tuple[Goal, ...]:
+        """The goal, and all that limits it."""
+        return (goal, *(limit.goal for limit in self.limits))

@@ -1,0 +1,77 @@
+"""The check that every plan passes before it is kept or shown. It trusts no solver and counts in whole people.
+
+Each entry in CHECKS names a fault and finds it. They run in order, so each may rely on those before it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from vaxloc.engine.arrays import Ints
+from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.problem import Problem
+
+
+def fault(problem: Problem, plan: Plan) -> str | None:
+    """The first rule that the plan breaks, if any."""
+    for name, broken in CHECKS.items():
+        if broken(problem, plan):
+            return name
+    for limit in problem.limits:
+        if not limit.allows(problem.value(limit.goal, plan)):
+            return f"the limit on {limit.goal.name} is broken"
+    return None
+
+
+def _people(keys: Ints, plan: Plan, size: int) -> Ints:
+    people = np.zeros(size, dtype=np.int64)
+    np.add.at(people, keys, plan.people)
+    return people
+
+
+def _not_whole(problem: Problem, plan: Plan) -> object:
+    return plan.people.dtype.kind != "i" or (plan.people <= 0).any()
+
+
+def _listed_twice(problem: Problem, plan: Plan) -> object:
+    return (np.diff(np.sort(plan.pairs.keys)) == 0).any()
+
+
+def _not_served(problem: Problem, plan: Plan) -> object:
+    return (_people(plan.pairs.region, plan, problem.regions) != problem.demand).any()
+
+
+def _split(problem: Problem, plan: Plan) -> object:
+    return not problem.split and len(plan.people) != problem.regions
+
+
+def _not_allowed(problem: Problem, plan: Plan) -> object:
+    return np.isinf(problem.reach.distance(plan.pairs.region, plan.pairs.station)).any()
+
+
+def _wrong_length(problem: Problem, plan: Plan) -> object:
+    distance = problem.reach.distance(plan.pairs.region, plan.pairs.station)
+    return not np.allclose(plan.pairs.distance, distance, rtol=1e-12, atol=1e-12)
+
+
+def _over_capacity(problem: Problem, plan: Plan) -> object:
+    return (_people(plan.pairs.station, plan, problem.stations) > problem.capacity).any()
+
+
+def _under_minimum(problem: Problem, plan: Plan) -> object:
+    load = _people(plan.pairs.station, plan, problem.stations)
+    return ((load < problem.minimum) & ((load > 0) | problem.must_open)).any()
+
+
+CHECKS: dict[str, Callable[[Problem, Plan], object]] = {
+    "a journey does not carry a whole, positive number of people": _not_whole,
+    "a journey is listed twice": _listed_twice,
+    "a region is not served exactly": _not_served,
+    "a region is split": _split,
+    "a region uses a station that it may not use": _not_allowed,
+    "a journey has the wrong length": _wrong_length,
+    "a station is over its capacity": _over_capacity,
+    "an open station is under its minimum": _under_minimum,
+}

@@ -1,0 +1,153 @@
+"""Every tuning constant of the search. None of them bears on whether a plan is valid or a bound holds.
+
+Work is counted in entries read, about 400 million to the second, so that a step takes the same course on any machine.
+A heat is a starting temperature, as a share of what the comment beside it names.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+# The longest list of pairs that is ever built.
+MOST_PAIRS = 4_500_000
+# The most pairs that one minimum-cost flow gets by lengthening its lists; it cannot be interrupted.
+FLOW_PAIRS = 500_000
+# A cautious guess at its time, so that none is begun that would end far past the limit.
+FLOW_SECONDS_PER_PAIR = 5e-6
+# The nearest stations that such a list starts with.
+FIRST_LIST = 5
+# Beyond this, methods that compare all stations with each other are too slow.
+MANY_STATIONS = 3000
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Shares are of the time that is left."""
+
+    objective_share: float = 0.6  # for an objective while others wait
+    bound_share: float = 0.15  # for a bound, before the next in the portfolio has its turn
+    probe_share: float = 0.3  # for one question of a bisection
+    head_start: float = 0.25  # on one core, the most that the heuristics use before the bounds begin
+    patience: int = 2  # fruitless steps of each heuristic that end the head start sooner
+    lone_proof_share: float = 0.75  # on one core, for a solver that cannot pause
+    grace: float = 1.0  # seconds past the limit for shortening the final plan's journeys
+    memory: float = 0.3  # how much of a heuristic's time before its last success still counts against it
+    proposals: int = 12  # choices of stations that are kept from each method
+
+
+@dataclass(frozen=True)
+class Lists:
+    """How many candidate stations each region has on its list."""
+
+    open_stations: int = 6  # enough to hold so many open ones
+    extra: int = 8
+    most_pairs: int = 2_500_000
+    limit_weights: tuple[float, ...] = (20, 3, 100, 1)  # for an earlier objective's journeys, in turn
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """An annealing run cools in stages. Each cycle has more work than the last."""
+
+    stages: int = 20
+    cooling: float = 0.03  # the last temperature, as a share of the first
+    growth: float = 1.6
+    most_first_work: int = 150_000_000
+    most_work: int = 800_000_000
+
+
+@dataclass(frozen=True)
+class Interchange:
+    first_work: int = 150  # per listed pair
+    heats: tuple[float, ...] = (0.01, 0.03, 0.015, 0.06)  # what closing an average station would cost
+    breadth: int = 16  # candidates compared in one step, where there are rows to cover
+    tabu: int = 3  # steps for which a moved station may have to rest
+    weight_step: float = 0.05  # the same unit as the heats
+    weight_kept: float = 0.98
+
+
+@dataclass(frozen=True)
+class Annealing:
+    first_work: int = 1000  # per listed pair
+    heats: tuple[float, ...] = (0.05, 0.15, 0.02, 0.4)  # what an average station and its people's detours cost
+    staff_heats: tuple[float, ...] = (0.05, 0.15)  # what the detours of one physician's people cost
+    count_heats: tuple[float, ...] = (0.003, 0.1, 0.02)  # leaving a station's or a physician's people unserved
+    penalty_step: float = 0.08  # for an unserved region, in the unit of the heats
+    penalty_shares: tuple[float, ...] = (1, 0.1, 0.3)  # of the least penalty, cycle by cycle
+    staff_penalty_step: float = 0.2  # where physicians move, in a physician's load of unserved people
+    staff_hardness: float = 30  # there, the least penalty over its usual size
+    staff_work: int = 3000  # there, the first work per pair of open stations
+    penalty_kept: float = 0.9
+    period: int = 40  # moves between changes of the penalties
+    staff_period: int = 10
+    near_share: float = 0.8  # moves of a station to a place nearby
+    staff_near_share: float = 0.97  # moves of a physician to a neighbour
+    resize_share: float = 0.2  # moves that add or drop
+    station_share: float = 0.3  # moves of stations, where physicians move too
+    most_stations: int = 300  # with more open, location-allocation comes first
+    packing_repairs: int = 8  # of its start, where a flow leaves regions short
+    least_gain: float = 0.0005  # of the value, for that to go on
+
+
+@dataclass(frozen=True)
+class SingleSource:
+    first_moves: int = 2000  # per region
+    most_moves: int = 10_000_000
+    heats: tuple[float, ...] = (0.3, 0.1)  # an average region's journey
+    near: int = 8  # open stations that a region may shift to
+    staff_share: float = 0.01
+    relocation_share: float = 0.01
+    rise: float = 1.02  # of a station's penalty while it breaks a bound
+    broken: float = 1  # about how many stations do so at a time; the penalties of the rest decay to match
+    most_cells: int = 10_000_000  # regions times open stations
+
+
+@dataclass(frozen=True)
+class Neighbourhoods:
+    first_stations: int = 3  # set free at once
+    first_pairs: int = 2000
+    growth: float = 1.3  # of both, after a round of the map without gain
+    most_pairs: int = 20_000
+    nodes: int = 40
+
+
+@dataclass(frozen=True)
+class Subgradient:
+    steps: int = 200  # between two reports
+    node_steps: int = 60  # at each node of the tree
+    node_pace: float = 0.3
+    node_patience: int = 5
+    pace: float = 0.2  # the first step, as a share of the way to the best plan's value
+    least_pace: float = 0.0005
+    least_aim: float = 0.001  # of the bound, how far above it steps aim at least
+    memory: float = 0.9  # the last direction's share in the next
+    patience: int = 10  # fruitless steps before the pace slows
+    tree_gap: float = 0.04  # no tree closes a wider one
+    tree_stations: int = 40  # with more open, a tree has too many equal branches
+    tree_cells: int = 50_000_000  # multipliers that its open nodes may hold
+
+
+@dataclass(frozen=True)
+class Programs:
+    """Sizes are in pairs, after like regions have merged."""
+
+    small: int = 400  # solved before any heuristic
+    small_nodes: int = 500
+    large: int = 10_000  # beyond this, Benders' master goes first
+    pairs_per_second: int = 1000  # of the time limit, for the whole program to be tried
+    most_pairs: int = 120_000
+    zones: int = 32  # of the master, each with cuts of its own
+    cut_rounds: int = 60
+
+
+@dataclass(frozen=True)
+class Parameters:
+    timing: Timing = Timing()
+    lists: Lists = Lists()
+    cycles: Cycles = Cycles()
+    interchange: Interchange = Interchange()
+    annealing: Annealing = Annealing()
+    single_source: SingleSource = SingleSource()
+    neighbourhoods: Neighbourhoods = Neighbourhoods()
+    subgradient: Subgradient = Subgradient()
+    programs: Programs = Programs()

@@ -1,0 +1,1 @@
+"""Reductions that leave the optimum as it is."""

@@ -1,0 +1,87 @@
+"""Fewer regions for the same problem.
+
+A region with one station has no choice to make: it becomes part of that station's fixed load. Regions that may be
+split, and that have the same stations at the same costs, are interchangeable and become one group.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxloc.engine.arrays import Ints, mask_of, run_starts, whole_totals
+from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.pairs import Pairs, Plan, pair_keys
+from vaxloc.engine.model.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    problem: Problem
+    pairs: Pairs  # from groups to stations, with the distances of each group's first region
+    demand: Ints
+    group: Ints  # of each region; -1 for one without a choice
+    fixed: Plan  # the regions without a choice
+
+    @staticmethod
+    def of(
+        problem: Problem, goals: tuple[Goal, ...], pairs: Pairs, plan: Plan | None = None, *, fixing: bool = True
+    ) -> Groups:
+        """The regions choose among the pairs; one that has none of them stays as it is in the plan."""
+        choices = np.bincount(pairs.region, minlength=problem.regions)
+        # Under a rule that is not classic, regions may differ in more than their stations and costs.
+        choosing = choices > 1 if fixing and problem.is_classic else choices > 0
+        merging = problem.split and problem.is_classic
+        kind = signatures(pairs, problem.regions, goals) if merging else np.arange(problem.regions)
+        regions = np.flatnonzero(choosing if plan else choosing | (choices == 0))
+        _, first, inverse = np.unique(kind[regions], return_index=True, return_inverse=True)
+        group, leads = np.full(problem.regions, -1), mask_of(regions[first], problem.regions)
+        group[regions] = np.argsort(np.argsort(first))[inverse]
+        kept, alone = pairs[leads[pairs.region]], pairs[~choosing[pairs.region]]
+        demand = whole_totals(group[regions], problem.demand[regions], len(first))
+        fixed = Plan(alone, problem.demand[alone.region])
+        if plan:
+            fixed = fixed.joined(Plan.on(plan.pairs, plan.people * (choices == 0)[plan.pairs.region]))
+        return Groups(problem, Pairs(group[kept.region], kept.station, kept.distance), demand, group, fixed)
+
+    def gather(self, plan: Plan) -> Ints:
+        """The plan's people on the groups' pairs."""
+        group = self.group[plan.pairs.region]
+        keys, wanted = self.pairs.keys, pair_keys(group, plan.pairs.station)[group >= 0]
+        if not len(keys):
+            return np.zeros(0, dtype=np.int64)
+        order = np.argsort(keys)
+        at = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
+        return whole_totals(at, plan.people[group >= 0] * (keys[at] == wanted), len(keys))
+
+    def scatter(self, people: Ints) -> Plan:
+        """The plan in which each group's regions take its journeys in turn."""
+        regions = np.argsort(self.group, kind="stable")[(self.group < 0).sum() :]
+        region_ends, journey_ends = np.cumsum(self.problem.demand[regions]), np.cumsum(people)
+        ends = np.union1d(region_ends, journey_ends[people > 0])
+        region = regions[np.searchsorted(region_ends, ends)]
+        station = self.pairs.station[np.searchsorted(journey_ends, ends)]
+        sent = Plan.of(region, station, self.problem.reach.distance(region, station), np.diff(ends, prepend=0))
+        return sent.joined(self.fixed)
+
+
+def signatures(pairs: Pairs, regions: int, goals: tuple[Goal, ...] = ()) -> Ints:
+    """A 64-bit hash of each region's stations and of what each costs it."""
+    hashed = _scramble(pairs.station + 1)
+    for goal in goals:
+        if goal.journey:
+            hashed = _scramble(hashed ^ (goal.travel(pairs.distance) + 0.0).view(np.int64))
+    found, starts = np.zeros(regions, dtype=np.int64), run_starts(pairs.region)
+    if len(starts):
+        found[pairs.region[starts]] = np.add.reduceat(hashed, starts)
+    return found
+
+
+def _scramble(values: Ints) -> Ints:
+    """The finalizer of Steele, Lea and Flood's SplitMix64."""
+    bits = values.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
+    scrambled: Ints = (bits ^ (bits >> np.uint64(31))).view(np.int64)
+    return scrambled

@@ -1,0 +1,1 @@
+"""The driver that runs the methods, and the order of the objectives."""

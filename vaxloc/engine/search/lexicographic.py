@@ -1,0 +1,148 @@
+"""The objectives one after another, each within what the earlier ones allow, and all within one time limit.
+
+Time that remains at the end goes back to the first objective that is unproven. Whenever an objective improves, those
+after it start again under its new ceiling, and keep their bounds only if none of their limits has eased.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+
+from vaxloc.engine.model.objectives import Goal, length
+from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.problem import Limit, Problem
+from vaxloc.engine.model.verify import fault
+from vaxloc.engine.progress import Progress
+from vaxloc.engine.search.feasibility import Failure, find_plan
+from vaxloc.engine.search.method import Budget
+from vaxloc.engine.search.shortening import shortened
+from vaxloc.engine.search.task import Task
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where an objective ended, with the sign that the planner sees."""
+
+    name: str
+    value: float
+    bound: float | None
+    proven: bool
+
+
+@dataclass(frozen=True, eq=False)
+class _Stage:
+    task: Task
+    ceilings: tuple[float, ...]  # of the earlier objectives, when it was searched
+    exhausted: bool  # its search ended with time left
+    routed: bool  # its search has seen to short journeys
+
+
+def optimize(
+    problem: Problem,
+    objectives: Sequence[tuple[Goal, float]],
+    budget: Budget,
+    gap: float = 0.0,
+    progress: Callable[[Progress], None] = lambda progress: None,
+) -> tuple[Plan, tuple[Standing, ...]] | Failure:
+    """Each objective comes with its slack. Slack and gap are shares of the value."""
+    progress(Progress(objectives[0][0].name, None, None, budget.clock.elapsed))
+    problem = problem.without_useless_stations()
+    found = find_plan(problem, budget)
+    if isinstance(found, Failure):
+        return found
+    order = _Order(problem, objectives, budget, gap, progress, found)
+    order.run()
+    routed = any(stage.routed for stage in order.stages)
+    plan = order.plan if routed else shortened(problem, [stage.task for stage in order.stages], order.plan, budget)
+    if broken := fault(problem, plan):
+        raise AssertionError(f"the plan failed its check: {broken}")
+    return plan, tuple(_standing(stage.task, plan) for stage in order.stages)
+
+
+@dataclass(eq=False)
+class _Order:
+    problem: Problem
+    objectives: Sequence[tuple[Goal, float]]
+    budget: Budget
+    gap: float
+    progress: Callable[[Progress], None]
+    plan: Plan
+
+    def run(self) -> None:
+        self.stages: list[_Stage] = []
+        self.outdated: dict[int, _Stage] = {}
+        for visit in count():
+            unproven = [rank for rank, stage in enumerate(self.stages) if not (stage.task.proven or stage.exhausted)]
+            if len(self.stages) < len(self.objectives):
+                self._search(len(self.stages), self._next_task(), visit)
+            elif unproven and not self.budget.clock.up:
+                self._search(unproven[0], self.stages[unproven[0]].task, visit)
+            else:
+                return
+
+    def _ceilings(self, rank: int) -> tuple[float, ...]:
+        return tuple(stage.task.ceiling for stage in self.stages[:rank])
+
+    def _next_task(self) -> Task:
+        rank, problem = len(self.stages), self.problem
+        if rank:
+            last = self.stages[-1].task
+            problem = last.problem.limited(Limit(last.goal, last.ceiling))
+        goal, slack = self.objectives[rank]
+        task, old = Task.of(problem, goal, self.plan, gap=self.gap, slack=slack), self.outdated.get(rank)
+        if old is None:
+            return task
+        if old.task.value < task.value and not fault(problem, old.task.plan):
+            task = task.with_plan(old.task.plan)
+        if all(new <= was for new, was in zip(self._ceilings(rank), old.ceilings, strict=True)):
+            task = task.with_bound("an earlier search", old.task.bound)
+        return task
+
+    def _search(self, rank: int, task: Task, visit: int) -> None:
+        clock, timing = self.budget.clock, self.budget.parameters.timing
+        resumed = rank < len(self.stages)
+        if rank < len(self.objectives) - 1 and not (resumed and clock.left < timing.grace):
+            clock = clock.share(timing.objective_share)
+        self._tell(task)
+        goal, timely = task.goal, clock.left >= timing.grace
+        found = self.budget.search(task, replace(self.budget, clock=clock, seed=(visit,)), self._tell)
+        routed = goal.journey is length and not goal.longest and not task.slack and (timely or found.proven)
+        self.stages[rank : rank + 1] = [_Stage(found, self._ceilings(rank), not clock.up, routed)]
+        if not resumed or found.value < task.value:
+            self._adopt(rank, found.plan)
+
+    def _adopt(self, rank: int, plan: Plan) -> None:
+        """The plan is the best for this objective. It may also have bettered an earlier one in passing."""
+        self.plan = plan
+        for earlier, stage in enumerate(self.stages[:rank]):
+            if _better(stage.task, plan):
+                task = stage.task.with_plan(plan)
+                # Within the gap of a proof, a gain is not worth redoing the objectives after it.
+                if not (stage.task.proven and task.proven):
+                    self.stages[earlier], rank = replace(stage, task=task), earlier
+                    break
+        self.outdated |= dict(list(enumerate(self.stages))[rank + 1 :])
+        del self.stages[rank + 1 :]
+
+    def _tell(self, task: Task) -> None:
+        goal = task.goal
+        self.progress(Progress(goal.name, goal.sign * task.value + 0.0, _shown(task), self.budget.clock.elapsed))
+
+
+def _better(task: Task, plan: Plan) -> bool:
+    return task.problem.value(task.goal, plan) < task.value - 1e-9 * abs(task.value)
+
+
+def _shown(task: Task) -> float | None:
+    return task.goal.sign * task.bound + 0.0 if np.isfinite(task.bound) else None
+
+
+def _standing(task: Task, plan: Plan) -> Standing:
+    """From the final plan. Only where slack let it be worse do bound and proof describe the objective's own step."""
+    final = task.with_plan(plan)
+    judged = task if task.slack and task.value < final.value <= task.ceiling + 1e-9 * abs(task.ceiling) else final
+    return Standing(task.goal.name, task.goal.sign * final.value + 0.0, _shown(judged), judged.proven)

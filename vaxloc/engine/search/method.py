@@ -1,0 +1,97 @@
+"""The one interface between the driver and the methods.
+
+A method is a generator. It yields what it finds, and PAUSE where the driver may turn to another method and come back
+later. It changes nothing itself.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, Protocol
+
+import numpy as np
+
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.parameters import Parameters
+from vaxloc.engine.search.task import Duals, Proposal, Task
+from vaxloc.engine.solvers.milp import Effort, Solver
+
+
+@dataclass(frozen=True, eq=False)
+class Incumbent:
+    """A plan, which the driver verifies. It need not be better."""
+
+    plan: Plan | None
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """No plan of the task's problem has a lower value."""
+
+    task: Task
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Fixing:
+    """The task's problem without stations or pairs that no plan within its ceiling uses."""
+
+    task: Task
+    problem: Problem
+
+
+PAUSE = None
+Finding = Incumbent | Bound | Fixing | Proposal | Duals
+Steps = Iterator[Finding | None]
+
+
+class Searching(Protocol):
+    def __call__(self, task: Task, budget: Budget, tell: Callable[[Task], None] = ...) -> Task: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """What a search, or one method in it, may use."""
+
+    clock: Clock
+    solver: Solver
+    search: Searching  # the driver, for a method that asks questions of its own
+    seconds: float = 60.0  # the whole time limit; unlike the time left, it may steer the search
+    cores: int = 1
+    parameters: Parameters = field(default_factory=Parameters)
+    patient: bool = True  # else the search ends after the portfolio's opening
+    seed: tuple[int, ...] = ()
+    # The driver sets the rest for each method.
+    latest: Callable[[], Task] = NotImplemented  # the task as it stands now
+    report: Callable[[Finding], None] = NotImplemented  # for a solver's callbacks, which cannot yield
+    proof_share: float = 1.0  # of the time left, for a solver that cannot pause
+
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng([*self.seed, 0])
+
+    def effort(self, task: Task, **details: Any) -> Effort:
+        return Effort(self.clock, step=0.99 * task.step, **details)
+
+
+class Again(Enum):
+    """When a method that has ended starts again, on the task as it stands then."""
+
+    NEVER = auto()
+    ON_NEWS = auto()  # once the incumbent or the problem has changed
+    AT_ONCE = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    name: str
+    handles: Container[str]  # features; it is skipped where the task has any other
+    applies: Callable[[Task, Budget], object]  # whether it is worth running
+    run: Callable[[Task, Budget], Steps]
+    again: Again = Again.ON_NEWS
+
+    def takes(self, task: Task, budget: Budget) -> bool:
+        return all(feature in self.handles for feature in task.features) and bool(self.applies(task, budget))
