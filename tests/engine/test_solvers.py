@@ -1,10 +1,15 @@
 """The traps of handing a CVXPY program to a solver."""
 
 import itertools
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
 
 import cvxpy as cp
 import numpy as np
 import pytest
+from packaging.requirements import Requirement
 
 from tests.engine.instances import ample
 from vaxloc.engine.clock import Clock
@@ -71,3 +76,14 @@ def test_an_interrupt_keeps_the_start_and_a_valid_bound(solve):
     outcome = solve(milp, milp.vector([(x, planted)]), Effort(Clock.of(600, lambda: next(looks) > 8)))
     assert milp.part(x, outcome.vector) == pytest.approx(planted)
     assert outcome.bound < planted.sum()
+
+
+@pytest.mark.parametrize("order", ["highspy, ortools.graph.python.max_flow", "ortools.graph.python.max_flow, highspy"])
+def test_highs_and_or_tools_load_side_by_side(order):
+    assert subprocess.run([sys.executable, "-c", f"import {order}"], check=False).returncode == 0
+
+
+def test_the_highspy_that_clashes_with_or_tools_is_ruled_out():
+    needs = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]["dependencies"]
+    (highspy,) = (need for need in map(Requirement, needs) if need.name == "highspy")
+    assert "1.15.1" not in highspy.specifier

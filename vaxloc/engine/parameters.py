@@ -1,6 +1,6 @@
-"""Every tuning constant of the search. None of them bears on whether a plan is valid or a bound holds.
+"""The constants that tune the search. None of them bears on whether a plan is valid or a bound holds.
 
-Work is counted in entries read, about 400 million to the second, so that a step takes the same course on any machine.
+Work is counted in entries read (100 to 400 million a second), so that a step takes the same course on any machine.
 A heat is a starting temperature, as a share of what the comment beside it names.
 """
 
@@ -26,9 +26,11 @@ class Timing:
 
     objective_share: float = 0.6  # for an objective while others wait
     bound_share: float = 0.15  # for a bound, before the next in the portfolio has its turn
+    closing: float = 0.6  # a bound that leaves this much of the gap earns that share anew
     probe_share: float = 0.3  # for one question of a bisection
     head_start: float = 0.25  # on one core, the most that the heuristics use before the bounds begin
     patience: int = 2  # fruitless steps of each heuristic that end the head start sooner
+    restart_gap: float = 0.5  # a young proof restarts when a better plan leaves this much of its gap
     lone_proof_share: float = 0.75  # on one core, for a solver that cannot pause
     grace: float = 1.0  # seconds past the limit for shortening the final plan's journeys
     memory: float = 0.3  # how much of a heuristic's time before its last success still counts against it
@@ -42,6 +44,7 @@ class Lists:
     open_stations: int = 6  # enough to hold so many open ones
     extra: int = 8
     most_pairs: int = 2_500_000
+    drift: float = 1.6  # lists are made anew once the number of open stations has changed by this factor
     limit_weights: tuple[float, ...] = (20, 3, 100, 1)  # for an earlier objective's journeys, in turn
 
 
@@ -53,17 +56,20 @@ class Cycles:
     cooling: float = 0.03  # the last temperature, as a share of the first
     growth: float = 1.6
     most_first_work: int = 150_000_000
-    most_work: int = 800_000_000
+    most_work: int = 800_000_000  # also the yardstick for the steps of methods that do not anneal
+    proposal_share: float = 0.5  # cycles that start from a new proposal, and not from the best stations
+    retry_share: float = 0.7  # cycles that make a plan of a proposal, and do not polish the incumbent
 
 
 @dataclass(frozen=True)
 class Interchange:
     first_work: int = 150  # per listed pair
-    heats: tuple[float, ...] = (0.01, 0.03, 0.015, 0.06)  # what closing an average station would cost
+    heats: tuple[float, ...] = (0.04, 0.02, 0.06, 0.1)  # what closing an average station would cost
+    first_cover_work: int = 1500  # per entry of a set cover
     breadth: int = 16  # candidates compared in one step, where there are rows to cover
     tabu: int = 3  # steps for which a moved station may have to rest
     weight_step: float = 0.05  # the same unit as the heats
-    weight_kept: float = 0.98
+    weight_kept: float = 0.98  # at each step with all rows covered
 
 
 @dataclass(frozen=True)
@@ -77,13 +83,14 @@ class Annealing:
     staff_penalty_step: float = 0.2  # where physicians move, in a physician's load of unserved people
     staff_hardness: float = 30  # there, the least penalty over its usual size
     staff_work: int = 3000  # there, the first work per pair of open stations
-    penalty_kept: float = 0.9
+    penalty_kept: float = 0.9  # at each change with everyone served
     period: int = 40  # moves between changes of the penalties
-    staff_period: int = 10
+    staff_period: int = 10  # the same, while physicians move and people go unserved
     near_share: float = 0.8  # moves of a station to a place nearby
     staff_near_share: float = 0.97  # moves of a physician to a neighbour
     resize_share: float = 0.2  # moves that add or drop
     station_share: float = 0.3  # moves of stations, where physicians move too
+    release_share: float = 0.4  # failed attempts at a count of physicians after which stations move too
     most_stations: int = 300  # with more open, location-allocation comes first
     packing_repairs: int = 8  # of its start, where a flow leaves regions short
     least_gain: float = 0.0005  # of the value, for that to go on
@@ -95,8 +102,9 @@ class SingleSource:
     most_moves: int = 10_000_000
     heats: tuple[float, ...] = (0.3, 0.1)  # an average region's journey
     near: int = 8  # open stations that a region may shift to
-    staff_share: float = 0.01
-    relocation_share: float = 0.01
+    staff_share: float = 0.01  # moves of a physician
+    relocation_share: float = 0.01  # moves of a station with all its regions
+    moving_share: float = 0.5  # cycles in which a proposal's stations may move
     rise: float = 1.02  # of a station's penalty while it breaks a bound
     broken: float = 1  # about how many stations do so at a time; the penalties of the rest decay to match
     most_cells: int = 10_000_000  # regions times open stations
@@ -108,20 +116,27 @@ class Neighbourhoods:
     first_pairs: int = 2000
     growth: float = 1.3  # of both, after a round of the map without gain
     most_pairs: int = 20_000
-    nodes: int = 40
+    nodes: int = 40  # of the solver's tree, for each window or kernel
+    kernel_gap: float = 0.005  # within which the relaxation's stations make a kernel
+    kernel_opening: float = 0.02  # how far it must open one for that
+    kernel_list: int = 7  # stations of the kernel for each region
 
 
 @dataclass(frozen=True)
 class Subgradient:
     steps: int = 200  # between two reports
-    node_steps: int = 60  # at each node of the tree
-    node_pace: float = 0.3
-    node_patience: int = 5
     pace: float = 0.2  # the first step, as a share of the way to the best plan's value
+    resumed_pace: float = 0.01  # the same, from earlier multipliers
     least_pace: float = 0.0005
+    least_progress: float = 0.005  # of the gap between two reports, for the ascent to go on
+    worth_fixing: float = 0.8  # the most pairs that a fixing leaves, as a share
     least_aim: float = 0.001  # of the bound, how far above it steps aim at least
-    memory: float = 0.9  # the last direction's share in the next
-    patience: int = 10  # fruitless steps before the pace slows
+    memory: float = 0.96  # the last direction's share in the next
+    patience: int = 25  # fruitless steps before the pace slows
+    node_steps: int = 60  # these four hold at each node of the tree
+    node_pace: float = 0.3
+    node_memory: float = 0.9
+    node_patience: int = 5
     tree_gap: float = 0.04  # no tree closes a wider one
     tree_stations: int = 40  # with more open, a tree has too many equal branches
     tree_cells: int = 50_000_000  # multipliers that its open nodes may hold
@@ -136,6 +151,7 @@ class Programs:
     large: int = 10_000  # beyond this, Benders' master goes first
     pairs_per_second: int = 1000  # of the time limit, for the whole program to be tried
     most_pairs: int = 120_000
+    most_covering_pairs: int = 200_000  # within the coverage distance
     zones: int = 32  # of the master, each with cuts of its own
     cut_rounds: int = 60
 

@@ -46,11 +46,9 @@ def town(seed, objective, *, room=None, minimum=0, radius=np.inf, split=True, re
     """A task beyond brute force, and its optimum. `room` is all the capacity as a multiple of the demand."""
     random = np.random.default_rng(seed)
     while True:
-        homes, sites, demand = (
-            random.random((regions, 1, 2)),
-            random.random((stations, 2)),
-            random.integers(1, 30, regions),
-        )
+        homes = random.random((regions, 1, 2))
+        sites = random.random((stations, 2))
+        demand = random.integers(1, 30, regions)
         matrix = np.rint(60 * np.linalg.norm(homes - sites, axis=2))
         matrix[matrix > np.maximum(radius, matrix.min(axis=1, keepdims=True))] = np.inf
         rates = Rates(random.integers(200, 900, stations).astype(float), 0, 1, 15)

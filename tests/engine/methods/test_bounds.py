@@ -12,6 +12,7 @@ from vaxloc.engine.bounds import branch_and_bound
 from vaxloc.engine.bounds.benders import BENDERS
 from vaxloc.engine.bounds.branch_and_bound import BRANCH_AND_BOUND
 from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
+from vaxloc.engine.bounds.maximal_covering import MAXIMAL_COVERING
 from vaxloc.engine.bounds.set_cover import SET_COVER
 from vaxloc.engine.bounds.transportation import TRANSPORTATION
 from vaxloc.engine.bounds.whole_program import WHOLE_PROGRAM
@@ -98,6 +99,13 @@ def test_benders_proves_the_optimum(objective, rules, seed):
 def test_the_whole_program_proves_the_optimum(kind, seed):
     task, best = town(seed, KINDS[kind][0], stations=8, regions=16, **KINDS[kind][1])
     assert proves(alone(task, WHOLE_PROGRAM, looks=10**6), best)
+
+
+@seeds
+@pytest.mark.parametrize("radius", [30, np.inf])
+def test_maximal_covering_proves_the_optimum(radius, seed):
+    task, best = town(seed, "coverage", most_stations=4, radius=radius)
+    assert proves(alone(task, MAXIMAL_COVERING), best)
 
 
 @seeds

@@ -33,15 +33,14 @@ class Annealer:
         problem, pairs, n, m = self.problem, groups.pairs, len(groups.demand), self.problem.stations
         cost = goal.travel(pairs.distance)
         nearest = least(pairs.region, cost, n)
-        self.detour, self.base = cost - nearest[pairs.region], float((nearest * groups.demand).sum())
+        self.detour = cost - nearest[pairs.region]
         per_person = goal.opening / problem.capacity.clip(min=1) + goal.physician / problem.per_physician
-        self.scale = _PENALTY / (
-            2 * hardness * (self.detour.max() + float(np.median(per_person[problem.can_serve]))) or 1
-        )
+        dearest = float(self.detour.max() + np.median(per_person[problem.can_serve]))
+        self.scale = _PENALTY / (2 * hardness * dearest or 1)
 
         order = np.argsort(np.append(pairs.region, np.arange(n)), kind="stable")
         region, station = np.append(pairs.region, np.arange(n))[order], np.append(pairs.station, np.full(n, m))[order]
-        self.shape = shape = Adjacency(region, station, n, m + 1)
+        shape = Adjacency(region, station, n, m + 1)
         self.pair_of_arc, size = order[shape.by_column], len(order)
         whole_cost = np.append(np.rint(self.detour * self.scale), np.full(n, _PENALTY))[self.pair_of_arc]
         arcs = records(ARC, size, region=region[shape.by_column], station=station[shape.by_column], cost=whole_cost)
@@ -51,13 +50,8 @@ class Annealer:
         regions = records(REGION, n, demand=groups.demand, least_penalty=_PENALTY, **shape.row_spans)
         stations = records(STATION, m + 1, **shape.column_spans)
         self.stations, self.dummy = stations[:m], stations[m:]
-        for name, values in (
-            ("minimum", problem.minimum),
-            ("capacity", problem.capacity),
-            ("fixed", problem.must_open),
-        ):
-            self.stations[name] = values
-        self.stations["opening"] = goal.opening * self.scale
+        self.stations["minimum"], self.stations["capacity"] = problem.minimum, problem.capacity
+        self.stations["fixed"], self.stations["opening"] = problem.must_open, goal.opening * self.scale
         totals = records(TOTALS, 1, per_physician=problem.per_physician)
         lists = {
             name: np.zeros(m + 1, dtype=np.int32)
@@ -142,10 +136,6 @@ class Annealer:
     @property
     def staffed(self) -> bool:
         return bool(self.rules["staffed"][0])
-
-    @property
-    def staff(self) -> Ints:
-        return np.array(self.stations["staff"])
 
     @property
     def found(self) -> bool:

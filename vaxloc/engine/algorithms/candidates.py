@@ -30,7 +30,7 @@ class Candidates:
         if problem.has_bounds:
             count += 2 * list_lengths(problem, problem.capacity)
         elif np.isfinite(goal.horizon):
-            reach, top = reach.within(goal.horizon), float(goal.travel(np.array([2 * goal.horizon + 1]))[0])
+            reach, top = reach.within(goal.horizon), 0.0
             count[:] = problem.stations if reach.size <= lists.most_pairs else list_length(problem, 1, lists)
         shortlist = reach.nearest(count, problem.can_serve)
         pairs = _fitting(problem, shortlist.pairs)

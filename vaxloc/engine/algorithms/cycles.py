@@ -7,8 +7,11 @@ from itertools import cycle
 
 import numpy as np
 
+from vaxloc.engine.algorithms.candidates import pairs_around
 from vaxloc.engine.arrays import Mask
+from vaxloc.engine.model.features import Feature
 from vaxloc.engine.model.objectives import Goal, blended
+from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.search.method import Budget
 from vaxloc.engine.search.task import Proposal, Task
 
@@ -46,12 +49,20 @@ def travel_goal(task: Task, budget: Budget) -> Goal:
     return blended(task.problem.goals(task.goal), weight, float(task.plan.pairs.distance.max(initial=0)))
 
 
+def search_space(task: Task, budget: Budget) -> tuple[Goal, Pairs]:
+    """The goal to anneal for, which counts journeys only where the task does, and the pairs to do it on."""
+    travel, lists = travel_goal(task, budget), budget.parameters.lists
+    pairs = pairs_around(task.problem, travel, task.opened, task.plan, lists, task.expected_stations)
+    return travel if task.goal.journey or Feature.TRAVEL_LIMIT in task.features else task.goal, pairs
+
+
 def outdated(task: Task, budget: Budget, work: float) -> bool:
     """Whether a method that began on this task should begin again, with other lists or weights."""
     now = budget.latest()
     weighted = len({goal.journey for goal in task.problem.goals(task.goal) if goal.journey}) > 1
     reweigh = weighted and work >= budget.parameters.cycles.most_work / 4
-    return reweigh or now.problem is not task.problem or not 0.6 < now.opened.sum() / task.opened.sum() < 1.6
+    fewer, more = sorted((now.opened.sum(), task.opened.sum()))
+    return bool(reweigh or now.problem is not task.problem or more > budget.parameters.lists.drift * fewer)
 
 
 def best_stations(task: Task) -> Mask:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from vaxloc.engine.algorithms.candidates import Adjacency, Candidates
-from vaxloc.engine.arrays import Floats, Mask, run_starts
+from vaxloc.engine.arrays import Floats, Mask, least, run_starts, totals
 from vaxloc.engine.compiled import subgradient
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.knapsack import BID
@@ -23,34 +23,38 @@ class Lagrangian:
     def __init__(self, task: Task, budget: Budget) -> None:
         problem, goal, n, m = task.problem, task.goal, task.problem.regions, task.problem.stations
         self.budget, self.settings = budget, budget.parameters.subgradient
-        self.given, self.fewest, self.most = (
-            goal.physician * problem.fewest_physicians,
-            problem.fewest_stations,
-            problem.most_stations,
-        )
+        self.given = goal.physician * problem.fewest_physicians
+        self.fewest = problem.fewest_stations
+        self.most = problem.most_stations
         listed = Candidates.of(problem, goal, task.expected_stations, budget.parameters.lists)
         shape = Adjacency(listed.pairs.region, listed.pairs.station, n, m)
         self.regions = records(subgradient.CLIENT, n, demand=problem.demand, top=listed.top, **shape.row_spans)
+        # Each multiplier moves in proportion to what its region's journeys cost.
+        lengths = np.bincount(shape.row, minlength=n).clip(min=1)
+        spread = totals(shape.row, listed.cost - least(shape.row, listed.cost, n)[shape.row], n) / lengths
+        spread += goal.opening[task.opened].sum() / problem.people
+        self.regions["scale"] = np.maximum(spread, 0.1 * np.median(spread)) if np.median(spread) > 0 else 1
         self.stations = records(subgradient.FACILITY, m, opening=goal.opening, **shape.column_spans)
         self.stations["minimum"], self.stations["capacity"] = problem.minimum, problem.capacity
         self.ascent = records(
             subgradient.ASCENT, 1, people=problem.people, split=problem.split, fewest=self.fewest, most=self.most
         )
-        self.ascent["memory"], self.ascent["least_pace"] = self.settings.memory, self.settings.least_pace
+        self.ascent["least_pace"] = self.settings.least_pace
         entries = shape.entries(subgradient.LINK, listed.cost)
         self.state = subgradient.Relaxation(
             self.regions, self.stations, self.ascent, *entries, records(BID, max(n, m) + 1)
         )
 
-    def restart(self, multipliers: Floats, forced: Mask, offered: Mask, pace: float, patience: int) -> None:
+    def restart(
+        self, multipliers: Floats, forced: Mask, offered: Mask, pace: float, memory: float, patience: int
+    ) -> None:
         self.regions["multiplier"] = np.minimum(multipliers, self.regions["top"])
         self.stations["forced"], self.stations["offered"] = forced, offered
-        self.ascent["bound"], self.ascent["pace"], self.ascent["idle"], self.ascent["patience"] = (
-            -np.inf,
-            pace,
-            0,
-            patience,
-        )
+        self.ascent["bound"] = -np.inf
+        self.ascent["pace"] = pace
+        self.ascent["idle"] = 0
+        self.ascent["patience"] = patience
+        self.ascent["memory"] = memory
         self._ascend(1)
 
     def ascend(self, task: Task, steps: int) -> None:

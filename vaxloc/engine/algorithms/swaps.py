@@ -30,15 +30,12 @@ class Swaps:
             (listed, demand), n = journeys, len(journeys[1])
             furthest = np.full(n, -np.inf)
             furthest[listed.pairs.region] = listed.cost
-            saved = (
-                np.where(np.isfinite(listed.top), listed.top, furthest)[listed.pairs.region] - listed.cost
-            ) * demand[listed.pairs.region]
+            worst = np.where(np.isfinite(listed.top), listed.top, furthest)
+            saved = (worst[listed.pairs.region] - listed.cost) * demand[listed.pairs.region]
             pairs = listed.pairs[saved > 0]
-            row, site, saving = (
-                np.append(row, covers + pairs.region),
-                np.append(site, pairs.station),
-                np.append(saving, saved[saved > 0]),
-            )
+            row = np.append(row, covers + pairs.region)
+            site = np.append(site, pairs.station)
+            saving = np.append(saving, saved[saved > 0])
         shape, self.size = Adjacency(row, site.astype(np.int64), covers + n, m), len(row)
         rows = records(
             ROW, covers + n, weight=1, owner=-1, runner=-1, uncovered_at=np.arange(covers + n), **shape.row_spans
@@ -47,10 +44,8 @@ class Swaps:
         self.tally = records(
             TALLY, 1, covers=covers, uncovered=covers, tabu=self.settings.tabu, weight_kept=self.settings.weight_kept
         )
-        self.tally["breadth"], self.tally["resizing"] = (
-            self.settings.breadth if covers > 1 else 1,
-            np.ptp(opening) > 0 or (n and opening.any()),
-        )
+        self.tally["breadth"] = self.settings.breadth if covers > 1 else 1
+        self.tally["resizing"] = n > 0 and opening.any()
         pool = np.flatnonzero(self.sites["last"] > self.sites["first"])
         lists = np.zeros(m + 1, dtype=np.int64), np.arange(covers), pool, np.zeros(m + 1, dtype=np.int64)
         self.table = Table(rows, self.sites, self.tally, *shape.entries(ENTRY, saving), *lists)
@@ -73,10 +68,8 @@ class Swaps:
         return float(total / max(1, self.opened.sum())) or 1.0
 
     def run(self, temperature: float, work: int, seed: int, unit: float, *, until_covered: bool = False) -> None:
-        self.tally["weight_step"], self.tally["enough"] = (
-            self.settings.weight_step * unit,
-            1e300 if until_covered else -np.inf,
-        )
+        self.tally["weight_step"] = self.settings.weight_step * unit
+        self.tally["enough"] = 1e300 if until_covered else -np.inf
         interchange(self.budget.clock, self.table, np.zeros(0, dtype=np.int64), temperature, work, seed)
 
     @property

@@ -21,10 +21,8 @@ class WholeRegions:
 
     def __init__(self, problem: Problem, goal: Goal, pairs: Pairs, budget: Budget) -> None:
         self.problem, self.goal, self.budget, self.settings = problem, goal, budget, budget.parameters.single_source
-        self.shape, self.random = (
-            Adjacency(pairs.region, pairs.station, problem.regions, problem.stations),
-            budget.random(),
-        )
+        self.shape = Adjacency(pairs.region, pairs.station, problem.regions, problem.stations)
+        self.random = budget.random()
         self.entries = self.shape.entries(OPTION, goal.travel(pairs.distance) * problem.demand[pairs.region])
 
     def annealed(
@@ -55,30 +53,22 @@ class WholeRegions:
         problem, settings, n, stations = self.problem, self.settings, self.problem.regions, np.flatnonzero(opened)
         pairs = Pairs.union([problem.reach.nearest(4 * settings.near, opened).pairs, guide.pairs])
         pairs = pairs[opened[pairs.station] & (problem.demand[pairs.region] <= problem.capacity[pairs.station])]
-        cells, (cost, dislike) = (
-            (pairs.region, np.searchsorted(stations, pairs.station)),
-            np.full((2, n, len(stations)), np.inf),
-        )
-        cost[cells], dislike[cells] = (
-            self.goal.travel(pairs.distance) * problem.demand[pairs.region],
-            -guide.people_on(pairs),
-        )
+        cells = (pairs.region, np.searchsorted(stations, pairs.station))
+        (cost, dislike) = np.full((2, n, len(stations)), np.inf)
+        cost[cells] = self.goal.travel(pairs.distance) * problem.demand[pairs.region]
+        dislike[cells] = -guide.people_on(pairs)
         if np.isinf(cost.min(axis=1)).any():
             return None
         slot, members = dislike.argmin(axis=1), np.zeros((len(stations), n), dtype=np.int32)
-        regions, order = (
-            records(MEMBER, n, demand=problem.demand, slot=slot, **self.shape.row_spans),
-            np.argsort(slot, kind="stable"),
-        )
+        regions = records(MEMBER, n, demand=problem.demand, slot=slot, **self.shape.row_spans)
+        order = np.argsort(slot, kind="stable")
         regions["at"][order] = ranks(slot[order])
         members[slot, regions["at"]] = np.arange(n)
         slots = records(
             SLOT, len(stations), station=stations, low=problem.minimum[stations], high=problem.capacity[stations]
         )
-        slots["load"], slots["members"] = (
-            whole_totals(slot, problem.demand, len(stations)),
-            np.bincount(slot, minlength=len(stations)),
-        )
+        slots["load"] = whole_totals(slot, problem.demand, len(stations))
+        slots["members"] = np.bincount(slot, minlength=len(stations))
         places = records(PLACE, problem.stations, open=opened, fixed=problem.must_open, **self.shape.column_spans)
         places["minimum"], places["capacity"], places["opening"] = problem.minimum, problem.capacity, self.goal.opening
         near = np.zeros((n, min(settings.near, len(stations))), dtype=np.int32)
@@ -93,16 +83,12 @@ class WholeRegions:
         staff: Ints | None = np.full(len(slots), problem.people)
         if np.isfinite(physicians) or self.goal.physician:
             staff = rounded_staff(slots["load"], slots["low"], slots["high"], b, physicians)
-            score["staff_share"], score["physician"] = (
-                self.settings.staff_share,
-                self.goal.physician * bool(self.goal.journey),
-            )
+            score["staff_share"] = self.settings.staff_share
+            score["physician"] = self.goal.physician * bool(self.goal.journey)
         if staff is None:
             return False
-        score["spare_room"], score["spare_staff"] = (
-            slots["high"].sum() - problem.people,
-            min(physicians, 2**60) - staff.sum(),
-        )
+        score["spare_room"] = slots["high"].sum() - problem.people
+        score["spare_staff"] = min(physicians, 2**60) - staff.sum()
         slots["staff"], slots["high"], score["per_physician"] = staff, np.minimum(slots["high"], staff * b), b
         score["broken"] = np.maximum(slots["load"] - slots["high"], slots["low"] - slots["load"]).clip(min=0).sum()
         return True

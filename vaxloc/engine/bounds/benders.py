@@ -17,7 +17,12 @@ from vaxloc.engine.tolerances import FINEST_GAP
 
 def _applies(task: Task, budget: Budget) -> bool:
     problem = task.problem
-    if not task.goal.journey or not task.chooses_stations or problem.can_serve.sum() > MANY_STATIONS:
+    if (
+        not task.goal.journey
+        or task.goal.is_coverage
+        or not task.chooses_stations
+        or problem.can_serve.sum() > MANY_STATIONS
+    ):
         return False
     return not problem.has_bounds and program_size(task) > budget.parameters.programs.large
 

@@ -76,7 +76,9 @@ class _Tree:
         leaf = number == relaxation.most or not (node.offered & ~node.forced).any()
         if node.bound < now.cutoff:
             offered = node.forced if leaf else node.offered
-            relaxation.restart(node.multipliers, node.forced, offered, settings.node_pace, settings.node_patience)
+            relaxation.restart(
+                node.multipliers, node.forced, offered, settings.node_pace, settings.node_memory, settings.node_patience
+            )
             relaxation.ascend(now, settings.node_steps * (4 if leaf else 1))
             node = replace(node, bound=max(node.bound, relaxation.bound), multipliers=relaxation.multipliers)
         if node.bound >= now.cutoff:

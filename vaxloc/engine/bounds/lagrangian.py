@@ -18,10 +18,9 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     problem, settings, relaxation = task.problem, budget.parameters.subgradient, Lagrangian(task, budget)
-    pace = settings.pace / 20 if task.duals else settings.pace
-    relaxation.restart(
-        first_multipliers(task), problem.must_open, problem.can_serve | problem.must_open, pace, settings.patience
-    )
+    pace = settings.resumed_pace if task.duals else settings.pace
+    offered = problem.can_serve | problem.must_open
+    relaxation.restart(first_multipliers(task), problem.must_open, offered, pace, settings.memory, settings.patience)
     while True:
         before, work = relaxation.bound, relaxation.work
         for _ in range(10):
@@ -31,12 +30,16 @@ def _run(task: Task, budget: Budget) -> Steps:
         yield Duals(relaxation.multipliers, relaxation.openings)
         yield from offering(task, budget, relaxation.chosen, task.goal)
         now = budget.latest()
-        if now.settled or relaxation.converged or 0 < relaxation.bound - before < 0.005 * (now.value - before):
+        if (
+            now.settled
+            or relaxation.converged
+            or 0 < relaxation.bound - before < settings.least_progress * (now.value - before)
+        ):
             break
         yield PAUSE
     if not now.target and now.problem is problem:
         narrowed = relaxation.narrowed(now, now.ceiling)
-        if narrowed.reach.size < 0.8 * problem.reach.size:
+        if narrowed.reach.size < settings.worth_fixing * problem.reach.size:
             yield Fixing(now, narrowed)
 
 

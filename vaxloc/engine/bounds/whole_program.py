@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -48,14 +49,49 @@ def fits(task: Task, budget: Budget) -> bool:
     )
 
 
-def _effort(task: Task, budget: Budget) -> Effort:
+def proving(task: Task, budget: Budget) -> Effort:
+    """Until the task is settled. The solver's own heuristics cost half its time, so they run only where ours cannot."""
+    timing, clock = budget.parameters.timing, budget.clock.share(budget.proof_share)
+    young = clock.share(timing.bound_share)
+
+    def outdated() -> bool:
+        """With a much better plan, reduced costs fix so much more that it pays to start again."""
+        halved = budget.latest().value - task.bound < timing.restart_gap * (task.value - task.bound)
+        return halved and task.duals is not None and not young.up
+
+    effort = replace(budget.effort(task, enough=task.enough), clock=clock.until(_latched(outdated)))
     if task.target:
-        return budget.effort(task, cutoff=task.cutoff, enough=task.enough)
-    return budget.effort(task, gap=0.99 * task.gap, enough=task.enough)
+        return replace(effort, cutoff=task.cutoff)
+    return replace(effort, gap=0.99 * task.gap, aim="bound" if task.problem.is_classic else "balanced")
+
+
+def _latched(condition: Callable[[], bool]) -> Callable[[], bool]:
+    met = False
+
+    def ever() -> bool:
+        nonlocal met
+        met = met or condition()
+        return met
+
+    return ever
+
+
+def newer_plans(task: Task, budget: Budget, vector_of: Callable[[Task], Floats]) -> Callable[[], Floats | None]:
+    """For a running solver: each later incumbent, once."""
+    known = task.value
+
+    def news() -> Floats | None:
+        nonlocal known
+        if (now := budget.latest()).value >= known:
+            return None
+        known = now.value
+        return vector_of(now)
+
+    return news
 
 
 def _run_small(task: Task, budget: Budget) -> Steps:
-    effort = replace(_effort(task, budget), nodes=budget.parameters.programs.small_nodes, gap=0)
+    effort = replace(proving(task, budget), nodes=budget.parameters.programs.small_nodes, gap=0, aim="balanced")
     plan, bound = solve_program(_groups(task), task.goal, task.plan, budget.solver, effort)
     yield Incumbent(plan)
     yield Bound(task, bound)
@@ -65,25 +101,15 @@ def _run(task: Task, budget: Budget) -> Steps:
     if not program_size(task):
         yield from _run_small(task, budget)
         return
-    formulation, known = Formulation(_groups(task), task.goal), task.value
+    formulation = Formulation(_groups(task), task.goal)
 
     def found(vector: Floats) -> None:
-        nonlocal known
         if formulation.milp.value(vector) < budget.latest().value:
-            known = formulation.milp.value(vector)
             budget.report(Incumbent(formulation.plan(vector)))
 
-    def news() -> Floats | None:
-        nonlocal known
-        if (now := budget.latest()).value >= known:
-            return None
-        known = now.value
-        return formulation.vector(now.plan)
-
+    news = newer_plans(task, budget, lambda now: formulation.vector(now.plan))
     exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, news)
-    effort = replace(_effort(task, budget), clock=budget.clock.share(budget.proof_share), exchange=exchange)
-    # The solver's own heuristics cost half its time, and are only needed where ours do not apply.
-    effort = replace(effort, aim="bound" if task.problem.is_classic and not task.target else "balanced")
+    effort = replace(proving(task, budget), exchange=exchange)
     plan, bound = formulation.solve(task.plan, prover_beside(budget.solver), effort)
     yield Incumbent(plan)
     yield Bound(task, bound)

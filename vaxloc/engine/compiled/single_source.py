@@ -71,12 +71,10 @@ def _reassign(state: Assignment, allowed: float) -> None:
     j = below(len(state.regions))
     source, people = state.regions[j].slot, state.regions[j].demand
     target = state.near[j, int(state.near.shape[1] * np.random.random() ** 2)]
-    old, new, change, other = (
-        state.slots[source],
-        state.slots[target],
-        state.cost[j, target] - state.cost[j, source],
-        -1,
-    )
+    old = state.slots[source]
+    new = state.slots[target]
+    change = state.cost[j, target] - state.cost[j, source]
+    other = -1
     if target == source:
         return
     if new.members and np.random.random() < 0.8:

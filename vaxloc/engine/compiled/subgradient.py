@@ -19,7 +19,7 @@ import numpy as np
 from vaxloc.engine.compiled.jit import Records, entry, inner, record
 from vaxloc.engine.compiled.knapsack import best_packing, clearing_price, rent
 
-CLIENT = record(real="demand top multiplier trial unserved direction", small="first last")
+CLIENT = record(real="demand scale top multiplier trial unserved direction", small="first last")
 FACILITY = record(
     whole="minimum capacity",
     real="opening reduced_cost net_cost best_net_cost wanting price share",
@@ -66,10 +66,8 @@ def _reduced_costs(state: Relaxation) -> float:
             count = 0
             for at in range(station.first, station.last):
                 region = state.regions[state.by_station[at].other]
-                state.bids[count].gain, state.bids[count].people = (
-                    region.trial - state.by_station[at].cost,
-                    region.demand,
-                )
+                state.bids[count].gain = region.trial - state.by_station[at].cost
+                state.bids[count].people = region.demand
                 count += state.bids[count].gain > (floor if short else 0.0)
             price = max(floor, clearing_price(state.bids, count, station.minimum if short else station.capacity))
             station.price = price if price > -np.inf else 0.0
@@ -187,12 +185,12 @@ def ascend(state: Relaxation, steps: int) -> None:
         for region in state.regions:
             if region.multiplier >= region.top:
                 region.direction = min(region.direction, 0.0)
-            norm += region.demand * region.direction**2
+            norm += region.demand * region.scale * region.direction**2
         if not fresh and (ascent.bound >= ascent.cutoff or ascent.pace < ascent.least_pace):
             return
         step = 0.0 if fresh else ascent.pace * (ascent.aim - ascent.bound) / max(norm, 1e-12)
         for region in state.regions:
-            region.trial = min(region.multiplier + step * region.direction, region.top)
+            region.trial = min(region.multiplier + step * region.scale * region.direction, region.top)
         earned = _reduced_costs(state)
         while True:
             least, ranked = _choose_with_room(state)
@@ -202,17 +200,15 @@ def ascend(state: Relaxation, steps: int) -> None:
         _subgradient(state)
         news, agreement, better = 1.0 if fresh else 1 - ascent.memory, 0.0, bound > ascent.bound
         for region in state.regions:
-            agreement += region.demand * region.direction * region.unserved
+            agreement += region.demand * region.scale * region.direction * region.unserved
             region.direction += news * (region.unserved - region.direction)
             region.multiplier = region.trial if better else region.multiplier
         for station in state.stations:
             station.share += news * (station.chosen - station.share)
             if better:
-                station.best_net_cost, station.best_chosen, station.best_ranked = (
-                    station.net_cost,
-                    station.chosen,
-                    station.ranked,
-                )
+                station.best_net_cost = station.net_cost
+                station.best_chosen = station.chosen
+                station.best_ranked = station.ranked
         ascent.ranked_bound = earned + ranked if better else ascent.ranked_bound
         ascent.bound, ascent.idle = max(bound, ascent.bound), 0 if better else ascent.idle + 1
         if better and agreement >= 0 and not fresh:

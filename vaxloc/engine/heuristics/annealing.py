@@ -5,10 +5,9 @@ from __future__ import annotations
 from itertools import cycle
 
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
-from vaxloc.engine.algorithms.candidates import pairs_around
-from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, travel_goal
+from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, search_space
 from vaxloc.engine.heuristics.rerouting import proposal_of
-from vaxloc.engine.model.features import CLASSIC, Feature
+from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
 from vaxloc.engine.search.task import Task
 
@@ -20,14 +19,12 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     problem, settings = task.problem, budget.parameters.annealing
-    travel = travel_goal(task, budget)
-    goal = travel if task.goal.journey or Feature.TRAVEL_LIMIT in task.features else task.goal
-    pairs = pairs_around(problem, travel, task.opened, task.plan, budget.parameters.lists, task.expected_stations)
+    goal, pairs = search_space(task, budget)
     annealer = Annealer(divisible(problem, pairs, goal), goal, budget)
     random, starts, softness = budget.random(), Starts(), cycle(settings.penalty_shares)
     for work, heat in cycles(settings.first_work * len(pairs), settings.heats, budget):
         now = budget.latest()
-        proposal = starts.next(now, once=True) if random.random() < 0.5 else None
+        proposal = starts.next(now, once=True) if random.random() < budget.parameters.cycles.proposal_share else None
         annealer.soften(next(softness))
         annealer.place(best := best_stations(now))
         unit = (annealer.travel + goal.opening[best].sum()) / best.sum() or 1.0

@@ -75,15 +75,11 @@ def _unsplit(problem: Problem, plan: Plan) -> Plan | None:
 
 
 def _annealed(problem: Problem, guide: Plan, budget: Budget) -> Plan | None:
-    settings, opened = (
-        budget.parameters.single_source,
-        problem.opened(guide) | (problem.can_serve & (problem.minimum == 0)),
-    )
+    settings = budget.parameters.single_source
+    opened = problem.opened(guide) | (problem.can_serve & (problem.minimum == 0))
     pairs = pairs_around(problem, plain_distance(problem.stations), opened, guide, budget.parameters.lists)
-    regions, moves = (
-        WholeRegions(problem, Goal(np.zeros(problem.stations)), pairs, budget),
-        settings.first_moves * problem.regions,
-    )
+    regions = WholeRegions(problem, Goal(np.zeros(problem.stations)), pairs, budget)
+    moves = settings.first_moves * problem.regions
     try:
         return regions.annealed(opened, guide, np.inf, settings.heats[0], min(moves, settings.most_moves), moving=True)
     except OutOfTime:

@@ -1,11 +1,11 @@
-"""Few or cheap stations that reach everyone: a greedy cover, then weighted swaps with one fewer each time."""
+"""Stations that reach everyone: a greedy cover and, where they cost the same, swaps with one fewer each time."""
 
 from __future__ import annotations
 
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.algorithms.cycles import cooling, cycles, seed
+from vaxloc.engine.algorithms.cycles import cycles, seed
 from vaxloc.engine.algorithms.swaps import Swaps
 from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, spans
 from vaxloc.engine.bounds.set_cover import covers, given, more_rows, packing_bound
@@ -20,18 +20,16 @@ from vaxloc.engine.search.task import Proposal, Task
 def _run(task: Task, budget: Budget) -> Steps:
     problem, cost, random, settings = task.problem, task.goal.opening, budget.random(), budget.parameters.interchange
     rows, swaps, best = cover_rows(problem), None, np.ones(len(cost), dtype=bool)
-    for work, heat in cycles(settings.first_work, settings.heats, budget):
+    swapping = not problem.has_bounds and not np.ptp(cost)
+    for work, _ in cycles(settings.first_cover_work, settings.heats, budget):
         while not budget.clock.up:
             if swaps is None:
                 reduced = rows if problem.has_bounds else reduced_cover(rows, cost)
                 yield Bound(task, given(task) + packing_bound(reduced, cost))
                 swaps, best = Swaps(reduced, cost, np.zeros(len(cost), dtype=bool), budget), greedy_cover(reduced, cost)
-            if not problem.has_bounds and (enough := budget.latest().enough - given(task)) < cost[best].sum():
-                most = min(10 * work * swaps.size, budget.parameters.cycles.most_work / 4)
-                if np.ptp(cost):
-                    best = _cheaper(swaps, best, cost, heat, most, budget, random)
-                else:
-                    best = _fewer(swaps, best, enough / cost[0], most, budget, random)
+            if swapping and (enough := budget.latest().enough - given(task)) < cost[best].sum():
+                most = min(work * swaps.size, budget.parameters.cycles.most_work / 4)
+                best = _fewer(swaps, best, enough / cost[0], most, budget, random)
             if (more := more_rows(problem, rows, best, random)) is None:
                 break
             rows, swaps = essential_rows(more), None
@@ -39,7 +37,7 @@ def _run(task: Task, budget: Budget) -> Steps:
             if task.goal.is_station_count:
                 yield Proposal(best | problem.must_open, value)
             yield from offering(task, budget, best, plain_distance(problem.stations))
-        if problem.has_bounds:
+        if not swapping:
             return
         yield PAUSE
 
@@ -51,16 +49,6 @@ def _fewer(swaps: Swaps, best: Mask, enough: float, work: float, budget: Budget,
         swaps.run(0.0, int(min(end - swaps.work, work / 4)), seed(random), 1.0, until_covered=True)
         best = best if (found := swaps.best()) is None else found
     return best
-
-
-def _cheaper(
-    swaps: Swaps, best: Mask, cost: Floats, heat: float, work: float, budget: Budget, random: np.random.Generator
-) -> Mask:
-    swaps.place(best, len(cost))
-    unit = swaps.unit()
-    for stage in cooling(10 * heat * unit, work, budget, random):
-        swaps.run(*stage, unit)
-    return best if (found := swaps.best()) is None else found
 
 
 def greedy_cover(rows: sparse.csr_array, cost: Floats) -> Mask:

@@ -87,7 +87,7 @@ class _Descent:
         annealer.steer(stations, physicians, self.budget.parameters.annealing.station_share * self.moving)
         annealer.run(heat * problem.per_physician, int(work) + 1, seed(self.random), until_feasible=True)
         # Stations that were proposed get a fair try before they move.
-        self.moving |= self.random.random() < 0.4
+        self.moving |= self.random.random() < self.budget.parameters.annealing.release_share
         return annealer.best_plan()
 
     def _at_most(self, most: int) -> Mask:

@@ -14,11 +14,8 @@ from vaxloc.engine.search.task import Task
 
 def _applies(task: Task, budget: Budget) -> bool:
     # Stations chosen for short journeys overlap evenly, which makes it easier to fill every physician's load.
-    return (
-        bool(task.goal.journey or task.goal.is_physician_count)
-        and task.chooses_stations
-        and not task.problem.has_bounds
-    )
+    helpful = bool(task.goal.journey) or task.goal.is_physician_count
+    return helpful and task.chooses_stations and not task.problem.has_bounds
 
 
 def _run(task: Task, budget: Budget) -> Steps:
@@ -28,7 +25,7 @@ def _run(task: Task, budget: Budget) -> Steps:
     random, starts = budget.random(), Starts()
     for work, heat in cycles(settings.first_work * swaps.size, settings.heats, budget):
         now = budget.latest()
-        proposal = starts.next(now, once=True) if random.random() < 0.5 else None
+        proposal = starts.next(now, once=True) if random.random() < budget.parameters.cycles.proposal_share else None
         swaps.place(proposal.opened if proposal else best_stations(now), problem.most_stations)
         if swaps.opened.sum() < problem.most_stations:
             swaps.run(0.0, int(work / 10), 0, swaps.unit())

@@ -23,10 +23,8 @@ def _run(task: Task, budget: Budget) -> Steps:
     settings, random, width, fruitless = budget.parameters.neighbourhoods, budget.random(), 1.0, 0
     while True:
         task = budget.latest()
-        size, most_pairs = (
-            round(settings.first_stations * width),
-            min(settings.most_pairs, settings.first_pairs * width),
-        )
+        size = round(settings.first_stations * width)
+        most_pairs = min(settings.most_pairs, settings.first_pairs * width)
         groups = Groups.of(
             task.problem, task.problem.goals(task.goal), _window(task, size, most_pairs, random), task.plan
         )

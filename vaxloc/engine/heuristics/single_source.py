@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.algorithms.candidates import pairs_around
-from vaxloc.engine.algorithms.cycles import Starts, cycles, outdated, travel_goal
+from vaxloc.engine.algorithms.cycles import Starts, cycles, outdated, search_space, travel_goal
 from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.algorithms.whole_regions import WholeRegions
 from vaxloc.engine.heuristics.rerouting import proposal_of
-from vaxloc.engine.model.features import CLASSIC, Feature
+from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
 from vaxloc.engine.search.task import Task
 
@@ -22,26 +21,25 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     problem, settings, travel = task.problem, budget.parameters.single_source, travel_goal(task, budget)
-    pairs = pairs_around(problem, travel, task.opened, task.plan, budget.parameters.lists, task.expected_stations)
-    goal = travel if task.goal.journey or Feature.TRAVEL_LIMIT in task.features else task.goal
-    regions, starts = WholeRegions(problem, goal, pairs, budget), Starts()
+    regions, starts = WholeRegions(problem, *search_space(task, budget), budget), Starts()
     for moves, heat in cycles(settings.first_moves * problem.regions, settings.heats, budget, settings.most_moves):
         now = budget.latest()
         opened, guide, new = now.opened, now.plan, False
         # Fewer stations can only come from a proposal, and fewer physicians mostly come without one.
-        eager = task.goal.is_station_count or now.plan is task.plan or regions.random.random() < 0.7
+        eager = (
+            task.goal.is_station_count
+            or now.plan is task.plan
+            or regions.random.random() < budget.parameters.cycles.retry_share
+        )
         while eager and not budget.clock.up and (proposal := starts.next(now)):
             flow = shortest_plan(problem, travel, proposal.opened, budget.clock)
-            value = (
-                np.inf
-                if flow is None or proposal.opened.sum() > problem.most_stations
-                else proposal_of(now, flow).value
-            )
+            allowed = proposal.opened.sum() <= problem.most_stations
+            value = proposal_of(now, flow).value if flow is not None and allowed else np.inf
             starts.revalue(proposal, max(value, proposal.value))
             if flow is not None and value < now.cutoff:
                 opened, guide, new = proposal.opened & (problem.opened(flow) | (problem.minimum == 0)), flow, True
                 break
-        moving = not new or regions.random.random() < 0.5
+        moving = not new or regions.random.random() < settings.moving_share
         while not budget.clock.up:
             physicians = now.value - 1 if task.goal.is_physician_count else problem.most_physicians
             yield Incumbent(plan := regions.annealed(opened, guide, physicians, heat, moves, moving=moving))

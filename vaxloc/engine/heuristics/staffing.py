@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
-from vaxloc.engine.algorithms.candidates import pairs_around
-from vaxloc.engine.algorithms.cycles import Starts, cooling, cycles, outdated, travel_goal
+from vaxloc.engine.algorithms.cycles import Starts, cooling, cycles, outdated, search_space
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
 from vaxloc.engine.search.task import Task
@@ -17,9 +16,7 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     problem, settings = task.problem, budget.parameters.annealing
-    travel = travel_goal(task, budget)
-    goal = travel if task.goal.journey or Feature.TRAVEL_LIMIT in task.features else task.goal
-    pairs = pairs_around(problem, travel, task.opened, task.plan, budget.parameters.lists, task.expected_stations)
+    goal, pairs = search_space(task, budget)
     annealer = Annealer(divisible(problem, pairs, goal), goal, budget, settings.staff_hardness)
     random, starts = budget.random(), Starts()
     first_work = settings.staff_work * task.expected_stations**2 + settings.first_work * len(pairs) / 10
@@ -28,7 +25,9 @@ def _run(task: Task, budget: Budget) -> Steps:
         annealer.place(now.opened)
         unit = (annealer.travel / problem.people * problem.per_physician + goal.physician / 10) or 1.0
         staff = problem.physicians(now.plan)
-        if (now.plan is task.plan or random.random() < 0.7) and (proposal := starts.next(now)):
+        if (now.plan is task.plan or random.random() < budget.parameters.cycles.retry_share) and (
+            proposal := starts.next(now)
+        ):
             annealer.place(proposal.opened)
             if (rounded := annealer.rounded_staff(problem.most_physicians)) is None:
                 annealer.place(now.opened)

@@ -38,8 +38,7 @@ class Goal:
     physician: float = 0.0
     journey: Journey | None = None
     per_journey: float = 1.0
-    horizon: float = np.inf  # all longer journeys cost the same
-    counts_people: bool = False  # every journey costs a whole number
+    horizon: float = np.inf  # for coverage alone: each journey up to it counts -1, and a longer one 0
     longest: bool = False  # the worst journey instead of any sum
     sign: int = 1  # -1 shows a minimised negative as the maximised positive
     name: str = ""
@@ -55,6 +54,10 @@ class Goal:
     @property
     def is_physician_count(self) -> bool:
         return self.physician == 1 and not self.journey and not self.counts_stations
+
+    @property
+    def is_coverage(self) -> bool:
+        return bool(np.isfinite(self.horizon)) and not self.counts_stations and not self.physician
 
     def travel(self, distance: Floats) -> Floats:
         """What one person's journey adds; infinity for no route."""
@@ -114,7 +117,6 @@ def _coverage(rates: Rates) -> Goal:
         _free(rates),
         journey=lambda distance: np.where(distance <= near, -1.0, 0.0),
         horizon=near,
-        counts_people=True,
         sign=-1,
     )
 

@@ -41,11 +41,12 @@ class _Run:
     method: Method
     steps: Steps | None = None
     starts: int = 0
-    ended_on: tuple[object, ...] = ()  # what the task was when it ended, or was found not to apply
+    began_on: tuple[object, ...] = ()  # what the task was when it last began, or was found not to apply
     retired: bool = False
     seconds: float = 0.0
     seconds_at_success: float = 0.0
     fruitless: int = 0  # steps in a row
+    gap_at_success: float = math.inf
 
 
 class _Driver:
@@ -68,18 +69,20 @@ class _Driver:
                 self._step(self.runs[method], self.budget)
         if self.budget.patient and not self.budget.clock.up:
             self._race()
+        # Paused methods hold large arrays, and refer back to the driver.
+        self.runs.clear()
         return self.task
 
     def _race(self) -> None:
         bounds = [self.runs[method] for method in self.portfolio.bounds]
         heuristics = [self.runs[method] for method in self.portfolio.heuristics]
-        quota, head_start = (
-            share * self.budget.clock.left for share in (self.timing.bound_share, self.timing.head_start)
-        )
+        seconds = self.budget.clock.left
+        quota, head_start = self.timing.bound_share * seconds, self.timing.head_start * seconds
 
         def next_bound() -> _Run | None:
             ready = self._ready(bounds)
-            return next((run for run in ready if run.seconds < quota), min(ready, key=self._debt, default=None))
+            due = [run for run in ready if run.seconds - run.seconds_at_success < quota]
+            return due[0] if due else min(ready, key=self._debt, default=None)
 
         def next_heuristic(runs: list[_Run]) -> _Run | None:
             return min(self._ready(runs), key=self._debt, default=None)
@@ -106,10 +109,10 @@ class _Driver:
         return run.seconds - (1 - self.timing.memory) * run.seconds_at_success
 
     def _state(self) -> tuple[object, ...]:
-        return self.task.plan, self.task.problem
+        return self.task.plan, self.task.problem, self.task.duals is None
 
     def _ready(self, runs: list[_Run]) -> list[_Run]:
-        return [run for run in runs if not run.retired and (run.steps or run.ended_on != self._state())]
+        return [run for run in runs if not run.retired and (run.steps or run.began_on != self._state())]
 
     def _work(self, choose: Callable[[], _Run | None]) -> None:
         try:
@@ -122,6 +125,7 @@ class _Driver:
     def _step(self, run: _Run, budget: Budget) -> None:
         began = budget.clock.now()
         run.fruitless += 1
+        run.began_on = run.began_on if run.steps else self._state()
         try:
             if run.steps is None and run.method.takes(task := self.task, budget):
                 run.steps = run.method.run(task, self._budget_for(run, budget))
@@ -133,7 +137,7 @@ class _Driver:
             else:
                 again = run.method.again if started else Again.ON_NEWS
                 run.steps, run.retired = None, again is Again.NEVER
-                run.ended_on = self._state() if again is Again.ON_NEWS else ()
+                run.began_on = run.began_on if again is Again.ON_NEWS else ()
         except OutOfTime:
             run.steps = None
         except (SolverUnavailable, MethodWarning):
@@ -160,8 +164,10 @@ class _Driver:
         with self.lock:
             before, self.task = self.task, self._after(run.method.name, finding)
             leading = self.task.proposals.get(run.method.name, (None,))[0] is finding
-            if leading or self.task.value < before.value:
-                run.fruitless = 0
+            gap = self.task.value - self.task.bound
+            closing = self.task.bound > before.bound and gap < self.timing.closing * run.gap_at_success
+            if closing or ((leading or self.task.value < before.value) and run.method not in self.portfolio.bounds):
+                run.fruitless, run.gap_at_success = 0, gap
             if (self.task.value, self.task.bound) != (before.value, before.bound):
                 self.tell(task := self.task)
                 if not task.target:

@@ -81,7 +81,7 @@ class Again(Enum):
     """When a method that has ended starts again, on the task as it stands then."""
 
     NEVER = auto()
-    ON_NEWS = auto()  # once the incumbent or the problem has changed
+    ON_NEWS = auto()  # once the incumbent or the problem is not the one that it began on
     AT_ONCE = auto()
 
 

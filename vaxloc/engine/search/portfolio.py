@@ -8,6 +8,7 @@ from vaxloc.engine.bounds.benders import BENDERS
 from vaxloc.engine.bounds.branch_and_bound import BRANCH_AND_BOUND
 from vaxloc.engine.bounds.counting import COUNTING
 from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
+from vaxloc.engine.bounds.maximal_covering import MAXIMAL_COVERING
 from vaxloc.engine.bounds.set_cover import SET_COVER
 from vaxloc.engine.bounds.transportation import TRANSPORTATION
 from vaxloc.engine.bounds.whole_program import SMALL_PROGRAM, WHOLE_PROGRAM
@@ -15,6 +16,7 @@ from vaxloc.engine.heuristics.annealing import ANNEALING
 from vaxloc.engine.heuristics.covering import COVERING
 from vaxloc.engine.heuristics.descent import DESCENT
 from vaxloc.engine.heuristics.interchange import INTERCHANGE
+from vaxloc.engine.heuristics.kernel_search import KERNEL_SEARCH
 from vaxloc.engine.heuristics.location_allocation import LOCATION_ALLOCATION
 from vaxloc.engine.heuristics.neighbourhoods import NEIGHBOURHOODS
 from vaxloc.engine.heuristics.packing import PACKING
@@ -53,7 +55,7 @@ PORTFOLIO = Portfolio(
         SINGLE_SOURCE,
         BISECTION,
     ),
-    bounds=(SET_COVER, LAGRANGIAN, BRANCH_AND_BOUND, BENDERS, BISECTION, WHOLE_PROGRAM),
+    bounds=(SET_COVER, LAGRANGIAN, BRANCH_AND_BOUND, MAXIMAL_COVERING, BENDERS, BISECTION, WHOLE_PROGRAM),
     heuristics=(
         COVERING,
         INTERCHANGE,
@@ -62,6 +64,7 @@ PORTFOLIO = Portfolio(
         ANNEALING,
         STAFFING,
         SINGLE_SOURCE,
+        KERNEL_SEARCH,
         NEIGHBOURHOODS,
     ),
 )

@@ -146,7 +146,7 @@ class Task:
 def _step(problem: Problem, goal: Goal) -> float:
     if goal.longest or not _whole(np.append(goal.opening, goal.physician)):
         return 0.0
-    if goal.journey is None or goal.counts_people:
+    if goal.journey is None or goal.is_coverage:
         return 1.0
 
     def whole_journeys(pairs: Any) -> bool:

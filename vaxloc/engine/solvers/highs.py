@@ -65,7 +65,6 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
 def _load(milp: Milp) -> Any:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
     highs.addVars(len(milp.cost), milp.lower, milp.upper)
     columns = np.arange(len(milp.cost), dtype=np.int32)
     highs.changeColsCost(len(columns), columns, milp.cost)
