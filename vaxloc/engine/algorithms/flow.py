@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
@@ -84,13 +85,29 @@ def cheapest_flow(pairs: Pairs, cost: Floats, demand: Ints, low: Ints, high: Int
 
 def fullest_flow(pairs: Pairs, demand: Ints, high: Ints) -> Plan:
     """As many people as the stations can take, whatever their journeys."""
+    network, arcs = _maximum_flow(pairs, demand, demand[pairs.region], high)
+    return Plan.on(pairs, network.flows(arcs)[: len(pairs)])
+
+
+def minimum_cuts(pairs: Pairs, demand: Ints, width: Ints, high: Ints) -> list[tuple[Mask, Mask]]:
+    """The regions and stations on the crowded side of the smallest and the largest; none if everyone is served."""
+    network, regions = _maximum_flow(pairs, demand, width, high)[0], len(demand)
+    if network.optimal_flow() == demand.sum():
+        return []
+    nodes = regions + len(high) + 2
+    smallest = mask_of(np.array(network.get_source_side_min_cut()), nodes)
+    largest = ~mask_of(np.array(network.get_sink_side_min_cut()), nodes)
+    return [(side[:regions], side[regions:-2]) for side in (smallest, largest)]
+
+
+def _maximum_flow(pairs: Pairs, demand: Ints, width: Ints, high: Ints) -> tuple[Any, Ints]:
     regions, stations = np.arange(len(demand)), len(demand) + np.arange(len(high))
     source, sink = len(demand) + len(high), len(demand) + len(high) + 1
     network = max_flow.SimpleMaxFlow()
     arcs = network.add_arcs_with_capacity(
         np.concatenate((pairs.region, np.full_like(regions, source), stations)).astype(np.int32),
         np.concatenate((stations[pairs.station], regions, np.full_like(stations, sink))).astype(np.int32),
-        np.concatenate((demand[pairs.region], demand, high)),
+        np.concatenate((width, demand, high)),
     )
     network.solve(source, sink)
-    return Plan.on(pairs, network.flows(arcs)[: len(pairs)])
+    return network, arcs

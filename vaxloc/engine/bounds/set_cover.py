@@ -15,6 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from vaxloc.engine.arrays import Floats, Mask
+from vaxloc.engine.bounds.capacitated_cover import needs_room
 from vaxloc.engine.heuristics.rerouting import offering
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance
@@ -67,7 +68,7 @@ def more_rows(
 def _applies(task: Task, budget: Budget) -> bool:
     """Where a cover is known that is no dearer than the bound, there is nothing to prove."""
     known = (each.value for each in task.proposals.get("covering", ()))
-    return covers(task, budget) and min(known, default=np.inf) > task.bound
+    return covers(task, budget) and not needs_room(task, budget) and min(known, default=np.inf) > task.bound
 
 
 def _run(task: Task, budget: Budget) -> Steps:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from vaxloc.engine.bounds.benders import BENDERS
 from vaxloc.engine.bounds.branch_and_bound import BRANCH_AND_BOUND
+from vaxloc.engine.bounds.capacitated_cover import CAPACITATED_COVER
 from vaxloc.engine.bounds.counting import COUNTING
 from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
 from vaxloc.engine.bounds.maximal_covering import MAXIMAL_COVERING
@@ -55,7 +56,7 @@ PORTFOLIO = Portfolio(
         SINGLE_SOURCE,
         BISECTION,
     ),
-    bounds=(SET_COVER, LAGRANGIAN, BRANCH_AND_BOUND, MAXIMAL_COVERING, BENDERS, BISECTION, WHOLE_PROGRAM),
+    bounds=(SET_COVER, CAPACITATED_COVER, LAGRANGIAN, BRANCH_AND_BOUND, MAXIMAL_COVERING, BENDERS, BISECTION, WHOLE_PROGRAM),
     heuristics=(
         COVERING,
         INTERCHANGE,

@@ -97,7 +97,7 @@ class Exchange:
     """How a running solver keeps in touch with the rest of the search."""
 
     bound: Callable[[float], None]  # hears the bound as it rises
-    found: Callable[[Floats], None] = lambda vector: None  # hears each better solution
+    found: Callable[[Floats], object] = lambda vector: None  # hears each better solution
     news: Callable[[], Floats | None] = lambda: None  # gives a better solution that was found elsewhere, once
 
 
