@@ -154,6 +154,8 @@ class Programs:
     most_covering_pairs: int = 200_000  # within the coverage distance
     zones: int = 32  # of the master, each with cuts of its own
     cut_rounds: int = 60
+    toward_core: tuple[float, ...] = (0, 0.1, 0.3, 0.6)  # Hall's rows are sought this far from the relaxation, inward
+    core_memory: float = 0.8  # that inner point's share in the next
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from tests.engine.printed import printed
 from vaxloc.engine.bounds import branch_and_bound
 from vaxloc.engine.bounds.benders import BENDERS
 from vaxloc.engine.bounds.branch_and_bound import BRANCH_AND_BOUND
+from vaxloc.engine.bounds.capacitated_cover import CAPACITATED_COVER
 from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
 from vaxloc.engine.bounds.maximal_covering import MAXIMAL_COVERING
 from vaxloc.engine.bounds.set_cover import SET_COVER
@@ -46,6 +47,13 @@ def test_transportation_is_exact_where_opening_is_free_and_keeps_only_the_best_p
 def test_the_set_cover_proves_the_fewest_stations(seed):
     task, best = town(seed, "stations", radius=20)
     assert proves(alone(task, SET_COVER), best)
+
+
+@seeds
+@pytest.mark.parametrize("room", [1.8, 2.5])
+def test_the_capacitated_cover_proves_the_fewest_stations(room, seed):
+    task, best = town(seed, "stations", radius=22, room=room)
+    assert proves(alone(task, CAPACITATED_COVER, looks=100_000), best)
 
 
 @seeds

@@ -15,14 +15,13 @@ from vaxloc.engine.algorithms.flow import minimum_cuts
 from vaxloc.engine.arrays import Floats, Mask, whole_totals
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.parameters import Programs
 from vaxloc.engine.presolve.aggregation import Groups
 from vaxloc.engine.solvers.highs import Relaxation
 from vaxloc.engine.solvers.milp import Milp
 
 # A flow is whole, so fractional openings count people in so many parts.
 _PARTS = 64
-# How far toward well-opened stations the relaxation's solution is moved, in turn, to find deep cuts.
-_TOWARD_CORE = (0, 0.1, 0.3, 0.6)
 
 
 class HallRows:
@@ -58,15 +57,15 @@ class HallRows:
         self._known.add(key)
         return not known
 
-    def tighten(self, milp: Milp, rounds: int, clock: Clock) -> float:
+    def tighten(self, milp: Milp, settings: Programs, clock: Clock) -> float:
         """Separates at the linear relaxation of a program whose columns are the stations. Returns its bound."""
         relaxation, core, bound = Relaxation(milp), milp.upper, -np.inf
-        for _ in range(rounds):
+        for _ in range(settings.cut_rounds):
             if (outcome := relaxation.solve(clock)).vector is None:
                 break
             bound, share, known = outcome.bound, outcome.vector.clip(0, 1), len(self.people)
-            if not sum(self.separate(share + weight * (core - share)) for weight in _TOWARD_CORE):
+            if not sum(self.separate(share + weight * (core - share)) for weight in settings.toward_core):
                 break
             relaxation.require(self.room[known:], self.people[known:])
-            core = 0.8 * core + 0.2 * share
+            core = share + settings.core_memory * (core - share)
         return bound

@@ -31,7 +31,7 @@ def needs_room(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     problem, hall = task.problem, HallRows(task.problem)
-    yield Bound(task, hall.tighten(_master(task, hall), budget.parameters.programs.cut_rounds, budget.clock))
+    yield Bound(task, hall.tighten(_master(task, hall), budget.parameters.programs, budget.clock))
     while not budget.clock.up:
         rows = len(hall.people)
         outcome = _solve(task, hall, budget)
@@ -68,7 +68,7 @@ def _solve(task: Task, hall: HallRows, budget: Budget) -> Outcome:
     exchange = Exchange(
         lambda bound: budget.report(Bound(task, bound)),
         lambda vector: hall.separate(vector > 0.5),
-        newer_plans(now, budget, lambda later: 1.0 * later.opened),
+        newer_plans(now, budget, lambda later: later.opened.astype(float)),
     )
     effort = budget.effort(task, cutoff=now.cutoff, enough=now.enough, exchange=exchange, aim="bound")
     return budget.solver(milp, None, replace(effort, clock=clock.until(lambda: len(hall.people) > rows and young.up)))

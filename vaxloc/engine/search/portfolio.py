@@ -56,7 +56,16 @@ PORTFOLIO = Portfolio(
         SINGLE_SOURCE,
         BISECTION,
     ),
-    bounds=(SET_COVER, CAPACITATED_COVER, LAGRANGIAN, BRANCH_AND_BOUND, MAXIMAL_COVERING, BENDERS, BISECTION, WHOLE_PROGRAM),
+    bounds=(
+        SET_COVER,
+        CAPACITATED_COVER,
+        LAGRANGIAN,
+        BRANCH_AND_BOUND,
+        MAXIMAL_COVERING,
+        BENDERS,
+        BISECTION,
+        WHOLE_PROGRAM,
+    ),
     heuristics=(
         COVERING,
         INTERCHANGE,
