@@ -9,8 +9,9 @@ import numpy as np
 from vaxloc.engine.algorithms.candidates import pairs_around
 from vaxloc.engine.algorithms.minimums import dive
 from vaxloc.engine.algorithms.transport import shortest_plan
+from vaxloc.engine.algorithms.unsplitting import unsplit
 from vaxloc.engine.algorithms.whole_regions import WholeRegions
-from vaxloc.engine.arrays import Ints, run_starts
+from vaxloc.engine.arrays import Ints
 from vaxloc.engine.clock import OutOfTime
 from vaxloc.engine.formulation.solving import solve_program
 from vaxloc.engine.model.objectives import Goal, plain_distance
@@ -41,7 +42,7 @@ def first_plan(problem: Problem, budget: Budget) -> tuple[Plan | None, bool]:
     if guide is None:
         return (None, impossible) if problem.is_classic else _by_program(problem, None, budget)
     if fault(problem, guide) and not problem.split:
-        guide = _unsplit(problem, guide) or guide
+        guide = unsplit(problem, guide, budget.clock) or guide
         if fault(problem, guide) and problem.reach.size > budget.parameters.programs.small:
             guide = _annealed(problem, guide, budget) or guide
     return _by_program(problem, guide, budget) if fault(problem, guide) else (guide, False)
@@ -55,23 +56,6 @@ def too_large(problem: Problem) -> Ints:
         pairs = problem.reach.of_regions(regions, problem.can_serve)
         found.append(np.setdiff1d(regions, pairs.region[capacity[pairs.station] >= problem.demand[pairs.region]]))
     return np.concatenate(found)
-
-
-def _unsplit(problem: Problem, plan: Plan) -> Plan | None:
-    """Largest region first, each whole at the station that has most of it, or else the nearest with room."""
-    near = Pairs.union([problem.reach.nearest(30, problem.can_serve).pairs, plan.pairs])
-    used = problem.opened(plan)[near.station] | (problem.minimum[near.station] <= problem.demand[near.region])
-    near = near[used]
-    near = near[np.lexsort((-plan.people_on(near), near.region))]
-    options = np.split(np.arange(len(near)), run_starts(near.region)[1:])
-    room, chosen = problem.capacity.copy(), np.zeros(problem.regions, dtype=np.int64)
-    for region in np.argsort(-problem.demand, kind="stable"):
-        fitting = options[region][room[near.station[options[region]]] >= problem.demand[region]]
-        if not len(fitting):
-            return None
-        chosen[region] = fitting[0]
-        room[near.station[fitting[0]]] -= problem.demand[region]
-    return Plan(near[chosen], problem.demand)
 
 
 def _annealed(problem: Problem, guide: Plan, budget: Budget) -> Plan | None:
