@@ -16,9 +16,12 @@ from vaxloc.engine.heuristics.kernel_search import KERNEL_SEARCH
 from vaxloc.engine.heuristics.location_allocation import LOCATION_ALLOCATION
 from vaxloc.engine.heuristics.neighbourhoods import NEIGHBOURHOODS
 from vaxloc.engine.heuristics.packing import PACKING
+from vaxloc.engine.heuristics.rerouting import REROUTING
 from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
 from vaxloc.engine.heuristics.staffing import STAFFING
+from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.parameters import Neighbourhoods
+from vaxloc.engine.search.task import Task
 
 STAFFED = {"room": 4, "most_stations": 5, "most_physicians": "fewest"}
 CASES = {
@@ -63,3 +66,13 @@ def test_the_kernel_of_the_relaxation_holds_the_best_stations(seed):
     guided = replace(task, duals=alone(task, LAGRANGIAN).duals)
     eager = replace(NO_SHORTCUT, neighbourhoods=Neighbourhoods(kernel_gap=np.inf))
     assert alone(guided, KERNEL_SEARCH, looks=10**6, parameters=eager).value == best < task.value
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rerouting_shortens_the_journeys_that_a_count_of_physicians_left(seed):
+    counted, _ = town(seed, "physicians", room=3)
+    limited = town(seed, "distance", room=3, most_physicians="fewest")[0].problem
+    task = Task.of(limited, plain_distance(12), alone(counted, DESCENT).plan)
+    found = alone(task, REROUTING)
+    assert found.value < task.value
+    assert not (found.opened & ~task.opened).any()

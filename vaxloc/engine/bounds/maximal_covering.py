@@ -13,11 +13,11 @@ import cvxpy as cp
 
 from vaxloc.engine.arrays import Floats
 from vaxloc.engine.bounds.whole_program import newer_plans, proving
-from vaxloc.engine.heuristics.rerouting import offering
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.aggregation import Groups
 from vaxloc.engine.presolve.dominance import cover_rows
 from vaxloc.engine.search.method import Bound, Budget, Method, Steps
+from vaxloc.engine.search.offering import offering
 from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers import prover_beside
 from vaxloc.engine.solvers.milp import MODELLING, Exchange, Milp

@@ -5,10 +5,10 @@ from __future__ import annotations
 from vaxloc.engine.algorithms.candidates import Candidates
 from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, travel_goal
 from vaxloc.engine.algorithms.swaps import Swaps
-from vaxloc.engine.heuristics.rerouting import offering
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.dominance import cover_rows
 from vaxloc.engine.search.method import PAUSE, Again, Budget, Method, Steps
+from vaxloc.engine.search.offering import offering
 from vaxloc.engine.search.task import Task
 
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.arrays import Floats, Ints, Mask, ranks, spans, totals, whole_totals
-from vaxloc.engine.heuristics.rerouting import proposal_of
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.search.method import Budget, Incumbent, Method, Steps
+from vaxloc.engine.search.offering import proposal_of
 from vaxloc.engine.search.task import Task
 
 

@@ -8,12 +8,12 @@ from vaxloc.engine.algorithms.transport import Transport, transport
 from vaxloc.engine.algorithms.zones import equal_zones
 from vaxloc.engine.arrays import Mask, mask_of, run_starts, whole_totals
 from vaxloc.engine.heuristics.location_allocation import best_sites, many_open
-from vaxloc.engine.heuristics.rerouting import proposal_of
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import FIRST_LIST
 from vaxloc.engine.search.method import Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.search.offering import proposal_of
 from vaxloc.engine.search.task import Proposal, Task
 
 

@@ -1,0 +1,27 @@
+"""How a method hands a choice of stations to the driver."""
+
+from __future__ import annotations
+
+from vaxloc.engine.algorithms.transport import shortest_plan
+from vaxloc.engine.arrays import Mask
+from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.search.method import Budget, Incumbent, Steps
+from vaxloc.engine.search.task import Proposal, Task
+
+
+def offering(task: Task, budget: Budget, opened: Mask, travel: Goal, *, exactly: bool = False) -> Steps:
+    """These stations with a flow: a plan if it keeps the rules, and a proposal for methods that heed the rest."""
+    problem = task.problem
+    plan = shortest_plan(problem, travel, opened, budget.clock, start=task.plan if exactly else None)
+    if plan is not None:
+        yield Incumbent(plan)
+        if problem.opened(plan).sum() <= problem.most_stations:
+            yield proposal_of(task, plan)
+
+
+def proposal_of(task: Task, plan: Plan) -> Proposal:
+    """The plan's stations, valued as if no physician were idle."""
+    problem = task.problem
+    idle = int(problem.physicians(plan).sum()) - problem.fewest_physicians
+    return Proposal(problem.opened(plan), problem.value(task.goal, plan) - task.goal.physician * idle)
