@@ -44,11 +44,15 @@ class Run:
 
 
 def with_vaxloc(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[Answer]:
+    yield solved(study, start).objectives
+
+
+def solved(study: vaxloc.Study, start: Callable[[], None]) -> vaxloc.Result:
     for late in ("vaxloc.planning.optimizing", "vaxloc.planning.scenario", "cvxpy", "pyscipopt", "joblib"):
         importlib.import_module(late)
     solve = vaxloc.solve
     start()
-    yield solve(study)[0].objectives
+    return solve(study)[0]
 
 
 def run(contestant: Contestant, build: Callable[[], vaxloc.Study], most_seconds: float) -> Run:
