@@ -16,13 +16,13 @@ __all__ = ["InputError", "Result", "Study", "__version__", "read", "solve", "wri
 
 if TYPE_CHECKING:
     from vaxloc.api import read, solve, write
+    from vaxloc.reading.problems import InputError
     from vaxloc.results.result import Result
-    from vaxloc.study.problems import InputError
     from vaxloc.study.study import Study
 else:
     # Loaded on first use, so that `vaxloc --help` does not wait for pandas.
     _HOMES = {
-        "InputError": "study.problems",
+        "InputError": "reading.problems",
         "Result": "results.result",
         "Study": "study.study",
         "read": "api",

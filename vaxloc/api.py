@@ -10,11 +10,11 @@ from pathlib import Path
 
 from vaxloc.delivery import check_result_path, save_plan, save_report
 from vaxloc.outputs import REPORT, WORKBOOK, check_output
+from vaxloc.reading.problems import InputError
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
-from vaxloc.study.problems import InputError
+from vaxloc.study.files import read_study
 from vaxloc.study.study import Study
-from vaxloc.workbook.reading import read_study
 
 _OTHER_INPUTS = "These results were solved from other inputs than the ones in this workbook."
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vaxloc.outputs import WORKBOOK, write_whole
-from vaxloc.study.cells import Grid
-from vaxloc.study.problems import Findings, InputError
+from vaxloc.reading.cells import Grid
+from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.schema import SETTINGS
 from vaxloc.workbook.files import unused_name
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import tempfile
 from pathlib import Path
 
-from vaxloc.study.problems import InputError
+from vaxloc.reading.problems import InputError
 from vaxloc.workbook.files import replacing
 
 WORKBOOK = (".xlsx", ".xlsm")

@@ -16,8 +16,8 @@ from tests.workbook.repairs import assert_needs_no_repair
 from vaxloc.excel import actions, buttons, live_writing
 from vaxloc.excel.click import own_folder
 from vaxloc.excel.live_reading import live_grids
-from vaxloc.study.cells import Formatted, Unreadable, cell_text
-from vaxloc.workbook.reading import read_grids
+from vaxloc.reading.cells import Formatted, Unreadable, cell_text
+from vaxloc.study.files import read_grids
 from vaxloc.workbook.restore import restore_results
 from vaxloc.workbook.saving import save_results
 from vaxloc.workbook.template import write_template

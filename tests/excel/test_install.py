@@ -10,7 +10,7 @@ from tests.workbook.plans import OWN_MACRO, cells, edit, grids, rich_workbook
 from tests.workbook.repairs import assert_needs_no_repair, parts_of
 from vaxloc.excel import doctor
 from vaxloc.excel.install import add_buttons
-from vaxloc.study.problems import InputError
+from vaxloc.reading.problems import InputError
 from vaxloc.workbook import vba
 from vaxloc.workbook.template import write_template
 

@@ -8,8 +8,8 @@ import pytest
 
 import vaxloc
 from vaxloc.examples import example_content
+from vaxloc.reading.cells import Grid
 from vaxloc.report.html import render_report
-from vaxloc.study.cells import Grid
 from vaxloc.workbook.restore import restore_results
 from vaxloc.workbook.template import write_template
 

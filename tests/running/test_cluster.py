@@ -11,9 +11,9 @@ from distributed import LocalCluster
 
 from tests.running.mishaps import small_study, study_of
 from vaxloc.planning.scenario import solve_scenario
+from vaxloc.reading.problems import InputError
 from vaxloc.running import cluster, run_study
 from vaxloc.running.source import source_fingerprint
-from vaxloc.study.problems import InputError
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1, "silence_logs": 50}
 

@@ -13,8 +13,8 @@ import pytest
 
 from tests.running.mishaps import cores_and_process, misbehave, study_of
 from vaxloc.planning import scenario as planning
+from vaxloc.reading.problems import InputError, InputProblem
 from vaxloc.running import interrupts, local, run_study, schedule
-from vaxloc.study.problems import InputError, InputProblem
 
 
 @pytest.fixture(autouse=True)

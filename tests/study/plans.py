@@ -4,9 +4,9 @@ import copy
 
 import pytest
 
-from vaxloc.study.cells import Grid
+from vaxloc.reading.cells import Grid
+from vaxloc.reading.problems import InputError
 from vaxloc.study.parse import parse_study
-from vaxloc.study.problems import InputError
 
 COAST = {
     "Settings": [["Setting", "Value"], ["Doses", 900], ["Radius", 30]],

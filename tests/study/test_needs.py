@@ -7,7 +7,7 @@ import pytest
 
 import vaxloc
 from tests.study.plans import CLEAN, COAST, PAIRS, by_place, coast, edited, meaning, problems, put, read, with_settings
-from vaxloc.study.cells import Unreadable
+from vaxloc.reading.cells import Unreadable
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import random
 
 import pytest
 
-from vaxloc.study.cells import Formatted, Unreadable
-from vaxloc.study.numbers.column import NumberStyle, read_numbers
+from vaxloc.reading.cells import Formatted, Unreadable
+from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.study.schema import DISTANCES, REGIONS, STATIONS
 from vaxloc.study.settings import SETTING_FIELDS
 

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from vaxloc.study.names import key
+from vaxloc.reading.names import key
 from vaxloc.study.reference import reference_page
 from vaxloc.study.schema import INPUT_SHEETS
 from vaxloc.study.settings import SETTING_FIELDS

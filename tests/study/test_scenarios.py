@@ -3,7 +3,7 @@
 import pytest
 
 from tests.study.plans import CLEAN, coast, edited, meaning, problems, read, with_settings
-from vaxloc.study.cells import Formatted, Unreadable
+from vaxloc.reading.cells import Formatted, Unreadable
 from vaxloc.study.settings import Settings, Sweep
 
 ROWS = [

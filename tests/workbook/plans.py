@@ -11,8 +11,8 @@ from PIL import Image
 from pyopenvba import ExcelFile
 
 from tests.workbook.repairs import parts_of, zipped
+from vaxloc.reading.cells import Grid
 from vaxloc.running import run_study
-from vaxloc.study.cells import Grid
 from vaxloc.study.parse import parse_study
 
 REGIONS = [

@@ -8,15 +8,15 @@ from pathlib import Path
 import pytest
 
 import vaxloc
+from tests.reading.made import write_folder, write_xlsx
 from tests.study.plans import CLEAN, PAIRS, by_place, coast, edited, grids, meaning, put, read, with_settings
-from tests.workbook.reading.made import write_folder, write_xlsx
-from vaxloc.study.cells import Formatted, Grid, Unreadable
+from vaxloc.reading.cells import Formatted, Grid, Unreadable
+from vaxloc.study.files import read_grids, read_study
 from vaxloc.workbook.convert import convert
 from vaxloc.workbook.layout.grids import plain_page
 from vaxloc.workbook.layout.problems import problems_page
 from vaxloc.workbook.layout.start import buttons_page, start_page
 from vaxloc.workbook.ooxml.graft import new_workbook
-from vaxloc.workbook.reading import read_grids, read_study
 from vaxloc.workbook.template import write_template
 
 AWKWARD = ["=1+1", "+49 30", "-x", "@home", "'=1", "'plain", "#N/A", 'say "hi"', "a,b;c", "two\nlines", "\t=1", " =1"]

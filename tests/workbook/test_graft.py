@@ -10,8 +10,8 @@ from openpyxl.comments import Comment
 
 from tests.workbook.plans import RESULT_SHEETS, cells, edit, grids, make_table, patch, picture, results, rich_workbook
 from tests.workbook.repairs import assert_needs_no_repair, parts_of, zipped
+from vaxloc.study.files import read_grids, read_study
 from vaxloc.workbook.ooxml.elements import STRICT
-from vaxloc.workbook.reading import read_grids, read_study
 from vaxloc.workbook.saving import save_results
 from vaxloc.workbook.template import write_template
 

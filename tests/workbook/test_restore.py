@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from tests.workbook.plans import SCENARIOS, edit, grids, results
+from vaxloc.reading.problems import InputError
 from vaxloc.results.result import ObjectiveResult
-from vaxloc.study.problems import InputError
+from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.settings import Sweep
-from vaxloc.workbook.reading import read_grids, read_study
 from vaxloc.workbook.restore import restore_results
 from vaxloc.workbook.saving import save_results
 from vaxloc.workbook.template import write_template

@@ -9,9 +9,9 @@ import pytest
 
 from tests.workbook.plans import RESULT_SHEETS, cells, grids, picture, results
 from tests.workbook.repairs import assert_needs_no_repair
+from vaxloc.reading.problems import InputProblem
 from vaxloc.results import wording
 from vaxloc.results.figures import headline
-from vaxloc.study.problems import InputProblem
 from vaxloc.version import __version__
 from vaxloc.workbook.layout import results as layout
 from vaxloc.workbook.layout.page import Link

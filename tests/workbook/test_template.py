@@ -7,13 +7,13 @@ import pytest
 
 from tests.workbook.plans import REGIONS, SCENARIOS, SETTINGS, STATIONS, cells, edit, grids, rich_workbook
 from tests.workbook.repairs import assert_needs_no_repair, parts_of
-from vaxloc.study.cells import Formatted, Grid, Unreadable
+from vaxloc.reading.cells import Formatted, Grid, Unreadable
+from vaxloc.reading.problems import InputError
+from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.parse import parse_study
-from vaxloc.study.problems import InputError
 from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS
 from vaxloc.study.settings import OBJECTIVES, SETTING_FIELDS
 from vaxloc.workbook.macros import without_macros
-from vaxloc.workbook.reading import read_grids, read_study
 from vaxloc.workbook.template import write_template
 
 

@@ -13,8 +13,8 @@ import typer
 
 from vaxloc.cli import files, new, sharing, solve
 from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell
+from vaxloc.reading.problems import InputError
 from vaxloc.report.errors import ReportError, SendError
-from vaxloc.study.problems import InputError
 from vaxloc.version import __version__
 
 app = typer.Typer(

@@ -13,8 +13,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TextIO
 
+from vaxloc.reading.problems import InputError
 from vaxloc.report.errors import ReportError
-from vaxloc.study.problems import InputError
 
 
 class Exit(enum.IntEnum):

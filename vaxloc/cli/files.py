@@ -14,7 +14,7 @@ from vaxloc.outputs import GEOJSON, check_output
 def check(plan: Plan, scenarios: Scenarios = None, overrides: Overrides = None) -> None:
     """List every input problem, without solving."""
     from vaxloc.cli.summary import contents
-    from vaxloc.workbook.reading import read_study
+    from vaxloc.study.files import read_study
 
     study = read_study(plan, overrides=overrides or (), only=scenarios or ())
     warn(study.notes)

@@ -7,9 +7,10 @@ import typer
 
 from vaxloc.cli.console import show, tell, typed, warn
 from vaxloc.outputs import WORKBOOK, check_output
-from vaxloc.study.cells import Grid
-from vaxloc.study.problems import InputError
-from vaxloc.study.schema import REGIONS, STATIONS, Sheet
+from vaxloc.reading.cells import Grid
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.problems import InputError
+from vaxloc.study.schema import REGIONS, STATIONS
 
 
 def new(
@@ -69,7 +70,7 @@ def _imported(path: Path | None, sheet: Sheet, pairs: list[str] | None) -> list[
         if pairs:
             raise InputError(f"Naming a column of the {sheet.name.lower()} needs --{sheet.name.lower()} FILE.")
         return []
-    from vaxloc.workbook.reading import import_table
+    from vaxloc.importing.table import import_table
 
     columns = {}
     for pair in pairs or ():
@@ -84,7 +85,7 @@ def _imported(path: Path | None, sheet: Sheet, pairs: list[str] | None) -> list[
 
 
 def _tell_what_is_missing(plan: Path) -> None:
-    from vaxloc.workbook.reading import read_study
+    from vaxloc.study.files import read_study
 
     try:
         read_study(plan)

@@ -12,7 +12,7 @@ from vaxloc import delivery
 from vaxloc.cli.console import show, typed, warn
 from vaxloc.cli.options import SolvedPlan, Templates
 from vaxloc.outputs import MESSAGE, REPORT, check_output, write_whole
-from vaxloc.study.problems import InputError
+from vaxloc.reading.problems import InputError
 
 PASSWORD_VARIABLE = "VAXLOC_SMTP_PASSWORD"
 

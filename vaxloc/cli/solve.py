@@ -13,7 +13,7 @@ from vaxloc import delivery
 from vaxloc.cli.console import Exit, describe, output_silenced, show, tell, warn
 from vaxloc.cli.options import Overrides, Plan, Scenarios, Templates
 from vaxloc.outputs import GEOJSON, REPORT, WORKBOOK, check_output
-from vaxloc.study.problems import InputError
+from vaxloc.reading.problems import InputError
 
 if TYPE_CHECKING:
     from vaxloc.results.result import Result
@@ -68,7 +68,7 @@ def solve(
     from vaxloc.cli.summary import exit_code, summary, tell_troubles
     from vaxloc.results import figures
     from vaxloc.running.interrupts import noting_ctrl_c
-    from vaxloc.workbook.reading import read_study
+    from vaxloc.study.files import read_study
 
     if report and no_report:
         raise InputError("Give either --report or --no-report.")

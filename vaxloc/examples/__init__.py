@@ -2,7 +2,7 @@
 
 from vaxloc.examples import germany, small
 from vaxloc.examples.content import Content
-from vaxloc.study.problems import InputError
+from vaxloc.reading.problems import InputError
 
 __all__ = ["EXAMPLES", "Content", "example_content"]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from vaxloc.study.cells import Cell, Grid
+from vaxloc.reading.cells import Cell, Grid
 from vaxloc.study.schema import SETTINGS
 
 

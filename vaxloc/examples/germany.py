@@ -10,7 +10,7 @@ from pathlib import Path
 from vaxloc.examples import countries
 from vaxloc.examples.content import Content, settings_grid
 from vaxloc.examples.countries import CREDIT, Country, Place
-from vaxloc.study.cells import Grid
+from vaxloc.reading.cells import Grid
 from vaxloc.study.schema import SCENARIOS
 
 # Changed from GeoNames: only inhabited places, states by name, and coordinates to four decimals.

@@ -1,7 +1,7 @@
 """An invented county whose best plan can be worked out by eye."""
 
 from vaxloc.examples.content import Content, settings_grid
-from vaxloc.study.cells import Grid
+from vaxloc.reading.cells import Grid
 from vaxloc.study.schema import REGIONS, STATIONS
 
 _NOTES = (

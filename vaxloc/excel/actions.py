@@ -17,13 +17,13 @@ from vaxloc.excel.live_reading import live_grids
 from vaxloc.excel.live_writing import marked_sheets, write_pages
 from vaxloc.excel.status import StatusBar
 from vaxloc.outputs import write_whole
+from vaxloc.reading.cells import Grid
+from vaxloc.reading.problems import InputError, InputProblem
 from vaxloc.report import mail
 from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
-from vaxloc.study.cells import Grid
 from vaxloc.study.parse import is_input_sheet, parse_study
-from vaxloc.study.problems import InputError, InputProblem
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.study import Study
 from vaxloc.workbook.files import unused_name

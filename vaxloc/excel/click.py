@@ -15,8 +15,8 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from vaxloc.reading.problems import InputError
 from vaxloc.report.errors import ReportError
-from vaxloc.study.problems import InputError
 
 _LONGEST_MESSAGE = 1500
 _LARGEST_LOG = 1 << 20

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from vaxloc.excel.install import configuration, missing_buttons
-from vaxloc.study.cells import cell_text
-from vaxloc.study.problems import InputError
+from vaxloc.reading.cells import cell_text
+from vaxloc.reading.problems import InputError
 from vaxloc.version import __version__
 from vaxloc.workbook import vba
 from vaxloc.workbook.layout.start import BUTTONS

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from vaxloc.study.cells import Cell, cell_text
-from vaxloc.study.problems import InputError
+from vaxloc.reading.cells import Cell, cell_text
+from vaxloc.reading.problems import InputError
+from vaxloc.study.files import read_grids
 from vaxloc.workbook import vba
 from vaxloc.workbook.files import replacing, unused_name, why_not_writable
 from vaxloc.workbook.layout.ownership import sheet_for
@@ -15,7 +16,6 @@ from vaxloc.workbook.layout.start import BUTTONS, buttons_page
 from vaxloc.workbook.macros import button_macros, opened
 from vaxloc.workbook.ooxml.book import Book
 from vaxloc.workbook.ooxml.graft import graft
-from vaxloc.workbook.reading import read_grids
 
 _BUTTONS_CODE_NAME = "VaxlocButtons"
 

@@ -9,9 +9,9 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 from vaxloc.excel import native
-from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, changes_meaning
-from vaxloc.study.limits import MOST_CELLS
-from vaxloc.study.problems import InputError, InputProblem
+from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, changes_meaning
+from vaxloc.reading.limits import MOST_CELLS
+from vaxloc.reading.problems import InputError, InputProblem
 
 _CELLS_PER_CALL = 200_000  # AppleScript gives up on a call that takes too long
 _MOST_ROW_BLOCKS = 1000  # hidden rows only lead to a note, which is not worth a long wait

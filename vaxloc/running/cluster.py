@@ -13,10 +13,10 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
 from vaxloc.engine.progress import Progress
+from vaxloc.reading.problems import InputError
 from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Report, Stopped, no_plan, solve_job
 from vaxloc.running.source import source_fingerprint
-from vaxloc.study.problems import InputError
 from vaxloc.study.settings import Scenario
 from vaxloc.study.tables import Tables
 from vaxloc.version import __version__

@@ -14,11 +14,11 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from vaxloc.engine.progress import Progress
+from vaxloc.reading.problems import InputError
 from vaxloc.results.result import Result
 from vaxloc.running.interrupts import noting_ctrl_c
 from vaxloc.running.job import Crashed, Venue, failed, no_plan
 from vaxloc.running.local import ThisProcess, Workers, machine_cores
-from vaxloc.study.problems import InputError
 from vaxloc.study.settings import Scenario, Settings
 
 if TYPE_CHECKING:

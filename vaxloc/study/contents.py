@@ -11,7 +11,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from vaxloc.study.cells import Grid, cell_text, quoted
+from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.fields import Field, Sheet
+from vaxloc.reading.layout.columns import Ids, Typed, one_spelling, read_column, resolve
+from vaxloc.reading.layout.headings import filled_rows
+from vaxloc.reading.names import fold
+from vaxloc.reading.problems import Findings, InputError, InputProblem
 from vaxloc.study.checks import needs
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.manual import read_manual_plan
@@ -20,14 +25,10 @@ from vaxloc.study.distances.file import read_distance_file
 from vaxloc.study.distances.sheet import Network, note_stations_without_route, read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.fingerprint import fingerprint
-from vaxloc.study.headings import filled_rows
-from vaxloc.study.layout.columns import Ids, Typed, one_spelling, read_column, resolve
-from vaxloc.study.names import fold
-from vaxloc.study.problems import Findings, InputError, InputProblem
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
 from vaxloc.study.scenarios.options import Options, exists, named_file, read_options
 from vaxloc.study.scenarios.values import Context
-from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS, Field, Sheet
+from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
 from vaxloc.study.settings import WORKBOOK_SETTINGS, Scenario
 from vaxloc.study.sheets import check_record, pick_sheets
 from vaxloc.study.tables import Routes, Tables

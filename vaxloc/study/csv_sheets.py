@@ -8,15 +8,16 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, address, cell_text, is_blank
-from vaxloc.study.csv_text import MarkedText, csv_cell, protect
+from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, address, cell_text, is_blank
+from vaxloc.reading.fields import Field, Sheet
+from vaxloc.reading.files.csv_text import MarkedText, csv_cell, protect
+from vaxloc.reading.layout.headings import filled_rows
+from vaxloc.reading.layout.table import find_table
+from vaxloc.reading.numbers.column import NumberStyle, read_numbers
+from vaxloc.reading.problems import Findings
 from vaxloc.study.entries import Layer, attribute_of, read_settings, settings_columns
-from vaxloc.study.headings import filled_rows
-from vaxloc.study.layout.table import find_table
-from vaxloc.study.numbers.column import NumberStyle, read_numbers
-from vaxloc.study.problems import Findings
 from vaxloc.study.scenarios.options import Options, read_options
-from vaxloc.study.schema import DISTANCE, DISTANCES, SCENARIOS, SETTINGS, Field, Sheet
+from vaxloc.study.schema import DISTANCE, DISTANCES, SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.sheets import pick_sheets
 

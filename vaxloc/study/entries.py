@@ -6,13 +6,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from vaxloc.study.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, quoted
-from vaxloc.study.headings import filled_rows, find_header, match
-from vaxloc.study.layout.rows import REMARK
-from vaxloc.study.layout.table import SPILLED, Table, find_table, note_hidden_rows
-from vaxloc.study.names import fold, key, nearest, split_unit, suggestion
-from vaxloc.study.numbers.column import unreadable_fault
-from vaxloc.study.problems import Findings, InputProblem
+from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.reading.layout.headings import filled_rows, find_header, match
+from vaxloc.reading.layout.rows import REMARK
+from vaxloc.reading.layout.table import SPILLED, Table, find_table, note_hidden_rows
+from vaxloc.reading.names import fold, key, nearest, split_unit, suggestion
+from vaxloc.reading.numbers.column import unreadable_fault
+from vaxloc.reading.problems import Findings, InputProblem
 from vaxloc.study.schema import SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS
 

@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaxloc.study.cells import Cell, Grid, cell_text
+from vaxloc.reading.cells import Cell, Grid, cell_text
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.layout.headings import match
+from vaxloc.reading.names import suggestion
+from vaxloc.reading.problems import InputError
 from vaxloc.study.entries import attribute_of
-from vaxloc.study.headings import match
-from vaxloc.study.names import suggestion
-from vaxloc.study.problems import InputError
 from vaxloc.study.scenarios.sweeps import is_range
-from vaxloc.study.schema import SCENARIOS, SETTINGS, Sheet
+from vaxloc.study.schema import SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from vaxloc.study.cells import Grid
+from vaxloc.reading.cells import Grid
 from vaxloc.study.contents import read_contents
 from vaxloc.study.sheets import is_input_sheet
 from vaxloc.study.study import Study

@@ -6,19 +6,10 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from vaxloc.study.limits import MOST_SCENARIOS
-from vaxloc.study.schema import (
-    DISTANCES,
-    FORMAT_VERSION,
-    MANUAL_PLAN,
-    REGIONS,
-    SCENARIOS,
-    SETTINGS,
-    STATIONS,
-    VALUE_ALIASES,
-    Field,
-    Sheet,
-)
+from vaxloc.reading.fields import Field, Sheet
+from vaxloc.reading.limits import MOST_SCENARIOS
+from vaxloc.reading.vocabulary import words
+from vaxloc.study.schema import DISTANCES, FORMAT_VERSION, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
 from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS, Settings
 
 _INTRODUCTION = f"""\
@@ -87,7 +78,8 @@ def reference_page() -> str:
     for sheet, details in _DETAILS.items():
         sections += [f"## {sheet.name}", sheet.help, *_tables(sheet), details]
     values = _table(
-        ("Value", "Also read"), ((f"`{value}`", ", ".join(others)) for value, others in VALUE_ALIASES.items())
+        ("Value", "Also read"),
+        ((f"`{value}`", ", ".join(others)) for value, others in words("names")["values"].items()),
     )
     sections += ["## Other names", _other_names(), values]
     sections.append(

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from vaxloc.engine.model import objectives
-from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, Field, Kind
+from vaxloc.reading.fields import Field, Kind
+from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, with_aliases
 
 OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
@@ -14,7 +15,7 @@ ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual
 
 
 def _setting(default: object, name: str, kind: Kind, help: str, **details: Any) -> Any:
-    return field(default=default, metadata={"field": Field(name, kind, help, **details)})
+    return field(default=default, metadata={"field": with_aliases("Settings", Field(name, kind, help, **details))})
 
 
 def _objective(rank: int) -> Any:
@@ -39,7 +40,6 @@ class Settings:
         "whole",
         "Doses per period, shared out among the regions.",
         blank="the Demand column",
-        aliases=("Dosen", "Impfdosen"),
         least=1,
         most=MOST_PEOPLE,
     )
@@ -48,7 +48,6 @@ class Settings:
         "Vaccinations per physician",
         "whole",
         "How many people one physician vaccinates per period.",
-        aliases=("Impfungen pro Arzt",),
         least=1,
         most=MOST_PEOPLE,
     )
@@ -62,7 +61,11 @@ class Settings:
         "optimize", "Assignment", "choice", "Search for the best plan, or score a fixed rule.", choices=ASSIGNMENTS
     )
     max_stations: int | None = _setting(
-        None, "Max stations", "whole", "The most stations to open.", blank="no limit", aliases=("Maximum stations",)
+        None,
+        "Max stations",
+        "whole",
+        "The most stations to open.",
+        blank="no limit",
     )
     max_physicians: int | None = _setting(
         None,
@@ -70,14 +73,12 @@ class Settings:
         "whole",
         "The most physicians in all.",
         blank="no limit",
-        aliases=("Maximum physicians",),
     )
     time_limit: float = _setting(
         60.0,
         "Time limit",
         "number",
         "Seconds of solving per scenario.",
-        aliases=("Zeitlimit",),
         most=1e7,
         measure="seconds",
     )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from vaxloc.study.cells import Grid, cell_text, quoted
-from vaxloc.study.headings import filled_rows, find_header
-from vaxloc.study.names import is_near_miss, key
-from vaxloc.study.problems import Findings, InputError, InputProblem, some
-from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, Sheet
+from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.layout.headings import filled_rows, find_header
+from vaxloc.reading.names import is_near_miss, key
+from vaxloc.reading.problems import Findings, InputError, InputProblem, some
+from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET
 
 
 def sheet_for(name: str) -> Sheet | None:

@@ -8,11 +8,11 @@ from typing import Any, Self
 
 import pandas as pd
 
-from vaxloc.study.cells import Grid
+from vaxloc.reading.cells import Grid
+from vaxloc.reading.problems import InputProblem
 from vaxloc.study.contents import Contents, read_contents
 from vaxloc.study.csv_sheets import typed_grids
 from vaxloc.study.frames import frame_grid, settings_grids
-from vaxloc.study.problems import InputProblem
 from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, STATIONS
 from vaxloc.study.settings import Scenario
 from vaxloc.study.tables import Tables

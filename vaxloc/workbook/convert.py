@@ -6,15 +6,15 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from vaxloc.study.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.reading.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.reading.names import key
+from vaxloc.reading.problems import InputError, some
 from vaxloc.study.csv_sheets import csv_fields, typed_grids
-from vaxloc.study.names import key
-from vaxloc.study.problems import InputError, some
+from vaxloc.study.files import read_grids
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.sheets import check_record, is_input_sheet
 from vaxloc.workbook.csv_files import csv_name, write_fields
 from vaxloc.workbook.named_files import copy_files, files_to_copy
-from vaxloc.workbook.reading import read_grids
 from vaxloc.workbook.template import write_template
 
 _WORKBOOKS = (".xlsx", ".xlsm")

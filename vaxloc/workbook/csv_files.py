@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from vaxloc.study.cells import Cell
+from vaxloc.reading.cells import Cell
 from vaxloc.study.csv_sheets import csv_field
 from vaxloc.workbook.files import replacing
 

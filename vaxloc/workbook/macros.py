@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from vaxloc.study.problems import InputError
+from vaxloc.reading.problems import InputError
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.start import BUTTONS
 from vaxloc.workbook.ooxml.book import Book, Slot

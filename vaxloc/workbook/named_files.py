@@ -7,9 +7,9 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from vaxloc.study.cells import Grid, cell_text, quoted
+from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.entries import read_settings
-from vaxloc.study.problems import Findings, InputError
 from vaxloc.study.scenarios.options import exists, named_file
 from vaxloc.study.schema import SETTINGS
 from vaxloc.study.sheets import pick_sheets

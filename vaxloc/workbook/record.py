@@ -20,9 +20,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vaxloc.reading.cells import Grid
+from vaxloc.reading.problems import InputError
 from vaxloc.results.result import ObjectiveResult, Result
-from vaxloc.study.cells import Grid
-from vaxloc.study.problems import InputError
 from vaxloc.study.schema import FORMAT_VERSION, RECORD_SHEET
 from vaxloc.study.settings import SETTING_FIELDS, Scenario, Settings, Sweep
 from vaxloc.workbook.layout.page import Column, Page

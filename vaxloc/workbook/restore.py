@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
+from vaxloc.reading.problems import InputError
 from vaxloc.results.result import Result
-from vaxloc.study.problems import InputError
+from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.study import Study
-from vaxloc.workbook.reading import read_grids, read_study
 from vaxloc.workbook.record import read_record
 
 _OUTDATED = (

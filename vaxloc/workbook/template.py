@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from vaxloc.study.cells import Grid
-from vaxloc.study.names import key
+from vaxloc.reading.cells import Grid
+from vaxloc.reading.names import key
 from vaxloc.study.schema import INPUT_SHEETS, RECORD_SHEET, SETTINGS
 from vaxloc.workbook import vba
 from vaxloc.workbook.files import replacing

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.study.cells import quoted
-from vaxloc.study.layout.columns import Typed
-from vaxloc.study.problems import Findings, some
+from vaxloc.reading.cells import quoted
+from vaxloc.reading.layout.columns import Typed
+from vaxloc.reading.problems import Findings, some
 
 Points = NDArray[np.float64]  # rows of latitude and longitude
 _KM_PER_DEGREE = 111.2

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.study.cells import Grid, cell_text, quoted
-from vaxloc.study.headings import Chosen
-from vaxloc.study.layout.columns import Ids, read_table, resolve
-from vaxloc.study.layout.rows import drop_other_rows
-from vaxloc.study.layout.table import Table, find_table, require_columns
-from vaxloc.study.names import key
-from vaxloc.study.numbers.column import Fault, NumberStyle
-from vaxloc.study.problems import Findings, some
+from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.layout.columns import Ids, read_table, resolve
+from vaxloc.reading.layout.headings import Chosen
+from vaxloc.reading.layout.rows import drop_other_rows
+from vaxloc.reading.layout.table import Table, find_table, require_columns
+from vaxloc.reading.names import key
+from vaxloc.reading.numbers.column import Fault, NumberStyle
+from vaxloc.reading.problems import Findings, some
 from vaxloc.study.schema import MANUAL_PLAN
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxloc.study.cells import quoted
-from vaxloc.study.layout.columns import Typed
-from vaxloc.study.layout.table import require_column
-from vaxloc.study.names import key
-from vaxloc.study.problems import Findings, InputProblem, some
+from vaxloc.reading.cells import quoted
+from vaxloc.reading.layout.columns import Typed
+from vaxloc.reading.layout.table import require_column
+from vaxloc.reading.names import key
+from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.schema import MOST_PEOPLE
 

@@ -6,16 +6,17 @@ from collections.abc import Collection
 
 import numpy as np
 
-from vaxloc.study.cells import Grid, address, quoted
-from vaxloc.study.headings import Chosen
-from vaxloc.study.layout.columns import Typed, read_table
-from vaxloc.study.layout.register import flatten_register
-from vaxloc.study.layout.rows import drop_other_rows
-from vaxloc.study.layout.table import Table, find_table, note_unheaded_numbers, require_column
-from vaxloc.study.limits import MOST_ROWS
-from vaxloc.study.numbers.column import Fault, NumberStyle
-from vaxloc.study.problems import Findings
-from vaxloc.study.schema import REGIONS, Sheet
+from vaxloc.reading.cells import Grid, address, quoted
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.layout.columns import Typed, read_table
+from vaxloc.reading.layout.headings import Chosen
+from vaxloc.reading.layout.register import flatten_register
+from vaxloc.reading.layout.rows import drop_other_rows
+from vaxloc.reading.layout.table import Table, find_table, note_unheaded_numbers, require_column
+from vaxloc.reading.limits import MOST_ROWS
+from vaxloc.reading.numbers.column import Fault, NumberStyle
+from vaxloc.reading.problems import Findings
+from vaxloc.study.schema import REGIONS
 
 
 def find_places(

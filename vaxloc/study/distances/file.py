@@ -12,8 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaxloc.study.cells import Cell, Grid, address, cell_text
-from vaxloc.study.csv_text import Dialect, check_file, count_bytes, csv_cell, find_dialect, read_rows
+from vaxloc.reading.cells import Cell, Grid, address, cell_text
+from vaxloc.reading.files.csv_text import Dialect, check_file, count_bytes, csv_cell, find_dialect, read_rows
+from vaxloc.reading.layout.rows import drop_other_rows
+from vaxloc.reading.layout.table import Table, check_spilled_rows
+from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_DISTANCES
+from vaxloc.reading.numbers.spelling import spell
+from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.distances.sheet import (
     Matrix,
     Network,
@@ -23,11 +28,6 @@ from vaxloc.study.distances.sheet import (
     read_matrix,
     read_pairs,
 )
-from vaxloc.study.layout.rows import drop_other_rows
-from vaxloc.study.layout.table import Table, check_spilled_rows
-from vaxloc.study.limits import MOST_DISTANCE_FILE_BYTES, MOST_DISTANCES
-from vaxloc.study.numbers.spelling import spell
-from vaxloc.study.problems import Findings, InputError
 from vaxloc.study.schema import DISTANCE
 from vaxloc.study.tables import Routes
 

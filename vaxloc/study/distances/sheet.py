@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.study.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
-from vaxloc.study.headings import Chosen, filled_rows, find_header, match
-from vaxloc.study.layout.columns import Ids, read_texts, unmerge
-from vaxloc.study.layout.rows import FOOTNOTE, TOTAL, drop_other_rows
-from vaxloc.study.layout.table import SPILLED, Table, find_table, require_columns
-from vaxloc.study.names import key, split_unit
-from vaxloc.study.numbers.column import Fault, NumberStyle, read_numbers
-from vaxloc.study.numbers.spelling import spell
-from vaxloc.study.numbers.units import is_known_unit, standard_unit
-from vaxloc.study.problems import Findings, some
+from vaxloc.reading.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
+from vaxloc.reading.layout.columns import Ids, read_texts, unmerge
+from vaxloc.reading.layout.headings import Chosen, filled_rows, find_header, match
+from vaxloc.reading.layout.rows import FOOTNOTE, TOTAL, drop_other_rows
+from vaxloc.reading.layout.table import SPILLED, Table, find_table, require_columns
+from vaxloc.reading.names import key, split_unit
+from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers
+from vaxloc.reading.numbers.spelling import spell
+from vaxloc.reading.numbers.units import is_known_unit, standard_unit
+from vaxloc.reading.problems import Findings, some
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
 from vaxloc.study.tables import Routes
 

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from vaxloc.study.cells import cell_text, quoted
+from vaxloc.reading.cells import cell_text, quoted
+from vaxloc.reading.limits import MOST_SCENARIOS
+from vaxloc.reading.names import fold, key, suggestion
+from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.study.entries import Entry, Layer
-from vaxloc.study.limits import MOST_SCENARIOS
-from vaxloc.study.names import fold, key, suggestion
-from vaxloc.study.problems import Findings, InputProblem, some
 from vaxloc.study.scenarios.values import Context, interpret
 from vaxloc.study.settings import DEFAULT_OBJECTIVES, SETTING_FIELDS, WORKBOOK_SETTINGS, Scenario, Settings, Sweep
 

@@ -6,13 +6,14 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from vaxloc.study.cells import cell_text, quoted
+from vaxloc.reading.cells import cell_text, quoted
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.names import key, suggestion
+from vaxloc.reading.numbers.column import NumberStyle
+from vaxloc.reading.problems import Findings
 from vaxloc.study.entries import Entry, Layer
-from vaxloc.study.names import key, suggestion
-from vaxloc.study.numbers.column import NumberStyle
-from vaxloc.study.problems import Findings
 from vaxloc.study.scenarios.values import MARKS, Context, interpret
-from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, STATIONS, Sheet
+from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, STATIONS
 from vaxloc.study.sheets import refuse_newer_format
 
 _TABLES = (REGIONS, STATIONS, DISTANCES, MANUAL_PLAN)

@@ -6,11 +6,11 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
-from vaxloc.study.cells import quoted
-from vaxloc.study.limits import MOST_SCENARIOS
-from vaxloc.study.numbers.column import Fault
-from vaxloc.study.numbers.spelling import spell
-from vaxloc.study.schema import Field
+from vaxloc.reading.cells import quoted
+from vaxloc.reading.fields import Field
+from vaxloc.reading.limits import MOST_SCENARIOS
+from vaxloc.reading.numbers.column import Fault
+from vaxloc.reading.numbers.spelling import spell
 
 _RANGE = re.compile(
     r"(?:from |von )?(.+?) ?(?:\.{2,3}|…| to | bis ) ?(.+?)(?: ?(?:in steps of|step|by|schritt) ?(.+))?", re.IGNORECASE

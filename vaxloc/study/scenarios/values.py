@@ -9,15 +9,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vaxloc.study.cells import Cell, Unreadable, cell_text, quoted
+from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
+from vaxloc.reading.fields import Field
+from vaxloc.reading.layout.columns import choose
+from vaxloc.reading.names import fold, key, split_unit, suggestion
+from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
+from vaxloc.reading.numbers.units import is_known_unit, is_multiple, standard_unit, unit_factor
+from vaxloc.reading.problems import Findings, some
 from vaxloc.study.entries import Entry
-from vaxloc.study.layout.columns import choose
-from vaxloc.study.names import fold, key, split_unit, suggestion
-from vaxloc.study.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
-from vaxloc.study.numbers.units import is_known_unit, is_multiple, standard_unit, unit_factor
-from vaxloc.study.problems import Findings, some
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
-from vaxloc.study.schema import Field
 from vaxloc.study.settings import SETTING_FIELDS, Settings
 
 MARKS = {"point": ".", "comma": ","}

@@ -6,8 +6,8 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vaxloc.study.cells import Cell, Formatted, Grid, address, cell_text
-from vaxloc.study.problems import InputError, InputProblem
+from vaxloc.reading.cells import Cell, Formatted, Grid, address, cell_text
+from vaxloc.reading.problems import InputError, InputProblem
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import MAX_COLUMNS, MAX_ROWS, MAX_TEXT, Column, Page, Value
 

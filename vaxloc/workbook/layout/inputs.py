@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank
+from vaxloc.reading.fields import Field, Sheet
+from vaxloc.reading.layout import headings
+from vaxloc.reading.names import key
 from vaxloc.results.wording import setting_text
-from vaxloc.study import headings
-from vaxloc.study.cells import Cell, Grid, cell_text, is_blank
-from vaxloc.study.names import key
-from vaxloc.study.schema import DISTANCES, FORMAT_VERSION, SCENARIOS, SETTINGS, Field, Sheet
+from vaxloc.study.schema import DISTANCES, FORMAT_VERSION, SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS, Settings
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, columns_in, plain_page, width_of

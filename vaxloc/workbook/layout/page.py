@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
-from vaxloc.study.cells import Unreadable
+from vaxloc.reading.cells import Unreadable
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import cast
 
+from vaxloc.reading.cells import Cell
 from vaxloc.results.result import Result
-from vaxloc.study.cells import Cell
 from vaxloc.workbook.csv_files import write_csv
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import MAX_ROWS, Page

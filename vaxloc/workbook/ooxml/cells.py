@@ -9,7 +9,7 @@ from functools import cache
 
 from xlsxwriter.utility import xl_col_to_name
 
-from vaxloc.study.cells import Unreadable
+from vaxloc.reading.cells import Unreadable
 from vaxloc.workbook.layout.page import MAX_TEXT, Link, Page, Style, Value
 
 # What XML cannot hold is written as _x0007_, so an underscore that merely looks like that is escaped as well.

@@ -10,11 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.study.cells import address, cell_text, is_blank, quoted
-from vaxloc.study.layout.table import Table, note_hidden_rows
-from vaxloc.study.numbers.column import NumberStyle, read_numbers
-from vaxloc.study.problems import Findings, some
-from vaxloc.study.schema import REGIONS
+from vaxloc.reading.cells import address, cell_text, is_blank, quoted
+from vaxloc.reading.layout.table import Table, note_hidden_rows
+from vaxloc.reading.numbers.column import NumberStyle, read_numbers
+from vaxloc.reading.problems import Findings, some
 
 _WORD = (
     r"(?:(?:grand |sub-? ?)?totals?|sum|summe|(?:gesamt|zwischen)summe|(?:ins)?gesamt|zusammen|(?:gesamt|teil)?ergebnis"
@@ -29,7 +28,6 @@ REMARK = re.compile(
 )
 # A remark, a line after a mark such as * or 1), or a rule.
 FOOTNOTE = re.compile(rf"{REMARK.pattern}|[*†¹²³]+\)?(?:\s+|\w+\W+)\w|[(\[]?\w[)\]]\s+\w|[\W_]{{3,}}$", re.I)
-_SUMMED = ("Population", "Demand", "Capacity", "Minimum", "Size", "Opening cost", "People")
 
 
 def drop_other_rows(table: Table, findings: Findings, known_ids: Container[str] = ()) -> None:
@@ -108,7 +106,9 @@ def _is_total(table: Table, position: int, id_text: str, last: int, sums: _Sums)
     labels = [id_text, name] if id_text else list(_filled(table, position).values())
     placed = not is_blank(table.cell(row, table.columns.get("Latitude")))
     if not any(_NAMED_TOTAL.fullmatch(label[:200]) for label in labels):
-        is_country = table.sheet is REGIONS and sums.has_places and len(table.rows) > 4
+        is_country = (
+            any(column.measure == "count" for column in table.sheet.columns) and sums.has_places and len(table.rows) > 4
+        )
         return (is_country or not (id_text or name)) and not placed and sums.is_sum_of_all(position)
     has_total_word = any(TOTAL.fullmatch(label) for label in labels)
     if placed:
@@ -133,7 +133,7 @@ class _Sums:
     @cached_property
     def _totals(self) -> list[tuple[list[float], float]]:
         table, style = self._table, NumberStyle()
-        summed = [column for column in table.sheet.columns if column.name in _SUMMED and column.name in table.columns]
+        summed = [column for column in table.sheet.columns if column.adds_up and column.name in table.columns]
         read = [np.nan_to_num(read_numbers(table.cells(table.columns[c.name]), c, style).values) for c in summed]
         return [(values.tolist(), float(values.sum())) for values in read]
 

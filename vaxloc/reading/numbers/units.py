@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from vaxloc.study.names import key
-from vaxloc.study.schema import Field
+from vaxloc.reading.fields import Field
+from vaxloc.reading.names import key
 
 _SPELLINGS = {
     "km": "km kms kilometer kilometers kilometre kilometres kilometern",

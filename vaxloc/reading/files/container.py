@@ -6,13 +6,13 @@ import io
 import zipfile
 from pathlib import Path
 
-from vaxloc.study.cells import Grid
-from vaxloc.study.limits import MOST_PART_BYTES, MOST_UNZIPPED_BYTES
-from vaxloc.study.problems import InputError
-from vaxloc.workbook.reading.marks import Wanted, read_part
-from vaxloc.workbook.reading.ods import read_ods
-from vaxloc.workbook.reading.xlsb import read_xlsb
-from vaxloc.workbook.reading.xlsx import read_xlsx
+from vaxloc.reading.cells import Grid
+from vaxloc.reading.files.marks import Wanted, read_part
+from vaxloc.reading.files.ods import read_ods
+from vaxloc.reading.files.xlsb import read_xlsb
+from vaxloc.reading.files.xlsx import read_xlsx
+from vaxloc.reading.limits import MOST_PART_BYTES, MOST_UNZIPPED_BYTES
+from vaxloc.reading.problems import InputError
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 _AS_XLSX = "Open it in Excel and save it as an Excel workbook (.xlsx)."
@@ -59,7 +59,7 @@ def _check_ending(path: Path, real: str) -> None:
 
 
 def _read_compound(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
-    from vaxloc.workbook.reading.xls import read_xls
+    from vaxloc.reading.files.xls import read_xls
 
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise _encrypted(path)

@@ -9,9 +9,8 @@ from functools import cache
 
 from defusedxml import DTDForbidden, ElementTree
 
-from vaxloc.study.cells import Grid, Unreadable, address, changes_meaning
-from vaxloc.study.limits import MOST_CELLS
-from vaxloc.workbook.reading.marks import (
+from vaxloc.reading.cells import Grid, Unreadable, address, changes_meaning
+from vaxloc.reading.files.marks import (
     LAST_COLUMN,
     PERCENT_FORMATS,
     Marks,
@@ -24,6 +23,7 @@ from vaxloc.workbook.reading.marks import (
     read_part,
     sheet_parts,
 )
+from vaxloc.reading.limits import MOST_CELLS
 
 _CELL = rb'<c r="([A-Z]+)(\d+)"'
 _FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</c>)")

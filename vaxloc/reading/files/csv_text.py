@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from vaxloc.study.cells import Cell, Grid, Unreadable, quoted
-from vaxloc.study.limits import MOST_CELLS, MOST_FILE_BYTES
-from vaxloc.study.names import key
-from vaxloc.study.problems import InputError
-from vaxloc.study.schema import INPUT_SHEETS
+from vaxloc.reading.cells import Cell, Grid, Unreadable, quoted
+from vaxloc.reading.limits import MOST_CELLS, MOST_FILE_BYTES
+from vaxloc.reading.names import key
+from vaxloc.reading.problems import InputError
+from vaxloc.reading.vocabulary import words
 
 _SAMPLE = 2**16
 _MARKS = (
@@ -26,7 +26,12 @@ _MARKS = (
 )
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 _SEPARATORS = "\t;,|"
-_HEADINGS = {key(name) for sheet in INPUT_SHEETS for column in sheet.columns for name in (column.name, *column.aliases)}
+_HEADINGS = {
+    key(name)
+    for columns in words("names")["columns"].values()
+    for column, aliases in columns.items()
+    for name in (column, *aliases, "Status")
+}
 _ERROR = re.compile(
     r"#(?:N/A|NV|NAME\?|(?:DIV/0|VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|SPILL|ÜBERLAUF|CALC|KALK)!|GETTING_DATA|#{2,})"
 )

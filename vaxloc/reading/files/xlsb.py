@@ -6,8 +6,8 @@ import struct
 import zipfile
 from collections.abc import Iterator
 
-from vaxloc.study.cells import Grid, Unreadable, changes_meaning
-from vaxloc.workbook.reading.marks import (
+from vaxloc.reading.cells import Grid, Unreadable, changes_meaning
+from vaxloc.reading.files.marks import (
     ERROR_CODES,
     PERCENT_FORMATS,
     Marks,

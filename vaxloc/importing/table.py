@@ -7,19 +7,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from vaxloc.study.cells import Cell, Grid, cell_text, is_blank, quoted
+from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank, quoted
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.layout.columns import Typed
+from vaxloc.reading.layout.headings import Chosen
+from vaxloc.reading.layout.table import Table
+from vaxloc.reading.names import key, suggestion
+from vaxloc.reading.numbers.column import NumberStyle
+from vaxloc.reading.problems import Findings, InputError, InputProblem
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.csv_sheets import plain_numbers
-from vaxloc.study.headings import Chosen
-from vaxloc.study.layout.columns import Typed
-from vaxloc.study.layout.table import Table
-from vaxloc.study.names import key, suggestion
-from vaxloc.study.numbers.column import NumberStyle
-from vaxloc.study.problems import Findings, InputError, InputProblem
-from vaxloc.study.schema import Sheet
+from vaxloc.study.files import read_grids
 from vaxloc.study.sheets import sheet_for
-from vaxloc.workbook.reading.files import read_grids
 
 # A registry's Size may be "large". That matters only once a scenario uses the column, and is reported then.
 _RARELY_USED = ("Size", "Opening cost")

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.study.cells import Cell, Formatted, Unreadable, cell_text, is_percent_format, quoted
-from vaxloc.study.numbers.spelling import Spelling, degrees, spell
-from vaxloc.study.numbers.units import converted, currency, unit_factor
-from vaxloc.study.schema import Field
+from vaxloc.reading.cells import Cell, Formatted, Unreadable, cell_text, is_percent_format, quoted
+from vaxloc.reading.fields import Field
+from vaxloc.reading.numbers.spelling import Spelling, degrees, spell
+from vaxloc.reading.numbers.units import converted, currency, unit_factor
 
 _OTHER_MARK = {".": ",", ",": "."}
 _WORDS_FOR_BLANK = {

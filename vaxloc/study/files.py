@@ -7,19 +7,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import unquote
 
-from vaxloc.study.cells import Grid, cell_text
-from vaxloc.study.csv_text import check_file, count_bytes, read_csv
+from vaxloc.reading.cells import Grid, cell_text
+from vaxloc.reading.files.container import read_workbook
+from vaxloc.reading.files.csv_text import check_file, count_bytes, read_csv
+from vaxloc.reading.files.marks import Wanted
+from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
+from vaxloc.reading.names import key
+from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.entries import read_settings, with_setting
-from vaxloc.study.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
-from vaxloc.study.names import key
 from vaxloc.study.parse import is_input_sheet, parse_study
-from vaxloc.study.problems import Findings, InputError
 from vaxloc.study.scenarios.options import named_file
 from vaxloc.study.schema import DISTANCES, RECORD_SHEET, SETTINGS
 from vaxloc.study.sheets import pick_sheets, sheet_for
 from vaxloc.study.study import Study
-from vaxloc.workbook.reading.container import read_workbook
-from vaxloc.workbook.reading.marks import Wanted
 
 CSV_ENDINGS = (".csv", ".tsv", ".txt")
 LARGE_DISTANCES = 20 * 2**20  # bytes, from which a folder's Distances.csv is read as a Distances file would be

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element
 
 from defusedxml import ElementTree
 
-from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable
-from vaxloc.workbook.reading.marks import LAST_COLUMN, Marks, Wanted, check_extent, local, parse_xml, read_part
+from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable
+from vaxloc.reading.files.marks import LAST_COLUMN, Marks, Wanted, check_extent, local, parse_xml, read_part
 
 _OFFICE, _TABLE, _STYLE, _TEXT, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"

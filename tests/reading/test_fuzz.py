@@ -7,13 +7,13 @@ import random
 import numpy as np
 import pytest
 
+from tests.reading.made import rewrite, write_folder, write_xlsb, write_xlsx
 from tests.study.plans import PAIRS, coast, put, read, with_settings
-from tests.workbook.reading.made import rewrite, write_folder, write_xlsb, write_xlsx
-from vaxloc.study.cells import Formatted, Grid, Unreadable
-from vaxloc.study.problems import InputError
+from vaxloc.reading.cells import Formatted, Grid, Unreadable
+from vaxloc.reading.problems import InputError
+from vaxloc.study.files import read_study
 from vaxloc.study.schema import INPUT_SHEETS
 from vaxloc.study.settings import SETTING_FIELDS
-from vaxloc.workbook.reading import read_study
 
 ROUNDS = int(os.environ.get("VAXLOC_FUZZ", 60))
 NAMES = [f.name for f in (*SETTING_FIELDS.values(), *(column for sheet in INPUT_SHEETS for column in sheet.columns))]

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from vaxloc.study.cells import Cell, Grid, address, cell_text
-from vaxloc.study.headings import filled_rows
-from vaxloc.study.names import key, split_unit
-from vaxloc.study.problems import Findings
+from vaxloc.reading.cells import Cell, Grid, address, cell_text
+from vaxloc.reading.layout.headings import filled_rows
+from vaxloc.reading.names import key, split_unit
+from vaxloc.reading.problems import Findings
 
 _STATE, _MUNICIPALITY = "10", "60"  # values of Satzart
 _KEY_PARTS = {"land": 2, "rb": 1, "kreis": 2, "gem": 3}  # the official key (AGS), with each part's digits

@@ -5,11 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from tests.reading.made import write_folder, write_xlsx
 from tests.study.plans import CLEAN, COAST, PAIRS, by_place, coast, meaning, read
-from tests.workbook.reading.made import write_folder, write_xlsx
-from vaxloc.study.problems import InputError
+from vaxloc.importing.table import import_table
+from vaxloc.reading.problems import InputError
+from vaxloc.study import files
+from vaxloc.study.files import read_study
 from vaxloc.study.schema import REGIONS, STATIONS
-from vaxloc.workbook.reading import files, import_table, read_study
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])

@@ -7,8 +7,8 @@ from typing import Any
 
 import xlrd
 
-from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, changes_meaning
-from vaxloc.workbook.reading.marks import ERROR_CODES, Wanted
+from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, changes_meaning
+from vaxloc.reading.files.marks import ERROR_CODES, Wanted
 
 
 def read_xls(data: bytes, wanted: Wanted) -> list[Grid]:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 
-from vaxloc.study.cells import Cell, Formatted, Grid, Unreadable, cell_text, is_blank, is_blank_row
-from vaxloc.study.names import is_near_miss, key, split_unit
-from vaxloc.study.numbers.spelling import spell
-from vaxloc.study.schema import INPUT_SHEETS, Field, Sheet
+from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, cell_text, is_blank, is_blank_row
+from vaxloc.reading.fields import Field, Sheet
+from vaxloc.reading.names import is_near_miss, key, split_unit
+from vaxloc.reading.numbers.spelling import spell
 
 _ROWS_SEARCHED = 100
 _WHOLE_GROUP = ("total", "all", "insgesamt", "gesamt", "zusammen")
@@ -32,12 +33,10 @@ class Header:
     headings: dict[int, Heading]  # by column
 
 
+@cache
 def _spellings(sheet: Sheet) -> dict[str, tuple[Field, int]]:
     aliases = {key(alias): (f, place) for f in sheet.columns for place, alias in enumerate(f.aliases, 1)}
     return aliases | {key(f.name): (f, 0) for f in sheet.columns}
-
-
-_SPELLINGS = {sheet.name: _spellings(sheet) for sheet in INPUT_SHEETS}
 
 
 def match(text: str, sheet: Sheet, chosen: Chosen) -> tuple[Field, Rank] | None:
@@ -47,7 +46,7 @@ def match(text: str, sheet: Sheet, chosen: Chosen) -> tuple[Field, Rank] | None:
             return column, (0, int(chosen[column.name] != text))
     if "%" in text or not any(map(str.isalpha, text)):  # Population % is not the population
         return None
-    spellings = _SPELLINGS[sheet.name]
+    spellings = _spellings(sheet)
     for has_unit, name in enumerate((text, split_unit(text)[0])):
         named, place = spellings.get(key(name[:200]), (None, 0))
         if named and named.name not in chosen:

@@ -11,11 +11,12 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from tests.reading.made import rewrite, write_xlsb, write_xlsx
 from tests.study.plans import CLEAN, COAST, by_place, coast, edited, meaning, put, read, with_settings
-from tests.workbook.reading.made import rewrite, write_xlsb, write_xlsx
-from vaxloc.study.cells import Formatted, Unreadable
-from vaxloc.study.problems import InputError
-from vaxloc.workbook.reading import container, read_grids, read_study
+from vaxloc.reading.cells import Formatted, Unreadable
+from vaxloc.reading.files import container
+from vaxloc.reading.problems import InputError
+from vaxloc.study.files import read_grids, read_study
 
 MARKED = with_settings(edited("Regions", A2=Formatted(42, "000")), Gap=Formatted(0.05, "0%"))
 

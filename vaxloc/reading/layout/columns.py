@@ -13,12 +13,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxloc.study.cells import Cell, Unreadable, address, cell_text, is_blank, quoted
-from vaxloc.study.layout.table import Table
-from vaxloc.study.names import fold, key, suggestion
-from vaxloc.study.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
-from vaxloc.study.problems import Findings, InputProblem
-from vaxloc.study.schema import VALUE_ALIASES, Field
+from vaxloc.reading.cells import Cell, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.reading.fields import Field
+from vaxloc.reading.layout.table import Table
+from vaxloc.reading.names import fold, key, suggestion
+from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
+from vaxloc.reading.problems import Findings, InputProblem
+from vaxloc.reading.vocabulary import words
 
 _TEXT_KINDS = ("id", "text", "choice")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -127,7 +128,7 @@ def choose(text: str, column: Field) -> str | Fault:
     choices = column.choices or ("yes", "no")
     typed = key({".": "point", ",": "comma"}.get(text, text)) if not text.startswith("-") else ""
     for choice in choices:
-        if typed in map(key, (choice, *VALUE_ALIASES.get(choice, ()))):
+        if typed in map(key, (choice, *words("names")["values"].get(choice, ()))):
             return choice
     listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
     return Fault("choice", f"{column.name} {quoted(text)} must be {listed}.{suggestion(text, choices)}")

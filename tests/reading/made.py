@@ -6,7 +6,7 @@ import zipfile
 
 import openpyxl
 
-from vaxloc.study.cells import Formatted, Unreadable
+from vaxloc.reading.cells import Formatted, Unreadable
 
 _TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 

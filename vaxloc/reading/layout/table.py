@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from vaxloc.study.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, is_blank_row, quoted
-from vaxloc.study.headings import Chosen, Header, Rank, filled_rows, find_header, match, mentions, resembles
-from vaxloc.study.names import key, split_unit, suggestion
-from vaxloc.study.numbers.spelling import spell
-from vaxloc.study.numbers.units import is_multiple
-from vaxloc.study.problems import Findings, InputProblem, some
-from vaxloc.study.schema import Field, Sheet
+from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, is_blank_row, quoted
+from vaxloc.reading.fields import Field, Sheet
+from vaxloc.reading.layout.headings import Chosen, Header, Rank, filled_rows, find_header, match, mentions, resembles
+from vaxloc.reading.names import key, split_unit, suggestion
+from vaxloc.reading.numbers.spelling import spell
+from vaxloc.reading.numbers.units import is_multiple
+from vaxloc.reading.problems import Findings, InputProblem, some
 
-_LIMITS = ("Minimum", "Capacity", "Status")  # columns whose absence goes unnoticed, since blank is allowed
 SPILLED = (
     "The row has more fields than the heading. A comma or other separator inside a value has shifted them: "
     "put that value in quotation marks."
@@ -192,7 +191,7 @@ def _report_near_misses(table: Table, own: set[str], findings: Findings) -> None
                     table.heading_cell(column),
                     "near miss",
                 )
-            elif wanted.name in _LIMITS and mentions(text, wanted) and table.is_filled(column):
+            elif wanted.is_limit and mentions(text, wanted) and table.is_filled(column):
                 message = f'The column {quoted(text)} is not used. If it should be, rename it to "{wanted.name}".'
                 findings.note(message, table.name, table.heading_cell(column))
 

@@ -1,0 +1,1 @@
+"""Published tables, as the sheets of a new plan."""

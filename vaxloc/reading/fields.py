@@ -1,0 +1,43 @@
+"""How a table is declared to the reader: its columns, their names and their kinds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["id", "text", "whole", "number", "percent", "latitude", "longitude", "choice", "yes/no", "list"]
+# What a number stands for. It decides which units may follow it, and whether 1,200 can be read without asking.
+Measure = Literal["", "count", "weight", "money", "distance", "seconds"]
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A column or a setting."""
+
+    name: str
+    kind: Kind
+    help: str
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    least: float = 0
+    blank: str = ""  # what an empty cell means, in the planner's words
+    most: float = 1e15
+    measure: Measure = ""
+    is_limit: bool = False  # a plan without it looks right, so its absence would go unnoticed
+
+    @property
+    def counts_people(self) -> bool:
+        return self.kind == "whole" or self.measure == "count"
+
+    @property
+    def adds_up(self) -> bool:
+        return self.counts_people or self.measure in ("weight", "money")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    name: str
+    help: str
+    columns: tuple[Field, ...]
+    required: bool = False
+    aliases: tuple[str, ...] = ()
