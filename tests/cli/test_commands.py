@@ -5,12 +5,15 @@ import email.policy
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from tests.cli.folders import sheet_rows, snapshot
 from vaxloc import __version__
 from vaxloc.report import smtp
-from vaxloc.workbook import reading
+from vaxloc.report.outline import read_outline
+from vaxloc.study import files
+from vaxloc.study.files import read_study
 
 
 @pytest.fixture
@@ -115,8 +118,43 @@ def test_buttons_makes_a_macro_workbook_that_doctor_examines(vaxloc, plan):
 
 
 def test_a_fault_of_our_own_is_one_line_and_no_traceback(vaxloc, plan, monkeypatch):
-    monkeypatch.setattr(reading, "read_study", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(files, "read_study", lambda *_, **__: 1 / 0)
     done = vaxloc("check", plan)
     assert done.code == 1
     assert done.err.count("\n") == 1
     assert "ZeroDivisionError" in done.err
+
+
+def test_new_writes_a_workbook_to_mend_and_ends_with_what_it_understood(vaxloc):
+    Path("towns.csv").write_text("Código,Población,Latitud,Longitud\nA,1200,50.1,8.2\nB,300,NA,8.3\n", encoding="utf-8")
+    done = vaxloc("new", "plan.xlsx", "--regions", "towns.csv")
+    assert done.code == 0
+    assert [row["Latitude"] for row in sheet_rows("plan.xlsx", "Regions")] == [50.1, "NA"]
+    mend, account = done.out.split("Regions: 2 rows from towns.csv; Population adds up to 1,500.")
+    assert mend.count('Regions!C3: "NA" is not a latitude') == 1
+    assert 'Population  "Población"' in account
+
+
+def test_new_puts_the_regions_borders_beside_the_workbook_and_overwrites_nothing(vaxloc):
+    Path("areas.csv").write_text('ID,Demand,WKT\nA,10,"POLYGON ((8 50, 9 50, 9 51, 8 51, 8 50))"\n')
+    Path("sites.csv").write_text("ID,X,Y\nS,8.4,50.4\n")
+    Path("plan outline.geojson").write_text("mine")
+    assert vaxloc("new", "plan.xlsx", "--regions", "areas.csv", "--stations", "sites.csv").code == 0
+    assert Path("plan outline.geojson").read_text() == "mine"
+    outline = read_outline(read_study(Path("plan.xlsx")).scenarios[0].settings.outline_file)
+    assert (len(outline.polygons), outline.problem) == (1, "")
+
+
+def test_a_daily_capacity_is_asked_about_and_then_planned_by_the_week(vaxloc):
+    Path("towns.csv").write_text("ID,Demand,Lat,Lon\nA,500,50.1,8.2\n")
+    Path("sites.csv").write_text("ID,Daily capacity,Lat,Lon\nS,60,50,8\nT,60,50.2,8\nU,60,50.3,8\n")
+    assert "Opening days" in vaxloc("new", "plan.xlsx", "--regions", "towns.csv", "--stations", "sites.csv").out
+    assert vaxloc("check", "plan.xlsx").code == 2
+    book = openpyxl.load_workbook("plan.xlsx")
+    for (cell,) in book["Stations"]["E2:E4"]:
+        cell.value = 5
+    book.save("plan.xlsx")
+    assert (
+        "2 stations with 2 physicians vaccinate 500 people per week"
+        in vaxloc("solve", "plan.xlsx", "--set", "Period=week").out
+    )

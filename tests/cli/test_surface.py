@@ -7,7 +7,7 @@ import typer.main
 from vaxloc.cli import app
 
 PROMISED = {
-    "new": "--example --country --regions --stations --region-column --station-column",
+    "new": "--example --country --regions --stations --region-column --station-column --crs",
     "check": "--scenario --set",
     "solve": "-o --output --report --no-report --json --scenario --set --jobs --cluster --geojson --templates",
     "report": "-o --output --templates",

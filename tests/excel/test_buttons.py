@@ -1,5 +1,6 @@
 """The buttons' Python side, through real xlwings on a live LibreOffice sheet."""
 
+import datetime
 import email
 import email.policy
 import os
@@ -120,6 +121,8 @@ def test_live_cells_are_read_as_the_file_reader_reads_them(office, tmp_path):
     sheet.insert_rows(1, 2)
     sheet["B3"].number_format = sheet["B5"].number_format = "000"
     sheet["C4"].number_format = sheet["C5"].number_format = "0%"
+    sheet["F3"], sheet["F4"] = 95 / 1440, 1.25
+    sheet["F3"].number_format, sheet["F4"].number_format = "h:mm", "[h]:mm"
     sheet.merge_cells("E6:E7")
     sheet.row_dimensions[4].hidden = True
     workbook.save(tmp_path / "cells.xlsx")
@@ -135,7 +138,7 @@ def test_live_cells_are_read_as_the_file_reader_reads_them(office, tmp_path):
             if cell_text(cell)
         }
 
-    assert from_sheet.rows[2][1:] == [Formatted(7, "000"), 0.2, Unreadable("#DIV/0!"), "007"]
+    assert from_sheet.rows[2][1:] == [Formatted(7, "000"), 0.2, Unreadable("#DIV/0!"), "007", datetime.time(1, 35)]
     assert filled(from_sheet) == filled(from_file)
     assert (
         (from_sheet.hidden_rows, from_sheet.merged)

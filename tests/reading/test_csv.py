@@ -1,17 +1,12 @@
-"""Folders of CSV files, and single tables that start a plan."""
-
-import os
-from pathlib import Path
+"""Folders of CSV files."""
 
 import pytest
 
-from tests.reading.made import write_folder, write_xlsx
+from tests.reading.made import write_folder
 from tests.study.plans import CLEAN, COAST, PAIRS, by_place, coast, meaning, read
-from vaxloc.importing.table import import_table
 from vaxloc.reading.problems import InputError
 from vaxloc.study import files
 from vaxloc.study.files import read_study
-from vaxloc.study.schema import REGIONS, STATIONS
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
@@ -65,64 +60,3 @@ def test_distances_too_many_for_a_sheet_are_read_as_a_file(tmp_path, monkeypatch
     study = read_study(write_folder(tmp_path, coast(Distances=PAIRS)))
     assert meaning(study) == meaning(read(coast(Distances=PAIRS)))
     assert study.scenarios[0].settings.distances_file == str(tmp_path / "Distances.csv")
-
-
-def test_import_cleans_a_table_and_keeps_its_other_columns(tmp_path):
-    path = tmp_path / "sites.csv"
-    path.write_text(
-        "Liste\nPLZ;Standort;Plätze;lat;lng;Betten\n01067;Halle;1.200;51,05;13,7;12\n04109;Arena;;51,3;12,4;7,5\n",
-        "utf-8",
-    )
-    grid, notes = import_table(path, STATIONS, {"capacity": "Plätze"})
-    assert grid.rows == [
-        ["ID", "Name", "Latitude", "Longitude", "Capacity", "PLZ", "Betten"],
-        ["S1", "Halle", 51.05, 13.7, 1200, "01067", 12],
-        ["S2", "Arena", 51.3, 12.4, None, "04109", 7.5],
-    ]
-    assert "numbered S1 to S2" in notes[0].message
-    assert '"Plätze" as Capacity' in notes[1].message
-    with pytest.raises(InputError, match=r"sites\.csv!B3: Capacity \"Halle\" is not a number"):
-        import_table(path, STATIONS, {"Capacity": "Standort"})
-
-
-def test_import_keeps_a_size_that_is_no_number(tmp_path):
-    path = write_folder(tmp_path, {"sites": [["ID", "Size"], ["A", "large"]]}) / "sites.csv"
-    grid, notes = import_table(path, STATIONS)
-    assert grid.rows == [["ID", "Size"], ["A", "large"]]
-    assert "copied as it is" in by_place(notes)["sites.csv!B2"]
-
-
-def test_import_does_not_guess_between_sheets(tmp_path):
-    path = write_xlsx(tmp_path / "census.xlsx", {"2023": COAST["Regions"], "2024": COAST["Regions"]})
-    with pytest.raises(InputError, match="fits as well"):
-        import_table(path, REGIONS)
-
-
-def test_the_german_registers_layout(tmp_path):
-    rows = [
-        ["Gemeinden"],
-        ["Satz-art", "Regionalschlüssel", None, None, None, None, "Gemeindename", "Bevölkerung2)", None, "Koordinaten"],
-        [None, "Land", "RB", "Kreis", "VB", "Gem", None, "insgesamt", "männlich", "Längengrad", "Breitengrad"],
-        [None, "Gebietsstand"],
-        ["10", "07", None, None, None, None, "Küstenland"],
-        ["40", "07", "1", "05", None, None, "Deichkreis"],
-        ["60", "07", "1", "05", "5001", "012", "Düneby", 2100, 1000, "10,25", "54,125"],
-        ["60", "07", "1", "05", "9001", "444", "Wattforst", 0, 0, "10,3", "54,2"],
-        ["60", 7, 1, 5, 5001, 13, "Wehr", 130, 60, "10,5", "54,0"],
-        ["Quelle: erfunden"],
-    ]
-    grid, notes = import_table(write_xlsx(tmp_path / "gv.xlsx", {"Inhalt": [["Deckblatt"]], "Daten": rows}), REGIONS)
-    assert grid.rows[1:] == [
-        ["07105012", "Düneby", "Küstenland", 2100, 54.125, 10.25],
-        ["07105013", "Wehr", "Küstenland", 130, 54, 10.5],
-    ]
-    assert "2 inhabited" in notes[0].message
-    assert read(coast(Regions=rows)).tables.regions["ID"].tolist() == ["07105012", "07105013"]
-
-
-@pytest.mark.skipif("VAXLOC_DATA" not in os.environ, reason="needs the data folder in VAXLOC_DATA")
-def test_the_german_register_as_published():
-    grid, _ = import_table(Path(os.environ["VAXLOC_DATA"], "germany", "31122019_Auszug_GV.xlsx"), REGIONS)
-    assert len(grid.rows) - 1 == 10_799
-    assert sum(row[3] for row in grid.rows[1:]) == 83_166_711
-    assert len({row[2] for row in grid.rows[1:]}) == 16

@@ -14,7 +14,7 @@ import xlsxwriter
 from tests.reading.made import rewrite, write_xlsb, write_xlsx
 from tests.study.plans import CLEAN, COAST, by_place, coast, edited, meaning, put, read, with_settings
 from vaxloc.reading.cells import Formatted, Unreadable
-from vaxloc.reading.files import container
+from vaxloc.reading.files import container, marks, xlsx
 from vaxloc.reading.problems import InputError
 from vaxloc.study.files import read_grids, read_study
 
@@ -178,3 +178,35 @@ def test_text_stays_as_it_is(tmp_path):
     texts = ["bell\x07", "_x0041_", "two\nlines", " padded ", "a & <b>", "#N/A"]
     with_xlsxwriter(tmp_path / "a.xlsx", {"Own": [texts]})
     assert read_grids(tmp_path / "a.xlsx")[0].rows == [texts]
+
+
+@pytest.mark.parametrize("ref", [b"A0:F5", b"A0", b"", b"F5:"])
+def test_a_wrong_dimension_does_no_harm(tmp_path, ref):
+    path = write_xlsx(tmp_path / "plan.xlsx", coast())
+    rewrite(path, lambda xml: re.sub(rb'(<dimension ref=")[^"]*', lambda found: found[1] + ref, xml))
+    assert meaning(read_study(path)) == CLEAN
+
+
+def shared_text(path, uses, spelling=lambda xml: xml):
+    """A plan with one text of 30,000 letters, stored once and used in so many cells."""
+    with xlsxwriter.Workbook(path) as book:
+        for name, rows in coast().items():
+            sheet = book.add_worksheet(name)
+            for index, row in enumerate(rows):
+                sheet.write_row(index, 0, row)
+        text = "long " * 6000
+        for use in range(uses):
+            sheet.write_string(1 + use % 3, 8 + use // 3, text)
+    return rewrite(path, spelling)
+
+
+@pytest.mark.parametrize("spelling", [lambda xml: xml, lambda xml: xml.replace(b't="s"><v>', b"t='s' ><v>0")])
+def test_one_long_text_in_many_cells_is_refused_before_it_is_copied(tmp_path, spelling):
+    with pytest.raises(InputError, match=r"Stations: .*copied into many cells"):
+        read_study(shared_text(tmp_path / "plan.xlsx", 15_000, spelling))
+
+
+def test_one_long_text_among_many_short_ones_is_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(xlsx, "MOST_TEXT", 100_000)
+    monkeypatch.setattr(marks, "MOST_TEXT", 100_000)
+    assert meaning(read_study(shared_text(tmp_path / "plan.xlsx", 2))) == CLEAN

@@ -25,7 +25,7 @@ from vaxloc.reading.cells import Unreadable
         ("Stations", {"H1": "Size", "H2": 0, "H3": 0, "H4": 0}, "Size tolerance %=10", ["Stations!H1"]),
         ("Stations", {"H1": "Opening cost", "H2": "ask"}, "Objective 1=cost", ["Stations!H2"]),
         ("Stations", {"H1": "Minimum", "H4": 301}, "Radius=5", ["Stations!H4"]),
-        ("Stations", {"H1": "Status", "H3": "open"}, "Radius=5", ["Stations!H3"]),
+        ("Stations", {"H1": "Status", "H3": "soon"}, "Radius=5", ["Stations!H3"]),
         ("Stations", {"B2": Unreadable("#N/A")}, "Radius=5", ["Stations!B2"]),
         (
             "Regions",

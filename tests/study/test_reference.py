@@ -1,8 +1,10 @@
 from pathlib import Path
 
+from vaxloc.reading.layout.matching import match
 from vaxloc.reading.names import key
+from vaxloc.reading.vocabulary import published_names
 from vaxloc.study.reference import reference_page
-from vaxloc.study.schema import INPUT_SHEETS
+from vaxloc.study.schema import DISTANCES, INPUT_SHEETS, REGIONS, STATIONS
 from vaxloc.study.settings import SETTING_FIELDS
 
 
@@ -21,3 +23,15 @@ def test_no_name_stands_for_two_things():
 
 def test_each_settings_keyword_is_its_name():
     assert all(key(keyword) == key(field.name) for keyword, field in SETTING_FIELDS.items())
+
+
+def test_no_published_heading_is_taken_by_another_column():
+    taken = {
+        (sheet.name, name)
+        for sheet in (REGIONS, STATIONS, DISTANCES)
+        for column in sheet.columns
+        for name in published_names(sheet.name, column.name)
+        if isinstance(name, str) and match(name, sheet.wide, {})[0] is not column
+    }
+    # The importer tells these apart by their contents.
+    assert {name for _, name in taken} == {"Region", "Region name"}

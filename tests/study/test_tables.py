@@ -110,7 +110,7 @@ def test_merged_text_holds_for_each_row_but_a_merged_number_is_refused():
     assert "merged with G2" in problems(coast(Stations=stations))["Stations!G3"]
 
 
-@pytest.mark.parametrize("heading", ["Capcity", "Capacities", "Kapazitat", "Capacity per day", "Cpaacity (people)"])
+@pytest.mark.parametrize("heading", ["Capcity", "Capacities", "Kapazitat", "Capacity per hall", "Cpaacity (people)"])
 def test_a_near_miss_would_drop_a_limit(heading):
     assert '"Capacity"' in problems(edited("Stations", G1=heading))["Stations!G1"]
     assert '"Capacity"' in problems(edited("Stations", G1=heading, H1="Capacity"))["Stations!G1"]
@@ -141,10 +141,6 @@ def test_naming_columns():
     assert 'Did you mean "Chairs"' in str(problems(sheets, "Column names=Capacity=Chair"))
 
 
-def test_numbers_in_thousands_are_refused():
-    assert "thousands" in problems(edited("Stations", G1="Capacity (in 1,000)"))["Stations!G1"]
-
-
 @pytest.mark.parametrize(
     ("cell", "text"),
     [(5, "5"), (5.0, "5"), (" 5 ", "5"), (Formatted(5, "000"), "005"), (Formatted(1205, '"R"00\\-000'), "R01-205")],
@@ -170,9 +166,9 @@ def test_an_id_that_is_lost_or_repeated(cell, said):
 def test_references_forgive_case_and_type_but_name_lost_zeros():
     loose = put(coast(Distances=PAIRS), "Distances", A3="na", A4=7.0, B4="h2 ")
     assert meaning(read(loose)) == meaning(read(coast(Distances=PAIRS)))
-    found = problems(put(loose, "Distances", A2=42, B3="School"))
-    assert "Leading zeros" in found["Distances!A2"]
-    assert 'Use its ID, "H2"' in found["Distances!B3"]
+    assert "Leading zeros" in problems(put(loose, "Distances", A2=42))["Distances!A2"]
+    by_name = coast(Manual_plan=[["Region", "Station"], ["042", "School"]])
+    assert 'Use its ID, "H2"' in problems(by_name, "Assignment=manual")["Manual plan!B2"]
 
 
 def test_states_and_types_are_spelt_one_way():
@@ -184,6 +180,8 @@ def test_states_and_types_are_spelt_one_way():
     [
         ("Regions", {"E3": 10.5, "F3": 54.25}, '"NA" look swapped'),
         ("Regions", {"E3": 0, "F3": 0}, "0/0"),
+        ("Regions", {"E3": -1, "F3": 1, "E4": 1, "F4": 1}, '"NA" and "7" are at or near 0/0'),
+        ("Regions", {"E2": 54, "F2": 10, "E3": 54, "F3": 10, "E4": 54, "F4": 10}, "placeholders"),
         ("Regions", {"F3": -10.5}, "far from all others"),
         ("Stations", {"E1": "Longitude", "F1": "Latitude"}, "swapped on one of the two sheets"),
         ("Regions", {"D3": 8.4}, "If it means 8400"),
@@ -192,6 +190,52 @@ def test_states_and_types_are_spelt_one_way():
 def test_likely_slips_are_noted(sheet, cells, said):
     (note,) = read(edited(sheet, **cells)).notes
     assert said in note.message
+
+
+def test_an_overseas_island_is_not_called_swapped():
+    mainland = [[f"M{n}", 43.5 + n % 5 * 1.7, -1.5 + n // 5 * 2.1, 500] for n in range(25)]
+    islands = [["I1", -12.78, 45.23, 500], ["I2", -12.84, 45.11, 500]]
+    sheets = {
+        "Regions": [["ID", "Lat", "Lon", "Demand"], *mainland, *islands],
+        "Stations": [["ID", "Lat", "Lon"], ["S", 47, 2]],
+    }
+    assert not read(sheets).notes
+    assert '"M7" look swapped' in read(put(sheets, "Regions", B9=0.6, C9=46.9)).notes[0].message
+
+
+def test_two_halls_may_share_a_building():
+    assert not read(edited("Stations", E3=54.15, F3=10.3)).notes
+
+
+def test_more_doses_than_people():
+    assert not read(coast(), f"Doses={PEOPLE}").notes
+    assert "adds up to only 31,350" in by_place(read(with_settings(Doses=PEOPLE + 1)).notes)["Settings!B2"]
+    old = edited("Regions", G1="Over 80", G2=400, G3=200, G4=30, G5=10)
+    assert "Over 80 adds up to only 640" in read(old, "Demand basis=Over 80").notes[0].message
+    demanding = with_settings(edited("Regions", G1="Demand", G2=5, G3=5, G4=1400, G5=650), Doses=None)
+    assert '"7": 1,400 doses for 1,300 people' in by_place(read(demanding).notes)["Regions!G4"]
+
+
+def test_published_headings_count_on_a_sheet_only_where_it_would_be_refused():
+    spanish = read(coast(Regions=[["Código", "Nombre", "Provincia", "Población", "Latitud", "Longitud"], *TOWNS]))
+    assert meaning(spanish) == CLEAN
+    assert '"Población" as Population' in spanish.notes[0].message
+    own = read(edited("Stations", G1="Aforo", H1="X", H2=3, I1="Opening days", I2="Mon-Fri", J1="Opening date", J2=1))
+    assert own.tables.stations["Capacity"].isna().all()
+    assert ['"Aforo" is not used' in note.message for note in own.notes] == [True]
+
+
+def test_a_column_can_be_left_unread():
+    sheets = edited("Stations", H1="Status", H2="Public", G1="Capcity")
+    study = read(sheets, "Column names=Status = none; Capacity = none")
+    assert set(study.tables.stations["Status"]) == {"candidate"}
+    assert not study.notes
+
+
+def test_open_is_never_must_open():
+    study = read(edited("Stations", H1="Status", H3="Open", H4="Non-functional"))
+    assert study.tables.stations["Status"].tolist() == ["candidate", "candidate", "closed"]
+    assert '"Open" was read as candidate' in by_place(study.notes)["Stations!H3"]
 
 
 def test_a_country_across_the_date_line_is_not_odd():

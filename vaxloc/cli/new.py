@@ -1,16 +1,21 @@
 """`vaxloc new`."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vaxloc.cli.console import show, tell, typed, warn
+from vaxloc.cli.console import show, typed, warn
 from vaxloc.outputs import WORKBOOK, check_output
-from vaxloc.reading.cells import Grid
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.problems import InputError
 from vaxloc.study.schema import REGIONS, STATIONS
+
+if TYPE_CHECKING:
+    from vaxloc.examples import Content
+    from vaxloc.importing.sheets import ImportedSheet
 
 
 def new(
@@ -21,24 +26,30 @@ def new(
     country: Annotated[
         str | None, typer.Option(metavar="CODE", help="Fill it with a country's places from GeoNames, such as KE.")
     ] = None,
-    regions: Annotated[Path | None, typer.Option(metavar="FILE", help="Take the regions from this table.")] = None,
-    stations: Annotated[Path | None, typer.Option(metavar="FILE", help="Take the stations from this table.")] = None,
+    regions: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Take the regions from this table. Several are joined by ID or name."),
+    ] = None,
+    stations: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="The same for the stations.")] = None,
     region_columns: Annotated[
         list[str] | None,
         typer.Option(
             "--region-column",
             metavar="COLUMN=HEADING",
-            help='The heading that --regions has for a column, such as "Population=Residents". May be repeated.',
+            help='The heading that --regions has for a column, such as "Population=Residents", or none to leave the '
+            "column unread. May be repeated.",
         ),
     ] = None,
     station_columns: Annotated[
         list[str] | None, typer.Option("--station-column", metavar="COLUMN=HEADING", help="The same for --stations.")
     ] = None,
+    crs: Annotated[
+        str | None, typer.Option(metavar="CODE", help="The system of map coordinates in the files, such as EPSG:27700.")
+    ] = None,
 ) -> None:
     """Start a workbook: blank, an example, or from your tables."""
     from vaxloc.examples import Content, example_content
     from vaxloc.examples.countries import country_content
-    from vaxloc.workbook.template import write_template
 
     check_output(plan, WORKBOOK)
     if plan.exists():
@@ -47,47 +58,67 @@ def new(
         raise InputError("An example is complete in itself: leave out --country, --regions and --stations.")
     if country is not None and regions:
         raise InputError("Give either --country or --regions.")
-    own = [*_imported(regions, REGIONS, region_columns), *_imported(stations, STATIONS, station_columns)]
+    if crs is not None and not (regions or stations):
+        raise InputError("--crs needs --regions FILE or --stations FILE.")
+    own = [*_imported(regions, REGIONS, region_columns, crs), *_imported(stations, STATIONS, station_columns, crs)]
     if example is not None:
         content = example_content(example)
     elif country is not None:
         content = country_content(country, with_stations=not stations)
     else:
         content = Content()
-    write_template(plan, [*content.grids, *own], notes=content.notes)
-    show(f"Wrote {plan}")
+    _write(plan, content, own)
     if not (own or content.grids):
         show("Fill in its Regions, Stations and Settings sheets.")
     elif country is not None:
         show("Read the data's caveats on its Start sheet.")
     if own:
-        _tell_what_is_missing(plan)
+        _tell_what_was_understood(plan, own)
     show(f"Next: vaxloc solve {typed(plan)}")
 
 
-def _imported(path: Path | None, sheet: Sheet, pairs: list[str] | None) -> list[Grid]:
-    if path is None:
-        if pairs:
+def _imported(
+    paths: list[Path] | None, sheet: Sheet, options: list[str] | None, crs: str | None
+) -> list[ImportedSheet]:
+    if not paths:
+        if options:
             raise InputError(f"Naming a column of the {sheet.name.lower()} needs --{sheet.name.lower()} FILE.")
         return []
-    from vaxloc.importing.table import import_table
+    from vaxloc.importing.request import Request
+    from vaxloc.importing.sheets import import_sheet
 
-    columns = {}
-    for pair in pairs or ():
-        ours, _, theirs = (part.strip() for part in pair.partition("="))
-        if not (ours and theirs):
-            raise InputError(f'"{pair}" should read COLUMN=HEADING, such as "ID=Code".')
-        columns[ours] = theirs
-    grid, notes = import_table(path, sheet, columns)
-    warn(notes)
-    tell(f"Read {len(grid.rows) - 1:,} rows of {sheet.name.lower()} from {path}.")
-    return [grid]
+    return [import_sheet(paths, Request.of(sheet, options or (), crs or ""))]
 
 
-def _tell_what_is_missing(plan: Path) -> None:
+def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
+    from vaxloc.examples.content import settings_grid
+    from vaxloc.workbook.template import write_template
+
+    grids, outline = [*content.grids, *(sheet.grid for sheet in own)], None
+    if own and own[0].grid.name == REGIONS.name:
+        from vaxloc.importing.outline import free_name, outline_text
+
+        if text := outline_text(own[0].areas):
+            outline = free_name(plan), text
+            grids.append(settings_grid({"Outline file": outline[0].name}))
+    write_template(plan, grids, notes=content.notes)
+    show(f"Wrote {plan}")
+    if outline:
+        outline[0].write_text(outline[1], encoding="utf-8")
+        show(f"Wrote {outline[0]}, with the borders for the map. Keep it beside the workbook.")
+
+
+def _tell_what_was_understood(plan: Path, own: list[ImportedSheet]) -> None:
     from vaxloc.study.files import read_study
 
+    warn(note for sheet in own for note in sheet.notes)
+    problems = [problem for sheet in own for problem in sheet.problems]
     try:
         read_study(plan)
     except InputError as missing:
-        show(f"Before it can be solved:\n{missing}")
+        problems += missing.problems
+    if problems:
+        show(f"\nTo mend or fill in, in the workbook:\n{InputError(dict.fromkeys(problems))}")
+    for sheet in own:
+        show("\n".join(("", *sheet.account)))
+    show()

@@ -9,7 +9,7 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 from vaxloc.excel import native
-from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, changes_meaning
+from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, changes_meaning, is_time_format
 from vaxloc.reading.limits import MOST_CELLS
 from vaxloc.reading.problems import InputError, InputProblem
 
@@ -142,10 +142,18 @@ def _mark_formatted(sheet: Any, filled: Block, rows: list[list[Cell]]) -> None:
     # The headings are nearly always formatted apart from the rest.
     parts = [filled._replace(bottom=0), filled._replace(top=1)] if filled.bottom else [filled]
     for block, code in (found for part in parts for found in _uniform(part, number_format)):
-        for row, column in block.places() if changes_meaning(code) else ():
+        is_time = is_time_format(code)  # Windows gives it as a fraction of a day
+        for row, column in block.places() if is_time or changes_meaning(code) else ():
             value = rows[row][column]
             if isinstance(value, int | float) and not isinstance(value, bool):
-                rows[row][column] = Formatted(value, code)
+                rows[row][column] = _time(value) if is_time else Formatted(value, code)
+
+
+def _time(days: float) -> Cell:
+    if not 0 <= days < 1e6:
+        return Unreadable("#####")
+    span = datetime.timedelta(milliseconds=round(days * 86_400_000))
+    return span if span.days else (datetime.datetime.min + span).time()
 
 
 def _hidden_rows(sheet: Any, filled: Block) -> frozenset[int]:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import datetime
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,12 @@ def is_padded_format(number_format: str) -> bool:
     return bool(re.fullmatch(r"#*0[-0 /]*0", _DECORATION.sub("", number_format.split(";")[0]).strip()))
 
 
+def is_time_format(number_format: str) -> bool:
+    """Whether the format shows hours, minutes or seconds and no date, as h:mm and [mm]:ss do."""
+    plain = _DECORATION.sub("", re.sub(r"\[(h+|m+|s+)\]", r"\1", number_format.split(";")[0].lower()))
+    return bool(re.search("h+:m|m:s", plain)) and not re.search("[dy]", plain)
+
+
 def changes_meaning(number_format: str) -> bool:
     """Whether a number in this format must be passed on as `Formatted`."""
     return is_percent_format(number_format) or is_padded_format(number_format)
@@ -91,7 +99,18 @@ def cell_text(cell: Cell) -> str:
         return f"{cell + 0.0:.15g}"
     if isinstance(cell, Formatted):
         return _formatted_text(cell)
+    if isinstance(cell, datetime.timedelta) and cell.days > 0:
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return cell.text if isinstance(cell, Unreadable) else str(cell)
+
+
+def cell_texts(cells: Sequence[Cell]) -> list[str]:
+    """The text of each, and quickly for a column that holds nothing else."""
+    texts = cast(Sequence[str], cells)
+    if set(map(type, cells)) == {str} and unicodedata.is_normalized("NFC", "\n".join(texts)):
+        return [text.strip(_PADDING) for text in texts]
+    return list(map(cell_text, cells))
 
 
 def _formatted_text(cell: Formatted) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 Kind = Literal["id", "text", "whole", "number", "percent", "latitude", "longitude", "choice", "yes/no", "list"]
@@ -24,6 +25,7 @@ class Field:
     most: float = 1e15
     measure: Measure = ""
     is_limit: bool = False  # a plan without it looks right, so its absence would go unnoticed
+    on_request: bool = False  # read only where another column calls for it; else it is the planner's own
 
     @property
     def counts_people(self) -> bool:
@@ -41,3 +43,11 @@ class Sheet:
     columns: tuple[Field, ...]
     required: bool = False
     aliases: tuple[str, ...] = ()
+    is_wide: bool = False  # its columns also answer to the headings of published tables
+
+    @cached_property
+    def wide(self) -> Sheet:
+        return replace(self, is_wide=True)
+
+    def column(self, name: str) -> Field:
+        return next(column for column in self.columns if column.name == name)

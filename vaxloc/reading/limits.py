@@ -8,3 +8,5 @@ MOST_FILE_BYTES = 250 * 2**20
 MOST_UNZIPPED_BYTES = 2**30
 MOST_PART_BYTES = 500 * 2**20  # one sheet of a workbook, unzipped
 MOST_DISTANCE_FILE_BYTES = 2 * 2**30
+MOST_TEXT = 400_000_000  # letters in all the cells that are read, each repetition counted
+MOST_LETTERS = 32_767  # in one cell of a workbook

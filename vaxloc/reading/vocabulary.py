@@ -1,7 +1,8 @@
-"""The word lists in `words/`. Each is a TOML file whose texts are lists, separated by commas."""
+"""The word lists in `words/`. In these TOML files a text is a list with commas, and an array holds patterns."""
 
 from __future__ import annotations
 
+import re
 import tomllib
 from functools import cache
 from importlib import resources
@@ -19,7 +20,9 @@ def words(file: str) -> dict[str, Any]:
 def _split(value: Any) -> Any:
     if isinstance(value, dict):
         return {name: _split(inner) for name, inner in value.items()}
-    return tuple(filter(None, map(str.strip, value.split(",")))) if isinstance(value, str) else tuple(value)
+    if isinstance(value, list):
+        return tuple(map(re.compile, value))
+    return tuple(" ".join(word.split()) for word in value.split(","))
 
 
 def keys(names: tuple[str, ...]) -> frozenset[str]:
@@ -31,6 +34,10 @@ def meanings(table: dict[str, tuple[str, ...]]) -> dict[str, str]:
     return {key(word): meaning for meaning, names in table.items() for word in names}
 
 
-def column_names(table: dict[str, Any], sheet: str, column: str) -> tuple[str, ...]:
+def column_names(table: dict[str, Any], sheet: str, column: str) -> tuple[Any, ...]:
     """From a table by sheet and column, in which `any` stands for every sheet."""
     return tuple(name for section in ("any", sheet) for name in table.get(section, {}).get(column, ()))
+
+
+def published_names(sheet: str, column: str) -> tuple[str | re.Pattern[str], ...]:
+    return tuple(name for source in words("registries").values() for name in column_names(source, sheet, column))

@@ -18,7 +18,7 @@ from vaxloc.results.compare import baseline, compare_all
 from vaxloc.results.numbers import count, listing, measure, people, whole
 from vaxloc.results.result import Result
 from vaxloc.results.tradeoff import Curve, curves, span
-from vaxloc.results.wording import settings_used
+from vaxloc.results.wording import period, settings_used
 
 # These keep the file small enough to mail, however large the study.
 MOST_DETAILED = 24  # scenarios with their own map and tables
@@ -78,7 +78,8 @@ class Report:
         figures = [chapter.figures for chapter in self.served]
         least, most = min(each.people for each in figures), max(each.people for each in figures)
         text = (
-            f"Vaccinating {f'{whole(least)} to ' if least < most else ''}{people(most)} per period takes "
+            f"Vaccinating {f'{whole(least)} to ' if least < most else ''}{people(most)} "
+            f"per {period(self.results[0])} takes "
             f"{span([each.stations for each in figures], 'station')} and "
             f"{span([each.physicians for each in figures], 'physician')}, depending on the scenario."
         )
@@ -178,7 +179,8 @@ class Report:
         return [
             journeys,
             "Everyone in a region starts from one point, so journeys within a region are not counted.",
-            "Everyone is vaccinated at the station that the plan names. People and physicians are counted per period.",
+            "Everyone is vaccinated at the station that the plan names. People and physicians are counted per "
+            f"{period(self.results[0])}.",
             "Medians and shares count people, not regions: a city weighs more than a village.",
             "Utilization is a station's people over what its physicians could vaccinate. Wasted doses are those left "
             "in its last opened container.",

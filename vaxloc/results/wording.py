@@ -155,6 +155,10 @@ def status_text(result: Result) -> str:
     return f"{opening}The plan keeps every rule. {' '.join(parts)}".strip()
 
 
+def period(result: Result) -> str:
+    return result.settings.period or "period"
+
+
 def answer(result: Result, figures: Headline | None = None) -> str:
     """The plan in two sentences: stations, physicians and journeys."""
     if not result.has_plan:
@@ -165,8 +169,9 @@ def answer(result: Result, figures: Headline | None = None) -> str:
     verb = "vaccinates" if figures.stations == 1 else "vaccinate"
     return (
         f"{count(figures.stations, 'station')} with {count(figures.physicians, 'physician')} {verb} "
-        f"{people(figures.people)} per period. Half of them travel at most {measure(figures.distance.median)} "
-        f"{result.unit}, and nobody more than {measure(figures.distance.max)} {result.unit}."
+        f"{people(figures.people)} per {period(result)}. Half of them travel at most "
+        f"{measure(figures.distance.median)} {result.unit}, and nobody more than "
+        f"{measure(figures.distance.max)} {result.unit}."
     )
 
 

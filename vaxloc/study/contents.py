@@ -18,11 +18,14 @@ from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.names import fold
 from vaxloc.reading.problems import Findings, InputError, InputProblem
 from vaxloc.study.checks import needs
+from vaxloc.study.checks.amounts import note_more_doses_than_people
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.manual import read_manual_plan
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.distances.file import read_distance_file
-from vaxloc.study.distances.sheet import Network, note_stations_without_route, read_distances
+from vaxloc.study.distances.network import Network
+from vaxloc.study.distances.sense import note_stations_without_route, note_unlikely_unit
+from vaxloc.study.distances.sheet import read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.fingerprint import fingerprint
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
@@ -55,7 +58,9 @@ def read_contents(
     rows = read_scenario_rows(sheets.get(SCENARIOS), findings)
 
     regions, stations = _read_places(sheets, options, [base, *rows, given], findings)
-    context = Context(options.decimal_mark, bases=_bases(regions) if regions else None, types=_types(stations))
+    context = Context(
+        options.decimal_mark, bases=_bases(regions) if regions else None, types=_types(stations), period=options.period
+    )
     declared = declare_scenarios(base, rows, given, only, context, findings)
     as_saved = declare_scenarios(base, rows, Layer(), (), context, Findings()) if overrides or only else declared
     if regions:
@@ -65,22 +70,29 @@ def read_contents(
     if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
         unit = declared[0].scenario.settings.distance_unit if declared else "km"
         network = Network(
-            Ids(regions), Ids(stations), replace(options.style, distance_unit=unit), options.chosen[DISTANCES]
+            Ids(regions, or_names=True),
+            Ids(stations, or_names=True),
+            replace(options.style, distance_unit=unit),
+            options.chosen[DISTANCES],
+            unit_is_set=bool(declared) and "distance_unit" in declared[0].entries,
         )
         if "Responsible station" in regions.table.columns:
-            resolve(regions, "Responsible station", network.stations)
+            resolve(regions, "Responsible station", Ids(stations))
         errors_before = len(findings.errors)
         routes = _read_routes(sheets.get(DISTANCES), options, folder, network, findings)
         has_routes = routes is not None or len(findings.errors) > errors_before
-        manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, network, options, findings)
+        manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, regions, stations, options, findings)
         if routes is not None and declared:
             usable = np.any([needs.usable_stations(d, stations.frame) for d in declared], axis=0)
-            note_stations_without_route(routes, network.stations, usable, DISTANCES.name, findings)
+            note_stations_without_route(routes, network.stations, usable, findings)
+            if not findings.errors:
+                note_unlikely_unit(routes, regions, stations, unit, findings)
     needs.check_scenarios(declared, regions, stations, manual_plan, has_routes, findings)
     findings.raise_errors()
     assert regions and stations
 
     note_odd_coordinates([regions, stations], findings)
+    note_more_doses_than_people(declared, regions, findings)
     tables = Tables(regions.frame, stations.frame, routes, manual_plan)
     columns = {column.name for column in REGIONS.columns} | {d.scenario.settings.demand_basis for d in as_saved}
     digest = fingerprint(tables, (d.scenario for d in as_saved), sorted(columns))
@@ -110,7 +122,7 @@ def _read_places(
     found: list[Typed | None] = []
     for sheet in (REGIONS, STATIONS):
         table = find_places(sheets[sheet], sheet, options.chosen[sheet], findings, own) if sheet in sheets else None
-        found.append(read_places(table, options.style, findings) if table else None)
+        found.append(read_places(table, options.style, options.period, findings) if table else None)
     for name in ("State", "Type"):
         frames = [typed.frame for typed in found if typed and name in typed.table.columns]
         spellings = one_spelling(*(frame[name].tolist() for frame in frames))
@@ -164,7 +176,9 @@ def _read_bases(
 def _read_routes(
     grid: Grid | None, options: Options, folder: Path | None, network: Network, findings: Findings
 ) -> Routes | None:
-    routes = read_distances(grid, network, findings) if grid else None
+    # The planner's own headings may be the file's, and not those of the empty sheet.
+    on_sheet = network if options.distances_file is None and _has_rows(grid) else replace(network, chosen={})
+    routes = read_distances(grid, on_sheet, findings) if grid else None
     if (entry := options.distances_file) is None:
         if routes is not None and not len(routes.distance) and not findings.errors:
             findings.error(
@@ -190,13 +204,11 @@ def _read_routes(
 
 
 def _read_manual_plan(
-    grid: Grid | None, declared: list[Declared], network: Network, options: Options, findings: Findings
+    grid: Grid | None, declared: list[Declared], regions: Typed, stations: Typed, options: Options, findings: Findings
 ) -> pd.DataFrame | None:
     own, plan = Findings(), None
-    if grid:
-        plan = read_manual_plan(
-            grid, network.regions, network.stations, options.style, options.chosen[MANUAL_PLAN], own
-        )
+    if grid and (_has_rows(grid) or not options.chosen[MANUAL_PLAN]):
+        plan = read_manual_plan(grid, Ids(regions), Ids(stations), options, own)
     users = [d for d in declared if d.scenario.settings.assignment == "manual"]
     if not users:
         findings.notes += [needs.unused_note(own.errors, "sheet")] if own.errors else []

@@ -12,7 +12,7 @@ from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, address, cel
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.files.csv_text import MarkedText, csv_cell, protect
 from vaxloc.reading.layout.headings import filled_rows
-from vaxloc.reading.layout.table import find_table
+from vaxloc.reading.layout.table import Table, find_table
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.reading.problems import Findings
 from vaxloc.study.entries import Layer, attribute_of, read_settings, settings_columns
@@ -58,12 +58,18 @@ def _shape(grid: Grid, sheet: Sheet, options: Options) -> _Shape:
             first - 1, {names}, settings=dict(_settings(((row, values), name) for row, name in named.items()))
         )
     table = find_table(grid, sheet, options.chosen.get(sheet, {}), Findings())
-    if sheet is DISTANCES and (table is None or len(table.columns) < 3):
+    if sheet.columns[0].kind == "id" and not _is_whole(table):
+        wide = find_table(grid, sheet.wide, options.chosen[sheet], Findings())
+        table = wide if _is_whole(wide) else table
+    if sheet is DISTANCES and not _is_whole(table):
         return _matrix_shape(grid)
     if table is None:
         return _Shape()
     shape = _Shape(table.header.last_row)
     for column in (column for column in sheet.columns if column.name in table.columns):
+        said = table.qualifier(table.columns[column.name], column)
+        if column.on_request or said.factor != 1 or said.negative or said.dimension:
+            continue  # its numbers are not those of the plan, so they stay as they are written
         if column.kind in _NUMERIC:
             shape.numbers.append(([table.columns[column.name]], column))
         else:
@@ -72,6 +78,13 @@ def _shape(grid: Grid, sheet: Sheet, options: Options) -> _Shape:
         own = table.own_columns()
         shape.settings = dict(_settings(((row, column), own[column]) for row in table.rows for column in own))
     return shape
+
+
+def _is_whole(table: Table | None) -> bool:
+    """Whether it has the columns that it cannot do without."""
+    return table is not None and (
+        len(table.columns) == 3 if table.sheet.name == DISTANCES.name else table.sheet.columns[0].name in table.columns
+    )
 
 
 def _settings(names: Iterable[tuple[tuple[int, int], str]]) -> Iterator[tuple[tuple[int, int], Field]]:
@@ -170,8 +183,9 @@ def _typed(grid: Grid, shape: _Shape, style: NumberStyle) -> Grid:
         numbers = read_numbers([row[column] for row in body for column in columns], kind, style)
         if not any(fault.kind == "ambiguous" for fault in numbers.faults.values()):
             for at, value in enumerate(numbers.values.tolist()):
-                if not math.isnan(value):
-                    body[at // len(columns)][columns[at % len(columns)]] = value
+                row, column = body[at // len(columns)], columns[at % len(columns)]
+                if not math.isnan(value) and ":" not in cell_text(row[column]):
+                    row[column] = value
     for (index, column), setting in shape.settings.items():
         text = rows[index][column] if column < width else None
         if setting.kind in _NUMERIC and isinstance(text, str):

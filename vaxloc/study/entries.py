@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, quoted
-from vaxloc.reading.layout.headings import filled_rows, find_header, match
+from vaxloc.reading.layout.headings import filled_rows, find_header
+from vaxloc.reading.layout.matching import match
 from vaxloc.reading.layout.rows import REMARK
 from vaxloc.reading.layout.table import SPILLED, Table, find_table, note_hidden_rows
 from vaxloc.reading.names import fold, key, nearest, split_unit, suggestion

@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from vaxloc.reading.cells import Grid, cell_text
-from vaxloc.reading.files.container import read_workbook
+from vaxloc.reading.files.container import read_bytes, read_workbook
 from vaxloc.reading.files.csv_text import check_file, count_bytes, read_csv
 from vaxloc.reading.files.marks import Wanted
 from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
@@ -42,7 +42,7 @@ def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str]
                 f"{path.name} is one table, and a plan needs at least two. Name a folder with Regions.csv and "
                 "Stations.csv, or make a workbook: vaxloc new plan.xlsx --regions FILE --stations FILE"
             )
-        data = _read_bytes(path)
+        data = read_bytes(path)
         grids, digest = read_workbook(data, path, _is_needed), hashlib.sha256(data).hexdigest()
         folder, title = path.parent, path.stem
     study = parse_study(grids, title=title, folder=folder, overrides=overrides, only=only)
@@ -57,7 +57,7 @@ def read_grids(path: Path, wanted: Wanted | None = None) -> list[Grid]:
         return _read_folder(path, wanted)
     if path.suffix.lower() in CSV_ENDINGS:
         return [read_csv(path, path.stem)] if wanted(path.stem) else []
-    return read_workbook(_read_bytes(path), path, wanted)
+    return read_workbook(read_bytes(path), path, wanted)
 
 
 def _read_folder(folder: Path, wanted: Wanted) -> list[Grid]:
@@ -109,17 +109,3 @@ def _is_folder(path: Path) -> bool:
         return path.is_dir()
     except OSError:
         return False
-
-
-def _read_bytes(path: Path) -> bytes:
-    check_file(path, MOST_FILE_BYTES)
-    if path.name.startswith("~$"):
-        raise InputError(
-            f"{path.name} is the lock file that Excel keeps beside an open workbook. Name the workbook itself."
-        )
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"{path.name} cannot be read ({error.strerror}). Close any program that is using it."
-        ) from None

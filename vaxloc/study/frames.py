@@ -14,7 +14,7 @@ import pandas as pd
 
 from vaxloc.reading.cells import Cell, Grid, cell_text
 from vaxloc.reading.fields import Sheet
-from vaxloc.reading.layout.headings import match
+from vaxloc.reading.layout.matching import match
 from vaxloc.reading.names import suggestion
 from vaxloc.reading.problems import InputError
 from vaxloc.study.entries import attribute_of

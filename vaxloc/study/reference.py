@@ -27,7 +27,9 @@ _DETAILS = {
     REGIONS: """\
 A plan needs either the setting `Doses` with the column that `Demand basis` names, or the column `Demand`. A region with
 0 there needs no station and no coordinates.""",
-    STATIONS: "A station that is `closed`, or not of the chosen `Station type`, needs nothing but its `ID`.",
+    STATIONS: """\
+A station that is `closed`, or not of the chosen `Station type`, needs nothing but its `ID`. The template has no column
+`Opening days`; add it where you need it.""",
     SETTINGS: f"""\
 The sheet has the columns `Setting` and `Value`. A missing row or a blank value takes the default. In a `%` setting, 20,
 the text `20%` and a cell shown as 20% all mean twenty percent. `--set "Radius=30"` wins over the sheets, and
@@ -55,7 +57,8 @@ Several in one row make every combination.
 | `Station type` | `hall; clinic` | two |""",
     DISTANCES: """\
 A matrix works too: `Region` in the corner, station IDs across and region IDs down. With distances, coordinates are only
-for the map. For more pairs than a sheet holds, name a CSV file of either form in the setting `Distances file`.""",
+for the map. Names may stand for IDs. For more pairs than a sheet holds, name a CSV file of either form in the setting
+`Distances file`.""",
     MANUAL_PLAN: """\
 One scenario's rows of the `Assignments` sheet can be pasted here as they are, with their heading. People who do not add
 up to a region's demand are reported with the score, as a broken rule.""",

@@ -86,8 +86,16 @@ STATIONS = _sheet(
         most=MOST_MONEY,
         measure="money",
     ),
+    Field(
+        "Opening days",
+        "number",
+        "The days per period on which it is open. Read only for a Capacity or Minimum that is headed per day.",
+        most=366,
+        on_request=True,
+    ),
     required=True,
 )
+OPENING_DAYS = STATIONS.column("Opening days")
 
 DISTANCES = _sheet(
     "Distances",
@@ -103,7 +111,7 @@ DISTANCES = _sheet(
         measure="distance",
     ),
 )
-DISTANCE = DISTANCES.columns[2]
+DISTANCE = DISTANCES.column("Distance")
 
 SETTINGS = _sheet(
     "Settings",

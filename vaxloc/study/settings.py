@@ -12,6 +12,8 @@ from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, with_al
 OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
 ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")
+PERIODS = ("day", "week", "month")
+USUAL_PERIOD = "week"
 
 
 def _setting(default: object, name: str, kind: Kind, help: str, **details: Any) -> Any:
@@ -81,6 +83,14 @@ class Settings:
         "Seconds of solving per scenario.",
         most=1e7,
         measure="seconds",
+    )
+    period: str | None = _setting(
+        None,
+        "Period",
+        "choice",
+        "The time that doses, demand and capacities are for.",
+        choices=PERIODS,
+        blank=f"a {USUAL_PERIOD}, where a heading has a rate",
     )
     demand_basis: str = _setting("Population", "Demand basis", "text", "The Regions column by which Doses is shared.")
     station_type: tuple[str, ...] = _setting(
@@ -189,7 +199,7 @@ class Settings:
 SETTING_FIELDS: dict[str, Field] = {entry.name: entry.metadata["field"] for entry in fields(Settings)}
 
 # These say how the tables are read, so they cannot differ between scenarios.
-WORKBOOK_SETTINGS = ("distances_file", "column_names", "decimal_mark", "format_version")
+WORKBOOK_SETTINGS = ("period", "distances_file", "column_names", "decimal_mark", "format_version")
 
 
 @dataclass(frozen=True)

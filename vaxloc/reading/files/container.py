@@ -7,15 +7,30 @@ import zipfile
 from pathlib import Path
 
 from vaxloc.reading.cells import Grid
+from vaxloc.reading.files.csv_text import check_file
 from vaxloc.reading.files.marks import Wanted, read_part
 from vaxloc.reading.files.ods import read_ods
 from vaxloc.reading.files.xlsb import read_xlsb
 from vaxloc.reading.files.xlsx import read_xlsx
-from vaxloc.reading.limits import MOST_PART_BYTES, MOST_UNZIPPED_BYTES
+from vaxloc.reading.limits import MOST_FILE_BYTES, MOST_PART_BYTES, MOST_UNZIPPED_BYTES
 from vaxloc.reading.problems import InputError
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 _AS_XLSX = "Open it in Excel and save it as an Excel workbook (.xlsx)."
+
+
+def read_bytes(path: Path) -> bytes:
+    check_file(path, MOST_FILE_BYTES)
+    if path.name.startswith("~$"):
+        raise InputError(
+            f"{path.name} is the lock file that Excel keeps beside an open workbook. Name the workbook itself."
+        )
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"{path.name} cannot be read ({error.strerror}). Close any program that is using it."
+        ) from None
 
 
 def read_workbook(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:

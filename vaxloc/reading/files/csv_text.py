@@ -28,10 +28,14 @@ _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 _SEPARATORS = "\t;,|"
 _HEADINGS = {
     key(name)
-    for columns in words("names")["columns"].values()
-    for column, aliases in columns.items()
-    for name in (column, *aliases, "Status")
+    for table in (words("names")["columns"], *words("registries").values())
+    for columns in table.values()
+    for column, others in columns.items()
+    for name in (column, *others)
+    if isinstance(name, str)
 }
+_QUOTED = re.compile(r'"[^"]*"')
+_NEVER_SEPARATES = set("\"'._-+()[]<>%°\ufeff\ufffd")
 _ERROR = re.compile(
     r"#(?:N/A|NV|NAME\?|(?:DIV/0|VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|SPILL|ÜBERLAUF|CALC|KALK)!|GETTING_DATA|#{2,})"
 )
@@ -110,7 +114,7 @@ def find_dialect(path: Path) -> Dialect:
         )
     if announced := re.match(r'"?sep=([^\r\n"])"?[,;]*[\r\n]', sample, re.IGNORECASE):
         return Dialect(encoding, announced[1], True)
-    return Dialect(encoding, max(_SEPARATORS, key=lambda separator: _likelihood(sample, separator)), False)
+    return Dialect(encoding, _separator(sample), False)
 
 
 def _encoding(path: Path, start: bytes) -> str:
@@ -137,15 +141,38 @@ def _encoding(path: Path, start: bytes) -> str:
     return "utf-8" if is_utf8 else "cp1252"
 
 
+def _separator(sample: str) -> str:
+    """One of the usual ones, unless the first line has none of them and another sign divides every line alike."""
+    usual = max(_SEPARATORS, key=lambda separator: _likelihood(sample, separator))
+    lines = [bare for line in sample.split("\n")[:200] if (bare := _QUOTED.sub("x", line).strip())]
+    lines = lines[:-1] if len(sample) > _SAMPLE // 5 and len(lines) > 2 else lines  # the last may be cut off
+    if len(lines) < 2 or usual in lines[0] or _likelihood(sample, usual)[0]:
+        return usual
+    titled = [lines[start:] for start in range(min(5, len(lines) - 1))]
+    for body in titled:
+        signs = {sign for sign in body[0] if not sign.isalnum()} - _NEVER_SEPARATES
+        for sign in sorted(signs, key=lambda sign: (sign == " ", sign not in _SEPARATORS, -body[0].count(sign), sign)):
+            counts = {len(line.split() if sign == " " else line.split(sign)) for line in body}
+            has_headings = _likelihood(sample, sign)[0]
+            if (
+                len(counts) == 1
+                and (min(counts) > 2 or sign != " ")
+                and (has_headings or (body is titled[0] and sign != " "))
+            ):
+                return sign
+    return usual
+
+
 def _likelihood(sample: str, separator: str) -> tuple[bool, int, bool]:
     """Best is a separator that sets known headings apart, then one that most lines have. Commas lose a tie."""
-    lines = [line for line in sample.splitlines()[:200] if separator in re.sub(r'"[^"]*"', "", line)]
+    lines = [line for line in sample.splitlines()[:200] if separator in _QUOTED.sub("", line)]
     has_headings = any(sum(key(part[:60]) in _HEADINGS for part in line.split(separator)) > 1 for line in lines[:20])
     return has_headings, len(lines), (separator == ",") != bool(lines)
 
 
 def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
     """The fields of each row, as a spreadsheet would number the rows."""
+    csv.field_size_limit(max(csv.field_size_limit(), MOST_FILE_BYTES))  # a polygon as text can have megabytes
     with path.open(encoding=dialect.encoding, newline="") as file:
         last_line = 0
         try:

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 from defusedxml import ElementTree
 
 from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, address
-from vaxloc.reading.limits import MOST_CELLS
+from vaxloc.reading.limits import MOST_CELLS, MOST_TEXT
 from vaxloc.reading.problems import InputError, InputProblem
 
 Wanted = Callable[[str], bool]
@@ -53,6 +53,16 @@ def check_extent(name: str, lowest: Position, rightmost: Position) -> None:
             "that can be read. Delete what lies far outside the table, or put many distances in a Distances file."
         )
         raise InputError([InputProblem(message, name, address(*(rightmost if width > 256 else lowest)))])
+
+
+def check_text(name: str, letters: int) -> None:
+    """A file stores a repeated text once, so a small one could fill all memory."""
+    if letters > MOST_TEXT:
+        message = (
+            f"The cells hold more than the {MOST_TEXT:,} letters that can be read, with this sheet's. Look for a long "
+            "text that was copied into many cells, and delete it."
+        )
+        raise InputError([InputProblem(message, name)])
 
 
 def calamine_rows(data: bytes) -> Callable[[str], list[list[Cell]]]:

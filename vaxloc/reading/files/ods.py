@@ -11,7 +11,8 @@ from xml.etree.ElementTree import Element
 from defusedxml import ElementTree
 
 from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable
-from vaxloc.reading.files.marks import LAST_COLUMN, Marks, Wanted, check_extent, local, parse_xml, read_part
+from vaxloc.reading.files.marks import LAST_COLUMN, Marks, Wanted, check_extent, check_text, local, parse_xml, read_part
+from vaxloc.reading.limits import MOST_LETTERS
 
 _OFFICE, _TABLE, _STYLE, _TEXT, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -19,7 +20,6 @@ _OFFICE, _TABLE, _STYLE, _TEXT, _NUMBER = (
 )
 _SHOWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV|Err:\d+")
-_LONGEST_TEXT = 32_767
 
 
 class _Styles:
@@ -51,7 +51,7 @@ class _Sheet:
         self.name, self.styles, self.marks = name, styles, Marks()
         self.rows: list[list[Cell]] = []
         self.column_styles: list[str] = []
-        self.next_row = 0
+        self.next_row = self.letters = 0
         self.rightmost = (0, 0)
 
     def add_column(self, element: Element) -> None:
@@ -71,10 +71,12 @@ class _Sheet:
                 if column + count - 1 > self.rightmost[1]:
                     self.rightmost = (top, column + count - 1)
                 check_extent(self.name, (self.next_row - 1, column), self.rightmost)
+                self.letters += len(cell) * count * repeats if isinstance(cell, str) else 0
+                check_text(self.name, self.letters)
                 row += [None] * (column - len(row)) + [cell] * count
-                if (height := int(child.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
-                    right = column + int(child.get(f"{_TABLE}number-columns-spanned", 1)) - 1
-                    self.marks.merged.append((top, column, top + height - 1, right))
+                height, width = (int(child.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
+                if height > 1 or width > 1:
+                    self.marks.merged.append((top, column, top + height - 1, column + width - 1))
             column += count
         if row:
             self.rows += [[] for _ in range(top - len(self.rows))] + [row.copy() for _ in range(repeats)]
@@ -136,6 +138,6 @@ def _cell(element: Element, digits: int) -> Cell:
 def _text(element: Element) -> str:
     tag = local(element.tag)
     if tag == "s":
-        return " " * min(int(element.get(f"{_TEXT}c", 1)), _LONGEST_TEXT)
+        return " " * min(int(element.get(f"{_TEXT}c", 1)), MOST_LETTERS)
     own = {"tab": "\t", "line-break": "\n"}.get(tag, element.text or "")
     return own + "".join(_text(child) + (child.tail or "") for child in element)

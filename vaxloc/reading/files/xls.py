@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 
 from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, changes_meaning
-from vaxloc.reading.files.marks import ERROR_CODES, Wanted
+from vaxloc.reading.files.marks import ERROR_CODES, Wanted, check_text
 
 
 def read_xls(data: bytes, wanted: Wanted) -> list[Grid]:
@@ -21,6 +21,7 @@ def read_xls(data: bytes, wanted: Wanted) -> list[Grid]:
     for name in filter(wanted, book.sheet_names()):
         sheet = book.sheet_by_name(name)
         rows = [[_cell(cell, formats, book.datemode) for cell in row] for row in sheet.get_rows()]
+        check_text(name, sum(len(cell) for row in rows for cell in row if isinstance(cell, str)))
         hidden = frozenset(row for row, details in sheet.rowinfo_map.items() if details.hidden)
         merged = tuple((top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells)
         grids.append(Grid(name, rows, hidden, merged))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import struct
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 
 from vaxloc.reading.cells import Grid, Unreadable, changes_meaning
@@ -14,11 +15,13 @@ from vaxloc.reading.files.marks import (
     Wanted,
     calamine_rows,
     check_extent,
+    check_text,
     read_part,
     sheet_parts,
 )
 
 _ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _CELL_STYLES_BEGIN, _CELL_STYLES_END = 0, 44, 47, 156, 176, 617, 618
+_SHARED_CELL, _STRING = 7, 19
 _FILLED_CELLS = range(2, 12)
 _ERROR_CELLS = (3, 11)  # a constant, and a formula's value
 _HIDDEN = 0x10  # in the twelfth byte of a row
@@ -27,14 +30,17 @@ _HIDDEN = 0x10  # in the twelfth byte of a row
 def read_xlsb(data: bytes, archive: zipfile.ZipFile, wanted: Wanted) -> list[Grid]:
     parts = sheet_parts(archive, "xl/_rels/workbook.bin.rels")
     formats = _formats(read_part(archive, "xl/styles.bin"))
-    read_part(archive, "xl/sharedStrings.bin")  # fails if it is larger than it was declared to be
-    marks = {}
+    lengths = [
+        len(record) // 2 for kind, record in _records(read_part(archive, "xl/sharedStrings.bin")) if kind == _STRING
+    ]
+    marks, letters = {}, 0
     for kind, record in _records(read_part(archive, "xl/workbook.bin")):
         if kind == _SHEET:
             link, end = _text(record, 8)
             name = _text(record, end)[0]
             if link in parts and wanted(name):
-                marks[name] = _scan(name, read_part(archive, parts[link]), formats)
+                marks[name], used = _scan(name, read_part(archive, parts[link]), formats)
+                check_text(name, letters := letters + sum(lengths[number] * count for number, count in used.items()))
     rows = calamine_rows(data)
     return [found.grid(name, rows(name)) for name, found in marks.items()]
 
@@ -75,8 +81,9 @@ def _formats(styles: bytes) -> dict[int, str]:
     return {number: code for number, code in enumerate(used) if changes_meaning(code)}
 
 
-def _scan(name: str, sheet: bytes, formats: dict[int, str]) -> Marks:
-    marks, row = Marks(), 0
+def _scan(name: str, sheet: bytes, formats: dict[int, str]) -> tuple[Marks, Counter[int]]:
+    """Also how often each shared string is used."""
+    marks, used, row = Marks(), Counter[int](), 0
     lowest = rightmost = (0, 0)
     for kind, record in _records(sheet):
         if kind == _ROW:
@@ -87,7 +94,9 @@ def _scan(name: str, sheet: bytes, formats: dict[int, str]) -> Marks:
             column, style = struct.unpack_from("<II", record)
             lowest = (row, column) if row > lowest[0] else lowest
             rightmost = (row, column) if column > rightmost[1] else rightmost
-            if kind in _ERROR_CELLS:
+            if kind == _SHARED_CELL:
+                used[struct.unpack_from("<I", record, 8)[0]] += 1
+            elif kind in _ERROR_CELLS:
                 marks.unreadable[row, column] = Unreadable(ERROR_CODES.get(record[8], "#VALUE!"))
             elif number_format := formats.get(style & 0xFFFFFF):
                 marks.formats[row, column] = number_format
@@ -95,4 +104,4 @@ def _scan(name: str, sheet: bytes, formats: dict[int, str]) -> Marks:
             top, bottom, left, right = struct.unpack_from("<4I", record)
             marks.merged.append((top, left, bottom, right))
     check_extent(name, lowest, rightmost)
-    return marks
+    return marks, used

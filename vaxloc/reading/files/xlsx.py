@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import zipfile
+from collections import Counter
 from functools import cache
 
 from defusedxml import DTDForbidden, ElementTree
@@ -18,12 +19,13 @@ from vaxloc.reading.files.marks import (
     Wanted,
     calamine_rows,
     check_extent,
+    check_text,
     local,
     parse_xml,
     read_part,
     sheet_parts,
 )
-from vaxloc.reading.limits import MOST_CELLS
+from vaxloc.reading.limits import MOST_CELLS, MOST_TEXT
 
 _CELL = rb'<c r="([A-Z]+)(\d+)"'
 _FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</c>)")
@@ -32,6 +34,11 @@ _ERROR = re.compile(_CELL + rb'[^>]* t="e"[^>]*(?<!/)>(?:<f[^>]*/>|<f[^>]*>[^<]*
 _FORMULA = re.compile(_CELL + rb"([^>]*)><f\b(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v[^>]*?(/)>|<v[^>]*>([^<]*)</v>|(<is>))?")
 _HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"')
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
+_STRING = re.compile(rb"<(?:[\w.-]+:)?si\b")
+_SHARED = re.compile(rb"""\st\s*=\s*["']s["'][^>]*>(?:<v>(\d{1,9})</v></c>)?""")
+# Calamine fails on one that starts in row 0, as some exporters write it.
+_DIMENSION = re.compile(rb"<(?:\w+:)?dimension\b[^>]*/>")
+_SOUND_DIMENSION = re.compile(rb"""["'][A-Z]{1,3}[1-9]\d{0,6}(?::[A-Z]{1,3}[1-9]\d{0,6})?["']""")
 _UNUSUAL = re.compile(rb"<(?:c|row)(?:>|\s(?!r=\"[A-Z]*\d+\"))|<!")
 
 
@@ -39,17 +46,50 @@ def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Wanted) -> list[Gri
     book = read_part(archive, "xl/workbook.xml")
     parts = sheet_parts(archive, "xl/_rels/workbook.xml.rels")
     formats = _formats(read_part(archive, "xl/styles.xml"))
-    if b"<!DOCTYPE" in read_part(archive, "xl/sharedStrings.xml"):
-        raise DTDForbidden("sst", None, None)
+    strings = _SharedStrings(read_part(archive, "xl/sharedStrings.xml"))
     # XlsxWriter, and so pandas, stores 0 for each formula that it was given no value for.
     zero_means_missing = all(sign in book for sign in (b'rupBuild="4505"', b'calcId="124519"', b"fullCalcOnLoad"))
-    marks = {}
+    marks, mended = {}, {}
     for sheet in parse_xml(book).iterfind(".//{*}sheet"):
         name, link = sheet.attrib["name"], next(value for tag, value in sheet.items() if local(tag) == "id")
         if link in parts and wanted(name):
-            marks[name] = _scan(name, _usual(read_part(archive, parts[link])), formats, zero_means_missing)
-    rows = calamine_rows(data)
+            xml = read_part(archive, parts[link])
+            usual = _usual(xml)
+            check_text(name, strings.spelt_out_with(usual))
+            marks[name] = _scan(name, usual, formats, zero_means_missing)
+            if (dimension := _DIMENSION.search(xml, 0, 5000)) and not _SOUND_DIMENSION.search(dimension[0]):
+                mended[parts[link].lower()] = xml[: dimension.start()] + xml[dimension.end() :]
+    rows = calamine_rows(_with_parts(archive, mended) if mended else data)
     return [found.grid(name, rows(name)) for name, found in marks.items()]
+
+
+class _SharedStrings:
+    """Counts how much text the sheets come to, before calamine copies it into every cell."""
+
+    def __init__(self, xml: bytes) -> None:
+        if b"<!DOCTYPE" in xml:
+            raise DTDForbidden("sst", None, None)
+        # A comment could hide where a string starts, or feign it.
+        self._lengths = list(map(len, _STRING.split(xml)[1:]))
+        self._lengths = [len(xml)] if b"<!" in xml else self._lengths
+        self._roughly = self._exactly = 0
+
+    def spelt_out_with(self, sheet: bytes) -> int:
+        """The letters and markup of the sheets so far, except those that a rough count showed to be harmless."""
+        lengths, longest = self._lengths, max(self._lengths, default=0)
+        self._roughly += longest * sheet.count(b"<") // 3  # a cell has a value, so at least three tags
+        if self._roughly > MOST_TEXT:
+            used = Counter(_SHARED.findall(sheet)).items()
+            self._exactly += sum(n * (lengths[int(at)] if at and int(at) < len(lengths) else longest) for at, n in used)
+        return self._exactly
+
+
+def _with_parts(archive: zipfile.ZipFile, parts: dict[str, bytes]) -> bytes:
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as mended:
+        for name in archive.namelist():
+            mended.writestr(name, parts.get(name.lower()) or read_part(archive, name))
+    return copy.getvalue()
 
 
 def _formats(styles: bytes) -> dict[bytes, str]:

@@ -13,15 +13,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxloc.reading.cells import Cell, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.reading.cells import Cell, Unreadable, address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.table import Table
 from vaxloc.reading.names import fold, key, suggestion
 from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
-from vaxloc.reading.problems import Findings, InputProblem
-from vaxloc.reading.vocabulary import words
+from vaxloc.reading.problems import Findings, InputProblem, some
+from vaxloc.reading.vocabulary import meanings, words
 
 _TEXT_KINDS = ("id", "text", "choice")
+HEADING = -1  # the position of a problem with the whole column
+_STATUSES = meanings(words("statuses")["meanings"])
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
@@ -37,18 +39,23 @@ class Typed:
         problem = self.table.problem(position, self.table.columns[name], fault.message, f"{name}: {fault.kind}")
         self.problems.setdefault(name, {}).setdefault(position, problem)
 
+    def heading_fault(self, name: str, message: str) -> None:
+        problem = InputProblem(message, self.table.name, self.table.heading_cell(self.table.columns[name]), name)
+        self.problems.setdefault(name, {})[HEADING] = problem
+
     def blanks(self, name: str) -> NDArray[np.bool_]:
         """Which cells of a column are empty, as against wrong."""
         values = self.frame[name]
         blank = np.array(values.isna() if values.dtype == np.float64 else values == "")
-        blank[list(self.problems.get(name, ()))] = False
+        blank[[position for position in self.problems.get(name, ()) if position != HEADING]] = False
         return blank
 
 
 def read_table(table: Table, style: NumberStyle, findings: Findings) -> Typed:
     typed = Typed(table, pd.DataFrame(index=pd.RangeIndex(len(table.rows))))
     for column in table.sheet.columns:
-        read_column(typed, column, style, findings)
+        if not column.on_request:
+            read_column(typed, column, style, findings)
     return typed
 
 
@@ -65,13 +72,44 @@ def read_column(typed: Typed, column: Field, style: NumberStyle, findings: Findi
         texts, text_faults = read_texts(cells, column)
         typed.frame[column.name] = pd.Series(texts, dtype=str)
         faults |= text_faults
+        if "candidate" in column.choices:
+            _note_statuses(table, index, cells, findings)
     else:
-        numbers = read_numbers(cells, column, replace(style, likely_mark=table.grid.decimal_mark))
+        said = table.qualifier(index, column)
+        style = replace(style, likely_mark=table.grid.decimal_mark, factor=said.factor, negative=said.negative)
+        numbers = read_numbers(cells, column, style)
+        note_qualifier(table, index, column, findings)
         typed.frame[column.name] = numbers.values
         faults |= numbers.faults
         findings.notes += [table.problem(at, index, remark, "reading") for at, remark in numbers.remarks.items()]
     for position in sorted(faults):
         typed.fault(column.name, position, faults[position])
+
+
+def note_qualifier(table: Table, index: int, column: Field, findings: Findings) -> None:
+    """What a heading says that cannot be applied. A planner who chose the column knows it."""
+    said, heading = table.qualifier(index, column), quoted(table.heading(index))
+    if said.reads_o:
+        message = f"The O in {heading} was read as east (Ost). If it means west, write W."
+    elif said.rest and (column.counts_people or column.measure == "distance") and column.name not in table.chosen:
+        message = (
+            f"{heading} is read as {column.name}, with no regard to {quoted(said.rest)}. If that is what you mean, "
+            f'head the column "{column.name}".'
+        )
+    else:
+        return
+    if table.is_filled(index):
+        findings.note(message, table.name, table.heading_cell(index), "qualifier")
+
+
+def _note_statuses(table: Table, index: int, cells: Sequence[Cell], findings: Findings) -> None:
+    texts = dict.fromkeys(map(cell_text, dict.fromkeys(cells)))
+    if working := [text for text in texts if _STATUSES.get(key(text[:60])) == "candidate"]:
+        message = (
+            f"Status {some([quoted(text) for text in working])} was read as candidate, so the plan may leave such a "
+            'station unused. Type "must open" for one that it has to use.'
+        )
+        findings.notes.append(table.problem(list(map(cell_text, cells)).index(working[0]), index, message, "status"))
 
 
 def unmerge(table: Table, index: int, cells: list[Cell], column: Field) -> dict[int, Fault]:
@@ -93,8 +131,8 @@ def unmerge(table: Table, index: int, cells: list[Cell], column: Field) -> dict[
 
 
 def read_texts(cells: Sequence[Cell], column: Field) -> tuple[list[str], dict[int, Fault]]:
-    texts, faults = list(map(cell_text, cells)), {}
-    if column.kind == "id" or Unreadable in set(map(type, cells)):
+    texts, faults, types = cell_texts(cells), {}, set(map(type, cells))
+    if Unreadable in types or (column.kind == "id" and (types != {str} or "E+" in "".join(texts))):
         for position, cell in enumerate(cells):
             if (type(cell) is not str or "E+" in cell) and (fault := _text_fault(cell, column)):
                 texts[position], faults[position] = "", fault
@@ -130,6 +168,8 @@ def choose(text: str, column: Field) -> str | Fault:
     for choice in choices:
         if typed in map(key, (choice, *words("names")["values"].get(choice, ()))):
             return choice
+    if _STATUSES.get(typed) in choices:
+        return _STATUSES[typed]
     listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
     return Fault("choice", f"{column.name} {quoted(text)} must be {listed}.{suggestion(text, choices)}")
 
@@ -146,8 +186,8 @@ def one_spelling(*columns: Iterable[str]) -> dict[str, str]:
 class Ids:
     """The IDs of a sheet, for looking up those that other sheets refer to."""
 
-    def __init__(self, typed: Typed) -> None:
-        self.sheet = typed.table.sheet.name
+    def __init__(self, typed: Typed, *, or_names: bool = False) -> None:
+        self.sheet, self._or_names = typed.table.sheet.name, or_names
         self.texts: list[str] = typed.frame["ID"].tolist()
         self._positions = {text: position for position, text in enumerate(self.texts) if text}
         self._frame = typed.frame
@@ -160,8 +200,11 @@ class Ids:
 
     def find(self, text: str) -> int:
         """The row position of an ID, or -1. Case, spacing and a trailing .0 are forgiven where only one ID fits."""
-        position = self._positions.get(text)
-        return self._loose.get(_loosely(text), -1) if position is None else position
+        if (position := self._positions.get(text)) is None:
+            position = self._loose.get(_loosely(text))
+        if position is None and self._or_names and len(named := self._by_name.get(fold(text), [])) == 1:
+            return named[0]
+        return -1 if position is None else position
 
     @cached_property
     def _loose(self) -> dict[str, int]:
@@ -175,16 +218,21 @@ class Ids:
         return {text.lstrip("0"): text for text in self._positions}
 
     @cached_property
-    def _by_name(self) -> dict[str, str]:
-        return {fold(name): text for name, text in zip(self._frame["Name"], self.texts, strict=True) if name}
+    def _by_name(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for position, name in enumerate(self._frame["Name"].tolist()):
+            if name:
+                found.setdefault(fold(name), []).append(position)
+        return found
 
     def unknown(self, text: str) -> Fault:
         said = f"{quoted(text)} is not an ID on the {self.sheet} sheet"
         if padded := self._without_zeros.get(text.lstrip("0")):
             mend = "Leading zeros were probably lost: format both columns as text and enter the IDs again."
             return Fault("leading zeros", f"{said}, but {quoted(padded)} is. {mend}")
-        if named := self._by_name.get(fold(text)):
-            return Fault("name for ID", f"{said}, but a name. Use its ID, {quoted(named)}.")
+        if named := [quoted(self.texts[position]) for position in self._by_name.get(fold(text), ())]:
+            mend = f"a name. Use its ID, {named[0]}." if len(named) == 1 else f"the name of {some(named)}. Use the ID."
+            return Fault("name for ID", f"{said}, but {mend}")
         return Fault("unknown ID", f"{said}. Correct it, or add it there.")
 
 

@@ -1,29 +1,30 @@
-"""Finding a sheet's heading, and which column is which."""
+"""Finding a sheet's heading, which may stand on several rows."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import islice
 
 from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, cell_text, is_blank, is_blank_row
 from vaxloc.reading.fields import Field, Sheet
-from vaxloc.reading.names import is_near_miss, key, split_unit
+from vaxloc.reading.layout.matching import PUBLISHED, Chosen, Rank, match
+from vaxloc.reading.names import key
 from vaxloc.reading.numbers.spelling import spell
+from vaxloc.reading.vocabulary import keys, words
 
 _ROWS_SEARCHED = 100
-_WHOLE_GROUP = ("total", "all", "insgesamt", "gesamt", "zusammen")
-
-Chosen = Mapping[str, str]  # the schema's name of a column -> the planner's heading for it
-Rank = tuple[int, int]  # how good a match is, least is best: its way of matching, then the alias's place
+_WHOLE_GROUP = keys(words("qualifiers")["whole_group"])
+_HASHTAG = re.compile(r"#[a-z][\w +]*")  # of the Humanitarian Exchange Language
+_YEAR = re.compile(r"(?:19|20)\d\d")
 
 
 @dataclass(frozen=True)
 class Heading:
     row: int
     text: str
+    group: str = ""  # a heading above it that it shares with its neighbours
 
 
 @dataclass(frozen=True)
@@ -31,27 +32,6 @@ class Header:
     row: int  # the row that names most columns
     last_row: int
     headings: dict[int, Heading]  # by column
-
-
-@cache
-def _spellings(sheet: Sheet) -> dict[str, tuple[Field, int]]:
-    aliases = {key(alias): (f, place) for f in sheet.columns for place, alias in enumerate(f.aliases, 1)}
-    return aliases | {key(f.name): (f, 0) for f in sheet.columns}
-
-
-def match(text: str, sheet: Sheet, chosen: Chosen) -> tuple[Field, Rank] | None:
-    """The column of the schema that a heading names."""
-    for column in sheet.columns:
-        if column.name in chosen and key(chosen[column.name]) == key(text):
-            return column, (0, int(chosen[column.name] != text))
-    if "%" in text or not any(map(str.isalpha, text)):  # Population % is not the population
-        return None
-    spellings = _spellings(sheet)
-    for has_unit, name in enumerate((text, split_unit(text)[0])):
-        named, place = spellings.get(key(name[:200]), (None, 0))
-        if named and named.name not in chosen:
-            return named, (1 + has_unit + 2 * bool(place), place)
-    return None
 
 
 def filled_rows(grid: Grid) -> Iterator[int]:
@@ -84,29 +64,66 @@ def _texts(grid: Grid, row: int) -> dict[int, str]:
 
 
 def _stack(grid: Grid, row: int, sheet: Sheet, chosen: Chosen) -> Header:
-    main = _texts(grid, row)
-    headings = {column: Heading(row, text) for column, text in main.items()}
+    main, above, below = (_texts(grid, row + step) for step in (0, -1, 1))
+    groups = _groups(grid, row - 1, above, min(main), sheet)
+    headings = {column: Heading(row, text, groups.get(column, "")) for column, text in main.items()}
     named = {column: found[0] for column, found in _matches(grid.rows[row], sheet, chosen).items()}
-    above = _texts(grid, row - 1)
     if len(above) > 1:  # headings merged down over two rows leave the lower one blank
         for column, text in above.items():
             found = match(text, sheet, chosen)
-            if column not in main or (found and found[0] not in named.values() and key(main[column]) in _WHOLE_GROUP):
+            is_new = found and found[0] not in (field for at, field in named.items() if at != column)
+            if column not in main or (is_new and key(main[column]) in _WHOLE_GROUP):
                 headings[column] = Heading(row - 1, text)
-    below = _texts(grid, row + 1)
-    if not _continues_header(grid, row + 1, below, headings, sheet, chosen):
+    if _renames_columns(below, sheet):
+        for column, text in below.items():
+            if column not in main or (column not in named and _is_new(text, named.values(), sheet, chosen)):
+                headings[column] = Heading(row + 1, text)
+        return Header(row, row + 1, headings)
+    if not (_has_years(main, below) or _continues_header(grid, row + 1, below, headings, sheet, chosen)):
         return Header(row, row, headings)
     group = ""
     for column in sorted(main.keys() | below.keys()):
         group, text = main.get(column, group), below.get(column, "")
         is_group = column not in main or (column + 1 in below and column + 1 not in main)
-        if match(text, sheet, chosen) and (is_group or column not in named):
-            headings[column] = Heading(row + 1, text)
+        found = match(text, sheet, chosen)
+        if is_group and key(text) in _WHOLE_GROUP and not (found and found[0].name in chosen):
+            headings[column] = Heading(row + 1, group)
+        elif found and (is_group or column not in named):
+            headings[column] = Heading(row + 1, text, group if is_group else "")
         elif text and is_group:
-            headings[column] = Heading(row + 1, group if key(text) in _WHOLE_GROUP else f"{group} {text}")
+            headings[column] = Heading(row + 1, f"{group} {text}")
         elif text and column in named:
             headings[column] = Heading(row, f"{group} ({text.strip('()[]')})")
     return Header(row, row + 1, headings)
+
+
+def _groups(grid: Grid, row: int, texts: dict[int, str], first_column: int, sheet: Sheet) -> dict[int, str]:
+    """By column, the text in this row that spans it. One that starts above the whole table is a title."""
+    spans = [(left, right) for top, left, _, right in grid.merged if top == row and right > left]
+    if grid.is_csv and sheet.is_wide and len(texts) > 1:
+        spans = list(zip(texts, [*(column - 1 for column in list(texts)[1:]), len(grid.rows[row])], strict=True))
+    spans = [(left, right) for left, right in spans if left in texts and (left > first_column or len(texts) > 1)]
+    return {column: texts[left] for left, right in spans for column in range(left, right + 1)}
+
+
+def _is_new(text: str, named: Collection[Field], sheet: Sheet, chosen: Chosen) -> bool:
+    found = match(text, sheet, chosen)
+    return bool(found and found[0] not in named)
+
+
+def _renames_columns(texts: dict[int, str], sheet: Sheet) -> bool:
+    """Whether a row gives the columns second names: hashtags, or the labels under the US Census's codes."""
+    if len(texts) < 2 or sheet.columns[0].kind != "id":
+        return False
+    is_census = sheet.is_wide and "geographicareaname" in map(key, texts.values())
+    return is_census or all(map(_HASHTAG.fullmatch, texts.values()))
+
+
+def _has_years(main: dict[int, str], below: dict[int, str]) -> bool:
+    """Whether the row below divides a heading into years."""
+    numbers = {column: text for column, text in below.items() if spell(text)}
+    spanned = len(numbers) > 1 and not numbers.keys() <= main.keys()
+    return spanned and min(main) not in below and all(map(_YEAR.fullmatch, numbers.values()))
 
 
 def _continues_header(
@@ -117,25 +134,15 @@ def _continues_header(
     if not texts or sheet.columns[0].kind != "id" or any(fields.get(c) is sheet.columns[0] for c in texts):
         return False
     cells = [grid.rows[row][column] for column in texts]
-    if any(isinstance(cell, int | float | Formatted | Unreadable) for cell in cells) or any(map(spell, texts.values())):
+    if any(isinstance(cell, int | float | Formatted | Unreadable) for cell in cells):
         return False
-    if sheet.columns[0] not in fields.values():
-        return bool(_matches(grid.rows[row], sheet, chosen))
+    if any(spell(text) and not _is_multiple(text) for text in texts.values()):
+        return False
+    if sheet.columns[0] not in fields.values() and not (sheet.is_wide and min(headings) not in texts):
+        return any(rank[0] < PUBLISHED for _, rank in _matches(grid.rows[row], sheet, chosen).values())
     return any(c not in headings or (c in fields and fields[c].kind not in ("id", "text", "choice")) for c in texts)
 
 
-def resembles(text: str, column: Field) -> bool:
-    """Whether a heading that matched nothing was probably meant to be this column."""
-    bare = split_unit(text)[0]
-    names = (column.name, *(alias for alias in column.aliases if len(alias) >= 9 and column.kind != "text"))
-    per_period = re.split(r"\s+(?:per|pro|je)\s+|/", bare, maxsplit=1, flags=re.I)
-    if column.kind == "whole" and len(per_period) > 1 and key(per_period[0]) in map(key, names):
-        return True
-    if bare[-1:].isdigit():  # Demand 2 is a second column, not a slip
-        return False
-    return any(is_near_miss(bare, name) for name in names) or key(bare) == key(column.name)[:-1] + "ies"
-
-
-def mentions(text: str, column: Field) -> bool:
-    """Whether a heading has the column's name in it, as Weekly capacity has."""
-    return any(key(name) in key(text) for name in (column.name, *column.aliases) if len(name) >= 6)
+def _is_multiple(text: str) -> bool:
+    """As in a row of units: in 1,000 or '000."""
+    return bool(re.fullmatch(r"(?:(?:in|en|em|x|×) ?1[., ]?|')000s?", text, re.I))

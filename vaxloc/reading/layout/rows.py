@@ -10,48 +10,52 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.reading.cells import address, cell_text, is_blank, quoted
+from vaxloc.reading.cells import address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.layout.table import Table, note_hidden_rows
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.reading.problems import Findings, some
+from vaxloc.reading.vocabulary import words
 
-_WORD = (
-    r"(?:(?:grand |sub-? ?)?totals?|sum|summe|(?:gesamt|zwischen)summe|(?:ins)?gesamt|zusammen|(?:gesamt|teil)?ergebnis"
-    r"|σ|∑)"
-)
+
+def _any_of(list_name: str) -> str:
+    return f"(?:{'|'.join('[- ]*'.join(map(re.escape, name.split())) for name in words('rows')[list_name])})"
+
+
+_WORD = _any_of("totals")
 TOTAL = re.compile(rf"{_WORD}\W*", re.I)
 _NAMED_TOTAL = re.compile(rf"{_WORD}(?:\W.*)?|.*\s{_WORD}\W*", re.I)
-REMARK = re.compile(
-    r"©|# |(?:sources?|quellen?|notes?|anmerkung(?:en)?|hinweise?|stand|data|daten|datenquelle|legende?"
-    r"|fu(?:ß|ss)noten?|footnotes?)\s*:|(?:as of|copyright|last updated)\b",
-    re.I,
-)
+REMARK = re.compile(rf"©|# |{_any_of('remarks')}\s*:|{_any_of('remarks_without_colon')}\b", re.I)
 # A remark, a line after a mark such as * or 1), or a rule.
 FOOTNOTE = re.compile(rf"{REMARK.pattern}|[*†¹²³]+\)?(?:\s+|\w+\W+)\w|[(\[]?\w[)\]]\s+\w|[\W_]{{3,}}$", re.I)
 
 
 def drop_other_rows(table: Table, findings: Findings, known_ids: Container[str] = ()) -> None:
     """Leave only data in `table.rows`. A row that starts with one of `known_ids` is always data."""
-    id_column = table.columns[table.sheet.columns[0].name]
-    ids = list(map(cell_text, table.cells(id_column)))
+    id_column = label_column(table)
+    ids = cell_texts(table.cells(id_column))
     skipped: dict[str, list[int]] = {"second heading": [], "footnote": [], "total": [], "remark": []}
     heading, last = table.heading(id_column), _last_full_row(table)
     special = {text for text in set(ids) if _is_special(text, heading) and text not in known_ids}
     suspects = {position for position, text in enumerate(ids) if text in special}
     suspects.update(p for p in (0, *range(max(last, 0), len(ids))) if p < len(ids) and ids[p] not in known_ids)
     if "Name" in table.columns:
-        names = table.cells(table.columns["Name"])
-        suspects.update(p for p, name in enumerate(names) if isinstance(name, str) and TOTAL.fullmatch(name.strip()))
+        names = cell_texts(table.cells(table.columns["Name"]))
+        suspects.update(itertools.compress(range(len(names)), map(TOTAL.fullmatch, names)))
     sums = _Sums(table)
     for position in sorted(suspects):
         if what := _what_else(table, position, ids[position], last, sums):
             skipped[what].append(table.rows[position])
     for what, rows in skipped.items():
         if rows:
-            _note_skipped(table, what, rows, findings)
+            note_skipped(table, what, rows, findings)
     if dropped := {row for rows in skipped.values() for row in rows}:
         table.rows = [row for row in table.rows if row not in dropped]
     note_hidden_rows(table, findings)
+
+
+def label_column(table: Table) -> int:
+    """That of the IDs, or else of the names, or else the first."""
+    return table.columns.get(table.sheet.columns[0].name, table.columns.get("Name", min(table.header.headings)))
 
 
 def _is_special(text: str, heading: str) -> bool:
@@ -73,7 +77,9 @@ def _last_full_row(table: Table) -> int:
 def _what_else(table: Table, position: int, id_text: str, last: int, sums: _Sums) -> str:
     """What the row is, if it is not data."""
     filled = _filled(table, position)
-    known = {column: text for column, text in filled.items() if column in table.columns.values()}
+    known = {
+        column: text for column, text in filled.items() if column in (*table.columns.values(), label_column(table))
+    }
     if not known:
         return "remark"
     if len(known) > 1 and all(text == table.heading(column) for column, text in known.items()):
@@ -156,7 +162,7 @@ class _Sums:
         return any(values[position] >= max(values[position - 1], 1e-9) for values, _ in self._totals)
 
 
-def _note_skipped(table: Table, what: str, rows: list[int], findings: Findings) -> None:
+def note_skipped(table: Table, what: str, rows: list[int], findings: Findings) -> None:
     column, first = next((c, cell) for c, cell in enumerate(table.grid.rows[rows[0]]) if not is_blank(cell))
     rows = [row + table.offset for row in rows]
     if len(rows) == 1:

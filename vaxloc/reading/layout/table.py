@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.reading.fields import Field, Sheet
-from vaxloc.reading.layout.headings import Chosen, Header, Rank, filled_rows, find_header, match, mentions, resembles
-from vaxloc.reading.names import key, split_unit, suggestion
+from vaxloc.reading.layout.headings import Header, filled_rows, find_header
+from vaxloc.reading.layout.matching import CHOSEN, IGNORED, PUBLISHED, Chosen, Rank, match, mentions, resembles
+from vaxloc.reading.layout.qualifiers import Qualifier, qualifier
+from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.spelling import spell
-from vaxloc.reading.numbers.units import is_multiple
 from vaxloc.reading.problems import Findings, InputProblem, some
 
+SET_ASIDE = " in source"  # after the heading of an imported column that is not to be read
 SPILLED = (
     "The row has more fields than the heading. A comma or other separator inside a value has shifted them: "
     "put that value in quotation marks."
@@ -28,6 +30,8 @@ class Table:
     columns: dict[str, int] = field(default_factory=dict)  # by the schema's name
     misspelt: set[str] = field(default_factory=set)  # missing columns that have been reported already
     offset: int = 0  # rows of a long file that were left out between the heading and this piece
+    chosen: Chosen = field(default_factory=dict)
+    rivals: dict[str, list[int]] = field(default_factory=dict)  # by the schema's name, columns that fit as well
 
     @property
     def name(self) -> str:
@@ -51,6 +55,10 @@ class Table:
     def heading(self, column: int) -> str:
         return self.header.headings[column].text
 
+    def qualifier(self, column: int, meant: Field) -> Qualifier:
+        heading = self.header.headings[column]
+        return qualifier(f"{heading.group} {heading.text}".strip(), meant)
+
     def heading_cell(self, column: int) -> str:
         return address(self.header.headings[column].row, column)
 
@@ -71,17 +79,28 @@ class Table:
         return InputProblem(message, self.name, self.address(position, column), kind)
 
 
-def find_table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own: Collection[str] = ()) -> Table | None:
+# Orders the columns that answer to one name by more than their headings. Least is best.
+Preference = Callable[[Table, Field, int], tuple[float, ...]]
+
+
+def find_table(
+    grid: Grid,
+    sheet: Sheet,
+    chosen: Chosen,
+    findings: Findings,
+    own: Collection[str] = (),
+    prefer: Preference = lambda table, wanted, column: (),
+) -> Table | None:
     """The sheet's table, or None if it has no heading. `own` are headings that settings name as the planner's own."""
     header = find_header(grid, sheet, chosen)
     if header is None:
         if (first := next(filled_rows(grid), None)) is not None:
-            names = some([column.name for column in sheet.columns], 12)
+            names = some([column.name for column in sheet.columns if not column.on_request], 12)
             findings.error(f"No row of headings was found. The columns are {names}.", grid.name, address(first, 0))
         return None
     body = range(header.last_row + 1, len(grid.rows))
     rows = [index for index in body if not is_blank_row(grid.rows[index])]
-    table = Table(grid, sheet, header, rows)
+    table = Table(grid, sheet, header, rows, chosen=chosen)
     candidates: dict[Field, list[tuple[Rank, int]]] = {}
     for column, heading in sorted(header.headings.items()):
         if found := match(heading.text, sheet, chosen):
@@ -91,11 +110,13 @@ def find_table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own
         # "Population (65+)" is no rival to "Population (all)" when a setting names it.
         rivals = [(rank, c) for rank, c in ranked if rank[0] < 2 or key(table.heading(c)) not in own]
         if rivals or len(ranked) == 1:
-            table.columns[wanted.name] = _choose(table, wanted, rivals or ranked, findings)
+            table.columns[wanted.name] = _choose(table, wanted, rivals or ranked, prefer, findings)
     for name, text in chosen.items():
-        if name not in table.columns:
+        if name not in table.columns and text != IGNORED:
             hint = suggestion(text, (heading.text for heading in header.headings.values()))
-            findings.error(f"No column is headed {quoted(text)}, which was named for {name}.{hint}", grid.name)
+            findings.error(
+                f"No column is headed {quoted(text)}, which was named for {name}.{hint}", grid.name, kind="chosen"
+            )
             table.misspelt.add(name)
     _report_near_misses(table, own, findings)
     check_spilled_rows(table, findings)
@@ -136,30 +157,44 @@ def note_unheaded_numbers(table: Table, findings: Findings) -> None:
             return
 
 
-def check_spilled_rows(table: Table, findings: Findings) -> None:
+def _width(table: Table) -> int:
+    return max(len(table.grid.rows[heading.row]) for heading in table.header.headings.values())
+
+
+def spilled_rows(table: Table) -> list[int]:
     """In a CSV file, 50,03 without quotation marks is two fields, and every later value is in the wrong column."""
+    if not table.grid.is_csv:
+        return []
+    rows, width = table.grid.rows, _width(table)
+    long = [position for position, row in enumerate(table.rows) if len(rows[row]) > width]
+    is_padded = 2 * len(long) > len(table.rows)
+    return [at for at in long if (any(rows[table.rows[at]][width:]) or not is_padded) and any(rows[table.rows[at]][1:])]
+
+
+def check_spilled_rows(table: Table, findings: Findings) -> None:
     if not table.grid.is_csv or not table.rows:
         return
-    rows = table.grid.rows
-    width = max(len(rows[heading.row]) for heading in table.header.headings.values())
-    is_padded = sum(len(rows[row]) > width for row in table.rows) * 2 > len(table.rows)
-    for position, row in enumerate(table.rows):
-        if len(rows[row]) > width and (any(rows[row][width:]) or not is_padded) and any(rows[row][1:]):
-            findings.errors.append(table.problem(position, width, SPILLED, "spilled"))
+    rows, width = table.grid.rows, _width(table)
+    findings.errors += [table.problem(position, width, SPILLED, "spilled") for position in spilled_rows(table)]
     *others, last = (len(rows[row]) for row in table.rows)
     if 1 < last < width <= min(others, default=0):
         message = "The last row has fewer fields than all others. Check that the file was not cut off."
         findings.notes.append(table.problem(len(others), last, message, "cut off"))
 
 
-def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], findings: Findings) -> int:
-    """The best of the columns that answer to one name. A filled one beats an empty one left from the template."""
-    if len(ranked) > 1:
-        ranked = sorted([entry for entry in ranked if table.is_filled(entry[1])] or ranked[:1])
-    (rank, column), *others = ranked
-    for other_rank, other in others:
-        is_tie = other_rank == rank or (other_rank[0] == rank[0] > 0 and wanted.kind not in ("id", "text"))
-        if is_tie and table.cells(other) != table.cells(column):
+def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], prefer: Preference, findings: Findings) -> int:
+    """The best of the columns that answer to one name: filled before empty, and a whole before a part of it."""
+    if len(ranked) == 1:
+        return ranked[0][1]
+    ranked = [entry for entry in ranked if table.is_filled(entry[1])] or ranked[:1]
+    is_part = {c: wanted.counts_people and bool(table.qualifier(c, wanted).rest) for _, c in ranked}
+    (merit, rank, column), *others = sorted(((*prefer(table, wanted, c), is_part[c]), r, c) for r, c in ranked)
+    for other_merit, other_rank, other in others:
+        is_alike = CHOSEN < other_rank[0] == rank[0] < PUBLISHED and wanted.kind not in ("id", "text")
+        if table.cells(other) == table.cells(column) or wanted.on_request:
+            continue
+        if other_merit == merit and (other_rank == rank or is_alike):
+            table.rivals.setdefault(wanted.name, []).append(other)
             findings.error(
                 f"{quoted(table.heading(other))} and {quoted(table.heading(column))} in {table.heading_cell(column)} "
                 f"could both be {wanted.name}. Rename the one that should not be used.",
@@ -167,18 +202,20 @@ def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], finding
                 table.heading_cell(other),
                 "two columns",
             )
-    if (wanted.kind == "whole" or wanted.measure in ("money", "distance")) and is_multiple(
-        split_unit(table.heading(column))[1]
-    ):
-        message = f"{quoted(table.heading(column))} counts in thousands or millions. Write the numbers out in full."
-        findings.error(message, table.name, table.heading_cell(column))
+        elif other_rank < rank and wanted.kind not in ("id", "text") and not table.sheet.is_wide:
+            message = f"{wanted.name} is read from {quoted(table.heading(column))}, not {quoted(table.heading(other))}."
+            findings.note(message, table.name, table.heading_cell(column), "two columns")
     return column
 
 
 def _report_near_misses(table: Table, own: set[str], findings: Findings) -> None:
-    others = {c: text for c, text in table.own_columns().items() if key(text) not in own}
+    others = {
+        c: text for c, text in table.own_columns().items() if key(text) not in own and not text.endswith(SET_ASIDE)
+    }
     others = {c: text for c, text in others.items() if not match(text, table.sheet, {})}
     for wanted in table.sheet.columns:
+        if wanted.on_request or table.chosen.get(wanted.name) == IGNORED:
+            continue
         if not others or (wanted.name in table.columns and table.is_filled(table.columns[wanted.name])):
             continue
         for column, text in others.items():
@@ -191,16 +228,29 @@ def _report_near_misses(table: Table, own: set[str], findings: Findings) -> None
                     table.heading_cell(column),
                     "near miss",
                 )
-            elif wanted.is_limit and mentions(text, wanted) and table.is_filled(column):
+            elif (
+                wanted.is_limit
+                and (mentions(text, wanted) or _is_called(text, wanted, table))
+                and table.is_filled(column)
+            ):
                 message = f'The column {quoted(text)} is not used. If it should be, rename it to "{wanted.name}".'
-                findings.note(message, table.name, table.heading_cell(column))
+                findings.note(message, table.name, table.heading_cell(column), "unused column")
+
+
+def _is_called(text: str, wanted: Field, table: Table) -> bool:
+    """Whether published tables head the column so."""
+    found = match(text, table.sheet.wide, {})
+    return found is not None and found[0].name == wanted.name
 
 
 def require_column(table: Table, name: str, reason: str, findings: Findings) -> bool:
     """Whether the table has this column. If not, say so, unless a misspelling of it has been reported."""
     if name not in table.columns and name not in table.misspelt:
         table.misspelt.add(name)
-        heading = next((text for text in table.own_columns().values() if key(name) in key(text)), "your heading")
+        own, wanted = table.own_columns().values(), table.sheet.column(name)
+        heading = next(
+            (text for text in own if _is_called(text, wanted, table) or key(name) in key(text)), "your heading"
+        )
         findings.error(
             f'There is no column "{name}"{reason}. Add it, or name your own in the setting Column names, as in '
             f'"{table.sheet.name} {name} = {heading}".',

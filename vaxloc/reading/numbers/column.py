@@ -4,23 +4,24 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vaxloc.reading.cells import Cell, Formatted, Unreadable, cell_text, is_percent_format, quoted
 from vaxloc.reading.fields import Field
-from vaxloc.reading.numbers.spelling import Spelling, degrees, spell
-from vaxloc.reading.numbers.units import converted, currency, unit_factor
+from vaxloc.reading.numbers.spelling import Spelling, degrees, names_its_hemisphere, spell
+from vaxloc.reading.numbers.units import clock_seconds, converted, currency, seconds_of, unit_factor
+from vaxloc.reading.vocabulary import words
 
+_PLAIN_DIGITS = re.compile(r"(?:[0-9]{1,15}\n)*+")
+_PLAIN_DEGREES = re.compile(r"(?:-?[0-9]{1,3}(?:\.[0-9]{1,20})?\n)*+")
 _OTHER_MARK = {".": ",", ",": "."}
-_WORDS_FOR_BLANK = {
-    "unlimited": ("unlimited", "no limit", "none", "inf", "∞", "unbegrenzt"),
-    "no route": ("no route", "none", "inf", "infinity", "∞"),
-}
+_WORDS_FOR_BLANK = {blank: {name.casefold() for name in names} for blank, names in words("units")["blank"].items()}
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class NumberStyle:
     decimal_mark: str = ""  # the setting Decimal mark
     likely_mark: str = ""  # what a CSV file's separator implies
     distance_unit: str = "km"
+    # What the column's heading says:
+    factor: float = 1.0
+    negative: bool = False  # degrees south or west
+    short_clock: bool = False  # 12:30 is minutes and seconds
 
 
 class Fault(NamedTuple):
@@ -50,12 +55,47 @@ def unreadable_fault(cell: Unreadable) -> Fault:
 
 
 def read_numbers(cells: Sequence[Cell], column: Field, style: NumberStyle) -> Numbers:
-    if set(map(type, cells)) <= {float, int, type(None)}:
+    types = set(map(type, cells))
+    if types <= {float, int, type(None)} or (types == {str} and _are_plain(cast(Sequence[str], cells), column)):
         numbers = Numbers(np.array(cells, dtype=np.float64))
     else:
-        numbers = _read_mixed(cells, column, style)
+        # Thousands of people may well have decimals.
+        has_decimals = column.counts_people and style.factor != 1
+        numbers = _read_mixed(cells, replace(column, kind="number", measure="") if has_decimals else column, style)
+    if style.factor != 1 or style.negative:
+        _apply_heading(numbers, np.array([not is_complete(cell, column) for cell in cells], bool), column, style)
     _check_range(numbers, column)
     return numbers
+
+
+def _are_plain(texts: Sequence[str], column: Field) -> bool:
+    """Whether each can be read in one way only: digits, with a decimal point at most in degrees."""
+    lines = "\n".join((*texts, ""))
+    pattern = _PLAIN_DEGREES if column.kind in ("latitude", "longitude") else _PLAIN_DIGITS
+    return bool(pattern.fullmatch(lines)) and lines.count("\n") == len(texts)
+
+
+def is_complete(cell: Cell, column: Field) -> bool:
+    """Whether the cell has a unit or a hemisphere of its own, which the heading's does not change."""
+    if not isinstance(cell, str):
+        return isinstance(cell, datetime.time | datetime.timedelta)
+    if column.kind in ("latitude", "longitude"):
+        return names_its_hemisphere(cell_text(cell))
+    spelling = spell(cell_text(cell))
+    return spelling is None or (any(map(str.isalpha, spelling.unit)) and not currency(spelling.unit))
+
+
+def _apply_heading(numbers: Numbers, bare: NDArray[np.bool_], column: Field, style: NumberStyle) -> None:
+    values = numbers.values
+    scaled = bare & (np.abs(values) <= column.most)
+    values[scaled] = np.round(values[scaled] * style.factor, 9)
+    # A column that is negative throughout has its sign already.
+    if style.negative and (values[bare] > 0).any():
+        for index in np.flatnonzero(bare & (values < 0)).tolist():
+            mend = "Give all their usual sign, and take the hemisphere out of the heading."
+            message = f"{column.name} {values[index]:.15g} is negative, under a heading that names a hemisphere. {mend}"
+            numbers.faults[index], values[index] = Fault("sign", message), math.nan
+        values[bare] *= -1
 
 
 def _read_mixed(cells: Sequence[Cell], column: Field, style: NumberStyle) -> Numbers:
@@ -69,7 +109,7 @@ def _read_mixed(cells: Sequence[Cell], column: Field, style: NumberStyle) -> Num
             if cell:
                 texts.setdefault(cell, []).append(index)
         elif cell is not None:
-            found = _read_other(cell, column)
+            found = _read_other(cell, column, style)
             if isinstance(found, Fault):
                 faults[index] = found
             else:
@@ -89,7 +129,7 @@ def _read_mixed(cells: Sequence[Cell], column: Field, style: NumberStyle) -> Num
     return Numbers(np.array(values, np.float64), faults, {texts[text][0]: remark for text, remark in remarks.items()})
 
 
-def _read_other(cell: Cell, column: Field) -> float | Fault:
+def _read_other(cell: Cell, column: Field, style: NumberStyle) -> float | Fault:
     if isinstance(cell, Unreadable):
         return unreadable_fault(cell)
     if isinstance(cell, Formatted):
@@ -98,12 +138,23 @@ def _read_other(cell: Cell, column: Field) -> float | Fault:
         if column.kind == "percent":
             return float(f"{cell.value * 100:.15g}")
         return Fault("percentage", f"{column.name} is shown as {cell_text(cell)}, but is no percentage. Type a number.")
+    if isinstance(cell, datetime.time | datetime.timedelta) and column.measure in ("distance", "seconds"):
+        return _duration(cell, seconds_of(cell), column, style)
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         mend = "Format the cell as a number and type it again."
         return Fault("date", f"{column.name} holds a date or time ({cell}), perhaps made from what was typed. {mend}")
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
     return _not_a_number(cell, column)
+
+
+def _duration(cell: Cell, seconds: float, column: Field, style: NumberStyle) -> float | Fault:
+    value = converted(seconds, "s", style.distance_unit if column.measure == "distance" else "s")
+    if value is None:
+        mend = "For travel times, set Distance unit to min. Otherwise format the cell as a number and type it again."
+        said = f"{column.name} {quoted(cell)} is a time, but the Distance unit is {style.distance_unit}."
+        return Fault("time", f"{said} {mend}")
+    return value
 
 
 def _not_a_number(cell: Cell, column: Field) -> Fault:
@@ -132,11 +183,13 @@ def _read_texts(
 ) -> dict[str, float | Fault]:
     readings: dict[str, float | Fault] = {}
     spellings: dict[str, Spelling] = {}
-    blank_words = _WORDS_FOR_BLANK.get(column.blank, ())
+    blank_words = _WORDS_FOR_BLANK.get(column.blank, set())
     for raw in texts:
         text = cell_text(raw)
         if spelling := spell(text):
             spellings[raw] = spelling
+        elif column.measure == "distance" and (seconds := clock_seconds(text, short=style.short_clock)) is not None:
+            readings[raw] = _duration(text, seconds, column, style)
         elif text and text.casefold() not in blank_words:
             readings[raw] = _not_a_number(text, column)
     unsure = {raw: spelling for raw, spelling in spellings.items() if spelling.unsure}
@@ -173,7 +226,7 @@ def _decimal_mark(mark: str, spellings: dict[str, Spelling], column: Field, styl
         return style.decimal_mark
     other = _OTHER_MARK[mark]
     decimals, groups = {s.decimal for s in spellings.values()}, {s.group for s in spellings.values()}
-    if column.kind == "whole" or column.measure == "count":
+    if column.counts_people:
         if mark not in decimals:
             return other
         return mark if style.likely_mark == mark and mark not in groups else ""

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from vaxloc.reading.vocabulary import meanings, words
+
 _PLAIN_SIGNS = str.maketrans(
     dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u200a\u202f\u3000\u066c", " ")
     | dict.fromkeys("’‘′´`ʼ", "'")
@@ -32,10 +34,8 @@ _DEGREES = re.compile(
     rf"(?P<first>[A-Z]*) ?(?P<sign>[-+]?){_PART} ?(?:(?:°|DEG|GRAD|:| ) ?"
     rf"""(?:{_PART} ?(?:[': ] ?(?:{_PART} ?(?:"|'')?)?)?)?)? ?(?P<last>[A-Z]*)"""
 )
-_COMPASS = {
-    "latitude": dict.fromkeys(("", "N", "NORTH", "NORD"), 1) | dict.fromkeys(("S", "SOUTH", "SUED"), -1),
-    "longitude": dict.fromkeys(("", "E", "EAST", "O", "OST"), 1) | dict.fromkeys(("W", "WEST"), -1),
-}
+_COMPASS = meanings(words("units")["compass"])
+_SIGNS = {"latitude": {"north": 1, "south": -1}, "longitude": {"east": 1, "west": -1}}
 
 
 class Spelling(NamedTuple):
@@ -92,7 +92,7 @@ def degrees(text: str, axis: str) -> float | None:
         return None
     if _SIMPLE.fullmatch(text):
         return float(text.replace(",", "."))
-    found = _DEGREES.fullmatch(text.translate(_PLAIN_SIGNS).removeprefix("'").upper().replace("Ü", "UE"))
+    found = _match_degrees(text)
     if not found:
         spelling = spell(text)
         return (
@@ -101,10 +101,19 @@ def degrees(text: str, axis: str) -> float | None:
             else None
         )
     compass = found["first"] + found["last"]
-    direction = _COMPASS[axis].get(compass)
+    direction = _SIGNS[axis].get(_COMPASS.get(compass.lower(), "")) if compass else 1
     parts = [float(part.replace(",", ".")) for part in found.group(3, 4, 5) if part]
     if direction is None or (compass and found["sign"] == "-"):
         return None
     if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
         return None
     return sum(part / 60**place for place, part in enumerate(parts)) * (-1 if found["sign"] == "-" else direction)
+
+
+def names_its_hemisphere(text: str) -> bool:
+    found = _match_degrees(text[:60])
+    return bool(found and (found["first"] or found["last"]))
+
+
+def _match_degrees(text: str) -> re.Match[str] | None:
+    return _DEGREES.fullmatch(text.translate(_PLAIN_SIGNS).removeprefix("'").upper().replace("Ü", "UE"))

@@ -14,20 +14,22 @@ _KM_PER_DEGREE = 111.2
 _NEVER_FAR = 300.0  # km
 _MOST_SUSPECTS = 200  # more than these, far from the rest, are a part of the country
 _SAMPLE = 5000
+_OPEN_SEA = 1.5  # degrees around 0/0, where registries put what they have not located
+_NEAR = 30.0  # km
 
 
-def _km(points: Points, to: Points) -> NDArray[np.float64]:
+def kilometres(points: Points, to: Points) -> NDArray[np.float64]:
     a, b = np.radians(points).T, np.radians(to).T
     half = np.sin((a[0] - b[0]) / 2) ** 2 + np.cos(a[0]) * np.cos(b[0]) * np.sin((a[1] - b[1]) / 2) ** 2
     return np.asarray(np.degrees(2 * np.arcsin(np.sqrt(np.clip(half, 0, 1)))) * _KM_PER_DEGREE)
 
 
-def _points(typed: Typed) -> Points:
+def points_of(typed: Typed) -> Points:
     return typed.frame[["Latitude", "Longitude"]].to_numpy(np.float64)
 
 
 def _placed(points: Points) -> NDArray[np.bool_]:
-    return np.asarray(np.isfinite(points).all(axis=1) & points.any(axis=1))
+    return np.asarray(np.isfinite(points).all(axis=1) & (np.abs(points) > _OPEN_SEA).any(axis=1))
 
 
 def _middle(points: Points) -> tuple[Points, float]:
@@ -36,14 +38,15 @@ def _middle(points: Points) -> tuple[Points, float]:
     if np.ptp(longitudes % 360) < np.ptp(longitudes):  # across the date line
         longitudes = longitudes % 360
     middle = np.array([np.median(points[:, 0]), np.median(longitudes)])
-    return middle, max(_NEVER_FAR, 4 * float(np.median(_km(points, middle))))
+    return middle, max(_NEVER_FAR, 4 * float(np.median(kilometres(points, middle))))
 
 
 def note_odd_coordinates(tables: list[Typed], findings: Findings) -> None:
     """`tables` are the regions and the stations, or one of them alone."""
     for typed in tables:
-        _note(typed, np.flatnonzero((_points(typed) == 0).all(axis=1)).tolist(), "zero", findings)
-    placed = [points[_placed(points)] for points in map(_points, tables)]
+        _note(typed, np.flatnonzero((np.abs(points_of(typed)) <= _OPEN_SEA).all(axis=1)).tolist(), "zero", findings)
+        _note(typed, _heaped(typed), "heaped", findings)
+    placed = [points[_placed(points)] for points in map(points_of, tables)]
     if len(tables) == 2 and all(map(len, placed)) and _note_apart(placed[0], placed[1], tables[1], findings):
         return
     everything = np.concatenate(placed)
@@ -51,31 +54,55 @@ def note_odd_coordinates(tables: list[Typed], findings: Findings) -> None:
         return
     middle, far = _middle(everything)
     for typed in tables:
-        points = _points(typed)
-        away = np.where(_placed(points), _km(points, middle), 0)
+        points = points_of(typed)
+        away = np.where(_placed(points), kilometres(points, middle), 0)
         suspects = np.flatnonzero(away > far)
-        is_swapped = (away[suspects] > 3 * far) & (_km(points[suspects, ::-1], middle) <= far)
+        is_swapped = (away[suspects] > 3 * far) & (kilometres(points[suspects, ::-1], middle) <= far)
+        if is_swapped.any():
+            ordinary = everything[kilometres(everything, middle) <= far]
+            is_swapped[is_swapped] = _fit_among(points[suspects[is_swapped], ::-1], ordinary)
         _note(typed, suspects[is_swapped].tolist(), "swapped", findings)
         farthest = sorted(suspects[~is_swapped].tolist(), key=lambda position: -away[position])[:_MOST_SUSPECTS]
         _note(typed, sorted(_isolated(points, farthest, everything, middle, far)), "far", findings)
+
+
+def _heaped(typed: Typed) -> list[int]:
+    """The rows that share their point with too many others. A few stations may well share a building."""
+    points = points_of(typed)
+    placed = np.flatnonzero(_placed(points))
+    spots, group, counts = np.unique(points[placed] @ np.array([1, 1j]), return_inverse=True, return_counts=True)
+    is_made_up = (np.round(spots, 1) == spots) | (spots.real == spots.imag)
+    most = np.where(is_made_up | ("Population" in typed.frame), 2, 3)
+    return [int(position) for position in placed[(counts > most)[group]]]
+
+
+def _fit_among(points: Points, others: Points) -> NDArray[np.bool_]:
+    """Whether each is about as near to one of the others as those are to one another. An island, swapped, is at sea."""
+    others = np.unique(others[:: len(others) // _SAMPLE + 1], axis=0)
+    gaps = [
+        np.partition(kilometres(others, other), 1)[1] for other in others[:: len(others) // 50 + 1] if len(others) > 1
+    ]
+    near = max(_NEAR, 2 * float(np.quantile(gaps or [0], 0.9)))
+    nearest = [kilometres(others, point).min(initial=np.inf) for point in points[:_SAMPLE]]
+    return np.append(np.array(nearest) <= near, np.zeros(len(points) - len(nearest), bool))
 
 
 def _isolated(points: Points, suspects: list[int], everything: Points, middle: Points, far: float) -> list[int]:
     """Those with no other place near. Copies of one wrong point do not keep each other company."""
     if not suspects:
         return []
-    outer = everything[_km(everything, middle) > far / 2]
+    outer = everything[kilometres(everything, middle) > far / 2]
     outer = outer[:: len(outer) // _SAMPLE + 1] if len(outer) > 10 * _SAMPLE else outer
-    return [at for at in suspects if not (((km := _km(outer, points[at])) > 0) & (km < far / 2)).any()]
+    return [at for at in suspects if not (((km := kilometres(outer, points[at])) > 0) & (km < far / 2)).any()]
 
 
 def _note_apart(regions: Points, stations: Points, typed: Typed, findings: Findings) -> bool:
     """Whether one whole sheet lies elsewhere than the other."""
     middle, far = _middle(regions)
-    least = float(_km(stations, middle).min())
-    if least <= max(far, float(_km(regions, middle).max()) + _NEVER_FAR):
+    least = float(kilometres(stations, middle).min())
+    if least <= max(far, float(kilometres(regions, middle).max()) + _NEVER_FAR):
         return False
-    if np.median(_km(stations[:, ::-1], middle)) <= far:
+    if np.median(kilometres(stations[:, ::-1], middle)) <= far:
         cause = "Latitude and Longitude look swapped on one of the two sheets."
     else:
         cause = "Check the coordinates on both sheets, and their signs."
@@ -90,7 +117,8 @@ def _note(typed: Typed, positions: list[int], what: str, findings: Findings) -> 
     ids = typed.frame["ID"].tolist()
     names = some([quoted(ids[position]) for position in positions])
     message = {
-        "zero": f"The coordinates of {names} are 0/0, a point in the Atlantic. They were probably left unfilled.",
+        "zero": f"The coordinates of {names} are at or near 0/0, in the Atlantic. They were probably left unfilled.",
+        "heaped": f"{names} have exactly the coordinates of several others. If these are placeholders, correct them.",
         "swapped": f"Latitude and Longitude of {names} look swapped: the other way round, they fit the rest.",
         "far": f"The coordinates of {names} lie far from all others. Check them, and their signs.",
     }[what]

@@ -7,20 +7,21 @@ import pandas as pd
 
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.layout.columns import Ids, read_table, resolve
-from vaxloc.reading.layout.headings import Chosen
 from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import Table, find_table, require_columns
 from vaxloc.reading.names import key
-from vaxloc.reading.numbers.column import Fault, NumberStyle
+from vaxloc.reading.numbers.column import Fault
 from vaxloc.reading.problems import Findings, some
+from vaxloc.study.checks.rates import apply_rates
+from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import MANUAL_PLAN
 
 
 def read_manual_plan(
-    grid: Grid, regions: Ids, stations: Ids, style: NumberStyle, chosen: Chosen, findings: Findings
+    grid: Grid, regions: Ids, stations: Ids, options: Options, findings: Findings
 ) -> pd.DataFrame | None:
     """One row for each pair. None if the sheet has no rows."""
-    table = find_table(grid, MANUAL_PLAN, chosen, findings)
+    table = find_table(grid, MANUAL_PLAN, options.chosen[MANUAL_PLAN], findings)
     if table is None or not table.rows:
         return None
     if not require_columns(table, ("Region", "Station"), findings):
@@ -28,7 +29,8 @@ def read_manual_plan(
     drop_other_rows(table, findings, regions)
     if _has_several_scenarios(table, findings) or not table.rows:
         return None
-    typed = read_table(table, style, findings)
+    typed = read_table(table, options.style, findings)
+    apply_rates(typed, options.period, options.style, findings)
     for name, ids in (("Region", regions), ("Station", stations)):
         resolve(typed, name, ids)
         for position in np.flatnonzero(typed.blanks(name)).tolist():

@@ -9,13 +9,16 @@ import numpy as np
 from vaxloc.reading.cells import Grid, address, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed, read_table
-from vaxloc.reading.layout.headings import Chosen
+from vaxloc.reading.layout.matching import Chosen
 from vaxloc.reading.layout.register import flatten_register
 from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import Table, find_table, note_unheaded_numbers, require_column
 from vaxloc.reading.limits import MOST_ROWS
+from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle
-from vaxloc.reading.problems import Findings
+from vaxloc.reading.problems import Findings, some
+from vaxloc.study.checks.amounts import note_lost_thousands, note_sum_of_others
+from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.schema import REGIONS
 
 
@@ -24,7 +27,7 @@ def find_places(
 ) -> Table | None:
     """The table of regions or stations, with only its rows of data."""
     errors_before = len(findings.errors)
-    table = find_table(flatten_register(grid, findings) if sheet is REGIONS else grid, sheet, chosen, findings, own)
+    table = _table(flatten_register(grid, findings) if sheet is REGIONS else grid, sheet, chosen, findings, own)
     if table is not None and len(table.rows) > MOST_ROWS:
         findings.error(f"There are {len(table.rows):,} rows; at most {MOST_ROWS:,} can be read.", grid.name)
         return None
@@ -39,15 +42,36 @@ def find_places(
     return table if table and table.rows else None
 
 
-def read_places(table: Table, style: NumberStyle, findings: Findings) -> Typed:
+def _table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own: Collection[str]) -> Table | None:
+    """The headings of published tables count only where the sheet would be refused without them."""
+    usual = Findings()
+    table = find_table(grid, sheet, chosen, usual, own)
+    if usual.errors or (table and "ID" not in table.columns):
+        wide = Findings()
+        other = find_table(grid, sheet.wide, chosen, wide, own)
+        if other and "ID" in other.columns and not wide.errors:
+            table, usual = other, wide
+            usual.note(f"Read {some(_renamed(other), 12)}.", grid.name, other.heading_cell(other.columns["ID"]))
+    findings.errors += usual.errors
+    findings.notes += usual.notes
+    return table
+
+
+def _renamed(table: Table) -> list[str]:
+    headings = {name: table.heading(column) for name, column in table.columns.items()}
+    return [f"{quoted(heading)} as {name}" for name, heading in headings.items() if key(heading) != key(name)]
+
+
+def read_places(table: Table, style: NumberStyle, period: str | None, findings: Findings) -> Typed:
     typed = read_table(table, style, findings)
+    apply_rates(typed, period, style, findings)
     if require_column(table, "ID", "", findings):
         _check_ids(typed)
     if "Capacity" in typed.frame:
         _check_bounds(typed)
     else:
-        _note_lost_thousands(typed, findings)
-        _note_sum_of_others(typed, findings)
+        note_lost_thousands(typed, findings)
+        note_sum_of_others(typed, findings)
     return typed
 
 
@@ -74,28 +98,3 @@ def _check_bounds(stations: Typed) -> None:
             "Change one of them, or set Status to closed."
         )
         stations.fault("Minimum", position, Fault("above capacity", message))
-
-
-def _note_lost_thousands(regions: Typed, findings: Findings) -> None:
-    """A spreadsheet that expects decimal points turns a pasted 12.500 into 12.5, and leaves 900 as it is."""
-    values = regions.frame["Population"].to_numpy()
-    positions = np.flatnonzero(values % 1 > 0)
-    scaled = values[positions] * 1000
-    if len(positions) and scaled.max() < 1e6 and np.allclose(scaled, np.round(scaled), rtol=0, atol=1e-6):
-        message = (
-            f"Population {scaled[0] / 1000:g} is not a whole number. If it means {scaled[0]:.0f}, retype the column."
-        )
-        column = regions.table.columns["Population"]
-        findings.notes.append(regions.table.problem(int(positions[0]), column, message, "fraction"))
-
-
-def _note_sum_of_others(regions: Typed, findings: Findings) -> None:
-    """A total row that has an ID and coordinates of its own cannot be told from a large region."""
-    for name in ("Population", "Demand"):
-        values = np.nan_to_num(regions.frame[name].to_numpy())
-        if np.count_nonzero(values) > 4 and 2 * values.max() == values.sum():
-            message = f"{name} here is the sum of all other rows. If this is a total and no region, delete the row."
-            findings.notes.append(
-                regions.table.problem(int(values.argmax()), regions.table.columns[name], message, "total")
-            )
-            return

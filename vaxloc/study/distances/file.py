@@ -15,13 +15,16 @@ import pandas as pd
 from vaxloc.reading.cells import Cell, Grid, address, cell_text
 from vaxloc.reading.files.csv_text import Dialect, check_file, count_bytes, csv_cell, find_dialect, read_rows
 from vaxloc.reading.layout.rows import drop_other_rows
-from vaxloc.reading.layout.table import Table, check_spilled_rows
+from vaxloc.reading.layout.table import check_spilled_rows
 from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_DISTANCES
+from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.reading.numbers.spelling import spell
 from vaxloc.reading.problems import Findings, InputError
+from vaxloc.reading.vocabulary import words
+from vaxloc.study.distances.network import Network
 from vaxloc.study.distances.sheet import (
     Matrix,
-    Network,
+    Pairs,
     distinct_pairs,
     find_layout,
     read_distances,
@@ -39,6 +42,8 @@ _OTHER_LINES = 1000  # room for titles and footnotes
 
 def read_distance_file(path: Path, network: Network, findings: Findings) -> Routes | None:
     check_file(path, MOST_DISTANCE_FILE_BYTES)
+    if path.suffix.lower() in (".json", ".geojson", ".xlsx", ".dbf", ".gpkg", ".shp", ".parquet"):
+        raise InputError(f"{path.name} is no CSV file. Export the table as CSV, with both ends' IDs or names.")
     dialect = find_dialect(path)
     if count_bytes(path, b"\n") > MOST_DISTANCES + _OTHER_LINES:
         raise _too_many(path.name)
@@ -50,10 +55,10 @@ def read_distance_file(path: Path, network: Network, findings: Findings) -> Rout
     layout = find_layout(head, network, findings)
     if layout is None:
         return None
-    first_row = layout.row + 1 if isinstance(layout, Matrix) else layout.header.last_row + 1
-    network = _settle_decimal_mark(head.rows[first_row:], layout, network)
-    if isinstance(layout, Table) and (plain := _read_plain_pairs(path, dialect, layout, network)):
-        column = layout.columns["Distance"]
+    first_row = layout.row + 1 if isinstance(layout, Matrix) else layout.table.header.last_row + 1
+    layout = replace(layout, style=_with_decimal_mark(head.rows[first_row:], layout))
+    if isinstance(layout, Pairs) and (plain := _read_plain_pairs(path, dialect, layout, network)):
+        column = layout.table.columns["Distance"]
         return distinct_pairs(plain, path.name, lambda at: address(first_row + at, column), network, findings)
     body = itertools.chain([head.rows[first_row:], second], pieces)
     return _read_in_pieces(replace(head, rows=head.rows[:first_row]), body, layout, network, findings)
@@ -72,15 +77,15 @@ def _pieces(path: Path, dialect: Dialect) -> Iterator[list[list[Cell]]]:
         yield rows
 
 
-def _settle_decimal_mark(rows: list[list[Cell]], layout: Table | Matrix, network: Network) -> Network:
+def _with_decimal_mark(rows: list[list[Cell]], layout: Pairs | Matrix) -> NumberStyle:
     """The first piece's decimal mark holds for the whole file, so that no later piece is read another way."""
-    columns = [layout.columns["Distance"]] if isinstance(layout, Table) else list(layout.columns)
+    columns = [layout.table.columns["Distance"]] if isinstance(layout, Pairs) else list(layout.columns)
     texts = {cell_text(row[column]) for row in rows for column in columns if column < len(row)}
     spellings = [spelling for spelling in map(spell, texts) if spelling]
     marks = {s.decimal for s in spellings if s.decimal} | {"," if s.group == "." else "." for s in spellings if s.group}
-    if network.style.decimal_mark or len(marks) != 1:
-        return network
-    return replace(network, style=replace(network.style, decimal_mark=marks.pop()))
+    if layout.style.decimal_mark or len(marks) != 1:
+        return layout.style
+    return replace(layout.style, decimal_mark=marks.pop())
 
 
 def _too_many(name: str) -> InputError:
@@ -89,13 +94,17 @@ def _too_many(name: str) -> InputError:
     )
 
 
-def _read_plain_pairs(path: Path, dialect: Dialect, table: Table, network: Network) -> Routes | None:
+def _read_plain_pairs(path: Path, dialect: Dialect, pairs: Pairs, network: Network) -> Routes | None:
     """The fast way, for a file of known IDs and plain numbers. None at anything else, which the slow way explains."""
-    mark = network.style.decimal_mark or dialect.decimal_mark
+    table, mark = pairs.table, pairs.style.decimal_mark or dialect.decimal_mark
     columns = [table.columns[name] for name in ("Region", "Station", "Distance")]
+    if columns[0] == columns[1]:
+        return None
+    no_route = [way(word) for word in words("units")["blank"]["no route"] for way in (str, str.upper, str.capitalize)]
     width = len(table.grid.rows[table.header.row])
     # Without a known decimal mark, only whole numbers are beyond doubt.
     types: dict[Hashable, Any] = dict.fromkeys(range(width), object) | {columns[2]: np.float64 if mark else np.int64}
+    blanks: Any = {columns[2]: ["", *no_route]}
     positions: list[dict[str, int]] = [{}, {}]
     parts, count = [], 0
     with path.open(encoding=dialect.encoding) as file:
@@ -109,14 +118,21 @@ def _read_plain_pairs(path: Path, dialect: Dialect, table: Table, network: Netwo
                     decimal=mark or ".",
                     header=None,
                     dtype=types,
-                    na_filter=False,
+                    keep_default_na=False,
+                    na_values=blanks,
                     skip_blank_lines=False,  # so that a pair's position gives its row
                     skipinitialspace=True,
                     low_memory=False,
                 )
-                if frame.shape[1] != width or (part := _plain_routes(frame, columns, network, positions)) is None:
+                # pandas would fill a row that was cut off with blanks.
+                is_whole = block.rstrip().rpartition("\n")[2].count(dialect.separator) >= width - 1
+                part = (
+                    _plain_routes(frame, columns, network, positions) if frame.shape[1] == width and is_whole else None
+                )
+                if part is None:
                     return None
-                parts.append(part)
+                factor = pairs.style.factor
+                parts.append(part if factor == 1 else replace(part, distance=np.round(part.distance * factor, 9)))
                 if (count := count + len(frame)) > MOST_DISTANCES:
                     break
         except (ValueError, OverflowError):
@@ -140,7 +156,7 @@ def _plain_routes(
         if ends[-1].min() < 0:
             return None
     distance = frame[columns[2]].to_numpy(np.float64)
-    return Routes(ends[0], ends[1], distance) if ((distance >= 0) & (distance <= DISTANCE.most)).all() else None
+    return None if ((distance < 0) | (distance > DISTANCE.most)).any() else Routes(ends[0], ends[1], distance)
 
 
 def _joined(parts: list[Routes]) -> Routes:
@@ -152,7 +168,7 @@ def _joined(parts: list[Routes]) -> Routes:
 
 
 def _read_in_pieces(
-    heading: Grid, body: Iterator[list[list[Cell]]], layout: Table | Matrix, network: Network, findings: Findings
+    heading: Grid, body: Iterator[list[list[Cell]]], layout: Pairs | Matrix, network: Network, findings: Findings
 ) -> Routes:
     parts, row_numbers = [], []
     seen: dict[int, int] = {}
@@ -162,13 +178,13 @@ def _read_in_pieces(
         grid = replace(heading, rows=heading.rows + piece)
         rows = [index for index, row in enumerate(piece, len(heading.rows)) if any(row)]
         if isinstance(layout, Matrix):
-            parts.append(read_matrix(grid, layout, rows, network, findings, seen, offset))
+            parts.append(read_matrix(grid, layout, rows, findings, seen, offset))
         else:
-            table = replace(layout, grid=grid, rows=rows, offset=offset)
+            table = replace(layout.table, grid=grid, rows=rows, offset=offset)
             if offset:
                 check_spilled_rows(table, findings)
             drop_other_rows(table, findings, network.regions)
-            parts.append(read_pairs(table, network, findings))
+            parts.append(read_pairs(table, layout.style, network, findings))
             row_numbers.append(np.array(table.rows, np.int32) + offset)
         offset += len(piece)
         if (count := count + len(parts[-1].distance)) > MOST_DISTANCES:
@@ -180,5 +196,5 @@ def _read_in_pieces(
             break
     if isinstance(layout, Matrix):
         return _joined(parts)
-    numbers, column = np.concatenate(row_numbers), layout.columns["Distance"]
+    numbers, column = np.concatenate(row_numbers), layout.table.columns["Distance"]
     return distinct_pairs(_joined(parts), heading.name, lambda at: address(int(numbers[at]), column), network, findings)

@@ -10,30 +10,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxloc.reading.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
-from vaxloc.reading.layout.columns import Ids, read_texts, unmerge
-from vaxloc.reading.layout.headings import Chosen, filled_rows, find_header, match
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.layout.columns import Ids, note_qualifier, read_texts, unmerge
+from vaxloc.reading.layout.headings import filled_rows, find_header
+from vaxloc.reading.layout.matching import match
+from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.layout.rows import FOOTNOTE, TOTAL, drop_other_rows
-from vaxloc.reading.layout.table import SPILLED, Table, find_table, require_columns
-from vaxloc.reading.names import key, split_unit
+from vaxloc.reading.layout.table import SPILLED, Table, require_columns
+from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers
 from vaxloc.reading.numbers.spelling import spell
-from vaxloc.reading.numbers.units import is_known_unit, standard_unit
-from vaxloc.reading.problems import Findings, some
+from vaxloc.reading.problems import Findings
+from vaxloc.study.distances.network import Network, headed_style
+from vaxloc.study.distances.routers import find_pairs, split_label
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
 from vaxloc.study.tables import Routes
 
 _REGION, _STATION = DISTANCES.columns[:2]
 Place = Callable[[int], str]  # the cell of the pair at a position
-
-
-@dataclass(frozen=True)
-class Network:
-    """What distances are read against."""
-
-    regions: Ids
-    stations: Ids
-    style: NumberStyle
-    chosen: Chosen
 
 
 @dataclass(frozen=True)
@@ -44,47 +38,52 @@ class Matrix:
     down: Ids
     regions_down: bool
     unheaded: list[int]  # columns
+    style: NumberStyle
+
+
+@dataclass(frozen=True)
+class Pairs:
+    table: Table
+    style: NumberStyle
 
 
 def read_distances(grid: Grid, network: Network, findings: Findings) -> Routes | None:
     """None if the sheet has no rows below its heading."""
     network = replace(network, style=replace(network.style, likely_mark=grid.decimal_mark))
     layout = find_layout(grid, network, findings)
-    if isinstance(layout, Table):
-        drop_other_rows(layout, findings, network.regions)
-        return _from_pairs(layout, network, findings) if layout.rows else None
+    if isinstance(layout, Pairs):
+        drop_other_rows(layout.table, findings, network.regions)
+        return _from_pairs(layout, network, findings) if layout.table.rows else None
     if layout is None:
         return None
     rows = [index for index in range(layout.row + 1, len(grid.rows)) if not is_blank_row(grid.rows[index])]
-    return read_matrix(grid, layout, rows, network, findings, {}) if rows else None
+    return read_matrix(grid, layout, rows, findings, {}) if rows else None
 
 
-def find_layout(grid: Grid, network: Network, findings: Findings) -> Table | Matrix | None:
+def find_layout(grid: Grid, network: Network, findings: Findings) -> Pairs | Matrix | None:
     header = find_header(grid, DISTANCES, network.chosen)
-    texts = [heading.text for heading in header.headings.values()] if header else []
-    named = {
-        found[0] for text in texts if text not in network.stations and (found := match(text, DISTANCES, network.chosen))
-    }
-    if len(named) < 2 and (matrix := _find_matrix(grid, header.row if header else None, network, findings)):
+    is_list = _named(grid, DISTANCES, network) > 1 or _named(grid, DISTANCES.wide, network) > 2
+    if not is_list and (matrix := _find_matrix(grid, header.row if header else None, network, findings)):
         return matrix
-    table = find_table(grid, DISTANCES, network.chosen, findings)
+    table = find_pairs(grid, network, findings)
     if table is None or not table.rows:
-        return table
+        return None
     if not require_columns(table, [column.name for column in DISTANCES.columns], findings):
         return None
     column = table.columns["Distance"]
-    heading = table.heading(column)
-    _check_unit(split_unit(heading)[1] or heading, grid.name, table.heading_cell(column), network, findings)
-    return table
+    note_qualifier(table, column, DISTANCE, findings)
+    place = grid.name, table.heading_cell(column)
+    return Pairs(
+        table, headed_style(table.qualifier(column, DISTANCE), table.heading(column), place, network, findings)
+    )
 
 
-def _check_unit(unit: str, sheet: str, cell: str, network: Network, findings: Findings) -> None:
-    wanted = network.style.distance_unit
-    if is_known_unit(unit) and standard_unit(unit) != standard_unit(wanted):
-        message = (
-            f"The distances are headed {quoted(unit)}, but Distance unit is {wanted}. Set Distance unit to {unit}."
-        )
-        findings.error(message, sheet, cell)
+def _named(grid: Grid, sheet: Sheet, network: Network) -> int:
+    """How many of the columns of a list the sheet's heading has."""
+    header = find_header(grid, sheet, network.chosen)
+    texts = [heading.text for heading in header.headings.values()] if header else []
+    found = (match(text, sheet, network.chosen) for text in texts if network.stations.find(text) < 0)
+    return len({each[0] for each in found if each})
 
 
 def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, findings: Findings) -> Matrix | None:
@@ -109,15 +108,18 @@ def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, finding
         )
         if has_corner and across.find(texts[first]) >= 0 and not label:
             return None  # data, with no heading above it
-        if has_corner:
-            _check_unit(split_unit(texts.pop(first))[1], grid.name, address(index, first), network, findings)
+        corner = texts.pop(first) if has_corner else ""
+        said = replace(qualifier(corner, DISTANCE), per="")
+        style = headed_style(said, corner, (grid.name, address(index, first)), network, findings)
         if not regions_down:
             findings.note(
                 "The matrix was read with stations down and regions across.", grid.name, address(index, first)
             )
         id_column = first if has_corner else first - 1
         unheaded = [column for column in range(id_column + 1, len(grid.rows[index])) if column not in texts]
-        return Matrix(index, id_column, _heads(grid, index, texts, across, findings), down, regions_down, unheaded)
+        return Matrix(
+            index, id_column, _heads(grid, index, texts, across, findings), down, regions_down, unheaded, style
+        )
     return None
 
 
@@ -146,7 +148,6 @@ def read_matrix(
     grid: Grid,
     matrix: Matrix,
     rows: Sequence[int],
-    network: Network,
     findings: Findings,
     seen: dict[int, int],
     offset: int = 0,
@@ -183,7 +184,7 @@ def read_matrix(
         else:
             kept[index + offset] = position
             cells += values
-    numbers = read_numbers(cells, DISTANCE, network.style)
+    numbers = read_numbers(cells, DISTANCE, matrix.style)
     indices = list(kept)
     for at, fault in sorted(numbers.faults.items()):
         findings.error(fault.message, grid.name, address(indices[at // len(heads)], heads[at % len(heads)]), fault.kind)
@@ -203,13 +204,15 @@ def _stray_column(grid: Grid, matrix: Matrix, index: int) -> int | None:
     return next((column for column in unheaded if spell(cell_text(row[column]))), None)
 
 
-def read_pairs(table: Table, network: Network, findings: Findings) -> Routes:
+def read_pairs(table: Table, style: NumberStyle, network: Network, findings: Findings) -> Routes:
     """One route for each of the table's rows: -1 for an ID at fault, NaN for a distance that is blank or at fault."""
     ends = []
     faults: list[tuple[int, int, Fault]] = []
-    for column, ids in ((_REGION, network.regions), (_STATION, network.stations)):
+    for end, (column, ids) in enumerate(((_REGION, network.regions), (_STATION, network.stations))):
         index = table.columns[column.name]
         cells = table.cells(index)
+        if table.columns["Region"] == table.columns["Station"]:
+            cells = [split_label(cell_text(cell), network)[end] for cell in cells]
         unmerge(table, index, cells, column)
         distinct = list(dict.fromkeys(cells))
         texts, wrong = read_texts(distinct, column)
@@ -225,7 +228,7 @@ def read_pairs(table: Table, network: Network, findings: Findings) -> Routes:
     index = table.columns["Distance"]
     cells = table.cells(index)
     merged = unmerge(table, index, cells, DISTANCE)
-    numbers = read_numbers(cells, DISTANCE, network.style)
+    numbers = read_numbers(cells, DISTANCE, style)
     faults += [(at, index, fault) for at, fault in sorted((numbers.faults | merged).items())]
     for at, index, fault in faults:
         findings.error(fault.message, table.name, table.address(at, index), fault.kind)
@@ -235,8 +238,9 @@ def read_pairs(table: Table, network: Network, findings: Findings) -> Routes:
     return Routes(ends[0], ends[1], numbers.values)
 
 
-def _from_pairs(table: Table, network: Network, findings: Findings) -> Routes:
-    routes = read_pairs(table, network, findings)
+def _from_pairs(pairs: Pairs, network: Network, findings: Findings) -> Routes:
+    table = pairs.table
+    routes = read_pairs(table, pairs.style, network, findings)
     column = table.columns["Distance"]
     return distinct_pairs(routes, table.name, lambda at: table.address(at, column), network, findings)
 
@@ -276,13 +280,3 @@ def _pair_numbers(routes: Routes, network: Network) -> NDArray[np.int64]:
 def _has_repeats(numbers: NDArray[np.int64]) -> bool:
     numbers.sort()
     return bool((numbers[1:] == numbers[:-1]).any())
-
-
-def note_stations_without_route(
-    routes: Routes, stations: Ids, usable: NDArray[np.bool_], sheet: str, findings: Findings
-) -> None:
-    lacking = usable.copy()
-    lacking[routes.station] = False
-    if lacking.any():
-        names = some([quoted(stations.texts[position]) for position in np.flatnonzero(lacking)])
-        findings.note(f"No distance leads to {names}, so nobody can be sent there.", sheet)

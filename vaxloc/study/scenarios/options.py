@@ -8,6 +8,7 @@ from pathlib import Path
 
 from vaxloc.reading.cells import cell_text, quoted
 from vaxloc.reading.fields import Sheet
+from vaxloc.reading.layout.matching import IGNORED
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.reading.problems import Findings
@@ -25,6 +26,7 @@ class Options:
     style: NumberStyle
     chosen: dict[Sheet, dict[str, str]]
     distances_file: Entry | None
+    period: str | None
 
 
 def read_options(base: Layer, overrides: Layer, findings: Findings) -> Options:
@@ -41,16 +43,17 @@ def read_options(base: Layer, overrides: Layer, findings: Findings) -> Options:
     for item in filter(str.strip, re.split("[;\n]", value("column_names"))):
         _choose_column(item, entries["column_names"], chosen, findings)
     style = NumberStyle(MARKS.get(value("decimal_mark"), ""), distance_unit=value("distance_unit") or "km")
-    return Options(value("decimal_mark"), style, chosen, entries["distances_file"] if value("distances_file") else None)
+    distances_file = entries["distances_file"] if value("distances_file") else None
+    return Options(value("decimal_mark"), style, chosen, distances_file, value("period") or None)
 
 
 def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]], findings: Findings) -> None:
-    """Read "Population = Residents" or "Stations ID = Code"."""
+    """Read "Population = Residents" or "Stations ID = Code" or "Status = none"."""
     name, _, heading = (part.strip() for part in item.partition("="))
     columns = [(sheet, column.name) for sheet in _TABLES for column in sheet.columns]
     found = [(sheet, column) for sheet, column in columns if key(name) in (key(column), key(sheet.name + column))]
     if len(found) == 1 and heading:
-        chosen[found[0][0]][found[0][1]] = heading
+        chosen[found[0][0]][found[0][1]] = IGNORED if heading.casefold() == "none" else heading
         return
     if not heading:
         message = f'{quoted(item)} should be a column, an = and your heading, as in "Population = Residents".'

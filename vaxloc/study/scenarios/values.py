@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import math
 import re
 from collections.abc import Mapping
@@ -12,16 +11,19 @@ from typing import Any
 from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import choose
+from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.names import fold, key, split_unit, suggestion
-from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
-from vaxloc.reading.numbers.units import is_known_unit, is_multiple, standard_unit, unit_factor
+from vaxloc.reading.numbers.column import Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
+from vaxloc.reading.numbers.units import standard_unit, unit_factor
 from vaxloc.reading.problems import Findings, some
+from vaxloc.study.checks.rates import other_period
 from vaxloc.study.entries import Entry
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
 from vaxloc.study.settings import SETTING_FIELDS, Settings
 
 MARKS = {"point": ".", "comma": ","}
 _DEFAULTS = Settings()
+_PER_PERIOD = ("Doses", "Vaccinations per physician")
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Context:
     distance_unit: str = "km"
     bases: Mapping[str, str] | None = None  # each name for a Regions column -> its name in the tables
     types: Mapping[str, str] | None = None  # each station type without case and spacing -> its spelling
+    period: str | None = None
 
 
 def interpret(attribute: str, entry: Entry, context: Context, findings: Findings) -> list[Any] | None:
@@ -126,9 +129,11 @@ def _station_types(text: str, types: Mapping[str, str] | None) -> tuple[str, ...
 
 def _numbers(setting: Field, default: object, entry: Entry, context: Context, findings: Findings) -> list[Any] | Fault:
     style = NumberStyle(MARKS.get(context.decimal_mark, ""), entry.likely_mark, context.distance_unit)
-    factor: float | None = 1.0
-    if is_multiple(entry.unit) or (is_known_unit(entry.unit) and setting.measure in ("distance", "seconds")):
-        factor = None if is_multiple(entry.unit) else unit_factor(entry.unit, setting, context.distance_unit)
+    said, factor = qualifier(f"({entry.unit})", setting), None
+    if said.factor == 1:
+        factor = unit_factor(said.unit, setting, context.distance_unit) if said.unit else 1.0
+    if setting.name in _PER_PERIOD and (wrong := other_period(said.per, context.period)):
+        return Fault("rate", f"{setting.name} {wrong}")
     if factor is None:
         unit = f"the Distance unit, {context.distance_unit}" if setting.measure == "distance" else "plain numbers"
         return Fault("unit", f"{setting.name} is headed {quoted(entry.unit)}, but counts in {unit}. Convert it.")
@@ -139,11 +144,9 @@ def _numbers(setting: Field, default: object, entry: Entry, context: Context, fi
         value = float(numbers.values[0])
         if numbers.faults or math.isnan(value):
             return numbers.faults.get(0) or Fault("not a number", f"{setting.name} needs a number.")
-        return value if isinstance(cell, str) and cell[-1].isalpha() else value * factor
+        return value if is_complete(cell, column) else value * factor
 
     if not isinstance(entry.value, str):
-        if isinstance(entry.value, datetime.time | datetime.timedelta) and setting.measure == "seconds":
-            return Fault("date", f"{setting.name} holds a time of day ({entry.value}). Type it as, say, 90 s or 2 min.")
         return [_typed(read(entry.value), setting)]
     items = split_list(cell_text(entry.value), setting, context.decimal_mark, entry.may_sweep)
     if isinstance(items, Fault):

@@ -7,7 +7,7 @@ from typing import Any
 
 from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank
 from vaxloc.reading.fields import Field, Sheet
-from vaxloc.reading.layout import headings
+from vaxloc.reading.layout import matching
 from vaxloc.reading.names import key
 from vaxloc.results.wording import setting_text
 from vaxloc.study.schema import DISTANCES, FORMAT_VERSION, SCENARIOS, SETTINGS
@@ -31,7 +31,7 @@ def input_page(sheet: Sheet, grid: Grid | None) -> Page:
     """The sheet, filled from the grid if there is one."""
     if grid is None or all(is_blank(cell) for row in grid.rows for cell in row):
         extra = _USUAL_QUESTIONS if sheet is SCENARIOS else ()
-        grid = Grid(sheet.name, [[*(column.name for column in sheet.columns), *extra]])
+        grid = Grid(sheet.name, [[*(column.name for column in sheet.columns if not column.on_request), *extra]])
     found = [_column(cell, sheet) for cell in grid.rows[0]]
     needed = sheet.columns[: 2 if sheet is SETTINGS else 1]
     if grid.merged or not all(column in found for column in needed):
@@ -40,7 +40,7 @@ def input_page(sheet: Sheet, grid: Grid | None) -> Page:
 
 
 def _column(heading: Cell, sheet: Sheet) -> Field | None:
-    match = headings.match(cell_text(heading), sheet, {})
+    match = matching.match(cell_text(heading), sheet, {})
     return match[0] if match else None
 
 
@@ -56,7 +56,11 @@ def _table_page(sheet: Sheet, grid: Grid, found: list[Field | None]) -> Page:
         # An empty column of the right name would hide a misspelt one.
         others = [cell_text(cell) for field, cell in zip(fields, header, strict=True) if field is None]
         for column in sheet.columns:
-            if column not in fields and not any(_could_mean(other, column) for other in others):
+            if (
+                column not in fields
+                and not column.on_request
+                and not any(_could_mean(other, column) for other in others)
+            ):
                 header.append(column.name)
                 fields.append(column)
 
@@ -73,7 +77,7 @@ def _table_page(sheet: Sheet, grid: Grid, found: list[Field | None]) -> Page:
 
 
 def _could_mean(heading: str, column: Field) -> bool:
-    return headings.resembles(heading, column) or headings.mentions(heading, column)
+    return matching.resembles(heading, column) or matching.mentions(heading, column)
 
 
 def _column_style(sheet: Sheet, field: Field | None) -> Style:

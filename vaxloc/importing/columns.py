@@ -1,0 +1,198 @@
+"""One file's table as clean columns. What cannot be read comes along in a form that the workbook will point out."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from vaxloc.importing.finding import Found
+from vaxloc.importing.locating import AXES, Located, locate
+from vaxloc.importing.request import Request
+from vaxloc.importing.roles import composed_ids
+from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
+from vaxloc.reading.fields import Field
+from vaxloc.reading.geography.shapes import Shapes
+from vaxloc.reading.layout.columns import Typed, read_column, read_table
+from vaxloc.reading.layout.qualifiers import qualifier
+from vaxloc.reading.layout.table import Table, spilled_rows
+from vaxloc.reading.numbers.column import NumberStyle, read_numbers
+from vaxloc.reading.problems import Findings, InputProblem
+from vaxloc.reading.vocabulary import words
+from vaxloc.study.csv_sheets import plain_numbers
+from vaxloc.study.schema import OPENING_DAYS
+
+_TEXTS = ("id", "text", "choice")
+
+
+@dataclass
+class Column:
+    heading: str  # in the workbook
+    cells: list[Cell]
+    source: str = ""  # where it came from, in words
+    is_rival: bool = False  # one of several for the same name, among which the planner has to choose
+
+
+@dataclass
+class Imported:
+    name: str
+    rows: int
+    known: dict[str, Column]  # by the schema's name
+    own: list[Column]
+    notes: list[InputProblem] = field(default_factory=list)
+    areas: Shapes = field(default_factory=lambda: np.empty(0, object))
+
+
+def imported(found: Found, request: Request) -> Imported:
+    table, findings = found.table, Findings(notes=list(found.notes))
+    located = locate(found, request, findings)
+    _release_columns(table, located)
+    rivals = [rival for name in list(table.rivals) if name in table.columns for rival in _rivals(table, name)]
+    typed = _typed(table, findings.notes)
+    read = {column.name: _known(typed, column) for column in request.sheet.columns if column.name in table.columns}
+    if "ID" not in read and "ID" not in table.chosen and (composed := composed_ids(table)):
+        read["ID"] = Column("ID", list(composed[0]), " and ".join(map(quoted, composed[1])))
+    if "Name" in read and "State" not in read and "State" not in table.chosen:
+        read |= _states_in_names(read["Name"])
+    result = Imported(table.name, len(table.rows), read, [*rivals, *_own(table, typed)], findings.notes)
+    if located:
+        _add_points(result, located)
+    _mark_shifted_rows(table, result)
+    _note_caption(table, result)
+    return result
+
+
+def _release_columns(table: Table, located: Located | None) -> None:
+    """Those that turn out not to be needed are the planner's own."""
+    if located and not located.are_fallback:
+        for axis in AXES:
+            table.columns.pop(axis, None)
+    limits = [(table.columns[c.name], c) for c in table.sheet.columns if c.is_limit and c.name in table.columns]
+    limits += [(rival, c) for _, c in limits for rival in table.rivals.get(c.name, ())]
+    if not any(table.qualifier(*limit).per == "day" for limit in limits):
+        table.columns.pop(OPENING_DAYS.name, None)
+
+
+def _typed(table: Table, notes: list[InputProblem]) -> Typed:
+    findings = Findings()
+    typed = read_table(table, NumberStyle(), findings)
+    if OPENING_DAYS.name in table.columns:
+        read_column(typed, OPENING_DAYS, NumberStyle(), findings)
+    # A qualifier stays in the heading, so the workbook speaks of it.
+    notes += [note for note in findings.notes if note.kind != "qualifier"]
+    return typed
+
+
+def _rivals(table: Table, name: str) -> list[Column]:
+    """As they are, under headings that the workbook will ask about."""
+    columns = [table.columns.pop(name), *table.rivals[name]]
+    table.columns |= {f"{name} {number}": column for number, column in enumerate(columns)}
+    return [rival(name, table.heading(column), _as_written(table, column)) for column in columns]
+
+
+def rival(name: str, label: str, cells: list[Cell]) -> Column:
+    return Column(f"{name} (maybe {' '.join(re.sub(r'[][()%]', ' ', label).split())})", cells, is_rival=True)
+
+
+def _known(typed: Typed, column: Field) -> Column:
+    table, name = typed.table, column.name
+    index, problems = table.columns[name], typed.problems.get(name, {})
+    written, values = table.cells(index), typed.frame[name].tolist()
+    source = quoted(table.heading(index))
+    if column.kind in _TEXTS:
+        cells: list[Cell] = [text or None for text in values]
+        if column.choices:
+            merged = any(left == index for _, left, _, _ in table.grid.merged)
+            cells = [
+                None if is_blank(cell) and not merged else text for cell, text in zip(written, values, strict=True)
+            ]
+        if name == "Name" and 2 * sum(text.startswith(".") for text in values) > len(
+            values
+        ):  # indented, at the US Census
+            cells = [text.lstrip(". ") or None for text in values]
+        return Column(name, [written[at] if at in problems else cell for at, cell in enumerate(cells)], source)
+    cells = [written[at] if at in problems else None if math.isnan(value) else value for at, value in enumerate(values)]
+    if problems:  # among clean numbers, a doubtful cell might pass
+        still_wrong = read_numbers(cells, column, NumberStyle()).faults
+        for at in problems.keys() - still_wrong.keys():
+            cells[at] = f"check: {cell_text(written[at]) or 'merged with the cell above'}"
+    said = table.qualifier(index, column)
+    is_stock = column.measure == "count" and said.per in words("qualifiers")["periods"]
+    kept = [f"per {said.per}"] * bool(said.per and not is_stock)
+    kept += [said.rest] * bool(said.rest and column.counts_people and name not in table.chosen)
+    kept += ["°O"] * said.reads_o
+    source += f" × {said.factor:,.9g}" * (said.factor != 1) + ", as negative degrees" * said.negative
+    return Column(f"{name} ({', '.join(kept)})" if kept else name, cells, source)
+
+
+def _states_in_names(names: Column) -> dict[str, Column]:
+    """As in "Kent County, Delaware"."""
+    states: list[Cell] = [text.rpartition(", ")[2] if ", " in text else None for text in map(cell_text, names.cells)]
+    if None in states or 2 * len(set(states)) > len(states):
+        return {}
+    return {"State": Column("State", states, f"the end of {names.source}")}
+
+
+def _as_written(table: Table, column: int) -> list[Cell]:
+    cells = table.cells(column)
+    return plain_numbers(cells, table.grid.decimal_mark) if table.grid.is_csv else cells
+
+
+def _own(table: Table, typed: Typed) -> list[Column]:
+    """With the registry's own words for a status, where they were translated."""
+    columns = [Column(heading, _as_written(table, column)) for column, heading in table.own_columns().items()]
+    if (status := table.columns.get("Status")) is not None:
+        pairs = zip(table.cells(status), typed.frame["Status"].tolist(), strict=True)
+        wrong = typed.problems.get("Status", {})
+        if any(
+            cell_text(cell).casefold() not in ("", text) and at not in wrong for at, (cell, text) in enumerate(pairs)
+        ):
+            columns.append(Column(table.heading(status), table.cells(status)))
+    return columns
+
+
+def _add_points(result: Imported, located: Located) -> None:
+    result.areas = located.areas
+    if not located.are_fallback:
+        result.known |= {axis: Column(axis, located.cells[axis], located.source) for axis in AXES}
+        return
+    own = [result.known[axis].cells for axis in AXES if axis in result.known]
+    for at in (at for at in range(result.rows) if len(own) == 2 and all(cells[at] is None for cells in own)):
+        for axis, cells in zip(AXES, own, strict=True):
+            cells[at] = located.cells[axis][at]
+
+
+def _mark_shifted_rows(table: Table, result: Imported) -> None:
+    """A stray separator has put these rows' values into the wrong columns, so none of their numbers may pass."""
+    if not (shifted := spilled_rows(table)):
+        return
+    whole: list[Cell] = [None] * result.rows
+    for at in shifted:
+        whole[at] = " | ".join(map(cell_text, table.grid.rows[table.rows[at]]))
+        for name, column in result.known.items():
+            if table.sheet.column(name).kind not in ("id", "text"):
+                column.cells[at] = f"check: {cell_text(column.cells[at])}".strip()
+    result.own.append(Column("Whole row in source", whole))
+    message = (
+        f"{len(shifted):,} of the rows, starting here, have more fields than the heading, so their values are shifted. "
+        'Their numbers are marked "check", and the column "Whole row in source" has what the file says.'
+    )
+    result.notes.append(table.problem(shifted[0], 0, message, "spilled"))
+
+
+def _note_caption(table: Table, result: Imported) -> None:
+    """A title may say that the numbers are thousands, but not which."""
+    counts = [column for column in table.sheet.columns if column.counts_people and column.name in table.columns]
+    if not counts or any(table.qualifier(table.columns[column.name], column).factor != 1 for column in counts):
+        return
+    top = min(heading.row for heading in table.header.headings.values())
+    for text in (cell_text(cell) for row in table.grid.rows[:top] for cell in row if isinstance(cell, str)):
+        if (factor := qualifier(text, counts[0]).factor) != 1:
+            message = (
+                f"A title says {quoted(text)}, but the numbers were taken as they stand. If they are multiples, head "
+                f'the column in the workbook "{counts[0].name} (x {factor:,.0f})".'
+            )
+            result.notes.append(InputProblem(message, table.name))
+            return

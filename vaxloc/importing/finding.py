@@ -1,0 +1,100 @@
+"""The table of regions or stations among a file's sheets or layers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from vaxloc.importing.guessing import no_table
+from vaxloc.importing.request import GEOMETRY, Request
+from vaxloc.importing.roles import merit, settle_roles
+from vaxloc.importing.sources import read_layers
+from vaxloc.reading.cells import cell_text, is_blank
+from vaxloc.reading.files.layers import Layer
+from vaxloc.reading.layout.headings import filled_rows
+from vaxloc.reading.layout.matching import IGNORED
+from vaxloc.reading.layout.register import flatten_register
+from vaxloc.reading.layout.rows import drop_other_rows
+from vaxloc.reading.layout.table import Table, find_table, note_unheaded_numbers
+from vaxloc.reading.layout.totals import drop_unmarked_totals
+from vaxloc.reading.limits import MOST_ROWS
+from vaxloc.reading.names import key
+from vaxloc.reading.problems import Findings, InputError, InputProblem
+from vaxloc.study.schema import REGIONS
+from vaxloc.study.sheets import sheet_for
+
+# Each of these is put so that the new workbook shows it, and is reported from there.
+_CARRIED_OVER = ("near miss", "two columns", "spilled", "unused column", "chosen")
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    table: Table
+    layer: Layer
+    notes: list[InputProblem]
+
+
+def find_in_file(path: Path, request: Request) -> Found:
+    """On the sheet of that name, or else on the one with most of the columns, and of those with most rows."""
+    layers = read_layers(path)
+    layers = [layer for layer in layers if sheet_for(layer.title) is request.sheet] or layers
+    found = [each for layer in layers if (each := _find(layer, request))]
+    if not found:
+        raise InputError(no_table(path, layers, request))
+    best, *others = sorted(found, key=_fit, reverse=True)
+    if others and _fit(others[0]) == _fit(best):
+        raise InputError(
+            f"{best.table.name} has {request.sheet.name.lower()}, but {others[0].table.name} fits as well. "
+            f'Name one, as in {request.flag} "{path}#{best.layer.title}".'
+        )
+    table, findings = best.table, Findings(notes=best.notes)
+    if len(table.rows) > MOST_ROWS:
+        raise InputError(f"{table.name} has {len(table.rows):,} rows; at most {MOST_ROWS:,} can be read.")
+    if rivals := [other for other in others if len(other.table.columns) >= len(table.columns) - 1 > 0]:
+        option = f'{request.flag} "{path}#{rivals[0].layer.title}"'
+        findings.note(f"This is the largest table in the file. For another, type {option}.", table.name)
+    are_places = settle_roles(table, findings)
+    drop_other_rows(table, findings)
+    if not table.rows:
+        raise InputError(f"{table.name} has no rows of {request.sheet.name.lower()} under its headings.")
+    if are_places:
+        drop_unmarked_totals(table, findings)
+    note_unheaded_numbers(table, findings)
+    return best
+
+
+def _fit(found: Found) -> tuple[int, int, int]:
+    return len(found.table.chosen), len(found.table.columns), len(found.table.rows)
+
+
+def _find(layer: Layer, request: Request) -> Found | None:
+    findings = Findings()
+    grid = flatten_register(layer.grid, findings) if request.sheet is REGIONS else layer.grid
+    texts = {key(cell_text(cell)) for row in filled_rows(grid) for cell in grid.rows[row]} if request.choices else set()
+    chosen = {name: heading for name, heading in request.choices if heading == IGNORED or key(heading) in texts}
+    table = find_table(grid, request.in_files, chosen, Findings(), prefer=merit)
+    # A heading may be put together from two rows.
+    seen = {key(heading.text) for heading in table.header.headings.values()} if table else set()
+    chosen = {name: heading for name, heading in request.choices if heading == IGNORED or key(heading) in seen}
+    table = find_table(grid, request.in_files, chosen, findings, prefer=merit)
+    if table is None or not table.rows or not _is_a_table(table):
+        return None
+    if layer.shapes is not None and chosen.get(GEOMETRY.name) is None:
+        table.columns[GEOMETRY.name] = len(grid.rows[0]) - 1
+    if grid.caveat:
+        findings.note(grid.caveat, table.name)
+    return Found(table, layer, [each for each in (*findings.notes, *findings.errors) if each.kind not in _CARRIED_OVER])
+
+
+def _is_a_table(table: Table) -> bool:
+    """One known word may be a title's, or a cell's in a table whose headings are all unknown."""
+    if len(table.columns) != 1:
+        return bool(table.columns)
+    top = min(heading.row for heading in table.header.headings.values())
+    width = _width(table, table.rows[len(table.rows) // 2])
+    above = (row for row in filled_rows(table.grid) if row < top)
+    return 2 * len(table.header.headings) > width and all(_width(table, row) < max(width, 2) for row in above)
+
+
+def _width(table: Table, row: int) -> int:
+    return sum(not is_blank(cell) for cell in table.grid.rows[row])

@@ -1,0 +1,113 @@
+"""Latitude and longitude for a table that has shapes or map coordinates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from vaxloc.importing.finding import Found
+from vaxloc.importing.request import GEOMETRY, Request
+from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
+from vaxloc.reading.fields import Field
+from vaxloc.reading.geography.projections import Projection, are_map_coordinates
+from vaxloc.reading.geography.shapes import Points, Shapes, is_area, is_pair, named_crs, parse_shapes, points_inside
+from vaxloc.reading.layout.table import Table
+from vaxloc.reading.numbers.column import NumberStyle, read_numbers
+from vaxloc.reading.problems import Findings, InputError
+
+AXES = ("Longitude", "Latitude")
+_METRES = Field("Coordinate", "number", "", least=-1e9, most=1e9)
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    cells: dict[str, list[Cell]]  # by axis; what could not be read stays as it was written
+    source: str
+    areas: Shapes  # in degrees
+    are_fallback: bool = False  # only for the rows that the table's own degrees leave blank
+
+
+def locate(found: Found, request: Request, findings: Findings) -> Located | None:
+    """None where the table's own columns say all that there is to say."""
+    table = found.table
+    own = _own_points(table)
+    has_degrees = own is not None and bool(np.isfinite(own).any()) and not are_map_coordinates(own)
+    if GEOMETRY.name in table.columns and table.is_filled(table.columns[GEOMETRY.name]):
+        return replace(_from_shapes(found, request, findings), are_fallback=has_degrees)
+    if own is None or not (projection := _projection(own, "", request, table, findings)):
+        return None
+    source = " and ".join(quoted(table.heading(table.columns[axis])) for axis in AXES)
+    written = {axis: table.cells(table.columns[axis]) for axis in AXES}
+    return Located(_cells(projection.degrees(own), written), f"{source}, in {projection.name}", np.empty(0, object))
+
+
+def _own_points(table: Table) -> Points | None:
+    if not table.columns.keys() >= set(AXES):
+        return None
+    style = NumberStyle(likely_mark=table.grid.decimal_mark)
+    columns = [table.cells(table.columns[axis]) for axis in AXES]
+    # Degrees, minutes and seconds are no plain numbers.
+    degrees = [
+        read_numbers(cells, table.sheet.column(axis), style).values for cells, axis in zip(columns, AXES, strict=True)
+    ]
+    if 2 * np.isfinite(degrees).all(axis=0).sum() > len(table.rows):
+        return np.column_stack(degrees)
+    return np.column_stack([read_numbers(cells, _METRES, style).values for cells in columns])
+
+
+def _from_shapes(found: Found, request: Request, findings: Findings) -> Located:
+    table, layer = found.table, found.layer
+    column = table.columns[GEOMETRY.name]
+    texts = list(map(cell_text, table.cells(column)))
+    if layer.shapes is not None and column == len(table.grid.rows[0]) - 1:
+        shapes, crs, source = layer.shapes[table.rows], layer.crs, "its shape"
+    else:
+        shapes, crs, source = parse_shapes(texts), named_crs(texts), quoted(table.heading(column))
+        if any(is_pair(text) and not text.endswith("]") and "POINT" not in text.upper() for text in texts[:20]):
+            source += ", taken as latitude and then longitude"
+    points, areas = points_inside(shapes), shapes[is_area(shapes)]
+    source = f"a point inside {source}" if len(areas) else source
+    if projection := _projection(points, crs, request, table, findings):
+        points, areas = projection.degrees(points), shapely.transform(areas, projection.degrees)
+        source += f", in {projection.name}" * (projection.name != "WGS 84")
+    written: list[Cell] = [text[:60] or None for text in texts]
+    drawn = areas[:0] if are_map_coordinates(points) else areas
+    return Located(_cells(points, dict.fromkeys(AXES, written)), source, drawn)
+
+
+def _projection(points: Points, crs: str, request: Request, table: Table, findings: Findings) -> Projection | None:
+    """The file's own, or else that of --crs, unless the points are degrees already and it is for another file."""
+    on_map = are_map_coordinates(points)
+    own = Projection(crs) if crs else None
+    asked = Projection(request.crs) if request.crs else None
+    # GeoJSON that claims degrees may hold metres all the same.
+    projection = own if own and (own.is_projected or not on_map) else None
+    if projection is None and asked and asked.is_projected == on_map:
+        projection = asked
+    if projection is None and on_map:
+        message = (
+            "The coordinates are too large for degrees. If they are a map's, in metres, import the file again with "
+            "their system, such as --crs EPSG:27700."
+        )
+        findings.note(message, table.name)
+    if projection is not None and projection is asked and not projection.fits(points):
+        mend = "Check the code after --crs."
+        if projection.fits(points[:, ::-1]) and table.columns.keys() >= set(AXES):
+            swapped = zip(AXES, (table.heading(table.columns[axis]) for axis in AXES[::-1]), strict=True)
+            mend = f"The other way round they fit: add {' '.join(request.option(*pair) for pair in swapped)}"
+        raise InputError(f"The coordinates in {table.name} lie outside the area of {projection.name}. {mend}")
+    return projection
+
+
+def _cells(points: Points, written: dict[str, list[Cell]]) -> dict[str, list[Cell]]:
+    """Rounded to about a centimetre."""
+    placed = np.asarray(np.isfinite(points).all(axis=1)).tolist()
+    cells: dict[str, list[Cell]] = {}
+    for axis, values in zip(AXES, np.round(points.clip(-1e12, 1e12), 7).T.tolist(), strict=True):
+        unread = (None if is_blank(cell) else f"check: {cell_text(cell)}" for cell in written[axis])
+        cells[axis] = [
+            value if is_placed else cell for value, is_placed, cell in zip(values, placed, unread, strict=True)
+        ]
+    return cells

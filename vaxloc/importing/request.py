@@ -1,0 +1,55 @@
+"""What the planner said about the files of one sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from vaxloc.reading.cells import quoted
+from vaxloc.reading.fields import Field, Sheet
+from vaxloc.reading.layout.matching import IGNORED
+from vaxloc.reading.names import key, suggestion
+from vaxloc.reading.problems import InputError
+
+GEOMETRY = Field("Geometry", "text", "A point or a polygon, in place of Latitude and Longitude.")
+
+
+@cache
+def _in_files(sheet: Sheet) -> Sheet:
+    return replace(sheet, columns=(*sheet.columns, GEOMETRY), is_wide=True)
+
+
+@dataclass(frozen=True)
+class Request:
+    sheet: Sheet
+    choices: tuple[tuple[str, str], ...] = ()  # a column's name and a heading for it; each file may have another
+    crs: str = ""
+
+    @staticmethod
+    def of(sheet: Sheet, options: Sequence[str] = (), crs: str = "") -> Request:
+        """From options such as Population=Residents. With none, or nothing, after the =, the column is not read."""
+        names, choices = {key(column.name): column.name for column in _in_files(sheet).columns}, []
+        for option in options:
+            name, equals, heading = (part.strip() for part in option.partition("="))
+            if not (name and equals):
+                raise InputError(f'{quoted(option)} should read COLUMN=HEADING, such as "ID=Code".')
+            if key(name) not in names:
+                hint = suggestion(name, names.values()) or f" Its columns are {', '.join(names.values())}."
+                raise InputError(f"{quoted(name)} is not a column of the {sheet.name} sheet.{hint}")
+            choices.append((names[key(name)], IGNORED if heading.casefold() == "none" else heading))
+        return Request(sheet, tuple(choices), crs)
+
+    @property
+    def in_files(self) -> Sheet:
+        """The sheet as published tables have it."""
+        return _in_files(self.sheet)
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.sheet.name.lower()}"
+
+    def option(self, name: str, heading: str) -> str:
+        """As one would type it."""
+        typed = " ".join(heading.replace('"', " ").replace("`", " ").replace("$", " ").replace("!", " ").split())
+        return f'{self.flag.removesuffix("s")}-column "{name}={typed}"'

@@ -1,0 +1,140 @@
+"""A planner's files as one sheet of a new plan, with an account of what was understood."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from pathlib import Path
+
+import numpy as np
+
+from vaxloc.importing.columns import Column, Imported, imported
+from vaxloc.importing.finding import Found, find_in_file
+from vaxloc.importing.guessing import suggestions
+from vaxloc.importing.joining import joined
+from vaxloc.importing.request import Request
+from vaxloc.reading.cells import Cell, Grid, cell_text, quoted
+from vaxloc.reading.geography.shapes import Shapes
+from vaxloc.reading.layout.matching import IGNORED, match, resembles
+from vaxloc.reading.layout.qualifiers import qualifier
+from vaxloc.reading.layout.table import SET_ASIDE
+from vaxloc.reading.limits import MOST_LETTERS
+from vaxloc.reading.names import key, suggestion
+from vaxloc.reading.numbers.column import NumberStyle
+from vaxloc.reading.problems import Findings, InputError, InputProblem, some
+from vaxloc.study.checks.coordinates import note_odd_coordinates
+from vaxloc.study.checks.places import find_places, read_places
+from vaxloc.study.schema import OPENING_DAYS, REGIONS
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedSheet:
+    grid: Grid
+    notes: tuple[InputProblem, ...]
+    problems: tuple[InputProblem, ...]  # with their cells in the new workbook
+    account: tuple[str, ...]  # lines
+    areas: Shapes
+
+
+def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
+    found = [find_in_file(path, request) for path in paths]
+    _check_choices(found, request)
+    tables = [imported(each, request) for each in found]
+    table = reduce(partial(joined, sheet=request.sheet), tables)
+    _number_rows(table, request, all_have_ids=all("ID" in each.known for each in tables))
+    for column in table.own:
+        column.heading = _own_heading(column, table, request)
+    grid = Grid(request.sheet.name, [list(row) for row in zip(*_columns(table, request), strict=True)])
+    findings = Findings()
+    if places := find_places(grid, request.sheet, {}, findings):
+        typed = read_places(places, NumberStyle(), None, findings)
+        note_odd_coordinates([typed], findings)
+        findings.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
+    notes = tuple(dict.fromkeys((*table.notes, *findings.notes)))
+    return ImportedSheet(grid, notes, tuple(findings.errors), tuple(_account(table, request)), table.areas)
+
+
+def _check_choices(found: Sequence[Found], request: Request) -> None:
+    """Each heading that was named must be in one of the files."""
+    headings = [heading.text for each in found for heading in each.table.header.headings.values()]
+    for name, heading in request.choices:
+        if heading != IGNORED and key(heading) not in map(key, headings):
+            files = some([each.table.name for each in found])
+            hint = suggestion(heading, headings) or f" The headings are {some([*map(quoted, headings)], 30)}."
+            raise InputError(f"No column of {files} is headed {quoted(heading)}, which was named for {name}.{hint}")
+
+
+def _number_rows(table: Imported, request: Request, *, all_have_ids: bool) -> None:
+    """A table without IDs is still a good start."""
+    if all_have_ids:
+        return
+    ids = table.known.setdefault("ID", Column("ID", [None] * table.rows))
+    taken, digits = set(map(cell_text, ids.cells)), len(str(table.rows))
+    free = (
+        text for number in itertools.count(1) if (text := f"{request.sheet.name[0]}{number:0{digits}}") not in taken
+    )
+    made = {at: next(free) for at, cell in enumerate(ids.cells) if cell is None}
+    ids.cells = [made.get(at, cell) for at, cell in enumerate(ids.cells)]
+    if numbers := list(made.values()):
+        ids.source = f"{ids.source}, else " * bool(ids.source) + f"numbered {numbers[0]} to {numbers[-1]}"
+
+
+def _columns(table: Imported, request: Request) -> list[list[Cell]]:
+    known = [table.known[column.name] for column in request.sheet.columns if column.name in table.known]
+    limits = [column for column in request.sheet.columns if column.is_limit and column.kind == "whole"]
+    headings = [column.heading for column in (*known, *(each for each in table.own if each.is_rival))]
+    if OPENING_DAYS.name not in table.known and any(qualifier(h, c).per == "day" for h in headings for c in limits):
+        known.append(Column(OPENING_DAYS.name, [None] * table.rows))
+    columns: list[list[Cell]] = [[column.heading, *column.cells] for column in known]
+    columns += [[column.heading, *column.cells] for column in table.own]
+    for cells in columns:
+        if long := [at for at, cell in enumerate(cells) if isinstance(cell, str) and len(cell) > MOST_LETTERS]:
+            message = (
+                f"Texts in the column {quoted(cells[0])} were cut to the {MOST_LETTERS:,} letters that a cell holds."
+            )
+            table.notes.append(InputProblem(message, table.name))
+            for at in long:
+                cells[at] = cell_text(cells[at])[:MOST_LETTERS]
+    return columns
+
+
+def _own_heading(column: Column, table: Imported, request: Request) -> str:
+    """A heading that would be read in the workbook, though it was not here, is set aside."""
+    heading, sheet = column.heading, request.sheet
+    if column.is_rival:
+        return heading
+    ignored = [each for each in sheet.columns if (each.name, IGNORED) in request.choices]
+    published = match(heading, sheet.wide, {})
+    if (published and published[0] in ignored) or any(resembles(heading, each) for each in ignored):
+        return heading + SET_ASIDE
+    if (found := match(heading, sheet, {})) is None or (found[0].on_request and found[0].name not in table.known):
+        return heading
+    used = table.known.get(found[0].name)
+    is_outranked = used and used.heading == found[0].name and any(used.cells) and key(heading) != key(used.heading)
+    return heading if is_outranked else heading + SET_ASIDE
+
+
+def _account(table: Imported, request: Request) -> list[str]:
+    sums = [_sum(table.known[name]) for name in ("Population", "Demand", "Capacity") if name in table.known]
+    rows = f"{table.rows:,} {'row' if table.rows == 1 else 'rows'}"
+    lines = [f"{request.sheet.name}: {rows} from {table.name}{''.join(f'; {each}' for each in sums)}."]
+    known = [table.known[column.name] for column in request.sheet.columns if column.name in table.known]
+    width = max(len(column.heading) for column in known)
+    lines += [f"  {column.heading:{width}}  {column.source}" for column in known]
+    if own := [column for column in table.own if not column.is_rival]:
+        lines.append(f"  Kept as your own: {some([quoted(column.heading) for column in own], 8)}")
+    needed = ["Latitude", "Longitude"] + ["Population"] * (request.sheet is REGIONS and "Demand" not in table.known)
+    asked = {name for name, _ in request.choices} | {c.heading.partition(" (")[0] for c in table.own if c.is_rival}
+    if missing := [name for name in needed if name not in table.known and name not in asked]:
+        lines.append(f"  Not found: {some(missing)}")
+        unread = {column.heading: column.cells for column in own if not column.heading.endswith(SET_ASIDE)}
+        lines += [f"  {line}" for line in suggestions(unread, missing, request)]
+    return lines
+
+
+def _sum(column: Column) -> str:
+    numbers = [cell for cell in column.cells if isinstance(cell, float) and 0 <= cell < np.inf]
+    others = len(column.cells) - len(numbers)
+    return f"{column.heading} adds up to {sum(numbers):,.0f}" + f", with {others:,} blank or wrong" * bool(others)

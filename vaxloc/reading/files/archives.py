@@ -1,0 +1,47 @@
+"""Unpacks the tables of a zip file, within limits."""
+
+from __future__ import annotations
+
+import shutil
+import zipfile
+import zlib
+from collections.abc import Collection
+from pathlib import Path, PurePosixPath
+
+from vaxloc.reading.files.csv_text import check_file
+from vaxloc.reading.limits import MOST_FILE_BYTES, MOST_UNZIPPED_BYTES
+from vaxloc.reading.problems import InputError
+
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_MOST_FILES = 500
+
+
+def unpack(path: Path, endings: Collection[str], folder: Path) -> dict[Path, str]:
+    """Each file with one of these endings, and its name in the archive. On disk, numbers stand for the names."""
+    check_file(path, MOST_FILE_BYTES)
+    stems: dict[str, int] = {}
+    found = {}
+    try:
+        with zipfile.ZipFile(path) as archive:
+            entries = {PurePosixPath(entry.filename.replace("\\", "/")): entry for entry in archive.infolist()}
+            wanted = {
+                name: entry
+                for name, entry in entries.items()
+                if name.suffix.lower() in (*endings, *_SHAPEFILE_PARTS) and not name.name.startswith(".")
+            }
+            if len(wanted) > _MOST_FILES or sum(entry.file_size for entry in wanted.values()) > MOST_UNZIPPED_BYTES:
+                raise InputError(f"{path.name} holds too much to read at once. Unpack it, and name the file to read.")
+            for name, entry in wanted.items():
+                number = stems.setdefault(str(name.with_suffix("")).lower(), len(stems))
+                copy = folder / f"{number}{name.suffix.lower()}"
+                with archive.open(entry) as packed, copy.open("wb") as file:
+                    shutil.copyfileobj(packed, file)
+                if copy.suffix in endings:
+                    found[copy] = name.name
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
+        raise InputError(f"{path.name} cannot be unpacked. It may be damaged, cut off or encrypted.") from error
+    if not found:
+        raise InputError(f"{path.name} holds no table, shapefile or other file that can be read.")
+    return found

@@ -1,0 +1,68 @@
+"""Reads GeoPackage, shapefiles and KML, through pyogrio."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from vaxloc.reading.files.csv_text import check_file
+from vaxloc.reading.files.layers import Layer, check_size
+from vaxloc.reading.geography.projections import gis_module
+from vaxloc.reading.limits import MOST_FILE_BYTES
+from vaxloc.reading.problems import InputError
+
+GIS_ENDINGS = {".gpkg": "GeoPackage", ".shp": "shapefile", ".kml": "KML file"}
+# KML's own fields, which say how to draw a place.
+_STYLING = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
+
+
+def read_gis(path: Path) -> list[Layer]:
+    check_file(path, MOST_FILE_BYTES)
+    ending = path.suffix.lower()
+    _check_kind(path, ending)
+    pyogrio = gis_module("pyogrio", f"Reading a {GIS_ENDINGS[ending]}")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            names = [name for name, _ in pyogrio.list_layers(path.absolute())]
+            layers = [_layer(pyogrio, path.absolute(), name) for name in names]
+    except InputError:
+        raise
+    except Exception as error:  # pyogrio fails in every way on damaged bytes
+        raise InputError(f"{path.name} is damaged or was cut off. Fetch it again, or export it anew.") from error
+    return layers
+
+
+def _check_kind(path: Path, ending: str) -> None:
+    """GDAL goes by the content, and some of its formats would have it open other files or the network."""
+    with path.open("rb") as file:
+        start = file.read(4096)
+    is_kml = b"<kml" in start and b"<!DOCTYPE" not in start and b"<OGRVRT" not in start and b"<GDAL" not in start
+    is_real = {
+        ".gpkg": start.startswith(b"SQLite format 3\0"),
+        ".shp": start.startswith(b"\0\0\x27\x0a"),
+        ".kml": is_kml,
+    }
+    if not is_real[ending]:
+        raise InputError(f"{path.name} is not a {GIS_ENDINGS[ending]}, or is damaged. Fetch it again.")
+    beside = {file.suffix.lower() for file in path.parent.iterdir() if file.stem == path.stem}
+    if ending == ".shp" and (missing := [path.stem + part for part in (".shx", ".dbf") if part not in beside]):
+        raise InputError(f"{path.name} needs {' and '.join(missing)} beside it. Name the zip file that it came in.")
+
+
+def _layer(pyogrio: Any, path: Path, name: str) -> Layer:
+    about = pyogrio.read_info(path, layer=name, force_feature_count=True)
+    check_size(path.name, about["features"], len(about["fields"]))
+    about, _, geometry, fields = pyogrio.raw.read(path, layer=name, force_2d=True)
+    columns = {heading: field.tolist() for heading, field in zip(about["fields"], fields, strict=True)}
+    if path.suffix.lower() == ".kml":
+        columns = {heading: cells for heading, cells in columns.items() if heading not in _STYLING and any(cells)}
+    if geometry is None:
+        geometry = np.full(len(fields[0]) if len(fields) else 0, None, object)
+    shapes = shapely.from_wkb(geometry, on_invalid="ignore")
+    crs = "" if "Undefined" in (about["crs"] or "")[:40] else about["crs"] or ""
+    return Layer.of(name, list(columns), list(columns.values()), shapes, crs)

@@ -1,0 +1,53 @@
+"""A table whose rows may have shapes."""
+
+from __future__ import annotations
+
+import datetime
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxloc.reading.cells import Cell, Grid
+from vaxloc.reading.geography.shapes import Shapes
+from vaxloc.reading.limits import MOST_CELLS, MOST_ROWS
+from vaxloc.reading.problems import InputError
+
+SHAPE = "shape"  # in the grid, for a row that has one
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    grid: Grid  # with shapes, its last column stands for them
+    title: str = ""  # of the sheet or layer, where a file may have several
+    shapes: Shapes | None = None  # for each row of the grid
+    crs: str = ""
+
+    @staticmethod
+    def of(title: str, headings: Sequence[str], columns: Sequence[Sequence[object]], shapes: Shapes, crs: str) -> Layer:
+        marks = [None if shape is None else SHAPE for shape in shapes]
+        rows = [list(map(_cell, row)) for row in zip(*columns, marks, strict=True)]
+        grid = Grid(title, [[*map(_cell, headings), "Geometry"], *rows])
+        return Layer(grid, title, np.append([None], shapes), crs)
+
+
+def check_size(name: str, rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or rows * columns > MOST_CELLS:
+        raise InputError(
+            f"{name} has {rows:,} shapes with {columns:,} fields; at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells "
+            "can be read. Export the part that you need."
+        )
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, int) and abs(value) >= 10**15:
+        return str(value)
+    if isinstance(value, str):
+        return value if value.isascii() else value.encode(errors="replace").decode()
+    if value is None or isinstance(value, int | datetime.date | datetime.time):
+        return value
+    return None if isinstance(value, bytes) else json.dumps(value, default=str)

@@ -1,0 +1,1 @@
+"""Shapes and map coordinates, as points in degrees."""
