@@ -32,6 +32,7 @@ _FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</c>)")
 _FAR_COLUMNS = re.compile(rb'<c r="([A-Z]{2,})')
 _ERROR = re.compile(_CELL + rb'[^>]* t="e"[^>]*(?<!/)>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?(?:<v>([^<]*)</v>)?')
 _FORMULA = re.compile(_CELL + rb"([^>]*)><f\b(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v[^>]*?(/)>|<v[^>]*>([^<]*)</v>|(<is>))?")
+_HAS_FORMULA = re.compile(rb"<f[> /]")
 _HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"')
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
 _STRING = re.compile(rb"<(?:[\w.-]+:)?si\b")
@@ -70,14 +71,14 @@ class _SharedStrings:
         if b"<!DOCTYPE" in xml:
             raise DTDForbidden("sst", None, None)
         # A comment could hide where a string starts, or feign it.
-        self._lengths = list(map(len, _STRING.split(xml)[1:]))
+        self._lengths = list(map(len, (_STRING.split(xml) if b":si" in xml else xml.split(b"<si"))[1:]))
         self._lengths = [len(xml)] if b"<!" in xml else self._lengths
         self._roughly = self._exactly = 0
 
     def spelt_out_with(self, sheet: bytes) -> int:
         """The letters and markup of the sheets so far, except those that a rough count showed to be harmless."""
         lengths, longest = self._lengths, max(self._lengths, default=0)
-        self._roughly += longest * sheet.count(b"<") // 3  # a cell has a value, so at least three tags
+        self._roughly += longest * len(sheet) // len(b'<c t="s"><v>0</v></c>')
         if self._roughly > MOST_TEXT:
             used = Counter(_SHARED.findall(sheet)).items()
             self._exactly += sum(n * (lengths[int(at)] if at and int(at) < len(lengths) else longest) for at, n in used)
@@ -142,7 +143,7 @@ def _usual(xml: bytes) -> bytes:
 def _scan(name: str, xml: bytes, formats: dict[bytes, str], zero_means_missing: bool) -> Marks:
     _check_extent(name, xml)
     marks = Marks()
-    if b"<f>" in xml or b"<f " in xml or b"<f/" in xml:
+    if _HAS_FORMULA.search(xml):
         formulas = _FORMULA.findall(xml)
         zero_means_missing &= all(value == b"0" for *_, value, _ in formulas)
         for letters, row, attributes, _, value, inline in formulas:
@@ -155,7 +156,7 @@ def _scan(name: str, xml: bytes, formats: dict[bytes, str], zero_means_missing: 
     if styles := [style for style in formats if b' s="%s"' % style in xml]:
         styled = re.compile(_CELL + rb'[^>]*? s="(%s)"[^>]*(?<!/)>' % b"|".join(styles))
         marks.formats = {_position(letters, row): formats[style] for letters, row, style in styled.findall(xml)}
-    if b' hidden="1"' in xml or b' hidden="true"' in xml:
+    if b' hidden="' in xml:
         marks.hidden_rows = {int(row) - 1 for row in _HIDDEN_ROW.findall(xml)}
     marks.merged = [(*_position(a, b), *_position(c, d)) for a, b, c, d in _MERGED.findall(xml)]
     return marks

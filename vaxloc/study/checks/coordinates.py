@@ -69,7 +69,7 @@ def note_odd_coordinates(tables: list[Typed], findings: Findings) -> None:
 def _heaped(typed: Typed) -> list[int]:
     """The rows that share their point with too many others. A few stations may well share a building."""
     points = points_of(typed)
-    placed = np.flatnonzero(_placed(points))
+    placed = np.flatnonzero(_placed(points) & typed.frame["Latitude"].duplicated(keep=False).to_numpy())
     spots, group, counts = np.unique(points[placed] @ np.array([1, 1j]), return_inverse=True, return_counts=True)
     is_made_up = (np.round(spots, 1) == spots) | (spots.real == spots.imag)
     most = np.where(is_made_up | ("Population" in typed.frame), 2, 3)
