@@ -209,4 +209,6 @@ def test_one_long_text_in_many_cells_is_refused_before_it_is_copied(tmp_path, sp
 def test_one_long_text_among_many_short_ones_is_read(tmp_path, monkeypatch):
     monkeypatch.setattr(xlsx, "MOST_TEXT", 100_000)
     monkeypatch.setattr(marks, "MOST_TEXT", 100_000)
-    assert meaning(read_study(shared_text(tmp_path / "plan.xlsx", 2))) == CLEAN
+    path = shared_text(tmp_path / "plan.xlsx", 2)
+    rewrite(path, lambda xml: xml.replace(b"Weir", b"<![CDATA[Weir]]><!-- <si> -->"), "xl/sharedStrings")
+    assert meaning(read_study(path)) == CLEAN

@@ -90,7 +90,7 @@ class Settings:
         "choice",
         "The time that doses, demand and capacities are for.",
         choices=PERIODS,
-        blank=f"a {USUAL_PERIOD}, where a heading has a rate",
+        blank=f"{USUAL_PERIOD}, if a rate needs it",
     )
     demand_basis: str = _setting("Population", "Demand basis", "text", "The Regions column by which Doses is shared.")
     station_type: tuple[str, ...] = _setting(

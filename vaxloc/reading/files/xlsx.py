@@ -36,6 +36,8 @@ _HAS_FORMULA = re.compile(rb"<f[> /]")
 _HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"')
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
 _STRING = re.compile(rb"<(?:[\w.-]+:)?si\b")
+# Tags in these would feign the start of a string.
+_NO_MARKUP = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)", re.S)
 _SHARED = re.compile(rb"""\st\s*=\s*["']s["'][^>]*>(?:<v>(\d{1,9})</v></c>)?""")
 # Calamine fails on one that starts in row 0, as some exporters write it.
 _DIMENSION = re.compile(rb"<(?:\w+:)?dimension\b[^>]*/>")
@@ -70,9 +72,9 @@ class _SharedStrings:
     def __init__(self, xml: bytes) -> None:
         if b"<!DOCTYPE" in xml:
             raise DTDForbidden("sst", None, None)
-        # A comment could hide where a string starts, or feign it.
+        if b"<!" in xml or xml.find(b"<?", 5) > 0:
+            xml = _NO_MARKUP.sub(lambda found: b" " * len(found[0]), xml)
         self._lengths = list(map(len, (_STRING.split(xml) if b":si" in xml else xml.split(b"<si"))[1:]))
-        self._lengths = [len(xml)] if b"<!" in xml else self._lengths
         self._roughly = self._exactly = 0
 
     def spelt_out_with(self, sheet: bytes) -> int:
