@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from vaxloc.outputs import WORKBOOK, write_whole
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.problems import Findings, InputError
-from vaxloc.study.schema import SETTINGS
+from vaxloc.study.schema import CAMPAIGN_SHEETS, INPUT_SHEETS, SETTINGS
 from vaxloc.workbook.files import unused_name
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def _input_sheets(study: Study, folder: Path) -> list[Grid]:
     from vaxloc.study.settings import SETTING_FIELDS
     from vaxloc.study.sheets import pick_sheets
 
-    sheets = pick_sheets(typed_grids(study.grids), Findings())
+    sheets = pick_sheets(typed_grids(study.grids), Findings(), INPUT_SHEETS + CAMPAIGN_SHEETS)
     for attribute in ("distances_file", "outline_file"):
         if name := getattr(study.scenarios[0].settings, attribute):
             path, base = Path(name), folder.absolute()

@@ -1,11 +1,13 @@
 """An xlwings engine over LibreOffice, so that the buttons run real xlwings code on a live, recalculating sheet."""
 
+import datetime
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import Mock
 
 import xlwings
+from openpyxl.utils.datetime import to_excel
 
 _ALIGNMENTS = {"left": 1, "top": 1, "center": 2, "right": 3}
 
@@ -22,18 +24,22 @@ def _both_ways(method):
     return property(lambda self: self.ask(method), lambda self, value: self.ask(method, value))
 
 
+def _for_a_cell(value, _):
+    return to_excel(value) if isinstance(value, datetime.date) else "" if value is None else value
+
+
 class App:
     """Remembers what a planner would have seen."""
 
     screen_updating = enable_events = True
     pid, answer = 1, "no"
-    engine = SimpleNamespace(
-        name="libreoffice", type="desktop", prepare_xl_data_element=lambda x, _: "" if x is None else x
-    )
+    engine = SimpleNamespace(name="libreoffice", type="desktop", prepare_xl_data_element=_for_a_cell)
 
     def __init__(self, office):
         self.office, self.alerts, self.statuses = office, [], []
-        self.api = SimpleNamespace(ActiveWindow=Window(office), International=(1.0, 1.0, *office.marks))
+        self.api = SimpleNamespace(
+            ActiveWindow=Window(office), International=(1.0, 1.0, *office.marks, *"?" * 14, *"JMT")
+        )
 
     status_bar = property(None, lambda self, text: self.statuses.append(text))
     calculation = property(
@@ -191,7 +197,7 @@ class RangeApi:
     Value2 = property(lambda self: self.cells.shaped(self.cells.ask("plain_values")))
 
     def _set_format(self, code):
-        self.cells.number_format = code.translate(str.maketrans(self.cells.sheet.office.marks, ".,"))
+        self.cells.number_format = code.translate(str.maketrans(self.cells.sheet.office.marks + "JT", ".,YD"))
 
     NumberFormatLocal = property(None, _set_format)
 

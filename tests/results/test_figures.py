@@ -6,7 +6,8 @@ import pytest
 
 from tests.results.made import REGIONS, STATIONS, impossible, made, scattered
 from vaxloc.results.areas import by_state
-from vaxloc.results.figures import NO_STATE, Journeys, as_json, by_region, by_station, headline
+from vaxloc.results.figures import NO_STATE, Journeys, by_region, by_station, headline
+from vaxloc.results.json_figures import as_json
 from vaxloc.results.result import ObjectiveResult
 
 

@@ -8,7 +8,7 @@ import pytest
 from tests.study.plans import CLEAN, COAST, PAIRS, by_place, coast, edited, meaning, problems, put, read, with_settings
 from vaxloc.reading.cells import Formatted, Grid, Unreadable
 from vaxloc.reading.problems import InputError
-from vaxloc.study.parse import is_input_sheet
+from vaxloc.study.sheets import is_input_sheet
 
 HEADER, *TOWNS = COAST["Regions"]
 PEOPLE = 31350

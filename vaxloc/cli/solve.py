@@ -66,7 +66,7 @@ def solve(
       130  interrupted; the best plans so far were written
     """
     from vaxloc.cli.summary import exit_code, summary, tell_troubles
-    from vaxloc.results import figures
+    from vaxloc.results import json_figures
     from vaxloc.running.interrupts import noting_ctrl_c
     from vaxloc.study.files import read_study
 
@@ -90,7 +90,7 @@ def solve(
             stopped = "Stopped before there was a plan. " if stop.is_set() else ""
             tell(f"{stopped}No file was changed: any result sheets or report are from an earlier run.")
         if as_json:
-            show(json.dumps(figures.as_json(results)))
+            show(json.dumps(json_figures.as_json(results)))
     raise typer.Exit(code)
 
 

@@ -10,6 +10,16 @@ from vaxloc.cli.console import Exit, one_line, tell, warn
 from vaxloc.results.figures import headline
 from vaxloc.results.numbers import MISSING, count, listing, measure, whole
 from vaxloc.results.result import Result
+from vaxloc.results.weeks import groups
+from vaxloc.results.weeks_wording import (
+    calendar_label,
+    calendar_status,
+    finish_label,
+    group_label,
+    group_sentences,
+    limit_sentences,
+    staff_sentence,
+)
 from vaxloc.results.wording import answer, status_label, status_text, unserved_text
 from vaxloc.study.study import Study
 
@@ -21,17 +31,38 @@ def contents(study: Study) -> str:
 
 def summary(results: Sequence[Result]) -> str:
     if len(results) == 1:
-        return "\n".join(filter(None, (text(results[0]) for text in (answer, unserved_text, status_text))))
+        plan = "\n".join(filter(None, (text(results[0]) for text in (answer, unserved_text, status_text))))
+        return f"{_calendar(results[0])}\n\n{staff_sentence(results[0])}\n{plan}" if results[0].waiting else plan
     rows = [
         ("Scenario", "Served", "Left out", "Stations", "Physicians", "Median", "Longest", "Status"),
         *map(_row, results),
     ]
     if not any(len(result.unserved) for result in results):
         rows = [(row[0], *row[3:]) for row in rows]
+    if laid := [result for result in results if result.waiting]:
+        return f"The target has a first dose by:\n{_finishes(laid)}\n\nThe plan for one week:\n{_table(rows)}"
+    return _table(rows)
+
+
+def _calendar(result: Result) -> str:
+    return "\n".join(map(one_line, [*group_sentences(result), *limit_sentences(result), calendar_status(result)]))
+
+
+def _finishes(results: Sequence[Result]) -> str:
+    labels = [{group_label(g.name): finish_label(result, g) for g in groups(result)} for result in results]
+    names = list(dict.fromkeys(name for own in labels for name in own))
+    rows = [
+        (one_line(result.name), *(own.get(name, MISSING) for name in names), calendar_label(result))
+        for result, own in zip(results, labels, strict=True)
+    ]
+    return _table([("Scenario", *map(one_line, names), "Status"), *rows])
+
+
+def _table(rows: Sequence[tuple[str, ...]]) -> str:
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = []
     for name, *figures, status in rows:
-        cells = [figure.rjust(width) for figure, width in zip(figures, widths[1:-1], strict=True)]
+        cells = [" " * (width - cell_len(text)) + text for text, width in zip(figures, widths[1:-1], strict=True)]
         lines.append("  ".join([name + " " * (widths[0] - cell_len(name)), *cells, status]))
     return "\n".join(lines)
 

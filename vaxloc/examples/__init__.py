@@ -1,16 +1,16 @@
 """Ready-made contents for a new workbook: the examples, and any country's places."""
 
-from vaxloc.examples import germany, small
+from vaxloc.examples import campaign, germany, small
 from vaxloc.examples.content import Content
-from vaxloc.reading.problems import InputError
+from vaxloc.reading.problems import InputError, some
 
 __all__ = ["EXAMPLES", "Content", "example_content"]
 
-EXAMPLES = {"small": small.content, "germany": germany.content}
+EXAMPLES = {"small": small.content, "campaign": campaign.content, "germany": germany.content}
 
 
 def example_content(name: str) -> Content:
     make = EXAMPLES.get(name.strip().casefold())
     if make is None:
-        raise InputError(f'There is no example "{name}". Choose {" or ".join(EXAMPLES)}.')
+        raise InputError(f'There is no example "{name}". Choose one of {some(list(EXAMPLES))}.')
     return make()

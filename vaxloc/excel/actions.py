@@ -21,8 +21,9 @@ from vaxloc.report import mail
 from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
-from vaxloc.study.parse import is_input_sheet, parse_study
+from vaxloc.study.parse import parse_study
 from vaxloc.study.schema import RECORD_SHEET
+from vaxloc.study.sheets import input_grids
 from vaxloc.study.study import Study
 from vaxloc.workbook.files import unused_name
 from vaxloc.workbook.layout.ownership import written_before
@@ -114,7 +115,7 @@ def _input_grids(book: Any) -> list[Grid]:
     show_status(book, "reading the input…")
     if book.app.calculation == "manual":
         book.app.calculate()
-    return live_grids(book, lambda name: is_input_sheet(name) or name == RECORD_SHEET)
+    return input_grids(lambda wanted: live_grids(book, wanted))
 
 
 def _study(grids: Sequence[Grid], book: Any) -> Study:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -23,6 +24,7 @@ from vaxloc.workbook.layout.ownership import (
 )
 from vaxloc.workbook.layout.page import Link, Page, Value, quoted
 
+_DAY_ZERO = datetime.date(1899, 12, 30)
 _UNFINISHED = "vaxloc did not finish writing the results. Do not use these sheets; click Solve again."
 
 
@@ -113,6 +115,8 @@ def _as_typed(value: Value) -> object:
     """Excel takes written text as if it were typed: without an apostrophe 007 becomes 7, and =1+1 a formula."""
     if isinstance(value, str):
         return f"'{value[: MOST_LETTERS - 1]}" if value else None
+    if isinstance(value, datetime.date):
+        return value
     return float(value) if isinstance(value, Real) and math.isfinite(value) else None
 
 
@@ -136,6 +140,8 @@ def _verify(sheet: Any, block: Block, typed: list[list[object]]) -> None:
         for value, cell in zip(written, found, strict=True):
             if isinstance(value, int | float):
                 arrived = isinstance(cell, int | float) and math.isclose(value, cell, rel_tol=1e-9)
+            elif isinstance(value, datetime.date):
+                arrived = cell in (value, (value - _DAY_ZERO).days)
             else:
                 # Excel may drop or change control characters.
                 arrived = cell is None if value is None else isinstance(cell, str) or not str(value).isprintable()

@@ -9,7 +9,8 @@ from vaxloc.workbook.layout.page import Page
 
 _ON_MAC = sys.platform == "darwin"
 _PORTRAIT, _LANDSCAPE = 1, 2
-_DECIMAL_MARK, _GROUP_MARK = 2, 3  # their places in Application.International, counted from 0
+# Where Application.International has the local sign for each, counted from 0.
+_LOCAL_SIGNS = {".": 2, ",": 3, "y": 18, "m": 19, "d": 20}
 
 
 def shown_texts(cells: Any) -> Any:
@@ -28,7 +29,9 @@ def set_number_format(cells: Any, code: str) -> None:
         cells.number_format = code
     else:
         marks = cells.sheet.book.app.api.International
-        cells.api.NumberFormatLocal = code.translate({ord("."): marks[_DECIMAL_MARK], ord(","): marks[_GROUP_MARK]})
+        cells.api.NumberFormatLocal = "".join(
+            marks[_LOCAL_SIGNS[sign]] if sign in _LOCAL_SIGNS else sign for sign in code
+        )
 
 
 def remove_filter(sheet: Any) -> None:

@@ -125,4 +125,8 @@ def _maxima(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
 
 def _no_demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
     if idle := len(setup.tables.regions) - len(setup.regions):
-        yield f"{_have(idle, 'region')} a demand of 0 and {agreeing(idle, 'needs', 'need')} no station."
+        yield no_demand_warning(idle)
+
+
+def no_demand_warning(regions: int) -> str:
+    return f"{_have(regions, 'region')} a demand of 0 and {agreeing(regions, 'needs', 'need')} no station."

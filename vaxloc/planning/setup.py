@@ -93,9 +93,10 @@ class Setup:
         )
         if not (settings.may_leave or settings.has_teams):
             return problem
-        per_team = settings.vaccinations_per_mobile_team or settings.vaccinations_per_physician
         visits = min(settings.mobile_teams * settings.visits_per_mobile_team, problem.regions)
-        problem = replace(problem, may_leave=True, teams=Teams(min(settings.mobile_teams * per_team, people), visits))
+        problem = replace(
+            problem, may_leave=True, teams=Teams(min(settings.mobile_teams * settings.per_team, people), visits)
+        )
         return problem.limited(Limit(self.goal("people served"), self.most_unserved - people))
 
 

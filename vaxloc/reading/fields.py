@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-Kind = Literal["id", "text", "whole", "number", "percent", "latitude", "longitude", "choice", "yes/no", "list"]
+Kind = Literal["id", "text", "whole", "number", "percent", "latitude", "longitude", "choice", "yes/no", "list", "date"]
 # What a number stands for. It decides which units may follow it, and whether 1,200 can be read without asking.
 Measure = Literal["", "count", "weight", "money", "distance", "seconds"]
 
@@ -29,7 +29,7 @@ class Field:
 
     @property
     def is_text(self) -> bool:
-        return self.kind in ("id", "text", "choice")
+        return self.kind in ("id", "text", "choice", "list", "date")
 
     @property
     def counts_people(self) -> bool:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from vaxloc.report import charts, tables
 from vaxloc.report.atlas import Scene
+from vaxloc.report.campaign import CalendarChapter
 from vaxloc.report.plans import Plan
 from vaxloc.report.scales import JourneyScale
 from vaxloc.results import wording
@@ -45,6 +46,7 @@ class Chapter:
             rest = self.status_text.removeprefix(f"{self.status_label}: ")
             self.status_text = rest[0].upper() + rest[1:]
         self.proofs = wording.objective_proofs(self.result)
+        self.calendar = CalendarChapter(self.result, self.most_rows) if self.result.waiting else None
 
     @property
     def tone(self) -> str:

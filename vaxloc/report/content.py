@@ -9,6 +9,7 @@ from typing import Any
 
 from vaxloc.report import charts
 from vaxloc.report.atlas import Atlas, can_map
+from vaxloc.report.campaign import CalendarsCompared
 from vaxloc.report.chapter import Chapter
 from vaxloc.report.curves import CurveChart, curve_chart
 from vaxloc.report.errors import ReportError
@@ -23,6 +24,12 @@ from vaxloc.results.wording import period, settings_used
 # These keep the file small enough to mail, however large the study.
 MOST_DETAILED = 24  # scenarios with their own map and tables
 _ROWS = 4000  # stations listed, over all scenarios
+_CALENDAR_ASSUMPTIONS = (
+    "In the calendar, deliveries come as listed and keep without limit. Everyone willing comes when it is their turn, "
+    "and again at the same station for a second dose. Unless Willing % says otherwise, everyone is willing.",
+    "Over the weeks, a region's people use its stations in the shares of the plan. Physicians can change stations from "
+    "week to week, and a station's Minimum holds for the plan's week only.",
+)
 
 
 class Report:
@@ -65,12 +72,24 @@ class Report:
         self.failed = [chapter for chapter in self.chapters if not chapter.result.has_plan]
         self.mapped = [chapter for chapter in self.chapters if chapter.scene]
         self.baseline = next((chapter for chapter in self.chapters if chapter.result is baseline(results)), None)
+        self.lead = next((chapter for chapter in self.chapters if chapter.calendar), None)
+        laid = [result for result in results if result.waiting]
+        self.calendars = CalendarsCompared(laid) if laid and self.several else None
+        self.has_one_plan = bool(laid) and len({result.settings.of_one_week for result in results}) == 1
 
     @property
     def answer(self) -> str:
         """The whole report in a few sentences."""
+        if self.lead and self.lead.calendar:
+            return f"{self.lead.name} – " * self.several + self.lead.calendar.answer
+        return self.plan_answer
+
+    @property
+    def plan_answer(self) -> str:
         if not self.several:
             return self.chapters[0].answer
+        if self.has_one_plan:
+            return f"All scenarios have the same stations and the same plan for one week. {self.chapters[0].answer}"
         if len(self.served) < 2:
             if self.served:
                 return f"{self.served[0].name}: {self.served[0].answer}"
@@ -187,6 +206,7 @@ class Report:
         )
         return [
             journeys,
+            *_CALENDAR_ASSUMPTIONS * bool(self.lead),
             *["Every figure about journeys counts only the people served."] * self.is_short,
             *[teams] * any(chapter.figures.visited for chapter in self.chapters),
             "Everyone in a region starts from one point, so journeys within a region are not counted.",

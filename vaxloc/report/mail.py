@@ -17,12 +17,13 @@ from vaxloc.report.html import render_page
 from vaxloc.report.labels import shortened
 from vaxloc.report.maps import draw_png
 from vaxloc.report.templating import printable, render
+from vaxloc.report.timeline_picture import timeline_png
 from vaxloc.results.numbers import count, people
 from vaxloc.results.result import Result
 
 # Lines end in CRLF and hold only ASCII, which any server passes and Outlook needs in a file.
 POLICY = policy.SMTP.clone(cte_type="7bit", refold_source="none")
-_MAP_ID = "map@vaxloc.invalid"
+_DOMAIN = "vaxloc.invalid"  # of the pictures' IDs
 _XLSX = "vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # In MB as sent, a third more than the files. Exchange Server comes set to 10, and many gateways are left at that.
 USUAL_LIMIT = 10.0
@@ -52,7 +53,10 @@ def compose(
         raise ReportError("A mail has one sender. Give one address to send it from.")
     report = Report(results, notes)
     shown = report.mapped[0] if report.mapped else None
-    picture = draw_png(report.atlas, shown.scene) if report.atlas and shown and shown.scene else None
+    pictures = {"map": draw_png(report.atlas, shown.scene)} if report.atlas and shown and shown.scene else {}
+    calendar = report.lead.calendar if report.lead else None
+    charts = {f"weeks-{number}": chart for number, chart in enumerate(calendar.charts if calendar else (), 1)}
+    pictures |= {name: timeline_png(chart) for name, chart in charts.items()}
     stem = _file_stem(workbook[0].rpartition(".")[0] if workbook else report.title)
     files = [("report", f"{stem}.html", render_page(report, templates).encode())]
     files += [("workbook", f"{stem}.xlsx", workbook[1])] if workbook else []
@@ -68,12 +72,13 @@ def compose(
             "report": report,
             "message": message,
             "map_chapter": shown,
-            "map_address": f"cid:{_MAP_ID}",
+            "map_address": f"cid:map@{_DOMAIN}",
+            "timelines": [(chart, f"cid:{name}@{_DOMAIN}") for name, chart in charts.items()],
             "report_file": names.get("report", ""),
             "workbook_file": names.get("workbook", ""),
             "too_large": too_large,
         }
-        _fill(mail, values, picture, files[:kept], templates)
+        _fill(mail, values, pictures, files[:kept], templates)
         if len(mail.as_bytes(policy=POLICY)) <= limit * 1e6:
             break
     told = f"The mail goes without {too_large}, to stay under {limit:g} MB. Share what is missing by a shared drive."
@@ -83,16 +88,17 @@ def compose(
 def _fill(
     mail: EmailMessage,
     values: dict[str, object],
-    picture: bytes | None,
+    pictures: dict[str, bytes],
     files: Sequence[tuple[str, str, bytes]],
     templates: Path | None,
 ) -> None:
     mail.set_content(render("mail/body.txt", templates, **values), cte="quoted-printable")
     html = render("mail/body.html", templates, **values)
     mail.add_alternative(html, subtype="html", cte="quoted-printable")
-    if picture and _MAP_ID in html:
-        page = list(mail.iter_parts())[-1]
-        page.add_related(picture, "image", "png", cid=f"<{_MAP_ID}>", filename="map.png", disposition="inline")
+    page = list(mail.iter_parts())[-1]
+    for name, picture in pictures.items():
+        if (address := f"{name}@{_DOMAIN}") in html:
+            page.add_related(picture, "image", "png", cid=f"<{address}>", filename=f"{name}.png", disposition="inline")
     for kind, name, content in files:
         if kind == "report":
             mail.add_attachment(content, "text", "html", filename=name, params={"charset": "utf-8"})
@@ -109,6 +115,8 @@ def _subject(report: Report) -> str:
     first = report.chapters[0]
     if report.several:
         gist = f"{len(report.chapters)} scenarios compared"
+    elif first.calendar:
+        gist = first.calendar.gist
     elif first.result.has_plan:
         gist = f"{count(first.figures.stations, 'station')}, {count(first.figures.physicians, 'physician')}"
         gist += f", {people(first.figures.unserved)} left out" * bool(first.figures.unserved)

@@ -13,6 +13,9 @@ from vaxloc.report.plans import Plan, display_names
 from vaxloc.results.areas import by_area, by_state
 from vaxloc.results.figures import NO_STATE, positions, texts
 from vaxloc.results.numbers import MISSING, measure, whole
+from vaxloc.results.result import Result
+from vaxloc.results.weeks import short_of_room
+from vaxloc.results.weeks_wording import day_text
 
 # A heading, the frame's column, and how to write its values; str marks a column of text.
 Column = tuple[str, str, Callable[[Any], str]]
@@ -195,3 +198,42 @@ def closure_table(plan: Plan, most: int) -> Table:
         ("People over capacity", "People over capacity", whole) if bounded else None,
     ]
     return _table(_descending(closures, "People without a station", "Extra travel"), columns, most)
+
+
+def group_table(result: Result) -> Table:
+    groups = result.by_group.assign(Stranded=result.by_group["Without a station"].where(lambda people: people > 0))
+    columns: list[Column] = [
+        ("Group", "Group", str),
+        ("Willing", "Willing", whole),
+        ("Priority", "Priority", whole),
+        ("First doses", "First doses", whole),
+        (f"Fully vaccinated by week {result.settings.weeks}", "Completed", whole),
+        ("Target with a first dose, week", "Target reached in week", whole),
+        ("Target fully vaccinated, week", "Target completed in week", whole),
+        ("Without a station", "Stranded", whole),
+    ]
+    return _table(groups, columns, len(groups))
+
+
+def room_table(result: Result, most: int) -> Table:
+    columns: list[Column] = [
+        ("Station", "Label", str),
+        ("Weeks short of room", "Weeks", whole),
+        ("Capacity per week", "Capacity", whole),
+        (f"Still waiting after week {result.settings.weeks}", "Left", whole),
+    ]
+    return _table(short_of_room(result), columns, most)
+
+
+def week_table(result: Result) -> Table:
+    calendar, has_second = result.calendar, result.calendar["Second doses"].any()
+    labels = [", to ".join(filter(None, (str(n), day_text(result, n, short=True)))) for n in calendar["Week"]]
+    columns: list[Column | None] = [
+        ("Week", "Label", str),
+        ("Held back by", "Held back by", str),
+        ("First doses", "First doses", whole),
+        ("Second doses", "Second doses", whole) if has_second else None,
+        ("Stock at its end", "Stock", whole),
+        ("Physicians", "Physicians", whole),
+    ]
+    return _table(calendar.assign(Label=labels), columns, len(calendar))

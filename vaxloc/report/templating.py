@@ -16,7 +16,7 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from vaxloc.report.errors import ReportError
 from vaxloc.report.labels import shortened
-from vaxloc.report.maps import png_bytes
+from vaxloc.report.pen import png_bytes
 from vaxloc.report.projection import Floats
 from vaxloc.resources import TEMPLATES
 from vaxloc.results import numbers, wording

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -197,41 +195,3 @@ def by_station(result: Result) -> pd.DataFrame:
     known = result.stations[["Latitude", "Longitude", "Minimum", "Capacity"]].astype(float).reset_index(drop=True)
     sites = known.reindex(positions(staffing["Station"], result.stations["ID"])).reset_index(drop=True)
     return staffing.join(sites).join(journeys)
-
-
-def as_json(results: Sequence[Result]) -> dict[str, Any]:
-    """What `--json` prints. Without a plan the figures are null and `reasons` says why."""
-    return {"scenarios": [_scenario_json(result) for result in results]}
-
-
-def _scenario_json(result: Result) -> dict[str, Any]:
-    figures, planned = headline(result), result.has_plan
-    distance = asdict(figures.distance)
-    return {
-        "name": result.name,
-        "status": result.status,
-        "people": figures.people if planned else None,
-        "visited": figures.visited if planned else None,
-        "unserved": figures.unserved if planned else None,
-        "stations": figures.stations if planned else None,
-        "physicians": figures.physicians if planned else None,
-        "distance": {key: distance[key] if planned else None for key in ("total", "mean", "median", "p75", "max")},
-        "objectives": [
-            {
-                "name": objective.name,
-                "value": _json_number(objective.value),
-                "bound": _json_number(objective.bound),
-                "proven": bool(objective.proven),
-            }
-            for objective in result.objectives
-        ],
-        "seconds": round(float(result.seconds), 3),
-        "warnings": list(result.warnings),
-        "reasons": list(result.reasons),
-    }
-
-
-def _json_number(value: float | None) -> float | None:
-    if value is None or not math.isfinite(value):
-        return None
-    return int(value) if float(value).is_integer() else float(value)

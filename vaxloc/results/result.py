@@ -40,7 +40,30 @@ CLOSURE_COLUMNS = (
 )
 UNSERVED_COLUMNS = ("Scenario", "Region", "Region name", "People", "Reason")
 VISIT_COLUMNS = ("Scenario", "Region", "Region name", "People", "Nearest station", "Distance")
-PLAN_TABLES = ("assignments", "staffing", "closures", "unserved", "visits")  # those with a column Scenario
+CALENDAR_COLUMNS = ("Scenario", "Week", "First doses", "Second doses", "Stock", "Physicians", "Held back by")
+DOSE_COLUMNS = ("Scenario", "Week", "Station", "Station name", "Group", "Vaccine", "First doses", "Second doses")
+ROTA_COLUMNS = ("Scenario", "Week", "Station", "Station name", "Doses", "Physicians", "Still waiting", "Held back by")
+GROUP_COLUMNS = (
+    "Scenario",
+    "Group",
+    "Willing",
+    "First doses",
+    "Completed",  # by the last of the Weeks; the others complete after it
+    "Target reached in week",  # with first doses
+    "Target completed in week",
+    "Priority",
+    "Without a station",
+)
+# With a Start date, each column of weeks is followed by one of dates: its name, and the day of the week from 0.
+DATES = {
+    "Week": ("Date", 0),
+    "Target reached in week": ("Target reached by", 6),
+    "Target completed in week": ("Target completed by", 6),
+}
+MOBILE = "(mobile)"  # all mobile teams, as a station of the calendar
+CALENDAR_TABLES = ("calendar", "doses_by_week", "rota", "by_group")
+# Those with a column Scenario.
+PLAN_TABLES = ("assignments", "staffing", "closures", "unserved", "visits", *CALENDAR_TABLES)
 
 
 class Reason(StrEnum):
@@ -53,6 +76,13 @@ class Reason(StrEnum):
     NOT_SPLIT = "the region may not be split"
     PASSED_OVER = "left out, though there is room"  # for another objective's sake, or by a search that was cut short
     NOT_LISTED = "not in the Manual plan"
+
+
+class HeldBack(StrEnum):
+    SUPPLY = "supply"
+    CAPACITY = "capacity"
+    PHYSICIANS = "physicians"
+    NOBODY_LEFT = "nobody left"
 
 
 def _empty(columns: tuple[str, ...]) -> pd.DataFrame:
@@ -89,6 +119,12 @@ class Result:
     fingerprint: str = ""  # of the inputs that were solved
     unserved: pd.DataFrame = field(default_factory=lambda: _empty(UNSERVED_COLUMNS))
     visits: pd.DataFrame = field(default_factory=lambda: _empty(VISIT_COLUMNS))  # by mobile teams
+    # Where Weeks is set:
+    calendar: pd.DataFrame = field(default_factory=lambda: _empty(CALENDAR_COLUMNS))
+    doses_by_week: pd.DataFrame = field(default_factory=lambda: _empty(DOSE_COLUMNS))
+    rota: pd.DataFrame = field(default_factory=lambda: _empty(ROTA_COLUMNS))
+    by_group: pd.DataFrame = field(default_factory=lambda: _empty(GROUP_COLUMNS))
+    waiting: tuple[ObjectiveResult, ...] = ()  # of each priority, in person-weeks, over those who have a station
 
     @property
     def name(self) -> str:

@@ -11,7 +11,10 @@ from numpy.typing import NDArray
 from vaxloc.results.figures import Headline, headline
 from vaxloc.results.numbers import count, measure, people, percent, plain, whole
 from vaxloc.results.result import Result
+from vaxloc.study.settings import CALENDAR_SETTINGS, SETTING_FIELDS
 
+# The calendars of such a sweep are compared by their finish dates, and not by their plans.
+_OF_CALENDARS = {SETTING_FIELDS[attribute].name for attribute in CALENDAR_SETTINGS}
 SAME_RULES = ("Max stations", "Serve at least %")  # as these change, only the stations do
 
 
@@ -101,7 +104,7 @@ def curves(results: Sequence[Result], figures: Sequence[Headline] | None = None)
     """One per sweep of two or more scenarios."""
     families: dict[tuple[str, str], list[Point]] = {}
     for number, result in enumerate(results):
-        if sweep := result.scenario.sweep:
+        if (sweep := result.scenario.sweep) and sweep.setting not in _OF_CALENDARS:
             label = (
                 "none" if sweep.value is None else sweep.value if isinstance(sweep.value, str) else plain(sweep.value)
             )

@@ -10,13 +10,13 @@ from pathlib import PureWindowsPath
 from vaxloc.results.figures import Headline, headline
 from vaxloc.results.numbers import count, listing, measure, people, percent, percent_at_most, plain, whole
 from vaxloc.results.result import ObjectiveResult, Reason, Result
-from vaxloc.study.settings import SETTING_FIELDS, Settings
+from vaxloc.study.settings import CALENDAR_SETTINGS, SETTING_FIELDS, Settings
 
 # Up to the default `Gap %`, a proof reads "proven best". A planner's wider gap is spelt out.
 _NEGLIGIBLE = Settings().gap / 100 * (1 + 1e-6)
 
 # A wider gap tells of a weak bound and not of a poor plan, and would only mislead.
-_MEANINGLESS = 0.25
+MEANINGLESS_GAP = 0.25
 
 _LABELS = {"distance": "total travel", "longest distance": "longest journey"}
 _RULES = {
@@ -97,7 +97,7 @@ def proof_text(objective: ObjectiveResult, slack: float = 0.0) -> str:
         spare = math.floor(objective.value - objective.bound + 1e-6)
         if spare:
             return f"at most {whole(spare)} more than the fewest possible"
-    if share is None or share > _MEANINGLESS:
+    if share is None or share > MEANINGLESS_GAP:
         return "how far from the best possible is unknown"
     return f"no plan is more than {percent_at_most(share)} better"
 
@@ -138,7 +138,7 @@ def status_label(result: Result) -> str:
     if result.status == "optimal" and any(slack for _, slack in open_):
         return "Best within the slack"
     gaps = [gap(objective) for objective, _ in open_]
-    if not gaps or any(share is None or share > _MEANINGLESS for share in gaps):
+    if not gaps or any(share is None or share > MEANINGLESS_GAP for share in gaps):
         proven = [objective_label(first.name) for first, slack in _with_slack(result)[:1] if is_best(first, slack)]
         return f"Proven for {proven[0]}" if proven else "Not proven best"
     return f"At most {percent_at_most(max(share or 0.0 for share in gaps))} to gain"
@@ -167,7 +167,7 @@ def status_text(result: Result) -> str:
 
 
 def period(result: Result) -> str:
-    return result.settings.period or "period"
+    return result.settings.period or ("week" if result.settings.weeks else "period")
 
 
 def answer(result: Result, figures: Headline | None = None) -> str:
@@ -238,6 +238,8 @@ def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
         if attribute == "objective_1":
             rows.append(("Objectives", [_objectives_text(result.settings) for result in results]))
         if attribute.startswith("objective_") or attribute in _NOT_RULES:
+            continue
+        if attribute in CALENDAR_SETTINGS and not any(result.settings.weeks for result in results):
             continue
         if attribute in _SEARCH_ONLY and all(result.settings.assignment != "optimize" for result in results):
             continue

@@ -15,9 +15,8 @@ from typing import Any
 from vaxloc.engine.progress import Progress
 from vaxloc.reading.problems import InputError
 from vaxloc.results.result import Result
-from vaxloc.running.job import Crashed, Report, Stopped, no_plan, solve_job
+from vaxloc.running.job import Crashed, Job, Report, Stopped, no_plan, solve_job
 from vaxloc.running.source import source_fingerprint
-from vaxloc.study.settings import Scenario
 from vaxloc.study.tables import Tables
 from vaxloc.version import __version__
 
@@ -41,10 +40,10 @@ class Cluster:
             warnings.filterwarnings("ignore", "Sending large graph")
             self._tables = self._client.submit(bytes, pickle.dumps(tables), key=f"{self._run}-tables")
 
-    def solve(self, scenario: Scenario, report: Report, stopped: Stopped, *, sharing: int) -> Result:
+    def solve(self, job: Job, report: Report, stopped: Stopped, *, sharing: int) -> Result:
         from distributed import Event, KilledWorker
 
-        job = f"{self._run}-{uuid.uuid4().hex}"
+        key = f"{self._run}-{uuid.uuid4().hex}"
         started = False
 
         def relay(progress: Progress) -> None:
@@ -52,28 +51,28 @@ class Cluster:
             started = True
             report(progress)
 
-        self._reports[job] = relay
-        packed = pickle.dumps(scenario)
+        self._reports[key] = relay
+        packed = pickle.dumps(job)
         code = f"{__version__} {_SOURCE}"
-        future = self._client.submit(_solve_remotely, code, self._tables, packed, self._run, job, key=job)
-        stop, staffed_at = Event(job, self._client), time.monotonic()
+        future = self._client.submit(_solve_remotely, code, self._tables, packed, self._run, key, key=key)
+        stop, staffed_at = Event(key, self._client), time.monotonic()
         try:
             while True:
                 with contextlib.suppress(TimeoutError):
                     answer: Result | str = future.result(timeout=_POLL_SECONDS)
-                    return no_plan(scenario, answer) if isinstance(answer, str) else answer
+                    return no_plan(job, answer) if isinstance(answer, str) else answer
                 staffed = bool(self._client.nthreads())
                 staffed_at = time.monotonic() if staffed else staffed_at
                 if stopped():
                     stop.set()
                     if not (started and staffed):
-                        return no_plan(scenario, "It was interrupted while it waited for a worker.", interrupted=True)
+                        return no_plan(job, "It was interrupted while it waited for a worker.", interrupted=True)
                 elif time.monotonic() - staffed_at > PATIENCE_WITHOUT_WORKERS:
-                    return no_plan(scenario, "The cluster has no workers. Start some, or solve without it.")
+                    return no_plan(job, "The cluster has no workers. Start some, or solve without it.")
         except KilledWorker:
             raise Crashed("on each worker of the cluster that tried it") from None
         except (OSError, CancelledError, asyncio.CancelledError):
-            return no_plan(scenario, "The connection to the cluster was lost. Restart it, or solve without it.")
+            return no_plan(job, "The connection to the cluster was lost. Restart it, or solve without it.")
         finally:
             future.release()
 

@@ -17,9 +17,8 @@ from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 from vaxloc.results.result import Result
-from vaxloc.running.job import Crashed, Report, Stopped, solve_job
+from vaxloc.running.job import Crashed, Job, Report, Stopped, solve_job
 from vaxloc.running.worker import READY, STOP, send
-from vaxloc.study.settings import Scenario
 from vaxloc.study.tables import Tables
 
 _START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from vaxloc.running.worker import serve; serve()"
@@ -39,8 +38,8 @@ class ThisProcess:
     def __init__(self, tables: Tables, cores: int) -> None:
         self._tables, self._cores = tables, cores
 
-    def solve(self, scenario: Scenario, report: Report, stopped: Stopped, *, sharing: int) -> Result:
-        return solve_job(self._tables, scenario, report, stopped, self._cores)
+    def solve(self, job: Job, report: Report, stopped: Stopped, *, sharing: int) -> Result:
+        return solve_job(self._tables, job, report, stopped, self._cores)
 
     def close(self) -> None:
         """A thread cannot be killed; it ends when it next asks whether to stop."""
@@ -57,15 +56,15 @@ class Workers:
         self._lock = threading.Lock()
         self._closed = False
 
-    def solve(self, scenario: Scenario, report: Report, stopped: Stopped, *, sharing: int) -> Result:
+    def solve(self, job: Job, report: Report, stopped: Stopped, *, sharing: int) -> Result:
         cores = max(1, self._cores // sharing)
         try:
             worker = self._hire(cores)
             worker.greet(self._tables)
         except OSError:
             # Company policy or an embedded Python can forbid child processes. Threads still give the same plans.
-            return solve_job(self._tables, scenario, report, stopped, cores)
-        result = worker.solve(scenario, cores, report, stopped)
+            return solve_job(self._tables, job, report, stopped, cores)
+        result = worker.solve(job, cores, report, stopped)
         with self._lock:
             self._idle.append(worker)
         return result
@@ -109,10 +108,10 @@ class _Worker:
         send(self._orders, tables)
         self._greeted = True
 
-    def solve(self, scenario: Scenario, cores: int, report: Report, stopped: Stopped) -> Result:
+    def solve(self, job: Job, cores: int, report: Report, stopped: Stopped) -> Result:
         done = threading.Event()
         try:
-            send(self._orders, (scenario, cores))
+            send(self._orders, (job, cores))
             threading.Thread(target=self._pass_on_stop, args=(stopped, done), daemon=True).start()
             while not isinstance(reply := pickle.load(self._replies), Result):
                 report(reply)

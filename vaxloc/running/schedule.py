@@ -17,7 +17,7 @@ from vaxloc.engine.progress import Progress
 from vaxloc.reading.problems import InputError
 from vaxloc.results.result import PLAN_TABLES, Result
 from vaxloc.running.interrupts import noting_ctrl_c
-from vaxloc.running.job import Crashed, Venue, failed, no_plan
+from vaxloc.running.job import Crashed, Job, Venue, failed, no_plan
 from vaxloc.running.local import ThisProcess, Workers, machine_cores
 from vaxloc.study.settings import Scenario, Settings
 
@@ -60,7 +60,7 @@ def run_study(
 
 
 def _venue(study: Study, jobs: int | None, cluster: str | None) -> Venue:
-    count = len({scenario.settings for scenario in study.scenarios})
+    count = len({scenario.settings.of_one_week for scenario in study.scenarios})
     if cluster is not None:
         from vaxloc.running.cluster import Cluster
 
@@ -83,9 +83,10 @@ class _Run:
         self.news: deque[tuple[str, Progress] | Result] = deque()
         self._scenarios, self._venue = scenarios, venue
         # A sweep often passes through the base case. Solved twice against the clock, it could give two answers.
+        # So could scenarios that differ only in their calendar, which would then not be compared on the same stations.
         self._alike: dict[Settings, list[Scenario]] = {}
         for scenario in scenarios:
-            self._alike.setdefault(scenario.settings, []).append(scenario)
+            self._alike.setdefault(scenario.settings.of_one_week, []).append(scenario)
         self._waiting = deque(sorted((first for first, *_ in self._alike.values()), key=_effort))
         self._crashed: list[Scenario] = []
         self._results: dict[str, Result] = {}
@@ -124,11 +125,8 @@ class _Run:
             self._solve(scenario, sharing)
 
     def _solve(self, scenario: Scenario, sharing: int) -> None:
-        def report(progress: Progress) -> None:
-            self.news.append((scenario.name, progress))
-
         try:
-            result = self._venue.solve(scenario, report, self._stopped, sharing=sharing)
+            plan = self._do(scenario, sharing)
         except Crashed as crash:
             if self._stopped():
                 return
@@ -136,12 +134,33 @@ class _Run:
                 self._crashed.append(scenario)
                 return
             reason = f"The solver crashed ({crash}). If memory ran out, set a smaller Radius or use fewer stations."
-            result = no_plan(scenario, reason)
-        except BaseException as fault:  # Dask's cancellations are not Exceptions
-            result = failed(scenario, fault)
-        for each in self._alike[scenario.settings]:
-            self._results[each.name] = _renamed(result, each)
+            plan = no_plan(scenario, reason)
+        alike = self._alike[scenario.settings.of_one_week]
+        for each in (each for each in alike if plan.has_plan and each.settings.weeks):
+            self._results[each.name] = no_plan(_renamed(plan, each), "The run was interrupted.", interrupted=True)
+        finished: dict[Settings, Result] = {}
+        for each in alike:
+            if each.settings not in finished:
+                finished[each.settings] = self._with_calendar(_renamed(plan, each), sharing)
+            self._results[each.name] = _renamed(finished[each.settings], each)
             self.news.append(self._results[each.name])
+
+    def _with_calendar(self, plan: Result, sharing: int) -> Result:
+        try:
+            return self._do(plan, sharing) if plan.has_plan and plan.settings.weeks else plan
+        except Crashed as crash:
+            return no_plan(plan, f"The solver crashed ({crash}). If memory ran out, use fewer Weeks or groups.")
+
+    def _do(self, job: Job, sharing: int) -> Result:
+        def report(progress: Progress) -> None:
+            self.news.append((job.name, progress))
+
+        try:
+            return self._venue.solve(job, report, self._stopped, sharing=sharing)
+        except Crashed:
+            raise
+        except BaseException as fault:  # Dask's cancellations are not Exceptions
+            return failed(job, fault)
 
 
 def _renamed(result: Result, scenario: Scenario) -> Result:

@@ -1,6 +1,6 @@
 """The inside of a worker process.
 
-Its input carries the tables, then a (scenario, cores) pair per job, and STOP at any time. Its output carries READY,
+Its input carries the tables, then each job with its cores, and STOP at any time. Its output carries READY,
 then Progress and one Result per job. When the input ends the parent is gone, however it went, so the worker ends too.
 """
 
@@ -48,8 +48,8 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     tables = jobs.get()
     while True:
-        scenario, cores = jobs.get()
-        reply(solve_job(tables, scenario, reply, stop.is_set, cores))
+        job, cores = jobs.get()
+        reply(solve_job(tables, job, reply, stop.is_set, cores))
 
 
 def send(pipe: BinaryIO, message: object) -> None:

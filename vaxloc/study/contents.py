@@ -19,6 +19,8 @@ from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.names import fold
 from vaxloc.reading.numbers.units import standard_unit
 from vaxloc.reading.problems import Findings, InputError, InputProblem
+from vaxloc.study.campaign.checks import checked_campaign, note_idle_settings, with_mean_delivery
+from vaxloc.study.campaign.sheets import read_campaign_sheets
 from vaxloc.study.checks import needs
 from vaxloc.study.checks.amounts import note_more_doses_than_people
 from vaxloc.study.checks.coordinates import note_odd_coordinates
@@ -34,9 +36,9 @@ from vaxloc.study.named_columns import basis_names, column_names, read_areas, re
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
 from vaxloc.study.scenarios.options import Options, exists, named_file, read_options
 from vaxloc.study.scenarios.values import Context
-from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
+from vaxloc.study.schema import DISTANCES, GROUPS, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
 from vaxloc.study.settings import COLUMN_SETTINGS, WORKBOOK_SETTINGS, Scenario
-from vaxloc.study.sheets import check_record, pick_sheets
+from vaxloc.study.sheets import check_record, pick_sheets, sheets_in_use
 from vaxloc.study.tables import Routes, Tables
 
 _NO_FOLDER = (
@@ -58,12 +60,16 @@ def read_contents(
 ) -> Contents:
     check_record(grids)
     findings = Findings()
-    sheets = pick_sheets(grids, findings)
+    sheets = pick_sheets(grids, findings, in_use := sheets_in_use(grids, overrides))
     base, given = read_settings(sheets.get(SETTINGS), findings), read_overrides(overrides, findings)
     options = read_options(base, given, findings)
     rows = read_scenario_rows(sheets.get(SCENARIOS), findings)
 
-    regions, stations = _read_places(sheets, options, [base, *rows, given], findings)
+    of_campaign = Findings()
+    campaign_sheets = read_campaign_sheets(sheets, options, of_campaign) if GROUPS in in_use else None
+    groups = [group.name for group in campaign_sheets.groups] if campaign_sheets else []
+
+    regions, stations = _read_places(sheets, options, [base, *rows, given], groups, findings)
     context = Context(
         options.decimal_mark,
         bases=basis_names(regions) if regions else None,
@@ -73,9 +79,19 @@ def read_contents(
     )
     declared = declare_scenarios(base, rows, given, only, context, findings)
     as_saved = declare_scenarios(base, rows, Layer(), (), context, Findings()) if overrides or only else declared
+    declared = [with_mean_delivery(d, campaign_sheets, findings) for d in declared]
+    as_saved = [with_mean_delivery(d, campaign_sheets, Findings()) for d in as_saved]
+    campaign = None
     if regions:
         read_bases(regions, declared, as_saved, options, findings)
         read_areas(regions, declared, as_saved, options, findings)
+        if campaign_sheets:
+            campaign = checked_campaign(campaign_sheets, declared, regions, options, of_campaign)
+    if any(d.scenario.settings.weeks or "weeks" in d.doubtful for d in declared):
+        findings.errors += of_campaign.errors
+        findings.notes += of_campaign.notes
+    else:
+        note_idle_settings(declared, findings)
 
     routes, manual_plan, has_routes = None, None, options.distances_file is not None or _has_rows(sheets.get(DISTANCES))
     if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
@@ -100,16 +116,14 @@ def read_contents(
             if not findings.errors:
                 note_unlikely_unit(routes, regions, stations, unit, findings)
                 _check_other_units(routes, declared, network, read_routes, findings)
-    needs.check_scenarios(declared, regions, stations, manual_plan, has_routes, findings)
+    needs.check_scenarios(declared, regions, stations, manual_plan, campaign, has_routes, findings)
     findings.raise_errors()
     assert regions and stations
 
     note_odd_coordinates([regions, stations], findings)
     note_more_doses_than_people(declared, regions, findings)
-    tables = Tables(regions.frame, stations.frame, routes, manual_plan)
-    columns = {column.name for column in REGIONS.columns} | {d.scenario.settings.demand_basis for d in as_saved}
-    columns |= {d.scenario.settings.area_column for d in as_saved}
-    digest = fingerprint(tables, (d.scenario for d in as_saved), sorted(columns))
+    tables = Tables(regions.frame, stations.frame, routes, manual_plan, campaign)
+    digest = fingerprint(tables, [d.scenario for d in as_saved])
     if any(attribute in given.entries for attribute in WORKBOOK_SETTINGS):
         digest = _fingerprint_as_saved(grids, folder) or digest
     scenarios = tuple(_finished(d, title, folder, findings) for d in declared)
@@ -129,12 +143,12 @@ def _has_rows(grid: Grid | None) -> bool:
 
 
 def _read_places(
-    sheets: dict[Sheet, Grid], options: Options, layers: Sequence[Layer], findings: Findings
+    sheets: dict[Sheet, Grid], options: Options, layers: Sequence[Layer], groups: list[str], findings: Findings
 ) -> tuple[Typed | None, Typed | None]:
     bases = [
         cell_text(layer.entries[name].value) for layer in layers for name in COLUMN_SETTINGS if name in layer.entries
     ]
-    own = [name for text in bases for name in (text, *re.split("[,;]", text))]
+    own = [name for text in bases for name in (text, *re.split("[,;]", text))] + groups
     found: list[Typed | None] = []
     for sheet in (REGIONS, STATIONS):
         table = find_places(sheets[sheet], sheet, options.chosen[sheet], findings, own) if sheet in sheets else None

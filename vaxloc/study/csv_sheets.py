@@ -19,7 +19,7 @@ from vaxloc.study.entries import Layer, attribute_of, read_settings, settings_co
 from vaxloc.study.scenarios.options import Options, read_options
 from vaxloc.study.schema import DISTANCE, DISTANCES, SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS
-from vaxloc.study.sheets import pick_sheets
+from vaxloc.study.sheets import pick_sheets, sheets_in_use
 
 _COULD_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = {mark: re.compile(rf"-?(?:0|[1-9][0-9]{{0,14}})(?:[{mark}][0-9]+)?(?:e[-+][0-9]{{2,3}})?") for mark in ".,"}
@@ -44,7 +44,7 @@ class _Shape:
 
 
 def _shapes(grids: Sequence[Grid]) -> tuple[list[_Shape], NumberStyle]:
-    sheets = pick_sheets(grids, Findings())
+    sheets = pick_sheets(grids, Findings(), sheets_in_use(grids))
     options = read_options(read_settings(sheets.get(SETTINGS), Findings()), Layer(), Findings())
     roles = {id(grid): sheet for sheet, grid in sheets.items()}
     return [_shape(grid, roles[id(grid)], options) if id(grid) in roles else _Shape() for grid in grids], options.style
@@ -72,7 +72,7 @@ def _shape(grid: Grid, sheet: Sheet, options: Options) -> _Shape:
             continue  # its numbers are not those of the plan, so they stay as they are written
         if column.kind in _NUMERIC:
             shape.numbers.append(([table.columns[column.name]], column))
-        else:
+        elif column.kind != "date":
             shape.texts.add(table.columns[column.name])
     if sheet is SCENARIOS:
         own = table.own_columns()
@@ -188,7 +188,7 @@ def _typed(grid: Grid, shape: _Shape, style: NumberStyle) -> Grid:
                     row[column] = value
     for (index, column), setting in shape.settings.items():
         text = rows[index][column] if column < width else None
-        if setting.kind in _NUMERIC and isinstance(text, str):
+        if setting.kind in (*_NUMERIC, "date") and isinstance(text, str):
             # Anything with a comma could be a list, so it stays as it was typed.
             is_decimal = grid.decimal_mark == "." and setting.measure != "money" and setting.kind != "whole"
             rows[index][column] = _plain(text, ".", is_decimal and style.decimal_mark != ",")

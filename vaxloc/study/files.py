@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -12,28 +13,24 @@ from vaxloc.reading.files.container import read_bytes, read_workbook
 from vaxloc.reading.files.csv_text import check_file, count_bytes, read_csv
 from vaxloc.reading.files.marks import Wanted
 from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
-from vaxloc.reading.names import key
 from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.entries import read_settings, with_setting
-from vaxloc.study.parse import is_input_sheet, parse_study
+from vaxloc.study.parse import parse_study
 from vaxloc.study.scenarios.options import named_file
-from vaxloc.study.schema import DISTANCES, RECORD_SHEET, SETTINGS
-from vaxloc.study.sheets import pick_sheets, sheet_for
+from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, INPUT_SHEETS, SETTINGS
+from vaxloc.study.sheets import input_grids, is_input_sheet, pick_sheets, sheet_for
 from vaxloc.study.study import Study
 
 CSV_ENDINGS = (".csv", ".tsv", ".txt")
+_ALL_SHEETS = INPUT_SHEETS + CAMPAIGN_SHEETS
 LARGE_DISTANCES = 20 * 2**20  # bytes, from which a folder's Distances.csv is read as a Distances file would be
-
-
-def _is_needed(name: str) -> bool:
-    return is_input_sheet(name) or key(name) == key(RECORD_SHEET)
 
 
 def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str] = ()) -> Study:
     """Read and check a workbook or a folder of CSV files. `overrides` and `only` are as in `parse_study`."""
     path = Path(path)
     if _is_folder(path):
-        grids, digest = _read_folder(path, _is_needed), ""
+        grids, digest = input_grids(partial(_read_folder, path), overrides), ""
         folder, title = path, path.resolve().name
     else:
         if path.suffix.lower() in CSV_ENDINGS:
@@ -43,7 +40,7 @@ def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str]
                 "Stations.csv, or make a workbook: vaxloc new plan.xlsx --regions FILE --stations FILE"
             )
         data = read_bytes(path)
-        grids, digest = read_workbook(data, path, _is_needed), hashlib.sha256(data).hexdigest()
+        grids, digest = input_grids(partial(read_workbook, data, path), overrides), hashlib.sha256(data).hexdigest()
         folder, title = path.parent, path.stem
     study = parse_study(grids, title=title, folder=folder, overrides=overrides, only=only)
     study.source, study.source_digest = path, digest
@@ -95,7 +92,7 @@ def _csv_files(folder: Path) -> list[tuple[str, Path]]:
     tables = [
         file
         for file in files
-        if endings[file] in CSV_ENDINGS and (endings[file] != ".txt" or is_input_sheet(file.stem))
+        if endings[file] in CSV_ENDINGS and (endings[file] != ".txt" or is_input_sheet(file.stem, _ALL_SHEETS))
     ]
     if not tables:
         raise InputError(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, astuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.study.schema import REGIONS
 from vaxloc.study.settings import WORKBOOK_SETTINGS, Scenario, Settings
 from vaxloc.study.tables import Routes, Tables
 
@@ -18,15 +19,20 @@ _BLOCK = 2**20
 _IN_TABLES = set(WORKBOOK_SETTINGS) - {"period"}
 
 
-def fingerprint(tables: Tables, scenarios: Iterable[Scenario], region_columns: Sequence[str]) -> str:
+def fingerprint(tables: Tables, scenarios: Sequence[Scenario]) -> str:
     digest = hashlib.sha256()
+    columns = {column.name for column in REGIONS.columns}
+    columns |= {name for each in scenarios for name in (each.settings.demand_basis, each.settings.area_column)}
+    if tables.campaign and any(each.settings.weeks for each in scenarios):
+        columns |= {group.column for group in tables.campaign.groups}
+        digest.update(ascii(astuple(tables.campaign)).encode())
     defaults = asdict(Settings())
     for scenario in sorted(scenarios, key=lambda scenario: scenario.name):
         # Defaults are left out, so that a later release's new settings change nothing.
         given = {name: value for name, value in asdict(scenario.settings).items() if value != defaults[name]}
         shown = {n: f"{v:.12g}" if isinstance(v, float) else v for n, v in given.items() if n not in _IN_TABLES}
         digest.update(ascii((scenario.name, sorted(shown.items()))).encode())
-    for frame in (tables.regions[list(region_columns)], tables.stations, tables.manual_plan):
+    for frame in (tables.regions[sorted(columns)], tables.stations, tables.manual_plan):
         digest.update(b"|" if frame is None else _frame_bytes(frame))
     if tables.routes is not None:
         digest.update(_routes_sum(tables.routes, _ranks(tables.regions), _ranks(tables.stations)).to_bytes(8))

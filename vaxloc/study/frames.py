@@ -19,7 +19,7 @@ from vaxloc.reading.names import suggestion
 from vaxloc.reading.problems import InputError
 from vaxloc.study.entries import attribute_of
 from vaxloc.study.scenarios.sweeps import is_range
-from vaxloc.study.schema import SCENARIOS, SETTINGS
+from vaxloc.study.schema import GROUPS, SCENARIOS, SETTINGS
 from vaxloc.study.settings import COLUMN_SETTINGS, SETTING_FIELDS
 
 
@@ -64,6 +64,8 @@ def frame_grid(table: Any, sheet: Sheet) -> Grid:
     if sheet is SCENARIOS:
         attributes = [attribute_of(cell_text(label)) for label in header]
         cells = [[_setting_cell(a, value) for value in column] for a, column in zip(attributes, columns, strict=True)]
+    elif sheet is GROUPS:  # its vaccines may be a list
+        cells = [[_setting_cell(None, value) for value in column] for column in columns]
     else:
         cells = [list(map(_cell, column)) for column in columns]
     return Grid(sheet.name, [header, *map(list, zip(*cells, strict=True))])
@@ -81,7 +83,11 @@ def settings_grids(settings: Mapping[str, Any], scenarios: Grid | None) -> list[
             raise InputError(f"Study has no setting {keyword!r}.{suggestion(keyword, SETTING_FIELDS)}")
         setting, cell = SETTING_FIELDS[attribute], _setting_cell(attribute, value)
         is_free_text = setting.kind == "text" and attribute not in COLUMN_SETTINGS
-        if isinstance(cell, str) and not is_free_text and (";" in cell or (setting.kind != "text" and is_range(cell))):
+        if (
+            isinstance(cell, str)
+            and not is_free_text
+            and (";" in cell or (setting.kind not in ("text", "date") and is_range(cell)))
+        ):
             scenarios = _with_column(scenarios or Grid(SCENARIOS.name, [["Scenario"], ["Base"]]), attribute, cell)
         elif cell is not None:
             rows.append([setting.name, cell])

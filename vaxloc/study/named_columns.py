@@ -40,7 +40,7 @@ def read_bases(
     for name in dict.fromkeys(d.scenario.settings.demand_basis for d in (*declared, *as_saved)):
         if name in regions.frame:
             continue
-        table.columns[name] = _headed(regions, name, findings if name in used else Findings())
+        table.columns[name] = headed(regions, name, findings if name in used else Findings())
         read_column(
             regions,
             Field(name, "number", "", measure="weight"),
@@ -60,7 +60,7 @@ def read_areas(
         if (name := settings.area_column) in regions.frame or (heading := settings.compare_by) is None:
             continue
         own = findings if name in used else Findings()
-        table.columns[name] = table.columns[heading] if heading in table.columns else _headed(regions, heading, own)
+        table.columns[name] = table.columns[heading] if heading in table.columns else headed(regions, heading, own)
         read_column(regions, Field(name, "text", ""), options.style, own)
         spellings = one_spelling(texts := regions.frame[name].tolist())
         regions.frame[name] = pd.Series([spellings[text] for text in texts], dtype=str)
@@ -68,7 +68,7 @@ def read_areas(
             regions.problems.pop(name, None)
 
 
-def _headed(regions: Typed, heading: str, findings: Findings) -> int:
+def headed(regions: Typed, heading: str, findings: Findings) -> int:
     table = regions.table
     first, *others = [column for column, text in table.own_columns().items() if text == heading]
     if others:

@@ -7,10 +7,7 @@ from pathlib import Path
 
 from vaxloc.reading.cells import Grid
 from vaxloc.study.contents import read_contents
-from vaxloc.study.sheets import is_input_sheet
 from vaxloc.study.study import Study
-
-__all__ = ["is_input_sheet", "parse_study"]
 
 
 def parse_study(

@@ -134,4 +134,33 @@ MANUAL_PLAN = _sheet(
     Field("People", "whole", "How many go there.", blank="the whole region", most=MOST_PEOPLE),
 )
 
+VACCINES = _sheet(
+    "Vaccines",
+    "One row per vaccine. Without rows there is one vaccine, of one dose.",
+    Field("Vaccine", "text", "A name that no other vaccine has."),
+    Field("Weeks to second dose", "whole", "From the first dose to the second.", blank="one dose", most=104),
+    Field("Wastage %", "percent", "The share of its delivered doses that is lost.", blank="0", most=100),
+)
+INTERVAL = VACCINES.column("Weeks to second dose")
+
+DELIVERIES = _sheet(
+    "Deliveries",
+    "When doses arrive: one row per delivery. Without rows, the setting Doses arrives every week.",
+    Field("Week", "date", "1 is the first week, and 0 is stock at the start. With a Start date, a date will do."),
+    Field("Vaccine", "text", "A name from the Vaccines sheet.", blank="the only vaccine"),
+    Field("Doses", "whole", "Single doses, not vials or courses.", most=MOST_PEOPLE),
+)
+DELIVERY_WEEK = Field("Week", "whole", "", most=1000)
+
+GROUPS = _sheet(
+    "Groups",
+    "Who comes first: one row per group. Without rows there is one group, the Demand basis.",
+    Field("Group", "text", "The heading of the Regions column with its people. Each person counts in one group."),
+    Field("Priority", "whole", "1 is first. Groups of equal priority share.", blank="1", most=1e6),
+    Field("Willing %", "percent", "The share of its people who come when it is their turn.", blank="100", most=100),
+    Field("Vaccines", "list", "Those that it may have, separated by commas.", blank="all"),
+)
+
 INPUT_SHEETS = (SETTINGS, REGIONS, STATIONS, SCENARIOS, DISTANCES, MANUAL_PLAN)
+# Where Weeks is not set, sheets of these names are the planner's own.
+CAMPAIGN_SHEETS = (VACCINES, DELIVERIES, GROUPS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from vaxloc.engine.model import objectives
@@ -34,7 +34,7 @@ def _slack(rank: int) -> Any:
 
 @dataclass(frozen=True)
 class Settings:
-    """The settings of one scenario. Percentages are in points: 20 is twenty percent."""
+    """The settings of one scenario. Percentages are in points: 20 is twenty percent. A date is as 2027-01-31."""
 
     title: str = _setting("", "Title", "text", "The heading of the summary and the report.", blank="the file's name")
     doses: int | None = _setting(
@@ -96,6 +96,32 @@ class Settings:
     demand_basis: str = _setting("Population", "Demand basis", "text", "The Regions column by which Doses is shared.")
     station_type: tuple[str, ...] = _setting(
         (), "Station type", "list", "Use only stations of these types, separated by commas.", blank="all"
+    )
+    weeks: int | None = _setting(
+        None,
+        "Weeks",
+        "whole",
+        "Lay a calendar, with first doses in this many weeks.",
+        blank="no calendar",
+        least=1,
+        most=520,
+    )
+    start_date: str | None = _setting(None, "Start date", "date", "The first day of week 1.", blank="no dates")
+    second_doses: str = _setting(
+        "plan ahead",
+        "Second doses",
+        "choice",
+        "Rely on later deliveries, or set each aside when the first is given.",
+        choices=("plan ahead", "hold back"),
+    )
+    weeks_from_delivery_to_use: int = _setting(
+        0, "Weeks from delivery to use", "whole", "How long doses take to reach the stations.", most=104
+    )
+    target: float = _setting(
+        100.0, "Target %", "percent", "The share of a group's willing people at which it counts as done.", most=100
+    )
+    supply: float = _setting(
+        100.0, "Supply %", "percent", "What if this share of each delivery came? The stations stay the same.", most=1e4
     )
     serve_at_least: float | None = _setting(
         None,
@@ -240,6 +266,10 @@ class Settings:
         return self.assignment == "optimize" and self.mobile_teams > 0
 
     @property
+    def per_team(self) -> int:
+        return self.vaccinations_per_mobile_team or self.vaccinations_per_physician
+
+    @property
     def when_beyond_radius(self) -> str:
         return self.beyond_radius or ("no station" if self.may_leave or self.has_teams else "nearest station")
 
@@ -247,6 +277,11 @@ class Settings:
     def area_column(self) -> str:
         """The name in the tables of the column that Compare by names."""
         return "State" if self.compare_by in (None, "State") else f"Area by {self.compare_by}"
+
+    @property
+    def of_one_week(self) -> Settings:
+        """Without what only the calendar heeds."""
+        return replace(self, **{attribute: getattr(Settings, attribute) for attribute in CALENDAR_SETTINGS})
 
     @property
     def container(self) -> int:
@@ -258,6 +293,7 @@ SETTING_FIELDS: dict[str, Field] = {entry.name: entry.metadata["field"] for entr
 
 # These name a column of the Regions sheet.
 COLUMN_SETTINGS = ("demand_basis", "compare_by")
+CALENDAR_SETTINGS = ("weeks", "start_date", "second_doses", "weeks_from_delivery_to_use", "target", "supply")
 # These say how the tables are read, so they cannot differ between scenarios.
 WORKBOOK_SETTINGS = ("period", "distances_file", "column_names", "decimal_mark", "format_version")
 

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.names import is_near_miss, key
 from vaxloc.reading.problems import Findings, InputError, InputProblem, some
-from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET
+from vaxloc.study.entries import read_overrides, read_scenario_rows, read_settings
+from vaxloc.study.schema import CAMPAIGN_SHEETS, FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, SCENARIOS, SETTINGS
 
 
-def sheet_for(name: str) -> Sheet | None:
-    return next((sheet for sheet in INPUT_SHEETS if key(name) in map(key, (sheet.name, *sheet.aliases))), None)
+def sheet_for(name: str, among: Sequence[Sheet] = INPUT_SHEETS) -> Sheet | None:
+    return next((sheet for sheet in among if key(name) in map(key, (sheet.name, *sheet.aliases))), None)
 
 
 def _misspells(name: str, sheet: Sheet) -> bool:
@@ -21,17 +22,39 @@ def _misspells(name: str, sheet: Sheet) -> bool:
     return is_near_miss(name, sheet.name) and not key(name)[-1].isdigit()
 
 
-def is_input_sheet(name: str) -> bool:
+def is_input_sheet(name: str, among: Sequence[Sheet] = INPUT_SHEETS) -> bool:
     """Whether the reader needs to see this sheet. That includes near misses, which it reports."""
-    return sheet_for(name) is not None or any(_misspells(name, sheet) for sheet in INPUT_SHEETS)
+    return sheet_for(name, among) is not None or any(_misspells(name, sheet) for sheet in among)
 
 
-def pick_sheets(grids: Sequence[Grid], findings: Findings) -> dict[Sheet, Grid]:
+def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple[Sheet, ...]:
+    """Those of a campaign count only where Weeks is given: on Settings, in a scenario or after --set."""
+    unheard = Findings()
+    sheets = pick_sheets(grids, unheard, (SETTINGS, SCENARIOS))
+    layers = [read_settings(sheets.get(SETTINGS), unheard), read_overrides(overrides, unheard)]
+    layers += read_scenario_rows(sheets.get(SCENARIOS), unheard)
+    given = [cell_text(layer.entries["weeks"].value) for layer in layers if "weeks" in layer.entries]
+    return INPUT_SHEETS + CAMPAIGN_SHEETS * any(key(text) not in ("none", "nocalendar") for text in given)
+
+
+def input_grids(read: Callable[[Callable[[str], bool]], list[Grid]], overrides: Sequence[str] = ()) -> list[Grid]:
+    """With the record of the last run. A planner's own sheet Deliveries is not even opened."""
+
+    def is_usual(name: str) -> bool:
+        return is_input_sheet(name) or key(name) == key(RECORD_SHEET)
+
+    grids = read(is_usual)
+    if (sheets := sheets_in_use(grids, overrides)) != INPUT_SHEETS:
+        grids += read(lambda name: is_input_sheet(name, sheets) and not is_usual(name))
+    return grids
+
+
+def pick_sheets(grids: Sequence[Grid], findings: Findings, among: Sequence[Sheet] = INPUT_SHEETS) -> dict[Sheet, Grid]:
     """The grid for each input sheet. Its proper name beats an alias."""
     picked = {}
-    for sheet in INPUT_SHEETS:
+    for sheet in among:
         proper = [grid for grid in grids if key(grid.name) == key(sheet.name)]
-        aliased = [grid for grid in grids if sheet_for(grid.name) is sheet and _has_content(grid, sheet)]
+        aliased = [grid for grid in grids if sheet_for(grid.name, among) is sheet and _has_content(grid, sheet)]
         found = proper or aliased
         if len(found) > 1:
             names = some([quoted(grid.name) for grid in found])

@@ -9,12 +9,13 @@ from typing import Any, Self
 import pandas as pd
 
 from vaxloc.reading.cells import Grid
-from vaxloc.reading.problems import InputProblem
+from vaxloc.reading.problems import InputError, InputProblem, some
 from vaxloc.study.contents import Contents, read_contents
 from vaxloc.study.csv_sheets import typed_grids
 from vaxloc.study.frames import frame_grid, settings_grids
-from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, STATIONS
+from vaxloc.study.schema import DELIVERIES, DISTANCES, GROUPS, MANUAL_PLAN, REGIONS, SCENARIOS, STATIONS, VACCINES
 from vaxloc.study.settings import Scenario
+from vaxloc.study.sheets import sheets_in_use
 from vaxloc.study.tables import Tables
 
 TableLike = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Any]
@@ -46,10 +47,16 @@ class Study:
         distances: TableLike | None = None,
         manual_plan: TableLike | None = None,
         scenarios: TableLike | None = None,
+        vaccines: TableLike | None = None,
+        deliveries: TableLike | None = None,
+        groups: TableLike | None = None,
         **settings: Any,
     ) -> None:
         tables = {REGIONS: regions, STATIONS: stations, DISTANCES: distances, MANUAL_PLAN: manual_plan}
+        tables |= {VACCINES: vaccines, DELIVERIES: deliveries, GROUPS: groups}
         grids = settings_grids(settings, None if scenarios is None else frame_grid(scenarios, SCENARIOS))
+        if unread := [s.name.lower() for s in tables if tables[s] is not None and s not in sheets_in_use(grids)]:
+            raise InputError(f"Without weeks, there is no use for {some(unread)}. Give the setting weeks too.")
         grids += [frame_grid(table, sheet) for sheet, table in tables.items() if table is not None]
         self._hold(read_contents(grids, title="Vaccination plan", folder=Path.cwd()))
 

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.study.campaign.rows import CampaignRows
+
 
 @dataclass(frozen=True, eq=False)
 class Routes:
@@ -31,3 +33,4 @@ class Tables:
     stations: pd.DataFrame
     routes: Routes | None = None
     manual_plan: pd.DataFrame | None = None
+    campaign: CampaignRows | None = None  # where a scenario sets Weeks; `regions` then has each group's column

@@ -9,11 +9,14 @@ from pathlib import Path
 from vaxloc.reading.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.reading.names import key
 from vaxloc.reading.problems import InputError, some
+from vaxloc.results.areas import BY_AREA_COLUMNS
+from vaxloc.results.result import UNSERVED_COLUMNS, VISIT_COLUMNS
 from vaxloc.study.csv_sheets import csv_fields, typed_grids
 from vaxloc.study.files import read_grids
 from vaxloc.study.schema import RECORD_SHEET
-from vaxloc.study.sheets import check_record, is_input_sheet
+from vaxloc.study.sheets import check_record, is_input_sheet, sheets_in_use
 from vaxloc.workbook.csv_files import csv_name, write_fields
+from vaxloc.workbook.layout.tables import CALENDAR_SHEETS
 from vaxloc.workbook.named_files import copy_files, files_to_copy
 from vaxloc.workbook.template import write_template
 
@@ -29,7 +32,15 @@ _OWN_PAGES = {
     "Summary": r"Written on \d{4}-\d\d-\d\d at \d\d:\d\d by vaxloc \S+",
 }
 _TOP_ROWS = 5
-_RESULT_TABLES = ("Assignments", "Staffing", "By state", "Closures")
+# A result table is known by its name, its first column, and these among the others.
+_RESULT_TABLES: dict[str, Sequence[str]] = {
+    **dict.fromkeys(("Assignments", "Staffing", "By state"), ("People",)),
+    "Closures": ("People moved",),
+    "Unserved": UNSERVED_COLUMNS,
+    "Mobile visits": VISIT_COLUMNS,
+    "By area": BY_AREA_COLUMNS,
+    **{name: columns for name, (_, columns) in CALENDAR_SHEETS.items()},
+}
 
 
 def convert(source: Path, target: Path) -> list[str]:
@@ -92,11 +103,8 @@ def _result_tables(grids: Sequence[Grid]) -> list[str]:
 
 def _is_result_table(grid: Grid) -> bool:
     header = [cell_text(cell) for cell in grid.rows[0]] if grid.rows else []
-    return (
-        _page_name(grid) in _RESULT_TABLES
-        and header[:1] == ["Scenario"]
-        and bool({"People", "People moved"} & set(header))
-    )
+    columns = _RESULT_TABLES.get(_page_name(grid))
+    return columns is not None and header[:1] == ["Scenario"] and set(columns) <= set(header)
 
 
 def _about(grid: Grid) -> list[str]:
@@ -132,7 +140,8 @@ def _write_workbook(grids: Sequence[Grid], about: list[str], target: Path) -> li
 def _write_folder(grids: Sequence[Grid], folder: Path, copies: dict[Path, Path]) -> None:
     present = [path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".csv"] if folder.is_dir() else []
     names = {csv_name(grid.name).casefold() for grid in grids}
-    if in_the_way := [path.name for path in present if path.name.casefold() in names or is_input_sheet(path.stem)]:
+    read = sheets_in_use(grids)
+    if in_the_way := [p.name for p in present if p.name.casefold() in names or is_input_sheet(p.stem, read)]:
         raise InputError(f"{folder} already holds {some(in_the_way)}. Choose an empty folder, or delete them first.")
     files = {}
     taken = {str(copy).casefold() for copy in copies}

@@ -22,15 +22,16 @@ import pandas as pd
 
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.problems import InputError
-from vaxloc.results.result import PLAN_TABLES, ObjectiveResult, Result
+from vaxloc.results.result import CALENDAR_TABLES, PLAN_TABLES, ObjectiveResult, Result
 from vaxloc.study.schema import FORMAT_VERSION, RECORD_SHEET
 from vaxloc.study.settings import SETTING_FIELDS, Scenario, Settings, Sweep
 from vaxloc.workbook.layout.page import Column, Page
 
 _TABLES = (*PLAN_TABLES, "regions", "stations")
-_LATER_TABLES = ("unserved", "visits")  # the first release wrote none
+_LATER_TABLES = ("unserved", "visits", *CALENDAR_TABLES)  # the first release wrote none
 _FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")
 _FILES = ("distances_file", "outline_file")
+_TYPES = {"whole": "int64", "number": "float64", "date": "datetime64[s]"}
 _PIECE = 4000
 _MOST_BYTES = 1 << 30
 _REMARK = "vaxloc keeps the last run here, for the report and the email. Please leave it as it is."
@@ -45,7 +46,9 @@ class _Pool:
         self._places: dict[tuple[str, bytes], int] = {}
 
     def add(self, column: pd.Series[Any]) -> int:
-        if pd.api.types.is_numeric_dtype(column):
+        if pd.api.types.is_datetime64_dtype(column):
+            kind, values = "date", column.to_numpy(_TYPES["date"]).astype(np.int64)
+        elif pd.api.types.is_numeric_dtype(column):
             kind = "whole" if pd.api.types.is_integer_dtype(column) and not column.hasnans else "number"
             values = column.to_numpy(np.int64 if kind == "whole" else float)
         else:
@@ -79,6 +82,7 @@ def _stored(result: Result, pool: _Pool, folder: Path) -> dict[str, Any]:
         "settings": settings,
         "sweep": sweep and asdict(sweep),
         "objectives": [asdict(objective) for objective in result.objectives],
+        "waiting": [asdict(objective) for objective in result.waiting],
         "warnings": result.warnings,
         "reasons": result.reasons,
         **{name: getattr(result, name) for name in _FACTS},
@@ -102,8 +106,7 @@ def read_record(grid: Grid, folder: Path) -> list[Result]:
         record = json.loads(text)
         texts = np.array([*record["texts"], None], dtype=object)
         columns = [
-            texts[values] if kind == "text" else np.array(values, np.int64 if kind == "whole" else float)
-            for kind, values in record["columns"]
+            texts[values] if kind == "text" else np.array(values, _TYPES[kind]) for kind, values in record["columns"]
         ]
         return [_restored(stored, columns, folder) for stored in record["scenarios"]]
     except InputError:
@@ -124,6 +127,7 @@ def _restored(stored: dict[str, Any], columns: list[Any], folder: Path) -> Resul
     result = Result(
         Scenario(stored["name"], Settings(**values), stored["sweep"] and Sweep(**stored["sweep"])),
         objectives=tuple(ObjectiveResult(**objective) for objective in stored["objectives"]),
+        waiting=tuple(ObjectiveResult(**objective) for objective in stored.get("waiting", ())),
         warnings=tuple(stored["warnings"]),
         reasons=tuple(stored["reasons"]),
         **{name: stored[name] for name in _FACTS},

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.names import key
-from vaxloc.study.schema import INPUT_SHEETS, RECORD_SHEET, SETTINGS
+from vaxloc.study.schema import GROUPS, RECORD_SHEET, SETTINGS
+from vaxloc.study.sheets import sheets_in_use
 from vaxloc.workbook import vba
 from vaxloc.workbook.files import replacing
 from vaxloc.workbook.layout.grids import plain_page
@@ -33,7 +34,7 @@ def write_template(path: Path, grids: Sequence[Grid] = (), *, notes: Sequence[st
 def template(grids: Sequence[Grid] = (), *, notes: Sequence[str] = (), has_buttons: bool = False) -> Package:
     rest = [grid for grid in grids if grid.name.casefold() != vba.CONFIG_SHEET]
     pages = []
-    for sheet in INPUT_SHEETS:
+    for sheet in (sheets := sheets_in_use(grids)):
         named = (grid for name in (sheet.name, *sheet.aliases) for grid in rest if key(grid.name) == key(name))
         own = next(named, None)
         rest = [grid for grid in rest if grid is not own]
@@ -42,7 +43,9 @@ def template(grids: Sequence[Grid] = (), *, notes: Sequence[str] = (), has_butto
             add_solve_button(pages[-1])
     for grid in rest:
         pages.append(replace(plain_page(grid), name=_sheet_name(grid.name, pages), hidden=grid.name == RECORD_SHEET))
-    pages.insert(0, start_page(sheet_for("Start", [page.name for page in pages], ()), notes, has_buttons))
+    pages.insert(
+        0, start_page(sheet_for("Start", [page.name for page in pages], ()), notes, has_buttons, GROUPS in sheets)
+    )
     if not has_buttons:
         return new_workbook(pages)
     pages.append(vba.config_page({}))

@@ -62,6 +62,22 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     return Outcome(np.array(highs.getSolution().col_value) if found else None, min(info.mip_dual_bound, effort.cutoff))
 
 
+def solve_linear(milp: Milp, clock: Clock) -> tuple[Floats, Floats] | None:
+    """A best vertex, and each row's price. The interior point method is far quicker where many vertices tie."""
+    if clock.up:
+        return None
+    highs = _load(replace(milp, integer=np.zeros_like(milp.integer)))
+    highs.setOptionValue("solver", "ipm")
+    highs.setOptionValue("time_limit", clock.left)
+    for callback in (highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
+        callback.subscribe(lambda event: event.interrupt(clock.up))
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    solution = highs.getSolution()
+    return np.array(solution.col_value), np.array(solution.row_dual)
+
+
 def _load(milp: Milp) -> Any:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)

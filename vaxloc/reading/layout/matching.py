@@ -26,9 +26,11 @@ def match(text: str, sheet: Sheet, chosen: Chosen) -> tuple[Field, Rank] | None:
     for column in sheet.columns:
         if (own := chosen.get(column.name)) and (key(own) or own) == (key(text) or text):
             return column, (CHOSEN, int(own != text))
-    if "%" in text or not any(map(str.isalpha, text)):  # Population % is not the population
+    if not any(map(str.isalpha, text)):
         return None
-    return next((found for found in _readings(text[:200], sheet) if found[0].name not in chosen), None)
+    # Population % is not the population.
+    readings = (found for found in _readings(text[:200], sheet) if "%" not in text or found[0].kind == "percent")
+    return next((found for found in readings if found[0].name not in chosen), None)
 
 
 @cache

@@ -14,6 +14,7 @@ from vaxloc.reading.layout.columns import Typed
 from vaxloc.reading.layout.table import require_column
 from vaxloc.reading.names import key
 from vaxloc.reading.problems import Findings, InputProblem, some
+from vaxloc.study.campaign.rows import CampaignRows
 from vaxloc.study.checks.shortage import note_shortage_settings
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.schema import MOST_PEOPLE
@@ -71,6 +72,7 @@ def check_scenarios(
     regions: Typed | None,
     stations: Typed | None,
     manual_plan: pd.DataFrame | None,
+    campaign: CampaignRows | None,
     has_routes: bool,
     findings: Findings,
 ) -> None:
@@ -81,7 +83,7 @@ def check_scenarios(
         note_shortage_settings(declared, regions, findings)
         named = pd.Series([], dtype=str)
         if of_regions:
-            served = _check_regions(declared, of_regions, has_routes, findings)
+            served = _check_regions(declared, of_regions, campaign, has_routes, findings)
             if declared.scenario.settings.assignment == "responsible":
                 named = of_regions.typed.frame["Responsible station"][served]
             elif declared.scenario.settings.assignment == "manual" and manual_plan is not None:
@@ -131,14 +133,19 @@ def _check_settings(declared: Declared, has_routes: bool, findings: Findings) ->
         error("solver", "Gurobi is not installed. Choose SCIP or HiGHS, or install gurobipy and its licence.")
 
 
-def _check_regions(declared: Declared, needs: Needs, has_routes: bool, findings: Findings) -> Mask:
+def _check_regions(
+    declared: Declared, needs: Needs, campaign: CampaignRows | None, has_routes: bool, findings: Findings
+) -> Mask:
     """Record what a scenario needs of the regions. Returns those that may have demand."""
     settings = declared.scenario.settings
-    served = _check_demand(declared, needs, findings)
+    served = travelling = _check_demand(declared, needs, findings)
+    if campaign and settings.weeks:  # over the weeks, those come too who get nothing in one
+        columns = [group.column for group in campaign.groups_or(settings.demand_basis) if group.willing]
+        travelling = served | (needs.typed.frame.filter(items=columns) > 0).any(axis=1).to_numpy()
     if not has_routes:
-        _require_coordinates(needs, served)
+        _require_coordinates(needs, travelling)
     if _stays_in_state(declared):
-        needs.require("State", served, "Keeping people in their state needs it.")
+        needs.require("State", travelling, "Keeping people in their state needs it.")
     if settings.assignment == "responsible":
         needs.require(
             "Responsible station", served, "Assignment is responsible, so each region needs its station's ID."
@@ -175,7 +182,7 @@ def _check_demand(declared: Declared, needs: Needs, findings: Findings) -> Mask:
             findings.error(
                 f"Demand adds up to more than {MOST_PEOPLE:,.0f}, too many to compute with. Check it.", *place
             )
-    if settings.doses is None and settings.demand_basis not in ("Population", "Demand"):
+    if settings.doses is None and not settings.weeks and settings.demand_basis not in ("Population", "Demand"):
         message = "Demand basis has no effect while Doses is blank: the column Demand is used as it stands."
         findings.notes.append(declared.problem("demand_basis", message))
     return np.asarray(values != 0)

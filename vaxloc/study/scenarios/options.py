@@ -14,10 +14,10 @@ from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.reading.problems import Findings
 from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.scenarios.values import MARKS, Context, interpret
-from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, STATIONS
+from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, STATIONS
 from vaxloc.study.sheets import refuse_newer_format
 
-_TABLES = (REGIONS, STATIONS, DISTANCES, MANUAL_PLAN)
+_TABLES = (REGIONS, STATIONS, DISTANCES, MANUAL_PLAN, *CAMPAIGN_SHEETS)
 
 
 @dataclass(frozen=True)

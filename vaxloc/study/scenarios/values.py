@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
+from vaxloc.reading.dates import read_date
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import choose
 from vaxloc.reading.layout.qualifiers import qualifier
@@ -67,6 +68,9 @@ def _values(attribute: str, entry: Entry, context: Context, findings: Findings) 
         columns = context.bases if attribute == "demand_basis" else context.columns
         whole = _column(text, attribute, columns)
         return [_column(item, attribute, columns) for item in _items(text)] if isinstance(whole, Fault) else [whole]
+    if setting.kind == "date":
+        cells = [item for item in text.split(";") if item.strip()] if isinstance(entry.value, str) else [entry.value]
+        return [default if _clears(cell_text(cell)) else _date(cell, setting) for cell in cells]
     if setting.kind == "text":
         return [default if _clears(text) else standard_unit_label(text) if attribute == "distance_unit" else text]
     if attribute == "decimal_mark" and text == ",":
@@ -89,6 +93,11 @@ def _clears(text: str) -> bool:
     return text.casefold() == "none"
 
 
+def _date(cell: Cell, setting: Field) -> str | Fault:
+    day = read_date(cell, setting.name)
+    return day if isinstance(day, Fault) else day.isoformat()
+
+
 def _choice(text: str, setting: Field) -> object:
     choice = choose(text, setting)
     return choice == "yes" if setting.kind == "yes/no" and not isinstance(choice, Fault) else choice
@@ -99,13 +108,17 @@ def _column(text: str, attribute: str, bases: Mapping[str, str] | None) -> objec
         return getattr(_DEFAULTS, attribute)
     if bases is None:
         return text
+    kind = "a column of numbers" if attribute == "demand_basis" else "a column"
+    return column_named(text, bases, SETTING_FIELDS[attribute].name, kind)
+
+
+def column_named(text: str, columns: Mapping[str, str], subject: str, kind: str) -> str | Fault:
     # Signs are heeded first, so that <65 and 65+ stay apart.
     for same in (str, fold, key, lambda name: key(split_unit(name)[0])):
-        if len(found := {column for name, column in bases.items() if same(name) == same(text) != ""}) == 1:
+        if len(found := {column for name, column in columns.items() if same(name) == same(text) != ""}) == 1:
             return found.pop()
-    kind = "a column of numbers" if attribute == "demand_basis" else "a column"
-    hint = suggestion(text, bases) or f" Name {kind} by its heading."
-    return Fault("column", f"{SETTING_FIELDS[attribute].name} {quoted(text)} is not {kind} on the Regions sheet.{hint}")
+    hint = suggestion(text, columns) or f" Name {kind} by its heading."
+    return Fault("column", f"{subject} {quoted(text)} is not {kind} on the Regions sheet.{hint}")
 
 
 def _station_types(text: str, types: Mapping[str, str] | None) -> tuple[str, ...] | Fault:

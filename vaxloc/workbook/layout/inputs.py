@@ -82,7 +82,7 @@ def _could_mean(heading: str, column: Field) -> bool:
 
 def _column_style(sheet: Sheet, field: Field | None) -> Style:
     # In a scenario, 100,200 is a list of two values, which Excel would take for one number.
-    if field and (sheet is SCENARIOS or field.kind in ("id", "text")):
+    if field and (sheet is SCENARIOS or field.kind in ("id", "text", "list")):
         return looks.TEXT
     if field and (field.kind == "whole" or field.measure == "count"):
         return looks.WHOLE
@@ -122,7 +122,7 @@ def _rule(field: Field) -> dict[str, Any] | None:
             "source": choices,
             "error_message": f"Choose one of: {', '.join(choices)}.",
         }
-    if field.kind in ("id", "text", "list"):
+    if field.kind in ("id", "text", "list", "date"):
         return None
     number = "whole number" if field.kind == "whole" else "number"
     rule = {**title, "validate": "integer" if field.kind == "whole" else "decimal"}
@@ -165,7 +165,7 @@ def _settings_page(grid: Grid, found: list[Field | None]) -> Page:
 def _style_setting(page: Page, field: Field, value: str, everyday: bool) -> None:
     row, rule, quiet = len(page.rows) - 1, _rule(field), replace(looks.RULED, color=looks.GREY)
     styles = page.styles.setdefault(row, {})
-    usual = looks.WHOLE if field.kind == "whole" else looks.PLAIN if rule else looks.TEXT
+    usual = {"whole": looks.WHOLE, "date": looks.DATE}.get(field.kind, looks.PLAIN if rule else looks.TEXT)
     entry = replace(_ENTRY, number_format=styles.get(1, usual).number_format, wrap=True)
     styles.update({0: replace(looks.RULED, bold=everyday), 1: entry, 2: quiet, 3: quiet})
     page.heights[row] = max(

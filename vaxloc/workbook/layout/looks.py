@@ -13,6 +13,7 @@ LINE, PALE, CREAM = "#D5DBE1", "#EAF0F6", "#FFF9E5"
 
 PLAIN = Style()
 TEXT = Style("@")
+DATE = Style("yyyy-mm-dd")
 WHOLE = Style("#,##0")
 DECIMAL = Style("#,##0.0")
 SHARE = Style("0%")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
@@ -39,7 +40,7 @@ class Link:
         return f'HYPERLINK("{target}","{text}")'
 
 
-Value = str | int | float | bool | Link | Unreadable | None
+Value = str | int | float | bool | datetime.date | Link | Unreadable | None
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vaxloc.study.schema import DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
+from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Button, Column, Link, Page, Style, Value
 
@@ -23,11 +23,15 @@ _BUTTON_HELP = {
     "Email report": "Opens a draft in your mail program. Nothing is sent until you send it.",
 }
 _TROUBLE = "Enable macros when Excel asks. If they do not work, run in a terminal:  vaxloc doctor THIS-FILE.xlsm"
+_WEEKS = (
+    "Fill in the setting Weeks to learn when everyone is done. For deliveries, second doses and priority groups, copy "
+    "three sheets from:  vaxloc new example.xlsx --example campaign"
+)
 _LABEL = replace(looks.PROSE, bold=True)
 _LINK = replace(_LABEL, color=looks.LINK.color)
 
 
-def start_page(name: str, notes: Sequence[str], has_buttons: bool) -> Page:
+def start_page(name: str, notes: Sequence[str], has_buttons: bool, has_weeks: bool) -> Page:
     page = _page(name, "Plan a vaccination campaign")
     _say(page, "Which stations should open, how many physicians does each need, and who goes where?", looks.LEAD)
     if has_buttons:
@@ -54,6 +58,11 @@ def start_page(name: str, notes: Sequence[str], has_buttons: bool) -> Page:
     }
     for sheet, hint in more.items():
         _entry(page, Link(sheet.name, sheet.name), sheet.help + hint)
+    if has_weeks:
+        for sheet in CAMPAIGN_SHEETS:
+            _entry(page, Link(sheet.name, sheet.name), sheet.help)
+    else:
+        _entry(page, "Week by week", _WEEKS)
 
     looks.add_section(page, "Good to know", 1)
     _entry(page, "Help", "Click a column's heading to see what it means. Columns that you do not need can stay empty.")

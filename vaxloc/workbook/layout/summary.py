@@ -5,11 +5,11 @@ from __future__ import annotations
 import datetime
 import math
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from vaxloc.results import wording
+from vaxloc.results import weeks, weeks_wording, wording
 from vaxloc.results.compare import baseline, compare_all
 from vaxloc.results.figures import headline
 from vaxloc.results.numbers import listing
@@ -31,6 +31,11 @@ _OTHER_SHEETS = (
     "Assignments says who goes where, Staffing what each station needs, and By state how each state's residents fare. "
     "Closures says what closing one station would cost if its people went to the nearest other open one, whether or "
     "not that has room: only its column People over capacity takes capacity into account."
+)
+_CALENDAR_SHEETS = (
+    "By group says when each group is done: its target is reached with first doses and completed with the last, and "
+    "Completed counts those who are fully vaccinated when the Weeks end. Calendar has each week in all, Rota each "
+    "station's physicians, and Doses by week who gets which vaccine where. The rest are about the plan's one week."
 )
 
 _FIGURE = replace(looks.RULED, number_format="#,##0", align="right")
@@ -63,7 +68,14 @@ def summary_page(
     shown = first or results[0]
     looks.add_paragraph(page, shown.settings.title or "Vaccination plan", looks.TITLE, last)
     looks.add_paragraph(page, f"Written on {when:%Y-%m-%d at %H:%M} by vaxloc {__version__}", looks.QUIET, last)
-    looks.add_paragraph(page, (f"{shown.name}: " if count > 1 else "") + wording.answer(shown), looks.LEAD, last)
+    if laid := next((result for result in results if result.waiting), None):
+        looks.add_paragraph(
+            page, f"{laid.name} – " * (count > 1) + weeks_wording.campaign_answer(laid), looks.LEAD, last
+        )
+    if laid is shown:
+        looks.add_paragraph(page, weeks_wording.staff_sentence(shown), looks.PROSE, last)
+    else:
+        looks.add_paragraph(page, f"{shown.name}: " * (count > 1) + wording.answer(shown), looks.LEAD, last)
     for note in notes:
         looks.add_paragraph(page, note, replace(_WHO, color=looks.AMBER), last)
     page.add(height=6)
@@ -80,6 +92,7 @@ def summary_page(
     if first:
         looks.add_section(page, "The other sheets", last)
         more = [
+            _CALENDAR_SHEETS * bool(laid),
             "Unserved says who is left out, and why." * any(len(result.unserved) for result in results),
             "Mobile visits lists the places that the teams visit." * any(len(result.visits) for result in results),
             "By area compares the areas of Compare by." * any(result.settings.compare_by for result in results),
@@ -98,11 +111,11 @@ def _add_figures(page: Page, results: Sequence[Result]) -> None:
     names = replace(looks.HEADER, align="right")
     _add_line(page, [("Scenario", looks.HEADER), *[(result.name, names) for result in results]], least=22)
     states = [(wording.status_label(each), replace(_WORDS, bold=True, color=_color(each))) for each in results]
-    _add_line(page, [("Status", looks.RULED), *states])
+    _add_line(page, [("Status" + " of the plan" * any(result.waiting for result in results), looks.RULED), *states])
     if any(result.warnings for result in results):
         amber = replace(_KEY, color=looks.AMBER)
         _add_line(page, [("Warnings (see below)", looks.RULED), *[(len(r.warnings) or None, amber) for r in results]])
-    groups = [*_figures(results), _changes(results)]
+    groups = [*_calendars(results), *_figures(results), _changes(results)]
     groups.append(("Settings used", [(name, _WORDS, texts) for name, texts in wording.settings_used(results)]))
     for heading, lines in groups:
         filled = [line for line in lines if any(value is not None for value in line[2])]
@@ -166,7 +179,38 @@ def _figures(results: Sequence[Result]) -> list[tuple[str, list[Line]]]:
         ("People within the coverage distance", _FIGURE, _pick(figures, "covered")),
         ("People crossing a state border", _FIGURE, _pick(figures, "crossing")),
     ]
-    return [("", plan), ("Journeys", journeys)]
+    return [("The plan for one week" * any(result.waiting for result in results), plan), ("Journeys", journeys)]
+
+
+def _calendars(results: Sequence[Result]) -> list[tuple[str, list[Line]]]:
+    groups = [{weeks_wording.group_label(group.name): group for group in weeks.groups(result)} for result in results]
+    names = list(dict.fromkeys(name for own in groups for name in own))
+
+    def finishes(label: Callable[[Result, weeks.GroupFigures], str], style: Style) -> list[Line]:
+        return [
+            (
+                name,
+                style,
+                [label(r, own[name]) if name in own else None for r, own in zip(results, groups, strict=True)],
+            )
+            for name in names
+        ]
+
+    def line(label: str, style: Style, figure: Callable[[Result], Value]) -> Line:
+        return label, style, [figure(result) if result.waiting else None for result in results]
+
+    totals = [
+        line("First doses", _FIGURE, lambda result: int(result.calendar["First doses"].sum())),
+        line("Second doses", _FIGURE, lambda result: int(result.calendar["Second doses"].sum())),
+        line("Physicians in the busiest week", _KEY, lambda result: weeks.busiest_week(result)[1]),
+        line("Status", _WORDS, lambda r: weeks_wording.calendar_label(r).removeprefix("Calendar ").capitalize()),
+    ]
+    has_second_doses = any(result.calendar["Second doses"].any() for result in results)
+    return [
+        ("Target has a first dose by", finishes(weeks_wording.finish_label, replace(_WORDS, bold=True))),
+        ("Target is fully vaccinated by", finishes(weeks_wording.completion_label, _WORDS) * has_second_doses),
+        ("The calendar", totals),
+    ]
 
 
 def _changes(results: Sequence[Result]) -> tuple[str, list[Line]]:
@@ -187,8 +231,10 @@ def _add_remarks(page: Page, results: Sequence[Result], last: int) -> None:
     """What several scenarios have in common is said once."""
     sections: dict[str, list[tuple[str, ...]]] = {
         "Why there is no plan": [() if r.has_plan else (wording.status_text(r), *r.reasons) for r in results],
+        "What holds the calendar back": [tuple(weeks_wording.limit_sentences(r)) if r.waiting else () for r in results],
         "Who is left out": [(wording.unserved_text(r),) if len(r.unserved) else () for r in results],
         "How good the plan is": [(wording.status_text(r),) if r.has_plan else () for r in results],
+        "How good the calendar is": [(weeks_wording.calendar_status(r),) if r.waiting else () for r in results],
         "Warnings": [result.warnings for result in results],
         "Data": [(result.settings.credit,) if result.settings.credit else () for result in results],
     }

@@ -12,7 +12,12 @@ import pandas as pd
 from vaxloc.results.areas import BY_AREA_COLUMNS, BY_STATE_COLUMNS, SHARE_COLUMNS, by_area, by_state
 from vaxloc.results.result import (
     ASSIGNMENT_COLUMNS,
+    CALENDAR_COLUMNS,
     CLOSURE_COLUMNS,
+    DATES,
+    DOSE_COLUMNS,
+    GROUP_COLUMNS,
+    ROTA_COLUMNS,
     STAFFING_COLUMNS,
     UNSERVED_COLUMNS,
     VISIT_COLUMNS,
@@ -33,11 +38,15 @@ _TEXTS = (
     "Area",
     "Reason",
     "Nearest station",
+    "Group",
+    "Vaccine",
+    "Held back by",
 )
 _DISTANCES = ("Distance", "Mean distance", "Median distance", "75% within", "90% within", "Longest distance")
 _STYLES = {
     **dict.fromkeys(_TEXTS, looks.TEXT),
     **dict.fromkeys((*_DISTANCES, "Extra travel"), looks.DECIMAL),
+    **dict.fromkeys((name for name, _ in DATES.values()), looks.DATE),
     "Utilization": looks.SHARE,
     "Share served": Style("0.0%"),
 }
@@ -47,6 +56,13 @@ _CLOSURE_HEADINGS = {
     for name in ("Extra travel", "People beyond radius", "People without a station", "Best stand-in")
 }
 _NARROWEST = 12
+# Each sheet with its table in a result, and the columns that it always has.
+CALENDAR_SHEETS = {
+    "By group": ("by_group", GROUP_COLUMNS),
+    "Calendar": ("calendar", CALENDAR_COLUMNS),
+    "Rota": ("rota", ROTA_COLUMNS),
+    "Doses by week": ("doses_by_week", DOSE_COLUMNS),
+}
 
 
 def table_pages(results: Sequence[Result]) -> list[Page]:
@@ -63,6 +79,7 @@ def table_pages(results: Sequence[Result]) -> list[Page]:
     )
     unserved, visits, areas = (replace(page, is_wanted=is_wanted) for page, is_wanted in optional)
     return [
+        *_calendar_pages(results),
         _table("Assignments", ASSIGNMENT_COLUMNS, [result.assignments for result in planned]),
         unserved,
         visits,
@@ -71,6 +88,16 @@ def table_pages(results: Sequence[Result]) -> list[Page]:
         areas,
         _table("Closures", CLOSURE_COLUMNS, [result.closures for result in planned], _CLOSURE_HEADINGS),
     ]
+
+
+def _calendar_pages(results: Sequence[Result]) -> list[Page]:
+    laid, pages = [result for result in results if result.waiting], []
+    has_dates = any(result.settings.start_date for result in laid)
+    for name, (attribute, plain) in CALENDAR_SHEETS.items():
+        columns = [each for c in plain for each in ((c, DATES[c][0]) if has_dates and c in DATES else (c,))]
+        frames = [getattr(result, attribute).reindex(columns=columns) for result in laid]
+        pages.append(replace(_table(name, columns, frames), is_wanted=any(r.settings.weeks for r in results)))
+    return pages
 
 
 def _table(
@@ -95,11 +122,14 @@ def _table(
 
 
 def _values(column: pd.Series[Any]) -> list[Any]:
-    values: list[Any] = np.where(column.isna(), np.array(None), column.to_numpy(object)).tolist()
+    cells = column.dt.date if pd.api.types.is_datetime64_dtype(column) else column
+    values: list[Any] = np.where(column.isna(), np.array(None), cells.to_numpy(object)).tolist()
     return values
 
 
 def _widest(values: list[Any], style: Style) -> int:
     if style == looks.TEXT:
         return min(max(map(len, filter(None, values)), default=0), 60)
+    if style == looks.DATE:
+        return len(style.number_format)
     return len(f"{max(map(abs, filter(None, values)), default=0):,.1f}")

@@ -52,6 +52,9 @@ class Book:
         if name_of(self.root) != "workbook":
             raise DamagedWorkbookError("it holds no workbook")
         self.is_strict = namespace_of(self.root).startswith(tuple(STRICT.values()))
+        self.counts_from_1904 = any(
+            each.get("date1904") in ("1", "true") for each in self.root.iterfind("{*}workbookPr")
+        )
 
     def element(self, name: str) -> Element:
         return ensure(self.root, name, _ORDER)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import re
 from collections.abc import Mapping
@@ -16,6 +17,7 @@ from vaxloc.workbook.layout.page import Link, Page, Style, Value
 # What XML cannot hold is written as _x0007_, so an underscore that merely looks like that is escaped as well.
 _SPECIAL = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
+_DAY_ZERO = {False: datetime.date(1899, 12, 30), True: datetime.date(1904, 1, 1)}
 _ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 
 
@@ -28,7 +30,7 @@ def _text(text: str) -> str:
     return f' t="inlineStr"><is><t{spaces}>{_escaped(text[:MOST_LETTERS])}</t></is></c>'
 
 
-def _content(value: Value) -> str:
+def _content(value: Value, from_1904: bool) -> str:
     """What follows a cell's address and style."""
     if isinstance(value, bool):
         return f' t="b"><v>{int(value)}</v></c>'
@@ -38,13 +40,15 @@ def _content(value: Value) -> str:
         return f' t="str"><f>{_escaped(value.formula)}</f><v>{_escaped(value.text)}</v></c>'
     if isinstance(value, Unreadable):
         return f' t="e"><v>{value.text if value.text in _ERRORS else "#N/A"}</v></c>'
+    if isinstance(value, datetime.date):
+        return f"><v>{(value - _DAY_ZERO[from_1904]).days}</v></c>"
     if value is None or math.isnan(value):
         return "/>"
     return f"><v>{value}</v></c>" if math.isfinite(value) else ' t="e"><v>#NUM!</v></c>'
 
 
-def rows_xml(page: Page, numbers: Mapping[Style, int]) -> bytes:
-    """`numbers` gives each style's place among the workbook's cell formats."""
+def rows_xml(page: Page, numbers: Mapping[Style, int], from_1904: bool = False) -> bytes:
+    """`numbers` gives each style's place among the workbook's cell formats. Old Macs count days from 1904."""
     letters = [xl_col_to_name(column) for column in range(page.width)]
     usual = [numbers[column.style] for column in page.columns]
     usual += [numbers[Style()]] * (len(letters) - len(usual))
@@ -60,7 +64,7 @@ def rows_xml(page: Page, numbers: Mapping[Style, int]) -> bytes:
                 if column in own:
                     cells.append(f'<c r="{letters[column]}{number}" s="{styles[column]}"/>')
             else:
-                content = text(value) if type(value) is str else _content(value)
+                content = text(value) if type(value) is str else _content(value, from_1904)
                 cells.append(f'<c r="{letters[column]}{number}" s="{styles[column]}"{content}')
         height = f' ht="{page.heights[index]:g}" customHeight="1"' if index in page.heights else ""
         rows.append(f'<row r="{number}"{height}>{"".join(cells)}</row>'.encode())

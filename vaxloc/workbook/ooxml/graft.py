@@ -73,7 +73,7 @@ def graft(book: Book, pages: Sequence[Page]) -> None:
             column.set("style", str(renumbered[int(column.get("style", 0))]))
         set_selected(new, opens and page is pages[0])
         root = reframe(package, slot.part, page, frame.package, frame_slot.part, new)
-        package.write(slot.part, with_cells(root, page, rows_xml(page, numbers)))
+        package.write(slot.part, with_cells(root, page, rows_xml(page, numbers, book.counts_from_1904)))
         book.set_hidden(slot, page.hidden)
         book.remove_names(slot, _LAYOUT_NAMES)
         for name in names:

@@ -1,0 +1,1 @@
+"""The calendar of a campaign: arrays in, verified doses by week out."""

@@ -1,0 +1,128 @@
+"""A calendar in whole people, laid one priority at a time. Every step keeps every rule."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vaxloc.campaign.model import Campaign
+from vaxloc.campaign.sharing import hire, level_up
+from vaxloc.engine.arrays import Ints
+
+_ROUNDS = 3
+
+
+def lay(campaign: Campaign, draft: Ints | None = None) -> Ints:
+    """Follows the draft as far as the rules allow, and then brings forward whatever still fits."""
+    calendar = _Calendar(campaign)
+    for rank in range(campaign.ranks):
+        groups = np.flatnonzero(campaign.rank == rank)
+        if draft is not None:
+            calendar.follow(groups, draft)
+        for _ in range(_ROUNDS):
+            if not calendar.bring_forward(groups):
+                break
+    return calendar.first
+
+
+class _Calendar:
+    def __init__(self, campaign: Campaign) -> None:
+        self.campaign = campaign
+        self.first = np.zeros(campaign.shape, dtype=np.int64)
+        self.load = np.zeros((campaign.horizon, len(campaign.capacity)), dtype=np.int64)
+        self.stock = campaign.usable.copy()
+        self.left = campaign.willing.copy()
+
+    def follow(self, groups: Ints, draft: Ints) -> None:
+        owed = np.zeros_like(self.left)  # what whole physicians have cost each station, or gained it
+        for week, at, vaccine in np.argwhere(draft[:, :, groups].any(axis=1)).tolist():
+            group = int(groups[at])
+            willing, left = self.campaign.willing[:, group], self.left[:, group]
+            room = np.minimum(self._room(week, vaccine), left)
+            fair = draft[week, :, group, vaccine]
+            total = min(int(fair.sum()), self.campaign.courses(self.stock, week, vaccine))
+            wanted = np.clip(fair + owed[:, group], 0, room)
+            doses = _evenly(total, willing - left, willing, wanted)
+            if self.campaign.is_short_of_staff:
+                doses = self._staffed(week, vaccine, doses, total, willing - left, willing, room)
+                owed[:, group] += fair - doses
+            self._give(week, group, vaccine, doses)
+
+    def bring_forward(self, groups: Ints) -> bool:
+        """Gives what fits to those who still wait, earliest week first. Whether there was any."""
+        campaign, has_changed = self.campaign, False
+        willing, so_far = campaign.willing[:, groups], np.zeros_like(self.left[:, groups])
+        for week in range(campaign.weeks):
+            so_far += self.first[week][:, groups].sum(axis=2)
+            for vaccine in self._vaccines():
+                waiting = (willing - so_far) * campaign.allowed[groups, vaccine]
+                while waiting.any() and (doses := self._extra(week, vaccine, willing, waiting)).any():
+                    for at, group in enumerate(groups.tolist()):
+                        self._give(week, group, vaccine, doses[:, at])
+                        self._drop_last(group)
+                    so_far, waiting, has_changed = so_far + doses, waiting - doses, True
+        return has_changed
+
+    def _vaccines(self) -> list[int]:
+        """Those that few may have come first, and then those that leave room soonest."""
+        order: list[int] = np.lexsort((self.campaign.interval, self.campaign.allowed.sum(axis=0))).tolist()
+        return order
+
+    def _extra(self, week: int, vaccine: int, willing: Ints, waiting: Ints) -> Ints:
+        """By station and group."""
+        campaign = self.campaign
+        room = np.minimum(self._room(week, vaccine), waiting.sum(axis=1))
+        total = min(campaign.courses(self.stock, week, vaccine), int(room.sum()))
+        if not total:
+            return np.zeros_like(waiting)
+        people = (willing * (waiting > 0)).sum(axis=1)
+        so_far = people - waiting.sum(axis=1)
+        if campaign.is_short_of_staff:
+            for visit in campaign.visits(week, vaccine):
+                idle, free = self._spare_staff(visit)
+                total = min(total, int(np.minimum(idle, room).sum()) + free * campaign.per_physician)
+        doses = _evenly(total, so_far, people, room)
+        if campaign.is_short_of_staff:
+            doses = self._staffed(week, vaccine, doses, total, so_far, people, room)
+        station = np.repeat(np.arange(len(doses)), waiting.shape[1])
+        shares = level_up(doses, station, (willing - waiting).ravel(), willing.ravel(), waiting.ravel())
+        return shares.reshape(waiting.shape)
+
+    def _room(self, week: int, vaccine: int) -> Ints:
+        room: Ints = self.campaign.room - self.load[self.campaign.visits(week, vaccine)].max(axis=0)
+        return room
+
+    def _spare_staff(self, week: int) -> tuple[Ints, int]:
+        """What those who work in this week could still give at each station, and how many more there are."""
+        campaign, load = self.campaign, self.load[week]
+        idle = np.where(campaign.staffed, -load % campaign.per_physician, campaign.room)
+        assert campaign.physicians is not None
+        return idle, int(campaign.physicians[week] - campaign.staff(load).sum())
+
+    def _staffed(
+        self, week: int, vaccine: int, wanted: Ints, total: int, so_far: Ints, willing: Ints, room: Ints
+    ) -> Ints:
+        """As near to the doses wanted as there are physicians. What one station cannot give, idle ones elsewhere do."""
+        for visit in self.campaign.visits(week, vaccine):
+            room = hire(wanted, room, *self._spare_staff(visit), self.campaign.per_physician)
+            wanted = np.minimum(wanted, room)
+        return wanted + _evenly(total - int(wanted.sum()), so_far + wanted, willing, room - wanted)
+
+    def _give(self, week: int, group: int, vaccine: int, doses: Ints) -> None:
+        self.first[week, :, group, vaccine] += doses
+        self.left[:, group] -= doses
+        self.load[self.campaign.visits(week, vaccine)] += doses
+        for draw in self.campaign.draws(week, vaccine):
+            self.stock[draw:, vaccine] -= doses.sum()
+
+    def _drop_last(self, group: int) -> None:
+        """Where more are planned than are willing, because some now come earlier."""
+        if len(over := np.flatnonzero(self.left[:, group] < 0)):
+            for week, vaccine in np.argwhere(self.first[:, over, group].any(axis=1))[::-1].tolist():
+                excess = np.clip(-self.left[:, group], 0, self.first[week, :, group, vaccine])
+                self._give(week, group, vaccine, -excess)
+                if self.left[over, group].min() >= 0:
+                    break
+
+
+def _evenly(doses: int, so_far: Ints, willing: Ints, room: Ints) -> Ints:
+    return level_up(np.array([doses]), np.zeros_like(room), so_far, willing, room)

@@ -1,0 +1,48 @@
+"""What keeps those who still wait from a first dose, week by week."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+import numpy as np
+
+from vaxloc.campaign.model import Campaign
+from vaxloc.engine.arrays import Ints
+
+_NEARLY_FULL = 0.995
+
+
+class Limit(IntEnum):
+    SUPPLY = 0
+    CAPACITY = 1
+    PHYSICIANS = 2
+
+
+def held_back(campaign: Campaign, first: Ints) -> Ints:
+    """The people who wait at the end of each week, by week, station and the first limit that holds for them.
+
+    Supply: no vaccine of theirs is at hand, after the second doses that are owed. Capacity: for each that is, their
+    station is full, now or in the week of the second dose. Physicians: where it is not, all of them are at work.
+    Otherwise the doses are kept for a later week, which is supply again.
+    """
+    load, vaccines = campaign.load(first), range(len(campaign.interval))
+    has_room = load < _NEARLY_FULL * campaign.capacity
+    has_staff = np.ones_like(has_room)
+    if campaign.physicians is not None:
+        has_staff = (campaign.staff(load).sum(axis=1) < campaign.physicians)[:, None] | ~campaign.staffed
+    people = np.zeros((campaign.weeks, len(campaign.capacity), len(Limit)), dtype=np.int64)
+    stock, waiting = campaign.usable.copy(), campaign.willing.copy()
+    for week, doses in enumerate(first):
+        waiting -= doses.sum(axis=2)
+        for vaccine in vaccines:
+            for draw in campaign.draws(week, vaccine):
+                stock[draw:, vaccine] -= doses[:, :, vaccine].sum()
+        at_hand = campaign.allowed & [campaign.courses(stock, week, vaccine) > 0 for vaccine in vaccines]
+        fits, can_be_given = (
+            np.array([has[campaign.visits(week, vaccine)].all(axis=0) for vaccine in vaccines]).T @ at_hand.T
+            for has in (has_room, has_room & has_staff)
+        )
+        cause = np.select([~at_hand.any(axis=1), ~fits, ~can_be_given], list(Limit), Limit.SUPPLY)
+        for limit in Limit:
+            people[week, :, limit] = (waiting * (cause == limit)).sum(axis=1)
+    return people

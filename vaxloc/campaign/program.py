@@ -1,0 +1,138 @@
+"""The calendar's program, in CVXPY.
+
+With x first doses by week t, pool i, group g and vaccine v, and τ_v the weeks to the second dose:
+
+    stock_tv = stock_(t-1)v + arrivals_tv − Σ_ig (x_tigv + x_(t-τ)igv) ≥ 0     held back, both count in week t
+    load_ti = Σ_gv (x_tigv + x_(t-τ)igv) ≤ capacity_i
+    load_ti ≤ b · y_ti,    Σ_i y_ti ≤ physicians
+    Σ_tv x_tigv ≤ willing_ig
+
+A first dose in week t of 1 to W spares W − t + 1 weeks of waiting.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from vaxloc.campaign.model import Campaign
+from vaxloc.engine.arrays import Floats, Ints, Mask, sums_before, totals, whole_totals
+from vaxloc.engine.formulation.program import summing
+
+
+def pooled_willing(campaign: Campaign, pool: Ints) -> Ints:
+    """Without those for whom their station could have no room in all the weeks."""
+    willing: Ints = summing(pool, pool.max() + 1) @ np.minimum(
+        campaign.willing, campaign.room[:, None] * campaign.weeks
+    )
+    return willing
+
+
+def possible_cells(campaign: Campaign, pool: Ints) -> Mask:
+    """Where a first dose could be given, by week, pool, group and vaccine."""
+    has_doses, has_people = campaign.usable[: campaign.weeks] > 0, pooled_willing(campaign, pool) > 0
+    cells: Mask = has_doses[:, None, None, :] & has_people[:, :, None] & campaign.allowed
+    return cells
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """The first doses so far, with an entry for each week in which a pool's group can get any."""
+
+    so_far: Any
+    adding_up: Any  # the constraint that makes it so
+    willing: Floats
+    weeks: Ints  # until the next entry
+    line: Ints  # the same for all entries of one pool and group
+    entry: Ints  # of each cell
+
+    def of(self, first: Floats) -> Floats:
+        weekly = totals(self.entry, first, len(self.line))
+        return weekly + sums_before(self.line, weekly)
+
+
+class Program:
+    def __init__(self, campaign: Campaign, pool: Ints, cells: Mask, *, whole: bool = False) -> None:
+        self.campaign, self.pool, self.cells, self.whole = campaign, pool, cells, whole
+        self.week, self.place, self.group, self.vaccine = np.nonzero(cells)
+        self.pools, self.willing = cells.shape[1], pooled_willing(campaign, pool)
+        # People are counted in a unit that keeps the numbers near 1, for the solvers' tolerances.
+        self.unit = 1.0 if whole else max(float(self.willing.sum()) / self.pools / campaign.weeks, 1.0)
+        most = self.willing[self.place, self.group] if whole else np.full(len(self.week), np.inf)
+        self.first = cp.Variable(len(self.week), integer=whole, bounds=[np.zeros(len(most)), most])
+        self.spared = cp.Variable(campaign.ranks)  # weeks of waiting, by rank
+        self.stock = cp.Variable(campaign.usable.size, nonneg=True)
+        self.physicians = cp.Variable(campaign.horizon * self.pools, integer=whole, nonneg=True)
+        self.load = self._both_doses(self.place, self.pools, campaign.interval)
+        spares = summing(campaign.rank[self.group], campaign.ranks) * (campaign.weeks - self.week)
+        self.constraints = [self.spared == spares @ self.first, self._supply(), self._room(), self._people()]
+        if campaign.is_short_of_staff:
+            self.constraints += self._staff()
+
+    def _both_doses(self, key: Ints, keys: int, later: Ints) -> Any:
+        """Doses by week and key, with each second dose so many weeks after its first."""
+        size, has_second = self.campaign.horizon * keys, self.campaign.interval[self.vaccine] > 0
+        firsts = summing(self.week * keys + key, size)
+        seconds = summing((self.week + later[self.vaccine]) * keys + key, size) * has_second
+        return (firsts + seconds) @ self.first
+
+    def _supply(self) -> Any:
+        campaign, vaccines = self.campaign, len(self.campaign.interval)
+        drawn = self._both_doses(self.vaccine, vaccines, campaign.interval * (not campaign.holds_back))
+        arrivals = np.diff(campaign.usable, axis=0, prepend=0).ravel() / self.unit
+        return self.stock == sparse.eye_array(len(arrivals), k=-vaccines) @ self.stock + arrivals - drawn
+
+    def _weekly(self, by_station: Ints) -> Ints:
+        return np.tile(whole_totals(self.pool, by_station, self.pools), self.campaign.horizon)
+
+    def _room(self) -> Any:
+        return self.load <= self._weekly(self.campaign.room) / self.unit
+
+    def _people(self) -> Any:
+        reached = summing(self.place * self.willing.shape[1] + self.group, self.willing.size) @ self.first
+        return reached <= self.willing.ravel() / self.unit
+
+    def _staff(self) -> list[Any]:
+        """Physicians count in `unit` / b. One beyond a station's last full load can give only what room is left."""
+        campaign, b = self.campaign, self.campaign.per_physician
+        staffed, rest = np.flatnonzero(self._weekly(campaign.staffed * 1)), np.zeros(self.pools)
+        np.maximum.at(rest, self.pool, campaign.room % b)
+        full, rest = self._weekly(campaign.room // b)[staffed], np.tile(rest, campaign.horizon)[staffed]
+        load, physicians = self.load[staffed], self.physicians[staffed] * (1 if self.whole else self.unit / b)
+        return [
+            load <= b * physicians / self.unit,
+            load <= (b * full + cp.multiply(rest, physicians - full)) / self.unit,
+            summing(staffed // self.pools, campaign.horizon) @ physicians <= campaign.physicians,
+        ]
+
+    def progress(self) -> Progress:
+        weeks = self.campaign.weeks
+        line = self.place * self.willing.shape[1] + self.group
+        keys, entry = np.unique(line * weeks + self.week, return_inverse=True)
+        line, week = np.divmod(keys, weeks)
+        goes_on, so_far = line[1:] == line[:-1], cp.Variable(len(keys))
+        before = sparse.diags_array(np.append(goes_on, 0.0), shape=(len(keys),) * 2).tocsr()[np.arange(len(keys)) - 1]
+        adding_up = so_far == before @ so_far + summing(entry, len(keys)) @ self.first
+        lasts = np.append(np.where(goes_on, week[1:], weeks), weeks) - week
+        return Progress(so_far, adding_up, self.willing.ravel()[line] / self.unit, lasts, line, entry)
+
+    def values(self, first: Ints) -> list[tuple[Any, Floats]]:
+        """Each variable's value in a calendar, `first` first."""
+        campaign, pooling = self.campaign, summing(self.pool, self.pools)
+        doses = np.stack([first[:, self.pool == pool].sum(axis=1, dtype=float) for pool in range(self.pools)], axis=1)
+        return [
+            (self.first, doses[self.cells]),
+            (self.spared, 1.0 * (campaign.most_waiting - campaign.waiting(first))),
+            (self.stock, 1.0 * (campaign.usable - campaign.drawn(first)).ravel()),
+            (self.physicians, (campaign.staff(campaign.load(first)) @ pooling.T).ravel()),
+        ]
+
+    def doses(self, values: Floats) -> Floats:
+        """The values of `first` in people, by week, pool, group and vaccine."""
+        doses = np.zeros(self.cells.shape)
+        doses[self.cells] = np.maximum(values, 0) * self.unit
+        return doses

@@ -1,0 +1,87 @@
+"""The calendar for pools of stations, in fractions of people: a guide for the real one, and a bound on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import cvxpy as cp
+import numpy as np
+
+from vaxloc.campaign.model import Campaign
+from vaxloc.campaign.program import Program
+from vaxloc.engine.arrays import Floats, Ints, Mask
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.solvers.highs import solve_linear
+from vaxloc.engine.solvers.milp import MODELLING, Milp
+
+_NO_PRICE = 1e-7
+_PRECISION = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    pool: Ints  # of each station
+    doses: Floats  # first doses by week, pool, group and vaccine
+    cells: Mask  # those that a calendar with as little waiting could use
+
+
+class Relaxation:
+    def __init__(self, campaign: Campaign, pool: Ints, cells: Mask) -> None:
+        self.campaign, self.pool = campaign, pool
+        with MODELLING:
+            self.program = program = Program(campaign, pool, cells)
+            self.milp = Milp.compile(cp.Problem(cp.Minimize(0), program.constraints))
+        self._first, self._spared = (self.milp.columns[each.id][0] for each in (program.first, program.spared))
+
+    def _aimed_at(self, rank: int, milp: Milp) -> Milp:
+        """Later priorities cannot help an earlier one, so they are left out."""
+        cost, upper = np.zeros_like(milp.cost), milp.upper.copy()
+        cost[self._spared[rank]] = -1
+        upper[self._first[self.campaign.rank[self.program.group] > rank]] = 0
+        return replace(milp, cost=cost, upper=upper)
+
+    def guide(self, clock: Clock) -> Guide | None:
+        """The least waiting for each priority in turn, and of such calendars the most even.
+
+        Whatever has a price in one step stays as it is. That leaves just the best calendars, and a smaller program.
+        """
+        milp = self.milp
+        for rank in range(self.campaign.ranks):
+            if (found := solve_linear(aimed := self._aimed_at(rank, milp), clock)) is None:
+                return None
+            vector, prices = found
+            is_dear = aimed.cost - milp.matrix.T @ prices > _NO_PRICE
+            upper = np.where(is_dear & (milp.lower == 0), 0, milp.upper)
+            milp = replace(milp, upper=upper, at_least=np.where(abs(prices) > _NO_PRICE, milp.at_most, milp.at_least))
+        cells = self.program.cells.copy()
+        cells[self.program.cells] = milp.upper[self._first] > 0
+        if not cells.any():
+            return Guide(self.pool, self.program.doses(vector[self._first]), cells)
+        doses = self._evened(cells, vector[self._spared], clock)
+        return None if doses is None else Guide(self.pool, doses, cells)
+
+    def _evened(self, cells: Mask, spared: Floats, clock: Clock) -> Floats | None:
+        """Σ (first doses so far)² / willing is least where all are equally far along.
+
+        It also settles ties in time: nobody waits now so that two others can come later.
+        """
+        with MODELLING:
+            program = Program(self.campaign, self.pool, cells)
+            progress = program.progress()
+            unevenness = cp.sum(cp.multiply(progress.weeks / progress.willing, cp.square(progress.so_far)))
+            as_early = program.spared >= spared * (1 - _PRECISION)
+            problem = cp.Problem(cp.Minimize(unevenness), [*program.constraints, progress.adding_up, as_early])
+            data, chain, inverse = problem.get_problem_data(cp.CLARABEL, solver_opts={})
+        options = {"time_limit": clock.left, "max_threads": 1}
+        solution = chain.invert(chain.solve_via_data(problem, data, solver_opts=options), inverse)
+        is_solved = solution.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)
+        return program.doses(solution.primal_vars[program.first.id]) if is_solved else None
+
+    def least_waiting(self, rank: int, waiting: Ints, clock: Clock) -> int:
+        """No calendar waits less in this rank, unless it waits more than `waiting` in an earlier one."""
+        most, lower = self.campaign.most_waiting, self.milp.lower.copy()
+        lower[self._spared[:rank]] = (most - waiting)[:rank] / self.program.unit
+        if (found := solve_linear(self._aimed_at(rank, replace(self.milp, lower=lower)), clock)) is None:
+            return 0
+        spared = found[0][self._spared[rank]] * self.program.unit
+        return max(int(most[rank] - np.floor(spared * (1 + _PRECISION) + 1e-4)), 0)

@@ -1,0 +1,130 @@
+"""Finds the calendar with the least waiting: with all stations as one, then in ever more pools, until it is proven."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxloc.campaign.batches import refined
+from vaxloc.campaign.laying import lay
+from vaxloc.campaign.model import Campaign
+from vaxloc.campaign.pools import pooled
+from vaxloc.campaign.program import possible_cells
+from vaxloc.campaign.relaxation import Guide, Relaxation
+from vaxloc.campaign.spreading import spread
+from vaxloc.campaign.verify import broken_rule
+from vaxloc.campaign.whole import WholeProgram
+from vaxloc.engine.arrays import Ints, Mask
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.solvers.milp import Solver
+
+_FIRST_CELLS = 16_000  # of the first program with several pools
+_GROWTH, _SLOWDOWN = 4, 10  # four times the pools take about ten times as long
+_STATIONS_PER_SECOND = 16  # that batches work out
+_MOST_WHOLE_CELLS = 6000
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    first: Ints
+    waiting: Ints  # by rank
+    bounds: Ints  # no calendar waits less in a rank, unless it waits more in an earlier one
+    proven: Mask
+
+
+def best_calendar(campaign: Campaign, clock: Clock, solver: Solver, gap: float, cores: int = 1) -> Calendar:
+    """There always is one, however soon the clock is up."""
+    with ThreadPoolExecutor(cores) as threads:
+        search = _Search(campaign, clock, solver, gap, threads)
+        search.run()
+    if rule := broken_rule(campaign, search.first):
+        raise RuntimeError(f"the calendar breaks the rule that {rule}")
+    return Calendar(search.first, search.waiting, search.bounds, search.proven)
+
+
+class _Search:
+    def __init__(self, campaign: Campaign, clock: Clock, solver: Solver, gap: float, threads: Executor) -> None:
+        self.campaign, self.clock, self.solver, self.gap, self.threads = campaign, clock, solver, gap, threads
+        self.first = lay(campaign)
+        self.waiting, self.bounds = campaign.waiting(self.first), np.zeros(campaign.ranks, dtype=np.int64)
+        self.stations, self.seconds = len(campaign.capacity), clock.left
+        self._is_guided = False
+        self._relaxations: list[Relaxation] = []
+
+    @property
+    def proven(self) -> Mask:
+        proven: Mask = self.waiting - self.bounds <= self.gap * self.waiting
+        return proven
+
+    @property
+    def _is_over(self) -> bool:
+        return bool(self.proven.all()) or self.clock.up
+
+    def run(self) -> None:
+        if not self.stations or not (cells := int(possible_cells(self.campaign, np.zeros(self.stations, int)).sum())):
+            self.bounds = self.waiting
+            return
+        guide = self._follow(pooled(self.campaign, 1))
+        if guide and not self._is_over and self.stations > 1 and self._only_supply_binds():
+            self._in_whole_numbers(guide, self.clock.share(0.3))
+        count, needed = max(_FIRST_CELLS // cells, 4), 0.0
+        while guide and guide.doses.shape[1] < self.stations and not self._is_over and needed < self.clock.left:
+            started = self.clock.elapsed
+            guide = self._follow(pooled(self.campaign, self.stations if self.stations <= 2 * count else count))
+            count, needed = count * _GROWTH, (self.clock.elapsed - started) * _SLOWDOWN
+        is_exact = guide and guide.doses.shape[1] == self.stations
+        if guide and is_exact and not self._is_over and cells * self.stations <= _MOST_WHOLE_CELLS:
+            self._in_whole_numbers(guide, self.clock)
+
+    def _follow(self, pool: Ints) -> Guide | None:
+        campaign = self.campaign
+        relaxation = Relaxation(campaign, pool, possible_cells(campaign, pool))
+        if not (guide := relaxation.guide(self.clock)):
+            return None
+        self._relaxations[1:] = [relaxation]
+        self._offer(lay(campaign, draft := spread(campaign, guide)))
+        is_near = (self.waiting - campaign.waiting(guide.doses) <= self.gap * self.waiting).all()
+        if not is_near and len(self._relaxations) > 1 and guide.doses.shape[1] < self.stations:
+            count = max(int(self.seconds * _STATIONS_PER_SECOND), 2 * guide.doses.shape[1])
+            self._offer(lay(campaign, refined(campaign, guide, draft, count, self.clock.share(0.8), self.threads)))
+        for relaxation in self._relaxations:
+            self._bound(relaxation)
+        return guide
+
+    def _bound(self, relaxation: Relaxation) -> None:
+        ranks = np.flatnonzero(~self.proven)
+        found = self.threads.map(lambda rank: relaxation.least_waiting(rank, self.waiting, self.clock), ranks.tolist())
+        self.bounds[ranks] = np.minimum(np.maximum(self.bounds[ranks], list(found)), self.waiting[ranks])
+
+    def _offer(self, first: Ints) -> None:
+        """Differences within the gap decide only if there are no others. The first guided calendar is the more even."""
+        change = self.campaign.waiting(first) - self.waiting
+        clear = change[abs(change) > self.gap * self.waiting]
+        if next(iter(clear), next(iter(change[change != 0]), 0) if self._is_guided else 0) <= 0:
+            self._take(first)
+            self._is_guided = True
+
+    def _take(self, first: Ints) -> None:
+        waiting = self.campaign.waiting(first)
+        # A bound was found for calendars that wait no more than ours did in the earlier ranks.
+        self.bounds[1:][np.logical_or.accumulate(waiting > self.waiting)[:-1]] = 0
+        self.first, self.waiting, self.bounds = first, waiting, np.minimum(self.bounds, waiting)
+
+    def _only_supply_binds(self) -> bool:
+        campaign, load = self.campaign, self.campaign.load(self.first)
+        has_staff = campaign.physicians is None or (campaign.staff(load).sum(axis=1) < campaign.physicians).all()
+        return bool(has_staff and ((load < campaign.capacity) | (campaign.room == 0)).all())
+
+    def _in_whole_numbers(self, guide: Guide, clock: Clock) -> None:
+        program, before = WholeProgram(self.campaign, guide, self.solver), self.first
+        for rank in range(self.campaign.ranks):
+            if not self.proven[rank]:
+                share = clock.share(1 / (self.campaign.ranks - rank + 1))
+                first, bound = program.improved(self.first, rank, self.gap, share)
+                self._take(first)
+                self.bounds[rank] = min(max(self.bounds[rank], bound), self.waiting[rank])
+        if self.first is not before:
+            self._take(program.evened(self.first, clock.at_least(1)))
+            self._bound(self._relaxations[-1])

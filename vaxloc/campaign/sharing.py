@@ -1,0 +1,46 @@
+"""Doses shared among stations in whole numbers, so that those furthest behind come first."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vaxloc.engine.arrays import Floats, Ints, sums_before, whole_totals
+
+
+def level_up(doses: Ints, pool: Ints, so_far: Ints, willing: Ints, room: Ints) -> Ints:
+    """Each pool's doses, as far as they have room, to its stations with the lowest share vaccinated (Sainte-Laguë)."""
+    count = len(doses)
+    if (whole_totals(pool, room, count) <= doses).all():
+        return room
+
+    def up_to(share: Floats) -> Ints:
+        due: Ints = (share[pool] * willing + 0.5).astype(np.int64) - so_far
+        return np.minimum(np.maximum(due, 0), room)
+
+    low, high = np.zeros(count), np.ones(count)
+    for _ in range(int(willing.max()).bit_length() + 4):
+        middle = (low + high) / 2
+        fits = whole_totals(pool, up_to(middle), count) <= doses
+        low, high = np.where(fits, middle, low), np.where(fits, high, middle)
+    given, order = up_to(low), np.argsort(pool, kind="stable")
+    tied, left = (up_to(high) - given)[order], doses - whole_totals(pool, given, count)
+    given[order] += np.clip(left[pool[order]] - sums_before(pool[order], tied), 0, tied)
+    return given
+
+
+def hire(wanted: Ints, room: Ints, idle: Ints, free: int, per_physician: int) -> Ints:
+    """What each station can give once the `free` physicians have gone where they do most for the doses wanted.
+
+    `idle` is what those who are there already could still give.
+    """
+    whole, part = np.divmod(np.maximum(wanted - idle, 0), per_physician)
+    if whole.sum() > free:
+        whole = level_up(np.array([free]), np.zeros_like(whole), np.zeros_like(whole), whole, whole)
+    use = np.clip(room - idle - whole * per_physician, 0, per_physician)
+    is_wanted = wanted > idle + whole * per_physician
+    # Where physicians run out, a full load counts for more than a fair turn.
+    runs_out = is_wanted.sum() > free - whole.sum()
+    order = np.lexsort((-part, -use))
+    whole[order[(use > 0 if runs_out else is_wanted)[order]][: free - whole.sum()]] += 1
+    able: Ints = np.minimum(idle + whole * per_physician, room)
+    return able

@@ -1,0 +1,58 @@
+"""A guide for pools, spread over their stations in whole people."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vaxloc.campaign.model import Campaign
+from vaxloc.campaign.relaxation import Guide
+from vaxloc.campaign.sharing import level_up
+from vaxloc.engine.arrays import Ints, totals, whole_totals
+
+
+def spread(campaign: Campaign, guide: Guide) -> Ints:
+    """It keeps to each station's capacity and people. Supply and physicians it keeps only as nearly as the guide does.
+
+    A pool's doses are shared evenly, but never so that a station lacks room for its part of the later ones. Whatever
+    a station then gets goes to its own most urgent people, since some stations finish a group before others.
+    """
+    weekly = np.diff(np.floor(guide.doses.cumsum(axis=0) + 0.01), axis=0, prepend=0).astype(np.int64)
+    pool, pools, willing = guide.pool, weekly.shape[1], campaign.willing
+    part = campaign.room / np.maximum(totals(pool, campaign.room, pools), 1)[pool]
+    to_come, load = campaign.load(weekly), np.zeros((campaign.horizon, len(pool)), dtype=np.int64)
+    first, left = np.zeros(campaign.shape, dtype=np.int64), willing.copy()
+    for week, quotas in enumerate(weekly):
+        fair, slots, unserved = np.zeros_like(first[week]), {}, left.copy()
+        for vaccine in np.flatnonzero(quotas.any(axis=(0, 1))).tolist():
+            visits, doses = campaign.visits(week, vaccine), quotas[:, :, vaccine].sum(axis=1)
+            to_come[visits] -= doses
+            kept = (to_come[visits][:, pool] * part).astype(np.int64)
+            room = np.maximum(campaign.room - (load[visits] + kept).max(axis=0), 0)
+            for group in np.flatnonzero(quotas[:, :, vaccine].any(axis=0)):
+                people, most = willing[:, group], np.minimum(unserved[:, group], room)
+                share = level_up(quotas[:, group, vaccine], pool, people - unserved[:, group], people, most)
+                fair[:, group, vaccine], room = share, room - share
+                unserved[:, group] -= share
+            own = fair[:, :, vaccine].sum(axis=1)
+            people, waiting = (each @ campaign.allowed[:, vaccine] for each in (willing, unserved))
+            rest = level_up(
+                doses - whole_totals(pool, own, pools), pool, people - waiting, people, np.minimum(room, waiting)
+            )
+            slots[vaccine] = own + rest
+            load[visits] += slots[vaccine]
+        _fill(campaign, first[week], fair, slots, left)
+        for vaccine, unused in slots.items():
+            load[campaign.visits(week, vaccine)] -= unused
+    return first
+
+
+def _fill(campaign: Campaign, first: Ints, fair: Ints, slots: dict[int, Ints], left: Ints) -> None:
+    """Each priority takes its own share of the week's doses, and then any others that it may have."""
+    for rank in range(campaign.ranks):
+        for most in (fair, np.broadcast_to(left[:, :, None], fair.shape)):
+            for group in np.flatnonzero(campaign.rank == rank):
+                for vaccine in (each for each in slots if campaign.allowed[group, each]):
+                    doses = np.minimum(np.minimum(slots[vaccine], left[:, group]), most[:, group, vaccine])
+                    first[:, group, vaccine] += doses
+                    left[:, group] -= doses
+                    slots[vaccine] -= doses

@@ -1,0 +1,48 @@
+"""Checks a calendar against the rules, dose by dose in Python's whole numbers. It shares no code with the search."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from vaxloc.campaign.model import Campaign
+from vaxloc.engine.arrays import Ints
+
+
+def broken_rule(campaign: Campaign, first: Ints) -> str:
+    """The first rule that the calendar breaks, or nothing."""
+    if first.shape != campaign.shape or first.dtype.kind != "i" or (first < 0).any():
+        return "doses are whole numbers, and first doses fall within the weeks"
+    intervals, allowed = campaign.interval.tolist(), campaign.allowed.tolist()
+    drawn: Counter[tuple[int, int]] = Counter()
+    load: Counter[tuple[int, int]] = Counter()
+    reached: Counter[tuple[int, int]] = Counter()
+    for (week, station, group, vaccine), doses in zip(
+        np.argwhere(first).tolist(), first[first > 0].tolist(), strict=True
+    ):
+        if not allowed[group][vaccine]:
+            return "a group gets only the vaccines that it may have"
+        reached[station, group] += doses
+        load[week, station] += doses
+        drawn[week, vaccine] += doses
+        if interval := intervals[vaccine]:
+            load[week + interval, station] += doses
+            drawn[week if campaign.holds_back else week + interval, vaccine] += doses
+    if any(doses > campaign.willing[key] for key, doses in reached.items()):
+        return "only the willing are vaccinated"
+    for vaccine, usable in enumerate(campaign.usable.T.tolist()):
+        so_far = 0
+        for week in range(campaign.weeks + intervals[vaccine]):
+            so_far += drawn[week, vaccine]
+            if so_far > usable[week]:
+                return "no dose is given before it can be used"
+    capacity, staffed = campaign.capacity.tolist(), campaign.staffed.tolist()
+    physicians: Counter[int] = Counter()
+    for (week, station), doses in load.items():
+        if doses > capacity[station]:
+            return "a station keeps within its capacity"
+        physicians[week] += staffed[station] * ((doses + campaign.per_physician - 1) // campaign.per_physician)
+    if campaign.physicians is not None and any(n > campaign.physicians[week] for week, n in physicians.items()):
+        return "all stations together keep within the physicians"
+    return ""

@@ -1,0 +1,1 @@
+"""Lays a calendar over a scenario's plan."""

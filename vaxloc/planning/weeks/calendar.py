@@ -1,0 +1,116 @@
+"""A plan's stations, the deliveries and the groups as the search's arrays, and its calendar as part of the result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from vaxloc.campaign.model import Campaign
+from vaxloc.campaign.search import best_calendar
+from vaxloc.engine.arrays import Ints
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.solvers import prover_beside, solver_named
+from vaxloc.planning.breaches import no_demand_warning
+from vaxloc.planning.weeks.catchments import Catchments
+from vaxloc.planning.weeks.frames import Frames
+from vaxloc.planning.words import agreeing, counted, names
+from vaxloc.results.figures import headline
+from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.study.campaign.rows import CampaignRows, Group
+from vaxloc.study.settings import Settings
+from vaxloc.study.tables import Tables
+
+_SHARE_OF_TIME = 0.5  # of the Time limit, on top of the plan's
+_MOST_CELLS = 10**8
+
+
+def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | None = None, cores: int = 1) -> Result:
+    settings, rows = plan.settings, tables.campaign
+    assert rows and settings.weeks
+    clock, groups = Clock.of(settings.time_limit * _SHARE_OF_TIME, stop), rows.groups_or(settings.demand_basis)
+    catchments, usable = Catchments.of(tables, plan, groups), _usable(tables, rows, settings)
+    campaign = _campaign(catchments, usable, rows, groups, settings)
+    if math.prod(campaign.shape) > _MOST_CELLS:
+        raise MemoryError
+    solver = prover_beside(solver_named(settings.solver if settings.assignment == "optimize" else "HiGHS"))
+    found = best_calendar(campaign, clock, solver, settings.gap / 100, cores)
+    frames = Frames(plan, campaign, found.first, catchments, groups, [vaccine.name for vaccine in rows.vaccines])
+    priorities = [f"priority {number}" for number in sorted({group.priority for group in groups})]
+    # Over the weeks, the regions that get nothing in one do need a station.
+    kept = [text for text in plan.warnings if text != no_demand_warning(headline(plan).regions_without_demand or 0)]
+    return replace(
+        plan,
+        calendar=frames.calendar(usable),
+        doses_by_week=frames.doses_by_week(),
+        rota=frames.rota(),
+        by_group=frames.by_group(),
+        waiting=tuple(
+            map(ObjectiveResult, priorities, found.waiting.tolist(), found.bounds.tolist(), found.proven.tolist())
+        ),
+        warnings=(*_stranded(tables, catchments), *_unfinished(campaign, found.first, rows), *kept),
+        seconds=plan.seconds + clock.elapsed,
+        interrupted=plan.interrupted or clock.stop(),
+    )
+
+
+def _usable(tables: Tables, rows: CampaignRows, settings: Settings) -> Ints:
+    """From the percentages as the planner typed them, which binary fractions would miss by a hair."""
+    horizon = (settings.weeks or 0) + max(vaccine.interval for vaccine in rows.vaccines)
+    arrivals = {vaccine.name: [0] * horizon for vaccine in rows.vaccines}
+    lag = settings.weeks_from_delivery_to_use
+    for delivery in rows.deliveries:
+        if (week := max(delivery.week(settings.start_date) + lag, 1)) <= horizon:
+            arrivals[delivery.vaccine][week - 1] += delivery.doses
+    if not rows.deliveries:
+        steady = settings.doses or int(tables.regions["Demand"].sum())
+        arrivals = {name: [steady * (week >= lag) for week in range(horizon)] for name in arrivals}
+    columns = []
+    for vaccine in rows.vaccines:
+        share = Fraction(f"{settings.supply:.15g}") * (100 - Fraction(f"{vaccine.wastage:.15g}")) / 100**2
+        columns.append([math.floor(doses * share) for doses in np.cumsum(arrivals[vaccine.name]).tolist()])
+    return np.array(columns, dtype=np.int64).T
+
+
+def _campaign(
+    catchments: Catchments, usable: Ints, rows: CampaignRows, groups: Sequence[Group], settings: Settings
+) -> Campaign:
+    most = settings.max_physicians
+    return Campaign(
+        weeks=settings.weeks or 0,
+        willing=catchments.willing,
+        capacity=np.fmin(catchments.stations["Capacity"].to_numpy(float), 1e15).astype(np.int64),
+        staffed=catchments.stations["Staffed"].to_numpy(bool),
+        rank=np.unique([group.priority for group in groups], return_inverse=True)[1],
+        allowed=np.array([[not g.vaccines or v.name in g.vaccines for v in rows.vaccines] for g in groups]),
+        interval=np.array([vaccine.interval for vaccine in rows.vaccines]),
+        # Doses beyond all need would only strain the solvers' precision.
+        usable=np.minimum(usable, 2 * catchments.willing.sum()),
+        per_physician=settings.vaccinations_per_physician,
+        physicians=None if most is None else np.full(len(usable), min(most, int(catchments.willing.sum()) + 1)),
+        holds_back=settings.second_doses == "hold back",
+    )
+
+
+def _stranded(tables: Tables, catchments: Catchments) -> Iterator[str]:
+    people = catchments.stranded.sum(axis=1)
+    if len(rows := np.argsort(-people, kind="stable")[: np.count_nonzero(people)]):
+        yield (
+            f"The calendar never reaches {counted(people.sum(), 'person')} in {counted(len(rows), 'region')}, which "
+            f"{agreeing(len(rows), 'has', 'have')} no open station that {agreeing(len(rows), 'it', 'they')} may use: "
+            f"{names(tables.regions, rows)}."
+        )
+
+
+def _unfinished(campaign: Campaign, first: Ints, rows: CampaignRows) -> Iterator[str]:
+    """Only a steady supply has a pace to go on with."""
+    given, willing = int(first.sum()), int(campaign.willing.sum())
+    if not rows.deliveries and 0 < given < willing:
+        left, weeks = willing - given, math.ceil(campaign.weeks * willing / given)
+        yield (
+            f"After week {campaign.weeks}, {counted(left, 'person')} still {agreeing(left, 'waits', 'wait')} for a "
+            f"first dose. At the calendar's mean pace, that would take until week {weeks:,}. Raise Weeks to plan it."
+        )

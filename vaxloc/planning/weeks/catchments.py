@@ -1,0 +1,73 @@
+"""Each group's willing people, at the stations of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.engine.arrays import Floats, Ints, Mask, run_starts
+from vaxloc.engine.model.demand import share_doses
+from vaxloc.engine.model.eligibility import closest
+from vaxloc.planning.setup import Setup
+from vaxloc.results.figures import positions
+from vaxloc.results.result import MOBILE, Result
+from vaxloc.study.campaign.rows import Group
+from vaxloc.study.tables import Tables
+
+
+@dataclass(frozen=True, eq=False)
+class Catchments:
+    stations: pd.DataFrame  # ID, Name, Capacity and Staffed, in the text order of the IDs
+    willing: Ints  # by station and group
+    stranded: Ints  # by row of the Regions sheet and group: the willing who have no station
+
+    @staticmethod
+    def of(tables: Tables, result: Result, groups: Sequence[Group]) -> Catchments:
+        counts = tables.regions[[group.column for group in groups]].to_numpy(float)
+        people = ((np.round(counts * [group.willing for group in groups], 6) + 50) // 100).astype(np.int64)
+        stations = _stations(result)
+        region, station, share = _shares(tables, result, stations, people)
+        willing = np.zeros((len(stations), len(groups)), dtype=np.int64)
+        starts = run_starts(region)
+        sizes = np.diff(starts, append=len(region))
+        np.add.at(willing, station[starts[sizes == 1]], people[region[starts[sizes == 1]]])
+        for start, size in zip(starts[sizes > 1], sizes[sizes > 1], strict=True):
+            split = slice(start, start + size)
+            willing[station[split]] += np.array(
+                [share_doses(n, share[split]) for n in people[region[start]].tolist()]
+            ).T
+        people[region] = 0
+        return Catchments(stations, willing, people)
+
+
+def _stations(result: Result) -> pd.DataFrame:
+    settings, used = result.settings, result.stations.iloc[positions(result.staffing["Station"], result.stations["ID"])]
+    rows = [(*row, True) for row in used[["ID", "Name", "Capacity"]].to_numpy().tolist()]
+    if len(result.visits):
+        rows.append((MOBILE, "Mobile teams", settings.mobile_teams * settings.per_team, False))
+    return pd.DataFrame(sorted(rows), columns=["ID", "Name", "Capacity", "Staffed"])
+
+
+def _shares(tables: Tables, result: Result, stations: pd.DataFrame, people: Ints) -> tuple[Ints, Ints, Floats]:
+    """Region, station and the plan's people, in the order of the regions and then the stations."""
+    parts = [result.assignments[result.assignments["People"] > 0], result.visits.assign(Station=MOBILE)]
+    is_planned = tables.regions["ID"].isin(pd.concat([part["Region"] for part in parts])).to_numpy()
+    if (others := people.any(axis=1) & ~is_planned).any() and len(result.staffing):
+        parts.append(_nearest_open(tables, result, others))
+    trips = pd.concat([part[["Region", "Station", "People"]] for part in parts])
+    region, station = positions(trips["Region"], tables.regions["ID"]), positions(trips["Station"], stations["ID"])
+    order = np.lexsort((station, region))
+    return region[order], station[order], trips["People"].to_numpy(float)[order]
+
+
+def _nearest_open(tables: Tables, result: Result, wanted: Mask) -> pd.DataFrame:
+    """Those of the wanted regions that may use an open station, each with the nearest."""
+    tables = replace(tables, regions=tables.regions.assign(Demand=wanted * 1.0))
+    setup = Setup.of(tables, replace(result.settings, doses=None))
+    reach = setup.reach if result.settings.assignment == "optimize" else setup.allowed
+    pairs = closest(reach.only(setup.stations["ID"].isin(result.staffing["Station"]).to_numpy()))
+    regions, stations = setup.regions["ID"].to_numpy()[pairs.region], setup.stations["ID"].to_numpy()[pairs.station]
+    return pd.DataFrame({"Region": regions, "Station": stations, "People": 1})

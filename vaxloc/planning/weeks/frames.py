@@ -1,0 +1,98 @@
+"""A calendar as the tables of a result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.campaign.limits import Limit, held_back
+from vaxloc.campaign.model import Campaign
+from vaxloc.engine.arrays import Ints
+from vaxloc.planning.frames import frame
+from vaxloc.planning.weeks.catchments import Catchments
+from vaxloc.results.result import CALENDAR_COLUMNS, DATES, DOSE_COLUMNS, GROUP_COLUMNS, ROTA_COLUMNS, HeldBack, Result
+from vaxloc.study.campaign.rows import Group
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    plan: Result
+    campaign: Campaign
+    first: Ints
+    catchments: Catchments
+    groups: Sequence[Group]
+    vaccines: Sequence[str]
+
+    @cached_property
+    def _load(self) -> Ints:
+        """By week and station, until the last second dose."""
+        load = self.campaign.load(self.first)
+        return load[: max(self.campaign.weeks, np.flatnonzero(load.any(axis=1)).max(initial=0) + 1)]
+
+    @cached_property
+    def _held_back(self) -> Ints:
+        return held_back(self.campaign, self.first)
+
+    def _causes(self, people: Ints) -> np.ndarray:
+        """The limit that most wait for. After the weeks, none holds back those who are left."""
+        causes = np.array([HeldBack[limit.name].value for limit in Limit], dtype=object)[people.argmax(axis=-1)]
+        causes[~people.any(axis=-1)] = HeldBack.NOBODY_LEFT.value
+        later = np.where(people[-1:].any(axis=-1), "", causes[-1:])
+        return np.concatenate([causes, np.repeat(later, len(self._load) - len(causes), axis=0)])
+
+    def _stations(self, at: Ints) -> Any:
+        return self.catchments.stations[["ID", "Name"]].to_numpy()[at].T
+
+    def _frame(self, columns: tuple[str, ...], *values: object) -> pd.DataFrame:
+        table = frame(columns, self.plan.name, *values)
+        if start := self.plan.settings.start_date:
+            for weeks, (dates, day) in DATES.items():
+                if weeks in columns:
+                    days = pd.to_timedelta(7 * (table[weeks] - 1) + day, unit="D")
+                    table.insert(list(table).index(weeks) + 1, dates, (pd.Timestamp(start) + days).dt.as_unit("s"))
+        return table
+
+    def calendar(self, usable: Ints) -> pd.DataFrame:
+        weeks, given = len(self._load), self._load.sum(axis=1)
+        second = self.campaign.second(self.first.sum(axis=(1, 2))).sum(axis=1)[:weeks]
+        stock, physicians = usable.sum(axis=1)[:weeks] - given.cumsum(), self.campaign.staff(self._load).sum(axis=1)
+        causes = self._causes(self._held_back.sum(axis=1))
+        return self._frame(CALENDAR_COLUMNS, np.arange(1, weeks + 1), given - second, second, stock, physicians, causes)
+
+    def doses_by_week(self) -> pd.DataFrame:
+        given, second = self.campaign.given(self.first), self.campaign.second(self.first)
+        week, station, group, vaccine = at = np.nonzero(given)
+        names = np.array([each.name for each in self.groups], object)[group], np.array(self.vaccines, object)[vaccine]
+        return self._frame(DOSE_COLUMNS, week + 1, *self._stations(station), *names, given[at] - second[at], second[at])
+
+    def rota(self) -> pd.DataFrame:
+        """A station without doses has a row only where its lack of room is the cause."""
+        causes = self._causes(self._held_back)
+        week, station = at = np.nonzero((self._load > 0) | (causes == HeldBack.CAPACITY.value))
+        waiting = self._held_back.sum(axis=2)[np.minimum(week, self.campaign.weeks - 1), station]
+        physicians = self.campaign.staff(self._load)[at]
+        return self._frame(
+            ROTA_COLUMNS, week + 1, *self._stations(station), self._load[at], physicians, waiting, causes[at]
+        )
+
+    def by_group(self) -> pd.DataFrame:
+        campaign, stranded = self.campaign, self.catchments.stranded.sum(axis=0)
+        first, willing = self.first.sum(axis=1), campaign.willing.sum(axis=0) + stranded
+        last = np.where(campaign.interval > 0, campaign.second(first), campaign.given(first))
+        begun, completed = (doses.sum(axis=2).cumsum(axis=0) for doses in (first, last))
+        share = Fraction(f"{self.plan.settings.target:.15g}") / 100
+        target = np.array([math.ceil(people * share) for people in willing.tolist()])
+        reached = [
+            np.where((target > 0) & (n[-1] >= target), (n < target).sum(axis=0) + 1, np.nan) for n in (begun, completed)
+        ]
+        names, priorities = zip(*((group.name, group.priority) for group in self.groups), strict=True)
+        return self._frame(
+            GROUP_COLUMNS, names, willing, begun[-1], completed[campaign.weeks - 1], *reached, priorities, stranded
+        )

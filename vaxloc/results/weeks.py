@@ -1,0 +1,80 @@
+"""A calendar's figures. The sheets, the report and the JSON all take them from here."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.results.figures import positions, texts
+from vaxloc.results.result import MOBILE, HeldBack, Result
+
+
+@dataclass(frozen=True)
+class GroupFigures:
+    name: str
+    priority: int
+    willing: int
+    first_doses: int
+    completed: int  # by the last week with first doses
+    reached: int | None  # the week in which the target has had its first dose
+    finished: int | None  # and its last
+    without_station: int
+
+    @property
+    def share(self) -> float:
+        """With a first dose, from 0 to 1."""
+        return self.first_doses / max(self.willing, 1)
+
+
+def groups(result: Result) -> list[GroupFigures]:
+    """In order of priority."""
+    columns = ["Priority", "Willing", "First doses", "Completed", "Target reached in week", "Target completed in week"]
+    rows = result.by_group[[*columns, "Without a station"]].to_numpy(float).tolist()
+    return [
+        GroupFigures(name, *(None if np.isnan(value) else int(value) for value in row))  # type: ignore[arg-type]
+        for name, row in zip(texts(result.by_group["Group"]), rows, strict=True)
+    ]
+
+
+def last_day(result: Result, week: int) -> datetime.date | None:
+    start = result.settings.start_date
+    return datetime.date.fromisoformat(start) + datetime.timedelta(weeks=week, days=-1) if start else None
+
+
+def busiest_week(result: Result) -> tuple[int, int]:
+    """The first with the most physicians, and how many."""
+    physicians = result.calendar["Physicians"].to_numpy()
+    return int(physicians.argmax()) + 1, int(physicians.max())
+
+
+def weeks_held_back(result: Result) -> dict[HeldBack, list[int]]:
+    """The limit that holds most weeks back comes first."""
+    causes = texts(result.calendar["Held back by"])
+    found = {cause: (np.flatnonzero(causes == cause.value) + 1).tolist() for cause in HeldBack}
+    del found[HeldBack.NOBODY_LEFT]
+    return {cause: weeks for cause, weeks in sorted(found.items(), key=lambda item: -len(item[1])) if weeks}
+
+
+def short_of_room(result: Result) -> pd.DataFrame:
+    """The stations at which people wait because it is full. Those with the most such waiting come first."""
+    rota = result.rota
+    full = rota[rota["Held back by"] == HeldBack.CAPACITY.value].groupby("Station", sort=False)
+    table = full.agg(Name=("Station name", "first"), Weeks=("Week", "size"), Waiting=("Still waiting", "sum"))
+    table = table.join(rota.groupby("Station")["Still waiting"].last().rename("Left")).reset_index()
+    teams = result.settings.mobile_teams * result.settings.per_team
+    capacity = np.append(result.stations["Capacity"].to_numpy(float), np.nan)
+    table["Capacity"] = np.where(
+        table["Station"] == MOBILE, teams, capacity[positions(table["Station"], result.stations["ID"])]
+    )
+    table["Label"] = np.where(texts(table["Name"]) == "", texts(table["Station"]), texts(table["Name"]))
+    return table.sort_values("Waiting", ascending=False, kind="stable").reset_index(drop=True)
+
+
+def first_doses_so_far(result: Result) -> pd.DataFrame:
+    """By week, with a column for each group."""
+    doses = result.doses_by_week.groupby(["Week", "Group"])["First doses"].sum().unstack()
+    every = doses.reindex(index=result.calendar["Week"], columns=texts(result.by_group["Group"]))
+    return every.astype(float).fillna(0).cumsum()

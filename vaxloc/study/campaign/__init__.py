@@ -1,0 +1,1 @@
+"""The sheets Vaccines, Deliveries and Groups, which are read only where Weeks is set."""

@@ -1,0 +1,79 @@
+"""Each group's people, from the column of the Regions sheet that it names."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from vaxloc.reading.cells import quoted
+from vaxloc.reading.fields import Field
+from vaxloc.reading.layout.columns import Typed, read_column
+from vaxloc.reading.numbers.column import Fault
+from vaxloc.reading.problems import Findings, some
+from vaxloc.study.campaign.rows import Group
+from vaxloc.study.campaign.sheets import CampaignSheets
+from vaxloc.study.named_columns import basis_names, headed
+from vaxloc.study.scenarios.options import Options
+from vaxloc.study.scenarios.values import column_named
+from vaxloc.study.schema import GROUPS, MOST_PEOPLE
+
+
+def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, findings: Findings) -> tuple[Group, ...]:
+    """The groups that name a column, in order of priority and spelt as it is."""
+    found: dict[str, Group] = {}
+    for position, group in enumerate(sheets.groups):
+        name = column_named(group.name, basis_names(regions), "Group", "a column of numbers")
+        if isinstance(name, str) and name not in regions.table.columns and name in regions.frame:
+            name = Fault("column", f"The Regions sheet has no column {name}. Add it, or name another.")
+        if isinstance(name, str) and name in found:
+            name = Fault("twice", f"Another group names the column {quoted(name)} too. Keep one of the rows.")
+        if isinstance(name, str):
+            found[name] = replace(group, name=name)
+            read_people(found[name], regions, options, findings)
+        elif group.name and position not in sheets.tables[GROUPS].problems.get("Group", ()):
+            table = sheets.tables[GROUPS].table
+            findings.errors.append(table.problem(position, table.columns["Group"], name.message, name.kind))
+    _check_sum(list(found.values()), regions, findings)
+    return tuple(sorted(found.values(), key=lambda group: (group.priority, group.name)))
+
+
+def read_people(group: Group, regions: Typed, options: Options, findings: Findings) -> None:
+    """Its faults go into `findings` at once, under the name that the planner knows."""
+    table, own = regions.table, Findings()
+    if group.column in regions.frame:
+        return
+    if group.name not in table.columns and group.name in regions.frame:  # a column of the schema that the sheet lacks
+        regions.frame[group.column] = np.nan
+        return
+    at = table.columns[group.name] if group.name in table.columns else headed(regions, group.name, findings)
+    alone = Typed(replace(table, columns={group.name: at}), regions.frame[[]].copy())
+    read_column(alone, Field(group.name, "number", "", measure="count", most=MOST_PEOPLE), options.style, own)
+    regions.frame[group.column] = alone.frame[group.name]
+    blank = alone.blanks(group.name)
+    message = f"{group.name} is blank. Weeks needs the number of people; type 0 for a region that has none."
+    for position in np.flatnonzero(blank)[: 1 if blank.all() else None].tolist():
+        alone.fault(group.name, position, Fault("blank", message))
+    problems = alone.problems.get(group.name, {})
+    findings.errors += [problems[position] for position in sorted(problems)]
+    people = alone.frame[group.name].to_numpy()
+    if 0 < np.nan_to_num(people).max() <= 100 and (people % 1 > 0).any():
+        message = (
+            f"{group.name} is counted as people, {np.nansum(people):,.0f} in all. If it holds shares, convert them."
+        )
+        findings.note(message, table.name, table.heading_cell(at), "shares")
+
+
+def _check_sum(groups: list[Group], regions: Typed, findings: Findings) -> None:
+    """Columns that were each rounded may be over by up to half a person each."""
+    if not groups:
+        return
+    people, population = regions.frame[[g.column for g in groups]].sum(axis=1), regions.frame["Population"]
+    names = some([quoted(group.name) for group in groups], 8)
+    for position in np.flatnonzero(people - population > (len(groups) - 1) / 2 + 1e-6).tolist():
+        said = f"The groups {names} add up to" if len(groups) > 1 else f"The group {names} has"
+        message = (
+            f"{said} {people[position]:,.0f} people here, but the Population is {population[position]:,.0f}. Correct "
+            "them so that each person counts in one group only."
+        )
+        findings.errors.append(regions.table.problem(position, regions.table.columns["Population"], message, "groups"))

@@ -1,0 +1,198 @@
+"""Each of the three sheets by itself, and the vaccines that they name."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.dates import looks_like_date, read_date
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.layout.columns import Typed, read_table, unmerge
+from vaxloc.reading.layout.rows import drop_other_rows
+from vaxloc.reading.layout.table import find_table, require_columns
+from vaxloc.reading.names import fold, suggestion
+from vaxloc.reading.numbers.column import Fault, read_numbers
+from vaxloc.reading.problems import Findings, some
+from vaxloc.study.campaign.rows import Delivery, Group, Vaccine
+from vaxloc.study.scenarios.options import Options
+from vaxloc.study.schema import DELIVERIES, DELIVERY_WEEK, GROUPS, INTERVAL, VACCINES
+
+_NEEDED = {VACCINES: ("Vaccine",), DELIVERIES: ("Week", "Doses"), GROUPS: ("Group",)}
+# A blank in these means something, so a column that goes unread under another heading would give a wrong calendar.
+_OTHER_HEADINGS = {
+    INTERVAL.name: "second|2nd|doses?\\b|interval|days|weeks|abstand",
+    "Wastage %": "wast|loss|verwurf|verlust",
+    "Priority": "prio|rank|order|phase",
+    "Willing %": "willing|uptake|accept|bereit",
+    "Vaccines": "vaccine|impfstoff",
+}
+
+
+@dataclass
+class CampaignSheets:
+    """Each table, where it has rows, with a row of the list for each of its own."""
+
+    tables: dict[Sheet, Typed]
+    vaccines: list[Vaccine]
+    deliveries: list[Delivery]
+    groups: list[Group]
+    is_sound: bool  # whether all of it could be read
+
+
+def read_campaign_sheets(grids: Mapping[Sheet, Grid], options: Options, findings: Findings) -> CampaignSheets:
+    errors_before, tables, unread = len(findings.errors), {}, set()
+    for sheet in (sheet for sheet in _NEEDED if sheet in grids):
+        before = len(findings.errors)
+        if typed := _read(grids[sheet], sheet, options, findings):
+            tables[sheet] = typed
+        elif len(findings.errors) > before:
+            unread.add(sheet)
+    vaccines = _vaccines(tables[VACCINES], findings) if VACCINES in tables else []
+    names = None if VACCINES in unread else {fold(vaccine.name): vaccine.name for vaccine in vaccines if vaccine.name}
+    deliveries = _deliveries(tables[DELIVERIES], names, options) if DELIVERIES in tables else []
+    groups = _groups(tables[GROUPS], names, findings) if GROUPS in tables else []
+    for typed in tables.values():
+        findings.errors += [found[at] for found in typed.problems.values() for at in sorted(found)]
+    return CampaignSheets(tables, vaccines, deliveries, groups, len(findings.errors) == errors_before)
+
+
+def _read(grid: Grid, sheet: Sheet, options: Options, findings: Findings) -> Typed | None:
+    table = find_table(grid, sheet, options.chosen[sheet], findings)
+    if table is None or not table.rows or not require_columns(table, _NEEDED[sheet], findings):
+        return None
+    if sheet is DELIVERIES:
+        drop_other_rows(table, findings)
+    for column in sheet.columns:
+        words = _OTHER_HEADINGS.get(column.name)
+        is_given = column.name in table.columns and table.is_filled(table.columns[column.name])
+        if not words or is_given or column.name in (*table.misspelt, *table.chosen):
+            continue
+        for at, heading in table.own_columns().items():
+            if re.search(words, heading, re.IGNORECASE) and table.is_filled(at):
+                message = (
+                    f'{quoted(heading)} is not a known column. If it is meant as "{column.name}", head it so and check '
+                    f"its unit. If it is your own, add {sheet.name} {column.name} = none to the setting Column names."
+                )
+                findings.error(message, table.name, table.heading_cell(at), "near miss")
+    return read_table(table, options.style, findings) if table.rows else None
+
+
+def _require(typed: Typed, name: str, mend: str) -> None:
+    for position in np.flatnonzero(typed.blanks(name)).tolist():
+        typed.fault(name, position, Fault("blank", f"{name} is blank. {mend}"))
+
+
+def _names(typed: Typed, name: str) -> list[str]:
+    """A column in which each row has its own."""
+    _require(typed, name, "Fill it in, or delete the row.")
+    texts: list[str] = typed.frame[name].tolist()
+    first: dict[str, int] = {}
+    for position, text in enumerate(texts):
+        if text and (earlier := first.setdefault(fold(text), position)) != position:
+            cell = typed.table.address(earlier, typed.table.columns[name])
+            typed.fault(name, position, Fault("twice", f"{quoted(text)} is also in {cell}. Keep one of the rows."))
+    return texts
+
+
+def _note(typed: Typed, name: str, position: int, message: str, findings: Findings) -> None:
+    findings.notes.append(typed.table.problem(position, typed.table.columns[name], message, name))
+
+
+def _percentages(typed: Typed, name: str, blank: float, most_share: float, findings: Findings) -> list[float]:
+    values: list[float] = typed.frame[name].fillna(blank).tolist()
+    for position, value in enumerate(values):
+        if 0 < value <= most_share and "%" not in cell_text(typed.table.cells(typed.table.columns[name])[position]):
+            message = f"{name.removesuffix(' %')} is {value:g}%. For {value * 100:g}%, type {value * 100:g}."
+            _note(typed, name, position, message, findings)
+    return values
+
+
+def _vaccines(typed: Typed, findings: Findings) -> list[Vaccine]:
+    intervals = [int(weeks) for weeks in typed.frame[INTERVAL.name].fillna(0)]
+    wastages = _percentages(typed, "Wastage %", 0, 0.4, findings)
+    for position, (weeks, wastage) in enumerate(zip(intervals, wastages, strict=True)):
+        if weeks >= 14 and weeks % 7 == 0:
+            message = f"The second dose comes {weeks} weeks after the first. For {weeks} days, type {weeks // 7}."
+            _note(typed, INTERVAL.name, position, message, findings)
+        if wastage == 100:
+            typed.fault("Wastage %", position, Fault("range", "Wastage is 100%, which leaves no dose. Lower it."))
+    return list(map(Vaccine, _names(typed, "Vaccine"), intervals, wastages))
+
+
+def _vaccine(text: str, names: Mapping[str, str] | None) -> str | Fault:
+    """Where the Vaccines sheet could not be read, any name passes."""
+    if names is None or fold(text) in names:
+        return text if names is None else names[fold(text)]
+    hint = suggestion(text, names.values())
+    mend = "Correct it, or add it there." if names else "Add it there, with the weeks to its second dose if it has one."
+    return Fault("unknown vaccine", f"{quoted(text)} is not a vaccine on the Vaccines sheet.{hint} {mend}")
+
+
+def _deliveries(typed: Typed, names: Mapping[str, str] | None, options: Options) -> list[Delivery]:
+    table, known = typed.table, list((names or {}).values())
+    _require(typed, "Doses", "Type 0 for a week without any, or delete the row.")
+    if len(known) > 1 and "Vaccine" not in table.columns:
+        typed.heading_fault("Week", f'There is no column "Vaccine". Add it, to say which of {some(known)} arrives.')
+    elif len(known) > 1:
+        _require(typed, "Vaccine", f"Say which of {some(known)} arrives.")
+    vaccines = []
+    for position, text in enumerate(typed.frame["Vaccine"].tolist()):
+        found = _vaccine(text, names) if text else next(iter(known), "")
+        if isinstance(found, Fault):
+            typed.fault("Vaccine", position, found)
+        vaccines.append("" if isinstance(found, Fault) else found)
+    return list(map(Delivery, _weeks(typed, options), vaccines, map(int, typed.frame["Doses"].fillna(0))))
+
+
+def _weeks(typed: Typed, options: Options) -> list[int | datetime.date]:
+    cells = typed.table.cells(column := typed.table.columns["Week"])
+    unmerge(typed.table, column, cells, DELIVERIES.column("Week"))
+    _require(typed, "Week", "Type the week in which the doses arrive.")
+    weeks: list[int | datetime.date] = []
+    for position, cell in enumerate(cells):
+        found: int | datetime.date | Fault
+        if looks_like_date(cell):
+            found = read_date(cell, "Week")
+        else:
+            number = re.sub(r"(?i)^week *(?=\d+$)", "", cell) if isinstance(cell, str) else cell
+            read = read_numbers([number], DELIVERY_WEEK, options.style)
+            found = int(np.nan_to_num(read.values[0]))
+            if read.faults and read.faults[0].kind not in ("error", "formula"):
+                mend = "Count from 1 for the campaign's first week, or type a date as in 2027-01-31."
+                found = Fault("week", f"Week {quoted(cell)} is neither a week of the campaign nor a date. {mend}")
+        if isinstance(found, Fault):
+            typed.fault("Week", position, found)
+        weeks.append(1 if isinstance(found, Fault) else found)
+    return weeks
+
+
+def _groups(typed: Typed, names: Mapping[str, str] | None, findings: Findings) -> list[Group]:
+    if (blank := typed.blanks("Priority")).any() and not blank.all():
+        message = "Priority is blank, which counts as 1, the first. Type the group's priority."
+        _note(typed, "Priority", int(blank.argmax()), message, findings)
+    allowed = []
+    for position, text in enumerate(typed.frame["Vaccines"].tolist()):
+        found = _allowed(text, names)
+        if isinstance(found, Fault):
+            typed.fault("Vaccines", position, found)
+        allowed.append(() if isinstance(found, Fault) else found)
+    priorities = map(int, typed.frame["Priority"].fillna(1))
+    return list(
+        map(Group, _names(typed, "Group"), priorities, _percentages(typed, "Willing %", 100, 1, findings), allowed)
+    )
+
+
+def _allowed(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fault:
+    is_name = fold(text) in (names or ())
+    pieces = [text] if is_name else [piece.strip() for piece in re.split("[,;\n]", text) if piece.strip()]
+    if not is_name and fold(text) in ("", "all", "any", "alle"):
+        return ()
+    if not is_name and (not pieces or fold(text) in ("none", "-")):
+        return Fault("no vaccine", "No vaccine may serve this group. Name one, clear the cell, or delete the row.")
+    found = [_vaccine(piece, names) for piece in pieces]
+    return next((each for each in found if isinstance(each, Fault)), tuple(sorted({str(each) for each in found})))
