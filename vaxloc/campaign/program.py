@@ -23,6 +23,8 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.engine.arrays import Floats, Ints, Mask, sums_before, totals, whole_totals
 from vaxloc.engine.formulation.program import summing
 
+_NEGLIGIBLE = 0.05
+
 
 def pooled_willing(campaign: Campaign, pool: Ints) -> Ints:
     """Without those for whom their station could have no room in all the weeks."""
@@ -99,14 +101,18 @@ class Program:
     def _staff(self) -> list[Any]:
         """Physicians count in `unit` / b. One beyond a station's last full load can give only what room is left."""
         campaign, b = self.campaign, self.campaign.per_physician
+        assert campaign.physicians is not None
         staffed, rest = np.flatnonzero(self._weekly(campaign.staffed * 1)), np.zeros(self.pools)
+        by_week, room = summing(staffed // self.pools, campaign.horizon), campaign.room[campaign.staffed]
+        if not self.whole and (room % b).sum() <= _NEGLIGIBLE * room.sum():  # far quicker, and nearly as tight
+            return [by_week @ self.load[staffed] <= campaign.physicians * (b / self.unit)]
         np.maximum.at(rest, self.pool, campaign.room % b)
         full, rest = self._weekly(campaign.room // b)[staffed], np.tile(rest, campaign.horizon)[staffed]
         load, physicians = self.load[staffed], self.physicians[staffed] * (1 if self.whole else self.unit / b)
         return [
             load <= b * physicians / self.unit,
             load <= (b * full + cp.multiply(rest, physicians - full)) / self.unit,
-            summing(staffed // self.pools, campaign.horizon) @ physicians <= campaign.physicians,
+            by_week @ physicians <= campaign.physicians,
         ]
 
     def progress(self) -> Progress:
@@ -119,17 +125,6 @@ class Program:
         adding_up = so_far == before @ so_far + summing(entry, len(keys)) @ self.first
         lasts = np.append(np.where(goes_on, week[1:], weeks), weeks) - week
         return Progress(so_far, adding_up, self.willing.ravel()[line] / self.unit, lasts, line, entry)
-
-    def values(self, first: Ints) -> list[tuple[Any, Floats]]:
-        """Each variable's value in a calendar, `first` first."""
-        campaign, pooling = self.campaign, summing(self.pool, self.pools)
-        doses = np.stack([first[:, self.pool == pool].sum(axis=1, dtype=float) for pool in range(self.pools)], axis=1)
-        return [
-            (self.first, doses[self.cells]),
-            (self.spared, 1.0 * (campaign.most_waiting - campaign.waiting(first))),
-            (self.stock, 1.0 * (campaign.usable - campaign.drawn(first)).ravel()),
-            (self.physicians, (campaign.staff(campaign.load(first)) @ pooling.T).ravel()),
-        ]
 
     def doses(self, values: Floats) -> Floats:
         """The values of `first` in people, by week, pool, group and vaccine."""

@@ -118,13 +118,11 @@ class _Search:
         return bool(has_staff and ((load < campaign.capacity) | (campaign.room == 0)).all())
 
     def _in_whole_numbers(self, guide: Guide, clock: Clock) -> None:
-        program, before = WholeProgram(self.campaign, guide, self.solver), self.first
+        program = WholeProgram(self.campaign, guide, self.solver, self.gap)
         for rank in range(self.campaign.ranks):
-            if not self.proven[rank]:
-                share = clock.share(1 / (self.campaign.ranks - rank + 1))
-                first, bound = program.improved(self.first, rank, self.gap, share)
+            if not (self.proven[rank] or clock.up):
+                share = clock.share(1 / np.count_nonzero(~self.proven[rank:]))
+                first, bound = program.improved(self.first, rank, int(self.bounds[rank]), share)
                 self._take(first)
-                self.bounds[rank] = min(max(self.bounds[rank], bound), self.waiting[rank])
-        if self.first is not before:
-            self._take(program.evened(self.first, clock.at_least(1)))
-            self._bound(self._relaxations[-1])
+                self.bounds[rank] = min(bound, self.waiting[rank])
+                self._bound(self._relaxations[-1])

@@ -16,7 +16,8 @@ def spread(campaign: Campaign, guide: Guide) -> Ints:
     A pool's doses are shared evenly, but never so that a station lacks room for its part of the later ones. Whatever
     a station then gets goes to its own most urgent people, since some stations finish a group before others.
     """
-    weekly = np.diff(np.floor(guide.doses.cumsum(axis=0) + 0.01), axis=0, prepend=0).astype(np.int64)
+    # Fractions are not carried over: what they leave free is given out afterwards, and in the same week.
+    weekly = (guide.doses + 0.01).astype(np.int64)
     pool, pools, willing = guide.pool, weekly.shape[1], campaign.willing
     part = campaign.room / np.maximum(totals(pool, campaign.room, pools), 1)[pool]
     to_come, load = campaign.load(weekly), np.zeros((campaign.horizon, len(pool)), dtype=np.int64)

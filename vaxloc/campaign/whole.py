@@ -16,55 +16,65 @@ from vaxloc.engine.arrays import Floats, Ints
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
 
-_NODES = 2000
+_NODES = 500
+_WIDER = (6, 36)
+_MANY_PEOPLE = 20_000  # from here on, whole physicians matter and whole people hardly do
 
 
 class WholeProgram:
-    def __init__(self, campaign: Campaign, guide: Guide, solver: Solver) -> None:
-        self.campaign, self.guide, self.solver = campaign, guide, solver
+    """Left to itself it would be as uneven as it likes. So it is held near the guide, where that costs nothing."""
+
+    def __init__(self, campaign: Campaign, guide: Guide, solver: Solver, gap: float) -> None:
+        self.campaign, self.guide, self.solver, self.gap = campaign, guide, solver, gap
         with MODELLING:
             self.program = program = Program(campaign, guide.pool, possible_cells(campaign, guide.pool), whole=True)
-            self.milp = Milp.compile(cp.Problem(cp.Minimize(0), program.constraints))
+            self.progress = program.progress()
+            self.milp = Milp.compile(cp.Problem(cp.Minimize(0), [*program.constraints, self.progress.adding_up]))
+        if campaign.is_short_of_staff and campaign.willing.sum() > _MANY_PEOPLE:
+            integer = self.milp.integer.copy()
+            integer[self.milp.columns[program.first.id][0]] = False
+            self.milp = replace(self.milp, integer=integer)
+        self._near = 2 + campaign.per_physician * campaign.is_short_of_staff
 
-    def improved(self, first: Ints, rank: int, gap: float, clock: Clock) -> tuple[Ints, int]:
+    def improved(self, first: Ints, rank: int, bound: int, clock: Clock) -> tuple[Ints, int]:
         """The best calendar found for this rank that is no worse in the earlier ones, and a bound on its waiting."""
-        campaign, milp = self.campaign, self._as_good(self.milp, first, rank)
-        cost = np.zeros_like(milp.cost)
-        cost[milp.columns[self.program.spared.id][0][rank]] = -1
-        milp = replace(milp, cost=cost, offset=float(campaign.most_waiting[rank]))
-        effort = Effort(clock, _NODES, gap=gap, step=0.99)
-        outcome = self.solver(milp, milp.vector(self.program.values(first)), effort)
-        found = self._laid(milp, outcome.vector)
-        before = campaign.waiting(first)[: rank + 1].tolist()
-        is_better = found is not None and campaign.waiting(found)[: rank + 1].tolist() < before
-        bound = int(np.ceil(outcome.bound - 1e-4)) if 0 < outcome.bound < before[-1] + 1 else 0
-        return (found if is_better and found is not None else first), bound
 
-    def evened(self, first: Ints, clock: Clock) -> Ints:
-        """Of the calendars with no more waiting, one that stays nearest to the guide, which is even."""
-        program = self.program
-        with MODELLING:
-            progress = program.progress()
-            target, off = progress.of(self.guide.doses[program.cells]), cp.Variable(progress.so_far.size, nonneg=True)
-            apart = [off >= progress.so_far - target, off >= target - progress.so_far, progress.adding_up]
-            milp = Milp.compile(cp.Problem(cp.Minimize(progress.weeks @ off), program.constraints + apart))
-        values = program.values(first)
-        so_far = progress.of(values[0][1])
-        start = milp.vector([*values, (progress.so_far, so_far), (off, abs(so_far - target))])
-        milp = self._as_good(milp, first, self.campaign.ranks)
-        found = self._laid(milp, self.solver(milp, start, Effort(clock, _NODES // 10, gap=0.02, aim="plan")).vector)
-        is_as_good = found is not None and (self.campaign.waiting(found) <= self.campaign.waiting(first)).all()
-        return found if is_as_good and found is not None else first
+        def is_within_gap(calendar: Ints, of: float) -> bool:
+            return bool((1 - self.gap) * self.campaign.waiting(calendar)[rank] <= of)
 
-    def _as_good(self, milp: Milp, first: Ints, ranks: int) -> Milp:
-        lower, spared = milp.lower.copy(), self.campaign.most_waiting - self.campaign.waiting(first)
-        lower[milp.columns[self.program.spared.id][0][:ranks]] = spared[:ranks]
-        return replace(milp, lower=lower)
+        near, _ = self._solve(first, rank, self._near, bound, clock.share(0.4))
+        if is_within_gap(near, bound):
+            return near, bound
+        free, found = self._solve(near, rank, np.inf, bound, clock.share(0.6))
+        bound, best = max(bound, found), int(self.campaign.waiting(free)[rank])
+        goal = bound if is_within_gap(free, bound) else best
+        for factor in _WIDER:
+            if not is_within_gap(near, goal):
+                near, _ = self._solve(near, rank, factor * self._near, goal, clock.share(0.5))
+        return (near if is_within_gap(near, goal) else free), bound
 
-    def _laid(self, milp: Milp, vector: Floats | None) -> Ints | None:
-        if vector is None:
-            return None
-        doses = self.program.doses(np.round(milp.part(self.program.first, vector)))
+    def _solve(self, first: Ints, rank: int, leeway: float, goal: int, clock: Clock) -> tuple[Ints, int]:
+        """With the first doses so far within `leeway` of the guide's. The bound holds for such calendars only."""
+        campaign, milp, before = self.campaign, self.milp, self.campaign.waiting(first)[: rank + 1]
+        spared, so_far = (milp.columns[each.id][0] for each in (self.program.spared, self.progress.so_far))
+        cost, lower, upper = np.zeros_like(milp.cost), milp.lower.copy(), milp.upper.copy()
+        cost[spared[rank]] = -1
+        lower[spared[:rank]] = campaign.most_waiting[:rank] - before[:rank]
+        target = self.progress.of(self.guide.doses[self.program.cells])
+        lower[so_far], upper[so_far] = np.floor(target - leeway), np.ceil(target + leeway)
+        milp = replace(milp, cost=cost, offset=float(campaign.most_waiting[rank]), lower=lower, upper=upper)
+        effort = Effort(clock, _NODES, self.gap, step=0.99, cutoff=before[rank] - 0.5, enough=goal * (1 + self.gap))
+        outcome = self.solver(milp, None, effort)
+        bound = int(np.ceil(outcome.bound - 1e-4)) if outcome.bound > 0 else 0
+        if outcome.vector is None:
+            return first, bound
+        found = self._laid(milp.part(self.program.first, outcome.vector), rank)
+        return (found if campaign.waiting(found)[: rank + 1].tolist() < before.tolist() else first), bound
+
+    def _laid(self, values: Floats, rank: int) -> Ints:
+        """The later priorities, which the program did not care for, follow the guide again."""
+        is_later = (self.campaign.rank > rank)[:, None]
+        doses = np.where(is_later, self.guide.doses, self.program.doses(values))
         if self.program.pools == len(self.guide.pool):
-            return lay(self.campaign, doses[:, self.guide.pool].astype(np.int64))
+            return lay(self.campaign, (doses[:, self.guide.pool] + 0.01).astype(np.int64))
         return lay(self.campaign, spread(self.campaign, replace(self.guide, doses=doses)))
