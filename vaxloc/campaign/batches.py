@@ -16,6 +16,7 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.pools import pooled
 from vaxloc.campaign.program import possible_cells
 from vaxloc.campaign.relaxation import Guide, Relaxation
+from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
 from vaxloc.engine.arrays import Ints, run_starts
 from vaxloc.engine.clock import Clock
@@ -41,7 +42,7 @@ def refined(campaign: Campaign, guide: Guide, draft: Ints, count: int, clock: Cl
         part = _part(campaign, guide, stations)
         own_cells = cells[:, pool[stations[members]]] & possible_cells(part, own_pool)
         if own_cells.any() and (found := Relaxation(part, own_pool, own_cells).guide(clock)):
-            draft[:, stations] = spread(part, found)
+            draft[:, stations] = spread(part, rounded(part, found, clock, is_quick=True))
 
     list(threads.map(work_out, range(batches)))
     return draft

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Sequence
+
 import numpy as np
 
 from vaxloc.campaign.model import Campaign
@@ -9,6 +12,8 @@ from vaxloc.campaign.sharing import hire, level_up
 from vaxloc.engine.arrays import Ints
 
 _ROUNDS = 3
+_FEW = 0.02  # of a group
+_TRIES = 8
 
 
 def lay(campaign: Campaign, draft: Ints | None = None) -> Ints:
@@ -21,6 +26,9 @@ def lay(campaign: Campaign, draft: Ints | None = None) -> Ints:
         for _ in range(_ROUNDS):
             if not calendar.bring_forward(groups):
                 break
+        for group in groups.tolist():
+            while calendar.fetch_stragglers(group):
+                pass
     return calendar.first
 
 
@@ -61,6 +69,43 @@ class _Calendar:
                         self._drop_last(group)
                     so_far, waiting, has_changed = so_far + doses, waiting - doses, True
         return has_changed
+
+    def fetch_stragglers(self, group: int) -> bool:
+        """Rounding leaves a few people at a full station for later, and they alone would set the group's finish date.
+
+        They take the doses of people elsewhere, who can come before that date. Whether all of the last ones could.
+        """
+        campaign, first = self.campaign, self.first[:, :, group]
+        weeks = np.flatnonzero(first.any(axis=(1, 2)))
+        last = campaign.weeks if self.left[:, group].any() else weeks.max(initial=0)
+        late = self.left[:, group] + first[last:].sum(axis=(0, 2))
+        if not 0 < late.sum() <= _FEW * campaign.willing[:, group].sum():
+            return False
+        vaccines = np.flatnonzero(campaign.allowed[group]).tolist()
+        spare = ((week, v) for week in reversed(range(last)) for v in vaccines if campaign.courses(self.stock, week, v))
+        for later in itertools.islice(spare, _TRIES):
+            for earlier in np.argwhere(first[: later[0] + 1].any(axis=1))[::-1].tolist():
+                late -= self._exchange(group, late, earlier, later)
+                if not late.any():
+                    return True
+        return False
+
+    def _exchange(self, group: int, late: Ints, earlier: Sequence[int], later: Sequence[int]) -> Ints:
+        """Each is a week and a vaccine. Returns how many of the late now come in the earlier, at each station."""
+        willing, (week, vaccine) = self.campaign.willing[:, group], earlier
+        coming = np.minimum(late, self._room(*earlier))
+        going = np.minimum(self.first[week, :, group, vaccine], self._room(*later)) * (late == 0)
+        if not (total := min(int(coming.sum()), int(going.sum()), self.campaign.courses(self.stock, *later))):
+            return np.zeros_like(late)
+        coming, going = (_evenly(total, np.zeros_like(late), willing, most) for most in (coming, going))
+        for sign in (1, -1):  # the second round takes it back
+            self._give(week, group, vaccine, sign * (coming - going))
+            self._give(later[0], group, later[1], sign * going)
+            staff = self.campaign.physicians
+            if sign > 0 and (staff is None or (self.campaign.staff(self.load).sum(axis=1) <= staff).all()):
+                self._drop_last(group)
+                return coming
+        return np.zeros_like(late)
 
     def _vaccines(self) -> list[int]:
         """Those that few may have come first, and then those that leave room soonest."""

@@ -13,6 +13,7 @@ from vaxloc.engine.arrays import Floats, Ints, Mask
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.highs import solve_linear
 from vaxloc.engine.solvers.milp import MODELLING, Milp
+from vaxloc.engine.tolerances import FINEST_GAP
 
 _NO_PRICE = 1e-7
 _PRECISION = 1e-9
@@ -80,8 +81,10 @@ class Relaxation:
     def least_waiting(self, rank: int, waiting: Ints, clock: Clock) -> int:
         """No calendar waits less in this rank, unless it waits more than `waiting` in an earlier one."""
         most, lower = self.campaign.most_waiting, self.milp.lower.copy()
-        lower[self._spared[:rank]] = (most - waiting)[:rank] / self.program.unit
-        if (found := solve_linear(self._aimed_at(rank, replace(self.milp, lower=lower)), clock)) is None:
+        # Half a week less asks the same of whole people, and leaves the solver some room.
+        lower[self._spared[:rank]] = ((most - waiting)[:rank] - 0.5) / self.program.unit
+        milp = self._aimed_at(rank, replace(self.milp, lower=lower))
+        if (found := solve_linear(milp, clock, vertex=self.program.pools == 1)) is None:
             return 0
         spared = found[0][self._spared[rank]] * self.program.unit
-        return max(int(most[rank] - np.floor(spared * (1 + _PRECISION) + 1e-4)), 0)
+        return max(int(most[rank] - np.floor(spared * (1 + FINEST_GAP * (self.program.pools > 1)) + 1e-3)), 0)

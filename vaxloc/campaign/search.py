@@ -13,6 +13,7 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.pools import pooled
 from vaxloc.campaign.program import possible_cells
 from vaxloc.campaign.relaxation import Guide, Relaxation
+from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
 from vaxloc.campaign.verify import broken_rule
 from vaxloc.campaign.whole import WholeProgram
@@ -84,7 +85,7 @@ class _Search:
         if not (guide := relaxation.guide(self.clock)):
             return None
         self._relaxations[1:] = [relaxation]
-        self._offer(lay(campaign, draft := spread(campaign, guide)))
+        self._offer(lay(campaign, draft := spread(campaign, rounded(campaign, guide, self.clock.share(0.3)))))
         is_near = (self.waiting - campaign.waiting(guide.doses) <= self.gap * self.waiting).all()
         if not is_near and len(self._relaxations) > 1 and guide.doses.shape[1] < self.stations:
             count = max(int(self.seconds * _STATIONS_PER_SECOND), 2 * guide.doses.shape[1])

@@ -10,7 +10,7 @@ from vaxloc.cli.console import Exit, one_line, tell, warn
 from vaxloc.results.figures import headline
 from vaxloc.results.numbers import MISSING, count, listing, measure, whole
 from vaxloc.results.result import Result
-from vaxloc.results.weeks import groups
+from vaxloc.results.weeks import busiest_week, groups
 from vaxloc.results.weeks_wording import (
     calendar_label,
     calendar_status,
@@ -52,10 +52,15 @@ def _finishes(results: Sequence[Result]) -> str:
     labels = [{group_label(g.name): finish_label(result, g) for g in groups(result)} for result in results]
     names = list(dict.fromkeys(name for own in labels for name in own))
     rows = [
-        (one_line(result.name), *(own.get(name, MISSING) for name in names), calendar_label(result))
+        (
+            one_line(result.name),
+            *(own.get(name, MISSING) for name in names),
+            whole(busiest_week(result)[1]),
+            calendar_label(result),
+        )
         for result, own in zip(results, labels, strict=True)
     ]
-    return _table([("Scenario", *map(one_line, names), "Status"), *rows])
+    return _table([("Scenario", *map(one_line, names), "Most physicians", "Status"), *rows])
 
 
 def _table(rows: Sequence[tuple[str, ...]]) -> str:

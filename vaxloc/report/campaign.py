@@ -28,9 +28,12 @@ class Finish:
 def _finish(result: Result, group: GroupFigures, change: str = "") -> Finish:
     if group.reached and group.finished:
         last = wording.completion_label(result, group)
-        notes = ["fully vaccinated" + f" by {last}" * (group.finished > group.reached)]
+        notes = [f"week {group.reached}"] * bool(result.settings.start_date)
+        fully = "fully vaccinated" + f" by {last}" * (group.finished > group.reached)
+        notes.append(fully if weeks.has_second_doses(result) else "one dose each")
     else:
         notes = [f"by week {result.settings.weeks}"] * bool(group.willing)
+    notes += filter(None, [wording.tail_text(result, group)])
     notes += [f"{whole(group.without_station)} without a station"] * bool(group.without_station)
     value, is_missed = wording.finish_label(result, group), bool(group.willing and not group.reached)
     return Finish(wording.group_label(group.name), value, notes, is_missed, change)
@@ -38,8 +41,8 @@ def _finish(result: Result, group: GroupFigures, change: str = "") -> Finish:
 
 def _lead_in(results: Sequence[Result]) -> str:
     targets = {result.settings.target for result in results}
-    share = "the target" if len(targets) > 1 else "all" if targets == {100} else f"{plain(min(targets))}%"
-    return f"By when {share} of the willing have had a first dose"
+    share = "the target share of" if len(targets) > 1 else "all" if targets == {100} else f"{plain(min(targets))}% of"
+    return f"By when {share} the willing have had a first dose"
 
 
 class CalendarChapter:
@@ -50,6 +53,7 @@ class CalendarChapter:
         self.status_label, self.status_text = wording.calendar_label(result), wording.calendar_status(result)
         self.tone = "good" if wording.is_calendar_best(result) else "plain"
         self.limits, self.staff_text = wording.limit_sentences(result), wording.staff_sentence(result)
+        self.most_physicians = f"up to {count(weeks.busiest_week(result)[1], 'physician')}"
         self.proofs = wording.waiting_proofs(result)
 
     @property
@@ -60,7 +64,8 @@ class CalendarChapter:
         if willing and all(group.finished or not group.willing for group in groups):
             last = max(group.finished or 0 for group in groups)
             whom = "the willing" if target == 100 else f"{plain(target)}% of the willing"
-            return f"{whom} fully vaccinated by {wording.day_text(self.result, last) or f'week {last}'}"
+            done = "fully vaccinated" if weeks.has_second_doses(self.result) else "vaccinated"
+            return f"{whom} {done} by {wording.day_text(self.result, last) or f'week {last}'}"
         share = percent(sum(group.first_doses for group in groups) / max(willing, 1))
         return f"{share} of the willing with a first dose after {count(self.result.settings.weeks or 0, 'week')}"
 

@@ -81,7 +81,7 @@ class Report:
     def answer(self) -> str:
         """The whole report in a few sentences."""
         if self.lead and self.lead.calendar:
-            return f"{self.lead.name} – " * self.several + self.lead.calendar.answer
+            return f"{self.lead.name}: " * self.several + self.lead.calendar.answer
         return self.plan_answer
 
     @property

@@ -14,7 +14,7 @@ from vaxloc.results.areas import by_area, by_state
 from vaxloc.results.figures import NO_STATE, positions, texts
 from vaxloc.results.numbers import MISSING, measure, whole
 from vaxloc.results.result import Result
-from vaxloc.results.weeks import short_of_room
+from vaxloc.results.weeks import has_second_doses, short_of_room
 from vaxloc.results.weeks_wording import day_text
 
 # A heading, the frame's column, and how to write its values; str marks a column of text.
@@ -220,14 +220,15 @@ def room_table(result: Result, most: int) -> Table:
         ("Station", "Label", str),
         ("Weeks short of room", "Weeks", whole),
         ("Capacity per week", "Capacity", whole),
+        ("Last first dose, week", "Done", whole),
         (f"Still waiting after week {result.settings.weeks}", "Left", whole),
     ]
     return _table(short_of_room(result), columns, most)
 
 
 def week_table(result: Result) -> Table:
-    calendar, has_second = result.calendar, result.calendar["Second doses"].any()
-    labels = [", to ".join(filter(None, (str(n), day_text(result, n, short=True)))) for n in calendar["Week"]]
+    calendar, has_second = result.calendar, has_second_doses(result)
+    labels = [f"{n} (to {day})" if (day := day_text(result, n, short=True)) else str(n) for n in calendar["Week"]]
     columns: list[Column | None] = [
         ("Week", "Label", str),
         ("Held back by", "Held back by", str),

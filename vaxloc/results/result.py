@@ -43,6 +43,7 @@ VISIT_COLUMNS = ("Scenario", "Region", "Region name", "People", "Nearest station
 CALENDAR_COLUMNS = ("Scenario", "Week", "First doses", "Second doses", "Stock", "Physicians", "Held back by")
 DOSE_COLUMNS = ("Scenario", "Week", "Station", "Station name", "Group", "Vaccine", "First doses", "Second doses")
 ROTA_COLUMNS = ("Scenario", "Week", "Station", "Station name", "Doses", "Physicians", "Still waiting", "Held back by")
+NEARLY_ALL = 99  # percent; the last few people can take far longer than all the others
 GROUP_COLUMNS = (
     "Scenario",
     "Group",
@@ -51,6 +52,7 @@ GROUP_COLUMNS = (
     "Completed",  # by the last of the Weeks; the others complete after it
     "Target reached in week",  # with first doses
     "Target completed in week",
+    f"{NEARLY_ALL}% reached in week",
     "Priority",
     "Without a station",
 )

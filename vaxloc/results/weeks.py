@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.results.figures import positions, texts
-from vaxloc.results.result import MOBILE, HeldBack, Result
+from vaxloc.results.result import MOBILE, NEARLY_ALL, HeldBack, Result
 
 
 @dataclass(frozen=True)
@@ -18,10 +18,10 @@ class GroupFigures:
     priority: int
     willing: int
     first_doses: int
-    completed: int  # by the last week with first doses
+    without_station: int
     reached: int | None  # the week in which the target has had its first dose
     finished: int | None  # and its last
-    without_station: int
+    nearly: int | None  # the week in which nearly all have had their first dose
 
     @property
     def share(self) -> float:
@@ -31,12 +31,27 @@ class GroupFigures:
 
 def groups(result: Result) -> list[GroupFigures]:
     """In order of priority."""
-    columns = ["Priority", "Willing", "First doses", "Completed", "Target reached in week", "Target completed in week"]
-    rows = result.by_group[[*columns, "Without a station"]].to_numpy(float).tolist()
     return [
-        GroupFigures(name, *(None if np.isnan(value) else int(value) for value in row))  # type: ignore[arg-type]
-        for name, row in zip(texts(result.by_group["Group"]), rows, strict=True)
+        GroupFigures(
+            row["Group"],
+            int(row["Priority"]),
+            int(row["Willing"]),
+            int(row["First doses"]),
+            int(row["Without a station"]),
+            _week(row["Target reached in week"]),
+            _week(row["Target completed in week"]),
+            _week(row[f"{NEARLY_ALL}% reached in week"]),
+        )
+        for row in result.by_group.to_dict("records")
     ]
+
+
+def _week(value: float) -> int | None:
+    return None if np.isnan(value) else int(value)
+
+
+def has_second_doses(result: Result) -> bool:
+    return bool(result.calendar["Second doses"].any())
 
 
 def last_day(result: Result, week: int) -> datetime.date | None:
@@ -63,7 +78,9 @@ def short_of_room(result: Result) -> pd.DataFrame:
     rota = result.rota
     full = rota[rota["Held back by"] == HeldBack.CAPACITY.value].groupby("Station", sort=False)
     table = full.agg(Name=("Station name", "first"), Weeks=("Week", "size"), Waiting=("Still waiting", "sum"))
-    table = table.join(rota.groupby("Station")["Still waiting"].last().rename("Left")).reset_index()
+    last = rota.groupby("Station")["Still waiting"].last().rename("Left")
+    done = rota[rota["Still waiting"] == 0].groupby("Station")["Week"].min().rename("Done")
+    table = table.join(last.where(last > 0)).join(done).reset_index()
     teams = result.settings.mobile_teams * result.settings.per_team
     capacity = np.append(result.stations["Capacity"].to_numpy(float), np.nan)
     table["Capacity"] = np.where(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -9,7 +10,7 @@ from vaxloc.reading.dates import MONTHS
 from vaxloc.results import weeks
 from vaxloc.results.figures import headline
 from vaxloc.results.numbers import count, listing, percent, percent_at_most, plain, whole
-from vaxloc.results.result import HeldBack, ObjectiveResult, Result
+from vaxloc.results.result import NEARLY_ALL, HeldBack, ObjectiveResult, Result
 from vaxloc.results.weeks import GroupFigures
 from vaxloc.results.wording import MEANINGLESS_GAP, gap, is_best
 
@@ -21,8 +22,7 @@ def day_text(result: Result, week: int, *, short: bool = False) -> str:
 
 
 def when(result: Result, week: int) -> str:
-    """Such as "14 March 2027 (week 10)"."""
-    return f"{day} (week {week})" if (day := day_text(result, week)) else f"week {week}"
+    return day_text(result, week) or f"week {week}"
 
 
 def group_label(name: str) -> str:
@@ -31,6 +31,8 @@ def group_label(name: str) -> str:
 
 def _finish(result: Result, reached: int, finished: int, is_one: bool = False) -> str:
     has, is_ = ("has", "is") if is_one else ("have", "are")
+    if not weeks.has_second_doses(result):
+        return f"{is_} vaccinated by {when(result, reached)}, with one dose{' each' * (not is_one)}"
     if reached == finished:
         return f"{is_} fully vaccinated by {when(result, reached)}"
     return f"{has} a first dose by {when(result, reached)}, and {is_} fully vaccinated by {when(result, finished)}"
@@ -44,32 +46,38 @@ def _progress(result: Result, groups: Sequence[GroupFigures]) -> str:
         return "there is nobody to vaccinate"
     if all(each.reached or not each.willing for each in groups):
         done = max(each.reached or 0 for each in groups), max(each.finished or 0 for each in groups)
-        if target < 100:
-            return f"{plain(target)}% of {'every group' if len(groups) > 1 else f'the {whom}'} {_finish(result, *done)}"
-        return f"{'the' if willing == 1 else 'all'} {whom} {_finish(result, *done, willing == 1)}"
-    end = when(result, result.settings.weeks or 0)
-    text = (
-        f"{whole(given)} of {whom} ({percent(given / willing)}) {'has' if given == 1 else 'have'} a first dose by {end}"
-    )
-    stranded = sum(each.without_station for each in groups)
-    return text + f"; {whole(stranded)} {'has' if stranded == 1 else 'have'} no station to go to" * bool(stranded)
+        if target == 100:
+            return f"{'the' if willing == 1 else 'all'} {whom} {_finish(result, *done, willing == 1)}"
+        among = "willing in every group" if len(groups) > 1 else whom
+        return f"{plain(target)}% of the {among} {_finish(result, *done)}"
+    end, stranded = when(result, result.settings.weeks or 0), sum(each.without_station for each in groups)
+    text = f"{whole(given)} of {whom} ({percent(given / willing)}) {_have(given)} a first dose by {end}"
+    return text + f"; {whole(stranded)} {_have(stranded)} no station to go to" * bool(stranded)
+
+
+def _have(people: int) -> str:
+    return "has" if people == 1 else "have"
 
 
 def group_sentences(result: Result) -> list[str]:
-    return [f"{group_label(group.name)}: {_progress(result, [group])}." for group in weeks.groups(result)]
+    tails = {group: tail_text(result, group) for group in weeks.groups(result)}
+    return [
+        f"{group_label(group.name)}: {_progress(result, [group])}{f' (first doses for {tail})' * bool(tail)}."
+        for group, tail in tails.items()
+    ]
 
 
 def campaign_answer(result: Result) -> str:
     """When the first group is done, and when all are."""
-    groups = weeks.groups(result)
-    overall = _progress(result, groups)
-    if len(groups) > 1:
-        return f"{group_sentences(result)[0]} Over all {len(groups)} groups, {overall.removeprefix('all ')}."
-    return (
-        f"{overall[0].upper()}{overall[1:]}."
-        if group_label(groups[0].name) == "Everyone"
-        else group_sentences(result)[0]
-    )
+    first, *others = groups = weeks.groups(result)
+    overall, name = _progress(result, groups), group_label(first.name)
+    if not others and name != "Everyone":
+        return f"In the group {name}, {overall}."
+    overall = f"{overall[0].upper()}{overall[1:]}."
+    if not (others and first.reached and first.priority < others[0].priority):
+        return overall
+    done = "has its first doses" if result.settings.target == 100 else "reaches its target of first doses"
+    return f"The first group, {name}, {done} by {when(result, first.reached)}. {overall}"
 
 
 def finish_label(result: Result, group: GroupFigures) -> str:
@@ -81,6 +89,13 @@ def finish_label(result: Result, group: GroupFigures) -> str:
 
 def completion_label(result: Result, group: GroupFigures) -> str:
     return _week_label(result, group.finished) if group.finished else "not reached" if group.willing else "nobody"
+
+
+def tail_text(result: Result, group: GroupFigures) -> str:
+    """Where the last few people alone set the date, or keep the group from having one."""
+    if not group.nearly or result.settings.target <= NEARLY_ALL or group.nearly + 1 >= (group.reached or math.inf):
+        return ""
+    return f"{NEARLY_ALL}% by {_week_label(result, group.nearly)}"
 
 
 def _week_label(result: Result, week: int) -> str:
@@ -127,7 +142,7 @@ def limit_sentences(result: Result) -> list[str]:
 
 
 def _sets_aside(result: Result) -> bool:
-    return result.settings.second_doses == "hold back" and bool(result.calendar["Second doses"].any())
+    return result.settings.second_doses == "hold back" and weeks.has_second_doses(result)
 
 
 def staff_sentence(result: Result) -> str:

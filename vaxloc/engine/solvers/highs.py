@@ -62,12 +62,13 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     return Outcome(np.array(highs.getSolution().col_value) if found else None, min(info.mip_dual_bound, effort.cutoff))
 
 
-def solve_linear(milp: Milp, clock: Clock) -> tuple[Floats, Floats] | None:
-    """A best vertex, and each row's price. The interior point method is far quicker where many vertices tie."""
+def solve_linear(milp: Milp, clock: Clock, *, vertex: bool = True) -> tuple[Floats, Floats] | None:
+    """A best point, and each row's price. The interior point method is far quicker where many vertices tie."""
     if clock.up:
         return None
     highs = _load(replace(milp, integer=np.zeros_like(milp.integer)))
     highs.setOptionValue("solver", "ipm")
+    highs.setOptionValue("run_crossover", "on" if vertex else "off")
     highs.setOptionValue("time_limit", clock.left)
     for callback in (highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
         callback.subscribe(lambda event: event.interrupt(clock.up))

@@ -14,10 +14,19 @@ import pandas as pd
 
 from vaxloc.campaign.limits import Limit, held_back
 from vaxloc.campaign.model import Campaign
-from vaxloc.engine.arrays import Ints
+from vaxloc.engine.arrays import Floats, Ints
 from vaxloc.planning.frames import frame
 from vaxloc.planning.weeks.catchments import Catchments
-from vaxloc.results.result import CALENDAR_COLUMNS, DATES, DOSE_COLUMNS, GROUP_COLUMNS, ROTA_COLUMNS, HeldBack, Result
+from vaxloc.results.result import (
+    CALENDAR_COLUMNS,
+    DATES,
+    DOSE_COLUMNS,
+    GROUP_COLUMNS,
+    NEARLY_ALL,
+    ROTA_COLUMNS,
+    HeldBack,
+    Result,
+)
 from vaxloc.study.campaign.rows import Group
 
 
@@ -87,12 +96,17 @@ class Frames:
         first, willing = self.first.sum(axis=1), campaign.willing.sum(axis=0) + stranded
         last = np.where(campaign.interval > 0, campaign.second(first), campaign.given(first))
         begun, completed = (doses.sum(axis=2).cumsum(axis=0) for doses in (first, last))
-        share = Fraction(f"{self.plan.settings.target:.15g}") / 100
-        target = np.array([math.ceil(people * share) for people in willing.tolist()])
+        target = self.plan.settings.target
         reached = [
-            np.where((target > 0) & (n[-1] >= target), (n < target).sum(axis=0) + 1, np.nan) for n in (begun, completed)
+            _week_of(n, share, willing) for n, share in ((begun, target), (completed, target), (begun, NEARLY_ALL))
         ]
         names, priorities = zip(*((group.name, group.priority) for group in self.groups), strict=True)
         return self._frame(
             GROUP_COLUMNS, names, willing, begun[-1], completed[campaign.weeks - 1], *reached, priorities, stranded
         )
+
+
+def _week_of(so_far: Ints, percent: float, willing: Ints) -> Floats:
+    """For each group, the week in which that share is reached, or NaN."""
+    goal = np.array([math.ceil(people * Fraction(f"{percent:.15g}") / 100) for people in willing.tolist()])
+    return np.where((goal > 0) & (so_far[-1] >= goal), (so_far < goal).sum(axis=0) + 1, np.nan)

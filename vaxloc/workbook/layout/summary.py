@@ -70,7 +70,7 @@ def summary_page(
     looks.add_paragraph(page, f"Written on {when:%Y-%m-%d at %H:%M} by vaxloc {__version__}", looks.QUIET, last)
     if laid := next((result for result in results if result.waiting), None):
         looks.add_paragraph(
-            page, f"{laid.name} – " * (count > 1) + weeks_wording.campaign_answer(laid), looks.LEAD, last
+            page, f"{laid.name}: " * (count > 1) + weeks_wording.campaign_answer(laid), looks.LEAD, last
         )
     if laid is shown:
         looks.add_paragraph(page, weeks_wording.staff_sentence(shown), looks.PROSE, last)
@@ -205,7 +205,7 @@ def _calendars(results: Sequence[Result]) -> list[tuple[str, list[Line]]]:
         line("Physicians in the busiest week", _KEY, lambda result: weeks.busiest_week(result)[1]),
         line("Status", _WORDS, lambda r: weeks_wording.calendar_label(r).removeprefix("Calendar ").capitalize()),
     ]
-    has_second_doses = any(result.calendar["Second doses"].any() for result in results)
+    has_second_doses = any(map(weeks.has_second_doses, results))
     return [
         ("Target has a first dose by", finishes(weeks_wording.finish_label, replace(_WORDS, bold=True))),
         ("Target is fully vaccinated by", finishes(weeks_wording.completion_label, _WORDS) * has_second_doses),

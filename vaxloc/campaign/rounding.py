@@ -1,0 +1,55 @@
+"""A guide for single stations in whole people, with nobody left over.
+
+The guide gives a full station just enough to finish in time. Rounded down week by week, it would finish weeks late for
+a handful of people, and so would its group.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import cvxpy as cp
+import numpy as np
+
+from vaxloc.campaign.model import Campaign
+from vaxloc.campaign.program import Program
+from vaxloc.campaign.relaxation import Guide
+from vaxloc.engine.clock import Clock
+from vaxloc.engine.solvers import highs
+from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp
+
+_LEEWAY = 4  # doses
+_NOISE = 0.01
+
+
+def rounded(campaign: Campaign, guide: Guide, clock: Clock, *, is_quick: bool = False) -> Guide:
+    """Finishing with the guide counts most, and then keeping up with it. Whole physicians are left for later.
+
+    The quick way takes a vertex of the linear program, which is whole in most places.
+    """
+    cells = guide.doses > _NOISE
+    if guide.doses.shape[1] < len(guide.pool) or not cells.any():
+        return guide
+    with MODELLING:
+        program = Program(campaign, guide.pool, cells, whole=True)
+        progress, doses = program.progress(), guide.doses[cells]
+        target = progress.of(doses)
+        is_finish = target > progress.willing - 0.5
+        worth = (progress.weeks + 10 * campaign.weeks * is_finish) / (
+            1 + campaign.rank[progress.line % len(campaign.rank)]
+        )
+        near = [progress.adding_up, progress.so_far <= np.ceil(target) + _LEEWAY]
+        milp = Milp.compile(cp.Problem(cp.Minimize(-worth @ progress.so_far), program.constraints + near))
+    first, integer = milp.columns[program.first.id][0], np.zeros_like(milp.integer)
+    lower, upper = milp.lower.copy(), milp.upper.copy()
+    integer[first], lower[first], upper[first] = (
+        True,
+        np.maximum(np.floor(doses) - _LEEWAY, 0),
+        np.ceil(doses) + _LEEWAY,
+    )
+    milp = replace(milp, integer=integer, lower=lower, upper=upper)
+    if is_quick:
+        vector, _ = highs.solve_linear(milp, clock) or (None, None)
+    else:
+        vector = highs.solve(milp, None, Effort(clock, nodes=1, step=5 * campaign.weeks / campaign.ranks)).vector
+    return guide if vector is None else replace(guide, doses=program.doses(vector[first]))
