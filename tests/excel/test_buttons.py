@@ -13,11 +13,13 @@ import pytest
 
 from tests.excel.engine import Range, calling_book
 from tests.workbook.plans import (
+    CALENDAR_SHEETS,
     REGIONS,
     RESULT_SHEETS,
     SCENARIOS,
     SHORT,
     SHORTAGE_SHEETS,
+    WEEKS,
     cells,
     edit,
     grids,
@@ -113,6 +115,19 @@ def test_the_button_writes_the_sheets_of_a_shortage_and_empties_them_once_it_is_
     buttons.solve()
     assert app.alerts == []
     assert [name for name in SHORTAGE_SHEETS if name in office.sheet_names() and len(live(office, name)) > 1] == []
+
+
+def test_the_button_lays_the_same_calendar_as_the_command_line_with_real_dates(office, plan, vaxloc):
+    write_template(plan, grids(**WEEKS))
+    vaxloc("solve", plan, "-o", "by-command.xlsx")
+    app = opened(office, plan)
+    buttons.solve()
+    assert app.alerts == []
+    saved = office.save(plan.with_name("saved.xlsx"))
+    for sheet in CALENDAR_SHEETS:
+        assert cells(saved, sheet) == cells(plan.with_name("by-command.xlsx"), sheet)
+    assert cells(saved, "Calendar")[1][2] == datetime.datetime(2027, 1, 4)
+    assert restore_results(saved)[1] == ()
 
 
 def test_both_routes_replace_each_others_sheets_and_never_the_planners(office, plan):

@@ -1,5 +1,6 @@
 """Small invented plans, and the workbooks that planners might keep them in."""
 
+import datetime
 import io
 import re
 from functools import cache
@@ -48,6 +49,20 @@ SHORT = {
         ["Compare by", "Band"],
     ],
 }
+# 600 people, whose first doses take two weeks and their second ones the next two.
+WEEKS = {
+    "Regions": [[*row, *ages] for row, ages in zip(REGIONS, [["=old", "<b>"], *[[50, 100]] * 4], strict=True)],
+    "Settings": [*SETTINGS, ["Weeks", 4], ["Start date", datetime.date(2027, 1, 4)], ["Demand basis", "Demand"]],
+    "Vaccines": [["Vaccine", "Weeks to second dose", "Wastage %"], ["007", 2, 25]],
+    "Deliveries": [
+        ["Week", "Vaccine", "Doses"],
+        [1, "007", 400],
+        [datetime.date(2027, 1, 13), "007", 400],
+        [3, "007", 800],
+    ],
+    "Groups": [["Group", "Priority", "Willing %", "Vaccines"], ["=old", 1, 100, "007"], ["<b>", 2]],
+}
+CALENDAR_SHEETS = ["By group", "Calendar", "Rota", "Doses by week"]
 SHORTAGE_SHEETS = ["Unserved", "Mobile visits", "By area"]
 RESULT_SHEETS = ["Summary", "Assignments", "Staffing", "By state", "Closures"]
 OWN_MACRO = 'Public Sub Greet()\r\n    MsgBox "Good morning"\r\nEnd Sub\r\n'

@@ -8,7 +8,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from tests.workbook.plans import REGIONS, SCENARIOS, SHORT, grids, patch, rich_workbook
+from tests.workbook.plans import REGIONS, SCENARIOS, SHORT, WEEKS, grids, patch, rich_workbook
 from vaxloc.cli import run
 from vaxloc.reading.cells import Formatted, Unreadable
 from vaxloc.workbook.template import write_template
@@ -37,6 +37,9 @@ def write_all():
 
     write_template(Path("short.xlsx"), grids(**SHORT))
     vaxloc("solve short.xlsx")
+
+    write_template(Path("weeks.xlsx"), grids(**WEEKS))
+    vaxloc("solve weeks.xlsx")
 
     shutil.copy(Path(__file__).with_name("solved_in_format_1.xlsx"), "released.xlsx")
     for name in (rich_workbook(Path("rich.xlsx")), "released.xlsx"):

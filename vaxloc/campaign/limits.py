@@ -9,13 +9,14 @@ import numpy as np
 from vaxloc.campaign.model import Campaign
 from vaxloc.engine.arrays import Ints
 
-_NEARLY_FULL = 0.995
+_NEARLY_FULL, _BEHIND = 0.995, 0.01
 
 
 class Limit(IntEnum):
     SUPPLY = 0
     CAPACITY = 1
     PHYSICIANS = 2
+    OWN_ROOM = 3  # the campaign lacks doses, but this station is full and has fallen behind the others
 
 
 def held_back(campaign: Campaign, first: Ints) -> Ints:
@@ -32,6 +33,7 @@ def held_back(campaign: Campaign, first: Ints) -> Ints:
         has_staff = (campaign.staff(load).sum(axis=1) < campaign.physicians)[:, None] | ~campaign.staffed
     people = np.zeros((campaign.weeks, len(campaign.capacity), len(Limit)), dtype=np.int64)
     stock, waiting = campaign.usable.copy(), campaign.willing.copy()
+    everyone = np.maximum(waiting.sum(axis=0), 1)
     for week, doses in enumerate(first):
         waiting -= doses.sum(axis=2)
         for vaccine in vaccines:
@@ -42,7 +44,9 @@ def held_back(campaign: Campaign, first: Ints) -> Ints:
             np.array([has[campaign.visits(week, vaccine)].all(axis=0) for vaccine in vaccines]).T @ at_hand.T
             for has in (has_room, has_room & has_staff)
         )
-        cause = np.select([~at_hand.any(axis=1), ~fits, ~can_be_given], list(Limit), Limit.SUPPLY)
+        cause = np.select([~at_hand.any(axis=1), ~fits, ~can_be_given], list(Limit)[:3], Limit.SUPPLY)
+        is_behind = waiting > campaign.willing * (waiting.sum(axis=0) / everyone + _BEHIND)
+        cause[is_behind & ~has_room[week][:, None] & (cause == Limit.SUPPLY)] = Limit.OWN_ROOM
         for limit in Limit:
             people[week, :, limit] = (waiting * (cause == limit)).sum(axis=1)
     return people

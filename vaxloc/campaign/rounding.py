@@ -38,8 +38,9 @@ def rounded(campaign: Campaign, guide: Guide, clock: Clock, *, is_quick: bool = 
         worth = (progress.weeks + 10 * campaign.weeks * is_finish) / (
             1 + campaign.rank[progress.line % len(campaign.rank)]
         )
-        near = [progress.adding_up, progress.so_far <= np.ceil(target) + _LEEWAY]
-        milp = Milp.compile(cp.Problem(cp.Minimize(-worth @ progress.so_far), program.constraints + near))
+        kept_up = cp.Variable(len(target), bounds=[np.zeros(len(target)), np.round(target)])
+        near = [progress.adding_up, kept_up <= progress.so_far, progress.so_far <= np.ceil(target) + 1]
+        milp = Milp.compile(cp.Problem(cp.Minimize(-worth @ kept_up), program.constraints + near))
     first, integer = milp.columns[program.first.id][0], np.zeros_like(milp.integer)
     lower, upper = milp.lower.copy(), milp.upper.copy()
     integer[first], lower[first], upper[first] = (

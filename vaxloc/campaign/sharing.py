@@ -4,27 +4,31 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, sums_before, whole_totals
+from vaxloc.engine.arrays import Floats, Ints, sums_before, totals, whole_totals
 
 
 def level_up(doses: Ints, pool: Ints, so_far: Ints, willing: Ints, room: Ints) -> Ints:
-    """Each pool's doses, as far as they have room, to its stations with the lowest share vaccinated (Sainte-Laguë)."""
+    """Each pool's doses, as far as they have room, to its stations with the lowest share vaccinated.
+
+    Fractions go by largest remainder: a method of divisors would give a city the doses of many villages.
+    """
     count = len(doses)
     if (whole_totals(pool, room, count) <= doses).all():
         return room
 
-    def up_to(share: Floats) -> Ints:
-        due: Ints = (share[pool] * willing + 0.5).astype(np.int64) - so_far
+    def up_to(share: Floats) -> Floats:
+        due: Floats = share[pool] * willing - so_far
         return np.minimum(np.maximum(due, 0), room)
 
     low, high = np.zeros(count), np.ones(count)
-    for _ in range(int(willing.max()).bit_length() + 4):
+    for _ in range(int(willing.sum()).bit_length() + 4):
         middle = (low + high) / 2
-        fits = whole_totals(pool, up_to(middle), count) <= doses
+        fits = totals(pool, up_to(middle), count) <= doses
         low, high = np.where(fits, middle, low), np.where(fits, high, middle)
-    given, order = up_to(low), np.argsort(pool, kind="stable")
-    tied, left = (up_to(high) - given)[order], doses - whole_totals(pool, given, count)
-    given[order] += np.clip(left[pool[order]] - sums_before(pool[order], tied), 0, tied)
+    given = (exact := up_to(low)).astype(np.int64)
+    order = np.lexsort((given - exact, pool))
+    has_room, left = (given < room)[order] * 1, doses - whole_totals(pool, given, count)
+    given[order] += has_room * (sums_before(pool[order], has_room) < left[pool[order]])
     return given
 
 

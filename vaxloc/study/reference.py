@@ -9,7 +9,18 @@ from pathlib import Path
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.limits import MOST_SCENARIOS
 from vaxloc.reading.vocabulary import words
-from vaxloc.study.schema import DISTANCES, FORMAT_VERSION, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
+from vaxloc.study.schema import (
+    DELIVERIES,
+    DISTANCES,
+    FORMAT_VERSION,
+    GROUPS,
+    MANUAL_PLAN,
+    REGIONS,
+    SCENARIOS,
+    SETTINGS,
+    STATIONS,
+    VACCINES,
+)
 from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS, Settings
 
 _INTRODUCTION = f"""\
@@ -62,6 +73,14 @@ for the map. Names may stand for IDs. For more pairs than a sheet holds, name a 
     MANUAL_PLAN: """\
 One scenario's rows of the `Assignments` sheet can be pasted here as they are, with their heading. People who do not add
 up to a region's demand are reported with the score, as a broken rule.""",
+    VACCINES: """\
+This sheet and the next two are read only where `Weeks` is set; otherwise sheets of their names are your own. The
+template does not have them: see [the weeks of a campaign](weeks.md).""",
+    DELIVERIES: """\
+Rows of the same week and vaccine add up. Those after the `Weeks` can still supply second doses. With several vaccines,
+the sheet is needed.""",
+    GROUPS: """\
+A region's groups may not add up to more than its `Population`. Each group needs a vaccine that is delivered.""",
 }
 _KINDS = {
     "id": "ID",
@@ -73,6 +92,7 @@ _KINDS = {
     "longitude": "-180 to 180",
     "yes/no": "`yes`, `no`",
     "list": "list",
+    "date": "date",
 }
 
 
@@ -96,6 +116,8 @@ def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 
 
 def _values(field: Field) -> str:
+    if field in DELIVERIES.columns[:1]:
+        return "whole number or date"
     return ", ".join(f"`{choice}`" for choice in field.choices) or _KINDS[field.kind]
 
 

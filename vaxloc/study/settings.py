@@ -41,7 +41,7 @@ class Settings:
         None,
         "Doses",
         "whole",
-        "Doses per period, shared out among the regions.",
+        "Doses per period, shared out among the regions. With Weeks and Deliveries, a blank is their mean.",
         blank="the Demand column",
         least=1,
         most=MOST_PEOPLE,

@@ -49,9 +49,11 @@ class Frames:
     def _held_back(self) -> Ints:
         return held_back(self.campaign, self.first)
 
-    def _causes(self, people: Ints) -> np.ndarray:
+    def _causes(self, people: Ints, own_room: Limit) -> np.ndarray:
         """The limit that most wait for. After the weeks, none holds back those who are left."""
-        causes = np.array([HeldBack[limit.name].value for limit in Limit], dtype=object)[people.argmax(axis=-1)]
+        limits = [limit for limit in Limit if limit is not Limit.OWN_ROOM]
+        people = people[..., limits] + people[..., [Limit.OWN_ROOM]] * np.equal(limits, own_room)
+        causes = np.array([HeldBack[limit.name].value for limit in limits], dtype=object)[people.argmax(axis=-1)]
         causes[~people.any(axis=-1)] = HeldBack.NOBODY_LEFT.value
         later = np.where(people[-1:].any(axis=-1), "", causes[-1:])
         return np.concatenate([causes, np.repeat(later, len(self._load) - len(causes), axis=0)])
@@ -72,7 +74,7 @@ class Frames:
         weeks, given = len(self._load), self._load.sum(axis=1)
         second = self.campaign.second(self.first.sum(axis=(1, 2))).sum(axis=1)[:weeks]
         stock, physicians = usable.sum(axis=1)[:weeks] - given.cumsum(), self.campaign.staff(self._load).sum(axis=1)
-        causes = self._causes(self._held_back.sum(axis=1))
+        causes = self._causes(self._held_back.sum(axis=1), Limit.SUPPLY)
         return self._frame(CALENDAR_COLUMNS, np.arange(1, weeks + 1), given - second, second, stock, physicians, causes)
 
     def doses_by_week(self) -> pd.DataFrame:
@@ -83,7 +85,7 @@ class Frames:
 
     def rota(self) -> pd.DataFrame:
         """A station without doses has a row only where its lack of room is the cause."""
-        causes = self._causes(self._held_back)
+        causes = self._causes(self._held_back, Limit.CAPACITY)
         week, station = at = np.nonzero((self._load > 0) | (causes == HeldBack.CAPACITY.value))
         waiting = self._held_back.sum(axis=2)[np.minimum(week, self.campaign.weeks - 1), station]
         physicians = self.campaign.staff(self._load)[at]
