@@ -13,11 +13,10 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.pools import pooled
 from vaxloc.campaign.verify import broken_rule
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers import solver_named
 
 
 def solved(campaign, gap=1e-4, stop=None, cores=1):
-    return search.best_calendar(campaign, Clock.of(3600, stop), solver_named("HiGHS"), gap, cores)
+    return search.best_calendar(campaign, Clock.of(3600, stop), gap, cores)
 
 
 def simple(willing, weekly, weeks=4, interval=0, capacity=10**9, **more):

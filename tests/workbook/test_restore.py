@@ -16,8 +16,6 @@ from vaxloc.workbook.restore import restore_results
 from vaxloc.workbook.saving import save_results
 from vaxloc.workbook.template import write_template
 
-TABLES = ("assignments", "staffing", "closures", "unserved", "visits", "regions", "stations")
-
 
 @pytest.fixture
 def plan(tmp_path):
@@ -40,7 +38,7 @@ def test_everything_comes_back_exactly(plan):
     assert notes == ()
     for old, new in zip([unusual, *rest], restored, strict=True):
         for name, value in vars(old).items():
-            if name in TABLES:
+            if isinstance(value, pd.DataFrame):
                 pd.testing.assert_frame_equal(getattr(new, name), value, check_dtype=False, check_exact=True)
             else:
                 assert getattr(new, name) == value

@@ -15,7 +15,7 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.program import Program
 from vaxloc.campaign.relaxation import Guide
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers import highs
+from vaxloc.engine.solvers import highs, scip
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp
 
 _LEEWAY = 4  # doses
@@ -52,5 +52,5 @@ def rounded(campaign: Campaign, guide: Guide, clock: Clock, *, is_quick: bool = 
     if is_quick:
         vector, _ = highs.solve_linear(milp, clock) or (None, None)
     else:
-        vector = highs.solve(milp, None, Effort(clock, nodes=1, step=5 * campaign.weeks / campaign.ranks)).vector
+        vector = scip.solve(milp, None, Effort(clock, nodes=1, step=5 * campaign.weeks / campaign.ranks)).vector
     return guide if vector is None else replace(guide, doses=program.doses(vector[first]))

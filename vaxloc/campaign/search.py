@@ -19,7 +19,6 @@ from vaxloc.campaign.verify import broken_rule
 from vaxloc.campaign.whole import WholeProgram
 from vaxloc.engine.arrays import Ints, Mask
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers.milp import Solver
 
 _FIRST_CELLS = 16_000  # of the first program with several pools
 _GROWTH, _SLOWDOWN = 4, 10  # four times the pools take about ten times as long
@@ -35,10 +34,10 @@ class Calendar:
     proven: Mask
 
 
-def best_calendar(campaign: Campaign, clock: Clock, solver: Solver, gap: float, cores: int = 1) -> Calendar:
+def best_calendar(campaign: Campaign, clock: Clock, gap: float, cores: int = 1) -> Calendar:
     """There always is one, however soon the clock is up."""
     with ThreadPoolExecutor(cores) as threads:
-        search = _Search(campaign, clock, solver, gap, threads)
+        search = _Search(campaign, clock, gap, threads)
         search.run()
     if rule := broken_rule(campaign, search.first):
         raise RuntimeError(f"the calendar breaks the rule that {rule}")
@@ -46,8 +45,8 @@ def best_calendar(campaign: Campaign, clock: Clock, solver: Solver, gap: float, 
 
 
 class _Search:
-    def __init__(self, campaign: Campaign, clock: Clock, solver: Solver, gap: float, threads: Executor) -> None:
-        self.campaign, self.clock, self.solver, self.gap, self.threads = campaign, clock, solver, gap, threads
+    def __init__(self, campaign: Campaign, clock: Clock, gap: float, threads: Executor) -> None:
+        self.campaign, self.clock, self.gap, self.threads = campaign, clock, gap, threads
         self.first = lay(campaign)
         self.waiting, self.bounds = campaign.waiting(self.first), np.zeros(campaign.ranks, dtype=np.int64)
         self.stations, self.seconds = len(campaign.capacity), clock.left
@@ -119,7 +118,7 @@ class _Search:
         return bool(has_staff and ((load < campaign.capacity) | (campaign.room == 0)).all())
 
     def _in_whole_numbers(self, guide: Guide, clock: Clock) -> None:
-        program = WholeProgram(self.campaign, guide, self.solver, self.gap)
+        program = WholeProgram(self.campaign, guide, self.gap)
         for rank in range(self.campaign.ranks):
             if not (self.proven[rank] or clock.up):
                 share = clock.share(1 / np.count_nonzero(~self.proven[rank:]))

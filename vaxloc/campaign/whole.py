@@ -1,4 +1,7 @@
-"""The calendar's program in whole people and physicians, for campaigns so small that rounding matters."""
+"""The calendar's program in whole people and physicians, for campaigns so small that rounding matters.
+
+It always goes to SCIP. On whole numbers with wide ranges, HiGHS can run minutes past its time limit.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,8 @@ from vaxloc.campaign.relaxation import Guide
 from vaxloc.campaign.spreading import spread
 from vaxloc.engine.arrays import Floats, Ints
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
+from vaxloc.engine.solvers import scip
+from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp
 
 _NODES = 500
 _WIDER = (6, 36)
@@ -24,8 +28,8 @@ _MANY_PEOPLE = 20_000  # from here on, whole physicians matter and whole people 
 class WholeProgram:
     """Left to itself it would be as uneven as it likes. So it is held near the guide, where that costs nothing."""
 
-    def __init__(self, campaign: Campaign, guide: Guide, solver: Solver, gap: float) -> None:
-        self.campaign, self.guide, self.solver, self.gap = campaign, guide, solver, gap
+    def __init__(self, campaign: Campaign, guide: Guide, gap: float) -> None:
+        self.campaign, self.guide, self.gap = campaign, guide, gap
         with MODELLING:
             self.program = program = Program(campaign, guide.pool, possible_cells(campaign, guide.pool), whole=True)
             self.progress = program.progress()
@@ -64,7 +68,7 @@ class WholeProgram:
         lower[so_far], upper[so_far] = np.floor(target - leeway), np.ceil(target + leeway)
         milp = replace(milp, cost=cost, offset=float(campaign.most_waiting[rank]), lower=lower, upper=upper)
         effort = Effort(clock, _NODES, self.gap, step=0.99, cutoff=before[rank] - 0.5, enough=goal * (1 + self.gap))
-        outcome = self.solver(milp, None, effort)
+        outcome = scip.solve(milp, None, effort)
         bound = int(np.ceil(outcome.bound - 1e-4)) if outcome.bound > 0 else 0
         if outcome.vector is None:
             return first, bound

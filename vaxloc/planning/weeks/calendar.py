@@ -13,7 +13,6 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.search import best_calendar
 from vaxloc.engine.arrays import Ints
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers import prover_beside, solver_named
 from vaxloc.planning.breaches import no_demand_warning
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.planning.weeks.frames import Frames
@@ -36,8 +35,7 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
     campaign = _campaign(catchments, usable, rows, groups, settings)
     if math.prod(campaign.shape) > _MOST_CELLS:
         raise MemoryError
-    solver = prover_beside(solver_named(settings.solver if settings.assignment == "optimize" else "HiGHS"))
-    found = best_calendar(campaign, clock, solver, settings.gap / 100, cores)
+    found = best_calendar(campaign, clock, settings.gap / 100, cores)
     frames = Frames(plan, campaign, found.first, catchments, groups, [vaccine.name for vaccine in rows.vaccines])
     priorities = [f"priority {number}" for number in sorted({group.priority for group in groups})]
     # Over the weeks, the regions that get nothing in one do need a station.
