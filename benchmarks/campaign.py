@@ -1,0 +1,134 @@
+"""Lays a year's calendar over many stations whose capacities bind, beside the same program stated plainly.
+
+    python benchmarks/campaign.py
+
+The country is invented: 83 million people in six groups, with a station for each region. The peer is the calendar's
+linear program on HiGHS, priority after priority. It has the easier task, since it may vaccinate fractions of people.
+"""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from contest import Answer, Run, run, solved
+from scipy import sparse
+from scipy.optimize import linprog
+
+import vaxloc
+from vaxloc.results.result import ObjectiveResult
+
+WEEKS, PEOPLE = 52, 83_000_000
+GROUP_SHARES, WILLING = (0.07, 0.09, 0.13, 0.10, 0.25, 0.20), (90, 88, 82, 80, 72, 60)
+# Weeks to the second dose, the first week of delivery, the most doses in a week, and the first group that may have it.
+VACCINES = {"A": (3, 1, 2_400_000, 0), "B": (4, 2, 600_000, 0), "C": (12, 6, 500_000, 2), "D": (0, 16, 300_000, 1)}
+RAMP_WEEKS = 20
+
+
+def country(stations: int, seconds: float, physicians: int | None = None) -> vaxloc.Study:
+    random = np.random.default_rng(stations)
+    people = random.lognormal(0, 0.6, stations)
+    people *= PEOPLE / people.sum()
+    groups = [f"Group {number}" for number in range(1, len(WILLING) + 1)]
+    counts = (people[:, None] * GROUP_SHARES * random.lognormal(0, 0.15, (stations, len(groups)))).astype(int)
+    places = {
+        "ID": [f"P{number:04}" for number in range(stations)],
+        "Latitude": random.uniform(47, 55, stations),
+        "Longitude": random.uniform(6, 15, stations),
+    }
+    deliveries = [
+        (week, name, int(most * min((week - first + 1) / RAMP_WEEKS, 1)))
+        for name, (interval, first, most, _) in VACCINES.items()
+        for week in range(first, WEEKS + interval + 1)
+    ]
+    allowed = [", ".join(name for name, (*_, first) in VACCINES.items() if first <= at) for at in range(len(groups))]
+    return vaxloc.Study(
+        regions=pd.DataFrame(places | {"Population": counts.sum(axis=1)} | dict(zip(groups, counts.T, strict=True))),
+        stations=pd.DataFrame(places | {"Capacity": (people * random.uniform(0.02, 0.07, stations)).astype(int)}),
+        vaccines=pd.DataFrame({"Vaccine": list(VACCINES), "Weeks to second dose": [v[0] for v in VACCINES.values()]}),
+        deliveries=pd.DataFrame(deliveries, columns=["Week", "Vaccine", "Doses"]),
+        groups=pd.DataFrame(
+            {"Group": groups, "Priority": range(1, len(groups) + 1), "Willing %": WILLING, "Vaccines": allowed}
+        ),
+        weeks=WEEKS,
+        assignment="closest",
+        time_limit=2 * seconds,  # the calendar gets half
+        **({"max_physicians": physicians} if physicians else {}),
+    )
+
+
+def with_calendar(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[Answer]:
+    yield solved(study, start).waiting
+
+
+def with_plain_program(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[Answer]:
+    tables, settings, rows = study.tables, study.scenarios[0].settings, study.tables.campaign
+    start()
+    willing = np.floor(tables.regions[[group.column for group in rows.groups]].to_numpy() * WILLING / 100 + 0.5)
+    interval, _, _, first_group = np.array(list(VACCINES.values())).T
+    horizon, stations = WEEKS + interval.max(), len(willing)
+    allowed = np.arange(len(WILLING))[:, None] >= first_group
+    week, station, group, vaccine = np.nonzero(np.broadcast_to(allowed, (WEEKS, stations, *allowed.shape)))
+
+    def summed(row: np.ndarray, size: int, weight: np.ndarray | float = 1.0) -> sparse.csr_array:
+        return sparse.csr_array((weight * np.ones(len(row)), (row, np.arange(len(row)))), shape=(size, len(row)))
+
+    def both_doses(key: np.ndarray, keys: int) -> sparse.csr_array:
+        later = summed((week + interval[vaccine]) * keys + key, horizon * keys, interval[vaccine] > 0)
+        return summed(week * keys + key, horizon * keys) + later
+
+    arrivals = np.zeros((horizon, len(VACCINES)))
+    for delivery in rows.deliveries:
+        arrivals[delivery.week(None) - 1, list(VACCINES).index(delivery.vaccine)] += delivery.doses
+    so_far = sparse.kron(np.tri(horizon), sparse.eye_array(len(VACCINES)))
+    rules = [
+        (so_far @ both_doses(vaccine, len(VACCINES)), arrivals.cumsum(axis=0).ravel()),
+        (both_doses(station, stations), np.tile(tables.stations["Capacity"].to_numpy(), horizon)),
+        (summed(station * len(WILLING) + group, willing.size), willing.ravel()),
+    ]
+    if settings.max_physicians:
+        doses = settings.max_physicians * settings.vaccinations_per_physician
+        rules.append((both_doses(0 * station, 1), np.full(horizon, doses)))
+    answer: Answer = ()
+    for rank in range(len(WILLING)):
+        cost, (left, right) = (week - WEEKS) * (group == rank), zip(*rules, strict=True)
+        found = linprog(cost, sparse.vstack(left), np.concatenate(right), method="highs-ipm")
+        rules.append((sparse.csr_array(cost[None]), [found.fun * (1 - 1e-9)]))
+        waiting = WEEKS * willing[:, rank].sum() + found.fun
+        answer += (ObjectiveResult(f"priority {rank + 1}", waiting, waiting, True),)
+        yield answer
+
+
+def row(name: str, ours: Run, peer: Run) -> str:
+    gaps = " / ".join(f"{100 * (1 - each.bound / each.value):.2f}" for each in ours.objectives)
+    more = ">" * bool(peer.ended)
+    ratio = peer.ended if peer.ended not in ("", "overran") else f"{more}{peer.seconds / ours.seconds:.1f}"
+    return (
+        f"| {name} | {ours.seconds:.1f} | {ours.megabytes:,.0f} | {gaps or ours.ended} | {len(peer.objectives)} of "
+        f"{len(WILLING)} | {more}{peer.seconds:.1f} | {peer.megabytes:,.0f} | {ratio} |"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--stations", type=int, nargs="+", default=[30, 375, 3750])
+    parser.add_argument("--physicians", type=int, help="Max physicians; by default there is no limit")
+    parser.add_argument("--seconds", type=float, default=30, help="for the calendar, as at the default Time limit")
+    parser.add_argument("--peer-seconds", type=float, default=60)
+    arguments = parser.parse_args()
+    print("| Stations | s | MB | Gap by priority, % | Plain program solves | s | MB | Plain ÷ vaxloc |")
+    print("| ---: | ---: | ---: | --- | ---: | ---: | ---: | ---: |")
+    for stations in arguments.stations:
+        build = partial(country, stations, arguments.seconds, arguments.physicians)
+        ours, peer = (
+            run(with_calendar, build, 4 * arguments.seconds),
+            run(with_plain_program, build, arguments.peer_seconds),
+        )
+        print(row(f"{stations:,}", ours, peer), flush=True)
+
+
+if __name__ == "__main__":
+    main()
