@@ -9,7 +9,7 @@ import pytest
 
 from tests.workbook.plans import SCENARIOS, edit, grids, results, short_results
 from vaxloc.reading.problems import InputError
-from vaxloc.results.result import ObjectiveResult
+from vaxloc.results.result import PLAN_TABLES, ObjectiveResult
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.settings import Sweep
 from vaxloc.workbook.restore import restore_results
@@ -48,7 +48,7 @@ def test_those_left_out_and_visited_come_back_with_their_areas(plan):
     save_results(short_results(), plan, plan)
     for old, new in zip(short_results(), restore_results(plan)[0], strict=True):
         assert new.settings == old.settings
-        for name in TABLES:
+        for name in (*PLAN_TABLES, "regions", "stations"):
             pd.testing.assert_frame_equal(getattr(new, name), getattr(old, name), check_dtype=False)
     assert len(new.unserved) and len(new.visits) and "Area" in new.regions
 
