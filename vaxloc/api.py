@@ -38,7 +38,7 @@ def solve(study: Study, *, jobs: int | None = None, cluster: str | None = None) 
     """One result per scenario. An impossible scenario does not raise: see its `status` and `reasons`.
 
     `jobs` is the most scenarios to solve at once, and `cluster` the address of a Dask scheduler. Ctrl-C returns the
-    best plans so far, with `interrupted` set.
+    best plans so far, with `interrupted` set. A Roads file is read here, so places outside it raise InputError.
     """
     if not isinstance(study, Study):
         raise TypeError(f"solve takes a Study, not {type(study).__name__}: use vaxloc.solve(vaxloc.read(path))")

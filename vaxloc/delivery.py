@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from vaxloc.outputs import WORKBOOK, write_whole
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.problems import Findings, InputError
-from vaxloc.study.schema import CAMPAIGN_SHEETS, INPUT_SHEETS, SETTINGS
+from vaxloc.study.schema import ALL_SHEETS, SETTINGS
 from vaxloc.workbook.files import unused_name
 
 if TYPE_CHECKING:
@@ -77,11 +77,11 @@ def _input_sheets(study: Study, folder: Path) -> list[Grid]:
     """The study's cells for a workbook in `folder`, from where the files that it names must still be found."""
     from vaxloc.study.csv_sheets import typed_grids
     from vaxloc.study.entries import with_setting
-    from vaxloc.study.settings import SETTING_FIELDS
+    from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS
     from vaxloc.study.sheets import pick_sheets
 
-    sheets = pick_sheets(typed_grids(study.grids), Findings(), INPUT_SHEETS + CAMPAIGN_SHEETS)
-    for attribute in ("distances_file", "outline_file"):
+    sheets = pick_sheets(typed_grids(study.grids), Findings(), ALL_SHEETS)
+    for attribute in FILE_SETTINGS:
         if name := getattr(study.scenarios[0].settings, attribute):
             path, base = Path(name), folder.absolute()
             text = (path.relative_to(base) if path.is_relative_to(base) else path).as_posix()

@@ -11,7 +11,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from vaxloc.cli import files, new, sharing, solve
+from vaxloc.cli import distances, files, new, sharing, solve
 from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell
 from vaxloc.reading.problems import InputError
 from vaxloc.report.errors import ReportError, SendError
@@ -55,6 +55,7 @@ for _command in (
     solve.solve,
     sharing.report,
     sharing.email,
+    distances.distances,
     files.convert,
     files.buttons,
     files.doctor,

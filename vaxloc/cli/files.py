@@ -16,10 +16,14 @@ from vaxloc.windows import registry
 
 def check(plan: Plan, scenarios: Scenarios = None, overrides: Overrides = None) -> None:
     """List every input problem, without solving."""
+    from vaxloc.cli.steps import steps_shown
     from vaxloc.cli.summary import contents
     from vaxloc.study.files import read_study
+    from vaxloc.study.roads.routing import routed
 
     study = read_study(plan, overrides=overrides or (), only=scenarios or ())
+    with steps_shown() as watcher:
+        study = routed(study, watcher)
     warn(study.notes)
     show(f"{plan} is ready to solve: {contents(study)}.")
 

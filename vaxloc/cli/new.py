@@ -10,8 +10,8 @@ import typer
 from vaxloc.cli.console import show, typed, warn
 from vaxloc.outputs import WORKBOOK, check_output
 from vaxloc.reading.fields import Sheet
-from vaxloc.reading.problems import InputError
-from vaxloc.study.schema import REGIONS, STATIONS
+from vaxloc.reading.problems import InputError, InputProblem
+from vaxloc.study.schema import REGIONS, SETTINGS, STATIONS
 from vaxloc.windows import registry
 
 if TYPE_CHECKING:
@@ -47,22 +47,41 @@ def new(
     crs: Annotated[
         str | None, typer.Option(metavar="CODE", help="The system of map coordinates in the files, such as EPSG:27700.")
     ] = None,
+    extract: Annotated[
+        Path | None,
+        typer.Option(
+            "--map", metavar="EXTRACT", help="Take places, sites and roads from OpenStreetMap's .osm.pbf file."
+        ),
+    ] = None,
+    population: Annotated[
+        Path | None, typer.Option(metavar="GRID", help="With --map: count the people in this .tif, such as WorldPop's.")
+    ] = None,
+    postcodes: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Place rows without coordinates, by this file of GeoNames.")
+    ] = None,
 ) -> None:
-    """Start a workbook: blank, an example, or from your tables."""
+    """Start a workbook: blank, an example, from your tables or from a map."""
     from vaxloc.examples import Content, example_content
     from vaxloc.examples.countries import country_content
 
     check_output(plan, WORKBOOK)
     if plan.exists():
         raise InputError(f"{plan} exists already, and is left as it is. Choose another name, or delete it first.")
-    if example is not None and (country is not None or regions or stations):
-        raise InputError("An example is complete in itself: leave out --country, --regions and --stations.")
-    if country is not None and regions:
-        raise InputError("Give either --country or --regions.")
-    if crs is not None and not (regions or stations):
-        raise InputError("--crs needs --regions FILE or --stations FILE.")
-    own = [*_imported(regions, REGIONS, region_columns, crs), *_imported(stations, STATIONS, station_columns, crs)]
-    if example is not None:
+    if example is not None and (country is not None or regions or stations or extract):
+        raise InputError("An example is complete in itself: leave out --country, --map, --regions and --stations.")
+    if country is not None and (regions or extract):
+        raise InputError(f"Give either --country or {'--regions' if regions else '--map'}.")
+    if (crs is not None or postcodes) and not (regions or stations):
+        raise InputError(f"{'--postcodes' if postcodes else '--crs'} needs --regions FILE or --stations FILE.")
+    if population and (regions or not extract):
+        raise InputError("--population counts the people at a map's places: give --map EXTRACT, and no --regions.")
+    own = [
+        *_imported(regions, REGIONS, region_columns, crs, postcodes),
+        *_imported(stations, STATIONS, station_columns, crs, postcodes),
+    ]
+    if extract:
+        content = _from_map(extract, population, plan, own)
+    elif example is not None:
         content = example_content(example)
     elif country is not None:
         content = country_content(country, with_stations=not stations)
@@ -73,13 +92,17 @@ def new(
         show("Fill in its Regions, Stations and Settings sheets.")
     elif country is not None:
         show("Read the data's caveats on its Start sheet.")
+    elif extract:
+        show("\n".join(content.notes))
+        if not own:
+            _tell_what_to_mend(plan, [])
     if own:
         _tell_what_was_understood(plan, own)
     show(f"Next: vaxloc solve {typed(plan)}")
 
 
 def _imported(
-    paths: list[Path] | None, sheet: Sheet, options: list[str] | None, crs: str | None
+    paths: list[Path] | None, sheet: Sheet, options: list[str] | None, crs: str | None, postcodes: Path | None
 ) -> list[ImportedSheet]:
     if not paths:
         if options:
@@ -88,7 +111,17 @@ def _imported(
     from vaxloc.importing.request import Request
     from vaxloc.importing.sheets import import_sheet
 
-    return [import_sheet(paths, Request.of(sheet, options or (), crs or ""))]
+    return [import_sheet(paths, Request.of(sheet, options or (), crs or "", postcodes))]
+
+
+def _from_map(extract: Path, population: Path | None, plan: Path, own: list[ImportedSheet]) -> Content:
+    from vaxloc.cli.steps import steps_shown
+    from vaxloc.examples.content import Content, settings_grid
+    from vaxloc.importing.maps.plan import plan_from_map
+
+    with steps_shown() as watcher:
+        made = plan_from_map(extract, population, plan.parent, [sheet.grid.name for sheet in own], watcher)
+    return Content([settings_grid(made.settings | {"Credit": " ".join(made.credits) or None}), *made.grids], made.notes)
 
 
 def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
@@ -96,12 +129,16 @@ def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
     from vaxloc.workbook.template import write_template
 
     grids, outline = [*content.grids, *(sheet.grid for sheet in own)], None
+    settings = {str(name): value for grid in grids if grid.name == SETTINGS.name for name, value in grid.rows[1:]}
+    if credits := dict.fromkeys(sheet.credit for sheet in own if sheet.credit):
+        settings["Credit"] = " ".join([str(settings.get("Credit") or ""), *credits]).strip()
     if own and own[0].grid.name == REGIONS.name:
         from vaxloc.importing.outline import free_name, outline_text
 
         if text := outline_text(own[0].areas):
             outline = free_name(plan), text
-            grids.append(settings_grid({"Outline file": outline[0].name}))
+            settings["Outline file"] = outline[0].name
+    grids = [settings_grid(settings), *(grid for grid in grids if grid.name != SETTINGS.name)]
     write_template(plan, grids, notes=content.notes)
     show(f"Wrote {plan}")
     if plan.suffix.lower() == ".xlsm":
@@ -112,16 +149,19 @@ def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
 
 
 def _tell_what_was_understood(plan: Path, own: list[ImportedSheet]) -> None:
-    from vaxloc.study.files import read_study
-
     warn(note for sheet in own for note in sheet.notes)
-    problems = [problem for sheet in own for problem in sheet.problems]
-    try:
-        read_study(plan)
-    except InputError as missing:
-        problems += missing.problems
-    if problems:
-        show(f"\nTo mend or fill in, in the workbook:\n{InputError(dict.fromkeys(problems))}")
+    _tell_what_to_mend(plan, [problem for sheet in own for problem in sheet.problems])
     for sheet in own:
         show("\n".join(("", *sheet.account)))
     show()
+
+
+def _tell_what_to_mend(plan: Path, problems: list[InputProblem]) -> None:
+    from vaxloc.study.files import read_study
+
+    try:
+        read_study(plan)
+    except InputError as missing:
+        problems = [*problems, *missing.problems]
+    if problems:
+        show(f"\nTo mend or fill in, in the workbook:\n{InputError(dict.fromkeys(problems))}")

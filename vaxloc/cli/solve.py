@@ -65,16 +65,20 @@ def solve(
       4    no plan was found in time
       130  interrupted; the best plans so far were written
     """
+    from vaxloc.cli.steps import steps_shown
     from vaxloc.cli.summary import exit_code, summary, tell_troubles
     from vaxloc.results import json_figures
     from vaxloc.running.interrupts import noting_ctrl_c
     from vaxloc.study.files import read_study
+    from vaxloc.study.roads.routing import routed
 
     if report and no_report:
         raise InputError("Give either --report or --no-report.")
     study = read_study(plan, overrides=overrides or (), only=scenarios or ())
     files = _Files(plan, output or delivery.default_result_path(plan), report, not no_report, geojson, templates)
     _check(files, study)
+    with steps_shown() as watcher:
+        study = routed(study, watcher)
 
     stop, say = threading.Event(), tell if as_json else show
     # Whoever pressed Ctrl-C to keep the plan may well press it again while the plan is being saved.

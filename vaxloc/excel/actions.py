@@ -13,7 +13,7 @@ from vaxloc.excel.caller import local_path
 from vaxloc.excel.click import own_folder, show_status
 from vaxloc.excel.live_reading import live_grids
 from vaxloc.excel.live_writing import marked_sheets, write_pages
-from vaxloc.excel.status import stoppable_run
+from vaxloc.excel.status import Stopped, stoppable_run
 from vaxloc.outputs import open_file, write_whole
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.problems import InputError, InputProblem
@@ -22,6 +22,7 @@ from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
 from vaxloc.study.parse import parse_study
+from vaxloc.study.roads.routing import routed
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.sheets import input_grids
 from vaxloc.study.study import Study
@@ -44,10 +45,13 @@ def solve(book: Any) -> str:
     try:
         grids = _input_grids(book)
         study = _study(grids, book)
+        with stoppable_run(book, len(study.scenarios)) as status:
+            study = routed(study, status.watch)
+            results = run_study(study, progress=status.update, finished=status.finish, stop=status.stop)
     except InputError as error:
         return _refusal(book, error.problems, "Nothing was solved.")
-    with stoppable_run(book, len(study.scenarios)) as status:
-        results = run_study(study, progress=status.update, finished=status.finish, stop=status.stop)
+    except Stopped:
+        return _STOPPED_EARLY
     was_stopped = any(result.interrupted for result in results)
     if not any(result.has_plan for result in results):
         return _STOPPED_EARLY if was_stopped else _no_plan(book, results)
@@ -76,8 +80,13 @@ def solve(book: Any) -> str:
 def check(book: Any) -> str:
     try:
         study = _study(_input_grids(book), book)
+        if study.roads:
+            with stoppable_run(book, 1) as status:
+                study = routed(study, status.watch)
     except InputError as error:
         return _refusal(book, error.problems)
+    except Stopped:
+        return "The check was stopped."
     sizes = ((study.tables.regions, "region"), (study.tables.stations, "station"), (study.scenarios, "scenario"))
     ready = f"Ready to solve: {', '.join(count(len(things), name) for things, name in sizes)}."
     if study.notes:

@@ -18,6 +18,10 @@ from vaxloc.windows.stop_window import StopWindow
 _SECONDS_BETWEEN = 0.5
 
 
+class Stopped(Exception):
+    pass
+
+
 class StatusBar:
     def __init__(self, book: Any, scenarios: int, stop: threading.Event, window: StopWindow | None) -> None:
         self._book, self._scenarios, self._done = book, scenarios, 0
@@ -35,6 +39,14 @@ class StatusBar:
             if progress.bound is not None:
                 parts.append(f"gap {gap_text(progress.objective, progress.value, progress.bound)}")
         self._show(f"{scenario}: {', '.join(parts)}, {progress.seconds:.0f} s")
+
+    def watch(self, step: str, share: float) -> None:
+        """For the work before any solving, which has no plan to keep."""
+        if self.stop.is_set():
+            raise Stopped
+        if time.monotonic() - self._shown_at >= _SECONDS_BETWEEN:
+            self._shown_at = time.monotonic()
+            self._show(f"{step}: {share:.0%}")
 
     def finish(self, result: Result) -> None:
         self._done += 1

@@ -40,6 +40,7 @@ class Imported:
     own: list[Column]
     notes: list[InputProblem] = field(default_factory=list)
     areas: Shapes = field(default_factory=lambda: np.empty(0, object))
+    credit: str = ""
 
 
 def has_daily_limits(table: Table) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field, Sheet
@@ -13,6 +14,7 @@ from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.problems import InputError
 
 GEOMETRY = Field("Geometry", "text", "A point or a polygon, in place of Latitude and Longitude.")
+POSTCODE = "Postcode"
 
 
 @cache
@@ -25,11 +27,13 @@ class Request:
     sheet: Sheet
     choices: tuple[tuple[str, str], ...] = ()  # a column's name and a heading for it; each file may have another
     crs: str = ""
+    postcodes: Path | None = None
 
     @staticmethod
-    def of(sheet: Sheet, options: Sequence[str] = (), crs: str = "") -> Request:
+    def of(sheet: Sheet, options: Sequence[str] = (), crs: str = "", postcodes: Path | None = None) -> Request:
         """From options such as Population=Residents. With none, or nothing, after the =, the column is not read."""
         names, choices = {key(column.name): column.name for column in _in_files(sheet).columns}, []
+        names |= {key(POSTCODE): POSTCODE} if postcodes else {}
         for option in options:
             name, equals, heading = (part.strip() for part in option.partition("="))
             if not (name and equals):
@@ -38,7 +42,7 @@ class Request:
                 hint = suggestion(name, names.values()) or f" Its columns are {', '.join(names.values())}."
                 raise InputError(f"{quoted(name)} is not a column of the {sheet.name} sheet.{hint}")
             choices.append((names[key(name)], IGNORED if heading.casefold() == "none" else heading))
-        return Request(sheet, tuple(choices), crs)
+        return Request(sheet, tuple(choices), crs, postcodes)
 
     @property
     def in_files(self) -> Sheet:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from pathlib import Path
 
@@ -14,8 +14,9 @@ from vaxloc.importing.columns import Column, Imported, has_daily_limits, importe
 from vaxloc.importing.finding import Found, find_in_file
 from vaxloc.importing.guessing import suggestions
 from vaxloc.importing.joining import joined
-from vaxloc.importing.request import Request
-from vaxloc.reading.cells import Cell, Grid, cell_text, quoted
+from vaxloc.importing.postcodes import place_by_postcode
+from vaxloc.importing.request import POSTCODE, Request
+from vaxloc.reading.cells import Cell, Grid, address, cell_text, quoted
 from vaxloc.reading.geography.shapes import Shapes
 from vaxloc.reading.layout.matching import IGNORED, match, resembles
 from vaxloc.reading.layout.qualifiers import qualifier
@@ -36,25 +37,32 @@ class ImportedSheet:
     problems: tuple[InputProblem, ...]  # with their cells in the new workbook
     account: tuple[str, ...]  # lines
     areas: Shapes
+    credit: str
 
 
 def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
-    found = [find_in_file(path, request) for path in paths]
+    of_sheet = replace(request, choices=tuple(choice for choice in request.choices if choice[0] != POSTCODE))
+    found = [find_in_file(path, of_sheet) for path in paths]
     _check_choices(found, request)
     needs_days = any(has_daily_limits(each.table) for each in found)
-    tables = [imported(each, request, needs_days=needs_days) for each in found]
+    tables = [imported(each, of_sheet, needs_days=needs_days) for each in found]
     table = reduce(partial(joined, sheet=request.sheet), tables)
+    unplaced = place_by_postcode(table, request, request.postcodes) if request.postcodes else {}
     _number_rows(table, request, all_have_ids=all("ID" in each.known for each in tables))
     for column in table.own:
         column.heading = _own_heading(column, table, request)
     grid = Grid(request.sheet.name, [list(row) for row in zip(*_columns(table, request), strict=True)])
-    findings = Findings()
+    findings, latitude = Findings(), grid.rows[0].index("Latitude") if unplaced else 0
+    for row, reason in unplaced.items():
+        findings.error(f"{reason}. Fill in Latitude and Longitude.", grid.name, address(row + 1, latitude), "postcode")
     if places := find_places(grid, request.sheet, {}, findings):
         typed = read_places(places, NumberStyle(), None, findings)
         note_odd_coordinates([typed], findings)
         findings.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
     notes = tuple(dict.fromkeys((*table.notes, *findings.notes)))
-    return ImportedSheet(grid, notes, tuple(findings.errors), tuple(_account(table, request)), table.areas)
+    return ImportedSheet(
+        grid, notes, tuple(findings.errors), tuple(_account(table, request)), table.areas, table.credit
+    )
 
 
 def _check_choices(found: Sequence[Found], request: Request) -> None:

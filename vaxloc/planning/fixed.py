@@ -55,6 +55,7 @@ def _journeys(setup: Setup, region: Ints, station: Ints, people: Ints) -> Plan:
         journeys = [
             f"{label(setup.regions, region[k])} to {label(setup.stations, station[k])}" for k in missing[:MOST_NAMED]
         ]
-        mend = "Give the station coordinates" if setup.tables.routes is None else "Add the pair to Distances"
+        is_straight = setup.tables.routes_of(setup.settings) is None
+        mend = "Give the station coordinates" if is_straight else "Add the pair to Distances"
         raise NoRoute(f"There is no route from {listing(journeys, len(missing))}. {mend}, or choose another station.")
     return Plan.of(region, station, distance, people)

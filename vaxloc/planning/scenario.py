@@ -13,6 +13,7 @@ from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.progress import Progress
 from vaxloc.planning import frames, left_out
 from vaxloc.planning.breaches import warnings
+from vaxloc.planning.dropped import with_dropped_routes
 from vaxloc.planning.fixed import NoRoute, fixed_plan
 from vaxloc.planning.reasons import out_of_reach
 from vaxloc.planning.setup import Setup
@@ -37,7 +38,7 @@ def solve_scenario(
         from vaxloc.planning.optimizing import optimized
     clock = Clock.of(settings.time_limit, stop)
     setup = Setup.of(tables, settings)
-    result = Result(scenario, "infeasible", straight_lines=tables.routes is None)
+    result = Result(scenario, "infeasible", straight_lines=tables.routes_of(settings) is None)
     plan = None
     if reasons := out_of_reach(setup):
         result = replace(result, reasons=reasons)
@@ -53,7 +54,7 @@ def solve_scenario(
 
         result = replace(result, reasons=(*result.reasons, *way_out(setup, clock, cores)))
     result = replace(result, seconds=clock.elapsed)
-    return result if plan is None else _with_plan(result, setup, plan)
+    return with_dropped_routes(result if plan is None else _with_plan(result, setup, plan), setup)
 
 
 def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:

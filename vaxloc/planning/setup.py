@@ -21,7 +21,8 @@ from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.reach import Listed, Reach
 from vaxloc.engine.model.service import Teams
-from vaxloc.engine.model.sphere import Places, Spherical
+from vaxloc.engine.model.sphere import EARTH_KM, Places, Spherical
+from vaxloc.reading.numbers.units import converted
 from vaxloc.study.settings import Settings
 from vaxloc.study.tables import Tables
 
@@ -39,7 +40,7 @@ class Setup:
     def of(tables: Tables, settings: Settings) -> Setup:
         regions = _with_demand(_by_id(tables.regions), settings)
         stations = _with_bounds(_by_id(tables.stations), settings, int(regions["Demand"].sum()))
-        routes = _routes(tables, regions, stations)
+        routes = _routes(tables, settings, regions, stations)
         allowed = routes.only(stations["Usable"].to_numpy())
         if settings.stay_in_state or settings.assignment == "closest in state":
             states = pd.factorize(pd.concat([regions["State"], stations["State"]]))[0].astype(np.int64)
@@ -52,7 +53,7 @@ class Setup:
 
     @property
     def unit(self) -> str:
-        return "km" if self.tables.routes is None else self.settings.distance_unit
+        return self.settings.distance_unit
 
     def goal(self, name: str) -> Goal:
         settings, opening = self.settings, self.stations["Opening cost"].fillna(0).to_numpy(float)
@@ -127,14 +128,15 @@ def _with_bounds(stations: pd.DataFrame, settings: Settings, people: int) -> pd.
     return stations.assign(Minimum=np.nan_to_num(minimum), Capacity=capacity, Usable=usable)
 
 
-def _routes(tables: Tables, regions: pd.DataFrame, stations: pd.DataFrame) -> Reach:
-    if tables.routes is None:
+def _routes(tables: Tables, settings: Settings, regions: pd.DataFrame, stations: pd.DataFrame) -> Reach:
+    if (routes := tables.routes_of(settings)) is None:
         placed = stations[["Latitude", "Longitude"]].notna().all(axis=1).to_numpy()
-        return Spherical.between(_places(regions), _places(stations)).only(placed)
-    region = _numbering(regions, len(tables.regions))[tables.routes.region]
-    station = _numbering(stations, len(tables.stations))[tables.routes.station]
+        earth = converted(EARTH_KM, "km", settings.distance_unit) or EARTH_KM
+        return Spherical.between(_places(regions), _places(stations), earth).only(placed)
+    region = _numbering(regions, len(tables.regions))[routes.region]
+    station = _numbering(stations, len(tables.stations))[routes.station]
     kept = region >= 0
-    pairs = Pairs.ordered(region[kept], station[kept], tables.routes.distance[kept])
+    pairs = Pairs.ordered(region[kept], station[kept], routes.distance[kept])
     return Listed(pairs, len(regions), len(stations))
 
 

@@ -10,3 +10,4 @@ MOST_PART_BYTES = 500 * 2**20  # one sheet of a workbook, unzipped
 MOST_DISTANCE_FILE_BYTES = 2 * 2**30
 MOST_TEXT = 400_000_000  # letters in all the cells that are read, each repetition counted
 MOST_LETTERS = 32_767  # in one cell of a workbook
+MOST_EXTRACT_BYTES = 2 * 10**9  # of an OpenStreetMap extract

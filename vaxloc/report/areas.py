@@ -7,6 +7,7 @@ size hardly depends on how many regions there are.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +17,13 @@ from vaxloc.report.outline import Outline
 from vaxloc.report.projection import WIDTH, Floats, Frame
 from vaxloc.report.scales import LAND_COLOUR, NOBODY_COLOUR, STATION_COLOUR
 
-_PAPER, _LAND, _NOBODY, _STATION, _FIRST_BAND = range(5)
+_CLEAR, _LINE, _LAND, _NOBODY, _STATION, _FIRST_BAND = range(6)
 
 
 class Areas:
-    def __init__(self, frame: Frame, points: Floats, people: Floats, outline: Outline, pixels: int) -> None:
+    def __init__(
+        self, frame: Frame, points: Floats, people: Floats, outline: Outline, land: list[Floats] | None, pixels: int
+    ) -> None:
         """`points` and `people` have a row per region; those outside the frame or without people get no area."""
         from scipy.ndimage import distance_transform_edt
 
@@ -35,20 +38,22 @@ class Areas:
 
         spacing = math.sqrt(seeds.size / max(len(drawn), 1))
         reach, rim = np.clip(2.6 * spacing, pixels / 50, pixels / 18), np.clip(0.5 * spacing, 3, pixels / 110)
-        self.land = self._land(frame, outline, shape)
+        self.land = self._mask(outline.land(frame), shape)
         if len(drawn) and self.land[row, column].mean() > 0.9:
             painted = (self.land & (away <= reach)) | (away <= 2)
         else:
             # Grow, then shrink: that closes the gaps between neighbours, and leaves seas and deserts blank.
             depth = distance_transform_edt(np.pad(away <= reach, 1))[1:-1, 1:-1]
             painted = (depth > reach - rim) | (away <= rim)
+            if land is not None:
+                painted &= self._mask(([ring] for ring in land), shape) | (away <= 2)
         self.region: NDArray[np.int32] = np.where(painted, seeds[nearest[0], nearest[1]], -1)
 
-    def _land(self, frame: Frame, outline: Outline, shape: tuple[int, int]) -> NDArray[np.bool_]:
+    def _mask(self, polygons: Iterable[list[Floats]], shape: tuple[int, int]) -> NDArray[np.bool_]:
         image = Image.new("1", shape[::-1])
         draw = ImageDraw.Draw(image)
         # Largest first, so that a city state is not erased by the hole that its neighbour leaves for it.
-        for polygon in sorted(outline.land(frame), key=lambda rings: -np.ptp(rings[0], axis=0).prod()):
+        for polygon in sorted(polygons, key=lambda rings: -np.ptp(rings[0], axis=0).prod()):
             for number, ring in enumerate(polygon):
                 draw.polygon(np.clip(ring * self.zoom, -1e6, 1e6).ravel().tolist(), fill=int(number == 0))
         return np.asarray(image)
@@ -57,18 +62,19 @@ class Areas:
         self, band: NDArray[np.intp], colours: list[str], catchment: NDArray[np.intp] | None, specks: Floats
     ) -> Image.Image:
         """`band` and `catchment` are per region, -1 where nobody travels. Specks are stations too many to size."""
-        codes = np.r_[np.where(band < 0, _NOBODY, band + _FIRST_BAND), _PAPER].astype(np.uint8)
+        codes = np.r_[np.where(band < 0, _NOBODY, band + _FIRST_BAND), _CLEAR].astype(np.uint8)
         picture = codes[self.region]
         picture[self.land & (self.region < 0)] = _LAND
         if catchment is not None:
             served = np.r_[catchment, -1].astype(np.int32)[self.region]
             for here, there in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
-                picture[here][(served[here] != served[there]) & (served[here] >= 0) & (served[there] >= 0)] = _PAPER
+                picture[here][(served[here] != served[there]) & (served[here] >= 0) & (served[there] >= 0)] = _LINE
         column, row = (specks * self.zoom).astype(int).T
         size = 3 if len(specks) < 4000 else 2 if len(specks) < 25_000 else 1
         for down, right in np.ndindex(size, size):
             picture[np.maximum(row - down, 0), np.maximum(column - right, 0)] = _STATION
         image = Image.fromarray(picture)
-        palette = ("#ffffff", LAND_COLOUR, NOBODY_COLOUR, STATION_COLOUR, *colours)
+        palette = ("#ffffff", "#ffffff", LAND_COLOUR, NOBODY_COLOUR, STATION_COLOUR, *colours)
         image.putpalette([part for colour in palette for part in ImageColor.getrgb(colour)])
+        image.info["transparency"] = _CLEAR
         return image

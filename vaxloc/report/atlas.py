@@ -11,7 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from PIL import Image
 
+from vaxloc.reading.numbers.units import standard_unit
 from vaxloc.report.areas import Areas
+from vaxloc.report.backdrop import Backdrop
 from vaxloc.report.labels import Label, LabelPlacer, shortened
 from vaxloc.report.outline import read_outline
 from vaxloc.report.plans import Gazetteer, Plan
@@ -45,6 +47,7 @@ class Scene:
     statuses: list[tuple[str, str]] = field(default_factory=list)  # for the legend: those in use, with their colours
     has_nobody: bool = False
     caption: str = ""
+    scale_bar: tuple[str, float] | None = None
 
     @property
     def layers(self) -> tuple[list[tuple[float, float, float]], list[tuple[float, float, float]]]:
@@ -78,10 +81,10 @@ class Atlas:
         self.frame = Frame.around(everything, borders, 0.1 if self.few else 0.035)
         self.points = self.frame.place(regions)
         self.shown = self.frame.shows(self.points)
-        self.strokes = self.outline.strokes(self.frame)
-        self.areas = (
-            Areas(self.frame, self.points, places.people, self.outline, pixels) if located > MOST_DOTS else None
-        )
+        self.backdrop = Backdrop.of(self.frame, self.outline, plans[0].result.settings.roads_file)
+        self.areas = None
+        if located > MOST_DOTS:
+            self.areas = Areas(self.frame, self.points, places.people, self.outline, self.backdrop.land, pixels)
         # Circles may take a twentieth of the map, and none may be so large that it hides a region's surroundings.
         busiest = max(plan.stations["People"].to_numpy(float).max(initial=1) for plan in plans)
         everyone = max(plan.journeys.people for plan in plans)
@@ -99,6 +102,7 @@ class Atlas:
             f"Darker regions travel further: the median journey is {measure(figures.distance.median)} {plan.unit} "
             f"and the longest {measure(figures.distance.max)} {plan.unit}.",
         )
+        scene.scale_bar = self.frame.scale_bar("mi" if standard_unit(plan.unit) == "miles" else "km")
         median = self.places.spread(plan, "Median", np.nan)
         band = np.where(np.isnan(median), -1, scale.band(median))
         band, colours = self._with_statuses(scene, plan, band), [*scale.colours, *STATUS_COLOURS.values()]

@@ -9,6 +9,7 @@ from typing import Any
 
 from vaxloc.report import charts
 from vaxloc.report.atlas import Atlas, can_map
+from vaxloc.report.backdrop import OSM_CREDIT
 from vaxloc.report.campaign import CalendarsCompared
 from vaxloc.report.chapter import Chapter
 from vaxloc.report.curves import CurveChart, curve_chart
@@ -24,6 +25,10 @@ from vaxloc.results.wording import period, settings_used
 # These keep the file small enough to mail, however large the study.
 MOST_DETAILED = 24  # scenarios with their own map and tables
 _ROWS = 4000  # stations listed, over all scenarios
+_BY_ROAD = (
+    "Journeys follow the quickest route on the map's roads, one way, with a straight walk to and from the road. Their "
+    "times are estimates, without traffic, parking, weather or hills."
+)
 _CALENDAR_ASSUMPTIONS = (
     "In the calendar, deliveries come as listed and keep without limit. Everyone willing comes when it is their turn, "
     "and again at the same station for a second dose. Unless Willing % says otherwise, everyone is willing.",
@@ -188,13 +193,18 @@ class Report:
     def credits(self) -> list[str]:
         credits = [result.settings.credit for result in self.results]
         borders = self.atlas.outline.credit if self.atlas else ""
-        return [text for text in dict.fromkeys([*credits, borders and f"Borders: {borders}"]) if text]
+        if self.atlas and self.atlas.backdrop.has_countries:
+            borders = "Natural Earth. They are simplified, and take no side in any dispute."
+        roads = f"Roads: {OSM_CREDIT}, under the Open Database Licence." * bool(self.results[0].settings.roads_file)
+        return [text for text in dict.fromkeys([roads, *credits, borders and f"Borders: {borders}"]) if text]
 
     @property
     def assumptions(self) -> list[str]:
         by_road = [result.name for result in self.results if not result.straight_lines]
         straight = "Journeys are straight lines, one way. Real roads are longer, above all around water and mountains."
-        if not by_road:
+        if self.results[0].settings.roads_file:
+            journeys = _BY_ROAD + " Ferries run without any wait." * any(r.settings.ferries for r in self.results)
+        elif not by_road:
             journeys = straight
         elif len(by_road) == len(self.results):
             journeys = "Journeys are the distances given with the plan, one way."

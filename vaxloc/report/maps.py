@@ -6,12 +6,13 @@ import numpy as np
 from PIL import Image
 
 from vaxloc.report.atlas import Atlas, Scene, can_map
+from vaxloc.report.backdrop import OSM_CREDIT
 from vaxloc.report.labels import shortened
 from vaxloc.report.pen import FINE, Pen, can_write, png_bytes
 from vaxloc.report.plans import Gazetteer, Plan, journey_scales
 from vaxloc.report.projection import WIDTH
-from vaxloc.report.scales import STATION_COLOUR
-from vaxloc.results.numbers import plain, whole
+from vaxloc.report.scales import LAND_COLOUR, SEA_COLOUR, STATION_COLOUR
+from vaxloc.results.numbers import whole
 from vaxloc.results.result import Result
 
 _LEGEND_HEIGHT, _STATUS_HEIGHT = 130, 50
@@ -31,11 +32,22 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
     height = atlas.frame.height
     bottom = height + _LEGEND_HEIGHT + _STATUS_HEIGHT * bool(scene.statuses)
     image = Image.new("RGB", (WIDTH * FINE, bottom * FINE), "white")
+    pen, backdrop = Pen(image), atlas.backdrop
+    if backdrop.land is not None:
+        pen.box(0, 0, WIDTH, height, SEA_COLOUR)
+        for ring in (ring for ring in backdrop.land if len(ring) > 2):
+            pen.polygon(ring.ravel().tolist(), LAND_COLOUR)
     if scene.areas:
-        image.paste(scene.areas.resize((WIDTH * FINE, height * FINE), Image.Resampling.NEAREST))
-    pen = Pen(image)
-    for stroke in atlas.strokes:
-        pen.line(stroke.ravel().tolist(), "#39424e88", 1)
+        areas = scene.areas.convert("RGBA").resize((WIDTH * FINE, height * FINE), Image.Resampling.NEAREST)
+        image.paste(areas, mask=areas)
+    for strokes, colour, width in (
+        (backdrop.coasts, "#8fa9ba", 1),
+        (backdrop.other_roads, "#6b625540", 1),
+        (backdrop.main_roads, "#6b625570", 2),
+        (backdrop.borders, "#39424e88", 1),
+    ):
+        for stroke in strokes:
+            pen.line(stroke.ravel().tolist(), colour, width)
     for link in scene.links:
         pen.line(list(link), "#aab2bc", 1.5)
     for x, y in scene.unused:
@@ -51,9 +63,11 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
         anchor = {"start": "lm", "middle": "mm", "end": "rm"}[label.anchor]
         if can_write(label.text):
             pen.text(label.x, label.y, label.text, STATION_COLOUR if label.strong else _INK, anchor, halo=True)
-    if bar := atlas.frame.scale_bar():
+    if backdrop.has_roads:
+        pen.text(WIDTH - 10, height - 18, OSM_CREDIT, _GREY, "rm", halo=True)
+    if bar := scene.scale_bar:
         pen.line([20, height - 16, 20 + bar[1], height - 16], _GREY, 2)
-        pen.text(20, height - 34, f"{plain(bar[0])} km", _GREY, halo=True)
+        pen.text(20, height - 34, bar[0], _GREY, halo=True)
     pen.box(0, height, WIDTH, bottom, "white")
     _draw_legend(pen, scene, height)
     # A palette makes the file a third of the size; it averages white with its neighbours, which would show as a box.

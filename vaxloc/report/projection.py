@@ -12,7 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from vaxloc.reading.numbers.units import converted
 from vaxloc.report.scales import round_step
+from vaxloc.results.numbers import plain
 
 WIDTH = 1000  # of every map, in its own units; y runs down
 EARTH_KM = 6371.0088
@@ -83,12 +85,13 @@ class Frame:
     def shows(self, points: Floats) -> NDArray[np.bool_]:
         return np.asarray(((points >= 0) & (points < (WIDTH, self.height))).all(axis=1))
 
-    def scale_bar(self) -> tuple[float, float] | None:
-        """Its length in kilometres and in map units. None on a map so large that no one scale holds."""
+    def scale_bar(self, unit: str = "km") -> tuple[str, float] | None:
+        """Its label, and its length in map units. None on a map so large that no one scale holds."""
         if max(WIDTH, self.height) / self.scale > 7000:
             return None
-        kilometres = round_step(0.08 * WIDTH / self.scale)
-        return kilometres, round(kilometres * self.scale, 1)
+        scale = self.scale * (converted(1, unit, "km") or 1)
+        length = round_step(0.08 * WIDTH / scale)
+        return f"{plain(length)} {unit}", round(length * scale, 1)
 
 
 def _without_strays(places: Floats) -> Floats:

@@ -117,7 +117,7 @@ class Result:
     reasons: tuple[str, ...] = ()  # why there is no plan, and what would mend it
     seconds: float = 0.0
     interrupted: bool = False
-    straight_lines: bool = True  # False when the Distances sheet gave the journeys
+    straight_lines: bool = True  # False when roads or the Distances sheet gave the journeys
     fingerprint: str = ""  # of the inputs that were solved
     unserved: pd.DataFrame = field(default_factory=lambda: _empty(UNSERVED_COLUMNS))
     visits: pd.DataFrame = field(default_factory=lambda: _empty(VISIT_COLUMNS))  # by mobile teams
@@ -142,7 +142,7 @@ class Result:
 
     @property
     def unit(self) -> str:
-        return "km" if self.straight_lines else self.settings.distance_unit
+        return self.settings.distance_unit
 
     def __repr__(self) -> str:
         return f"<Result {self.name!r}: {self.status}>"

@@ -170,6 +170,7 @@ def _same_task(first: Point, second: Point) -> bool:
         "vaccinations_per_mobile_team",
         "visits_per_mobile_team",
         "distances_file",
+        "way_of_travel",
         "coverage_distance",
         "cost_per_physician",
         "cost_per_person_km",

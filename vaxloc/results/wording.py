@@ -10,7 +10,7 @@ from pathlib import PureWindowsPath
 from vaxloc.results.figures import Headline, headline
 from vaxloc.results.numbers import count, listing, measure, people, percent, percent_at_most, plain, whole
 from vaxloc.results.result import ObjectiveResult, Reason, Result
-from vaxloc.study.settings import CALENDAR_SETTINGS, SETTING_FIELDS, Settings
+from vaxloc.study.settings import CALENDAR_SETTINGS, FILE_SETTINGS, ROAD_SETTINGS, SETTING_FIELDS, Settings
 
 # Up to the default `Gap %`, a proof reads "proven best". A planner's wider gap is spelt out.
 _NEGLIGIBLE = Settings().gap / 100 * (1 + 1e-6)
@@ -194,9 +194,13 @@ def answer(result: Result, figures: Headline | None = None) -> str:
         return f"{text} No station opens."
     return (
         f"{text} Half of {'those served' if figures.unserved or teams else 'them'} travel at most "
-        f"{measure(figures.distance.median)} {result.unit}, and nobody more than "
+        f"{measure(figures.distance.median)} {result.unit}{how(result)}, and nobody more than "
         f"{measure(figures.distance.max)} {result.unit}."
     )
+
+
+def how(result: Result) -> str:
+    return f" {result.settings.how}" if result.settings.roads_file else ""
 
 
 def left_out(figures: Headline) -> str:
@@ -226,7 +230,7 @@ def setting_text(settings: Settings, attribute: str, unit: str = "") -> str:
     if isinstance(value, tuple):
         return ", ".join(value)
     unit = {"radius": unit, "coverage_distance": unit, "time_limit": "s" if unit else ""}.get(attribute, "")
-    if attribute == "distances_file":  # the report is handed on; the planner's folders are nobody's business
+    if attribute in FILE_SETTINGS:  # the report is handed on; the planner's folders are nobody's business
         return PureWindowsPath(value).name
     return value if isinstance(value, str) else f"{plain(value)} {unit}".strip()
 
@@ -241,10 +245,12 @@ def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
             continue
         if attribute in CALENDAR_SETTINGS and not any(result.settings.weeks for result in results):
             continue
+        if attribute in ROAD_SETTINGS and not results[0].settings.roads_file:
+            continue
         if attribute in _SEARCH_ONLY and all(result.settings.assignment != "optimize" for result in results):
             continue
         changed = any(getattr(result.settings, attribute) != getattr(defaults, attribute) for result in results)
-        if changed or attribute in (*_ALWAYS_SHOWN, "time_limit"):
+        if changed or attribute in (*_ALWAYS_SHOWN, *ROAD_SETTINGS, "time_limit"):
             texts = [setting_text(each.settings, attribute, each.unit) for each in results]
             rows.append((SETTING_FIELDS[attribute].name, texts))
     return rows

@@ -19,6 +19,7 @@ from vaxloc.results.result import PLAN_TABLES, Result
 from vaxloc.running.interrupts import noting_ctrl_c
 from vaxloc.running.job import Crashed, Job, Venue, failed, no_plan
 from vaxloc.running.local import ThisProcess, Workers, machine_cores
+from vaxloc.study.roads.routing import routed
 from vaxloc.study.settings import Scenario, Settings
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ def run_study(
     """
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs is {jobs}, but must be 1 or more.")
+    study = routed(study)
     with noting_ctrl_c() as interrupts, contextlib.closing(_venue(study, jobs, cluster)) as venue:
         run = _Run(study.scenarios, venue, stop or threading.Event())
         try:

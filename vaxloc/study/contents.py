@@ -33,18 +33,14 @@ from vaxloc.study.distances.sheet import read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.fingerprint import fingerprint
 from vaxloc.study.named_columns import basis_names, column_names, read_areas, read_bases
+from vaxloc.study.roads.request import RoadRequest, read_roads_file
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
-from vaxloc.study.scenarios.options import Options, exists, named_file, read_options
+from vaxloc.study.scenarios.options import NO_FOLDER, Options, exists, named_file, read_options
 from vaxloc.study.scenarios.values import Context
-from vaxloc.study.schema import DISTANCES, GROUPS, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
+from vaxloc.study.schema import DISTANCES, GROUPS, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
 from vaxloc.study.settings import COLUMN_SETTINGS, WORKBOOK_SETTINGS, Scenario
 from vaxloc.study.sheets import check_record, pick_sheets, sheets_in_use
 from vaxloc.study.tables import Routes, Tables
-
-_NO_FOLDER = (
-    "The workbook's folder is not known, as when it is opened from SharePoint or Teams, or not saved yet. Give the "
-    "file's whole path on this computer."
-)
 
 
 class Contents(NamedTuple):
@@ -53,6 +49,7 @@ class Contents(NamedTuple):
     notes: tuple[InputProblem, ...]
     fingerprint: str
     grids: tuple[Grid, ...]
+    roads: RoadRequest | None
 
 
 def read_contents(
@@ -93,6 +90,7 @@ def read_contents(
     else:
         note_idle_settings(declared, findings)
 
+    roads, has_roads = read_roads_file(sheets.get(SPEEDS), options, folder, findings), options.roads_file is not None
     routes, manual_plan, has_routes = None, None, options.distances_file is not None or _has_rows(sheets.get(DISTANCES))
     if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
         unit = declared[0].scenario.settings.distance_unit if declared else "km"
@@ -102,6 +100,7 @@ def read_contents(
             replace(options.style, distance_unit=unit),
             options.chosen[DISTANCES],
             unit_is_set=bool(declared) and "distance_unit" in declared[0].entries,
+            has_roads=has_roads,
         )
         if "Responsible station" in regions.table.columns:
             resolve(regions, "Responsible station", Ids(stations))
@@ -111,23 +110,27 @@ def read_contents(
         has_routes = routes is not None or len(findings.errors) > errors_before
         manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, regions, stations, options, findings)
         if routes is not None and declared:
-            usable = np.any([needs.usable_stations(d, stations.frame) for d in declared], axis=0)
-            note_stations_without_route(routes, network.stations, usable, findings)
+            if not has_roads:
+                usable = np.any([needs.usable_stations(d, stations.frame) for d in declared], axis=0)
+                note_stations_without_route(routes, network.stations, usable, findings)
             if not findings.errors:
                 note_unlikely_unit(routes, regions, stations, unit, findings)
                 _check_other_units(routes, declared, network, read_routes, findings)
-    needs.check_scenarios(declared, regions, stations, manual_plan, campaign, has_routes, findings)
+    placed = needs.check_scenarios(
+        declared, regions, stations, manual_plan, campaign, has_routes and not has_roads, findings
+    )
     findings.raise_errors()
     assert regions and stations
 
     note_odd_coordinates([regions, stations], findings)
     note_more_doses_than_people(declared, regions, findings)
     tables = Tables(regions.frame, stations.frame, routes, manual_plan, campaign)
-    digest = fingerprint(tables, [d.scenario for d in as_saved])
+    digest = fingerprint(tables, [d.scenario for d in as_saved], roads)
     if any(attribute in given.entries for attribute in WORKBOOK_SETTINGS):
         digest = _fingerprint_as_saved(grids, folder) or digest
     scenarios = tuple(_finished(d, title, folder, findings) for d in declared)
-    return Contents(tables, scenarios, tuple(dict.fromkeys(findings.notes)), digest, tuple(sheets.values()))
+    request = RoadRequest(roads, regions, stations, *placed) if roads else None
+    return Contents(tables, scenarios, tuple(dict.fromkeys(findings.notes)), digest, tuple(sheets.values()), request)
 
 
 def _fingerprint_as_saved(grids: Sequence[Grid], folder: Path | None) -> str:
@@ -183,7 +186,7 @@ def _read_routes(
     if routes is not None and entry.cell:
         message = "The Distances sheet is filled in too. Clear either this setting or the sheet's rows."
     elif path is None:
-        message = _NO_FOLDER
+        message = NO_FOLDER
     else:
         try:
             errors_before = len(findings.errors)
@@ -210,7 +213,7 @@ def _check_other_units(
     for other in (other for unit, other in others.items() if unit != standard_unit(first)):
         unit, own = other.scenario.settings.distance_unit, Findings()
         again = read_routes(replace(network, style=replace(network.style, distance_unit=unit), unit_is_set=True), own)
-        if own.errors or again is None or not np.array_equal(again.distance, routes.distance):
+        if network.has_roads or own.errors or again is None or not np.array_equal(again.distance, routes.distance):
             message = (
                 f"Distance unit is {unit} here, but the distances were read in {first}, for the scenario "
                 f"{quoted(declared[0].scenario.name)}. Give all scenarios the same Distance unit."
@@ -242,10 +245,13 @@ def _finished(declared: Declared, title: str, folder: Path | None, findings: Fin
     if settings.distances_file:
         path = named_file(settings.distances_file, declared.entries["distances_file"], folder)
         settings = replace(settings, distances_file=str(path))
+    if settings.roads_file:
+        path = named_file(settings.roads_file, declared.entries["roads_file"], folder)
+        settings = replace(settings, roads_file=str(path))
     if settings.outline_file:
         path = named_file(settings.outline_file, declared.entries["outline_file"], folder)
         if path is None or not exists(path):
-            reason = _NO_FOLDER if path is None else f"There is no file {path}."
+            reason = NO_FOLDER if path is None else f"There is no file {path}."
             findings.notes.append(declared.problem("outline_file", f"{reason} The map is drawn without outlines."))
             path = None
         settings = replace(settings, outline_file=str(path) if path else None)

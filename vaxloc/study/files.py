@@ -17,12 +17,11 @@ from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.entries import read_settings, with_setting
 from vaxloc.study.parse import parse_study
 from vaxloc.study.scenarios.options import named_file
-from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, INPUT_SHEETS, SETTINGS
+from vaxloc.study.schema import ALL_SHEETS, DISTANCES, SETTINGS
 from vaxloc.study.sheets import input_grids, is_input_sheet, pick_sheets, sheet_for
 from vaxloc.study.study import Study
 
 CSV_ENDINGS = (".csv", ".tsv", ".txt")
-_ALL_SHEETS = INPUT_SHEETS + CAMPAIGN_SHEETS
 LARGE_DISTANCES = 20 * 2**20  # bytes, from which a folder's Distances.csv is read as a Distances file would be
 
 
@@ -92,7 +91,7 @@ def _csv_files(folder: Path) -> list[tuple[str, Path]]:
     tables = [
         file
         for file in files
-        if endings[file] in CSV_ENDINGS and (endings[file] != ".txt" or is_input_sheet(file.stem, _ALL_SHEETS))
+        if endings[file] in CSV_ENDINGS and (endings[file] != ".txt" or is_input_sheet(file.stem, ALL_SHEETS))
     ]
     if not tables:
         raise InputError(

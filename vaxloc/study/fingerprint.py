@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.study.roads.request import RoadsFile
 from vaxloc.study.schema import REGIONS
 from vaxloc.study.settings import WORKBOOK_SETTINGS, Scenario, Settings
 from vaxloc.study.tables import Routes, Tables
@@ -19,8 +20,8 @@ _BLOCK = 2**20
 _IN_TABLES = set(WORKBOOK_SETTINGS) - {"period"}
 
 
-def fingerprint(tables: Tables, scenarios: Sequence[Scenario]) -> str:
-    digest = hashlib.sha256()
+def fingerprint(tables: Tables, scenarios: Sequence[Scenario], roads: RoadsFile | None = None) -> str:
+    digest = hashlib.sha256(ascii((roads.digest, roads.speeds)).encode() if roads else b"")
     columns = {column.name for column in REGIONS.columns}
     columns |= {name for each in scenarios for name in (each.settings.demand_basis, each.settings.area_column)}
     if tables.campaign and any(each.settings.weeks for each in scenarios):
@@ -41,7 +42,7 @@ def fingerprint(tables: Tables, scenarios: Sequence[Scenario]) -> str:
 
 def _rounded(values: NDArray[np.float64]) -> NDArray[np.float64]:
     """Fractions to seven digits: spreadsheets differ in how many they save."""
-    return np.where(np.isnan(values), -1e300, np.where(values % 1 == 0, values, values.astype(np.float32)))
+    return np.where(np.isnan(values), -1e300, np.where(values == np.floor(values), values, values.astype(np.float32)))
 
 
 def _order(labels: Sequence[object]) -> list[int]:

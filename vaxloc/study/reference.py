@@ -18,6 +18,7 @@ from vaxloc.study.schema import (
     REGIONS,
     SCENARIOS,
     SETTINGS,
+    SPEEDS,
     STATIONS,
     VACCINES,
 )
@@ -69,7 +70,8 @@ Several in one row make every combination.
     DISTANCES: """\
 A matrix works too: `Region` in the corner, station IDs across and region IDs down. With distances, coordinates are only
 for the map. Names may stand for IDs. For more pairs than a sheet holds, name a CSV file of either form in the setting
-`Distances file`.""",
+`Distances file`. With a [`Roads file`](roads.md), each row replaces that one journey, and a row without a distance
+closes it.""",
     MANUAL_PLAN: """\
 One scenario's rows of the `Assignments` sheet can be pasted here as they are, with their heading. People who do not add
 up to a region's demand are reported with the score, as a broken rule.""",
@@ -81,6 +83,8 @@ Rows of the same week and vaccine add up. Those after the `Weeks` can still supp
 the sheet is needed.""",
     GROUPS: """\
 A region's groups may not add up to more than its `Population`. Each group needs a vaccine that is delivered.""",
+    SPEEDS: """\
+It is read only with a `Roads file`. [Roads and maps](roads.md#speeds) has the kinds of road and their usual speeds.""",
 }
 _KINDS = {
     "id": "ID",

@@ -99,7 +99,7 @@ OPENING_DAYS = STATIONS.column("Opening days")
 
 DISTANCES = _sheet(
     "Distances",
-    "Road distances or travel times. With any rows here they replace straight lines, and a missing pair has no route.",
+    "Distances or travel times of your own. Without a Roads file, a pair that is missing here then has no route.",
     _REGION,
     _STATION,
     Field(
@@ -161,6 +161,18 @@ GROUPS = _sheet(
     Field("Vaccines", "list", "Those that it may have, separated by commas.", blank="all"),
 )
 
+SPEEDS = _sheet(
+    "Speeds",
+    "Your own speeds in km/h, for any kind of road. A blank keeps the usual one, and 0 closes that kind of road.",
+    Field("Road", "text", "A kind of road as OpenStreetMap has it, such as primary or track; or ferry, or off road."),
+    *(
+        Field(mode, "number", f"In km/h, where Travel by is {mode.lower()}.", blank="the usual speed", most=300)
+        for mode in ("Car", "Bicycle", "Foot")
+    ),
+)
+
 INPUT_SHEETS = (SETTINGS, REGIONS, STATIONS, SCENARIOS, DISTANCES, MANUAL_PLAN)
 # Where Weeks is not set, sheets of these names are the planner's own.
 CAMPAIGN_SHEETS = (VACCINES, DELIVERIES, GROUPS)
+# Without a Roads file, so is Speeds.
+ALL_SHEETS = (*INPUT_SHEETS, *CAMPAIGN_SHEETS, SPEEDS)

@@ -7,6 +7,7 @@ from typing import Any
 
 from vaxloc.engine.model import objectives
 from vaxloc.reading.fields import Field, Kind
+from vaxloc.roads.speeds import HOW, MODES
 from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, with_aliases
 
 OBJECTIVES = tuple(objectives.OBJECTIVES)
@@ -205,7 +206,23 @@ class Settings:
     objective_4_slack: float = _slack(4)
     objective_5_slack: float = _slack(5)
     objective_6_slack: float = _slack(6)
-    distance_unit: str = _setting("km", "Distance unit", "text", "The unit of the Distances sheet, such as km or min.")
+    roads_file: str | None = _setting(
+        None,
+        "Roads file",
+        "text",
+        "An OpenStreetMap extract (.osm.pbf) beside the workbook. Journeys then follow its roads.",
+        blank="straight lines",
+    )
+    travel_by: str = _setting("car", "Travel by", "choice", "How people travel on the roads.", choices=MODES)
+    ferries: bool = _setting(True, "Ferries", "yes/no", "Let journeys by road use ferries.")
+    tracks: bool = _setting(True, "Tracks", "yes/no", "Let cars use farm and forest tracks.")
+    distance_unit: str = _setting(
+        "km",
+        "Distance unit",
+        "text",
+        "The unit of journeys and the Radius: km or mi, or min with roads or distances of your own.",
+        blank="km; min with a Roads file",
+    )
     distances_file: str | None = _setting(
         None, "Distances file", "text", "A CSV file beside the workbook, for distances too many for a sheet."
     )
@@ -279,6 +296,19 @@ class Settings:
         return "State" if self.compare_by in (None, "State") else f"Area by {self.compare_by}"
 
     @property
+    def way_of_travel(self) -> tuple[str, bool, bool]:
+        return self.travel_by, self.ferries, self.tracks or self.travel_by != "car"
+
+    @property
+    def how(self) -> str:
+        return HOW[self.travel_by]
+
+    @property
+    def journeys(self) -> tuple[object, ...]:
+        """The same for scenarios that have the same journeys by road."""
+        return *self.way_of_travel, self.distance_unit
+
+    @property
     def of_one_week(self) -> Settings:
         """Without what only the calendar heeds."""
         return replace(self, **{attribute: getattr(Settings, attribute) for attribute in CALENDAR_SETTINGS})
@@ -294,8 +324,10 @@ SETTING_FIELDS: dict[str, Field] = {entry.name: entry.metadata["field"] for entr
 # These name a column of the Regions sheet.
 COLUMN_SETTINGS = ("demand_basis", "compare_by")
 CALENDAR_SETTINGS = ("weeks", "start_date", "second_doses", "weeks_from_delivery_to_use", "target", "supply")
+ROAD_SETTINGS = ("travel_by", "ferries", "tracks")
+FILE_SETTINGS = ("roads_file", "distances_file", "outline_file")
 # These say how the tables are read, so they cannot differ between scenarios.
-WORKBOOK_SETTINGS = ("period", "distances_file", "column_names", "decimal_mark", "format_version")
+WORKBOOK_SETTINGS = ("period", "roads_file", "distances_file", "column_names", "decimal_mark", "format_version")
 
 
 @dataclass(frozen=True)

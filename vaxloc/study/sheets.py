@@ -10,7 +10,7 @@ from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.names import is_near_miss, key
 from vaxloc.reading.problems import Findings, InputError, InputProblem, some
 from vaxloc.study.entries import read_overrides, read_scenario_rows, read_settings
-from vaxloc.study.schema import CAMPAIGN_SHEETS, FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, SCENARIOS, SETTINGS
+from vaxloc.study.schema import CAMPAIGN_SHEETS, FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, SCENARIOS, SETTINGS, SPEEDS
 
 
 def sheet_for(name: str, among: Sequence[Sheet] = INPUT_SHEETS) -> Sheet | None:
@@ -28,13 +28,17 @@ def is_input_sheet(name: str, among: Sequence[Sheet] = INPUT_SHEETS) -> bool:
 
 
 def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple[Sheet, ...]:
-    """Those of a campaign count only where Weeks is given: on Settings, in a scenario or after --set."""
+    """Some count only where Weeks or a Roads file is given: on Settings, in a scenario or after --set."""
     unheard = Findings()
     sheets = pick_sheets(grids, unheard, (SETTINGS, SCENARIOS))
     layers = [read_settings(sheets.get(SETTINGS), unheard), read_overrides(overrides, unheard)]
     layers += read_scenario_rows(sheets.get(SCENARIOS), unheard)
-    given = [cell_text(layer.entries["weeks"].value) for layer in layers if "weeks" in layer.entries]
-    return INPUT_SHEETS + CAMPAIGN_SHEETS * any(key(text) not in ("none", "nocalendar") for text in given)
+
+    def is_given(attribute: str) -> bool:
+        given = [cell_text(layer.entries[attribute].value) for layer in layers if attribute in layer.entries]
+        return any(key(text) not in ("none", "nocalendar") for text in given)
+
+    return INPUT_SHEETS + CAMPAIGN_SHEETS * is_given("weeks") + (SPEEDS,) * is_given("roads_file")
 
 
 def input_grids(read: Callable[[Callable[[str], bool]], list[Grid]], overrides: Sequence[str] = ()) -> list[Grid]:

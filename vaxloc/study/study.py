@@ -13,7 +13,19 @@ from vaxloc.reading.problems import InputError, InputProblem, some
 from vaxloc.study.contents import Contents, read_contents
 from vaxloc.study.csv_sheets import typed_grids
 from vaxloc.study.frames import frame_grid, settings_grids
-from vaxloc.study.schema import DELIVERIES, DISTANCES, GROUPS, MANUAL_PLAN, REGIONS, SCENARIOS, STATIONS, VACCINES
+from vaxloc.study.roads.request import RoadRequest
+from vaxloc.study.schema import (
+    CAMPAIGN_SHEETS,
+    DELIVERIES,
+    DISTANCES,
+    GROUPS,
+    MANUAL_PLAN,
+    REGIONS,
+    SCENARIOS,
+    SPEEDS,
+    STATIONS,
+    VACCINES,
+)
 from vaxloc.study.settings import Scenario
 from vaxloc.study.sheets import sheets_in_use
 from vaxloc.study.tables import Tables
@@ -36,6 +48,7 @@ class Study:
     scenarios: tuple[Scenario, ...]
     notes: tuple[InputProblem, ...]
     fingerprint: str  # of what the sheets mean, whatever was overridden or selected
+    roads: RoadRequest | None
     source: Path | None = None
     source_digest: str = ""  # SHA-256 of the file as it was read
 
@@ -50,13 +63,17 @@ class Study:
         vaccines: TableLike | None = None,
         deliveries: TableLike | None = None,
         groups: TableLike | None = None,
+        speeds: TableLike | None = None,
         **settings: Any,
     ) -> None:
         tables = {REGIONS: regions, STATIONS: stations, DISTANCES: distances, MANUAL_PLAN: manual_plan}
-        tables |= {VACCINES: vaccines, DELIVERIES: deliveries, GROUPS: groups}
+        tables |= {VACCINES: vaccines, DELIVERIES: deliveries, GROUPS: groups, SPEEDS: speeds}
         grids = settings_grids(settings, None if scenarios is None else frame_grid(scenarios, SCENARIOS))
-        if unread := [s.name.lower() for s in tables if tables[s] is not None and s not in sheets_in_use(grids)]:
-            raise InputError(f"Without weeks, there is no use for {some(unread)}. Give the setting weeks too.")
+        for setting, sheets in (("weeks", CAMPAIGN_SHEETS), ("roads_file", (SPEEDS,))):
+            if unread := [s.name.lower() for s in sheets if tables[s] is not None and s not in sheets_in_use(grids)]:
+                raise InputError(
+                    f"Without {setting}, there is no use for {some(unread)}. Give the setting {setting} too."
+                )
         grids += [frame_grid(table, sheet) for sheet, table in tables.items() if table is not None]
         self._hold(read_contents(grids, title="Vaccination plan", folder=Path.cwd()))
 
@@ -67,7 +84,7 @@ class Study:
         return study
 
     def _hold(self, contents: Contents) -> None:
-        self.tables, self.scenarios, self.notes, self.fingerprint, self._grids = contents
+        self.tables, self.scenarios, self.notes, self.fingerprint, self._grids, self.roads = contents
 
     @property
     def grids(self) -> tuple[Grid, ...]:

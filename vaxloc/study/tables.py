@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,15 +10,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vaxloc.study.campaign.rows import CampaignRows
+from vaxloc.study.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """The Distances sheet. Regions and stations are row positions; each pair occurs once."""
+    """Regions and stations are row positions; each pair occurs once."""
 
     region: NDArray[np.int32]
     station: NDArray[np.int32]
-    distance: NDArray[np.float64]
+    distance: NDArray[np.float64]  # infinity where the planner has closed a route by road
+    horizon: NDArray[np.float64] | None = None  # by region, if routes were dropped: none of them is shorter
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,11 @@ class Tables:
 
     regions: pd.DataFrame
     stations: pd.DataFrame
-    routes: Routes | None = None
+    routes: Routes | None = None  # the planner's own
     manual_plan: pd.DataFrame | None = None
     campaign: CampaignRows | None = None  # where a scenario sets Weeks; `regions` then has each group's column
+    by_road: Mapping[tuple[object, ...], Routes] | None = None  # by `Settings.journeys`, once they are worked out
+
+    def routes_of(self, settings: Settings) -> Routes | None:
+        """None for straight lines."""
+        return (self.by_road or {})[settings.journeys] if settings.roads_file else self.routes

@@ -28,9 +28,9 @@ def write_csv(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
 def write_fields(path: Path, rows: Iterable[Sequence[str]]) -> None:
     """With commas, in UTF-8 with the mark by which Excel knows it."""
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        file.writelines(",".join(map(_quoted, row)) + "\r\n" for row in rows)
+        file.writelines(",".join(map(quoted_field, row)) + "\r\n" for row in rows)
 
 
-def _quoted(text: str) -> str:
+def quoted_field(text: str) -> str:
     text = text.replace("\0", "")
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

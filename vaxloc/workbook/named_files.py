@@ -12,6 +12,7 @@ from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.entries import read_settings
 from vaxloc.study.scenarios.options import exists, named_file
 from vaxloc.study.schema import SETTINGS
+from vaxloc.study.settings import FILE_SETTINGS
 from vaxloc.study.sheets import pick_sheets
 from vaxloc.workbook.files import replacing
 
@@ -20,7 +21,7 @@ def files_to_copy(grids: Sequence[Grid], old_folder: Path, new_folder: Path, not
     """The files that settings name must lie beside the plan in its new folder too. Each copy, with its original."""
     entries = read_settings(pick_sheets(grids, Findings()).get(SETTINGS), Findings()).entries
     copies = {}
-    for entry in filter(None, map(entries.get, ("distances_file", "outline_file"))):
+    for entry in filter(None, map(entries.get, FILE_SETTINGS)):
         original, copy = (named_file(cell_text(entry.value), entry, folder) for folder in (old_folder, new_folder))
         if not (original and copy and exists(original)) or (
             exists(copy) and filecmp.cmp(original, copy, shallow=False)

@@ -24,13 +24,12 @@ from vaxloc.reading.cells import Grid
 from vaxloc.reading.problems import InputError
 from vaxloc.results.result import CALENDAR_TABLES, PLAN_TABLES, ObjectiveResult, Result
 from vaxloc.study.schema import FORMAT_VERSION, RECORD_SHEET
-from vaxloc.study.settings import SETTING_FIELDS, Scenario, Settings, Sweep
+from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS, Scenario, Settings, Sweep
 from vaxloc.workbook.layout.page import Column, Page
 
 _TABLES = (*PLAN_TABLES, "regions", "stations")
 _LATER_TABLES = ("unserved", "visits", *CALENDAR_TABLES)  # the first release wrote none
 _FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")
-_FILES = ("distances_file", "outline_file")
 _TYPES = {"whole": "int64", "number": "float64", "date": "datetime64[s]"}
 _PIECE = 4000
 _MOST_BYTES = 1 << 30
@@ -74,7 +73,7 @@ def record_page(results: Sequence[Result], folder: Path) -> Page:
 
 def _stored(result: Result, pool: _Pool, folder: Path) -> dict[str, Any]:
     settings, sweep = asdict(result.settings), result.scenario.sweep
-    for name in filter(settings.get, _FILES):
+    for name in filter(settings.get, FILE_SETTINGS):
         with suppress(ValueError):  # on another drive
             settings[name] = Path(os.path.relpath(settings[name], folder.resolve())).as_posix()
     return {
@@ -122,7 +121,7 @@ def _restored(stored: dict[str, Any], columns: list[Any], folder: Path) -> Resul
     for name, value in values.items():
         if isinstance(value, list):
             values[name] = tuple(value)
-        elif value and name in _FILES:
+        elif value and name in FILE_SETTINGS:
             values[name] = str((folder / value).resolve())
     result = Result(
         Scenario(stored["name"], Settings(**values), stored["sweep"] and Sweep(**stored["sweep"])),

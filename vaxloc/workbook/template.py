@@ -9,7 +9,8 @@ from pathlib import Path
 
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.names import key
-from vaxloc.study.schema import GROUPS, RECORD_SHEET, SETTINGS
+from vaxloc.study.roads.speeds import blank_speeds
+from vaxloc.study.schema import RECORD_SHEET, SETTINGS, SPEEDS
 from vaxloc.study.sheets import sheets_in_use
 from vaxloc.workbook import vba
 from vaxloc.workbook.files import replacing
@@ -38,14 +39,12 @@ def template(grids: Sequence[Grid] = (), *, notes: Sequence[str] = (), has_butto
         named = (grid for name in (sheet.name, *sheet.aliases) for grid in rest if key(grid.name) == key(name))
         own = next(named, None)
         rest = [grid for grid in rest if grid is not own]
-        pages.append(input_page(sheet, own))
+        pages.append(input_page(sheet, own or (blank_speeds() if sheet is SPEEDS else None)))
         if has_buttons and sheet is SETTINGS and pages[-1].table_width:
             add_solve_button(pages[-1])
     for grid in rest:
         pages.append(replace(plain_page(grid), name=_sheet_name(grid.name, pages), hidden=grid.name == RECORD_SHEET))
-    pages.insert(
-        0, start_page(sheet_for("Start", [page.name for page in pages], ()), notes, has_buttons, GROUPS in sheets)
-    )
+    pages.insert(0, start_page(sheet_for("Start", [page.name for page in pages], ()), notes, has_buttons, sheets))
     if not has_buttons:
         return new_workbook(pages)
     pages.append(vba.config_page({}))

@@ -40,9 +40,9 @@ class Places:
         return np.column_stack((self.cosine * np.cos(east), self.cosine * np.sin(east), np.sin(north)))
 
 
-def _chord(km: Floats) -> Floats:
+def _chord(angle: Floats) -> Floats:
     """Slightly long, so that a tree misses nothing that the great circle allows."""
-    chord: Floats = 2 * np.sin(np.minimum(km / EARTH_KM, np.pi) / 2) + 1e-11
+    chord: Floats = 2 * np.sin(np.minimum(angle, np.pi) / 2) + 1e-11
     return chord
 
 
@@ -56,24 +56,27 @@ class Spherical(Reach):
     usable: Mask
     regions: int
     stations: int
+    earth: float  # its radius, in the unit of the distances
 
     @staticmethod
-    def between(homes: Places, sites: Places) -> Spherical:
+    def between(homes: Places, sites: Places, earth: float = EARTH_KM) -> Spherical:
         n, m = len(homes.latitude), len(sites.latitude)
         anywhere = np.full(n, ANY_STATE)
-        return Spherical(homes, sites, np.full(n, np.inf), anywhere, np.full(m, ANY_STATE), np.ones(m, bool), n, m)
+        return Spherical(
+            homes, sites, np.full(n, np.inf), anywhere, np.full(m, ANY_STATE), np.ones(m, bool), n, m, earth
+        )
 
     def _great_circle(self, region: Ints, station: Ints) -> Floats:
         north = np.sin((self.sites.latitude[station] - self.homes.latitude[region]) / 2)
         east = np.sin((self.sites.longitude[station] - self.homes.longitude[region]) / 2)
         half = north**2 + self.homes.cosine[region] * self.sites.cosine[station] * east**2
-        km: Floats = 2 * EARTH_KM * np.arcsin(np.sqrt(np.minimum(half, 1)))
-        return km
+        length: Floats = 2 * self.earth * np.arcsin(np.sqrt(np.minimum(half, 1)))
+        return length
 
     def distance(self, region: Ints, station: Ints) -> Floats:
-        km, home = self._great_circle(region, station), self.region_state[region]
+        length, home = self._great_circle(region, station), self.region_state[region]
         allowed = self.usable[station] & ((home == ANY_STATE) | (home == self.station_state[station]))
-        return np.where(allowed & (km <= self.limit[region] + SAME_DISTANCE), km, np.inf)
+        return np.where(allowed & (length <= self.limit[region] + SAME_DISTANCE), length, np.inf)
 
     def _trees(self, asking: Mask, among: Mask | None) -> Iterator[tuple[Ints, Ints, KDTree]]:
         """For each state: its regions, the stations that they may use, and a tree of those."""
@@ -97,7 +100,7 @@ class Spherical(Reach):
     def _within_limit(self, regions: Ints, tree: KDTree) -> Ints:
         counts, near = np.full(len(regions), tree.n), np.isfinite(self.limit[regions])
         if near.any():
-            points, radius = self.homes.points[regions[near]], _chord(self.limit[regions[near]])
+            points, radius = self.homes.points[regions[near]], _chord(self.limit[regions[near]] / self.earth)
             counts[near] = tree.query_ball_point(points, radius, return_length=True)
         return counts
 
@@ -110,18 +113,18 @@ class Spherical(Reach):
             wide = widths > _WIDE_QUERY
             widths[wide] = np.minimum(widths[wide], self._within_limit(regions[wide], tree)).clip(min=1)
             for batch, width in _batches(regions, widths):
-                furthest = float(_chord(self.limit[batch]).max())
+                furthest = float(_chord(self.limit[batch] / self.earth).max())
                 hits = tree.query(self.homes.points[batch], list(range(1, width + 1)), distance_upper_bound=furthest)
                 index = np.asarray(hits[1])
                 station = stations[index.clip(max=len(stations) - 1)]
-                km = self._great_circle(batch[:, None], station)
-                km[(index == len(stations)) | (km > self.limit[batch, None] + SAME_DISTANCE)] = np.inf
-                order = np.argsort(km, axis=1, kind="stable")
-                km, station = np.take_along_axis(km, order, 1), np.take_along_axis(station, order, 1)
+                length = self._great_circle(batch[:, None], station)
+                length[(index == len(stations)) | (length > self.limit[batch, None] + SAME_DISTANCE)] = np.inf
+                order = np.argsort(length, axis=1, kind="stable")
+                length, station = np.take_along_axis(length, order, 1), np.take_along_axis(station, order, 1)
                 listed = np.arange(width) < wanted[batch, None]
-                beyond[batch] = np.where(listed, np.inf, km).min(axis=1)
-                listed &= np.isfinite(km)
-                found.append((np.repeat(batch, listed.sum(axis=1)), station[listed], km[listed]))
+                beyond[batch] = np.where(listed, np.inf, length).min(axis=1)
+                listed &= np.isfinite(length)
+                found.append((np.repeat(batch, listed.sum(axis=1)), station[listed], length[listed]))
         pairs = Pairs(*map(np.concatenate, zip(*found, strict=True)))
         return Shortlist(pairs[np.argsort(pairs.region, kind="stable")] if len(found) > 2 else pairs, beyond)
 
@@ -130,9 +133,9 @@ class Spherical(Reach):
         for asking, stations, _ in self._trees(mask_of(regions, self.regions), among):
             for batch, width in _batches(asking, np.full(len(asking), len(stations))):
                 chord = cdist(self.homes.points[batch], self.sites.points[stations])
-                km = 2 * EARTH_KM * np.arcsin(np.minimum(chord / 2, 1))
-                km[km > self.limit[batch, None] + SAME_DISTANCE] = np.inf
-                best = np.argpartition(tariff(km, stations), min(most, width) - 1, axis=1)[:, :most]
+                length = 2 * self.earth * np.arcsin(np.minimum(chord / 2, 1))
+                length[length > self.limit[batch, None] + SAME_DISTANCE] = np.inf
+                best = np.argpartition(tariff(length, stations), min(most, width) - 1, axis=1)[:, :most]
                 found.append((np.repeat(batch, best.shape[1]), stations[best.ravel()]))
         region, station = map(np.concatenate, zip(*found, strict=True))
         pairs = Pairs.ordered(region, station, self.distance(region, station))

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from vaxloc.reading.cells import Cell, Formatted, Unreadable, cell_text, is_percent_format, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.numbers.spelling import Spelling, degrees, names_its_hemisphere, spell
-from vaxloc.reading.numbers.units import clock_seconds, converted, currency, seconds_of, unit_factor
+from vaxloc.reading.numbers.units import clock_seconds, converted, currency, dimension, seconds_of, unit_factor
 from vaxloc.reading.vocabulary import words
 
 _PLAIN_DIGITS = re.compile(r"(?:[0-9]{1,15}\n)*+")
@@ -265,6 +265,8 @@ def _with_unit(
             return Fault(
                 "unit", f"{column.name} {quoted(text)} is not in the Distance unit, {style.distance_unit}. {mend}"
             )
+        if column.measure == "distance" and dimension(unit):
+            return Fault("unit", _other_dimension(f"{column.name} {quoted(text)}", dimension(unit), style))
         return Fault(
             "unit", f"{column.name} {quoted(text)} has a word or unit that does not fit. Type the number alone."
         )
@@ -274,6 +276,14 @@ def _with_unit(
         if money != currencies[0]:
             return Fault("unit", f"{column.name} {quoted(text)} is in another currency than the cells above. Use one.")
     return value if factor == 1 else float(f"{value * factor:.15g}")
+
+
+def _other_dimension(subject: str, kind: str, style: NumberStyle) -> str:
+    """Dropping the unit would turn 30 minutes into 30 km."""
+    mend = "To plan by length, set Distance unit to km."
+    if kind == "time":
+        mend = "To plan by time, set Distance unit to min, with a Roads file or times on the Distances sheet."
+    return f"{subject} is a {kind}, but the Distance unit is {style.distance_unit}. {mend}"
 
 
 def _check_range(numbers: Numbers, column: Field) -> None:

@@ -13,11 +13,13 @@ from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.reading.layout.table import require_column
 from vaxloc.reading.names import key
+from vaxloc.reading.numbers.units import dimension
 from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.study.campaign.rows import CampaignRows
 from vaxloc.study.checks.shortage import note_shortage_settings
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.schema import MOST_PEOPLE
+from vaxloc.study.settings import ROAD_SETTINGS, SETTING_FIELDS, Settings
 
 Mask = NDArray[np.bool_]
 
@@ -75,8 +77,11 @@ def check_scenarios(
     campaign: CampaignRows | None,
     has_routes: bool,
     findings: Findings,
-) -> None:
-    """Report the tables' wrong cells, and what is missing for any of the scenarios."""
+) -> list[Mask]:
+    """Report the tables' wrong cells, and what is missing for any of the scenarios.
+
+    Returns the regions, and the stations, whose coordinates are needed.
+    """
     of_regions, of_stations = Needs(regions) if regions else None, Needs(stations) if stations else None
     for declared in scenarios:
         _check_settings(declared, has_routes, findings)
@@ -99,6 +104,7 @@ def check_scenarios(
         needs.report(findings)
     if of_regions and of_stations:
         _note_unmatched_states(of_regions, of_stations, findings)
+    return [needs.rows.get("Latitude", np.zeros(0, bool)) for needs in filter(None, (of_regions, of_stations))]
 
 
 def _check_settings(declared: Declared, has_routes: bool, findings: Findings) -> None:
@@ -108,12 +114,19 @@ def _check_settings(declared: Declared, has_routes: bool, findings: Findings) ->
     def error(attribute: str, message: str) -> None:
         findings.errors.append(declared.problem(attribute, message))
 
-    if settings.distance_unit != "km" and not has_routes:
+    said, kind = f"Distance unit is {quoted(settings.distance_unit)}", dimension(settings.distance_unit)
+    if settings.roads_file and not kind:
+        error("distance_unit", f"{said}, but journeys by road are in min, km or mi. Type one of those.")
+    elif not (settings.roads_file or has_routes) and kind != "length":
         error(
             "distance_unit",
-            f"Distance unit is {quoted(settings.distance_unit)}, but without distances of your own, journeys are "
-            "straight lines in km. Clear the setting, or fill in the Distances sheet.",
+            f"{said}, but journeys are straight lines, in km or mi. For travel times, name a Roads file or fill in "
+            "the Distances sheet. Otherwise clear the setting.",
         )
+    for attribute in (name for name in ROAD_SETTINGS if getattr(settings, name) != getattr(Settings, name)):
+        if not settings.roads_file:
+            message = f"{SETTING_FIELDS[attribute].name} has no effect without a Roads file."
+            findings.notes.append(declared.problem(attribute, message))
     if settings.size_tolerance is not None and 0 < settings.size_tolerance < 1:
         percent = settings.size_tolerance
         message = f"Size tolerance is {percent:g}%, a very tight bound. For {percent * 100:g}%, type {percent * 100:g}."
@@ -190,7 +203,7 @@ def _check_demand(declared: Declared, needs: Needs, findings: Findings) -> Mask:
 
 def _require_coordinates(needs: Needs, rows: Mask) -> None:
     for name in ("Latitude", "Longitude"):
-        needs.require(name, rows, "Straight-line distances need it, unless the Distances sheet is filled in.")
+        needs.require(name, rows, "Journeys are measured from it, unless the Distances sheet gives them all.")
 
 
 def _stays_in_state(declared: Declared) -> bool:

@@ -20,6 +20,7 @@ class Network:
     style: NumberStyle
     chosen: Chosen
     unit_is_set: bool = False  # else km is only the default
+    has_roads: bool = False  # then a pair without a distance is one that is closed
 
 
 def headed_style(

@@ -29,12 +29,12 @@ def note_stations_without_route(routes: Routes, stations: Ids, usable: NDArray[n
 def note_unlikely_unit(routes: Routes, regions: Typed, stations: Typed, unit: str, findings: Findings) -> None:
     """OSRM and QGIS write seconds and metres, and do not say so."""
     usual = next((usual for usual in _SUSPECT if converted(1, unit, usual)), None)
-    if usual is None or not len(routes.distance):
+    if usual is None or not np.isfinite(routes.distance).any():
         return
     name, symbol, per_km, nearest = _SUSPECT[usual]
     factor, sample = converted(1, unit, usual) or 1, slice(None, None, 1 + len(routes.distance) // _SAMPLE)
     straight = kilometres(points_of(regions)[routes.region[sample]], points_of(stations)[routes.station[sample]])
-    if (apart := straight > 1).any():
+    if (apart := (straight > 1) & np.isfinite(routes.distance[sample])).any():
         rate = float(np.median(routes.distance[sample][apart] / straight[apart]))
         sign = f"they come to {rate:,.0f} {unit} for each km of straight line" if rate * factor > per_km else ""
     else:

@@ -252,7 +252,10 @@ def distinct_pairs(routes: Routes, sheet: str, place: Place, network: Network, f
     if blank.any() and not findings.errors:
         message = f"{blank.sum():,} of the pairs, starting here, have no distance and so no route."
         findings.note(message, sheet, place(int(blank.argmax())))
-    keep &= ~blank
+    if network.has_roads:
+        routes = replace(routes, distance=np.where(blank, np.inf, routes.distance))
+    else:
+        keep &= ~blank
     if _has_repeats(_pair_numbers(routes, network)[slice(None) if keep.all() else keep]):
         kept = np.flatnonzero(keep)
         _, first, group = np.unique(_pair_numbers(routes, network)[kept], return_index=True, return_inverse=True)

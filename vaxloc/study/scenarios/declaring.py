@@ -101,8 +101,10 @@ def _merge(layers: Sequence[Layer]) -> dict[str, Entry]:
 
 def _expand(name: str, layers: Sequence[Layer], context: Context, findings: Findings) -> list[Declared]:
     entries = _merge(layers)
-    if unit := entries.get("distance_unit"):
-        context = replace(context, distance_unit=(interpret("distance_unit", unit, context, Findings()) or ["km"])[0])
+    unit = "min" if "roads_file" in entries and not _clears(entries["roads_file"]) else "km"
+    if (given := entries.get("distance_unit")) and not _clears(given):
+        unit = (interpret("distance_unit", given, context, Findings()) or [unit])[0]
+    context = replace(context, distance_unit=unit)
     read = {
         attribute: interpret(
             attribute, replace(entry, may_sweep=False) if attribute in WORKBOOK_SETTINGS else entry, context, findings
@@ -118,7 +120,7 @@ def _expand(name: str, layers: Sequence[Layer], context: Context, findings: Find
         message = f"The lists and ranges make {count:,} scenarios; the most is {MOST_SCENARIOS}. Use fewer values."
         findings.errors.append(entries[max(swept, key=lambda attribute: len(swept[attribute]))].problem(message))
         swept = {}
-    settings = Settings(**{attribute: values[0] for attribute, values in options.items()})
+    settings = replace(Settings(**{attribute: values[0] for attribute, values in options.items()}), distance_unit=unit)
     scenarios = _sweep("" if name == BASE else name, settings, swept) if swept else [Scenario(name, settings)]
     return [
         Declared(_without_usual_rule(_with_paper_objectives(scenario, entries)), entries, doubtful)

@@ -14,10 +14,14 @@ from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.reading.problems import Findings
 from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.scenarios.values import MARKS, Context, interpret
-from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, STATIONS
+from vaxloc.study.schema import ALL_SHEETS, SCENARIOS, SETTINGS
 from vaxloc.study.sheets import refuse_newer_format
 
-_TABLES = (REGIONS, STATIONS, DISTANCES, MANUAL_PLAN, *CAMPAIGN_SHEETS)
+_TABLES = tuple(sheet for sheet in ALL_SHEETS if sheet not in (SETTINGS, SCENARIOS))
+NO_FOLDER = (
+    "The workbook's folder is not known, as when it is opened from SharePoint or Teams, or not saved yet. Give the "
+    "file's whole path on this computer."
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Options:
     chosen: dict[Sheet, dict[str, str]]
     distances_file: Entry | None
     period: str | None
+    roads_file: Entry | None
 
 
 def read_options(base: Layer, overrides: Layer, findings: Findings) -> Options:
@@ -43,8 +48,8 @@ def read_options(base: Layer, overrides: Layer, findings: Findings) -> Options:
     for item in filter(str.strip, re.split("[;\n]", value("column_names"))):
         _choose_column(item, entries["column_names"], chosen, findings)
     style = NumberStyle(MARKS.get(value("decimal_mark"), ""), distance_unit=value("distance_unit") or "km")
-    distances_file = entries["distances_file"] if value("distances_file") else None
-    return Options(value("decimal_mark"), style, chosen, distances_file, value("period") or None)
+    distances_file, roads_file = (entries[name] if value(name) else None for name in ("distances_file", "roads_file"))
+    return Options(value("decimal_mark"), style, chosen, distances_file, value("period") or None, roads_file)
 
 
 def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]], findings: Findings) -> None:

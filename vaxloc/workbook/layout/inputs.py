@@ -154,7 +154,7 @@ def _settings_page(grid: Grid, found: list[Field | None]) -> Page:
     for attribute, field in SETTING_FIELDS.items():
         row = given.get(field, [None] * width)
         value = FORMAT_VERSION if attribute == "format_version" and is_blank(row[value_at]) else row[value_at]
-        default = setting_text(Settings(), attribute)
+        default = field.blank or setting_text(Settings(), attribute)
         add_cells(page, [[field.name, value, default, field.help, *(row[at] for at in own)]])
         _style_setting(page, field, cell_text(value), everyday)
         everyday = everyday and field.name != _LAST_EVERYDAY

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, STATIONS
+from vaxloc.reading.fields import Sheet
+from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Button, Column, Link, Page, Style, Value
 
@@ -31,7 +32,7 @@ _LABEL = replace(looks.PROSE, bold=True)
 _LINK = replace(_LABEL, color=looks.LINK.color)
 
 
-def start_page(name: str, notes: Sequence[str], has_buttons: bool, has_weeks: bool) -> Page:
+def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Sequence[Sheet]) -> Page:
     page = _page(name, "Plan a vaccination campaign")
     _say(page, "Which stations should open, how many physicians does each need, and who goes where?", looks.LEAD)
     if has_buttons:
@@ -58,7 +59,13 @@ def start_page(name: str, notes: Sequence[str], has_buttons: bool, has_weeks: bo
     }
     for sheet, hint in more.items():
         _entry(page, Link(sheet.name, sheet.name), sheet.help + hint)
-    if has_weeks:
+    if SPEEDS in sheets:
+        _entry(page, Link(SPEEDS.name, SPEEDS.name), SPEEDS.help)
+    else:
+        _entry(
+            page, "Drive times", "Name an OpenStreetMap extract in the setting Roads file. Radius is then in minutes."
+        )
+    if CAMPAIGN_SHEETS[0] in sheets:
         for sheet in CAMPAIGN_SHEETS:
             _entry(page, Link(sheet.name, sheet.name), sheet.help)
     else:

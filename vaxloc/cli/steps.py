@@ -1,0 +1,38 @@
+"""Progress of long work before any solving: a bar on a terminal, and a plain line now and then anywhere else."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import time
+from collections.abc import Iterator
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from vaxloc.cli.console import one_line, tell
+from vaxloc.roads import Watcher
+
+_SECONDS_BETWEEN_LINES = 10
+
+
+@contextlib.contextmanager
+def steps_shown() -> Iterator[Watcher]:
+    console = Console(stderr=True)
+    if not (sys.stderr and sys.stderr.isatty() and console.is_interactive):
+        yield _PlainSteps()
+        return
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=console, transient=True) as bar:
+        task = bar.add_task("", total=1, visible=False)
+        yield lambda step, share: bar.update(task, description=one_line(step), completed=share, visible=True)
+
+
+class _PlainSteps:
+    def __init__(self) -> None:
+        self._step, self._told = "", 0.0
+
+    def __call__(self, step: str, share: float) -> None:
+        if step != self._step or time.monotonic() - self._told > _SECONDS_BETWEEN_LINES:
+            tell(one_line(step) + (f": {share:.0%}" if step == self._step else "."))
+            self._step, self._told = step, time.monotonic()

@@ -1,0 +1,1 @@
+"""A first plan from an OpenStreetMap extract and a population grid."""

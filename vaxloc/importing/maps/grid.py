@@ -1,0 +1,84 @@
+"""A population grid in GeoTIFF, read a window at a time."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+import rasterio.warp
+
+from vaxloc.engine.arrays import Floats
+from vaxloc.reading.problems import InputError
+from vaxloc.roads import Watcher
+
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_COARSEST = 300  # metres; finer cells are added up to about this size first
+_WINDOW = 2048
+_MOST_PEOPLE = 2e9
+_WANTED = "Download a grid of population counts, such as WorldPop's."
+
+
+def check_grid(path: Path) -> None:
+    try:
+        with path.open("rb") as file:
+            if file.read(4) not in _TIFF:
+                raise InputError(f"{path.name} is no GeoTIFF file. Name the .tif; if it came in a zip, unpack it.")
+    except OSError as error:
+        raise InputError(f"{path} cannot be read ({error.strerror}). Check the grid's name.") from None
+
+
+def inhabited_cells(path: Path, box: Floats, watcher: Watcher) -> Iterator[tuple[Floats, Floats]]:
+    """Degrees and people. Of a continent's grid or the world's, only the surroundings of the box are read."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            grid = rasterio.open(path.absolute(), driver="GTiff")
+        with rasterio.Env(GDAL_CACHEMAX=256), grid:
+            if grid.crs is None or grid.transform.is_identity:
+                raise InputError(f"{path.name} is a picture that does not say where on Earth it lies. {_WANTED}")
+            if grid.count != 1:
+                raise InputError(f"{path.name} has {grid.count} bands, so it is not one count of people. {_WANTED}")
+            total = 0.0
+            for degrees, people in _cells(grid, box, lambda share: watcher(f"Reading {path.name}", share)):
+                if (total := total + people.sum()) > _MOST_PEOPLE:
+                    raise InputError(f"{path.name} adds up to more people than any country has. {_WANTED}")
+                yield degrees, people
+    except rasterio.errors.RasterioError:
+        raise InputError(f"{path.name} is damaged, or its download was cut short. Download it again.") from None
+
+
+def _cells(grid: Any, box: Floats, tell: Any) -> Iterator[tuple[Floats, Floats]]:
+    metres = abs(grid.transform.a) * (111_000 if grid.crs.is_geographic else 1)
+    merged = max(int(_COARSEST / metres), 1)
+    size, (top, bottom, left, right) = max(_WINDOW // merged, 1) * merged, _surroundings(grid, box)
+    corners = [(row, column) for row in range(top, bottom, size) for column in range(left, right, size)]
+    for done, (row, column) in enumerate(corners):
+        tell(done / len(corners))
+        window = (row, min(row + size, bottom)), (column, min(column + size, right))
+        values = grid.read(1, window=window, masked=True).filled(0).astype(float) * grid.scales[0]
+        values[~(values > 0)] = 0
+        values = np.pad(values, [(0, -length % merged) for length in values.shape])
+        blocks = values.reshape(len(values) // merged, merged, -1, merged)
+        people = blocks.sum(axis=(1, 3))
+        down, across = np.nonzero(people)
+        # At its fullest cell, which is on land.
+        fullest = np.divmod(blocks[down, :, across].reshape(len(down), merged**2).argmax(axis=1), merged)
+        x, y = grid.transform * (column + across * merged + fullest[1] + 0.5, row + down * merged + fullest[0] + 0.5)
+        if len(down) and grid.crs.to_epsg() != 4326:
+            x, y = rasterio.warp.transform(grid.crs, "EPSG:4326", x, y)
+        yield np.column_stack([y, (np.asarray(x) + 180) % 360 - 180]), people[down, across]
+
+
+def _surroundings(grid: Any, box: Floats) -> tuple[int, int, int, int]:
+    """The first and last rows, and columns."""
+    if grid.width * grid.height < 10**9:
+        return 0, grid.height, 0, grid.width
+    south, west, north, east = np.clip(box + np.array([-1, -1, 1, 1]), [-89, -180] * 2, [89, 180] * 2)
+    left, bottom, right, top = rasterio.warp.transform_bounds("EPSG:4326", grid.crs, west, south, east, north)
+    columns, rows = ~grid.transform * (np.array([left, right]), np.array([top, bottom]))
+    (top, bottom), (left, right) = sorted(rows.clip(0, grid.height)), sorted(columns.clip(0, grid.width))
+    return int(top), math.ceil(bottom), int(left), math.ceil(right)

@@ -1,0 +1,159 @@
+"""Coordinates for rows that have only a postcode, from one of GeoNames' postcode files."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from vaxloc.importing.columns import Column, Imported
+from vaxloc.importing.request import POSTCODE, Request
+from vaxloc.reading.cells import Cell, cell_text, quoted
+from vaxloc.reading.names import fold, key
+from vaxloc.reading.problems import InputError
+from vaxloc.roads.globe import apart, degrees_of, vectors
+
+CREDIT = "Some places lie at the centre of their postcode, from GeoNames (geonames.org), CC BY 4.0."
+_HEADING = re.compile(
+    r"post.?code|postal|postleitzahl|postnummer|\b(zip|zipcode|plz|cp|cap|cep|npa|pin.?code|eircode)\b"
+)
+# Where GeoNames has only the first part.
+_PREFIXES = {"CA": np.s_[:3], "NL": np.s_[:4], "GB": np.s_[:-3], "IE": np.s_[:3], "MT": np.s_[:3], "US": np.s_[:5]}
+_WIDEST = 25_000  # metres from their middle; places of one postcode that lie further are not one area
+_MOST_BYTES = 2**30
+
+
+class _Place(NamedTuple):
+    country: str
+    name: str
+    latitude: float
+    longitude: float
+
+
+def place_by_postcode(table: Imported, request: Request, path: Path) -> dict[int, str]:
+    """Fills in the rows without coordinates. Returns those that it could not, each with the reason."""
+    axes = [table.known.setdefault(axis, Column(axis, [None] * table.rows)) for axis in ("Latitude", "Longitude")]
+    rows = [row for row in range(table.rows) if all(axis.cells[row] is None for axis in axes)]
+    if not rows:
+        return {}
+    column = _postcode_column(table, request)
+    codes = {row: cell_text(column.cells[row]) for row in rows}
+    known = _look_up(path, set(codes.values()))
+    countries = Counter(
+        country for code in codes.values() for country in {each.country for each in known.get(code, ())}
+    )
+    leading = [country for country, rows in countries.items() if rows == max(countries.values())]
+    if len(leading) > 1:
+        raise InputError(f"The postcodes fit several countries in {path.name}. Use your country's own file.")
+    failures = {}
+    for row, code in codes.items():
+        texts = [fold(cell_text(each.cells[row])) for each in (*table.known.values(), *table.own)]
+        found = _point([place for place in known.get(code, ()) if place.country in leading], texts)
+        if isinstance(found, str):
+            failures[row] = (
+                f"The postcode {quoted(code)} {found.format(path.name)}" if code else "The postcode is blank"
+            )
+        else:
+            axes[0].cells[row], axes[1].cells[row] = found
+    placed = len(rows) - len(failures)
+    for axis in axes:
+        axis.source = f"{axis.source}, else " * bool(axis.source) + f"the centre of {quoted(column.heading)}"
+        axis.source += f" ({placed:,} of {len(rows):,} placed)"
+    table.credit = CREDIT * bool(placed)
+    return failures
+
+
+def _postcode_column(table: Imported, request: Request) -> Column:
+    """It may have been taken for the ID."""
+    named = [key(heading) for name, heading in request.choices if name == POSTCODE]
+    columns = [(column.heading, column) for column in table.own]
+    columns += [(column.source.strip('"'), column) for name, column in table.known.items() if name == "ID"]
+    for heading, column in columns:
+        if key(heading) in named if named else _HEADING.search(heading.casefold().replace("_", " ")):
+            return column
+    raise InputError(f"{table.name} has no column of postcodes. Name it: {request.option(POSTCODE, 'HEADING')}")
+
+
+def _plain(code: str) -> str:
+    """Spreadsheets drop leading zeros."""
+    plain = re.sub(r"[\s-]", "", code).upper()
+    return plain.lstrip("0") if plain.isdigit() else plain
+
+
+def _readings(code: str) -> Iterator[tuple[str, str]]:
+    """From the most exact on, each with the country in which it holds, if only in one."""
+    yield _plain(code), ""
+    if number := re.fullmatch(r"(?:[A-Z]{1,3}[- ])?(\d{3,})(?: +[^\d\s].{2,})?", code):  # D-01067 Dresden
+        yield _plain(number[1]), ""
+    for country, part in _PREFIXES.items():
+        whole = code.partition("-")[0] if country == "US" and "-" in code else re.sub(r"\s", "", code)
+        if country != "US" or "-" in code or len(whole) == 9:
+            yield _plain(whole[part]), country
+
+
+def _look_up(path: Path, codes: set[str]) -> dict[str, list[_Place]]:
+    wanted = {reading for code in codes for reading, _ in _readings(code) if reading}
+    places: dict[str, list[_Place]] = {}
+    for code, place in _places(path):
+        if (code := _plain(code)) in wanted:
+            places.setdefault(code, []).append(place)
+    found: dict[str, list[_Place]] = {}
+    for code in codes:
+        for reading, country in _readings(code):
+            settled = {each.country for each in found.setdefault(code, [])}
+            found[code] += [
+                p for p in places.get(reading, ()) if country in ("", p.country) and p.country not in settled
+            ]
+    return found
+
+
+def _places(path: Path) -> Iterator[tuple[str, _Place]]:
+    count = 0
+    try:
+        with ExitStack() as stack:
+            for line in io.TextIOWrapper(_opened(path, stack), "utf-8-sig", "replace"):
+                fields = line.rstrip("\n").split("\t")
+                if 11 <= len(fields) <= 12 and all(re.fullmatch(r"-?\d{1,3}(\.\d+)?", each) for each in fields[9:11]):
+                    count += 1
+                    yield fields[1], _Place(fields[0], fields[2], float(fields[9]), float(fields[10]))
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror or error}). Check the postcode file's name."
+        ) from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        raise InputError(f"{path.name} is damaged, or its download was cut short. Download it again.") from None
+    if not count:
+        raise InputError(
+            f"{path.name} is not one of GeoNames' postcode files. Download your country's from "
+            "download.geonames.org/export/zip."
+        )
+
+
+def _opened(path: Path, stack: ExitStack) -> IO[bytes]:
+    if path.suffix.lower() != ".zip":
+        return stack.enter_context(path.open("rb")) if path.stat().st_size <= _MOST_BYTES else io.BytesIO()
+    archive = stack.enter_context(zipfile.ZipFile(path))
+    texts = [
+        each for each in archive.infolist() if "readme" not in each.filename.lower() and each.file_size <= _MOST_BYTES
+    ]
+    return stack.enter_context(archive.open(texts[0])) if texts else io.BytesIO()
+
+
+def _point(places: list[_Place], texts: list[str]) -> tuple[Cell, Cell] | str:
+    """Of several places with one postcode, those that the row names, or else the middle of all."""
+    if not places:
+        return "is not in {}"
+    places = [place for place in places if fold(place.name) in texts] or places
+    points = vectors(np.array([place[2:] for place in places]))
+    middle = degrees_of(points.mean(axis=0)[None])
+    if apart(points, vectors(middle)).max() > _WIDEST:
+        return "stands for places that lie far apart in {}"
+    return round(float(middle[0, 0]), 4), round(float(middle[0, 1]), 4)

@@ -1,0 +1,46 @@
+"""The kinds of road, and how fast each is travelled. The car's speeds follow those of OSRM's standard profile."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+HOW = {"car": "by car", "bicycle": "by bicycle", "foot": "on foot"}
+MODES = tuple(HOW)
+OFF_ROAD = "off road"
+# In km/h for each mode. At 0 it is used only where its tags allow that mode by name.
+USUAL_SPEEDS = {
+    "motorway": (90, 0, 0),
+    "trunk": (85, 15, 5),
+    "primary": (65, 15, 5),
+    "secondary": (55, 15, 5),
+    "tertiary": (40, 15, 5),
+    "unclassified": (25, 15, 5),
+    "residential": (25, 15, 5),
+    "living street": (10, 15, 5),
+    "service": (15, 15, 5),
+    "track": (15, 12, 5),
+    "cycleway": (0, 15, 5),
+    "path": (0, 12, 5),
+    "footway": (0, 4, 5),
+    "steps": (0, 2, 4),
+    "ferry": (15, 15, 15),
+    OFF_ROAD: (4, 4, 4),
+}
+
+
+@dataclass(frozen=True)
+class Travel:
+    mode: str = "car"
+    ferries: bool = True
+    tracks: bool = True
+    own_speeds: tuple[tuple[str, float], ...] = ()  # by kind; 0 closes it
+
+    def usual(self, kind: str) -> float:
+        return USUAL_SPEEDS[kind][MODES.index(self.mode)]
+
+    def own(self, kind: str) -> float | None:
+        return dict(self.own_speeds).get(kind)
+
+    @property
+    def minutes_per_metre_off_road(self) -> float:
+        return 0.06 / (self.own(OFF_ROAD) or self.usual(OFF_ROAD))

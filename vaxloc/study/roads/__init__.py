@@ -1,0 +1,1 @@
+"""The setting Roads file: what it asks for, and the journeys that follow."""

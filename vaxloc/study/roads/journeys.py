@@ -1,0 +1,85 @@
+"""Gives a study its journeys by road."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+
+from vaxloc.engine.arrays import Ints, mask_of
+from vaxloc.engine.model.pairs import pair_keys
+from vaxloc.reading.numbers.units import converted, dimension
+from vaxloc.reading.problems import Findings
+from vaxloc.roads import Watcher
+from vaxloc.roads.cache import kept
+from vaxloc.roads.nearest import Nearest, keeps_all, nearest
+from vaxloc.study.roads.places import Placed
+from vaxloc.study.settings import Settings
+from vaxloc.study.study import Study
+from vaxloc.study.tables import Routes, Tables
+
+_BEYOND_THE_RADIUS = 2  # times as far is searched, for those whose station closes
+
+
+def with_journeys(study: Study, watcher: Watcher) -> Study:
+    request, tables, findings = study.roads, study.tables, Findings()
+    assert request
+    alike: dict[tuple[object, ...], list[Settings]] = {}
+    for scenario in study.scenarios:
+        alike.setdefault(scenario.settings.journeys, []).append(scenario.settings)
+    by_road = {}
+    for journeys, settings in alike.items():
+        rows = np.flatnonzero(request.travelling), np.flatnonzero(request.offered)
+        placed = Placed(request, request.file.travel(settings[0]), *rows, watcher)
+        placed.refuse_outsiders()
+        routes = by_road[journeys] = _overridden(_routes(placed, tables, settings), tables.routes)
+        reached = mask_of(routes.station.astype(np.int64), len(tables.stations)) | (routes.horizon is not None)
+        placed.note_cut_off((mask_of(routes.region.astype(np.int64), len(tables.regions)), reached), findings)
+        placed.note_remote(findings)
+    study = copy.copy(study)
+    study.tables, study.notes = replace(tables, by_road=by_road), (*dict.fromkeys(findings.notes), *study.notes)
+    return study
+
+
+def _routes(placed: Placed, tables: Tables, settings: list[Settings]) -> Routes:
+    unit, router = settings[0].distance_unit, placed.router
+    in_minutes, most, named = dimension(unit) == "time", np.inf, np.zeros((0, 2), np.int64)
+    factor = converted(1, "min" if in_minutes else "km", unit) or 1
+    if not keeps_all(router):
+        named = _named_pairs(placed, tables, {each.assignment for each in settings})
+        if in_minutes and not len(named):
+            most = _BEYOND_THE_RADIUS * max(each.radius or np.inf for each in settings) / factor
+    key = (*placed.key, in_minutes, most, named, keeps_all(router))
+    found = kept(Nearest, key, lambda: nearest(router, placed.travel, in_minutes, most, named, placed.watcher))
+    horizon = np.full(len(tables.regions), np.inf)
+    horizon[placed.regions] = found.horizon * factor
+    region, station = placed.regions.astype(np.int32)[found.home], placed.stations.astype(np.int32)[found.site]
+    return Routes(region, station, found.distance * factor, horizon if np.isfinite(horizon).any() else None)
+
+
+def _named_pairs(placed: Placed, tables: Tables, assignments: set[str]) -> Ints:
+    """Those of the fixed assignments, however far."""
+    ids = [np.zeros((0, 2), object)]
+    if "responsible" in assignments:
+        ids.append(tables.regions[["ID", "Responsible station"]].to_numpy())
+    if "manual" in assignments and tables.manual_plan is not None:
+        ids.append(tables.manual_plan[["Region", "Station"]].to_numpy())
+    sides = (tables.regions.iloc[placed.regions], tables.stations.iloc[placed.stations])
+    pairs = np.column_stack(
+        [side.set_index("ID").index.get_indexer(some) for side, some in zip(sides, np.vstack(ids).T, strict=True)]
+    )
+    return np.unique(pairs[(pairs >= 0).all(axis=1)], axis=0).astype(np.int64)
+
+
+def _overridden(routes: Routes, own: Routes | None) -> Routes:
+    if own is None:
+        return routes
+    keys = [pair_keys(each.region.astype(np.int64), each.station.astype(np.int64)) for each in (routes, own)]
+    stays, is_open = ~np.isin(keys[0], keys[1]), np.isfinite(own.distance)
+    return Routes(
+        np.r_[routes.region[stays], own.region[is_open]],
+        np.r_[routes.station[stays], own.station[is_open]],
+        np.r_[routes.distance[stays], own.distance[is_open]],
+        routes.horizon,
+    )
