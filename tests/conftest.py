@@ -1,11 +1,13 @@
 """What every test can rely on."""
 
+import functools
 import os
 from types import SimpleNamespace
 
 import pytest
 
 from vaxloc.cli import run
+from vaxloc.roads import cache
 from vaxloc.windows import registry
 
 
@@ -21,6 +23,11 @@ def _no_personal_settings(monkeypatch):
 def _own_registry_entry(monkeypatch):
     """On Windows, a test must not point a developer's buttons at its own Python."""
     monkeypatch.setattr(registry, "_KEY", r"Software\vaxloc-tests")
+
+
+@pytest.fixture(autouse=True)
+def _own_cache_of_roads(monkeypatch, tmp_path_factory):
+    monkeypatch.setattr(cache, "cache_folder", functools.cache(lambda: tmp_path_factory.mktemp("cache")))
 
 
 @pytest.fixture

@@ -7,7 +7,9 @@ import typer.main
 from vaxloc.cli import app
 
 PROMISED = {
-    "new": "--example --country --regions --stations --region-column --station-column --crs",
+    "new": "--example --country --regions --stations --region-column --station-column --crs --map --population "
+    "--postcodes",
+    "distances": "-o --output --scenario --set",
     "check": "--scenario --set",
     "solve": "-o --output --report --no-report --json --scenario --set --jobs --cluster --geojson --templates",
     "report": "-o --output --templates",

@@ -12,6 +12,8 @@ import openpyxl
 import pytest
 
 from tests.excel.engine import Range, calling_book
+from tests.roads.lakeside import lakeside
+from tests.study import plans as study_plans
 from tests.workbook.plans import (
     CALENDAR_SHEETS,
     REGIONS,
@@ -128,6 +130,18 @@ def test_the_button_lays_the_same_calendar_as_the_command_line_with_real_dates(o
         assert cells(saved, sheet) == cells(plan.with_name("by-command.xlsx"), sheet)
     assert cells(saved, "Calendar")[1][2] == datetime.datetime(2027, 1, 4)
     assert restore_results(saved)[1] == ()
+
+
+def test_the_buttons_use_the_roads_and_list_a_place_outside_them(office, plan):
+    write_template(plan, study_plans.grids(lakeside(plan.parent, Assignment="closest")))
+    app = opened(office, plan)
+    buttons.solve()
+    assert app.alerts == []
+    assert [row[-1] for row in live(office, "Assignments")[1:]] == [7, 9, 30.4]
+    office.type_in("Regions", [1, 3, 1, 3], [[45]])
+    for button in (buttons.check, buttons.solve):
+        button()
+        assert "1 problem" in app.alerts.pop() and live(office, "Problems")[1][0] == "Regions!D2"
 
 
 def test_both_routes_replace_each_others_sheets_and_never_the_planners(office, plan):

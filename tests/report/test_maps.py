@@ -73,7 +73,7 @@ def test_the_colours_keep_their_order_in_grey():
 def test_the_picture_for_the_summary(result):
     picture = Image.open(io.BytesIO(map_png(result))).convert("RGB")
     assert picture.width == 1000
-    assert picture.getpixel((0, 0)) == (255, 255, 255)
+    assert picture.getpixel((0, picture.height - 1)) == (255, 255, 255)
     assert len(picture.getcolors()) > 20
 
 
@@ -92,7 +92,7 @@ def test_an_outline_is_drawn_and_credited_without_its_cut_at_the_date_line(tmp_p
     file = tmp_path / "islands.geojson"
     file.write_text(json.dumps({"type": "FeatureCollection", "attribution": "A survey", "features": features}))
     report = Report([scattered(500, 5, at=(-17, 179.5), settings={"outline_file": str(file)})])
-    drawn = np.vstack(report.atlas.strokes)
+    drawn = np.vstack(report.atlas.backdrop.borders)
     assert report.atlas.frame.shows(drawn).all()
     on_the_cut = report.atlas.frame.place(np.array([[-17.0, 180.0]]))
     assert np.hypot(*(drawn - on_the_cut).T).min() > 200

@@ -56,7 +56,9 @@ def study_of(*orders):
         Scenario(f"S{number}", dataclasses.replace(settings, title=Order(order), doses=2000 + number))
         for number, order in enumerate(orders)
     )
-    return SimpleNamespace(tables=study.tables, scenarios=scenarios, notes=(), fingerprint=study.fingerprint)
+    return SimpleNamespace(
+        roads=None, tables=study.tables, scenarios=scenarios, notes=(), fingerprint=study.fingerprint
+    )
 
 
 def cores_and_process(result):

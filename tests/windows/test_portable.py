@@ -14,6 +14,7 @@ import openpyxl
 import pytest
 
 from tests.cli.folders import sheet_rows
+from tests.roads.maps import road, write_grid, write_map
 from tests.windows.traps import read_only
 from vaxloc.windows.launcher import _documents
 
@@ -122,3 +123,11 @@ def test_the_extras_work(vaxloc):
         done.said
     )
     assert run([registered(), "-c", "import pyogrio"], vaxloc.plans).code == 0
+
+
+def test_a_plan_from_a_map_and_a_grid_is_solved(vaxloc):
+    nodes = {(1, 5): {"place": "village", "name": "Ålby"}, (6, 5): {"amenity": "clinic"}}
+    write_map(vaxloc.plans / "Łódź.osm.pbf", [road((0, 5), (9, 5))], nodes)
+    write_grid(vaxloc.plans / "Łódź.tif", [[700.0]], west=1, north=5)
+    made = vaxloc("new", "map.xlsx", "--map", "Łódź.osm.pbf", "--population", "Łódź.tif")
+    assert "700 people" in made.said and "12.0 min by car" in vaxloc("solve", "map.xlsx").said

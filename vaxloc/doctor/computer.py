@@ -19,7 +19,7 @@ from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
 _REINSTALL = "Install vaxloc again, with its dependencies."
 _READ = "import vaxloc.doctor.workbook, python_calamine"
 _SOLVE = (
-    "import vaxloc.planning.scenario, cvxpy, highspy, numba, ortools.graph.python.min_cost_flow; "
+    "import vaxloc.planning.scenario, cvxpy, highspy, numba, ortools.graph.python.min_cost_flow, osmium; "
     "x = cvxpy.Variable(integer=True); "
     "assert round(cvxpy.Problem(cvxpy.Minimize(x), [x >= 1.5]).solve(solver='SCIP')) == 2; "
     "assert numba.njit(lambda: 2)() == 2"

@@ -118,7 +118,8 @@ def population_caveat(places: Sequence[Place], country: Country) -> str:
         "GeoNames is not a census. It leaves out most places under 500 people and all who live between places, its "
         "figures are from different years, and city districts are counted twice where it lists them beside their "
         f"city. These {len(places):,} places add up to {sum(place.population for place in places):,} people, while it "
-        f"gives {country.population:,} for the whole of {country.name}. Use official figures for a real campaign."
+        f"gives {country.population:,} for the whole of {country.name}. For a real campaign use official figures, or "
+        "start from a population grid with --map and --population."
     )
 
 

@@ -88,9 +88,10 @@ class Atlas:
         # Circles may take a twentieth of the map, and none may be so large that it hides a region's surroundings.
         busiest = max(plan.stations["People"].to_numpy(float).max(initial=1) for plan in plans)
         everyone = max(plan.journeys.people for plan in plans)
-        self.radius_of_one = min(
-            36 / math.sqrt(busiest), math.sqrt(WIDTH * self.frame.height / 20 / math.pi / everyone)
-        )
+        room = WIDTH * self.frame.height / 20
+        if self.areas:  # nor may they bury a few small islands
+            room = min(room, np.count_nonzero(self.areas.region >= 0) / self.areas.zoom**2 / 8)
+        self.radius_of_one = min(36 / math.sqrt(busiest), math.sqrt(room / math.pi / everyone))
 
     def scene(self, plan: Plan) -> Scene:
         scale, figures = self.scales[plan.unit], plan.headline

@@ -173,6 +173,7 @@ def _read(path: Path, watcher: Watcher) -> Extract:
         for thing in pbf.objects(path, node | way, handlers(), watch, f"Reading the roads of {path.name}"):
             gathered.take(thing)
         box = pbf.stated_box(path)
+    check_points(path, len(gathered.nodes))
     if not any(kind_of(gathered.tags[style]) for style in set(gathered.way_styles)):
         raise InputError(f"{path.name} holds no roads. Download the whole extract of the area, without any filter.")
     return _linked(gathered, box)

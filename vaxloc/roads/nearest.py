@@ -25,11 +25,9 @@ class Nearest:
 
 def distances(block: Block, in_minutes: bool) -> Floats:
     """Either way with the walk to and from the road."""
-    return (
-        block.minutes
-        if in_minutes
-        else np.where(np.isinf(block.minutes), np.inf, block.on_road + block.off_road) / 1000
-    )
+    if in_minutes:
+        return block.minutes
+    return np.where(np.isinf(block.minutes), np.inf, np.round((block.on_road + block.off_road) / 1000, 3))
 
 
 def keeps_all(router: Router) -> bool:

@@ -84,7 +84,7 @@ class Router:
         for start in range(0, len(sources), batch):
             watcher(f"Finding the routes {HOW[travel.mode]}", start / len(sources))
             some = sources[start : start + batch]
-            found = dijkstra(graph, indices=self.node[some], limit=(most_minutes * 6000 + 1) * _METRES)
+            found = dijkstra(graph, indices=self.node[some], limit=(most_minutes + 0.01) * 6000 * _METRES)
             found = found[:, self.node[targets]]
             block = (some, sites, found) if is_forward else (homes, some - self.homes, found.T)
             yield self._block(*block, travel, most_minutes)
@@ -96,7 +96,8 @@ class Router:
         off_road = self.walk[homes, None] + self.walk[sites + self.homes]
         is_here, cells = located(homes, sites, *self.neighbours.T)
         centiseconds[cells], on_road[cells], off_road[cells] = 0, 0, self.neighbours_apart[is_here]
-        minutes = centiseconds / 6000 + off_road * travel.minutes_per_metre_off_road
+        # As exported, so that a journey shown as 30.00 is within a radius of 30.
+        minutes = np.round(centiseconds / 6000 + off_road * travel.minutes_per_metre_off_road, 2)
         minutes[minutes > most_minutes] = np.inf
         return Block(homes, sites, minutes, on_road, off_road)
 

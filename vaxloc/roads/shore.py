@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from vaxloc.engine.arrays import Floats, Mask
+from vaxloc.engine.arrays import Floats, Mask, ceil_div, ranks
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import apart, degrees_of
 
 _SURELY_DRY = 200  # metres; a road on a quay or a dam may well be drawn beyond the coast
+_PIECE, _WALKS = 8, 1000  # segments that share a box; walks that are checked at once
 
 
 class Shore:
@@ -20,31 +21,29 @@ class Shore:
         self._extract = extract
 
     @cached_property
-    def _lines(self) -> Any:
-        sizes = self._extract.shore_sizes
-        line = np.repeat(np.arange(len(sizes)), sizes)
-        return shapely.STRtree(shapely.linestrings(self._extract.shore_degrees[:, ::-1], indices=line))
+    def _pieces(self) -> tuple[Floats, Any]:
+        """Their points, of which a line's last is repeated to fill its last piece, and a tree of their boxes."""
+        sizes = self._extract.shore_sizes.astype(np.int64)
+        line = np.repeat(np.arange(len(sizes)), ceil_div(sizes - 1, _PIECE))
+        along = np.minimum(ranks(line)[:, None] * _PIECE + np.arange(_PIECE + 1), sizes[line, None] - 1)
+        points = self._extract.shore_degrees[(np.cumsum(sizes) - sizes)[line, None] + along][..., ::-1]
+        return points, shapely.STRtree(shapely.box(*points.min(axis=1).T, *points.max(axis=1).T))
 
     def is_left(self, starts: Floats, ends: Floats) -> Mask:
         """On each straight walk between two vectors. One that begins just off the coast merely reaches the land."""
         is_wet = np.zeros(len(starts), bool)
-        walks = np.flatnonzero(apart(starts, ends) > _SURELY_DRY)
-        if not (len(walks) and len(self._extract.shore_sizes)):
-            return is_wet
-        start, end = (degrees_of(each[walks])[:, ::-1] for each in (starts, ends))
-        end[:, 0] += 360 * np.round((start - end)[:, 0] / 360)
-        crossings = self._lines.query(shapely.linestrings(np.stack([start, end], axis=1)), "intersects")
-        for walk, line in crossings.T.tolist():
-            if not is_wet[walks[walk]]:
-                points = shapely.get_coordinates(self._lines.geometries[line])
-                is_wet[walks[walk]] = _crosses_to_the_right(start[walk], end[walk], points)
+        long = np.flatnonzero((apart(starts, ends) > _SURELY_DRY) & bool(len(self._extract.shore_sizes)))
+        for walks in (long[at : at + _WALKS] for at in range(0, len(long), _WALKS)):
+            (points, tree), (start, end) = self._pieces, (degrees_of(each[walks])[:, ::-1] for each in (starts, ends))
+            end[:, 0] += 360 * np.round((start - end)[:, 0] / 360)
+            walk, piece = tree.query(shapely.linestrings(np.stack([start, end], axis=1)))
+            start, end, here, there = start[walk, None], end[walk, None], points[piece, :-1], points[piece, 1:]
+            is_met = _is_on_the_left(here, start, end) != _is_on_the_left(there, start, end)
+            goes_out = is_met & _is_on_the_left(start, here, there) & ~_is_on_the_left(end, here, there)
+            is_wet[walks[walk[goes_out.any(axis=1)]]] = True
         return is_wet
 
 
-def _crosses_to_the_right(start: Floats, end: Floats, line: Floats) -> bool:
-    def is_left(origin: Floats, towards: Floats, point: Floats) -> Mask:
-        way, offset = (towards - origin).T, (point - origin).T
-        return np.asarray(way[0] * offset[1] > way[1] * offset[0])
-
-    side, here, there = is_left(start, end, line), line[:-1], line[1:]
-    return bool(((side[:-1] != side[1:]) & is_left(here, there, start) & ~is_left(here, there, end)).any())
+def _is_on_the_left(point: Floats, origin: Floats, towards: Floats) -> Mask:
+    way, offset = towards - origin, point - origin
+    return np.asarray(way[..., 0] * offset[..., 1] > way[..., 1] * offset[..., 0])

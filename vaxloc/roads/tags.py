@@ -32,6 +32,7 @@ _KINDS = {kind.replace(" ", "_"): kind for kind in USUAL_SPEEDS if kind not in (
     "platform": "footway",
 }
 _FORBIDDEN = {"no", "private", "agricultural", "forestry", "emergency", "military", "psv", "bus", "delivery", "permit"}
+_FORBIDDEN |= {"restricted", "residents"}
 _ALLOWED = {"yes", "designated", "permissive", "destination", "official", "customers"}
 _WALLS = {"wall", "fence", "hedge", "retaining_wall"}
 _OPEN_TO_CARS = {

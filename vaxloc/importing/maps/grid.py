@@ -67,10 +67,16 @@ def _cells(grid: Any, box: Floats, tell: Any) -> Iterator[tuple[Floats, Floats]]
         down, across = np.nonzero(people)
         # At its fullest cell, which is on land.
         fullest = np.divmod(blocks[down, :, across].reshape(len(down), merged**2).argmax(axis=1), merged)
-        x, y = grid.transform * (column + across * merged + fullest[1] + 0.5, row + down * merged + fullest[0] + 0.5)
+        cells = column + across * merged + fullest[1] + 0.5, row + down * merged + fullest[0] + 0.5
+        x, y = _applied(grid.transform, *cells)
         if len(down) and grid.crs.to_epsg() != 4326:
             x, y = rasterio.warp.transform(grid.crs, "EPSG:4326", x, y)
         yield np.column_stack([y, (np.asarray(x) + 180) % 360 - 180]), people[down, across]
+
+
+def _applied(transform: Any, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The operator for this differs between the library's versions."""
+    return transform.a * x + transform.b * y + transform.c, transform.d * x + transform.e * y + transform.f
 
 
 def _surroundings(grid: Any, box: Floats) -> tuple[int, int, int, int]:
@@ -79,6 +85,6 @@ def _surroundings(grid: Any, box: Floats) -> tuple[int, int, int, int]:
         return 0, grid.height, 0, grid.width
     south, west, north, east = np.clip(box + np.array([-1, -1, 1, 1]), [-89, -180] * 2, [89, 180] * 2)
     left, bottom, right, top = rasterio.warp.transform_bounds("EPSG:4326", grid.crs, west, south, east, north)
-    columns, rows = ~grid.transform * (np.array([left, right]), np.array([top, bottom]))
+    columns, rows = _applied(~grid.transform, np.array([left, right]), np.array([top, bottom]))
     (top, bottom), (left, right) = sorted(rows.clip(0, grid.height)), sorted(columns.clip(0, grid.width))
     return int(top), math.ceil(bottom), int(left), math.ceil(right)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, Mask
+from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.reading.problems import Findings, InputError, InputProblem, some
@@ -83,13 +83,20 @@ class Placed:
             raise InputError(problems)
 
     def note_remote(self, findings: Findings) -> None:
-        for typed, rows, side in self._sides():
+        for (typed, rows, side), walkers in zip(self._sides(), self.router.neighbours.T, strict=True):
             walk = self.router.walk[side]
-            far = np.flatnonzero(np.isfinite(walk) & (walk > FAR_FROM_A_ROAD))
+            far = np.flatnonzero((np.isfinite(walk) | mask_of(walkers, len(walk))) & (walk > FAR_FROM_A_ROAD))
             far = far[np.argsort(-walk[far], kind="stable")]
             what = f"More than {FAR_FROM_A_ROAD / 1000:g} km from any {_ROADS[self.travel.mode]}"
             mend = "That walk counts in each journey. If it is not real, check the coordinates."
-            _note(typed, rows[far].tolist(), what, mend, findings, [f", {m / 1000:.1f} km" for m in walk[far[:_NAMED]]])
+            _note(
+                typed,
+                rows[far].tolist(),
+                what,
+                mend,
+                findings,
+                [f", {m / 1000:.1f} km" * (m < np.inf) for m in walk[far[:_NAMED]].tolist()],
+            )
 
     def note_cut_off(self, has_route: tuple[Mask, Mask], findings: Findings) -> None:
         """`has_route` is by row, for the regions and for the stations."""
