@@ -13,7 +13,7 @@ from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import apart, degrees_of
 
 _SURELY_DRY = 200  # metres; a road on a quay or a dam may well be drawn beyond the coast
-_PIECE, _WALKS = 8, 1000  # segments that share a box; walks that are checked at once
+_PIECE, _WALKS = 8, 1000  # segments that are looked up as one; walks that are checked at once
 
 
 class Shore:
@@ -22,12 +22,12 @@ class Shore:
 
     @cached_property
     def _pieces(self) -> tuple[Floats, Any]:
-        """Their points, of which a line's last is repeated to fill its last piece, and a tree of their boxes."""
+        """Their points, of which a line's last is repeated to fill its last piece, and a tree of them."""
         sizes = self._extract.shore_sizes.astype(np.int64)
         line = np.repeat(np.arange(len(sizes)), ceil_div(sizes - 1, _PIECE))
         along = np.minimum(ranks(line)[:, None] * _PIECE + np.arange(_PIECE + 1), sizes[line, None] - 1)
         points = self._extract.shore_degrees[(np.cumsum(sizes) - sizes)[line, None] + along][..., ::-1]
-        return points, shapely.STRtree(shapely.box(*points.min(axis=1).T, *points.max(axis=1).T))
+        return points, shapely.STRtree(shapely.linestrings(points))
 
     def is_left(self, starts: Floats, ends: Floats) -> Mask:
         """On each straight walk between two vectors. One that begins just off the coast merely reaches the land."""
@@ -36,7 +36,7 @@ class Shore:
         for walks in (long[at : at + _WALKS] for at in range(0, len(long), _WALKS)):
             (points, tree), (start, end) = self._pieces, (degrees_of(each[walks])[:, ::-1] for each in (starts, ends))
             end[:, 0] += 360 * np.round((start - end)[:, 0] / 360)
-            walk, piece = tree.query(shapely.linestrings(np.stack([start, end], axis=1)))
+            walk, piece = tree.query(shapely.linestrings(np.stack([start, end], axis=1)), "intersects")
             start, end, here, there = start[walk, None], end[walk, None], points[piece, :-1], points[piece, 1:]
             is_met = _is_on_the_left(here, start, end) != _is_on_the_left(there, start, end)
             goes_out = is_met & _is_on_the_left(start, here, there) & ~_is_on_the_left(end, here, there)

@@ -27,12 +27,13 @@ class Snaps(NamedTuple):
 
 def snapped(extract: Extract, network: Network, shore: Shore, points: Floats) -> Snaps:
     """The points are vectors."""
-    main, small = (
-        _Roads(extract, network, np.flatnonzero(links)).joined(points, shore)
-        for links in (network.is_main, network.is_apart)
-    )
-    is_apart = small.walk + _LONGEST_GAP < main.walk
-    return Snaps(*(np.where(is_apart, own, other) for own, other in zip(small, main, strict=True)))
+    snaps = _Roads(extract, network, np.flatnonzero(network.is_main)).joined(points, shore)
+    far = np.flatnonzero(snaps.walk > _LONGEST_GAP)
+    small = _Roads(extract, network, np.flatnonzero(network.is_apart)).joined(points[far], shore)
+    is_apart = small.walk + _LONGEST_GAP < snaps.walk[far]
+    for of_all, of_far in zip(snaps, small, strict=True):
+        of_all[far[is_apart]] = of_far[is_apart]
+    return snaps
 
 
 class _Roads:
