@@ -56,12 +56,12 @@ def test_distances_exports_every_route_or_those_within_the_radius(vaxloc, lake):
     lake(lambda sheets: put(sheets, "Regions", A2='=Ü,"1"'))
     assert "6 journeys by car." in vaxloc("distances", "plan.xlsx", "-o", "out.csv").out
     assert table() == [
-        '\'=Ü,"1",E,22.00,22.000,0.00',
-        '\'=Ü,"1",W,7.00,7.000,0.00',
-        "H,E,9.00,6.000,3.00",
-        "H,W,24.00,21.000,3.00",
-        "I,E,30.40,14.000,0.00",
-        "I,W,45.40,29.000,0.00",
+        '\'=Ü,"1",E,22.00,22.0000,0.00',
+        '\'=Ü,"1",W,7.00,7.0000,0.00',
+        "H,E,9.00,6.0000,3.00",
+        "H,W,24.00,21.0000,3.00",
+        "I,E,30.40,14.0000,0.00",
+        "I,W,45.40,29.0000,0.00",
     ]
     for settings, count in (
         (["Radius=9"], 2),
@@ -79,7 +79,7 @@ def test_the_export_has_the_planners_own_rows(vaxloc, lake):
         Radius=9,
     )
     vaxloc("distances", "plan.xlsx", "-o", "out.csv")
-    assert table() == ["H,E,9.00,6.000,3.00", "I,W,5.00,,"]
+    assert table() == ["H,E,9.00,6.0000,3.00", "I,W,5.00,,"]
 
 
 def test_the_export_can_be_read_back_without_the_extract(vaxloc, lake):
@@ -99,7 +99,7 @@ def test_convert_takes_the_extract_and_the_speeds_along(vaxloc, lake):
     lake(lambda sheets: sheets | {"Speeds": [["Road", "Car"], ["secondary", 30]]}, Radius=14)
     assert vaxloc("convert", "plan.xlsx", "folder").code == 0
     vaxloc("distances", "folder", "-o", "out.csv")
-    assert table() == ["C,W,14.00,7.000,0.00"]
+    assert table() == ["C,W,14.00,7.0000,0.00"]
 
 
 @pytest.fixture

@@ -149,6 +149,10 @@ def test_a_point_just_off_the_coast_reaches_the_land(trip):
     assert trip([MAINLAND, coast(-30, -5, 0.5, 5)], (1, 0), (-1, 0)) == 15 + 2.4
 
 
+def test_a_point_at_sea_is_not_kept_from_the_land_by_a_rock_on_its_way(trip):
+    assert trip([MAINLAND, coast(-30, -5, 0.2, 5), coast(0.5, -0.1, 0.6, 0.1)], (1, 0), (-1, 0)) == 15 + 2.4
+
+
 def test_the_road_across_a_bay_is_not_the_nearest(tmp_path):
     shore = road((0, 5), (0, 0), (1, 0), (1, 5), kind="", natural="coastline")
     ways = [road((1.1, 5), (1.1, -1), (-2, -1), (-2, 15)), (shore[0][::-1], shore[1])]

@@ -135,6 +135,16 @@ def test_places_that_are_far_from_a_road_or_cut_off_are_named_with_their_cells(p
     assert result.unserved[["Region", "Reason"]].to_numpy().tolist() == [["I", "none in reach"]]
 
 
+def test_a_warning_names_the_scenarios_that_it_is_true_of(plan, tmp_path):
+    (note,) = routed(read(plan(), "Ferries=yes; no", folder=tmp_path)).notes
+    assert note.message.startswith('In "Ferries no": Cut off')
+
+
+def test_a_cost_per_km_that_becomes_one_per_minute_is_pointed_out(plan, tmp_path):
+    (note,) = read(plan(), "Cost per person-km=0.3", folder=tmp_path).notes
+    assert "for each person-min" in note.message
+
+
 def test_another_extract_or_speed_is_another_input(plan, tmp_path):
     sheets = plan()
     prints = [

@@ -56,6 +56,6 @@ def _journeys(setup: Setup, region: Ints, station: Ints, people: Ints) -> Plan:
             f"{label(setup.regions, region[k])} to {label(setup.stations, station[k])}" for k in missing[:MOST_NAMED]
         ]
         is_straight = setup.tables.routes_of(setup.settings) is None
-        mend = "Give the station coordinates" if is_straight else "Add the pair to Distances"
+        mend = "Give the station coordinates" if is_straight else "Give the pair a distance on Distances"
         raise NoRoute(f"There is no route from {listing(journeys, len(missing))}. {mend}, or choose another station.")
     return Plan.of(region, station, distance, people)

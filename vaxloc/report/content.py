@@ -106,7 +106,10 @@ class Report:
             f"Vaccinating {f'{whole(least)} to ' if least < most else ''}{people(most)} "
             f"per {period(self.results[0])} takes "
             f"{span([each.stations for each in figures], 'station')} and "
-            f"{span([each.physicians for each in figures], 'physician')}, depending on the scenario."
+            f"{span([each.physicians for each in figures], 'physician')}"
+        )
+        text += (
+            ", depending on the scenario." if len({(f.people, f.stations, f.physicians) for f in figures}) > 1 else "."
         )
         if any(each.unserved for each in figures):
             least, most = min(each.unserved for each in figures), max(each.unserved for each in figures)

@@ -42,8 +42,8 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
         image.paste(areas, mask=areas)
     for strokes, colour, width in (
         (backdrop.coasts, "#8fa9ba", 1),
-        (backdrop.other_roads, "#6b625540", 1),
-        (backdrop.main_roads, "#6b625570", 2),
+        (backdrop.other_roads, "#a0763a50", 1),
+        (backdrop.main_roads, "#a0763a90", 2),
         (backdrop.borders, "#39424e88", 1),
     ):
         for stroke in strokes:

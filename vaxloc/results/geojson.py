@@ -49,7 +49,10 @@ def as_geojson(results: Sequence[Result]) -> dict[str, Any]:
     What has no coordinates is kept, with a null geometry.
     """
     features = [feature for result in results if result.has_plan for feature in _features(result)]
-    return {"type": "FeatureCollection", "features": features}
+    credit = (
+        {"attribution": "Journeys: © OpenStreetMap contributors"} if any(r.settings.roads_file for r in results) else {}
+    )
+    return {"type": "FeatureCollection", **credit, "features": features}
 
 
 def _features(result: Result) -> Iterator[Feature]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from vaxloc.engine.arrays import Floats, Mask, ceil_div, ranks
+from vaxloc.engine.arrays import Floats, Mask, ceil_div, ranks, run_starts
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import apart, degrees_of
 
@@ -30,7 +30,7 @@ class Shore:
         return points, shapely.STRtree(shapely.linestrings(points))
 
     def is_left(self, starts: Floats, ends: Floats) -> Mask:
-        """On each straight walk between two vectors. One that begins just off the coast merely reaches the land."""
+        """On each straight walk between two vectors. Its first shore decides: one that begins at sea comes ashore."""
         is_wet = np.zeros(len(starts), bool)
         long = np.flatnonzero((apart(starts, ends) > _SURELY_DRY) & bool(len(self._extract.shore_sizes)))
         for walks in (long[at : at + _WALKS] for at in range(0, len(long), _WALKS)):
@@ -38,12 +38,16 @@ class Shore:
             end[:, 0] += 360 * np.round((start - end)[:, 0] / 360)
             walk, piece = tree.query(shapely.linestrings(np.stack([start, end], axis=1)), "intersects")
             start, end, here, there = start[walk, None], end[walk, None], points[piece, :-1], points[piece, 1:]
-            is_met = _is_on_the_left(here, start, end) != _is_on_the_left(there, start, end)
-            goes_out = is_met & _is_on_the_left(start, here, there) & ~_is_on_the_left(end, here, there)
-            is_wet[walks[walk[goes_out.any(axis=1)]]] = True
+            before, after = _leftness(start, here, there), _leftness(end, here, there)
+            is_met = (_leftness(here, start, end) > 0) != (_leftness(there, start, end) > 0)
+            met = np.nonzero(is_met & ((before > 0) != (after > 0)))
+            walk, before, after = walk[met[0]], before[met], after[met]
+            order = np.lexsort((before / (before - after), walk))
+            first = order[run_starts(walk[order])]
+            is_wet[walks[walk[first]]] = before[first] > 0
         return is_wet
 
 
-def _is_on_the_left(point: Floats, origin: Floats, towards: Floats) -> Mask:
+def _leftness(point: Floats, origin: Floats, towards: Floats) -> Floats:
     way, offset = towards - origin, point - origin
-    return np.asarray(way[..., 0] * offset[..., 1] > way[..., 1] * offset[..., 0])
+    return way[..., 0] * offset[..., 1] - way[..., 1] * offset[..., 0]

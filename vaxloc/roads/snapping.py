@@ -16,7 +16,7 @@ from vaxloc.roads.shore import Shore
 _SPACING = 150  # metres, at most, between the samples of a road
 _LONGEST_GAP = 2000  # metres more that one walks to reach a large network; further off, a small one is a world apart
 _BLOCK, _QUERIES = 2**19, 20_000
-_FURTHER = 4 ** np.arange(1, 8)
+_FURTHER = np.geomspace(2, 2000, 30).astype(int)  # the nth nearest samples that are tried for a dry walk
 
 
 class Snaps(NamedTuple):
@@ -69,12 +69,14 @@ class _Roads:
         segment = np.concatenate([self._nearest(points[at : at + _QUERIES]) for at in range(0, len(points), _QUERIES)])
         feet = self._feet(points, segment)
         wet = np.flatnonzero(shore.is_left(points, feet))
+        furthest = 2 * apart(points, feet) + _LONGEST_GAP
         for rank in np.unique(_FURTHER.clip(max=self.tree.n)).tolist():  # there may be a road on this side of the bay
             segment[wet] = self.segment[np.asarray(self.tree.query(points[wet], [rank])[1])[:, 0]]
             feet[wet] = self._feet(points[wet], segment[wet])
             wet = wet[shore.is_left(points[wet], feet[wet])]
         walk, link = apart(points, feet), np.searchsorted(self.first, segment, side="right") - 1
         walk[wet] = np.inf
+        walk[walk > furthest] = np.inf
         along = self._metres(self.first[link], segment) + apart(self._ends(segment)[0], feet)
         share = along / np.maximum(self._metres(self.first[link], self.last[link]), 1e-9)
         return Snaps(self.links[link], share.clip(0, 1), walk)

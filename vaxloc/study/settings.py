@@ -195,7 +195,12 @@ class Settings:
         0.0, "Cost per physician", "number", "For the objective cost.", most=MOST_MONEY, measure="money"
     )
     cost_per_person_km: float = _setting(
-        0.0, "Cost per person-km", "number", "For the objective cost.", most=1e9, measure="money"
+        0.0,
+        "Cost per person-km",
+        "number",
+        "For the objective cost. It is per Distance unit, if that is not km.",
+        most=1e9,
+        measure="money",
     )
     objective_4: str | None = _objective(4)
     objective_5: str | None = _objective(5)

@@ -54,7 +54,8 @@ def write_distances(study: Study, settings: Settings, path: Path, watcher: Watch
         count += len(row)
         for side, (found_rows, size) in enumerate(((region[row], len(regions)), (station[column], len(stations)))):
             has_route[side] |= mask_of(found_rows, size)
-        numbers = [_numbers(figure[row, column], places) for figure, places in zip(figures, (2, 3, 2), strict=True)]
+        # Three decimals could be taken for thousands.
+        numbers = [_numbers(figure[row, column], places) for figure, places in zip(figures, (2, 4, 2), strict=True)]
         return _joined([regions[region[row]], stations[station[column]], *numbers])
 
     with replacing(path) as scratch, scratch.open("wb") as file:

@@ -89,6 +89,8 @@ def _named(squares: Floats, places: list[Feature], tree: KDTree) -> list[Feature
             f"{length / 1000:.0f} km {_BEARINGS[bearing]} of {places[at].name}"
             for length, bearing, at in zip(metres, bearings, nearest, strict=True)
         ]
+        repeats = pd.Series(names).groupby(names).cumcount().tolist()
+        names = [f"{name}, no. {n + 1}" if n else name for name, n in zip(names, repeats, strict=True)]
     return [
         Feature(f"G{number:0{len(str(len(squares)))}}", name, COUNTRYSIDE, *point)
         for number, (name, point) in enumerate(zip(names, squares.round(6).tolist(), strict=True), 1)

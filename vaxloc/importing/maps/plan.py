@@ -52,6 +52,11 @@ def plan_from_map(
     extract, whole_path = read_extract(extract_file, watcher), extract_file.resolve()
     beside = whole_path.relative_to(folder.resolve()) if whole_path.is_relative_to(folder.resolve()) else whole_path
     plan = MapPlan({"Roads file": beside.as_posix(), "Radius": _RADIUS})
+    if beside.is_absolute():
+        plan.notes.append(
+            "The extract is in another folder, so Roads file has its whole path. To hand the plan on, put the extract "
+            "beside it and leave only its name there."
+        )
     features = [] if len(own) == 2 else read_features(extract_file, watcher)
     features = [each for each, is_in in zip(features, extract.covers(degrees(features)), strict=True) if is_in]
     places, sites = ([each for each in features if each.is_place == wanted] for wanted in (True, False))
@@ -61,7 +66,7 @@ def plan_from_map(
         plan.settings |= _SERVE_THE_MOST
         plan.notes.append(
             f"No road leads to a station from {count(cut_off, 'region')}. So Objective 1 is people served, and the "
-            "plan will name those who are left out."
+            "plan will name those who are left out. Beyond radius still sends all others to a station, however far."
         )
     placeholders = [f"Doses ({plan.settings['Doses']:,})"] if "Doses" in plan.settings else []
     plan.notes.append(f"Set your own {some([*placeholders, f'Radius ({_RADIUS} minutes by car)'])}.")
@@ -80,8 +85,9 @@ def _add_regions(
         unknown = sum(place.population is None for place in regions)
         plan.credits.append("Places and their populations: OpenStreetMap, which is no census.")
         plan.notes.append(
-            f"Regions: {count(len(regions), 'place')}. OpenStreetMap gives no Population for {unknown:,} of them, and "
-            "none for those who live between places. For everyone, make the plan again with --population GRID."
+            f"Regions: {count(len(regions), 'place')}. OpenStreetMap gives no Population for "
+            + f"{unknown:,} of them, nor for " * bool(unknown)
+            + "those who live between places. For everyone, make the plan again with --population GRID."
         )
     regions.sort(key=lambda place: (-(place.population or 0), place.name, place.id))
     if total := sum(place.population or 0 for place in regions):

@@ -30,7 +30,7 @@ def roads_in(frame: Frame, extract: Extract) -> tuple[list[Floats], list[Floats]
         strokes = drawn(frame, lines_of(frame, extract.degrees(spans(first[is_shown], sizes)), sizes))
         if sum(map(len, (*main, *others, *strokes))) > _MOST_POINTS:
             break
-        (main if ink <= _MOST_BOLD and kinds in _TIERS[:3] else others).extend(strokes)
+        (main if not main or (ink <= _MOST_BOLD and kinds in _TIERS[:3]) else others).extend(strokes)
     return main, others
 
 

@@ -123,6 +123,9 @@ def _check_settings(declared: Declared, has_routes: bool, findings: Findings) ->
             f"{said}, but journeys are straight lines, in km or mi. For travel times, name a Roads file or fill in "
             "the Distances sheet. Otherwise clear the setting.",
         )
+    if settings.cost_per_person_km and settings.distance_unit != "km":
+        message = f"{said}, so Cost per person-km is charged for each person-{settings.distance_unit}. Check the rate."
+        findings.notes.append(declared.problem("cost_per_person_km", message))
     for attribute in (name for name in ROAD_SETTINGS if getattr(settings, name) != getattr(Settings, name)):
         if not settings.roads_file:
             message = f"{SETTING_FIELDS[attribute].name} has no effect without a Roads file."

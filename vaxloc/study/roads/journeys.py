@@ -9,13 +9,14 @@ import numpy as np
 
 from vaxloc.engine.arrays import Ints, mask_of
 from vaxloc.engine.model.pairs import pair_keys
+from vaxloc.reading.cells import quoted
 from vaxloc.reading.numbers.units import converted, dimension
-from vaxloc.reading.problems import Findings
+from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.roads import Watcher
 from vaxloc.roads.cache import kept
 from vaxloc.roads.nearest import Nearest, keeps_all, nearest
 from vaxloc.study.roads.places import Placed
-from vaxloc.study.settings import Settings
+from vaxloc.study.settings import Scenario, Settings
 from vaxloc.study.study import Study
 from vaxloc.study.tables import Routes, Tables
 
@@ -23,13 +24,14 @@ _BEYOND_THE_RADIUS = 2  # times as far is searched, for those whose station clos
 
 
 def with_journeys(study: Study, watcher: Watcher) -> Study:
-    request, tables, findings = study.roads, study.tables, Findings()
+    request, tables = study.roads, study.tables
     assert request
-    alike: dict[tuple[object, ...], list[Settings]] = {}
+    alike: dict[tuple[object, ...], list[Scenario]] = {}
     for scenario in study.scenarios:
-        alike.setdefault(scenario.settings.journeys, []).append(scenario.settings)
-    by_road = {}
-    for journeys, settings in alike.items():
+        alike.setdefault(scenario.settings.journeys, []).append(scenario)
+    by_road, true_of = {}, dict[InputProblem, list[str]]()
+    for journeys, scenarios in alike.items():
+        settings, findings = [each.settings for each in scenarios], Findings()
         rows = np.flatnonzero(request.travelling), np.flatnonzero(request.offered)
         placed = Placed(request, request.file.travel(settings[0]), *rows, watcher)
         placed.refuse_outsiders()
@@ -37,8 +39,14 @@ def with_journeys(study: Study, watcher: Watcher) -> Study:
         reached = mask_of(routes.station.astype(np.int64), len(tables.stations)) | (routes.horizon is not None)
         placed.note_cut_off((mask_of(routes.region.astype(np.int64), len(tables.regions)), reached), findings)
         placed.note_remote(findings)
+        for note in findings.notes:
+            true_of.setdefault(note, []).extend(quoted(each.name) for each in scenarios)
+    notes = [
+        replace(note, message=f"In {some(names, 3)}: {note.message}") if len(names) < len(study.scenarios) else note
+        for note, names in true_of.items()
+    ]
     study = copy.copy(study)
-    study.tables, study.notes = replace(tables, by_road=by_road), (*dict.fromkeys(findings.notes), *study.notes)
+    study.tables, study.notes = replace(tables, by_road=by_road), (*notes, *study.notes)
     return study
 
 

@@ -88,7 +88,7 @@ class Placed:
             far = np.flatnonzero((np.isfinite(walk) | mask_of(walkers, len(walk))) & (walk > FAR_FROM_A_ROAD))
             far = far[np.argsort(-walk[far], kind="stable")]
             what = f"More than {FAR_FROM_A_ROAD / 1000:g} km from any {_ROADS[self.travel.mode]}"
-            mend = "That walk counts in each journey. If it is not real, check the coordinates."
+            mend = "Any journey includes that walk. If it is not real, check the coordinates."
             _note(
                 typed,
                 rows[far].tolist(),
