@@ -79,15 +79,18 @@
     const most = scenarios.length > 3 ? 6 : MOST_IN_CATCHMENT;
     return table(["Serves", "Regions", "People"], scenarios.map((scenario) => {
       const own = within(scenario, arriving);
-      const names = own.slice(0, most).map((journey) => label(regions, journeys.region[journey])).join("; ");
+      const names = own.map((journey) => label(regions, journeys.region[journey]));
+      const rest = element("details", element("summary", `and ${whole(names.length - most)} more`), names.slice(most).join("; "));
+      const served = element("div", names.slice(0, most).join("; ") || "Nobody", ...(names.length > most ? [rest] : []));
       const total = own.reduce((sum, journey) => sum + journeys.people[journey], 0);
-      return [scenario.name, (names || "Nobody") + (own.length > most ? ` and ${whole(own.length - most)} more` : ""), whole(own.length), whole(total)];
+      return [scenario.name, served, whole(own.length), whole(total)];
     }));
   }
 
   function matches(places, typed) {
     places.keys ??= places.name.map(plain);
     places.looseKeys ??= places.keys.map(loose);
+    places.others ??= places.name.map((name) => loose(plain(/\((.+)\)$/.exec(name)?.[1] ?? "")));
     places.codes ??= places.id.map(plain);
     const wanted = loose(typed);
     const words = wanted.split(" ");
@@ -97,6 +100,7 @@
       const code = places.codes[at];
       let rank = -1;
       if (places.keys[at] === typed || code === typed) rank = 0;
+      else if (name === wanted || places.others[at] === wanted) rank = 0.5;
       else if (`${name} `.startsWith(`${wanted} `)) rank = 1;
       else if (name.startsWith(wanted) || code.startsWith(typed)) rank = 2;
       else if (name.includes(words[0]) && words.every((word) => name.includes(word) || looseStates[places.state[at]].includes(word))) rank = 3;
@@ -105,12 +109,13 @@
     return found;
   }
 
-  function entry({ places, at }, position) {
+  function entry({ places, at, rank }, position, shown) {
     const facts = [places === stations ? "station" : "", states[places.state[at]], places.name[at] && `ID ${places.id[at]}`];
     const node = element("details", element("summary", element("b", label(places, at)), " ", facts.filter(Boolean).join(" · ")));
     const fill = () => node.children.length > 1 || node.append(places === regions ? regionTable(at) : catchmentTable(at));
     node.addEventListener("toggle", fill);
-    node.open = position < (scenarios.length > 3 ? 1 : 3);
+    // A name that merely begins alike is not opened, or it would pass for the answer.
+    node.open = position < (scenarios.length > 3 ? 1 : 3) && (rank <= 1 || shown.length === 1);
     if (node.open) fill();
     return node;
   }

@@ -69,7 +69,8 @@ def test_a_fair_plan_sends_people_further_so_that_no_state_goes_without():
     assert journeys(most) == {("a", "X"): 100}
     assert most.warnings[0].startswith("Far fewer are served in S (0%) than elsewhere (67%). The objective least share")
     assert journeys(fair) == {("a", "X"): 75, ("c", "X"): 25}
-    assert (values(fair), fair.warnings) == ({"least share served": 50, "people served": 100, "distance": 700}, ())
+    assert values(fair) == {"least share served": 50, "people served": 100, "distance": 700}
+    assert not any("Far fewer" in text for text in fair.warnings)
 
 
 def test_fairness_is_not_offered_to_an_area_that_no_station_can_reach():

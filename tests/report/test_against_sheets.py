@@ -52,7 +52,7 @@ def test_stations_states_and_journeys(solved, number):
     _, page, book = solved
     name = SCENARIOS[number][0]
     for table, source, key, columns in (
-        ("stations", "Staffing", "Station name", ["People", "Physicians", "Utilization", "Wasted doses"]),
+        ("stations", "Staffing", "Station name", ["People", "Physicians", "Utilization"]),
         ("states", "By state", "State", ["People", "Stations", "Physicians", "People coming in", "People going out"]),
     ):
         report, rows = shown(page, f"scenario-{number}-{table}"), sheet(book, source, name)

@@ -1,11 +1,12 @@
 """The report in headless Chromium."""
 
 import itertools
+import math
 
 import pytest
 
 from tests.report.samples import MARKUP, awkward, bare, full, several
-from tests.results.made import scattered, swept
+from tests.results.made import made, scattered, swept
 
 
 def rows(page, table):
@@ -91,6 +92,23 @@ def test_search_gives_a_town_in_every_scenario_and_a_stations_catchment(visit):
     ]
     search(page, "east clinic")
     assert rows(page, "#found")[0] == ["Base", "Cedar; Büchen; Dune", "3", "400"]
+
+
+def test_search_opens_only_a_name_that_was_typed_and_a_long_catchment_unfolds(visit):
+    names = ["Münchenbernsdorf", "Münchenhof", "Munich (München)", *(f"Village {n}" for n in range(40))]
+    regions = [(f"r{n}", name, "", 52 + n / 100, 10.0) for n, name in enumerate(names)]
+    trips = [(f"r{n}", "A", 100 - n, 5.0) for n in range(len(names))]
+    page = visit([made(trips, regions=regions, stations=[("A", "Hall", "", 52.0, 10.0, 0, math.nan)])])
+    assert search(page, "München") == ["Munich (München)", "Münchenbernsdorf", "Münchenhof"]
+    assert page.locator("#found > details[open]").count() == 1
+    search(page, "Münchenb")
+    assert page.locator("#found > details[open]").count() == 1
+    search(page, "Münch")
+    assert page.locator("#found > details[open]").count() == 0
+    search(page, "hall")
+    assert "Village 39" not in page.inner_text("#found")
+    page.click("text=and 13 more")
+    assert "Village 39" in page.inner_text("#found")
 
 
 def test_sorting_is_by_value_and_reaches_the_folded_rows(visit):

@@ -26,7 +26,6 @@ def test_one_scenario_opens_on_its_answer_and_has_every_section():
         "Dune is far.",
         "Where the stations are",
         "Where does my town go?",
-        "250 doses are left over",
         "Every station is within its bounds",
         "Dune North East clinic 33.0 50",
         "200 people (20%) cross a state border",
@@ -53,7 +52,13 @@ def test_a_sweep_is_drawn_with_its_dominated_plans():
     assert page.count('class="mark"') == 2
     assert page.count('class="mark beaten"') == 1
     assert "30 dominated by 20" in words(page)
-    assert "ten more shorten the mean journey by about 5.9 km" in words(page)
+    assert "further station" not in words(page)
+
+
+def test_wastage_is_spoken_of_only_where_a_container_is_given():
+    assert "wasted" not in words(render_report([made()])).lower() and "left over" not in render_report([made()])
+    text = words(render_report([made(settings={"doses_per_container": 250})]))
+    assert "250 doses are left over" in text and "Wasted doses" in text
 
 
 def test_without_coordinates_names_or_states_the_rest_is_kept():

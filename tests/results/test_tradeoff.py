@@ -5,18 +5,21 @@ from vaxloc.results.tradeoff import curves
 from vaxloc.study.settings import Sweep
 
 
-def test_what_ten_more_stations_buy_is_read_off_the_curve():
-    results = [made(), swept(20, 50, 10.0), swept(40, 30, 12.0), swept(60, 10, 24.0)]
-    (curve,) = curves(results)
+def test_stations_are_priced_between_real_plans_under_the_same_rules():
+    plans = ((50, 10.0), (30, 12.0), (10, 24.0))
+    (curve,) = curves([made(), *(swept(count, count, km, setting="Max stations") for count, km in plans)])
     others = 59 / 60  # one town's journey stays the same
-    assert [point.saving for point in curve.points] == [None, pytest.approx(others), pytest.approx(6 * others)]
-    assert curve.text.startswith("From 10 stations, ten more shorten the mean journey by about 5.9 km")
+    assert [point.saving for point in curve.points] == [pytest.approx(others / 10), pytest.approx(0.6 * others), None]
+    assert curve.text == (
+        "From 10 to 30 stations, the mean journey falls by 11.8 km. From 30 to 50 stations, the mean journey falls by "
+        "2.0 km."
+    )
 
 
-def test_a_narrow_sweep_is_not_extrapolated_to_ten_stations():
-    (curve,) = curves([swept(1, 3, 10.0), swept(2, 5, 4.0)])
-    assert curve.step == 1
-    assert "one more shortens" in curve.text
+def test_stations_are_not_priced_between_different_radii():
+    (curve,) = curves([swept(20, 50, 10.0), swept(60, 10, 24.0)])
+    assert not any(point.saving for point in curve.points)
+    assert curve.text.startswith("As Radius changes, the plans need 10 to 50 stations")
 
 
 def test_a_plan_is_dominated_only_when_it_is_better_in_nothing():

@@ -105,7 +105,7 @@ def test_an_objective_that_slack_gave_up_is_not_called_best():
             "Proven for stations",
             "unknown",
         ),
-        (made(status="feasible", interrupted=True), "Not proven best", "stopped early"),
+        (made(status="feasible", interrupted=True), "Not proven best", "was interrupted"),
         (made(status="evaluated", settings={"assignment": "closest"}), "Fixed rule", "Nothing was optimized"),
         (made(status="evaluated", settings={"assignment": "manual"}), "Manual plan", "not enforced"),
         (impossible(), "Impossible", "No plan can meet"),

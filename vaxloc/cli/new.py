@@ -121,7 +121,8 @@ def _from_map(extract: Path, population: Path | None, plan: Path, own: list[Impo
 
     with steps_shown() as watcher:
         made = plan_from_map(extract, population, plan.parent, [sheet.grid.name for sheet in own], watcher)
-    return Content([settings_grid(made.settings | {"Credit": " ".join(made.credits) or None}), *made.grids], made.notes)
+    texts = {"Credit": " ".join(made.credits) or None, "Caveat": " ".join(made.caveats) or None}
+    return Content([settings_grid(made.settings | texts), *made.grids], made.notes)
 
 
 def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:

@@ -91,7 +91,7 @@ def solve(
             say("\n".join(["", summary(results), "", *written]))
             code = code if complete else Exit.FAILED
         else:
-            stopped = "Stopped before there was a plan. " if stop.is_set() else ""
+            stopped = "The run was interrupted before there was a plan. " if stop.is_set() else ""
             tell(f"{stopped}No file was changed: any result sheets or report are from an earlier run.")
         if as_json:
             show(json.dumps(json_figures.as_json(results)))

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from vaxloc.cli.console import Exit, one_line, tell, warn
+from vaxloc.results.attention import caveats, findings
 from vaxloc.results.figures import headline
-from vaxloc.results.numbers import MISSING, count, listing, measure, whole
+from vaxloc.results.numbers import MISSING, count, measure, whole
 from vaxloc.results.result import Result
 from vaxloc.results.weeks import busiest_week, groups
 from vaxloc.results.weeks_wording import (
@@ -30,6 +31,10 @@ def contents(study: Study) -> str:
 
 
 def summary(results: Sequence[Result]) -> str:
+    return "\n".join([_figures(results), *map(one_line, caveats(results))])
+
+
+def _figures(results: Sequence[Result]) -> str:
     if len(results) == 1:
         plan = "\n".join(filter(None, (text(results[0]) for text in (answer, unserved_text, status_text))))
         return f"{_calendar(results[0])}\n\n{staff_sentence(results[0])}\n{plan}" if results[0].waiting else plan
@@ -82,12 +87,8 @@ def _row(result: Result) -> tuple[str, ...]:
 
 
 def tell_troubles(results: Sequence[Result]) -> None:
-    """Each warning once, with the scenarios that have it; then why any scenario has no plan."""
-    holders: dict[str, list[str]] = {}
-    for result in results:
-        for warning in dict.fromkeys(result.warnings):
-            holders.setdefault(warning, []).append(one_line(result.name))
-    warn(text if len(names) == len(results) else f"{listing(names, 4)}: {text}" for text, names in holders.items())
+    """Each finding once, the worst first; then why any scenario has no plan."""
+    warn(map(one_line, findings(results)))
     for result in results:
         if not result.has_plan and not result.interrupted:
             tell(f"Error: {one_line(result.name)}: {status_text(result)}")

@@ -45,8 +45,13 @@ def country_content(code: str, *, with_stations: bool = True) -> Content:
     places = inhabited_places(country)
     people = sum(place.population for place in places)
     doses = max(round(float(f"{people * _DOSES_PER_PERSON:.2g}")), 1)
-    caveat = "Small villages are missing, and city districts may be counted twice."
-    settings = settings_grid({"Title": country.name, "Doses": doses, "Radius": _RADIUS, "Credit": f"{CREDIT} {caveat}"})
+    caveat = (
+        f"A first try, not a plan to act on. Its places hold {people:,} people, against {country.population:,} in the "
+        "country: villages are missing, and city districts may be counted twice."
+    ) + " The stations are town centres, not real facilities." * with_stations
+    settings = settings_grid(
+        {"Title": country.name, "Doses": doses, "Radius": _RADIUS, "Caveat": caveat, "Credit": CREDIT}
+    )
     grids = [settings, regions_grid(places)]
     notes = [
         CREDIT,

@@ -7,6 +7,9 @@ import io
 import lzma
 from pathlib import Path
 
+import numpy as np
+
+from vaxloc.engine.model.demand import share_doses
 from vaxloc.examples import countries
 from vaxloc.examples.content import Content, settings_grid
 from vaxloc.examples.countries import CREDIT, Country, Place
@@ -17,36 +20,39 @@ from vaxloc.study.schema import SCENARIOS
 PLACES_FILE = Path(__file__).with_name("germany.csv.xz")
 GERMANY = Country("DE", "Germany", population=82_927_922, area=357_021)  # as GeoNames gives them
 _STATES = {
-    "01": "Baden-Württemberg",
-    "02": "Bavaria",
-    "03": "Bremen",
-    "04": "Hamburg",
-    "05": "Hesse",
-    "06": "Lower Saxony",
-    "07": "North Rhine-Westphalia",
-    "08": "Rhineland-Palatinate",
-    "09": "Saarland",
-    "10": "Schleswig-Holstein",
-    "11": "Brandenburg",
-    "12": "Mecklenburg-Vorpommern",
-    "13": "Saxony",
-    "14": "Saxony-Anhalt",
-    "15": "Thuringia",
-    "16": "Berlin",
+    "01": ("Baden-Württemberg", 11_100_394),
+    "02": ("Bavaria", 13_124_737),
+    "03": ("Bremen", 681_202),
+    "04": ("Hamburg", 1_847_253),
+    "05": ("Hesse", 6_288_080),
+    "06": ("Lower Saxony", 7_993_608),
+    "07": ("North Rhine-Westphalia", 17_947_221),
+    "08": ("Rhineland-Palatinate", 4_093_903),
+    "09": ("Saarland", 986_887),
+    "10": ("Schleswig-Holstein", 2_903_773),
+    "11": ("Brandenburg", 2_521_893),
+    "12": ("Mecklenburg-Vorpommern", 1_608_138),
+    "13": ("Saxony", 4_071_971),
+    "14": ("Saxony-Anhalt", 2_194_782),
+    "15": ("Thuringia", 2_133_378),
+    "16": ("Berlin", 3_669_491),
 }
+_TOTALS_CREDIT = "The states' totals: Statistisches Bundesamt (Destatis), 31 December 2019."
+_NAMES = {"Munich": "Munich (München)", "Nuremberg": "Nuremberg (Nürnberg)"}  # so that the search finds either
 
 
 def content() -> Content:
-    places = shipped_places()
+    places = _with_real_totals(shipped_places())
     stations = countries.stations_grid(places, GERMANY)
-    caveat = "City districts are counted twice, and the stations are town centres, not real facilities."
     settings = settings_grid(
         {
             "Title": "Germany: 500,000 doses a week",
             "Doses": 500_000,
             "Radius": 50,
             "Time limit": 22,
-            "Credit": f"{CREDIT} {caveat}",
+            "Caveat": "An example. The stations are town centres, not real facilities, and only the states' "
+            "populations are official.",
+            "Credit": f"{CREDIT} {_TOTALS_CREDIT}",
         }
     )
     scenarios = Grid(
@@ -63,11 +69,24 @@ def content() -> Content:
         "This example asks how few stations keep everyone in Germany within 50 km of one. Its Scenarios sheet adds "
         "three questions: what if nobody may cross a state border, what if every site opens, and what does a shorter "
         "or longer radius change? A longer Time limit gives slightly shorter journeys and more proofs.",
-        CREDIT,
-        countries.population_caveat(places, GERMANY),
+        f"{CREDIT} {_TOTALS_CREDIT}",
+        "GeoNames is not a census: it lacks small villages, and lists some city districts beside their city. So its "
+        "figures are scaled to each state's official total, and those of single places are rough.",
         countries.stations_caveat(stations, GERMANY),
     )
     return Content((settings, countries.regions_grid(places), stations, scenarios), notes)
+
+
+def _with_real_totals(places: list[Place]) -> list[Place]:
+    scaled = []
+    for state, total in _STATES.values():
+        own = [place for place in places if place.state == state]
+        people = share_doses(total, np.array([place.population for place in own], float)).tolist()
+        scaled += [
+            place._replace(name=_NAMES.get(place.name, place.name), population=number)
+            for place, number in zip(own, people, strict=True)
+        ]
+    return sorted(scaled, key=lambda place: (-place.population, place.id))
 
 
 def shipped_places() -> list[Place]:
@@ -82,7 +101,7 @@ def places_from_geonames() -> bytes:
     """What PLACES_FILE should hold."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
-        (*place[:2], _STATES[place.state], place.population, round(place.latitude, 4), round(place.longitude, 4))
+        (*place[:2], _STATES[place.state][0], place.population, round(place.latitude, 4), round(place.longitude, 4))
         for place in countries.inhabited_places(GERMANY)
     )
     return lzma.compress(text.getvalue().encode())

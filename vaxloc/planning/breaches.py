@@ -5,17 +5,32 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import pandas as pd
 
 from vaxloc.engine.arrays import Floats, Ints, Mask, ceil_div, run_starts, whole_totals
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
 from vaxloc.planning.setup import Setup
+from vaxloc.planning.small_regions import too_small
 from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, measure, names
+
+NO_DEMAND = "a demand of 0 and"
 
 
 def warnings(setup: Setup, plan: Plan, opened: Mask) -> tuple[str, ...]:
-    checks = (_demand, _unusable, _radius, _state, _split, _bounds, _maxima, _no_demand)
+    checks = (
+        _one_for_all,
+        _demand,
+        _unusable,
+        _radius,
+        _state,
+        _state_without_station,
+        _split,
+        _bounds,
+        _maxima,
+        _no_demand,
+    )
     return tuple(warning for check in checks for warning in check(setup, plan, opened))
 
 
@@ -29,6 +44,20 @@ def _have(count: int, noun: str) -> str:
 
 def _are(count: int, noun: str) -> str:
     return f"{counted(count, noun)} {agreeing(count, 'is', 'are')}"
+
+
+def _one_for_all(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    settings, stations, rows = setup.settings, setup.stations, np.flatnonzero(opened)
+    is_unlimited = (
+        settings.radius is None and settings.max_stations is None and stations["Capacity"].iloc[rows].isna().all()
+    )
+    is_thrifty = settings.assignment == "optimize" and settings.objectives[0][0] in ("stations", "cost")
+    if is_unlimited and is_thrifty and len(rows) == 1 < stations["Usable"].sum() and len(plan.people) > 1:
+        yield (
+            f"Nothing limits the journeys or the size of {label(stations, rows[0])}, so it alone serves "
+            f"{counted(plan.people.sum(), 'person')}, from up to {measure(plan.pairs.distance.max(), setup.unit)} "
+            "away. Set a Radius, or fill in Capacity."
+        )
 
 
 def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
@@ -87,6 +116,18 @@ def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
         yield f"{served} despite Stay in state: {names(setup.regions, could_stay)}."
 
 
+def _state_without_station(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+    """Where people are to stay in their state, the warning above says it."""
+    home, hosts = setup.regions["State"].to_numpy()[plan.pairs.region], set(setup.stations["State"][opened])
+    if setup.settings.stay_in_state or setup.settings.assignment == "closest in state" or "" in hosts:
+        return
+    people = pd.Series(plan.people).groupby(home).sum().sort_values(ascending=False, kind="stable")
+    # With no state in common, the two sheets name different things.
+    if hosts & set(people.index) and len(lacking := people.drop([*hosts, ""], errors="ignore")):
+        go = f"{counted(lacking.sum(), 'person')} {agreeing(lacking.sum(), 'goes', 'go')}"
+        yield f"{_have(len(lacking), 'state')} no open station, so {go} to another: {listing(lacking.index.tolist())}."
+
+
 def _split(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
     repeats = np.delete(plan.pairs.region, run_starts(plan.pairs.region))
     if not setup.settings.split_regions and len(rows := np.unique(repeats)):
@@ -124,9 +165,5 @@ def _maxima(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
 
 
 def _no_demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
-    if idle := len(setup.tables.regions) - len(setup.regions):
-        yield no_demand_warning(idle)
-
-
-def no_demand_warning(regions: int) -> str:
-    return f"{_have(regions, 'region')} a demand of 0 and {agreeing(regions, 'needs', 'need')} no station."
+    if idle := len(setup.tables.regions) - len(setup.regions) - int(too_small(setup).sum()):
+        yield f"{_have(idle, 'region')} {NO_DEMAND} {agreeing(idle, 'needs', 'need')} no station."

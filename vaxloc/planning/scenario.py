@@ -15,8 +15,10 @@ from vaxloc.planning import frames, left_out
 from vaxloc.planning.breaches import warnings
 from vaxloc.planning.dropped import with_dropped_routes
 from vaxloc.planning.fixed import NoRoute, fixed_plan
+from vaxloc.planning.next_stations import next_stations
 from vaxloc.planning.reasons import out_of_reach
 from vaxloc.planning.setup import Setup
+from vaxloc.planning.small_regions import small_regions_warning, without_doses
 from vaxloc.results.areas import far_behind
 from vaxloc.results.result import REGION_COLUMNS, STATION_COLUMNS, Result
 from vaxloc.study.settings import Scenario
@@ -71,7 +73,10 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
         assignments=frames.assignments(setup, name, plan),
         staffing=frames.staffing(setup, name, plan, opened),
         closures=frames.closures(setup, name, closing, opened),
+        without_doses=without_doses(setup, name, opened),
+        next_stations=next_stations(setup, name, plan),
         regions=regions[list(REGION_COLUMNS)].assign(**({} if area == "State" else {"Area": regions[area]})),
         stations=stations[usable | opened].sort_index()[list(STATION_COLUMNS)].reset_index(drop=True),
     )
-    return replace(result, warnings=(*result.warnings, *far_behind(result), *warnings(setup, plan, opened)))
+    found = *far_behind(result), *warnings(setup, plan, opened), *small_regions_warning(setup, result.without_doses)
+    return replace(result, warnings=(*result.warnings, *found))

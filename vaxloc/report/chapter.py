@@ -152,6 +152,8 @@ class Chapter:
             text = f"Each station serves {people(load.max())}."
         else:
             text = f"The stations serve from {whole(load.min())} to {people(load.max())} each."
+        if figures.wasted_doses is None:
+            return text
         if not figures.wasted_doses:
             return f"{text} No dose is wasted."
         share = percent(figures.wasted_doses / (load.sum() + figures.wasted_doses))
@@ -182,6 +184,10 @@ class Chapter:
     def closures(self) -> tables.Table | None:
         worth_asking = len(self.result.closures) and self.figures.stations > 1
         return tables.closure_table(self.plan, self.most_rows) if worth_asking else None
+
+    @cached_property
+    def next_stations(self) -> tables.Table | None:
+        return tables.next_station_table(self.plan) if len(self.result.next_stations) else None
 
     @cached_property
     def _trips(self) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from vaxloc.report.curves import CurveChart, curve_chart
 from vaxloc.report.errors import ReportError
 from vaxloc.report.lookup import lookup_data
 from vaxloc.report.plans import Gazetteer, Plan, journey_scales
+from vaxloc.results import attention
 from vaxloc.results.compare import baseline, compare_all
 from vaxloc.results.numbers import count, listing, measure, people, whole
 from vaxloc.results.result import Result
@@ -56,9 +57,9 @@ class Report:
 
         planned = [result for result in results if result.has_plan] or results
         everywhere = [text for text in planned[0].warnings if all(text in other.warnings for other in planned)]
-        outline = [self.atlas.outline.problem] if self.atlas and self.atlas.outline.problem else []
-        self.notes = list(notes)
-        self.warnings = [*everywhere, *outline]
+        self._about_the_map = [self.atlas.outline.problem] if self.atlas and self.atlas.outline.problem else []
+        self.notes = [*notes, *attention.caveats(results)]
+        self.warnings = [*attention.worst_first(everywhere), *self._about_the_map]
         most_rows = _fair_share([len(plan.stations) for plan in self._detailed], _ROWS)
         self.chapters = [
             Chapter(
@@ -68,7 +69,7 @@ class Report:
                 self.atlas.scene(plan) if self.atlas and plan in mapped else None,
                 plan in self._detailed,
                 most_rows,
-                [text for text in plan.result.warnings if text not in everywhere],
+                attention.worst_first(text for text in plan.result.warnings if text not in everywhere),
             )
             for plan, change in zip(plans, compare_all(results), strict=True)
         ]
@@ -127,15 +128,12 @@ class Report:
 
     @property
     def attention(self) -> list[str]:
-        """For the first screen: failures, the warnings of manual plans, the baseline and fixed rules, then of all."""
+        """For the first screen: why a scenario has no plan, and then the worst findings of any."""
         if not self.several:
             return [*self.results[0].reasons, *self.warnings]
-        failures = [f"{c.name} has no plan. {next(iter(c.result.reasons), c.status_text)}" for c in self.failed]
-        manual = [chapter for chapter in self.chapters if chapter.result.settings.assignment == "manual"]
-        # A plan that breaks the rules often looks the best in the table.
-        unchecked = [chapter for chapter in self.chapters if chapter.result.status == "evaluated"]
-        watched = dict.fromkeys([*manual, *filter(None, [self.baseline]), *unchecked])
-        return [*failures, *(f"{each.name}: {text}" for each in watched for text in each.warnings), *self.warnings]
+        failed = [chapter for chapter in self.failed if not chapter.result.interrupted]
+        failures = [f"{c.name} has no plan. {next(iter(c.result.reasons), c.status_text)}" for c in failed]
+        return [*failures, *attention.findings(self.results), *self._about_the_map]
 
     @property
     def units(self) -> dict[str, list[Chapter]]:
@@ -226,8 +224,9 @@ class Report:
             "People are vaccinated where the plan says. People and physicians are counted per "
             f"{period(self.results[0])}.",
             "Medians and shares count people, not regions: a city weighs more than a village.",
-            "Utilization is a station's people over what its physicians could vaccinate. Wasted doses are those left "
-            "in its last opened container.",
+            "Utilization is a station's people over what its physicians could vaccinate."
+            + " Wasted doses are those left in its last opened container."
+            * any(result.settings.doses_per_container for result in self.results),
         ]
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 
 from vaxloc.report.atlas import Atlas
 from vaxloc.report.plans import Gazetteer, Plan
-from vaxloc.results.figures import positions, texts
+from vaxloc.results.figures import every_assignment, positions, texts
 from vaxloc.results.numbers import measure
 
 
@@ -27,21 +27,22 @@ def _column(values: Sequence[object]) -> str:
 def lookup_data(plans: Sequence[Plan], places: Gazetteer, atlas: Atlas | None) -> dict[str, Any]:
     stations = pd.concat([plan.stations[["Station", "Station name", "State"]] for plan in plans])
     stations = stations.drop_duplicates("Station")
+    tables = [every_assignment(plan.result) for plan in plans]
     trips = pd.concat(
         pd.DataFrame(
             {
-                "region": places.rows[plan][plan.trip_region],
-                "station": positions(plan.stations["Station"], stations["Station"])[plan.trip_station],
-                "people": plan.result.assignments["People"].to_numpy(np.int64),
-                "distance": plan.result.assignments["Distance"].to_numpy(float),
+                "region": positions(table["Region"], places.regions["ID"]),
+                "station": positions(table["Station"], stations["Station"]),
+                "people": table["People"].to_numpy(np.int64),
+                "distance": table["Distance"].to_numpy(float),
             }
         )
-        for plan in plans
+        for table in tables
     )
     journey = trips.groupby(list(trips.columns)).ngroup().to_numpy()
     distinct = trips.iloc[np.unique(journey, return_index=True)[1]]
     scenarios = []
-    for plan, own in zip(plans, np.split(journey, np.cumsum([len(p.trip_region) for p in plans])), strict=False):
+    for plan, own in zip(plans, np.split(journey, np.cumsum([*map(len, tables)])), strict=False):
         used = np.zeros(len(distinct), dtype=bool)
         used[own] = True
         bits = np.packbits(used).tobytes().hex()

@@ -17,7 +17,7 @@ JOURNEY_COLOURS = ("#fdf3dc", "#fbe0b2", "#f7c391", "#ee9f77", "#d9736a", "#a848
 # Cool against the warm journeys: regions where most are left out, where some are, and those that a team visits.
 STATUS_COLOURS = {"most left out": "#1d7fe0", "some left out": "#aed4f5", "visited by a team": "#4fb286"}
 NOBODY_COLOUR = "#dcdfe3"
-LAND_COLOUR, SEA_COLOUR = "#f3f3f1", "#dce8f0"
+LAND_COLOUR, SEA_COLOUR = "#efefec", "#dce8f0"
 STATION_COLOUR = "#12455c"
 
 

@@ -65,13 +65,13 @@ def _descending(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
 
 def station_table(plan: Plan, most: int) -> Table:
     stations = plan.stations.assign(Minimum=plan.stations["Minimum"].where(plan.stations["Minimum"] > 0))
-    columns: list[Column] = [
+    columns: list[Column | None] = [
         ("Station", "Label", str),
         ("State", "State", str),
         ("People", "People", whole),
         ("Physicians", "Physicians", whole),
         ("Utilization", "Utilization", _share),
-        ("Wasted doses", "Wasted doses", whole),
+        ("Wasted doses", "Wasted doses", whole) if plan.headline.wasted_doses is not None else None,
         ("Minimum", "Minimum", whole),
         ("Capacity", "Capacity", whole),
         ("Regions served", "Pairs", whole),
@@ -96,7 +96,7 @@ def state_table(plan: Plan, most: int) -> Table:
         ("Stations", "Stations", whole),
         ("Physicians", "Physicians", whole),
         ("Utilization", "Utilization", _share),
-        ("Wasted doses", "Wasted", whole),
+        ("Wasted doses", "Wasted", whole) if plan.headline.wasted_doses is not None else None,
         (f"Median journey, {plan.unit}", "Median distance", measure),
         ("People coming in", "People coming in", whole) if borders else None,
         ("People going out", "People going out", whole) if borders else None,
@@ -176,6 +176,20 @@ def worst_served_table(plan: Plan, most: int) -> Table:
         ("People", "People", whole),
     ]
     return _table(trips, columns, most)
+
+
+def next_station_table(plan: Plan) -> Table:
+    stations = plan.result.next_stations
+    columns: list[Column] = [
+        ("Station", "Label", str),
+        (f"Shortens the mean journey by, {plan.unit}", "Saving", measure),
+        (f"Mean journey then, {plan.unit}", "Mean distance", measure),
+        ("People it takes", "People", whole),
+        ("Physicians then, in all", "Physicians", whole),
+    ]
+    return _table(
+        stations.assign(Label=display_names(stations["Station"], stations["Station name"])), columns, len(stations)
+    )
 
 
 def closure_table(plan: Plan, most: int) -> Table:

@@ -77,7 +77,7 @@ class Headline:
     physicians: int
     distance: Distance
     utilization: float | None  # from 0 to 1; None without physicians
-    wasted_doses: int
+    wasted_doses: int | None  # None unless the planner has said what a container holds
     beyond_radius: int | None  # people; None without a radius
     covered: int | None  # people within the coverage distance; None without one
     crossing: int | None  # people vaccinated outside their state; None without states
@@ -102,13 +102,21 @@ def all_trips(result: Result) -> pd.DataFrame:
     return pd.concat([result.assignments, visits], ignore_index=True) if len(result.assignments) else visits
 
 
+def every_assignment(result: Result) -> pd.DataFrame:
+    """With the regions that get no dose, in the order of the Regions sheet."""
+    if not len(result.without_doses):
+        return result.assignments
+    both = pd.concat([result.assignments, result.without_doses], ignore_index=True)
+    return both.iloc[np.argsort(positions(both["Region"], result.regions["ID"]), kind="stable")]
+
+
 def headline(result: Result) -> Headline:
     served, settings = all_trips(result), result.settings
     journeys, visited = Journeys.of(served), int(result.visits["People"].sum())
     physicians = int(result.staffing["Physicians"].sum())
     regions, with_demand = (
         int(served["Region"].nunique()),
-        {*texts(served["Region"]), *texts(result.unserved["Region"])},
+        {*texts(served["Region"]), *texts(result.unserved["Region"]), *texts(result.without_doses["Region"])},
     )
     idle = max(len(result.regions) - len(with_demand), 0) if result.has_plan else 0
     trips = with_states(result) if has_states(result) else None
@@ -122,7 +130,7 @@ def headline(result: Result) -> Headline:
         utilization=(journeys.people - visited) / (physicians * settings.vaccinations_per_physician)
         if physicians
         else None,
-        wasted_doses=int(result.staffing["Wasted doses"].sum()),
+        wasted_doses=int(result.staffing["Wasted doses"].sum()) if settings.doses_per_container else None,
         beyond_radius=None if settings.radius is None else journeys.people - journeys.within(settings.radius),
         covered=None if settings.coverage_distance is None else journeys.within(settings.coverage_distance),
         crossing=None if trips is None else int(trips.loc[trips["Crosses"], "People"].sum()),

@@ -38,6 +38,8 @@ CLOSURE_COLUMNS = (
     "Stand-in name",
     "People over capacity",  # for whom those nearest stations have no room
 )
+# If these opened too, one after another. The last three are those of the whole plan, after each.
+NEXT_STATION_COLUMNS = ("Scenario", "Station", "Station name", "People", "Saving", "Mean distance", "Physicians")
 UNSERVED_COLUMNS = ("Scenario", "Region", "Region name", "People", "Reason")
 VISIT_COLUMNS = ("Scenario", "Region", "Region name", "People", "Nearest station", "Distance")
 CALENDAR_COLUMNS = ("Scenario", "Week", "First doses", "Second doses", "Stock", "Physicians", "Held back by")
@@ -65,7 +67,16 @@ DATES = {
 MOBILE = "(mobile)"  # all mobile teams, as a station of the calendar
 CALENDAR_TABLES = ("calendar", "doses_by_week", "rota", "by_group")
 # Those with a column Scenario.
-PLAN_TABLES = ("assignments", "staffing", "closures", "unserved", "visits", *CALENDAR_TABLES)
+PLAN_TABLES = (
+    "assignments",
+    "staffing",
+    "closures",
+    "unserved",
+    "visits",
+    "without_doses",
+    "next_stations",
+    *CALENDAR_TABLES,
+)
 
 
 class Reason(StrEnum):
@@ -127,6 +138,9 @@ class Result:
     rota: pd.DataFrame = field(default_factory=lambda: _empty(ROTA_COLUMNS))
     by_group: pd.DataFrame = field(default_factory=lambda: _empty(GROUP_COLUMNS))
     waiting: tuple[ObjectiveResult, ...] = ()  # of each priority, in person-weeks, over those who have a station
+    # As assignments of 0 people: where the inhabited regions would go whose share of the doses rounds to 0.
+    without_doses: pd.DataFrame = field(default_factory=lambda: _empty(ASSIGNMENT_COLUMNS))
+    next_stations: pd.DataFrame = field(default_factory=lambda: _empty(NEXT_STATION_COLUMNS))
 
     @property
     def name(self) -> str:

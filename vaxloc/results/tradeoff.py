@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,7 @@ class Point:
     label: str  # the swept setting's value
     figures: Headline
     beaten_by: str | None = None  # the label of a plan that is no worse in any figure, and better in one
-    saving: float | None = None  # of mean journey, from the curve's `step` more stations
+    saving: float | None = None  # of mean journey for each station more than in the plan before it
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,6 @@ class Curve:
     points: tuple[Point, ...]  # in the sweep's order, those without a plan too
     # Whether the plans answer the same task. Half the doses need fewer physicians, but that is no better plan.
     comparable: bool
-    step: int  # ten stations, or one where the plans differ by fewer than ten
 
     @property
     def planned(self) -> list[Point]:
@@ -50,17 +50,14 @@ class Curve:
         """What more stations buy or, where that is not the question, how far the figures move."""
         if self.trades_people:
             return self._reach()
-        savings = sorted((p for p in self.points if p.saving is not None), key=lambda p: p.figures.stations)
-        if not savings:
+        if not any(point.saving for point in self.points):
             return self._ranges()
-        first, last, unit = savings[0], savings[-1], savings[0].result.unit
-        more = "ten more shorten" if self.step == 10 else "one more shortens"
-        text = f"From {count(first.figures.stations, 'station')}, {more} the mean journey by about "
-        text += f"{measure(first.saving)} {unit}."
-        if last is not first:
-            only = "only " if (last.saving or 0) < (first.saving or 0) / 2 else ""
-            text += f" From {last.figures.stations:,}, {more} it by {only}{measure(last.saving)} {unit}."
-        return text
+        steps = _frontier(self.planned)
+        return " ".join(
+            f"From {a.figures.stations:,} to {count(b.figures.stations, 'station')}, the mean journey falls by "
+            f"{measure(a.figures.distance.mean - b.figures.distance.mean)} {a.result.unit}."
+            for a, b in [(steps[0], steps[1]), (steps[-2], steps[-1])][: len(steps) - 1]
+        )
 
     def _reach(self) -> str:
         steps: list[Headline] = []
@@ -114,7 +111,7 @@ def curves(results: Sequence[Result], figures: Sequence[Headline] | None = None)
 
 
 def _curve(family: str, setting: str, points: list[Point]) -> Curve:
-    curve = Curve(family, setting, tuple(points), comparable=False, step=10)
+    curve = Curve(family, setting, tuple(points), comparable=False)
     planned = curve.planned
     if len(planned) < 2 or not all(_same_task(planned[0], point) for point in planned[1:]):
         return curve
@@ -123,28 +120,30 @@ def _curve(family: str, setting: str, points: list[Point]) -> Curve:
     beats = (scores[:, None] <= scores + slack).all(axis=2) & (scores[:, None] < scores - slack).any(axis=2)
     unbeaten = ~beats.any(axis=0)
 
-    # Savings are read off the plans that no other matches in stations and mean journey alone.
-    frontier: list[Point] = []
-    for point in sorted(planned, key=lambda p: (p.figures.stations, p.figures.distance.mean)):
-        if not frontier or point.figures.distance.mean < frontier[-1].figures.distance.mean - 1e-9:
-            frontier.append(point)
-    stations, means = [p.figures.stations for p in frontier], [p.figures.distance.mean for p in frontier]
-    # A mean over other people is no saving, nor is one that teams bring about.
-    is_alike = len({(point.figures.people, point.result.settings.mobile_teams) for point in planned}) == 1
-    frontier = frontier if is_alike else []
-    step = 10 if stations[-1] - stations[0] >= 10 else 1
-
+    # Another radius is another task, and a mean over other people is no saving.
+    is_alike = setting in SAME_RULES and len({point.figures.people for point in planned}) == 1
+    savings = {
+        id(b): (a.figures.distance.mean - b.figures.distance.mean) / (b.figures.stations - a.figures.stations)
+        for a, b in pairwise(_frontier(planned) if is_alike else ())
+    }
     marked = {}
     for number, point in enumerate(planned):
         winners = np.flatnonzero(beats[:, number] & unbeaten)
-        target = point.figures.stations + step
-        known = any(point is each for each in frontier) and target <= stations[-1]
         marked[id(point)] = replace(
             point,
             beaten_by=planned[winners[0]].label if len(winners) else None,
-            saving=point.figures.distance.mean - float(np.interp(target, stations, means)) if known else None,
+            saving=savings.get(id(point)),
         )
-    return replace(curve, points=tuple(marked.get(id(point), point) for point in points), comparable=True, step=step)
+    return replace(curve, points=tuple(marked.get(id(point), point) for point in points), comparable=True)
+
+
+def _frontier(points: list[Point]) -> list[Point]:
+    """The plans that no other matches in stations and mean journey alone."""
+    frontier: list[Point] = []
+    for point in sorted(points, key=lambda p: (p.figures.stations, p.figures.distance.mean)):
+        if not frontier or point.figures.distance.mean < frontier[-1].figures.distance.mean - 1e-9:
+            frontier.append(point)
+    return frontier
 
 
 def _scores(points: list[Point]) -> NDArray[np.float64]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import PureWindowsPath
 
-from vaxloc.results.figures import Headline, headline
+from vaxloc.results.figures import TOLERANCE, Headline, headline
 from vaxloc.results.numbers import count, listing, measure, people, percent, percent_at_most, plain, whole
 from vaxloc.results.result import ObjectiveResult, Reason, Result
 from vaxloc.study.settings import CALENDAR_SETTINGS, FILE_SETTINGS, ROAD_SETTINGS, SETTING_FIELDS, Settings
@@ -34,7 +34,7 @@ _WHY = {
     Reason.PASSED_OVER: "who have a station with room in reach",
     Reason.NOT_LISTED: "not in the Manual plan",
 }
-_NOT_RULES = ("title", "credit", "outline_file", "format_version")
+_NOT_RULES = ("title", "caveat", "credit", "outline_file", "format_version")
 _SEARCH_ONLY = ("time_limit", "gap", "solver", "beyond_radius", "split_regions", "serve_at_least", "mobile_teams")
 _ALWAYS_SHOWN = ("assignment", "doses", "vaccinations_per_physician", "radius")
 
@@ -129,7 +129,9 @@ def is_proven_best(result: Result) -> bool:
 def status_label(result: Result) -> str:
     """A few words for a table cell."""
     if not result.has_plan:
-        return "Impossible" if result.status == "infeasible" else "No plan found"
+        return (
+            "Impossible" if result.status == "infeasible" else "Interrupted" if result.interrupted else "No plan found"
+        )
     if result.status == "evaluated":
         return "Manual plan" if result.settings.assignment == "manual" else "Fixed rule"
     if is_proven_best(result):
@@ -149,21 +151,33 @@ def status_text(result: Result) -> str:
     if result.status == "infeasible":
         return "No plan can meet all the rules."
     if result.status == "no plan":
-        return "The run was stopped before it found a plan." if result.interrupted else "No plan was found."
+        return "The run was interrupted before there was a plan." if result.interrupted else "No plan was found."
     if result.status == "evaluated":
         rule = _RULES.get(result.settings.assignment, "")
         return f"{rule} Nothing was optimized, and the radius and the stations' bounds are not enforced.".strip()
     entries = _with_slack(result)
     if is_proven_best(result):
         order = ", then ".join(objective_label(objective.name) for objective, _ in entries)
-        return f"Proven best: no plan that keeps the rules does better{' on ' + order if order else ''}."
-    opening = "The run was stopped early; this is the best plan found by then. " if result.interrupted else ""
+        proof = f"Proven best: no plan that keeps the rules does better{' on ' + order if order else ''}."
+        return proof + _exceptions(result)
+    opening = "The run was interrupted; this is the best plan found by then. " if result.interrupted else ""
     parts = [f"{objective_label(each.name).capitalize()}: {proof_text(each, slack)}." for each, slack in entries]
     if len(entries) > 1:
         parts.append("Each holds given the ones before it.")
     if any(slack and not is_best(objective, slack) for objective, slack in entries):
         parts.append("Slack let later objectives give up some of an earlier one.")
-    return f"{opening}The plan keeps every rule. {' '.join(parts)}".strip()
+    kept = _exceptions(result).strip() or "The plan keeps every rule."
+    return f"{opening}{kept} {' '.join(parts)}".strip()
+
+
+def _exceptions(result: Result) -> str:
+    """Where a rule gives way, because keeping it would leave people without any station."""
+    settings, trips, parts = result.settings, result.assignments, []
+    if settings.radius is not None and (far := trips["People"][trips["Distance"] > settings.radius + TOLERANCE].sum()):
+        parts.append(f"the Radius for {people(far)} with no station within it")
+    if settings.stay_in_state and (crossing := headline(result).crossing):
+        parts.append(f"Stay in state for {people(crossing)} with no station at home")
+    return f" The plan sets aside {' and '.join(parts)}, and keeps every other rule." * bool(parts)
 
 
 def period(result: Result) -> str:

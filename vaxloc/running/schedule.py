@@ -95,11 +95,13 @@ class _Run:
         threading.Thread(target=self._solve_all, daemon=True).start()
 
     def results(self) -> list[Result]:
-        reason = "The run was interrupted before this scenario had a plan."
-        return [
-            self._results.get(scenario.name) or no_plan(scenario, reason, interrupted=True)
-            for scenario in self._scenarios
-        ]
+        unstarted = {scenario.settings.of_one_week for scenario in self._waiting.copy()}
+
+        def interrupted(scenario: Scenario) -> Result:
+            until = "was started" if scenario.settings.of_one_week in unstarted else "had a plan"
+            return no_plan(scenario, f"The run was interrupted before this scenario {until}.", interrupted=True)
+
+        return [self._results.get(scenario.name) or interrupted(scenario) for scenario in self._scenarios]
 
     def _stopped(self) -> bool:
         return self.stop.is_set() or self.abandoned.is_set()

@@ -234,7 +234,8 @@ class Settings:
     outline_file: str | None = _setting(
         None, "Outline file", "text", "A GeoJSON file beside the workbook, with borders to draw on the map."
     )
-    credit: str | None = _setting(None, "Credit", "text", "The data's sources and caveats, printed in the report.")
+    caveat: str | None = _setting(None, "Caveat", "text", "What readers must know first. It stands above the figures.")
+    credit: str | None = _setting(None, "Credit", "text", "The data's sources, printed at the end of the report.")
     column_names: str | None = _setting(
         None, "Column names", "text", "Columns to use under your own headings, such as Population = Residents 2024."
     )

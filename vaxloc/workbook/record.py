@@ -28,7 +28,13 @@ from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS, Scenario, Setti
 from vaxloc.workbook.layout.page import Column, Page
 
 _TABLES = (*PLAN_TABLES, "regions", "stations")
-_LATER_TABLES = ("unserved", "visits", *CALENDAR_TABLES)  # the first release wrote none
+_LATER_TABLES = (
+    "unserved",
+    "visits",
+    "without_doses",
+    "next_stations",
+    *CALENDAR_TABLES,
+)  # the first release wrote none
 _FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")
 _TYPES = {"whole": "int64", "number": "float64", "date": "datetime64[s]"}
 _PIECE = 4000

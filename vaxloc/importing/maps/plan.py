@@ -39,6 +39,7 @@ class MapPlan:
     grids: list[Grid] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # for the terminal and the Start sheet
     credits: list[str] = field(default_factory=list)  # for the report
+    caveats: list[str] = field(default_factory=list)
 
 
 def plan_from_map(
@@ -83,7 +84,8 @@ def _add_regions(
         if not regions:
             raise InputError("The extract names no town or village. Add --population GRID, or --regions FILE.")
         unknown = sum(place.population is None for place in regions)
-        plan.credits.append("Places and their populations: OpenStreetMap, which is no census.")
+        plan.credits.append("Places and their populations: OpenStreetMap.")
+        plan.caveats.append("The populations are no census, and lack all who live between places.")
         plan.notes.append(
             f"Regions: {count(len(regions), 'place')}. OpenStreetMap gives no Population for "
             + f"{unknown:,} of them, nor for " * bool(unknown)
@@ -110,6 +112,9 @@ def _from_grid(plan: MapPlan, places: list[Feature], grid: Path, extract: Extrac
     plan.notes.append(f"{note}{rural * bool(squares)}. Check that total against your own.")
     plan.credits.append(f"Places: OpenStreetMap. People: the grid {grid.name}, added up to the nearest place.")
     if counted.beyond:
+        plan.caveats.append(
+            f"The plan lacks {people(counted.beyond)} of the population grid, who live outside the map."
+        )
         plan.notes.append(f"The grid has {people(counted.beyond)} more outside the extract, who are not in the plan.")
     if re.search("_pd_|dens", grid.name, re.IGNORECASE):
         plan.notes.append("By its name the grid holds densities. It was read as people per cell: use a grid of counts.")
@@ -146,7 +151,8 @@ def _add_stations(plan: MapPlan, sites: list[Feature], places: list[Feature]) ->
         plan.settings["Station type"] = ", ".join(used)
         note += " Only the health facilities are used until you add the others to Station type."
     plan.notes.append(f"{note} The map does not say whether they are open and fit, or what they can take.")
-    plan.credits.append("Stations: OpenStreetMap, unchecked.")
+    plan.credits.append("Stations: OpenStreetMap.")
+    plan.caveats.append("The stations are as a map has them, which does not say whether they are open and fit.")
     return [site for site in sites if site.type in used]
 
 

@@ -13,11 +13,11 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.search import best_calendar
 from vaxloc.engine.arrays import Ints
 from vaxloc.engine.clock import Clock
-from vaxloc.planning.breaches import no_demand_warning
+from vaxloc.planning.breaches import NO_DEMAND
+from vaxloc.planning.small_regions import TOO_SMALL
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.planning.weeks.frames import Frames
 from vaxloc.planning.words import agreeing, counted, names
-from vaxloc.results.figures import headline
 from vaxloc.results.result import ObjectiveResult, Result
 from vaxloc.study.campaign.rows import CampaignRows, Group
 from vaxloc.study.settings import Settings
@@ -39,7 +39,7 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
     frames = Frames(plan, campaign, found.first, catchments, groups, [vaccine.name for vaccine in rows.vaccines])
     priorities = [f"priority {number}" for number in sorted({group.priority for group in groups})]
     # Over the weeks, the regions that get nothing in one do need a station.
-    kept = [text for text in plan.warnings if text != no_demand_warning(headline(plan).regions_without_demand or 0)]
+    kept = [text for text in plan.warnings if NO_DEMAND not in text and TOO_SMALL not in text]
     return replace(
         plan,
         calendar=frames.calendar(usable),

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from vaxloc.results import weeks, weeks_wording, wording
+from vaxloc.results import attention, weeks, weeks_wording, wording
 from vaxloc.results.compare import baseline, compare_all
 from vaxloc.results.figures import headline
 from vaxloc.results.numbers import listing
@@ -76,7 +76,7 @@ def summary_page(
         looks.add_paragraph(page, weeks_wording.staff_sentence(shown), looks.PROSE, last)
     else:
         looks.add_paragraph(page, f"{shown.name}: " * (count > 1) + wording.answer(shown), looks.LEAD, last)
-    for note in notes:
+    for note in (*notes, *attention.caveats(results)):
         looks.add_paragraph(page, note, replace(_WHO, color=looks.AMBER), last)
     page.add(height=6)
 
@@ -235,7 +235,7 @@ def _add_remarks(page: Page, results: Sequence[Result], last: int) -> None:
         "Who is left out": [(wording.unserved_text(r),) if len(r.unserved) else () for r in results],
         "How good the plan is": [(wording.status_text(r),) if r.has_plan else () for r in results],
         "How good the calendar is": [(weeks_wording.calendar_status(r),) if r.waiting else () for r in results],
-        "Warnings": [result.warnings for result in results],
+        "Warnings": [tuple(attention.worst_first(result.warnings)) for result in results],
         "Data": [(result.settings.credit,) if result.settings.credit else () for result in results],
     }
     for heading, remarks in sections.items():

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.results.areas import BY_AREA_COLUMNS, BY_STATE_COLUMNS, SHARE_COLUMNS, by_area, by_state
+from vaxloc.results.figures import every_assignment
 from vaxloc.results.result import (
     ASSIGNMENT_COLUMNS,
     CALENDAR_COLUMNS,
@@ -80,7 +81,7 @@ def table_pages(results: Sequence[Result]) -> list[Page]:
     unserved, visits, areas = (replace(page, is_wanted=is_wanted) for page, is_wanted in optional)
     return [
         *_calendar_pages(results),
-        _table("Assignments", ASSIGNMENT_COLUMNS, [result.assignments for result in planned]),
+        _table("Assignments", ASSIGNMENT_COLUMNS, [*map(every_assignment, planned)]),
         unserved,
         visits,
         _table("Staffing", STAFFING_COLUMNS, [result.staffing for result in planned]),
