@@ -6,6 +6,7 @@ import pytest
 
 import vaxloc
 from tests.planning.valley import HALLS, ROADS, TOWNS, solved
+from vaxloc.report.content import Report
 from vaxloc.report.html import render_report
 from vaxloc.results import attention
 from vaxloc.results.wording import status_text
@@ -88,3 +89,25 @@ def test_a_plan_that_sets_a_rule_aside_does_not_say_that_it_keeps_all():
         solved(halls={"State": ["N"] * 3}, stay_in_state=True)
     )
     assert "sets aside" not in status_text(solved(radius=3))
+
+
+@pytest.mark.parametrize(
+    ("options", "opening", "figure"),
+    [
+        (
+            {"objective_1": "coverage", "coverage_distance": 8, "max_stations": 1},
+            "150 of 200 people (75%) are vaccinated within 8 km. 1 station",
+            ("Within 8 km", "75%"),
+        ),
+        ({"objective_1": "cost", "cost_per_person_km": 0.25}, "The plan costs 82.50. 3 stations", ("Cost", "82.50")),
+        (
+            {"objective_1": "least share served", "max_physicians": 1},
+            "At least 50% are served everywhere, by State.",
+            ("Served", "100"),
+        ),
+    ],
+)
+def test_the_answer_to_the_question_asked_comes_first(options, opening, figure):
+    (chapter,) = Report([solved(**options)]).chapters
+    assert chapter.answer.startswith(opening)
+    assert (chapter.key_figures[0].label, chapter.key_figures[0].value) == figure

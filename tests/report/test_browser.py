@@ -130,7 +130,7 @@ def test_scenarios_without_a_plan_sort_last_either_way(visit):
     page = visit(several())
     for _ in range(2):
         page.locator("#overview").get_by_role("button", name="Longest journey").click()
-        assert rows(page, "#overview")[-1][0] == "Too tight"
+        assert rows(page, "#overview")[-1][0].startswith("Too tight")
     assert rows(page, "#overview")[0][0] == "Three stations"
 
 

@@ -41,7 +41,8 @@ def test_one_scenario_opens_on_its_answer_and_has_every_section():
 def test_several_scenarios_open_on_their_comparison():
     text = words(render_report(several()))
     first_screen = text[: text.index("Where people travel far")]
-    assert "Three stations 3 5 2.0 km 12.0 km" in first_screen
+    assert "3 5 2.0 km 12.0 km" in first_screen and "Too tight Radius: 1 km" in first_screen
+    assert first_screen.index("Base: 2 stations with 5 physicians vaccinate") < first_screen.index("Three stations")
     assert "Too tight has no plan. Dune has no station within 1 km." in first_screen
     assert "Today: The plan leaves 50 people without a station." in first_screen
     assert "Three stations 0 1 0 0 −3.3 km 0 200" in text
@@ -94,7 +95,7 @@ def test_a_broken_bound_is_marked_in_words_and_not_by_colour_alone():
         ([made([])], "nobody to vaccinate"),
         ([made([], idle=["A"]), made(NEARER, name="Some")], "Some: 3 stations"),
         ([made([("007", "A", 1, 0.0)], regions=REGIONS[:1], stations=[("A", "", "", 52.0, 10.0, 0, 0)])], "0.0 km"),
-        ([made(), scattered(50, 3)], "depending on the scenario"),
+        ([made(), scattered(50, 3)], "Base: 2 stations with 5 physicians"),
     ],
 )
 def test_odd_results_get_a_report_without_nonsense(results, said):

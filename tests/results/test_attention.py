@@ -22,7 +22,7 @@ def test_a_finding_stands_once_in_the_words_of_the_scenario_that_it_hits_hardest
     assert findings(results) == [
         "Today: 1 station is over Capacity: Xhall (X) has 120 against 100.",
         "Tight: 2 regions have no station within 1 km, so the nearest serves 80 people: Cedar (c) at 3 km and Birch "
-        "(b) at 2 km. Likewise in Base and Today.",
+        "(b) at 2 km. A warning of this kind also holds for Base and Today.",
     ]
 
 

@@ -10,6 +10,7 @@ from vaxloc.results.result import ObjectiveResult
 from vaxloc.results.wording import (
     answer,
     gap,
+    gap_note,
     gap_text,
     objective_sentences,
     proof_text,
@@ -55,7 +56,7 @@ def test_every_stated_gap_is_the_searchs_and_holds_for_a_plan_at_the_bound(name,
     assert gap(objective) == pytest.approx(share) == Progress(name, value, objective.bound, 0).gap
     result = made(status="feasible", objectives=(objective,))
     texts = (
-        status_label(result),
+        gap_note(result),
         status_text(result),
         *objective_sentences(result),
         gap_text(name, value, objective.bound),
@@ -84,7 +85,7 @@ def test_a_later_proof_names_its_condition():
     result = made(status="feasible", objectives=objectives)
     assert objective_sentences(result)[1] == "Total travel: 8,250 person-km, proven best, given the stations above."
     assert "given the ones before it" in status_text(result)
-    assert status_label(result) == "At most 9.1% to gain"
+    assert (status_label(result), gap_note(result)) == ("Not proven best", "stations: at most 9.1% to gain")
 
 
 def test_an_objective_that_slack_gave_up_is_not_called_best():

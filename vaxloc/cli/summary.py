@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from vaxloc.cli.console import Exit, one_line, tell, warn
 from vaxloc.results.attention import caveats, findings
+from vaxloc.results.compare import baseline
 from vaxloc.results.figures import headline
 from vaxloc.results.numbers import MISSING, count, measure, whole
 from vaxloc.results.result import Result
@@ -21,7 +22,7 @@ from vaxloc.results.weeks_wording import (
     limit_sentences,
     staff_sentence,
 )
-from vaxloc.results.wording import answer, status_label, status_text, unserved_text
+from vaxloc.results.wording import answer, gap_note, status_label, status_text, unserved_text
 from vaxloc.study.study import Study
 
 
@@ -46,7 +47,8 @@ def _figures(results: Sequence[Result]) -> str:
         rows = [(row[0], *row[3:]) for row in rows]
     if laid := [result for result in results if result.waiting]:
         return f"The target has a first dose by:\n{_finishes(laid)}\n\nThe plan for one week:\n{_table(rows)}"
-    return _table(rows)
+    first = baseline(results)
+    return (f"{one_line(first.name)}: {answer(first)}\n\n" if first else "") + _table(rows)
 
 
 def _calendar(result: Result) -> str:
@@ -83,7 +85,7 @@ def _row(result: Result) -> tuple[str, ...]:
     figures = headline(result)
     journeys = [f"{measure(each)} {one_line(result.unit)}" for each in (figures.distance.median, figures.distance.max)]
     counts = map(whole, (figures.people, figures.unserved, figures.stations, figures.physicians))
-    return one_line(result.name), *counts, *journeys, status_label(result)
+    return one_line(result.name), *counts, *journeys, "; ".join(filter(None, (status_label(result), gap_note(result))))
 
 
 def tell_troubles(results: Sequence[Result]) -> None:

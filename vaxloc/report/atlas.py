@@ -142,7 +142,7 @@ class Atlas:
         status = np.select([left > served, left > 0, visited > 0], [0, 1, 2], -1)
         scene.statuses = [each for number, each in enumerate(STATUS_COLOURS.items()) if (status == number).any()]
         if left.any():
-            scene.alt += f" Blue regions have people who are left out, {whole(left.sum())} in all."
+            scene.alt += f" Violet regions have people who are left out, {whole(left.sum())} in all."
         return np.where(status < 0, band, len(scene.scale.colours) + status)
 
     def _add_dots(self, scene: Scene, plan: Plan, band: NDArray[np.intp], colours: list[str], sites: Floats) -> None:

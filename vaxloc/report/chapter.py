@@ -45,6 +45,7 @@ class Chapter:
         if self.status_text.startswith(f"{self.status_label}: "):  # the label stands beside it already
             rest = self.status_text.removeprefix(f"{self.status_label}: ")
             self.status_text = rest[0].upper() + rest[1:]
+        self.gap_note = wording.gap_note(self.result)
         self.proofs = wording.objective_proofs(self.result)
         self.calendar = CalendarChapter(self.result, self.most_rows) if self.result.waiting else None
 
@@ -65,8 +66,7 @@ class Chapter:
                 "Left out", whole(figures.unserved), "", f"in {count(len(self.result.unserved), 'region')}", True
             ),
         ]
-        return [
-            *(served if figures.unserved else ()),
+        usual = [
             KeyFigure("Stations", whole(figures.stations), "", f"of {whole(len(self.result.stations))} available"),
             KeyFigure(
                 "Physicians",
@@ -82,6 +82,20 @@ class Chapter:
             ),
             KeyFigure("Longest journey", measure(figures.distance.max), unit, furthest),
         ]
+        if asked := self._asked_for:
+            usual = [asked, *usual[:2], usual[3]]
+        return [*(served if figures.unserved else ()), *usual]
+
+    @property
+    def _asked_for(self) -> KeyFigure | None:
+        first, figures = wording.first_objective(self.result), self.figures
+        if first and first.name == "coverage" and figures.covered is not None:
+            near = f"Within {plain(self.result.settings.coverage_distance or 0)} {self.unit}"
+            return KeyFigure(near, percent(figures.covered / figures.demand), "", people(figures.covered))
+        if first and first.name == "cost":
+            each = f"{wording.money(first.value / figures.people)} per person"
+            return KeyFigure("Cost", wording.money(first.value), "", each)
+        return None
 
     @property
     def open_stations(self) -> tuple[str, str]:

@@ -18,9 +18,9 @@ from vaxloc.report.lookup import lookup_data
 from vaxloc.report.plans import Gazetteer, Plan, journey_scales
 from vaxloc.results import attention
 from vaxloc.results.compare import baseline, compare_all
-from vaxloc.results.numbers import count, listing, measure, people, whole
+from vaxloc.results.numbers import listing
 from vaxloc.results.result import Result
-from vaxloc.results.tradeoff import Curve, curves, span
+from vaxloc.results.tradeoff import Curve, curves
 from vaxloc.results.wording import period, settings_used
 
 # These keep the file small enough to mail, however large the study.
@@ -96,35 +96,17 @@ class Report:
             return self.chapters[0].answer
         if self.has_one_plan:
             return f"All scenarios have the same stations and the same plan for one week. {self.chapters[0].answer}"
-        if len(self.served) < 2:
-            if self.served:
-                return f"{self.served[0].name}: {self.served[0].answer}"
+        if not self.served:
             nothing = "has a plan" if len(self.failed) == len(self.chapters) else "vaccinates anyone"
             return f"None of the {len(self.chapters)} scenarios {nothing}."
-        figures = [chapter.figures for chapter in self.served]
-        least, most = min(each.people for each in figures), max(each.people for each in figures)
-        text = (
-            f"Vaccinating {f'{whole(least)} to ' if least < most else ''}{people(most)} "
-            f"per {period(self.results[0])} takes "
-            f"{span([each.stations for each in figures], 'station')} and "
-            f"{span([each.physicians for each in figures], 'physician')}"
-        )
-        text += (
-            ", depending on the scenario." if len({(f.people, f.stations, f.physicians) for f in figures}) > 1 else "."
-        )
-        if any(each.unserved for each in figures):
-            least, most = min(each.unserved for each in figures), max(each.unserved for each in figures)
-            # A median over other people compares nothing.
-            return f"{text} That leaves out {f'{whole(least)} to ' if least < most else ''}{people(most)}."
-        if len(self.units) > 1:
-            return text
-        near = min(self.served, key=lambda chapter: (chapter.figures.distance.median, chapter.figures.stations))
-        far = max(self.served, key=lambda chapter: chapter.figures.distance.median)
-        low, high = (f"{measure(chapter.figures.distance.median)} {chapter.unit}" for chapter in (near, far))
-        if low == high:
-            return f"{text} The median journey is {low} in each."
-        ends = [f"with {count(chapter.figures.stations, 'station')} in “{chapter.name}”" for chapter in (near, far)]
-        return f"{text} The median journey ranges from {low} {ends[0]} to {high} {ends[1]}."
+        return f"{self.served[0].name}: {self.served[0].answer}"
+
+    def what_differs(self, chapter: Chapter) -> str:
+        """Its settings that are not the first scenario's."""
+        changed = [
+            f"{name}: {own}" for name, values in self._settings if (own := values[chapter.plan.number - 1]) != values[0]
+        ]
+        return "; ".join(changed)
 
     @property
     def attention(self) -> list[str]:

@@ -184,7 +184,7 @@ def next_station_table(plan: Plan) -> Table:
         ("Station", "Label", str),
         (f"Shortens the mean journey by, {plan.unit}", "Saving", measure),
         (f"Mean journey then, {plan.unit}", "Mean distance", measure),
-        ("People it takes", "People", whole),
+        ("People it starts with", "People", whole),
         ("Physicians then, in all", "Physicians", whole),
     ]
     return _table(

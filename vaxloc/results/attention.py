@@ -58,8 +58,9 @@ def findings(results: Sequence[Result]) -> list[str]:
     for _, texts in sorted(topics.items(), key=lambda entry: entry[0][0]):
         worst = max(texts, key=_size)
         others = list(dict.fromkeys(name for names in texts.values() for name in names if name not in texts[worst]))
-        who = "" if len(texts[worst]) == len(planned) else f"{listing(texts[worst])}: "
-        lines.append(who + worst + f" Likewise in {listing(others)}." * bool(others))
+        who = "" if len(texts[worst]) == len(planned) else f"{listing(texts[worst], 3)}: "
+        where = "all other scenarios" if len(others) + len(texts[worst]) == len(planned) > 3 else listing(others, 3)
+        lines.append(who + worst + f" A warning of this kind also holds for {where}." * bool(others))
     return lines
 
 

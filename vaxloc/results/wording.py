@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import fields
+from itertools import takewhile
 from pathlib import PureWindowsPath
 
 from vaxloc.results.figures import TOLERANCE, Headline, headline
@@ -139,11 +140,18 @@ def status_label(result: Result) -> str:
     open_ = [(objective, slack) for objective, slack in _with_slack(result) if not is_best(objective, slack)]
     if result.status == "optimal" and any(slack for _, slack in open_):
         return "Best within the slack"
-    gaps = [gap(objective) for objective, _ in open_]
-    if not gaps or any(share is None or share > MEANINGLESS_GAP for share in gaps):
-        proven = [objective_label(first.name) for first, slack in _with_slack(result)[:1] if is_best(first, slack)]
-        return f"Proven for {proven[0]}" if proven else "Not proven best"
-    return f"At most {percent_at_most(max(share or 0.0 for share in gaps))} to gain"
+    proven = [objective_label(each.name) for each, _ in takewhile(lambda entry: is_best(*entry), _with_slack(result))]
+    return f"Proven for {listing(proven[:2])}" if proven else "Not proven best"
+
+
+def gap_note(result: Result) -> str:
+    """The small print beside the label: the first objective that is not proven, and what is known of it."""
+    unproven = (entry for entry in _with_slack(result) if not is_best(*entry))
+    if (entry := next(unproven, None)) is None or (result.status == "optimal" and entry[1]):
+        return ""
+    share = gap(entry[0])
+    known = "unknown how much" if share is None or share > MEANINGLESS_GAP else f"at most {percent_at_most(share)}"
+    return f"{objective_label(entry[0].name)}: {known} to gain"
 
 
 def status_text(result: Result) -> str:
@@ -166,6 +174,8 @@ def status_text(result: Result) -> str:
         parts.append("Each holds given the ones before it.")
     if any(slack and not is_best(objective, slack) for objective, slack in entries):
         parts.append("Slack let later objectives give up some of an earlier one.")
+    if result.status == "feasible" and not result.interrupted and result.seconds >= result.settings.time_limit:
+        parts.append(f"A Time limit above {plain(result.settings.time_limit)} s may find a better plan, or the proof.")
     kept = _exceptions(result).strip() or "The plan keeps every rule."
     return f"{opening}{kept} {' '.join(parts)}".strip()
 
@@ -198,7 +208,8 @@ def answer(result: Result, figures: Headline | None = None) -> str:
     teams = result.settings.mobile_teams if figures.visited else 0
     who = " and ".join([*places, *[count(teams, "mobile team")] * bool(teams)])
     whom = f"{whole(figures.people)} of {people(figures.demand)}" if figures.unserved else people(figures.people)
-    text = f"{who} {'vaccinates' if figures.stations + teams == 1 else 'vaccinate'} {whom} per {period(result)}."
+    text = _asked_for(result, figures)
+    text += f"{who} {'vaccinates' if figures.stations + teams == 1 else 'vaccinate'} {whom} per {period(result)}."
     if figures.unserved:
         text += f" {left_out(figures)}."
     if teams and figures.stations:
@@ -211,6 +222,27 @@ def answer(result: Result, figures: Headline | None = None) -> str:
         f"{measure(figures.distance.median)} {result.unit}{how(result)}, and nobody more than "
         f"{measure(figures.distance.max)} {result.unit}."
     )
+
+
+def first_objective(result: Result) -> ObjectiveResult | None:
+    return next(iter(result.objectives), None)
+
+
+def _asked_for(result: Result, figures: Headline) -> str:
+    """The first objective, where the usual sentences would not give it."""
+    first, settings = first_objective(result), result.settings
+    if first and first.name == "coverage" and figures.covered is not None:
+        near = f"{plain(settings.coverage_distance or 0)} {result.unit}"
+        share = percent(figures.covered / figures.demand)
+        return f"{whole(figures.covered)} of {people(figures.demand)} ({share}) are vaccinated within {near}. "
+    if first and first.name == "least share served":
+        least = objective_amount(first.name, first.value, result.unit)
+        return f"At least {least} are served everywhere, by {settings.compare_by or 'State'}. "
+    return f"The plan costs {money(first.value)}. " if first and first.name == "cost" else ""
+
+
+def money(amount: float) -> str:
+    return whole(amount) if amount >= 1000 or round(amount, 2).is_integer() else f"{amount:.2f}"
 
 
 def how(result: Result) -> str:
