@@ -34,7 +34,7 @@ def test_a_plan_by_road_says_so_and_a_second_run_reads_nothing(vaxloc, lake, tmp
     lake(Radius=31)
     first, second = vaxloc("check", "plan.xlsx"), vaxloc("solve", "plan.xlsx")
     assert "Reading the roads of lake.osm.pbf" in first.err and "roads" not in second.err and "routes" not in second.err
-    assert "at most 9.0 min by car" in second.out
+    assert "at most 9.0 min by car" in second.out and "estimates without traffic" in second.out
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert all(text in page for text in ("without traffic", "© OpenStreetMap contributors", 'class="main_roads"'))
     assert tmp_path.name not in page

@@ -131,7 +131,7 @@ def test_scenarios_without_a_plan_sort_last_either_way(visit):
     for _ in range(2):
         page.locator("#overview").get_by_role("button", name="Longest journey").click()
         assert rows(page, "#overview")[-1][0].startswith("Too tight")
-    assert rows(page, "#overview")[0][0] == "Three stations"
+    assert rows(page, "#overview")[0][0].startswith("Three stations")
 
 
 def test_one_scenario_is_shown_at_a_time_and_can_be_linked_to(visit):

@@ -199,3 +199,8 @@ def test_no_proof_is_claimed_that_dropped_pairs_could_undo(avenue, solved):
     assert all(each.bound is None and not each.proven for each in result.objectives)
     (result,) = solved(avenue, "Max stations=1")
     assert result.status == "no plan" and "With the others there may be a plan" in result.reasons[0]
+
+
+def test_with_every_station_closed_the_roads_are_no_cause_for_a_crash(plan, solved):
+    (result,) = solved(put(plan(), "Stations", E1="Status", E2="closed", E3="closed"))
+    assert result.status == "infeasible" and "Every station is closed" in result.reasons[0]

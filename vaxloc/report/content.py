@@ -106,7 +106,7 @@ class Report:
         changed = [
             f"{name}: {own}" for name, values in self._settings if (own := values[chapter.plan.number - 1]) != values[0]
         ]
-        return "; ".join(changed)
+        return "; ".join(text for text in changed if text != "Objectives: none")
 
     @property
     def attention(self) -> list[str]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import fields
-from itertools import takewhile
 from pathlib import PureWindowsPath
 
+from vaxloc.reading.numbers.units import dimension
 from vaxloc.results.figures import TOLERANCE, Headline, headline
 from vaxloc.results.numbers import count, listing, measure, people, percent, percent_at_most, plain, whole
 from vaxloc.results.result import ObjectiveResult, Reason, Result
@@ -140,8 +140,8 @@ def status_label(result: Result) -> str:
     open_ = [(objective, slack) for objective, slack in _with_slack(result) if not is_best(objective, slack)]
     if result.status == "optimal" and any(slack for _, slack in open_):
         return "Best within the slack"
-    proven = [objective_label(each.name) for each, _ in takewhile(lambda entry: is_best(*entry), _with_slack(result))]
-    return f"Proven for {listing(proven[:2])}" if proven else "Not proven best"
+    proven = [objective_label(first.name) for first, slack in _with_slack(result)[:1] if is_best(first, slack)]
+    return f"Proven for {proven[0]}" if proven else "Not proven best"
 
 
 def gap_note(result: Result) -> str:
@@ -221,6 +221,8 @@ def answer(result: Result, figures: Headline | None = None) -> str:
         f"{text} Half of {'those served' if figures.unserved or teams else 'them'} travel at most "
         f"{measure(figures.distance.median)} {result.unit}{how(result)}, and nobody more than "
         f"{measure(figures.distance.max)} {result.unit}."
+    ) + " The times are estimates without traffic." * bool(
+        result.settings.roads_file and dimension(result.unit) == "time"
     )
 
 
