@@ -77,7 +77,7 @@ def probe_report(plan: Path) -> dict:
         figures["report"] = len(render_report(results).encode())
     from vaxloc.report.mail import compose, draft
 
-    mail = compose(results, to=["planner@example.org"], workbook=(plan.name, without_macros(plan)))
+    mail, _ = compose(results, to=["planner@example.org"], workbook=(plan.name, without_macros(plan)))
     return figures | {"body": len(mail.get_body(("html",)).get_content().encode()), "mail": len(draft(mail))}
 
 

@@ -32,15 +32,17 @@ def openings(problem: Problem, plan: Plan) -> Iterator[tuple[int, Plan]]:
         gains = saving > SAME_DISTANCE
         journey, offered, saving = journey[gains], offered[gains], saving[gains]
         hoped = totals(offered.station, saving * plan.people[journey], problem.stations)
-        found = []
-        for station in np.argsort(-hoped, kind="stable")[: min(_TRIED, np.count_nonzero(hoped))].tolist():
+        best, most_saved = None, 0.0
+        for station in np.argsort(-hoped, kind="stable")[:_TRIED].tolist():
+            if hoped[station] <= most_saved:
+                break
             own = offered.station == station
             moved = _moved(problem, plan, journey[own], offered[own], saving[own])
-            if _travel(moved) < _travel(plan) and not fault(problem, moved):
-                found.append((station, moved))
-        if not found:
+            if (saved := _travel(plan) - _travel(moved)) > most_saved + SAME_DISTANCE and not fault(problem, moved):
+                best, most_saved = (station, moved), saved
+        if best is None:
             return
-        station, plan = min(found, key=lambda each: _travel(each[1]))
+        station, plan = best
         offers = offers[offers.station != station]
         yield station, plan
 
