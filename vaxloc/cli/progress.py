@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import contextlib
-import sys
 import threading
 import time
 from collections.abc import Iterator
 
-from rich.console import Console, Group
+from rich.console import Group
 from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
 from vaxloc.cli.console import one_line, tell
+from vaxloc.cli.steps import SECONDS_BETWEEN_LINES, live_console
 from vaxloc.engine.progress import Progress
 from vaxloc.results.numbers import measure, whole
 from vaxloc.results.result import Result
 from vaxloc.results.wording import gap_text, status_label
-
-_SECONDS_BETWEEN_LINES = 10
 
 
 def _best_and_gap(state: Progress) -> tuple[str, str]:
@@ -37,7 +35,7 @@ class PlainProgress:
     def update(self, name: str, state: Progress) -> None:
         last = self._told.get(name)
         same_step = last and last.objective == state.objective
-        if state.value is None or (last and same_step and state.seconds - last.seconds < _SECONDS_BETWEEN_LINES):
+        if state.value is None or (last and same_step and state.seconds - last.seconds < SECONDS_BETWEEN_LINES):
             return
         self._told[name] = state
         best, gap = _best_and_gap(state)
@@ -81,8 +79,7 @@ class LiveProgress:
 
 @contextlib.contextmanager
 def progress_display(total: int, stop: threading.Event) -> Iterator[PlainProgress | LiveProgress]:
-    console = Console(stderr=True)
-    if not (sys.stderr and sys.stderr.isatty() and console.is_interactive):
+    if (console := live_console()) is None:
         yield PlainProgress(total)
         return
     display = LiveProgress(total, stop)

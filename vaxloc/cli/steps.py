@@ -13,13 +13,18 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from vaxloc.cli.console import one_line, tell
 from vaxloc.roads import Watcher
 
-_SECONDS_BETWEEN_LINES = 10
+SECONDS_BETWEEN_LINES = 10
+
+
+def live_console() -> Console | None:
+    """Standard error, if it is a terminal that can be redrawn."""
+    console = Console(stderr=True)
+    return console if sys.stderr and sys.stderr.isatty() and console.is_interactive else None
 
 
 @contextlib.contextmanager
 def steps_shown() -> Iterator[Watcher]:
-    console = Console(stderr=True)
-    if not (sys.stderr and sys.stderr.isatty() and console.is_interactive):
+    if (console := live_console()) is None:
         yield _PlainSteps()
         return
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
@@ -33,6 +38,6 @@ class _PlainSteps:
         self._step, self._told = "", 0.0
 
     def __call__(self, step: str, share: float) -> None:
-        if step != self._step or time.monotonic() - self._told > _SECONDS_BETWEEN_LINES:
+        if step != self._step or time.monotonic() - self._told > SECONDS_BETWEEN_LINES:
             tell(one_line(step) + (f": {share:.0%}" if step == self._step else "."))
             self._step, self._told = step, time.monotonic()

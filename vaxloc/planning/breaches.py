@@ -102,7 +102,7 @@ def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
 
 
 def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
-    if not setup.settings.stay_in_state and setup.settings.assignment != "closest in state":
+    if not setup.settings.keeps_to_state:
         return
     pairs, home = plan.pairs, setup.regions["State"].to_numpy()
     abroad = np.unique(pairs.region[home[pairs.region] != setup.stations["State"].to_numpy()[pairs.station]])
@@ -119,7 +119,7 @@ def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
 def _state_without_station(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
     """Where people are to stay in their state, the warning above says it."""
     home, hosts = setup.regions["State"].to_numpy()[plan.pairs.region], set(setup.stations["State"][opened])
-    if setup.settings.stay_in_state or setup.settings.assignment == "closest in state" or "" in hosts:
+    if setup.settings.keeps_to_state or "" in hosts:
         return
     people = pd.Series(plan.people).groupby(home).sum().sort_values(ascending=False, kind="stable")
     # With no state in common, the two sheets name different things.

@@ -37,7 +37,7 @@ def _could_matter(setup: Setup, horizon: np.ndarray) -> bool:
     if settings.assignment in ("responsible", "manual"):
         return False
     needed, nearest = setup.allowed.shortest(), setup.allowed.nearest(1).pairs
-    if settings.stay_in_state or settings.assignment == "closest in state":
+    if settings.keeps_to_state:
         home, there = setup.regions["State"].to_numpy()[nearest.region], setup.stations["State"].to_numpy()
         needed[nearest.region[home != there[nearest.station]]] = np.inf
     if settings.assignment == "optimize":

@@ -19,9 +19,9 @@ def next_stations(setup: Setup, scenario: str, plan: Plan) -> pd.DataFrame:
     """None for a fixed rule, or where people are left out: then shorter journeys are not the question."""
     served, rows = int(plan.people.sum() + plan.visited(len(setup.regions)).sum()), []
     if setup.settings.assignment == "optimize" and 0 < served == setup.demand.sum():
-        problem, mean = setup.problem(), float(plan.people @ plan.pairs.distance) / served
+        problem, mean = setup.problem(), plan.travel / served
         for station, better in islice(openings(problem, plan), _MOST):
-            before, mean = mean, float(better.people @ better.pairs.distance) / served
+            before, mean = mean, better.travel / served
             if before - mean < _WORTH_IT * before:
                 break
             people, physicians = better.loads(problem.stations)[station], problem.physicians(better).sum()

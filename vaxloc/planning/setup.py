@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from vaxloc.engine.arrays import Floats, Ints
+from vaxloc.engine.arrays import Floats, Ints, Mask
 from vaxloc.engine.model.demand import share_doses, size_bounds
 from vaxloc.engine.model.eligibility import keep_in_radius, keep_in_state
 from vaxloc.engine.model.objectives import Goal, Rates, goal_named
@@ -42,10 +42,16 @@ class Setup:
         stations = _with_bounds(_by_id(tables.stations), settings, int(regions["Demand"].sum()))
         routes = _routes(tables, settings, regions, stations)
         allowed = routes.only(stations["Usable"].to_numpy())
-        if settings.stay_in_state or settings.assignment == "closest in state":
+        if settings.keeps_to_state:
             states = pd.factorize(pd.concat([regions["State"], stations["State"]]))[0].astype(np.int64)
             allowed = keep_in_state(allowed, states[: len(regions)], states[len(regions) :])
         return Setup(tables, settings, regions, stations, routes, allowed)
+
+    @staticmethod
+    def of_regions(tables: Tables, settings: Settings, wanted: Mask) -> Setup:
+        """For these rows of the Regions sheet alone, whatever their demand."""
+        tables = replace(tables, regions=tables.regions.assign(Demand=wanted * 1.0))
+        return Setup.of(tables, replace(settings, doses=None))
 
     @property
     def demand(self) -> Ints:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -31,8 +29,7 @@ def without_doses(setup: Setup, scenario: str, opened: Mask) -> pd.DataFrame:
     """Each with the nearest open station that it may use, however far, or with its responsible one."""
     if not (wanted := too_small(setup)).any():
         return pd.DataFrame(columns=list(ASSIGNMENT_COLUMNS))
-    tables = replace(setup.tables, regions=setup.tables.regions.assign(Demand=wanted * 1.0))
-    own = Setup.of(tables, replace(setup.settings, doses=None))
+    own = Setup.of_regions(setup.tables, setup.settings, wanted)
     if setup.settings.assignment == "responsible":
         station = pd.Index(own.stations["ID"]).get_indexer(pd.Index(own.regions["Responsible station"]))
         region = np.flatnonzero(np.append(opened, False)[station])

@@ -22,6 +22,7 @@ def degrees_of(points: Floats) -> Floats:
 
 def apart(one: Floats, other: Floats) -> Floats:
     """Metres along the surface, between vectors."""
-    chord = np.sqrt(np.einsum("ij,ij->i", one - other, one - other))
+    offset = one - other
+    chord = np.sqrt(np.einsum("ij,ij->i", offset, offset))
     metres: Floats = 2 * EARTH_METRES * np.arcsin(np.minimum(chord / (2 * EARTH_METRES), 1))
     return metres

@@ -63,12 +63,14 @@ class Router:
     def sites(self) -> int:
         return len(self.node) - self.homes
 
+    def _graph(self, is_forward: bool) -> sparse.csr_array:
+        start, end = (self.tail, self.head) if is_forward else (self.head, self.tail)
+        nodes = int(self.counts[0])
+        return sparse.csr_array((self.weight, (start.astype(np.int32), end.astype(np.int32))), (nodes, nodes))
+
     def reaches_a_site(self) -> Mask:
         """By home."""
-        is_joined, nodes = np.isfinite(self.walk), int(self.counts[0])
-        graph = sparse.csr_array(
-            (self.weight, (self.head.astype(np.int32), self.tail.astype(np.int32))), (nodes, nodes)
-        )
+        is_joined, graph = np.isfinite(self.walk), self._graph(is_forward=False)
         found = dijkstra(graph, indices=self.node[self.homes :][is_joined[self.homes :]], min_only=True)
         by_road: Mask = (np.isfinite(found[self.node]) & is_joined)[: self.homes]
         return by_road | mask_of(self.neighbours[:, 0], self.homes)
@@ -77,8 +79,7 @@ class Router:
         """From these homes to all sites, searched from the side that has fewer. Longer journeys count as none."""
         sites, nodes = np.arange(self.sites), int(self.counts[0])
         is_forward = len(homes) <= len(sites)
-        ends = (self.tail, self.head) if is_forward else (self.head, self.tail)
-        graph = sparse.csr_array((self.weight, (ends[0].astype(np.int32), ends[1].astype(np.int32))), (nodes, nodes))
+        graph = self._graph(is_forward)
         sources, targets = (homes, sites + self.homes) if is_forward else (sites + self.homes, homes)
         batch = max(_CELLS // max(nodes, len(targets)), 1)
         for start in range(0, len(sources), batch):

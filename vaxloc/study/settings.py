@@ -302,6 +302,10 @@ class Settings:
         return "State" if self.compare_by in (None, "State") else f"Area by {self.compare_by}"
 
     @property
+    def keeps_to_state(self) -> bool:
+        return self.stay_in_state or self.assignment == "closest in state"
+
+    @property
     def way_of_travel(self) -> tuple[str, bool, bool]:
         return self.travel_by, self.ferries, self.tracks or self.travel_by != "car"
 

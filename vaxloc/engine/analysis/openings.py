@@ -38,17 +38,13 @@ def openings(problem: Problem, plan: Plan) -> Iterator[tuple[int, Plan]]:
                 break
             own = offered.station == station
             moved = _moved(problem, plan, journey[own], offered[own], saving[own])
-            if (saved := _travel(plan) - _travel(moved)) > most_saved + SAME_DISTANCE and not fault(problem, moved):
+            if (saved := plan.travel - moved.travel) > most_saved + SAME_DISTANCE and not fault(problem, moved):
                 best, most_saved = (station, moved), saved
         if best is None:
             return
         station, plan = best
         offers = offers[offers.station != station]
         yield station, plan
-
-
-def _travel(plan: Plan) -> float:
-    return float(plan.people @ plan.pairs.distance)
 
 
 def _moved(problem: Problem, plan: Plan, journey: Ints, offered: Pairs, saving: Floats) -> Plan:

@@ -100,6 +100,10 @@ class Plan:
     def visited(self, regions: int) -> Ints:
         return np.zeros(regions, dtype=np.int64) if self.visits is None else self.visits
 
+    @property
+    def travel(self) -> float:
+        return float(self.people @ self.pairs.distance)
+
     def loads(self, stations: int) -> Ints:
         return whole_totals(self.pairs.station, self.people, stations)
 

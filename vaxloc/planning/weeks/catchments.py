@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -65,8 +65,7 @@ def _shares(tables: Tables, result: Result, stations: pd.DataFrame, people: Ints
 
 def _nearest_open(tables: Tables, result: Result, wanted: Mask) -> pd.DataFrame:
     """Those of the wanted regions that may use an open station, each with the nearest."""
-    tables = replace(tables, regions=tables.regions.assign(Demand=wanted * 1.0))
-    setup = Setup.of(tables, replace(result.settings, doses=None))
+    setup = Setup.of_regions(tables, result.settings, wanted)
     reach = setup.reach if result.settings.assignment == "optimize" else setup.allowed
     pairs = closest(reach.only(setup.stations["ID"].isin(result.staffing["Station"]).to_numpy()))
     regions, stations = setup.regions["ID"].to_numpy()[pairs.region], setup.stations["ID"].to_numpy()[pairs.station]
