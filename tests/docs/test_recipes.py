@@ -1,0 +1,278 @@
+"""Follows each recipe as docs/recipes.md prints it, and holds the page's words against the solved workbook."""
+
+import datetime
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from tests.roads.maps import EAST, KM, road, write_map
+
+PAGE = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text(encoding="utf-8")
+CELLS = ["Sheet", "Setting or column", "Value"]
+
+
+@dataclass
+class Section:
+    tables: list[list[list[str]]]
+    prose: str
+    outcome: str  # the prose after the last table
+
+
+def _sections():
+    parts = re.split(r"^#+ (.*)\n", PAGE, flags=re.MULTILINE)
+    for heading, text in zip(parts[1::2], parts[2::2], strict=True):
+        pieces = re.split(r"((?:^\|.*\n)+)", text, flags=re.MULTILINE)
+        prose = [" ".join(piece.split()) for piece in pieces[::2]]
+        yield heading, Section([_rows(table) for table in pieces[1::2]], " ".join(prose), prose[-1])
+
+
+def _rows(table):
+    heading, _rule, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines())
+    return [heading, *rows]
+
+
+def _quoted(text):
+    return re.findall(r"`([^`]+)`", text)
+
+
+def _typed(text):
+    """What a spreadsheet makes of a text that is typed into a cell."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return datetime.date.fromisoformat(text)
+    return int(text) if text.isdigit() else text or None
+
+
+def _row_of(sheet, name):
+    (row,) = (cell.row for cell in sheet["A"] if cell.value == name)
+    return row
+
+
+def _column_of(sheet, name):
+    headings = [cell.value for cell in sheet[1] if cell.value]
+    column = [*headings, name].index(name) + 1
+    sheet.cell(1, column).value = name
+    return column
+
+
+def _fill(book, sheet_name, where, given):
+    sheet = book[sheet_name] if sheet_name in book else book.create_sheet(sheet_name)
+    (name,), values = _quoted(where), [_typed(text) for text in _quoted(given)] or [None]
+    if sheet_name == "Settings":
+        (sheet.cell(_row_of(sheet, name), 2).value,) = values
+    elif ids := re.findall(r"\b[RS]\d+\b", where):
+        for each in ids:
+            (sheet.cell(_row_of(sheet, each), _column_of(sheet, name)).value,) = values
+    else:
+        for row, value in enumerate(values, 2):
+            sheet.cell(row, _column_of(sheet, name)).value = value
+
+
+def _paste(sheet, table):
+    for row, texts in enumerate(table, 1):
+        for column, text in enumerate(texts, 1):
+            sheet.cell(row, column).value = _typed(text)
+
+
+def _listed(names):
+    *others, last = dict.fromkeys(names)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+class Solved(dict):
+    """A solved workbook's sheets by name."""
+
+    def __init__(self, path, printed):
+        super().__init__(pd.read_excel(path, sheet_name=None, engine="openpyxl"))
+        self.printed = printed
+        self.sites = list(self["Staffing"]["Station name"])
+        self.served = self["Staffing"]["People"].sum()
+        self.physicians = self["Staffing"]["Physicians"].sum()
+        self.shares = self["Assignments"].groupby("Region name")["People"].sum()
+        self.longest = self["Assignments"]["Distance"].max()
+
+    def setting(self, name):
+        return dict(self["Settings"].iloc[:, :2].to_numpy())[name]
+
+
+@dataclass
+class Planner:
+    """Does what one section of the page says."""
+
+    section: Section
+    example: Path
+    command: object
+
+    def follow(self, *changes):
+        """The recipe, and then further cells in the notation of its table."""
+        book = openpyxl.load_workbook(self.example)
+        for table in self.section.tables:
+            if table[0] == CELLS:
+                for row in table[1:]:
+                    _fill(book, *row)
+            else:
+                _paste(book[re.search(r"into the sheet (\w+) at A1", self.section.prose)[1]], table)
+        for row in changes:
+            _fill(book, *row)
+        book.save("filled.xlsx")
+        solved = self._solve("filled.xlsx")
+        assert changes or set(re.findall(r"\*\*(.+?)\*\*", self.section.prose)) <= set(solved)
+        return solved
+
+    def untouched(self):
+        return self._solve(self.example)
+
+    def _solve(self, path):
+        done = self.command("solve", path, "-o", "solved.xlsx", "--no-report")
+        assert done.code == 0, done.err
+        assert "Proven best" in done.out
+        return Solved("solved.xlsx", done.out + done.err)
+
+
+SECTIONS = dict(_sections())
+CHECKS = {}
+
+
+def checks(heading):
+    """A check yields the words that the section must have, made from the figures of its plan."""
+    return lambda check: CHECKS.setdefault(heading, check)
+
+
+@checks("Recipes")
+def _as_it_comes(planner):
+    plan = planner.untouched()
+    yield f"vaxloc new {planner.example.name} --example small"
+    yield f"{len(plan['Regions'])} towns, {len(plan['Stations'])} possible sites, {plan.served:,} doses"
+    yield f"radius of {plan.setting('Radius')} km"
+    yield f"{len(plan.sites)} stations and {plan.physicians} physicians: {_listed(plan.sites)}."
+
+
+@checks("We can afford only two sites. Which should they be?")
+def _budget(planner):
+    plan = planner.follow()
+    left = plan["Unserved"]
+    yield f"{_listed(plan.sites)} serve {plan.served:,} people"
+    yield f"leave out {left['People'].sum()} in {_listed(left['Region name'])}."
+    assert 0 in set(plan["By state"]["People"])
+    everyone = planner.follow(
+        ("Settings", "`Radius`", ""), ("Settings", "`Objective 1`", "`distance`"), ("Settings", "`Objective 2`", "")
+    )
+    assert (len(plan.sites), len(everyone.sites), everyone.served) == (2, 2, everyone.setting("Doses"))
+    yield f"the longest journey is then {everyone.longest:.0f} km"
+
+
+@checks("How few sites bring 95% within reach?")
+def _within_reach(planner):
+    plan = planner.follow()
+    left = plan["Unserved"]
+    assert plan.longest <= plan.setting("Radius")
+    assert plan.served >= 0.95 * plan.setting("Doses")
+    assert "does better on stations, then people served" in plan.printed
+    yield f"{len(plan.sites)} stations, which serve {plan.served:,} people"
+    assert set(left["Reason"]) == {"none in reach"}
+    yield f"The {left['People'].sum()} in {_listed(left['Region name'])} have no site that near"
+    assert plan.shares.reindex(left["Region name"], fill_value=0).sum() == 0
+    wider = planner.follow(("Settings", "`Radius`", "`15`"))
+    assert wider.served == wider.setting("Doses")
+    yield "more than your share may be served"
+    further = planner.follow(("Settings", "`Radius`", "`5`"), ("Settings", "`Beyond radius`", "`nearest station`"))
+    rows = further["Assignments"]
+    assert rows["People"][rows["Distance"] <= 5].sum() < 0.95 * further.setting("Doses")
+    yield "with `nearest station` people who travel further count towards the share"
+
+
+@checks("Only half the doses are coming. Who gets them?")
+def _short_supply(planner):
+    before, plan = planner.untouched(), planner.follow()
+    assert (plan.shares * 2).equals(before.shares)
+    yield f"Alder {plan.shares['Alder']} in place of {before.shares['Alder']}"
+    assert plan.sites == before.sites
+    yield f"The same {len(plan.sites)} stations open, with {plan.physicians} physicians"
+    assert "Unserved" not in plan
+    yield "nobody is listed as left out"
+
+
+@checks("How do we put the elderly first?")
+def _elderly_first(planner):
+    before, plan = planner.untouched(), planner.follow()
+    regions, groups = plan["Regions"], plan["By group"].set_index("Group")
+    assert (regions["Over 65"] + regions["Under 65"]).equals(regions["Population"])
+    done = groups["Target reached in week"]
+    yield f"The {groups['Willing']['Over 65']:,} elderly have their dose by week {done['Over 65']}"
+    yield f"the others by week {done['Under 65']}"
+    assert plan.shares.equals(before.shares)
+    yield "still chosen for the whole population"
+    shifted = planner.follow(("Settings", "`Weeks`", ""), ("Settings", "`Demand basis`", "`Over 65`"))
+    elderly = regions.set_index("Name")["Over 65"]
+    assert dict(shifted.shares) == dict(elderly * shifted.served / elderly.sum())
+    yield "set `Demand basis` to `Over 65`"
+
+
+@checks("Can we keep last week's sites?")
+def _last_weeks_sites(planner):
+    before, plan = planner.untouched(), planner.follow()
+    stations, rows = plan["Stations"], plan["Assignments"]
+    assert list(stations["Name"][stations["Status"] == "must open"]) == before.sites
+    assert set(before.sites) < set(plan.sites)
+    (new,) = set(plan.sites) - set(before.sites)
+    yield f"it adds {new}."
+    yield f"people from {_listed(rows['Region name'][rows['Station name'] == new])} to the new one"
+    free = planner.follow(("Stations", "`Status` of S2, S4 and S6", ""))
+    (dropped,), (taken,) = set(plan.sites) - set(free.sites), set(free.sites) - set(plan.sites)
+    yield f"swap {dropped} for {taken}."
+
+
+@checks("From a map")
+def _roads(planner):
+    before = planner.untouched()
+    towns, sites = (
+        [((row.Longitude - EAST) / KM, row.Latitude / KM) for row in before[sheet].itertuples()]
+        for sheet in ("Regions", "Stations")
+    )
+    ways = [road(town, site, kind="tertiary") for town in towns for site in sites]
+    (name,) = re.findall(r"[\w-]+\.osm\.pbf", str(planner.section.tables))
+    write_map(planner.example.with_name(name), ways)
+    plan = planner.follow()
+    assert plan.sites == before.sites
+    yield f"driven at {round(before.longest / plan.longest * 60)} km/h"
+    yield f"the same {len(plan.sites)} stations open and the longest drive is {plan.longest:.0f} minutes"
+
+
+@checks("From a table of minutes")
+def _own_minutes(planner):
+    before, plan = planner.untouched(), planner.follow()
+    (new,) = set(plan.sites) - set(before.sites)
+    yield f"{new} opens as well: {len(plan.sites)} stations, and the longest drive is {plan.longest} minutes"
+    tight = planner.follow(("Settings", "`Radius`", "`12`"))
+    assert (tight.served, tight.longest > 12, "Warning" in tight.printed) == (plan.served, True, True)
+    assert "goes to its nearest, with a warning" in SECTIONS["Can we plan by drive time?"].prose
+
+
+@checks("When will we be done?")
+def _finish(planner):
+    plan = planner.follow()
+    ((_, group),) = plan["By group"].iterrows()
+    day = group["Target reached by"]
+    assert group["First doses"] == plan["Regions"]["Population"].sum()
+    yield f"All {group['First doses']:,} people have their dose in week {group['Target reached in week']}"
+    yield f"by {day.day} {day:%B %Y}"
+    assert f"{day.day} {day:%b %Y}" in plan["Summary"].to_csv()
+
+
+@pytest.mark.parametrize("heading", CHECKS)
+def test_a_recipe_comes_to_what_the_page_says(heading, plan, vaxloc):
+    section = SECTIONS[heading]
+    unchecked = section.outcome
+    for words in CHECKS[heading](Planner(section, plan, vaxloc)):
+        assert words in section.outcome
+        unchecked = unchecked.replace(words, "")
+    assert re.findall(r"\d+", re.sub(r"`[^`]*`", "", unchecked)) == [], "The page has a figure that is not checked."
+
+
+def test_every_recipe_on_the_page_is_followed():
+    only_introduces_others = re.findall(r"^## (.*)\n(?:(?![#|]).*\n)*### ", PAGE, flags=re.MULTILINE)
+    headings = re.findall(r"^#+ (.*)", PAGE, flags=re.MULTILINE)
+    assert sorted(headings) == sorted([*CHECKS, *only_introduces_others])
