@@ -1,6 +1,7 @@
 """Follows each recipe as docs/recipes.md prints it, and holds the page's words against the solved workbook."""
 
 import datetime
+import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -85,9 +86,10 @@ def _listed(names):
 class Solved(dict):
     """A solved workbook's sheets by name."""
 
-    def __init__(self, path, printed):
+    def __init__(self, path, figures):
         super().__init__(pd.read_excel(path, sheet_name=None, engine="openpyxl"))
-        self.printed = printed
+        self.objectives = [objective["name"] for objective in figures["objectives"]]
+        self.warnings = figures["warnings"]
         self.sites = list(self["Staffing"]["Station name"])
         self.served = self["Staffing"]["People"].sum()
         self.physicians = self["Staffing"]["Physicians"].sum()
@@ -126,10 +128,11 @@ class Planner:
         return self._solve(self.example)
 
     def _solve(self, path):
-        done = self.command("solve", path, "-o", "solved.xlsx", "--no-report")
+        done = self.command("solve", path, "-o", "solved.xlsx", "--no-report", "--json")
         assert done.code == 0, done.err
-        assert "Proven best" in done.out
-        return Solved("solved.xlsx", done.out + done.err)
+        (figures,) = json.loads(done.out)["scenarios"]
+        assert figures["status"] == "optimal"
+        return Solved("solved.xlsx", figures)
 
 
 SECTIONS = dict(_sections())
@@ -170,7 +173,7 @@ def _within_reach(planner):
     left = plan["Unserved"]
     assert plan.longest <= plan.setting("Radius")
     assert plan.served >= 0.95 * plan.setting("Doses")
-    assert "does better on stations, then people served" in plan.printed
+    assert plan.objectives[:2] == ["stations", "people served"]
     yield f"{len(plan.sites)} stations, which serve {plan.served:,} people"
     assert set(left["Reason"]) == {"none in reach"}
     yield f"The {left['People'].sum()} in {_listed(left['Region name'])} have no site that near"
@@ -247,7 +250,9 @@ def _own_minutes(planner):
     (new,) = set(plan.sites) - set(before.sites)
     yield f"{new} opens as well: {len(plan.sites)} stations, and the longest drive is {plan.longest} minutes"
     tight = planner.follow(("Settings", "`Radius`", "`12`"))
-    assert (tight.served, tight.longest > 12, "Warning" in tight.printed) == (plan.served, True, True)
+    assert tight.served == plan.served
+    assert tight.longest > 12
+    assert any("Hazel" in warning for warning in tight.warnings)
     assert "goes to its nearest, with a warning" in SECTIONS["Can we plan by drive time?"].prose
 
 
