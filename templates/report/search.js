@@ -30,12 +30,7 @@
     });
   }
 
-  // München, Munchen and Muenchen are one word.
-  const LETTERS = { ß: "ss", ł: "l", ø: "o", đ: "d", ı: "i", æ: "a", œ: "o" };
-  const plain = (text) =>
-    text.toLowerCase().normalize("NFKD").replace(/[\u0300-\u036f]/g, "").replace(/[ßłøđıæœ]/g, (letter) => LETTERS[letter])
-      .replace(/[\s,.'’\-–/()]+/g, " ").trim();
-  const loose = (text) => text.replace(/([aou])e/g, "$1");
+{% include "report/names.js" %}
   const whole = (number) => number.toLocaleString("en");
   const people = (number) => `${whole(number)} ${number === 1 ? "person" : "people"}`;
   const label = (places, at) => places.name[at] || places.id[at];
@@ -88,25 +83,8 @@
   }
 
   function matches(places, typed) {
-    places.keys ??= places.name.map(plain);
-    places.looseKeys ??= places.keys.map(loose);
-    places.others ??= places.name.map((name) => loose(plain(/\((.+)\)$/.exec(name)?.[1] ?? "")));
-    places.codes ??= places.id.map(plain);
-    const wanted = loose(typed);
-    const words = wanted.split(" ");
-    const looseStates = states.map((state) => loose(plain(state)));
-    const found = [];
-    places.looseKeys.forEach((name, at) => {
-      const code = places.codes[at];
-      let rank = -1;
-      if (places.keys[at] === typed || code === typed) rank = 0;
-      else if (name === wanted || places.others[at] === wanted) rank = 0.5;
-      else if (`${name} `.startsWith(`${wanted} `)) rank = 1;
-      else if (name.startsWith(wanted) || code.startsWith(typed)) rank = 2;
-      else if (name.includes(words[0]) && words.every((word) => name.includes(word) || looseStates[places.state[at]].includes(word))) rank = 3;
-      if (rank >= 0) found.push({ places, at, rank, size: places === regions ? peopleOf(at) : -1 });
-    });
-    return found;
+    places.index ??= searchable(places.name, places.id, places.state.map((state) => states[state]));
+    return ranked(places.index, typed).map(({ at, rank }) => ({ places, at, rank, size: places === regions ? peopleOf(at) : -1 }));
   }
 
   function entry({ places, at, rank }, position, shown) {

@@ -19,6 +19,10 @@ Public Sub VaxlocEmailReport()
     VaxlocRun "import vaxloc.excel.buttons; vaxloc.excel.buttons.email_report()"
 End Sub
 
+Public Sub VaxlocHandouts()
+    VaxlocRun "import vaxloc.excel.buttons; vaxloc.excel.buttons.handouts()"
+End Sub
+
 Private Sub VaxlocRun(pythonCommand As String)
     Static isRunning As Boolean
     Dim trouble As String

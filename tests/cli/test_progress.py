@@ -6,15 +6,16 @@ from vaxloc.cli.progress import LiveProgress, PlainProgress
 from vaxloc.engine.progress import Progress
 
 
-def test_plain_lines_are_sparse_but_name_each_objective(capsys):
+def test_plain_lines_are_sparse(capsys):
     display = PlainProgress(total=1)
     for tenth in range(150):
         display.update("Base", Progress("stations", 100, 80, tenth / 10))
-    display.update("Base", Progress("distance", 1234567.8, None, 15.0))
+    for seconds in (15.0, 20.0):
+        display.update("Base", Progress("distance", 1234567.8, None, seconds))
     assert capsys.readouterr().err.splitlines() == [
         "Base: stations, best 100, gap 20%, 0 s",
         "Base: stations, best 100, gap 20%, 10 s",
-        "Base: distance, best 1,234,568, gap unknown, 15 s",
+        "Base: distance, best 1,234,568, gap unknown, 20 s",
     ]
 
 

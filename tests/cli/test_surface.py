@@ -15,6 +15,7 @@ PROMISED = {
     "report": "-o --output --templates",
     "email": "--to -o --output --send --cc --from --subject --message --no-workbook --max-size --smtp-host "
     "--smtp-port --smtp-security --smtp-user --smtp-ca-file --templates",
+    "handouts": "-o --output --scenario --templates",
     "convert": "",
     "buttons": "",
     "doctor": "",

@@ -24,6 +24,7 @@ COMMANDS = {
     "Check": "import vaxloc.excel.buttons; vaxloc.excel.buttons.check()",
     "Open report": "import vaxloc.excel.buttons; vaxloc.excel.buttons.open_report()",
     "Email report": "import vaxloc.excel.buttons; vaxloc.excel.buttons.email_report()",
+    "Handouts": "import vaxloc.excel.buttons; vaxloc.excel.buttons.handouts()",
 }
 STUB = """Option VBASupport 1
 Public Function RunPython(command As String)

@@ -5,14 +5,14 @@ import pytest
 import shapely
 
 from tests.roads.maps import at, coast, road, write_map
-from vaxloc.report.backdrop import Backdrop
+from vaxloc.report.backdrop import Backdrop, extract_if_there
 from vaxloc.report.outline import Outline
 from vaxloc.report.projection import Frame
 
 
 def around(*places, outline=None, roads=None):
     frame = Frame.around(np.array(places, float))
-    return frame, Backdrop.of(frame, outline or Outline(), roads and str(roads))
+    return frame, Backdrop.of(frame, outline or Outline(), extract_if_there(roads and str(roads)))
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def test_each_regions_area_has_the_colour_of_its_journey():
 def test_scenarios_share_their_scales():
     few, many = (chapter.scene for chapter in Report([scattered(60, 2), scattered(60, 30)]).chapters)
     assert few.scale == many.scale
-    assert few.circles[0][2] > many.circles[0][2]
+    assert few.squares[0][2] > many.squares[0][2]
 
 
 def test_a_journey_on_a_limit_is_in_the_band_below():

@@ -10,6 +10,7 @@ from tests.workbook.repairs import assert_needs_no_repair, parts_of
 from vaxloc.reading.cells import Formatted, Grid, Unreadable
 from vaxloc.reading.problems import InputError
 from vaxloc.study.files import read_grids, read_study
+from vaxloc.study.guide import QUESTIONS
 from vaxloc.study.parse import parse_study
 from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS
 from vaxloc.study.settings import OBJECTIVES, SETTING_FIELDS
@@ -39,14 +40,15 @@ def test_it_is_sound_and_always_the_same(tmp_path, suffix):
 def test_every_setting_has_its_help_its_default_and_its_check(blank):
     sheet = blank["Settings"]
     rows = {name.value: rest for name, *rest in sheet.iter_rows(min_row=2)}
-    assert list(rows) == [field.name for field in SETTING_FIELDS.values()]
+    assert sorted(rows) == sorted([*QUESTIONS, *(field.name for field in SETTING_FIELDS.values())])
+    assert list(rows)[1:4] == ["Title", "Doses", "Radius"] and len(rows) == sheet.max_row - 1
     for field in SETTING_FIELDS.values():
-        value, default, help_ = rows[field.name]
+        value, _, _, default, help_ = rows[field.name]
         assert default.value and help_.value == field.help
         expected = {"choice": "list", "yes/no": "list", "whole": "whole", "number": "decimal", "percent": "decimal"}
         assert getattr(rule_at(sheet, value), "type", None) == expected.get(field.kind)
     assert rule_at(sheet, rows["Objective 6"][0]).formula1 == f'"{",".join(OBJECTIVES)}"'
-    assert rows["Time limit"][1].value == "60"
+    assert [cell.value for cell in rows["Time limit"][1:4]] == ["seconds", "300", "60"]
     assert rows["Format version"][0].value == FORMAT_VERSION
 
 

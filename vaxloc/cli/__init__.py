@@ -55,6 +55,7 @@ for _command in (
     solve.solve,
     sharing.report,
     sharing.email,
+    sharing.handouts,
     distances.distances,
     files.convert,
     files.buttons,

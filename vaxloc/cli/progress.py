@@ -34,8 +34,7 @@ class PlainProgress:
 
     def update(self, name: str, state: Progress) -> None:
         last = self._told.get(name)
-        same_step = last and last.objective == state.objective
-        if state.value is None or (last and same_step and state.seconds - last.seconds < SECONDS_BETWEEN_LINES):
+        if state.value is None or (last and state.seconds - last.seconds < SECONDS_BETWEEN_LINES):
             return
         self._told[name] = state
         best, gap = _best_and_gap(state)

@@ -1,4 +1,4 @@
-"""`vaxloc report`, `email` and `templates`."""
+"""`vaxloc report`, `email`, `handouts` and `templates`."""
 
 import getpass
 import os
@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 import typer
 
 from vaxloc import delivery
-from vaxloc.cli.console import show, typed, warn
+from vaxloc.cli.console import one_line, show, typed, warn
 from vaxloc.cli.options import SolvedPlan, Templates
 from vaxloc.outputs import MESSAGE, REPORT, check_output, write_whole
 from vaxloc.reading.problems import InputError
@@ -122,6 +122,41 @@ def email(
         show(f"Draft: {target}\nNothing was sent. Open the draft in your mail program, and send it from there.")
 
 
+def handouts(
+    plan: SolvedPlan,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FOLDER", help="By default, beside the workbook.")
+    ] = None,
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the first.")] = None,
+    templates: Templates = None,
+) -> None:
+    """Write a printable page for each station, and one for the public."""
+    from vaxloc.cli.steps import steps_shown
+    from vaxloc.handouts import folder
+    from vaxloc.handouts.pages import write_handouts
+    from vaxloc.study.files import read_grids
+    from vaxloc.study.schema import SETTINGS, STATIONS
+    from vaxloc.study.sheets import is_input_sheet
+    from vaxloc.workbook.restore import restore_results
+
+    results, stale = restore_results(plan)
+    grids, target = (
+        read_grids(plan, lambda name: is_input_sheet(name, (SETTINGS, STATIONS))),
+        output or folder.beside(plan),
+    )
+    with steps_shown() as watch:
+        try:
+            summary, notes = write_handouts(
+                results, grids, target, scenario=scenario, stale=stale, templates=templates, watch=watch
+            )
+        except OSError as fault:
+            raise InputError(
+                f"Cannot write {fault.filename or target}: {fault.strerror}. Choose another folder."
+            ) from None
+    warn(notes)
+    show(f"{one_line(summary)}\n\nStart here:     {target / folder.INDEX}\nFor the public: {target / folder.PUBLIC}")
+
+
 def _password(user: str) -> str:
     if password := os.environ.get(PASSWORD_VARIABLE):
         return password
@@ -131,7 +166,7 @@ def _password(user: str) -> str:
 
 
 def templates(folder: Annotated[Path, typer.Argument(metavar="FOLDER", file_okay=False)]) -> None:
-    """Copy the report and mail templates, to adapt them."""
+    """Copy the templates of the report, the mail and the handouts, to adapt them."""
     from vaxloc.report.html import copy_templates
 
     copied = copy_templates(folder)

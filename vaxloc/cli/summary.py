@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from vaxloc.cli.console import Exit, one_line, tell, warn
-from vaxloc.results.attention import caveats, findings
+from vaxloc.results.attention import brief, caveats, findings
 from vaxloc.results.compare import baseline
 from vaxloc.results.figures import headline
 from vaxloc.results.numbers import MISSING, count, measure, whole
@@ -40,7 +40,7 @@ def _figures(results: Sequence[Result]) -> str:
         plan = "\n".join(filter(None, (text(results[0]) for text in (answer, unserved_text, status_text))))
         return f"{_calendar(results[0])}\n\n{staff_sentence(results[0])}\n{plan}" if results[0].waiting else plan
     rows = [
-        ("Scenario", "Served", "Left out", "Stations", "Physicians", "Median", "Longest", "Status"),
+        ("Scenario", "Served", "Left out", "Stations", _staff(results), "Median", "Longest", "Status"),
         *map(_row, results),
     ]
     if not any(len(result.unserved) for result in results):
@@ -49,6 +49,10 @@ def _figures(results: Sequence[Result]) -> str:
         return f"The target has a first dose by:\n{_finishes(laid)}\n\nThe plan for one week:\n{_table(rows)}"
     first = baseline(results)
     return (f"{one_line(first.name)}: {answer(first)}\n\n" if first else "") + _table(rows)
+
+
+def _staff(results: Sequence[Result]) -> str:
+    return one_line(results[0].settings.staff.heading)
 
 
 def _calendar(result: Result) -> str:
@@ -67,7 +71,9 @@ def _finishes(results: Sequence[Result]) -> str:
         )
         for result, own in zip(results, labels, strict=True)
     ]
-    return _table([("Scenario", *map(one_line, names), "Most physicians", "Status"), *rows])
+    return _table(
+        [("Scenario", *map(one_line, names), f"Most {one_line(results[0].settings.staff.many)}", "Status"), *rows]
+    )
 
 
 def _table(rows: Sequence[tuple[str, ...]]) -> str:
@@ -90,7 +96,7 @@ def _row(result: Result) -> tuple[str, ...]:
 
 def tell_troubles(results: Sequence[Result]) -> None:
     """Each finding once, the worst first; then why any scenario has no plan."""
-    warn(map(one_line, findings(results)))
+    warn(brief(one_line(text)) for text in findings(results))
     for result in results:
         if not result.has_plan and not result.interrupted:
             tell(f"Error: {one_line(result.name)}: {status_text(result)}")

@@ -16,7 +16,7 @@ from vaxloc.reading.cells import cell_text
 from vaxloc.reading.problems import InputError
 from vaxloc.windows import registry
 from vaxloc.workbook import vba
-from vaxloc.workbook.layout.start import BUTTONS
+from vaxloc.workbook.layout.start import BUTTONS, LATER_BUTTONS
 from vaxloc.workbook.macros import opened
 
 
@@ -28,10 +28,14 @@ def examine_workbook(path: Path) -> Iterator[Finding]:
     if not projects or path.suffix.lower() != ".xlsm":
         yield Finding(False, f"{path.name} has no buttons.", mend)
         return
-    yield either(not missing, f"{path.name} has all its buttons.", f"Buttons are missing: {', '.join(missing)}.", mend)
+    later = [caption for caption in missing if caption in LATER_BUTTONS]
+    offer = f'lacks only the newer button {", ".join(later)}, which this adds: vaxloc buttons "{path}"'
+    state = f"{path.name} {offer if later else 'has all its buttons.'}"
+    yield either(missing == later, state, f"Buttons are missing: {', '.join(missing)}.", mend)
     try:
         code = "\n".join(vba.modules_of(projects[0]).values())
-        whole = all(f"Sub {macro}(" in code for macro in BUTTONS.values()) and vba.can_run_python(projects[0])
+        macros = [macro for caption, macro in BUTTONS.items() if caption not in later]
+        whole = all(f"Sub {macro}(" in code for macro in macros) and vba.can_run_python(projects[0])
     except InputError as error:
         yield Finding(False, "Its macros cannot be read.", str(error))
         return

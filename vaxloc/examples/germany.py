@@ -46,10 +46,11 @@ def content() -> Content:
     stations = countries.stations_grid(places, GERMANY)
     settings = settings_grid(
         {
-            "Title": "Germany: 500,000 doses a week",
+            "Title": "Vaccination centres for Germany",
             "Doses": 500_000,
+            "Period": "week",
             "Radius": 50,
-            "Time limit": 22,
+            "Time limit": 20,
             "Caveat": "An example. The stations are town centres, not real facilities, and only the states' "
             "populations are official.",
             "Credit": f"{CREDIT} {_TOTALS_CREDIT}",
@@ -59,16 +60,16 @@ def content() -> Content:
         SCENARIOS.name,
         [
             ["Scenario", "Radius", "Stay in state", "Assignment"],
-            ["Base"],
+            ["Fewest stations"],
             ["Own state only", None, "yes"],
             ["Every site open", None, None, "closest"],
-            ["Curve", "30..70 step 10"],
         ],
     )
     notes = (
         "This example asks how few stations keep everyone in Germany within 50 km of one. Its Scenarios sheet adds "
-        "three questions: what if nobody may cross a state border, what if every site opens, and what does a shorter "
-        "or longer radius change? A longer Time limit gives slightly shorter journeys and more proofs.",
+        "two questions: what if nobody may cross a state border, and what if every site opens? For a trade-off curve, "
+        "add a scenario with the Radius 30..70 step 10. A longer Time limit gives slightly shorter journeys and "
+        "more proofs.",
         f"{CREDIT} {_TOTALS_CREDIT}",
         "GeoNames is not a census: it lacks small villages, and lists some city districts beside their city. So its "
         "figures are scaled to each state's official total, and those of single places are rough.",

@@ -14,6 +14,8 @@ from vaxloc.excel.click import own_folder, show_status
 from vaxloc.excel.live_reading import live_grids
 from vaxloc.excel.live_writing import marked_sheets, write_pages
 from vaxloc.excel.status import Stopped, stoppable_run
+from vaxloc.handouts import folder
+from vaxloc.handouts.pages import write_handouts
 from vaxloc.outputs import open_file, write_whole
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.problems import InputError, InputProblem
@@ -113,6 +115,20 @@ def email_report(book: Any) -> str:
     message, left_out = mail.compose(results, notes=notes, workbook=workbook)
     draft = _write(path.with_suffix(".eml"), lambda file: write_whole(file, mail.draft(message)))
     return "\n\n".join(filter(None, [*notes, left_out, open_file(draft)]))
+
+
+def handouts(book: Any) -> str:
+    path = _path_of(book)
+    results, grids, stale = _last_run(book, path)
+    told: list[str] = []
+
+    def write(target: Path) -> None:
+        summary, notes = write_handouts(results, grids, target, stale=stale)
+        told.extend([*notes, f"{summary} They are in {target}"])
+
+    show_status(book, "writing the handouts…")
+    opened = open_file(_write(folder.beside(path), write) / folder.INDEX)
+    return "\n\n".join(filter(None, [*told, opened]))
 
 
 def _path_of(book: Any) -> Path:

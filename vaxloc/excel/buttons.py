@@ -1,6 +1,6 @@
 """What the buttons call.
 
-Every workbook ever saved names this module and these four functions in its macros, with no arguments. None of them may
+Every workbook ever saved names this module and these functions in its macros, with no arguments. None of them may
 move, be renamed or gain a required argument. No library is imported until they run, so that even a broken
 installation gets a message and not a traceback.
 """
@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from vaxloc.excel.click import handle_click
 
-__all__ = ["check", "email_report", "open_report", "solve"]
+__all__ = ["check", "email_report", "handouts", "open_report", "solve"]
 
 
 def solve() -> None:
@@ -30,3 +30,8 @@ def open_report() -> None:
 def email_report() -> None:
     """Open a mail draft with the last run's report. It is never sent from here."""
     handle_click("email_report")
+
+
+def handouts() -> None:
+    """Write the first scenario's pages for the stations and the public, and show them in the browser."""
+    handle_click("handouts")

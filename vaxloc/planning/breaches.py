@@ -156,12 +156,10 @@ def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
 def _maxima(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
     settings = setup.settings
     physicians = ceil_div(plan.loads(len(opened)), settings.vaccinations_per_physician).sum()
-    for noun, used, most in (
-        ("station", opened.sum(), settings.max_stations),
-        ("physician", physicians, settings.max_physicians),
-    ):
-        if most is not None and used > most:
-            yield f"The plan needs {counted(used, noun)}, but Max {noun}s is {most:,}."
+    if settings.max_stations is not None and opened.sum() > settings.max_stations:
+        yield f"The plan needs {counted(opened.sum(), 'station')}, but Max stations is {settings.max_stations:,}."
+    if settings.max_physicians is not None and physicians > settings.max_physicians:
+        yield f"The plan needs {settings.staff.counted(physicians)}, but Max physicians is {settings.max_physicians:,}."
 
 
 def _no_demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from vaxloc.engine.analysis.closures import Closures
 from vaxloc.engine.arrays import Mask, ceil_div
-from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.planning.setup import Setup
 from vaxloc.results.result import ASSIGNMENT_COLUMNS, CLOSURE_COLUMNS, STAFFING_COLUMNS
 
@@ -52,3 +52,9 @@ def closures(setup: Setup, scenario: str, found: Closures, opened: Mask) -> pd.D
         *stations[found.stand_in[rows]].T,
         found.over_capacity[rows],
     )
+
+
+def without_people(setup: Setup, scenario: str, pairs: Pairs) -> pd.DataFrame:
+    """As assignments."""
+    regions, stations = (side[["ID", "Name"]].to_numpy() for side in (setup.regions, setup.stations))
+    return frame(ASSIGNMENT_COLUMNS, scenario, *regions[pairs.region].T, *stations[pairs.station].T, 0, pairs.distance)

@@ -9,7 +9,7 @@ from vaxloc.engine.arrays import Mask, mask_of
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.tolerances import SAME_DISTANCE
-from vaxloc.planning.frames import frame
+from vaxloc.planning.frames import without_people
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import agreeing, counted, measure
 from vaxloc.results.result import ASSIGNMENT_COLUMNS
@@ -39,8 +39,7 @@ def without_doses(setup: Setup, scenario: str, opened: Mask) -> pd.DataFrame:
         pairs = pairs[np.isfinite(pairs.distance)]
     else:
         pairs = closest(own.allowed.only(opened))
-    regions, stations = (side[["ID", "Name"]].to_numpy() for side in (own.regions, own.stations))
-    return frame(ASSIGNMENT_COLUMNS, scenario, *regions[pairs.region].T, *stations[pairs.station].T, 0, pairs.distance)
+    return without_people(own, scenario, pairs)
 
 
 def small_regions_warning(setup: Setup, placed: pd.DataFrame) -> tuple[str, ...]:

@@ -53,7 +53,7 @@ class CalendarChapter:
         self.status_label, self.status_text = wording.calendar_label(result), wording.calendar_status(result)
         self.tone = "good" if wording.is_calendar_best(result) else "plain"
         self.limits, self.staff_text = wording.limit_sentences(result), wording.staff_sentence(result)
-        self.most_physicians = f"up to {count(weeks.busiest_week(result)[1], 'physician')}"
+        self.most_physicians = f"up to {result.settings.staff.counted(weeks.busiest_week(result)[1])}"
         self.proofs = wording.waiting_proofs(result)
 
     @property

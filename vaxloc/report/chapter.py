@@ -69,7 +69,7 @@ class Chapter:
         usual = [
             KeyFigure("Stations", whole(figures.stations), "", f"of {whole(len(self.result.stations))} available"),
             KeyFigure(
-                "Physicians",
+                settings.staff.heading,
                 whole(figures.physicians),
                 "",
                 f"{percent(figures.utilization)} utilized" * bool(figures.physicians),

@@ -18,18 +18,13 @@ from vaxloc.report.lookup import lookup_data
 from vaxloc.report.plans import Gazetteer, Plan, journey_scales
 from vaxloc.results import attention
 from vaxloc.results.compare import baseline, compare_all
-from vaxloc.results.numbers import listing
 from vaxloc.results.result import Result
 from vaxloc.results.tradeoff import Curve, curves
-from vaxloc.results.wording import period, settings_used
+from vaxloc.results.wording import period, settings_used, what_journeys_are
 
 # These keep the file small enough to mail, however large the study.
 MOST_DETAILED = 24  # scenarios with their own map and tables
 _ROWS = 4000  # stations listed, over all scenarios
-_BY_ROAD = (
-    "Journeys follow the quickest route on the map's roads, one way, with a straight walk to and from the road. Their "
-    "times are estimates, without traffic, parking, weather or hills."
-)
 _CALENDAR_ASSUMPTIONS = (
     "In the calendar, deliveries come as listed and keep without limit. Everyone willing comes when it is their turn, "
     "and again at the same station for a second dose. Unless Willing % says otherwise, everyone is willing.",
@@ -44,6 +39,7 @@ class Report:
             raise ReportError("There are no results to report. Solve the plan first.")
         self.results = list(results)
         self.title = results[0].settings.title or "Vaccination plan"
+        self.staff = results[0].settings.staff
         self.date = datetime.date.today()
         self.several = len(results) > 1
         plans = [Plan(result, number) for number, result in enumerate(results, 1)]
@@ -183,30 +179,20 @@ class Report:
 
     @property
     def assumptions(self) -> list[str]:
-        by_road = [result.name for result in self.results if not result.straight_lines]
-        straight = "Journeys are straight lines, one way. Real roads are longer, above all around water and mountains."
-        if self.results[0].settings.roads_file:
-            journeys = _BY_ROAD + " Ferries run without any wait." * any(r.settings.ferries for r in self.results)
-        elif not by_road:
-            journeys = straight
-        elif len(by_road) == len(self.results):
-            journeys = "Journeys are the distances given with the plan, one way."
-        else:
-            journeys = f"{straight} Only in {listing(by_road)} are they the distances given with the plan."
         teams = (
             "Mobile teams are pooled: their people and visits are limited in all, but their routes and travel are not "
-            "planned. They are not counted among the physicians."
+            f"planned. They are not counted among the {self.staff.many}."
         )
         return [
-            journeys,
-            *_CALENDAR_ASSUMPTIONS * bool(self.lead),
+            what_journeys_are(self.results),
+            *map(self.staff.reword, _CALENDAR_ASSUMPTIONS * bool(self.lead)),
             *["Every figure about journeys counts only the people served."] * self.is_short,
             *[teams] * any(chapter.figures.visited for chapter in self.chapters),
             "Everyone in a region starts from one point, so journeys within a region are not counted.",
-            "People are vaccinated where the plan says. People and physicians are counted per "
+            f"People are vaccinated where the plan says. People and {self.staff.many} are counted per "
             f"{period(self.results[0])}.",
             "Medians and shares count people, not regions: a city weighs more than a village.",
-            "Utilization is a station's people over what its physicians could vaccinate."
+            f"Utilization is a station's people over what its {self.staff.many} could vaccinate."
             + " Wasted doses are those left in its last opened container."
             * any(result.settings.doses_per_container for result in self.results),
         ]

@@ -47,7 +47,7 @@ def curve_chart(curve: Curve) -> CurveChart | None:
     if len(points) < 2 or len({point.result.unit for point in points}) > 1:
         return None
     stations = _Figure("Stations", lambda point: point.figures.stations)
-    physicians = _Figure("Physicians", lambda point: point.figures.physicians)
+    physicians = _Figure(points[0].result.settings.staff.heading, lambda point: point.figures.physicians)
     journey = _Figure(f"Mean journey, {points[0].result.unit}", lambda point: point.figures.distance.mean, measure)
     served = _Figure("People served", lambda point: point.figures.people)
     moving = [figure for figure in (stations, physicians, journey, served) if len({figure.of(p) for p in points}) > 1]
@@ -55,7 +55,7 @@ def curve_chart(curve: Curve) -> CurveChart | None:
     numbers = {label: value for label, value in values.items() if isinstance(value, int | float)}
     if not moving:
         return None
-    setting = _Figure(curve.setting, lambda point: numbers[point.label])
+    setting = _Figure(points[0].result.settings.staff.reword(curve.setting), lambda point: numbers[point.label])
     if curve.trades_people:
         is_budget = curve.setting in SAME_RULES or len(numbers) < len(points)
         across, up = stations if is_budget else setting, served

@@ -16,6 +16,7 @@ class Label:
     text: str
     anchor: str = "start"  # as in SVG
     strong: bool = False
+    quiet: bool = False
 
 
 def shortened(text: str, most: int) -> str:

@@ -118,7 +118,7 @@ def _subject(report: Report) -> str:
     elif first.calendar:
         gist = first.calendar.gist
     elif first.result.has_plan:
-        gist = f"{count(first.figures.stations, 'station')}, {count(first.figures.physicians, 'physician')}"
+        gist = f"{count(first.figures.stations, 'station')}, {report.staff.counted(first.figures.physicians)}"
         gist += f", {people(first.figures.unserved)} left out" * bool(first.figures.unserved)
     else:
         gist = "no plan"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from PIL import Image
 
-from vaxloc.report.atlas import Atlas, Scene, can_map
+from vaxloc.report.atlas import FONT_SIZE, Atlas, Scene, can_map
 from vaxloc.report.backdrop import OSM_CREDIT
 from vaxloc.report.labels import shortened
 from vaxloc.report.pen import FINE, Pen, can_write, png_bytes
@@ -15,7 +15,7 @@ from vaxloc.report.scales import LAND_COLOUR, SEA_COLOUR, STATION_COLOUR
 from vaxloc.results.numbers import whole
 from vaxloc.results.result import Result
 
-_LEGEND_HEIGHT, _STATUS_HEIGHT = 130, 50
+_LEGEND_HEIGHT, _LINE_HEIGHT = 130, 50
 _INK, _GREY = "#1c2430", "#5b6572"
 
 
@@ -30,9 +30,9 @@ def map_png(result: Result) -> bytes | None:
 
 def draw_png(atlas: Atlas, scene: Scene) -> bytes:
     height = atlas.frame.height
-    bottom = height + _LEGEND_HEIGHT + _STATUS_HEIGHT * bool(scene.statuses)
+    bottom = height + _LEGEND_HEIGHT + _LINE_HEIGHT * (bool(scene.statuses) + bool(scene.unused))
     image = Image.new("RGB", (WIDTH * FINE, bottom * FINE), "white")
-    pen, backdrop = Pen(image), atlas.backdrop
+    pen, backdrop = Pen(image, FONT_SIZE), atlas.backdrop
     if backdrop.land is not None:
         pen.box(0, 0, WIDTH, height, SEA_COLOUR)
         for ring in (ring for ring in backdrop.land if len(ring) > 2):
@@ -50,26 +50,30 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
             pen.line(stroke.ravel().tolist(), colour, width)
     for link in scene.links:
         pen.line(list(link), "#aab2bc", 1.5)
-    for x, y in scene.unused:
-        pen.circle(x, y, 7, "white", _GREY, 2)
     under, over = scene.layers
-    for x, y, radius in under:
-        pen.circle(x, y, radius, STATION_COLOUR + "cc", "white")
+    opened, shut = (STATION_COLOUR, "white"), ("white", STATION_COLOUR, scene.unused_size / 3)
+    for x, y in scene.unused if scene.areas else ():
+        pen.square(x, y, scene.unused_size, *shut)
+    for x, y, half in under:
+        pen.square(x, y, half, *opened)
     for x, y, radius, colour in scene.dots:
         pen.circle(x, y, radius, colour, _GREY)
-    for x, y, radius in over:
-        pen.circle(x, y, radius, STATION_COLOUR + "cc", "white")
+    for x, y in () if scene.areas else scene.unused:
+        pen.square(x, y, scene.unused_size, *shut)
+    for x, y, half in over:
+        pen.square(x, y, half, *opened)
     for label in scene.labels:
         anchor = {"start": "lm", "middle": "mm", "end": "rm"}[label.anchor]
+        colour = STATION_COLOUR if label.strong else _GREY if label.quiet else _INK
         if can_write(label.text):
-            pen.text(label.x, label.y, label.text, STATION_COLOUR if label.strong else _INK, anchor, halo=True)
+            pen.text(label.x, label.y, label.text, colour, anchor, halo=True)
     if backdrop.has_roads:
         pen.text(WIDTH - 10, height - 18, OSM_CREDIT, _GREY, "rm", halo=True)
     if bar := scene.scale_bar:
         pen.line([20, height - 16, 20 + bar[1], height - 16], _GREY, 2)
         pen.text(20, height - 34, bar[0], _GREY, halo=True)
     pen.box(0, height, WIDTH, bottom, "white")
-    _draw_legend(pen, scene, height)
+    _draw_legend(pen, scene, height, bottom)
     # A palette makes the file a third of the size; it averages white with its neighbours, which would show as a box.
     reduced = image.reduce(FINE).quantize(255, Image.Quantize.FASTOCTREE)
     palette = np.reshape(reduced.getpalette() or [], (-1, 3))
@@ -78,7 +82,7 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
     return png_bytes(reduced)
 
 
-def _draw_legend(pen: Pen, scene: Scene, top: int) -> None:
+def _draw_legend(pen: Pen, scene: Scene, top: int, bottom: int) -> None:
     unit = f" ({shortened(scene.unit, 16)})" if can_write(scene.unit) else ""
     pen.text(20, top + 26, f"Median journey{unit}", _INK)
     step = 520 / len(scene.scale.legend)
@@ -89,12 +93,15 @@ def _draw_legend(pen: Pen, scene: Scene, top: int) -> None:
         pen.box(20 + 300 * number, top + _LEGEND_HEIGHT, 56 + 300 * number, top + _LEGEND_HEIGHT + 24, colour)
         pen.text(66 + 300 * number, top + _LEGEND_HEIGHT + 12, status.capitalize(), _INK)
     if scene.sizes:
-        pen.text(610, top + 26, "Stations, by people served", _INK)
-    elif not scene.circles and scene.areas:
-        pen.circle(614, top + 26, 4, STATION_COLOUR, "white")
-        pen.text(628, top + 26, "Open station", _INK)
-    left = 610.0
-    for size, radius in scene.sizes:
-        pen.circle(left + radius, top + 84, radius, STATION_COLOUR + "cc", "white")
-        pen.text(left + 2 * radius + 8, top + 84, whole(size), _GREY)
-        left += 2 * radius + 40 + 13 * len(whole(size))
+        pen.text(590, top + 26, "Stations, by people served", _INK)
+    elif not scene.squares and scene.areas:
+        pen.square(594, top + 26, 4, STATION_COLOUR, "white")
+        pen.text(608, top + 26, "Open station", _INK)
+    left = 590.0
+    for size, half in scene.sizes:
+        pen.square(left + half, top + 84, half, STATION_COLOUR, "white")
+        pen.text(left + 2 * half + 8, top + 84, whole(size), _GREY)
+        left += 2 * half + 34 + 16 * len(whole(size))
+    if scene.unused:
+        pen.square(599, bottom - 34, 9, "white", STATION_COLOUR, 3)
+        pen.text(618, bottom - 34, "Not opened", _INK)

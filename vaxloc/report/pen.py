@@ -7,6 +7,7 @@ from functools import cache
 
 from PIL import Image, ImageDraw, ImageFont
 
+FONT_SIZE = 23
 FINE = 2  # drawn at twice the size and reduced, which smooths the edges
 # Pillow's own font has few accents, so the usual ones of Windows, macOS and Linux come first.
 _FONTS = ("arial.ttf", "Arial.ttf", "LiberationSans-Regular.ttf", "DejaVuSans.ttf")
@@ -21,13 +22,13 @@ def png_bytes(image: Image.Image) -> bytes:
 
 
 @cache
-def _font() -> Font:
+def _font(size: int = FONT_SIZE) -> Font:
     for name in _FONTS:
         try:
-            return ImageFont.truetype(name, 23 * FINE)
+            return ImageFont.truetype(name, size * FINE)
         except OSError:
             continue
-    return ImageFont.load_default(23 * FINE)
+    return ImageFont.load_default(size * FINE)
 
 
 def can_write(text: str) -> bool:
@@ -46,8 +47,8 @@ def _shape(letter: str) -> bytes:
 class Pen:
     """Draws in pixels of the reduced picture."""
 
-    def __init__(self, image: Image.Image) -> None:
-        self.draw = ImageDraw.Draw(image, "RGBA")
+    def __init__(self, image: Image.Image, font_size: int = FONT_SIZE) -> None:
+        self.draw, self.font = ImageDraw.Draw(image, "RGBA"), _font(font_size)
 
     def line(self, points: list[float], colour: str, width: float) -> None:
         self.draw.line([value * FINE for value in points], colour, round(width * FINE))
@@ -55,13 +56,17 @@ class Pen:
     def box(self, left: float, top: float, right: float, bottom: float, colour: str) -> None:
         self.draw.rectangle([value * FINE for value in (left, top, right, bottom)], colour)
 
-    def circle(self, x: float, y: float, radius: float, fill: str, edge: str, width: int = 1) -> None:
+    def circle(self, x: float, y: float, radius: float, fill: str, edge: str) -> None:
         corners = [value * FINE for value in (x - radius, y - radius, x + radius, y + radius)]
-        self.draw.ellipse(corners, fill, edge, width * FINE)
+        self.draw.ellipse(corners, fill, edge, FINE)
+
+    def square(self, x: float, y: float, half: float, fill: str, edge: str, width: float = 1.5) -> None:
+        corners = [value * FINE for value in (x - half, y - half, x + half, y + half)]
+        self.draw.rectangle(corners, fill, edge, round(width * FINE))
 
     def text(self, x: float, y: float, text: str, colour: str, anchor: str = "lm", *, halo: bool = False) -> None:
         at = (x * FINE, y * FINE)
-        self.draw.text(at, text, colour, _font(), anchor, stroke_width=5 if halo else 0, stroke_fill="white")
+        self.draw.text(at, text, colour, self.font, anchor, stroke_width=5 if halo else 0, stroke_fill="white")
 
     def polygon(self, points: list[float], fill: str) -> None:
         self.draw.polygon([value * FINE for value in points], fill)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,16 +11,8 @@ from numpy.typing import NDArray
 
 from vaxloc.report.scales import JourneyScale
 from vaxloc.results import figures
-from vaxloc.results.figures import Journeys, positions, texts
+from vaxloc.results.figures import Journeys, display_names, positions
 from vaxloc.results.result import Result
-
-
-def display_names(ids: pd.Series[Any], names: pd.Series[Any]) -> NDArray[np.object_]:
-    """The name; the ID where there is none; both where two places share a name."""
-    codes, shown = texts(ids), texts(names).copy()
-    shared = pd.Index(shown, dtype=object).duplicated(keep=False) & (shown != "")
-    shown[shared] = shown[shared] + " (" + codes[shared] + ")"
-    return np.where(shown == "", codes, shown)
 
 
 class Plan:

@@ -18,7 +18,6 @@ from vaxloc.results.numbers import plain
 
 WIDTH = 1000  # of every map, in its own units; y runs down
 EARTH_KM = 6371.0088
-_FLATTEST, _TALLEST = 0.55, 1.3  # height over width
 _LEAST_SPAN_KM = 1.0
 
 Floats = NDArray[np.float64]
@@ -65,7 +64,15 @@ class Frame:
     height: int
 
     @classmethod
-    def around(cls, places: Floats, outline: Floats | None = None, margin: float = 0.04) -> Frame:
+    def around(
+        cls,
+        places: Floats,
+        outline: Floats | None = None,
+        margin: float = 0.04,
+        flattest: float = 0.55,
+        tallest: float = 1.3,
+    ) -> Frame:
+        """`flattest` and `tallest` bound its height over its width."""
         places = _without_strays(places)
         globe = Globe.above(places)
         points = globe.kilometres(places)
@@ -76,7 +83,7 @@ class Frame:
                 low, high = both.min(axis=0), both.max(axis=0)
         wide, tall = np.maximum(high - low, _LEAST_SPAN_KM)
         wide, tall = np.array([wide, tall]) + 2 * margin * max(wide, tall)
-        height = round(WIDTH * min(max(tall / wide, _FLATTEST), _TALLEST))
+        height = round(WIDTH * min(max(tall / wide, flattest), tallest))
         return cls(globe, (low + high) / 2, min(WIDTH / wide, height / tall), height)
 
     def place(self, places: Floats) -> Floats:
@@ -84,6 +91,11 @@ class Frame:
 
     def shows(self, points: Floats) -> NDArray[np.bool_]:
         return np.asarray(((points >= 0) & (points < (WIDTH, self.height))).all(axis=1))
+
+    @property
+    def reach(self) -> float:
+        """In km: nothing on the map is further from the point that it is seen from."""
+        return 1.1 * (math.hypot(WIDTH, self.height) / 2 / self.scale + math.hypot(*self.middle))
 
     def scale_bar(self, unit: str = "km") -> tuple[str, float] | None:
         """Its label, and its length in map units. None on a map so large that no one scale holds."""

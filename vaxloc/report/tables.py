@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from vaxloc.report.plans import Plan, display_names
+from vaxloc.report.plans import Plan
 from vaxloc.results.areas import by_area, by_state
-from vaxloc.results.figures import NO_STATE, positions, texts
+from vaxloc.results.figures import NO_STATE, display_names, positions, texts
 from vaxloc.results.numbers import MISSING, measure, whole
 from vaxloc.results.result import Result
 from vaxloc.results.weeks import has_second_doses, short_of_room
@@ -69,7 +69,7 @@ def station_table(plan: Plan, most: int) -> Table:
         ("Station", "Label", str),
         ("State", "State", str),
         ("People", "People", whole),
-        ("Physicians", "Physicians", whole),
+        (plan.result.settings.staff.heading, "Physicians", whole),
         ("Utilization", "Utilization", _share),
         ("Wasted doses", "Wasted doses", whole) if plan.headline.wasted_doses is not None else None,
         ("Minimum", "Minimum", whole),
@@ -94,7 +94,7 @@ def state_table(plan: Plan, most: int) -> Table:
         ("People", "People", whole),
         ("Left out", "Unserved", whole) if plan.headline.unserved else None,
         ("Stations", "Stations", whole),
-        ("Physicians", "Physicians", whole),
+        (plan.result.settings.staff.heading, "Physicians", whole),
         ("Utilization", "Utilization", _share),
         ("Wasted doses", "Wasted", whole) if plan.headline.wasted_doses is not None else None,
         (f"Median journey, {plan.unit}", "Median distance", measure),
@@ -136,7 +136,8 @@ def unserved_table(plan: Plan, most: int) -> Table:
         ("Left out", "People", whole),
         ("Served", "Served", whole),
     ]
-    return _table(_descending(_with_regions(plan, plan.result.unserved), "People"), columns, most)
+    unserved = plan.result.unserved.assign(Reason=plan.result.unserved["Reason"].map(plan.result.settings.staff.reword))
+    return _table(_descending(_with_regions(plan, unserved), "People"), columns, most)
 
 
 def visit_table(plan: Plan, most: int) -> Table:
@@ -185,7 +186,7 @@ def next_station_table(plan: Plan) -> Table:
         (f"Shortens the mean journey by, {plan.unit}", "Saving", measure),
         (f"Mean journey then, {plan.unit}", "Mean distance", measure),
         ("People it starts with", "People", whole),
-        ("Physicians then, in all", "Physicians", whole),
+        (f"{plan.result.settings.staff.heading} then, in all", "Physicians", whole),
     ]
     return _table(
         stations.assign(Label=display_names(stations["Station"], stations["Station name"])), columns, len(stations)
@@ -245,10 +246,11 @@ def week_table(result: Result) -> Table:
     labels = [f"{n} (to {day})" if (day := day_text(result, n, short=True)) else str(n) for n in calendar["Week"]]
     columns: list[Column | None] = [
         ("Week", "Label", str),
-        ("Held back by", "Held back by", str),
+        ("Held back by", "Cause", str),
         ("First doses", "First doses", whole),
         ("Second doses", "Second doses", whole) if has_second else None,
         ("Stock at its end", "Stock", whole),
-        ("Physicians", "Physicians", whole),
+        (result.settings.staff.heading, "Physicians", whole),
     ]
-    return _table(calendar.assign(Label=labels), columns, len(calendar))
+    causes = calendar["Held back by"].map(result.settings.staff.reword)
+    return _table(calendar.assign(Label=labels, Cause=causes), columns, len(calendar))

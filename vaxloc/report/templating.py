@@ -19,10 +19,10 @@ from vaxloc.report.labels import shortened
 from vaxloc.report.pen import png_bytes
 from vaxloc.report.projection import Floats
 from vaxloc.resources import TEMPLATES
-from vaxloc.results import numbers, wording
+from vaxloc.results import attention, numbers, wording
 from vaxloc.version import __version__
 
-FOLDERS = ("report", "mail")
+FOLDERS = ("report", "mail", "handouts")
 # Control characters, halves of broken emoji, and the marks that would turn the rest of a line right to left.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\ufffe\uffff]")
 
@@ -37,27 +37,37 @@ def shipped_templates() -> list[Path]:
 
 
 def render(name: str, folder: Path | None, **values: object) -> str:
-    with _templates(folder) as environment:
-        return printable(environment.get_template(name).render(values))
+    return Renderer(folder)(name, **values)
+
+
+class Renderer:
+    """For many pages, so that each template is compiled once."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self.folder = None if folder is None else Path(folder).resolve()
+        self.environment = _shipped_environment() if self.folder is None else _environment(self.folder)
+
+    def __call__(self, template: str, /, **values: object) -> str:
+        with _faults_named(self.folder):
+            return printable(self.environment.get_template(template).render(values))
 
 
 def check_syntax(folder: Path) -> None:
-    with _templates(folder) as environment:
+    renderer = Renderer(folder)
+    with _faults_named(renderer.folder):
         for path in shipped_templates():
             if (Path(folder) / path).is_file():
-                environment.get_template(path.as_posix())
+                renderer.environment.get_template(path.as_posix())
 
 
 @contextmanager
-def _templates(folder: Path | None) -> Iterator[SandboxedEnvironment]:
+def _faults_named(folder: Path | None) -> Iterator[None]:
     """Turns a fault in a planner's template into a message that names its file and line."""
     if folder is None:
-        yield _shipped_environment()
+        yield
         return
-    folder = Path(folder).resolve()
-    environment = _environment(folder)
     try:
-        yield environment
+        yield
     except TemplateSyntaxError as error:
         raise ReportError(f"The template {error.filename}, line {error.lineno}: {error.message}") from error
     except UnicodeDecodeError as error:
@@ -98,6 +108,7 @@ def _environment(folder: Path | None) -> SandboxedEnvironment:
         environment.filters[name] = getattr(numbers, name)
     environment.filters |= {
         "counted": numbers.count,
+        "brief": attention.brief,
         "period": wording.period,
         "shortened": shortened,
         "unbroken": lambda text, unit: text.replace(f" {unit}", f"\N{NO-BREAK SPACE}{unit}"),

@@ -154,16 +154,24 @@ def doses(result: Result) -> Timeline:
 def physicians(result: Result) -> Timeline:
     working = result.calendar["Physicians"].to_numpy(float)[: (length := _shown_weeks(result))]
     most, (week, peak) = result.settings.max_physicians, weeks.busiest_week(result)
+    staff = result.settings.staff
     is_drawn = most is not None and most <= 2 * peak
     axis = Axis.up_to(max(peak, (most or 0) * is_drawn), whole=True)
-    series = [_series("Physicians", "area", _SECOND, working, axis.top, length, steps=True)]
+    series = [_series(staff.heading, "area", _SECOND, working, axis.top, length, steps=True)]
     if is_drawn:
-        series.append(_series("Max physicians", "dashed", _LIMIT, np.full(length, most), axis.top, length, steps=True))
+        series.append(
+            _series(f"Max {staff.many}", "dashed", _LIMIT, np.full(length, most), axis.top, length, steps=True)
+        )
     each = (
-        f"One physician vaccinates up to {people(result.settings.vaccinations_per_physician)} a week, at one station."
+        f"One {staff.one} vaccinates up to {people(result.settings.vaccinations_per_physician)} a week, at one station."
     )
     return Timeline(
-        "Physicians by week", _levels(axis), _ticks(length), series, each, f"At most {whole(peak)}, in week {week}."
+        f"{staff.heading} by week",
+        _levels(axis),
+        _ticks(length),
+        series,
+        each,
+        f"At most {whole(peak)}, in week {week}.",
     )
 
 
@@ -171,7 +179,8 @@ def strip(result: Result) -> Strip | None:
     if not (held := weeks.weeks_held_back(result)):
         return None
     causes = result.calendar["Held back by"].tolist()[: min(_shown_weeks(result), result.settings.weeks or 0)]
-    cells = [(_HELD_BACK.get(cause, "#edf0f3"), f"Week {week}: {cause}") for week, cause in enumerate(causes, 1)]
-    legend = [(cause.capitalize(), _HELD_BACK[cause]) for cause in held]
+    reword = result.settings.staff.reword
+    cells = [(_HELD_BACK.get(cause, "#edf0f3"), f"Week {n}: {reword(cause)}") for n, cause in enumerate(causes, 1)]
+    legend = [(reword(cause.capitalize()), _HELD_BACK[cause]) for cause in held]
     legend += [(HeldBack.NOBODY_LEFT.capitalize(), "#edf0f3")] * (HeldBack.NOBODY_LEFT in causes)
     return Strip(cells, legend, _ticks(len(cells)), " ".join(limit_sentences(result)))

@@ -20,7 +20,7 @@ _TOPICS = (
     r"[\d,]+ stations? \w+ over Capacity",
     r"Far fewer are served",
     r"The plan needs [\d,]+ stations?, but",
-    r"The plan needs [\d,]+ physicians?, but",
+    r"The plan needs .*, but Max physicians",
     r"[\d,]+ regions? \w+ no station within|The Radius of .{1,30} is exceeded",
     _OTHER,
     r"[\d,]+ states? \w+ no open station",
@@ -40,6 +40,11 @@ def _size(text: str) -> int:
     """The people whom it concerns, or else its first number."""
     found = re.search(r"(\d[\d,]*) (?:people|person)", text) or re.search(r"(\d[\d,]*)", text)
     return int(found[1].replace(",", "")) if found else 0
+
+
+def brief(text: str) -> str:
+    """With one name for a long list. Summary and the report have the others."""
+    return re.sub(r": ([^:]{1,200}?), [^:]* and [\d,]+ more\.", r", such as \1.", text)
 
 
 def worst_first(warnings: Iterable[str]) -> list[str]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from vaxloc.results.figures import Journeys, all_trips, positions, texts
 from vaxloc.results.numbers import count, listing, measure, people, whole
 from vaxloc.results.result import Result
+from vaxloc.study.staff import Staff
 
 # Journeys that differ by less are the same journey, whatever rounding they met on the way.
 _SAME = 1e-6
@@ -32,6 +33,7 @@ class Comparison:
     further: int | None  # of the people whom both plans serve
     nearer: int | None
     unit: str
+    staff: Staff
 
     @property
     def text(self) -> str:
@@ -41,7 +43,7 @@ class Comparison:
             if ids
         ]
         parts = [listing(stations) or "The same stations are open"]
-        parts.append(f"It needs {_more(self.physicians, 'physician', 'physicians')}")
+        parts.append(f"It needs {_more(self.physicians, *self.staff)}")
         if self.people:
             parts[-1] += f" and serves {_more(self.people, 'person', 'people')}"
         if self.further or self.nearer:
@@ -89,6 +91,7 @@ def compare(first: Result, other: Result) -> Comparison:
         further=further,
         nearer=nearer,
         unit=other.unit,
+        staff=other.settings.staff,
     )
 
 

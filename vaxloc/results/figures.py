@@ -144,6 +144,14 @@ def texts(column: pd.Series[Any]) -> NDArray[np.object_]:
     return column.to_numpy(dtype=object, na_value="")
 
 
+def display_names(ids: pd.Series[Any], names: pd.Series[Any]) -> NDArray[np.object_]:
+    """The name; the ID where there is none; both where two places share a name."""
+    codes, shown = texts(ids), texts(names).copy()
+    shared = pd.Index(shown, dtype=object).duplicated(keep=False) & (shown != "")
+    shown[shared] = shown[shared] + " (" + codes[shared] + ")"
+    return np.where(shown == "", codes, shown)
+
+
 def positions(wanted: pd.Series[Any], among: pd.Series[Any]) -> NDArray[np.intp]:
     """The row of each wanted ID, or -1."""
     return pd.Index(texts(among), dtype=object).get_indexer(pd.Index(texts(wanted), dtype=object))

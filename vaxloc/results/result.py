@@ -75,6 +75,7 @@ PLAN_TABLES = (
     "visits",
     "without_doses",
     "next_stations",
+    "joining",
     *CALENDAR_TABLES,
 )
 
@@ -141,6 +142,8 @@ class Result:
     # As assignments of 0 people: where the inhabited regions would go whose share of the doses rounds to 0.
     without_doses: pd.DataFrame = field(default_factory=lambda: _empty(ASSIGNMENT_COLUMNS))
     next_stations: pd.DataFrame = field(default_factory=lambda: _empty(NEXT_STATION_COLUMNS))
+    # As assignments of 0 people: the regions that the plan's week does not serve, and the calendar does.
+    joining: pd.DataFrame = field(default_factory=lambda: _empty(ASSIGNMENT_COLUMNS))
 
     @property
     def name(self) -> str:

@@ -83,7 +83,7 @@ class Curve:
         figures = [point.figures for point in self.planned]
         parts = [
             span([each.stations for each in figures], "station"),
-            span([each.physicians for each in figures], "physician"),
+            span([each.physicians for each in figures], *self.planned[0].result.settings.staff),
         ]
         text = f"As {self.setting} changes, the plans need {' and '.join(parts)}."
         if len(units := {point.result.unit for point in self.planned}) == 1:
@@ -92,9 +92,9 @@ class Curve:
         return text
 
 
-def span(values: Sequence[int], noun: str) -> str:
+def span(values: Sequence[int], one: str, many: str = "") -> str:
     """Such as "35 to 350 stations", or "80 stations"."""
-    return (f"{min(values):,} to " if min(values) < max(values) else "") + count(max(values), noun)
+    return (f"{min(values):,} to " if min(values) < max(values) else "") + count(max(values), one, many)
 
 
 def curves(results: Sequence[Result], figures: Sequence[Headline] | None = None) -> list[Curve]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 from collections.abc import Sequence
 from itertools import groupby
@@ -15,9 +16,10 @@ from vaxloc.results.weeks import GroupFigures
 from vaxloc.results.wording import MEANINGLESS_GAP, gap, is_best
 
 
-def day_text(result: Result, week: int, *, short: bool = False) -> str:
-    """The week's last day, or nothing without a Start date. In English, whatever the computer's language."""
+def day_text(result: Result, week: int, *, short: bool = False, first: bool = False) -> str:
+    """The week's last or first day, or nothing without a Start date. In English, whatever the computer's language."""
     day = weeks.last_day(result, week)
+    day = day and day - datetime.timedelta(days=6 * first)
     return f"{day.day} {MONTHS[day.month - 1][: 3 if short else None]} {day.year}" if day else ""
 
 
@@ -131,7 +133,7 @@ def limit_sentences(result: Result) -> list[str]:
         HeldBack.SUPPLY: ("Supply", f"{reserve}: that calls for more doses, or earlier ones"),
         HeldBack.CAPACITY: ("Capacity", f": that calls for more room {where}"),
         HeldBack.PHYSICIANS: (
-            f"Max physicians ({whole(result.settings.max_physicians)})",
+            f"Max {result.settings.staff.many} ({whole(result.settings.max_physicians)})",
             ": that calls for more staff",
         ),
     }
@@ -148,7 +150,8 @@ def _sets_aside(result: Result) -> bool:
 def staff_sentence(result: Result) -> str:
     """Keeps the physicians of the plan's one week from being taken for the campaign's."""
     week, physicians = weeks.busiest_week(result)
-    most = f"up to {count(physicians, 'physician')}, first in week {week}" if physicians else "no physician"
+    staff = result.settings.staff
+    most = f"up to {staff.counted(physicians)}, first in week {week}" if physicians else f"no {staff.one}"
     return (
         f"The stations were chosen for a week of {count(headline(result).demand, 'dose')}. The calendar needs {most}."
     )

@@ -35,7 +35,7 @@ _WHY = {
     Reason.PASSED_OVER: "who have a station with room in reach",
     Reason.NOT_LISTED: "not in the Manual plan",
 }
-_NOT_RULES = ("title", "caveat", "credit", "outline_file", "format_version")
+_NOT_RULES = ("title", "caveat", "credit", "staff_name", "public_columns", "outline_file", "format_version")
 _SEARCH_ONLY = ("time_limit", "gap", "solver", "beyond_radius", "split_regions", "serve_at_least", "mobile_teams")
 _ALWAYS_SHOWN = ("assignment", "doses", "vaccinations_per_physician", "radius")
 
@@ -44,10 +44,19 @@ def objective_label(name: str) -> str:
     return _LABELS.get(name, name)
 
 
-def objective_amount(name: str, value: float, unit: str) -> str:
+def _label(result: Result, objective: ObjectiveResult) -> str:
+    return result.settings.staff.reword(objective_label(objective.name))
+
+
+def _opening(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _amount(result: Result, objective: ObjectiveResult) -> str:
     """Such as "80 stations" or "11,725,702 person-km"."""
+    name, value, unit = objective.name, objective.value, result.unit
     if name in ("stations", "physicians"):
-        return count(value, name[:-1])
+        return result.settings.staff.reword(count(value, name[:-1]))
     if name in ("coverage", "people served"):
         return people(value)
     if name == "least share served":
@@ -113,8 +122,8 @@ def objective_proofs(result: Result) -> list[tuple[str, str, str]]:
             proof += f", given the {listing(earlier)} above"
         if slack and not is_best(objective, slack):
             proof += f"; later objectives were allowed to give up {plain(slack)}% of it"
-        label = objective_label(objective.name)
-        rows.append((label.capitalize(), objective_amount(objective.name, objective.value, result.unit), proof))
+        label = _label(result, objective)
+        rows.append((_opening(label), _amount(result, objective), proof))
         earlier.append(label)
     return rows
 
@@ -140,7 +149,7 @@ def status_label(result: Result) -> str:
     open_ = [(objective, slack) for objective, slack in _with_slack(result) if not is_best(objective, slack)]
     if result.status == "optimal" and any(slack for _, slack in open_):
         return "Best within the slack"
-    proven = [objective_label(first.name) for first, slack in _with_slack(result)[:1] if is_best(first, slack)]
+    proven = [_label(result, first) for first, slack in _with_slack(result)[:1] if is_best(first, slack)]
     return f"Proven for {proven[0]}" if proven else "Not proven best"
 
 
@@ -151,7 +160,7 @@ def gap_note(result: Result) -> str:
         return ""
     share = gap(entry[0])
     known = "unknown how much" if share is None or share > MEANINGLESS_GAP else f"at most {percent_at_most(share)}"
-    return f"{objective_label(entry[0].name)}: {known} to gain"
+    return f"{_label(result, entry[0])}: {known} to gain"
 
 
 def status_text(result: Result) -> str:
@@ -165,11 +174,11 @@ def status_text(result: Result) -> str:
         return f"{rule} Nothing was optimized, and the radius and the stations' bounds are not enforced.".strip()
     entries = _with_slack(result)
     if is_proven_best(result):
-        order = ", then ".join(objective_label(objective.name) for objective, _ in entries)
+        order = ", then ".join(_label(result, objective) for objective, _ in entries)
         proof = f"Proven best: no plan that keeps the rules does better{' on ' + order if order else ''}."
         return proof + _exceptions(result)
     opening = "The run was interrupted; this is the best plan found by then. " if result.interrupted else ""
-    parts = [f"{objective_label(each.name).capitalize()}: {proof_text(each, slack)}." for each, slack in entries]
+    parts = [f"{_opening(_label(result, each))}: {proof_text(each, slack)}." for each, slack in entries]
     if len(entries) > 1:
         parts.append("Each holds given the ones before it.")
     if any(slack and not is_best(objective, slack) for objective, slack in entries):
@@ -202,9 +211,8 @@ def answer(result: Result, figures: Headline | None = None) -> str:
     if not figures.people:
         left = f"The plan serves nobody: all {people(figures.unserved)} are left out."
         return left if figures.unserved else "The plan has nobody to vaccinate."
-    places = [f"{count(figures.stations, 'station')} with {count(figures.physicians, 'physician')}"] * bool(
-        figures.stations
-    )
+    staff = result.settings.staff.counted(figures.physicians)
+    places = [f"{count(figures.stations, 'station')} with {staff}"] * bool(figures.stations)
     teams = result.settings.mobile_teams if figures.visited else 0
     who = " and ".join([*places, *[count(teams, "mobile team")] * bool(teams)])
     whom = f"{whole(figures.people)} of {people(figures.demand)}" if figures.unserved else people(figures.people)
@@ -238,7 +246,7 @@ def _asked_for(result: Result, figures: Headline) -> str:
         share = percent(figures.covered / figures.demand)
         return f"{whole(figures.covered)} of {people(figures.demand)} ({share}) are vaccinated within {near}. "
     if first and first.name == "least share served":
-        least = objective_amount(first.name, first.value, result.unit)
+        least = _amount(result, first)
         return f"At least {least} are served everywhere, by {settings.compare_by or 'State'}. "
     return f"The plan costs {money(first.value)}. " if first and first.name == "cost" else ""
 
@@ -249,6 +257,19 @@ def money(amount: float) -> str:
 
 def how(result: Result) -> str:
     return f" {result.settings.how}" if result.settings.roads_file else ""
+
+
+def what_journeys_are(results: Sequence[Result]) -> str:
+    if results[0].settings.roads_file:
+        return (
+            "Journeys follow the quickest route on the map's roads, one way, with a straight walk to and from the "
+            "road. Their times are estimates, without traffic, parking, weather or hills."
+        ) + " Ferries run without any wait." * any(result.settings.ferries for result in results)
+    given = [result.name for result in results if not result.straight_lines]
+    if len(given) == len(results):
+        return "Journeys are the distances given with the plan, one way."
+    straight = "Journeys are straight lines, one way. Real roads are longer, above all around water and mountains."
+    return straight + f" Only in {listing(given)} are they the distances given with the plan." * bool(given)
 
 
 def left_out(figures: Headline) -> str:
@@ -262,6 +283,7 @@ def unserved_text(result: Result) -> str:
         return ""
     reasons = table.groupby("Reason")["People"].sum().sort_values(ascending=False, kind="stable")
     why = "; ".join(f"{people(number)} {_WHY[Reason(str(reason))]}" for reason, number in reasons.items())
+    why = result.settings.staff.reword(why)
     largest = table.sort_values("People", ascending=False, kind="stable").iloc[:3]
     places = [f"{row['Region name'] or row['Region']} ({whole(row['People'])})" for _, row in largest.iterrows()]
     where = "They live in" if len(table) <= 3 else f"They live in {count(len(table), 'region')}, the most in"
@@ -285,10 +307,10 @@ def setting_text(settings: Settings, attribute: str, unit: str = "") -> str:
 
 def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
     """The main settings and all that were changed, each with one text per scenario."""
-    defaults, rows = Settings(), []
+    defaults, rows, staff = Settings(), [], results[0].settings.staff
     for attribute in (entry.name for entry in fields(Settings)):
         if attribute == "objective_1":
-            rows.append(("Objectives", [_objectives_text(result.settings) for result in results]))
+            rows.append(("Objectives", [staff.reword(_objectives_text(result.settings)) for result in results]))
         if attribute.startswith("objective_") or attribute in _NOT_RULES:
             continue
         if attribute in CALENDAR_SETTINGS and not any(result.settings.weeks for result in results):
@@ -300,7 +322,8 @@ def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
         changed = any(getattr(result.settings, attribute) != getattr(defaults, attribute) for result in results)
         if changed or attribute in (*_ALWAYS_SHOWN, *ROAD_SETTINGS, "time_limit"):
             texts = [setting_text(each.settings, attribute, each.unit) for each in results]
-            rows.append((SETTING_FIELDS[attribute].name, texts))
+            texts = [*map(staff.reword, texts)] if SETTING_FIELDS[attribute].choices else texts
+            rows.append((staff.reword(SETTING_FIELDS[attribute].name), texts))
     return rows
 
 

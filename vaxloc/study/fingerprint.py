@@ -16,8 +16,8 @@ from vaxloc.study.settings import WORKBOOK_SETTINGS, Scenario, Settings
 from vaxloc.study.tables import Routes, Tables
 
 _BLOCK = 2**20
-# These show in the tables that were read with them. The period also names what every amount is per.
-_IN_TABLES = set(WORKBOOK_SETTINGS) - {"period"}
+# These show in the tables that were read with them, or are no part of a result. The other two are in its words.
+_IN_TABLES = set(WORKBOOK_SETTINGS) - {"period", "staff_name"}
 
 
 def fingerprint(tables: Tables, scenarios: Sequence[Scenario], roads: RoadsFile | None = None) -> str:

@@ -7,16 +7,23 @@ import pandas as pd
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, one_spelling, read_column
+from vaxloc.reading.layout.table import Table
 from vaxloc.reading.problems import Findings
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import REGIONS
 
 
+def _own_columns(table: Table) -> dict[int, str]:
+    """Also those that a setting has named already, since one column may be a Demand basis and a group."""
+    known = {table.columns[column.name] for column in REGIONS.columns if column.name in table.columns}
+    return {column: heading.text for column, heading in sorted(table.header.headings.items()) if column not in known}
+
+
 def basis_names(regions: Typed) -> dict[str, str]:
     table = regions.table
     names = {column.name for column in REGIONS.columns}
-    bases = {heading: heading for heading in table.own_columns().values() if heading not in names}
+    bases = {heading: heading for heading in _own_columns(table).values() if heading not in names}
     for column in REGIONS.columns:
         if column.name in ("Population", "Demand"):
             headings = [table.heading(table.columns[column.name])] if column.name in table.columns else []
@@ -70,7 +77,7 @@ def read_areas(
 
 def headed(regions: Typed, heading: str, findings: Findings) -> int:
     table = regions.table
-    first, *others = [column for column, text in table.own_columns().items() if text == heading]
+    first, *others = [column for column, text in _own_columns(table).items() if text == heading]
     if others:
         findings.error(
             f"Two columns are headed {quoted(heading)}. Rename one.", table.name, table.heading_cell(others[0])

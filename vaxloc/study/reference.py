@@ -9,6 +9,7 @@ from pathlib import Path
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.limits import MOST_SCENARIOS
 from vaxloc.reading.vocabulary import words
+from vaxloc.study.guide import QUESTIONS
 from vaxloc.study.schema import (
     DELIVERIES,
     DISTANCES,
@@ -134,9 +135,13 @@ def _default(attribute: str, field: Field) -> str:
 
 def _tables(sheet: Sheet) -> list[str]:
     if sheet is SETTINGS:
-        rows = ((f"`{f.name}`", _values(f), _default(attribute, f), f.help) for attribute, f in SETTING_FIELDS.items())
+        rows = []
+        for question, hints in QUESTIONS.items():
+            fields = {attribute: SETTING_FIELDS[attribute] for attribute in hints}
+            rows.append((f"**{question}**", "", "", ""))
+            rows += [(f"`{f.name}`", _values(f), _default(attribute, f), f.help) for attribute, f in fields.items()]
         return [_table(("Setting", "Values", "Default", "Meaning"), rows)]
-    rows = ((f"`{f.name}`", _values(f), f.blank, f.help) for f in sheet.columns)
+    rows = [(f"`{f.name}`", _values(f), f.blank, f.help) for f in sheet.columns]
     return [_table(("Column", "Values", "If blank", "Meaning"), rows)]
 
 

@@ -1,4 +1,4 @@
-"""Every setting, declared once with its type, default and help. The everyday ones come first."""
+"""Every setting, declared once with its type, default and help."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from vaxloc.engine.model import objectives
 from vaxloc.reading.fields import Field, Kind
 from vaxloc.roads.speeds import HOW, MODES
 from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, with_aliases
+from vaxloc.study.staff import Staff
 
 OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
@@ -236,6 +237,20 @@ class Settings:
     )
     caveat: str | None = _setting(None, "Caveat", "text", "What readers must know first. It stands above the figures.")
     credit: str | None = _setting(None, "Credit", "text", "The data's sources, printed at the end of the report.")
+    staff_name: str | None = _setting(
+        None,
+        "Staff name",
+        "text",
+        "What readers are told in place of physician. In another language, give one and many, with a comma between.",
+        blank="physician",
+    )
+    public_columns: str | None = _setting(
+        None,
+        "Public columns",
+        "text",
+        "Your own columns of Stations that the public's handout shows, separated by commas; or none.",
+        blank="address and opening hours",
+    )
     column_names: str | None = _setting(
         None, "Column names", "text", "Columns to use under your own headings, such as Population = Residents 2024."
     )
@@ -324,6 +339,10 @@ class Settings:
         return replace(self, **{attribute: getattr(Settings, attribute) for attribute in CALENDAR_SETTINGS})
 
     @property
+    def staff(self) -> Staff:
+        return Staff.named(self.staff_name)
+
+    @property
     def container(self) -> int:
         return self.doses_per_container or self.vaccinations_per_physician
 
@@ -336,8 +355,11 @@ COLUMN_SETTINGS = ("demand_basis", "compare_by")
 CALENDAR_SETTINGS = ("weeks", "start_date", "second_doses", "weeks_from_delivery_to_use", "target", "supply")
 ROAD_SETTINGS = ("travel_by", "ferries", "tracks")
 FILE_SETTINGS = ("roads_file", "distances_file", "outline_file")
-# These say how the tables are read, so they cannot differ between scenarios.
-WORKBOOK_SETTINGS = ("period", "roads_file", "distances_file", "column_names", "decimal_mark", "format_version")
+# These say how the tables are read or the results headed, so they cannot differ between scenarios.
+WORKBOOK_SETTINGS = (
+    *("period", "roads_file", "distances_file", "column_names", "decimal_mark", "format_version"),
+    *("staff_name", "public_columns"),
+)
 
 
 @dataclass(frozen=True)

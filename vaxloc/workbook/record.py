@@ -33,6 +33,7 @@ _LATER_TABLES = (
     "visits",
     "without_doses",
     "next_stations",
+    "joining",
     *CALENDAR_TABLES,
 )  # the first release wrote none
 _FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")

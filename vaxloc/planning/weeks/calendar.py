@@ -46,6 +46,7 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
         doses_by_week=frames.doses_by_week(),
         rota=frames.rota(),
         by_group=frames.by_group(),
+        joining=catchments.joining,
         waiting=tuple(
             map(ObjectiveResult, priorities, found.waiting.tolist(), found.bounds.tolist(), found.proven.tolist())
         ),

@@ -11,9 +11,10 @@ import pandas as pd
 from vaxloc.engine.arrays import Floats, Ints, Mask, run_starts
 from vaxloc.engine.model.demand import share_doses
 from vaxloc.engine.model.eligibility import closest
+from vaxloc.planning.frames import without_people
 from vaxloc.planning.setup import Setup
 from vaxloc.results.figures import positions
-from vaxloc.results.result import MOBILE, Result
+from vaxloc.results.result import ASSIGNMENT_COLUMNS, MOBILE, Result
 from vaxloc.study.campaign.rows import Group
 from vaxloc.study.tables import Tables
 
@@ -23,13 +24,17 @@ class Catchments:
     stations: pd.DataFrame  # ID, Name, Capacity and Staffed, in the text order of the IDs
     willing: Ints  # by station and group
     stranded: Ints  # by row of the Regions sheet and group: the willing who have no station
+    joining: pd.DataFrame
 
     @staticmethod
     def of(tables: Tables, result: Result, groups: Sequence[Group]) -> Catchments:
         counts = tables.regions[[group.column for group in groups]].to_numpy(float)
         people = ((np.round(counts * [group.willing for group in groups], 6) + 50) // 100).astype(np.int64)
         stations = _stations(result)
-        region, station, share = _shares(tables, result, stations, people)
+        planned = [result.assignments[result.assignments["People"] > 0], result.visits.assign(Station=MOBILE)]
+        is_planned = tables.regions["ID"].isin(pd.concat([part["Region"] for part in planned])).to_numpy()
+        joining = _nearest_open(tables, result, people.any(axis=1) & ~is_planned)
+        region, station, share = _shares(tables, [*planned, joining.assign(People=1)], stations)
         willing = np.zeros((len(stations), len(groups)), dtype=np.int64)
         starts = run_starts(region)
         sizes = np.diff(starts, append=len(region))
@@ -40,7 +45,7 @@ class Catchments:
                 [share_doses(n, share[split]) for n in people[region[start]].tolist()]
             ).T
         people[region] = 0
-        return Catchments(stations, willing, people)
+        return Catchments(stations, willing, people, joining)
 
 
 def _stations(result: Result) -> pd.DataFrame:
@@ -51,12 +56,8 @@ def _stations(result: Result) -> pd.DataFrame:
     return pd.DataFrame(sorted(rows), columns=["ID", "Name", "Capacity", "Staffed"])
 
 
-def _shares(tables: Tables, result: Result, stations: pd.DataFrame, people: Ints) -> tuple[Ints, Ints, Floats]:
+def _shares(tables: Tables, parts: list[pd.DataFrame], stations: pd.DataFrame) -> tuple[Ints, Ints, Floats]:
     """Region, station and the plan's people, in the order of the regions and then the stations."""
-    parts = [result.assignments[result.assignments["People"] > 0], result.visits.assign(Station=MOBILE)]
-    is_planned = tables.regions["ID"].isin(pd.concat([part["Region"] for part in parts])).to_numpy()
-    if (others := people.any(axis=1) & ~is_planned).any() and len(result.staffing):
-        parts.append(_nearest_open(tables, result, others))
     trips = pd.concat([part[["Region", "Station", "People"]] for part in parts])
     region, station = positions(trips["Region"], tables.regions["ID"]), positions(trips["Station"], stations["ID"])
     order = np.lexsort((station, region))
@@ -65,8 +66,9 @@ def _shares(tables: Tables, result: Result, stations: pd.DataFrame, people: Ints
 
 def _nearest_open(tables: Tables, result: Result, wanted: Mask) -> pd.DataFrame:
     """Those of the wanted regions that may use an open station, each with the nearest."""
+    if not (wanted.any() and len(result.staffing)):
+        return pd.DataFrame(columns=list(ASSIGNMENT_COLUMNS))
     setup = Setup.of_regions(tables, result.settings, wanted)
     reach = setup.reach if result.settings.assignment == "optimize" else setup.allowed
     pairs = closest(reach.only(setup.stations["ID"].isin(result.staffing["Station"]).to_numpy()))
-    regions, stations = setup.regions["ID"].to_numpy()[pairs.region], setup.stations["ID"].to_numpy()[pairs.station]
-    return pd.DataFrame({"Region": regions, "Station": stations, "People": 1})
+    return without_people(setup, result.name, pairs)

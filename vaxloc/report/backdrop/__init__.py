@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from vaxloc.reading.problems import InputError
 from vaxloc.report.backdrop import world
 from vaxloc.report.outline import Outline
 from vaxloc.report.projection import Floats, Frame
+
+if TYPE_CHECKING:
+    from vaxloc.roads.extract import Extract
 
 OSM_CREDIT = "© OpenStreetMap contributors"
 
@@ -29,21 +33,27 @@ class Backdrop:
         return bool(self.main_roads or self.other_roads)
 
     @staticmethod
-    def of(frame: Frame, outline: Outline, roads_file: str | None) -> Backdrop:
+    def of(frame: Frame, outline: Outline, extract: Extract | None) -> Backdrop:
         """The planner's own borders replace the countries', which would never quite match them."""
         backdrop = Backdrop(borders=outline.strokes(frame))
         if not outline.paths and world.suits(frame):
             backdrop.land, backdrop.borders, backdrop.coasts = world.seen_in(frame)
             backdrop.has_countries = bool(backdrop.borders or backdrop.coasts)
-        if roads_file:
+        if extract is not None:
             from vaxloc.report.backdrop import roads
-            from vaxloc.roads.extract import read_extract
 
-            try:
-                extract = read_extract(Path(roads_file))
-            except InputError:  # the workbook may have been handed on without it
-                return backdrop
             backdrop.main_roads, backdrop.other_roads = roads.roads_in(frame, extract)
             if backdrop.land is None and not outline.paths:
                 backdrop.coasts = roads.coasts_in(frame, extract)
         return backdrop
+
+
+def extract_if_there(roads_file: str | None) -> Extract | None:
+    if not roads_file:
+        return None
+    from vaxloc.roads.extract import read_extract
+
+    try:
+        return read_extract(Path(roads_file))
+    except InputError:  # the workbook may have been handed on without it
+        return None

@@ -12,6 +12,7 @@ from vaxloc.roads.extract import Extract
 _TIERS = (("motorway", "trunk"), ("primary",), ("secondary",), ("tertiary",), ("unclassified",), ("residential",))
 _MOST_INK, _MOST_BOLD = 45_000, 12_000  # map units of line
 _MOST_POINTS = 20_000
+_KM_PER_DEGREE = 110
 
 
 def roads_in(frame: Frame, extract: Extract) -> tuple[list[Floats], list[Floats]]:
@@ -21,6 +22,9 @@ def roads_in(frame: Frame, extract: Extract) -> tuple[list[Floats], list[Floats]
     ink = 0.0
     for kinds in _TIERS:
         links = np.flatnonzero(np.isin(extract.kinds, kinds)[extract.style])
+        # A station's map shows a sliver of the extract, and latitudes are far cheaper to compare than to project.
+        away = abs(extract.degrees(extract.first[links])[:, 0] - frame.globe.latitude) * _KM_PER_DEGREE
+        links = links[away <= frame.reach + extract.metres[links] / 1000]
         first, last = extract.first[links].astype(np.int64), extract.last[links].astype(np.int64)
         is_shown = frame.shows(frame.place(extract.degrees(first))) | frame.shows(frame.place(extract.degrees(last)))
         ink += extract.metres[links[is_shown]].sum() / 1000 * frame.scale

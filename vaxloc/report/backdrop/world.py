@@ -10,7 +10,6 @@ from __future__ import annotations
 import io
 import json
 import lzma
-import math
 import sys
 from functools import cache
 from pathlib import Path
@@ -35,8 +34,7 @@ def seen_in(frame: Frame) -> tuple[list[Floats], list[Floats], list[Floats]]:
     """The land, the borders and the coasts. A ring is a list of arcs, in which ~n is arc n backwards."""
     data = _data()
     centre = vectors(np.array([[frame.globe.latitude, frame.globe.longitude]]))
-    reach = 1100 * (math.hypot(WIDTH, frame.height) / 2 / frame.scale + math.hypot(*frame.middle))
-    is_near = apart(vectors(data["middles"]), centre) < data["radii"] + reach
+    is_near = apart(vectors(data["middles"]), centre) < data["radii"] + 1000 * frame.reach
     rings = [ring for ring, wanted in zip(_split(data["rings"], data["ring_sizes"]), is_near, strict=True) if wanted]
     ends = np.cumsum(data["sizes"])
     arcs = {

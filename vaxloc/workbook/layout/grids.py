@@ -65,3 +65,12 @@ def _as_number(moment: datetime.date | datetime.time | datetime.timedelta) -> Fo
     if isinstance(moment, datetime.datetime):
         return Formatted((moment.replace(tzinfo=None) - _DAY_ZERO) / _DAY, "yyyy-mm-dd hh:mm:ss")
     return Formatted((moment - _DAY_ZERO.date()).days, "yyyy-mm-dd")
+
+
+def add_header(page: Page, header: list[Cell], height: float = 24) -> None:
+    add_cells(page, [header])
+    formats = page.styles.get(0, {})
+    page.styles[0] = {
+        at: replace(looks.HEADER, number_format=formats.get(at, looks.TEXT).number_format) for at in range(len(header))
+    }
+    page.heights[0] = height

@@ -18,6 +18,10 @@ WHOLE = Style("#,##0")
 DECIMAL = Style("#,##0.0")
 SHARE = Style("0%")
 HEADER = Style(bold=True, color="#FFFFFF", fill=NAVY, align="left", valign="center", wrap=True)
+# The star is only shown. The cell keeps the bare name, which programs and formulas look for.
+STARRED = '@" *"'
+REQUIRED_HEADER = replace(HEADER, number_format=STARRED, fill=AMBER)
+GROUP = Style(bold=True, color=NAVY, fill=PALE, valign="center")
 TITLE = Style(size=18, bold=True, color=NAVY, valign="center", wrap=True)
 SECTION = Style(size=12, bold=True, color=NAVY, rule=NAVY)
 PROSE = Style(valign="top", wrap=True)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vaxloc.reading.fields import Sheet
+from vaxloc.study.guide import COLUMN_HINTS
 from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Button, Column, Link, Page, Style, Value
@@ -16,18 +17,25 @@ BUTTONS = {
     "Check": "VaxlocCheck",
     "Open report": "VaxlocOpenReport",
     "Email report": "VaxlocEmailReport",
+    "Handouts": "VaxlocHandouts",
 }
+LATER_BUTTONS = ("Handouts",)  # a workbook of the first release is whole without them
 _BUTTON_HELP = {
     "Solve": "Finds the best plan for the cells as they are now, saved or not. The status bar shows its progress.",
     "Check": "Lists what is wrong with the input, with a link to each cell.",
     "Open report": "Shows the last plan in your browser, with maps and charts.",
     "Email report": "Opens a draft in your mail program. Nothing is sent until you send it.",
+    "Handouts": "Writes a page to print for each station of the first scenario, and one for the public.",
 }
 _TROUBLE = "Enable macros when Excel asks. If they do not work, run in a terminal:  vaxloc doctor THIS-FILE.xlsm"
+_REQUIRED = (
+    "* is required. A column Demand can stand in for Population and Doses, and the Distances sheet for coordinates."
+)
 _WEEKS = (
     "Fill in the setting Weeks to learn when everyone is done. For deliveries, second doses and priority groups, copy "
     "three sheets from:  vaxloc new example.xlsx --example campaign"
 )
+_LAST = 6  # column
 _LABEL = replace(looks.PROSE, bold=True)
 _LINK = replace(_LABEL, color=looks.LINK.color)
 
@@ -38,11 +46,12 @@ def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Seque
     if has_buttons:
         _add_buttons(page)
 
-    looks.add_section(page, "Four steps", 1)
-    _entry(page, Link("1  Regions", REGIONS.name), f"{REGIONS.help} Give each an ID, its population and coordinates.")
-    _entry(page, Link("2  Stations", STATIONS.name), f"{STATIONS.help} Give each an ID and coordinates.")
+    looks.add_section(page, "Four steps", _LAST)
+    for number, sheet in enumerate((REGIONS, STATIONS), 1):
+        _entry(page, Link(f"{number}  {sheet.name}", sheet.name), f"{sheet.help} For example:")
+        _add_example(page, sheet)
     _entry(
-        page, Link("3  Settings", SETTINGS.name), "Enter the Doses, and a Radius if you want one. The rest can wait."
+        page, Link("3  Settings", SETTINGS.name), "Enter the Doses *, and a Radius if you want one. The rest can wait."
     )
     solve = (
         "Click Solve."
@@ -50,8 +59,9 @@ def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Seque
         else "Save and close this file, then run in a terminal:  vaxloc solve THIS-FILE.xlsx"
     )
     _entry(page, "4  Solve", f"{solve}\nThe plan appears on new sheets at the end: read Summary first.")
+    looks.add_paragraph(page, _REQUIRED, looks.QUIET, _LAST, (None, looks.PLAIN))
 
-    looks.add_section(page, "When you need more", 1)
+    looks.add_section(page, "When you need more", _LAST)
     more = {
         SCENARIOS: " A blank cell is as in Settings, and 20..60 step 10 tries each value.",
         DISTANCES: " A matrix works too.",
@@ -71,13 +81,13 @@ def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Seque
     else:
         _entry(page, "Week by week", _WEEKS)
 
-    looks.add_section(page, "Good to know", 1)
+    looks.add_section(page, "Good to know", _LAST)
     _entry(page, "Help", "Click a column's heading to see what it means. Columns that you do not need can stay empty.")
     _entry(page, "Your own work", "Add columns, formulas, charts and sheets as you like: they are kept.")
     _entry(page, "Results", "Each run writes over the result sheets. To keep one, rename it.")
     _entry(page, "Buttons", _TROUBLE if has_buttons else "For a Solve button, run once:  vaxloc buttons THIS-FILE.xlsx")
     if notes:
-        looks.add_section(page, "About this workbook", 1)
+        looks.add_section(page, "About this workbook", _LAST)
     for note in notes:
         _say(page, note)
         page.add(height=4)
@@ -88,7 +98,7 @@ def buttons_page(name: str) -> Page:
     """For a workbook that was made without buttons."""
     page = _page(name, "Solve this plan")
     _add_buttons(page)
-    looks.add_section(page, "What they do", 1)
+    looks.add_section(page, "What they do", _LAST)
     for caption, help in _BUTTON_HELP.items():
         _entry(page, caption, help)
     page.add(height=8)
@@ -102,9 +112,18 @@ def add_solve_button(page: Page) -> None:
 
 
 def _page(name: str, title: str) -> Page:
-    page = Page(name, [Column(17), Column(98)], tab_color=looks.AMBER, gridlines=False, landscape=False)
+    page = Page(name, [Column(17), *[Column(17)] * _LAST], tab_color=looks.AMBER, gridlines=False, landscape=False)
     _say(page, title, looks.TITLE)
     return page
+
+
+def _add_example(page: Page, sheet: Sheet) -> None:
+    hints, margin = COLUMN_HINTS[sheet], (None, looks.PLAIN)
+    page.add(
+        [margin, *((name, looks.REQUIRED_HEADER if h.is_required else looks.HEADER) for name, h in hints.items())], 18
+    )
+    page.add([margin, *((hint.example, looks.RULED) for hint in hints.values())], 18)
+    page.add([margin, *((hint.unit or None, replace(looks.QUIET, size=9)) for hint in hints.values())], 20)
 
 
 def _add_buttons(page: Page) -> None:
@@ -114,8 +133,8 @@ def _add_buttons(page: Page) -> None:
 
 
 def _say(page: Page, text: str, style: Style = looks.PROSE) -> None:
-    looks.add_paragraph(page, text, style, 1)
+    looks.add_paragraph(page, text, style, _LAST)
 
 
 def _entry(page: Page, label: Value, text: str) -> None:
-    looks.add_paragraph(page, text, looks.PROSE, 1, (label, _LINK if isinstance(label, Link) else _LABEL))
+    looks.add_paragraph(page, text, looks.PROSE, _LAST, (label, _LINK if isinstance(label, Link) else _LABEL))

@@ -11,8 +11,8 @@ from typing import Any
 
 from vaxloc.results import attention, weeks, weeks_wording, wording
 from vaxloc.results.compare import baseline, compare_all
-from vaxloc.results.figures import headline
-from vaxloc.results.numbers import listing
+from vaxloc.results.figures import by_station, display_names, headline
+from vaxloc.results.numbers import listing, whole
 from vaxloc.results.result import Result
 from vaxloc.version import __version__
 from vaxloc.workbook.layout import looks
@@ -24,6 +24,7 @@ _LABEL_WIDTH, _FIGURE_WIDTH = 33, 14
 _MAP_COLUMNS = 4
 _MOST_BESIDE_MAP = 4  # scenarios; with more the map goes last, so that they fit on the screen
 _MOST_PER_PAGE = 14
+_MOST_STATIONS = 20
 _PAGE_SHAPE = 1.9  # a sheet that is taller than this many widths would be too small to read on one page
 _LINE = 18.0
 
@@ -46,7 +47,6 @@ _DECIMAL_SHARE = replace(_FIGURE, number_format="0.0%")
 _CHANGE = replace(_FIGURE, number_format="+#,##0;-#,##0;0")
 _DECIMAL_CHANGE = replace(_FIGURE, number_format="+#,##0.0;-#,##0.0;0.0")
 _WORDS = replace(looks.RULED, align="right")
-_GROUP = Style(bold=True, color=looks.NAVY, fill=looks.PALE, valign="center")
 _CAPTION = Style(bold=True, color=looks.NAVY, align="center", valign="center")
 _WHO = replace(looks.PROSE, bold=True)
 
@@ -88,16 +88,20 @@ def summary_page(
         page.merges.append((top, count + 1, top, last))
         room = sum(page.heights[row] for row in range(top + 1, len(page.rows)))
         page.picture = _map(map_png, shown, top + 1, count + 1, round(room / 0.75))
+    if first and len(first.staffing):
+        _add_stations(page, first, count > 1, last)
     _add_remarks(page, results, last)
     if first:
         looks.add_section(page, "The other sheets", last)
+        staff = first.settings.staff
+        renamed = f"Their column Physicians counts {staff.many}." * (staff.heading != "Physicians")
         more = [
-            _CALENDAR_SHEETS * bool(laid),
+            first.settings.staff.reword(_CALENDAR_SHEETS) * bool(laid),
             "Unserved says who is left out, and why." * any(len(result.unserved) for result in results),
             "Mobile visits lists the places that the teams visit." * any(len(result.visits) for result in results),
             "By area compares the areas of Compare by." * any(result.settings.compare_by for result in results),
         ]
-        looks.add_paragraph(page, " ".join(filter(None, [*more, _OTHER_SHEETS])), looks.QUIET, last)
+        looks.add_paragraph(page, " ".join(filter(None, [*more, _OTHER_SHEETS, renamed])), looks.QUIET, last)
     if map_png and not beside:
         looks.add_section(page, f"Map of {shown.name}", last)
         page.picture = _map(map_png, shown, len(page.rows), 0, 480)
@@ -120,7 +124,7 @@ def _add_figures(page: Page, results: Sequence[Result]) -> None:
     for heading, lines in groups:
         filled = [line for line in lines if any(value is not None for value in line[2])]
         if heading and filled:
-            page.add([(heading, _GROUP), *[(None, _GROUP)] * len(results)], _LINE)
+            page.add([(heading, looks.GROUP), *[(None, looks.GROUP)] * len(results)], _LINE)
         for label, style, values in filled:
             _add_line(page, [(label, replace(looks.RULED, bold=style.bold)), *[(value, style) for value in values]])
 
@@ -158,7 +162,7 @@ def _figures(results: Sequence[Result]) -> list[tuple[str, list[Line]]]:
     costs = [next((each.value for each in result.objectives if each.name == "cost"), None) for result in results]
     plan: list[Line] = [
         ("Stations", _KEY, _pick(figures, "stations")),
-        ("Physicians", _KEY, _pick(figures, "physicians")),
+        (results[0].settings.staff.heading, _KEY, _pick(figures, "physicians")),
         ("People", _FIGURE, _pick(figures, "people")),
         ("People left out", _KEY, unserved if any(unserved) else []),
         ("Share served", _DECIMAL_SHARE, _pick(figures, "share") if any(unserved) else []),
@@ -202,7 +206,11 @@ def _calendars(results: Sequence[Result]) -> list[tuple[str, list[Line]]]:
     totals = [
         line("First doses", _FIGURE, lambda result: int(result.calendar["First doses"].sum())),
         line("Second doses", _FIGURE, lambda result: int(result.calendar["Second doses"].sum())),
-        line("Physicians in the busiest week", _KEY, lambda result: weeks.busiest_week(result)[1]),
+        line(
+            f"{results[0].settings.staff.heading} in the busiest week",
+            _KEY,
+            lambda result: weeks.busiest_week(result)[1],
+        ),
         line("Status", _WORDS, lambda r: weeks_wording.calendar_label(r).removeprefix("Calendar ").capitalize()),
     ]
     has_second_doses = any(map(weeks.has_second_doses, results))
@@ -220,11 +228,29 @@ def _changes(results: Sequence[Result]) -> tuple[str, list[Line]]:
         ("Stations opened", _FIGURE, _pick(changes, "opened")),
         ("Stations closed", _FIGURE, _pick(changes, "closed")),
         ("Change in people served", _CHANGE, served if any(served) else []),
-        ("Change in physicians", _CHANGE, _pick(changes, "physicians")),
+        (f"Change in {first.settings.staff.many}", _CHANGE, _pick(changes, "physicians")),
         (f"Change in mean journey ({first.unit})", _DECIMAL_CHANGE, _pick(changes, "mean_distance")),
         ("People who travel further", _FIGURE, _pick(changes, "further")),
         ("People who travel less far", _FIGURE, _pick(changes, "nearer")),
     ]
+
+
+def _add_stations(page: Page, result: Result, is_one_of_many: bool, last: int) -> None:
+    stations = by_station(result).sort_values("People", ascending=False, kind="stable")
+    where = f" in {result.name}" * is_one_of_many + ", in the plan's week" * bool(result.waiting)
+    is_cut = len(stations) > _MOST_STATIONS
+    shown = stations.iloc[: _MOST_STATIONS // 2] if is_cut else stations
+    looks.add_section(page, f"The {'busiest' if is_cut else 'open'} stations{where}", last)
+    headings = ("People", result.settings.staff.heading, "Regions", f"Longest ({result.unit})")
+    _add_line(
+        page, [("Station", looks.GROUP), *((text, replace(looks.GROUP, align="right", wrap=True)) for text in headings)]
+    )
+    names = display_names(stations["Station"], stations["Station name"])
+    for name, row in zip(names, shown.to_dict("records"), strict=False):
+        counts = [(int(row[column]), _FIGURE) for column in ("People", "Physicians", "Pairs")]
+        _add_line(page, [(name, looks.RULED), *counts, (row["Longest"] if row["People"] else None, _DECIMAL)])
+    if is_cut:
+        looks.add_paragraph(page, f"Staffing lists all {whole(len(stations))} open stations.", looks.QUIET, last)
 
 
 def _add_remarks(page: Page, results: Sequence[Result], last: int) -> None:

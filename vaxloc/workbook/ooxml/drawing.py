@@ -51,5 +51,16 @@ def add_map(package: Package, drawing: str, anchor: Element, image: str) -> None
     label.set("name", MAP_NAME)
     label.set("id", str(max((int(each.get("id", 0)) for each in root.iter("{*}cNvPr")), default=1) + 1))
     blip.set(relationship_attribute(blip), image)
+    _keep_its_shape(anchor)
     root.append(anchor)
     package.write(drawing, root)
+
+
+def _keep_its_shape(anchor: Element) -> None:
+    """Pinned at two corners, a picture is stretched wherever another font makes the columns wider."""
+    corner, size = anchor.find("{*}to"), anchor.find(".//{*}xfrm/{*}ext")
+    anchor.tag = anchor.tag.replace("twoCellAnchor", "oneCellAnchor")
+    anchor.attrib.clear()
+    corner.clear()
+    corner.tag = corner.tag.removesuffix("to") + "ext"
+    corner.attrib.update(size.attrib)

@@ -1,0 +1,1 @@
+"""Pages for those who carry a plan out, and for the public."""
