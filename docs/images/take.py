@@ -14,21 +14,22 @@ from playwright.sync_api import sync_playwright
 
 import vaxloc
 from vaxloc.examples import example_content
+from vaxloc.handouts.pages import write_handouts
 from vaxloc.workbook.template import write_template
 
 HERE = Path(__file__).parent
 
 
-def report_picture(report: Path, target: Path) -> None:
-    """From the top to the end of the first row of maps."""
+def page_picture(report: Path, target: Path, last: str) -> None:
+    """From the top to the end of the first element that `last` selects."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--host-resolver-rules=MAP * ~NOTFOUND"]
         )
         page = browser.new_page(viewport={"width": 1040, "height": 800}, device_scale_factor=1.25)
         page.goto(report.resolve().as_uri())
-        first_map = page.locator(".multiples a, .map").first.bounding_box()
-        top = {"x": 0, "y": 0, "width": 1040, "height": first_map["y"] + first_map["height"] + 16}
+        box = page.locator(last).first.bounding_box()
+        top = {"x": 0, "y": 0, "width": 1040, "height": box["y"] + box["height"] + 4}
         page.screenshot(path=target, full_page=True, clip=top)
 
 
@@ -47,11 +48,20 @@ def summary_picture(folder: Path, target: Path) -> None:
     ImageOps.expand(sheet.crop(ImageOps.invert(sheet).getbbox()), 30, "white").save(target)
 
 
+def handout_picture(folder: Path, target: Path) -> None:
+    plan = folder / "campaign.xlsx"
+    write_template(plan, example_content("campaign").grids)
+    study = vaxloc.read(plan)
+    write_handouts(vaxloc.solve(study, jobs=1), study.grids, folder)
+    page_picture(next(folder.glob("stations/*Lark*")), target, ".rota tbody tr:nth-child(14)")
+
+
 if __name__ == "__main__":
-    report_picture(Path(sys.argv[1]), HERE / "report.png")
+    page_picture(Path(sys.argv[1]), HERE / "report.png", ".multiples a, .map")
     with tempfile.TemporaryDirectory() as scratch:
         summary_picture(Path(scratch), HERE / "workbook.png")
-    for name in ("report.png", "workbook.png"):
+        handout_picture(Path(scratch), HERE / "handout.png")
+    for name in ("report.png", "workbook.png", "handout.png"):
         Image.open(HERE / name).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, 2).save(
             HERE / name, optimize=True
         )

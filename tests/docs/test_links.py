@@ -27,3 +27,8 @@ def _exists(page, link):
 def test_every_link_leads_to_a_file_and_heading(page):
     links = re.findall(r"\]\((?!https?:)([^)]+)\)", _prose(page))
     assert [link for link in links if not _exists(page, link)] == []
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name}) |" not in readme] == []

@@ -320,6 +320,16 @@ def test_a_report_that_cannot_go_beside_the_workbook_still_opens(app, plan, show
     assert app.alerts == [] and shown == [own_folder() / "plan.html"]
 
 
+def test_the_handouts_have_the_live_columns_and_open_at_their_index(office, app, plan, shown):
+    buttons.handouts()
+    assert app.alerts.pop() == "There is no plan yet. Click Solve first."
+    buttons.solve()
+    office.type_in("Stations", [0, 14, 3, 14], [["Address"], *[["7 Mill Lane"]] * 3])
+    buttons.handouts()
+    assert shown == [plan.with_name("plan handouts") / "index.html"] and "your column Address" in app.alerts.pop()
+    assert "7 Mill Lane" in shown[0].with_name("where-do-i-go.html").read_text(encoding="utf-8")
+
+
 def test_without_excel_an_entry_point_ends_in_one_sentence():
     with pytest.raises(SystemExit, match="vaxloc doctor"):
         buttons.solve()

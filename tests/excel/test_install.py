@@ -1,6 +1,7 @@
 """Buttons for an existing workbook, their repair, and the doctor."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +18,7 @@ from vaxloc.excel.install import add_buttons
 from vaxloc.reading.problems import InputError
 from vaxloc.windows import registry
 from vaxloc.workbook import vba
+from vaxloc.workbook.layout.start import BUTTONS
 from vaxloc.workbook.template import write_template
 
 
@@ -98,6 +100,16 @@ def test_broken_macros_are_mended_around_the_planners_own_and_a_copy_is_kept(pla
     assert all(text in modules(plan)["Vaxloc"] for text in (OWN_MACRO, "Sub Mine()", "Sub VaxlocCheck()", ".solve()"))
     assert modules(plan)["xlwings"] == vba.installed_xlwings()
     assert plan.with_stem("plan (before new buttons)").read_bytes() == broken
+
+
+def test_a_workbook_from_before_the_handouts_is_whole_and_can_get_their_button(tmp_path, faults, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.delitem(BUTTONS, "Handouts")
+        write_template(plan := tmp_path / "old.xlsm", grids())
+    change_module(plan, "Vaxloc", lambda code: re.sub(r"Public Sub VaxlocHandouts.*?End Sub", "", code, flags=re.S))
+    assert faults(plan) == [] and any("newer button Handouts" in finding.what for finding in doctor.examine(plan))
+    assert "Sub VaxlocHandouts()" in modules(add_buttons(plan))["Vaxloc"]
+    assert any("has all its buttons" in finding.what for finding in doctor.examine(plan))
 
 
 def test_deleted_buttons_come_back(plan, faults):

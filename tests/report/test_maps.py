@@ -1,13 +1,15 @@
 import io
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image, ImageColor
 
 from tests.report.samples import bare
-from tests.results.made import REGIONS, impossible, made, scattered
+from tests.results.made import REGIONS, STATIONS, impossible, made, scattered
 from vaxloc.report.content import Report
 from vaxloc.report.maps import map_png
 from vaxloc.report.outline import read_outline
@@ -120,3 +122,13 @@ def test_a_bad_outline_costs_only_the_borders(tmp_path, text, said):
     assert report.mapped
     assert "borders.geojson" in report.warnings[0]
     assert str(tmp_path) not in report.warnings[0]
+
+
+def test_sites_that_stay_shut_are_shown_and_named_while_they_are_few():
+    scene = Report([made()]).chapters[0].scene
+    assert len(scene.unused) == 1 and [label.text for label in scene.labels if label.quiet] == [STATIONS[2][1]]
+    many = scattered(500, 5)
+    for count, shown in ((300, 300), (700, 0)):
+        shut = many.stations.iloc[[0] * count].assign(ID=[f"shut {n}" for n in range(count)])
+        scene = Report([replace(many, stations=pd.concat([many.stations, shut]))]).chapters[0].scene
+        assert len(scene.unused) == shown and ("too many to show" in scene.caption) == (not shown)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from tests.planning.valley import solved
 from tests.results.made import impossible, made
 from vaxloc.report.html import render_report
-from vaxloc.results.attention import caveats, findings
+from vaxloc.results.attention import brief, caveats, findings
 from vaxloc.results.wording import status_label
 
 
@@ -42,3 +42,11 @@ def test_an_interruption_and_the_planners_caveat_stand_above_the_figures():
     page = render_report(results)
     assert page.index("was interrupted") < page.index("Sites &lt;b&gt;invented.") < page.index('class="answer"')
     assert "No plan found" not in page and caveats([made()]) == []
+
+
+def test_a_long_list_of_names_is_cut_to_one_and_a_short_one_stays():
+    start, rest = "9 regions have no station within 5 km, so the nearest serves 70 people", " It also holds for Wide."
+    assert (
+        brief(f"{start}: Ash (a) at 9 km, Elm at 8 km and 7 more.{rest}") == f"{start}, such as Ash (a) at 9 km.{rest}"
+    )
+    assert brief(short := f"{start}: Ash, Elm and Fir.") == short

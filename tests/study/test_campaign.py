@@ -32,6 +32,12 @@ def test_the_three_sheets_are_read_and_a_blank_doses_is_the_mean_delivery():
     assert read(campaign(Doses=20)).scenarios[0].settings.doses == 20
 
 
+@pytest.mark.parametrize("setting", ["Demand basis", "Compare by"])
+def test_a_groups_column_can_serve_a_setting_too(setting):
+    tables = read(campaign(**{setting: "Old"})).tables
+    assert tables.regions[tables.campaign.groups[0].column].tolist() == [4000, 1400, 300, 50]
+
+
 @pytest.mark.parametrize("weeks", [None, "none"])
 def test_without_weeks_such_sheets_are_the_planners_own_and_are_not_opened(weeks):
     own = {name: [["Who", "Week"], ["choir", "soon"]] for name in ("Groups", "Vaccines", "Deliveries", "Delivery")}

@@ -7,6 +7,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from tests.results.made import made, scattered
 from tests.workbook.plans import RESULT_SHEETS, cells, grids, picture, results
 from tests.workbook.repairs import assert_needs_no_repair
 from vaxloc.reading.problems import InputProblem
@@ -99,6 +100,22 @@ def test_summary_prints_on_one_page_while_it_can_be_read_and_the_map_covers_noth
     while room > 1:
         assert not any(page.rows[row][page.picture.column :])
         row, room = row + 1, room - page.heights[row]
+
+
+def test_summary_lists_the_open_stations_or_the_busiest_of_many():
+    rows = [list(row) for row in summary_page([made()], NOON).rows]
+    at = rows.index(["Station", "People", "Physicians", "Regions", "Longest (km)"])
+    assert [row[:3] for row in rows[at + 1 : at + 3]] == [["West hall", 600, 3], ["East clinic", 400, 2]]
+    firsts = [row[0] for row in summary_page([scattered(900, 30)], NOON).rows if row]
+    assert firsts.index("Staffing lists all 30 open stations.") - firsts.index("The busiest stations") == 12
+
+
+def test_the_map_has_a_size_of_its_own_that_no_column_can_stretch(tmp_path):
+    write_template(plan := tmp_path / "plan.xlsx", grids())
+    save_results(results(), plan, plan, map_png=picture(size=(1000, 700)))
+    (image,) = openpyxl.load_workbook(plan)["Summary"]._images
+    assert image.anchor.ext.cy / image.anchor.ext.cx == pytest.approx(0.7, abs=0.01)
+    assert_needs_no_repair(plan)
 
 
 def test_a_long_warning_is_shown_whole():

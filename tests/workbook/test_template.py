@@ -8,10 +8,12 @@ import pytest
 from tests.workbook.plans import REGIONS, SCENARIOS, SETTINGS, STATIONS, cells, edit, grids, rich_workbook
 from tests.workbook.repairs import assert_needs_no_repair, parts_of
 from vaxloc.reading.cells import Formatted, Grid, Unreadable
-from vaxloc.reading.problems import InputError
+from vaxloc.reading.problems import Findings, InputError
+from vaxloc.study.entries import Entry
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.guide import QUESTIONS
 from vaxloc.study.parse import parse_study
+from vaxloc.study.scenarios.values import Context, interpret
 from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS
 from vaxloc.study.settings import OBJECTIVES, SETTING_FIELDS
 from vaxloc.workbook.macros import without_macros
@@ -50,6 +52,34 @@ def test_every_setting_has_its_help_its_default_and_its_check(blank):
     assert rule_at(sheet, rows["Objective 6"][0]).formula1 == f'"{",".join(OBJECTIVES)}"'
     assert [cell.value for cell in rows["Time limit"][1:4]] == ["seconds", "300", "60"]
     assert rows["Format version"][0].value == FORMAT_VERSION
+
+
+@pytest.mark.parametrize("attribute", SETTING_FIELDS)
+def test_a_settings_example_is_a_value_that_it_takes(attribute):
+    (example,) = (hints[attribute].example for hints in QUESTIONS.values() if attribute in hints)
+    values = interpret(attribute, Entry(example or "1", "Settings", may_sweep=False), Context(), Findings())
+    assert values is not None and len(values) == 1
+
+
+def test_what_is_required_is_starred_and_keeps_its_name(blank):
+    starred = {
+        sheet.title: [cell.value for row in sheet.iter_rows() for cell in row if "*" in cell.number_format]
+        for sheet in blank.worksheets[1:4]
+    }
+    place = ["Latitude", "Longitude"]
+    assert starred == {"Settings": ["Doses"], "Regions": ["ID", "Population", *place], "Stations": ["ID", *place]}
+
+
+def test_the_stars_do_no_harm_where_a_sheet_is_saved_as_it_is_shown():
+    shown = {"Regions": [[f"{name} *" for name in REGIONS[0]], *REGIONS[1:]]}
+    shown["Settings"] = [SETTINGS[0], *([f"{name} *", value] for name, value in SETTINGS[1:])]
+    assert parse_study(grids(**shown), title="").fingerprint == parse_study(grids(), title="").fingerprint
+
+
+def test_a_template_made_from_a_template_has_each_question_once(tmp_path):
+    write_template(tmp_path / "a.xlsx", grids())
+    write_template(tmp_path / "b.xlsx", read_grids(tmp_path / "a.xlsx", lambda name: name != "Start"))
+    assert cells(tmp_path / "b.xlsx", "Settings") == cells(tmp_path / "a.xlsx", "Settings")
 
 
 def test_every_column_explains_itself(blank):

@@ -5,7 +5,7 @@ from vaxloc.reading.cells import Grid
 from vaxloc.study.schema import REGIONS, STATIONS
 
 _NOTES = (
-    "This is an invented county of 100,000 people. Its 2,000 doses go to one in fifty of each town.",
+    "This is an invented county of 100,000 people. Its 2,000 doses a week go to one in fifty of each town.",
     "The towns lie in three groups, and only one station per group is within 15 km of all its towns. So three stations "
     "open: Birch town hall for 950 people, Elm sports hall for 850 and Juniper clinic for 200. At 250 people each, "
     "that takes 4 + 4 + 1 = 9 physicians.",
@@ -40,5 +40,5 @@ def content() -> Content:
             ["S6", "Juniper clinic", "North", "clinic", 52.24, 10.34, 500, 2_500],
         ],
     )
-    settings = settings_grid({"Title": "Tree County (invented)", "Doses": 2_000, "Radius": 15})
+    settings = settings_grid({"Title": "Tree County (invented)", "Doses": 2_000, "Radius": 15, "Period": "week"})
     return Content((settings, regions, stations), _NOTES)

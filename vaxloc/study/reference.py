@@ -23,7 +23,7 @@ from vaxloc.study.schema import (
     STATIONS,
     VACCINES,
 )
-from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS, Settings
+from vaxloc.study.settings import OBJECTIVES, SETTING_FIELDS, WORKBOOK_SETTINGS, Settings
 
 _INTRODUCTION = f"""\
 <!-- Made from the schema by: python -m vaxloc.study.reference docs/workbook.md -->
@@ -33,8 +33,8 @@ The input sheets, columns and settings of format {FORMAT_VERSION}. Only `Regions
 only `ID` is always needed; another column is needed when a setting uses it. Names and listed values match whatever
 their case, spacing or order. Further sheets and columns are your own.
 
-`vaxloc check plan.xlsx` lists every problem with its cell. [Importing](importing.md) says how untidy tables are read,
-and [the model](model.md) how the settings shape the plan."""
+[Importing](importing.md) says how untidy tables are read, and [the model](model.md) how the settings shape the plan.
+The template stars the headings that a usual plan needs. The star is a number format, and no part of the name."""
 
 _DETAILS = {
     REGIONS: """\
@@ -45,8 +45,7 @@ A station that is `closed`, or not of the chosen `Station type`, needs nothing b
 `Opening days`; add it where you need it.""",
     SETTINGS: f"""\
 The sheet has the columns `Setting` and `Value`. A missing row or a blank value takes the default. In a `%` setting, 20,
-the text `20%` and a cell shown as 20% all mean twenty percent. `--set "Radius=30"` wins over the sheets, and
-`vaxloc.Study` takes each setting as a keyword in lower case, such as `max_stations=40` or `size_tolerance=20`.
+the text `20%` and a cell shown as 20% all mean twenty percent. `--set "Radius=30"` wins over the sheets.
 
 These hold for the whole workbook, not for one scenario:
 {", ".join(f"`{SETTING_FIELDS[attribute].name}`" for attribute in WORKBOOK_SETTINGS)}.""",
@@ -74,8 +73,7 @@ for the map. Names may stand for IDs. For more pairs than a sheet holds, name a 
 `Distances file`. With a [`Roads file`](roads.md), each row replaces that one journey, and a row without a distance
 closes it.""",
     MANUAL_PLAN: """\
-One scenario's rows of the `Assignments` sheet can be pasted here as they are, with their heading. People who do not add
-up to a region's demand are reported with the score, as a broken rule.""",
+People who do not add up to a region's demand are reported with the score, as a broken rule.""",
     VACCINES: """\
 This sheet and the next two are read only where `Weeks` is set; otherwise sheets of their names are your own. The
 template does not have them: see [the weeks of a campaign](weeks.md).""",
@@ -121,6 +119,8 @@ def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 
 
 def _values(field: Field) -> str:
+    if field.choices == OBJECTIVES and field.name != "Objective 1":
+        return "as `Objective 1`"
     if field in DELIVERIES.columns[:1]:
         return "whole number or date"
     return ", ".join(f"`{choice}`" for choice in field.choices) or _KINDS[field.kind]

@@ -1,0 +1,165 @@
+"""What the stations' pages and the public's say."""
+
+import datetime
+
+import pytest
+
+from tests.handouts.county import catchment, county, figures, handed_out, numbers_in, page, public, station_pages, words
+from tests.report.samples import MARKUP
+from vaxloc.reading.cells import Formatted, Unreadable
+from vaxloc.reading.problems import InputError
+
+OWN = {"Address": [f"{name} Lane" for name in "ABCDEF"], "Rent": [777] * 6, "Parking": ["yard"] * 6}
+
+
+def test_each_open_station_has_its_figures_its_catchment_its_map_and_the_planners_columns(tmp_path):
+    handed_out(tmp_path, county({"Doses per container": 100, "Period": "week"}, Stations=OWN))
+    pages = station_pages(tmp_path)
+    assert sorted(pages) == ["Birch town hall", "Elm sports hall", "Juniper clinic"]
+    birch = pages["Birch town hall"]
+    assert catchment(birch) == {"Alder": (600, ""), "Birch": (200, ""), "Cedar": (150, "")}
+    assert figures(birch) == {
+        "People per week": "950",
+        "Physicians": "4",
+        "Containers of 100": "10",
+        "Regions": "3",
+        "Longest journey": "9.9",
+    }
+    assert "Address B Lane Rent 777 Parking yard" in words(birch)
+    assert len(birch.xpath(".//g[@class='regions']/circle")) == 3 and len(birch.xpath(".//g[@class='stations']/*")) == 1
+    assert len(page(tmp_path / "all-stations.html").findall("article")) == 3
+    assert all((tmp_path / link).is_file() for link in page(tmp_path / "index.html").xpath(".//a/@href"))
+
+
+def test_the_public_page_has_the_address_and_no_figure_of_the_plan(tmp_path):
+    handed_out(tmp_path, county({"Title": None}, Stations=OWN))
+    assert public(tmp_path)["Larch"] == (["Juniper clinic"], "") and len(public(tmp_path)) == 8
+    source, shown = (tmp_path / "where-do-i-go.html").read_text("utf-8"), page(tmp_path / "where-do-i-go.html")
+    assert "F Lane" in source
+    assert not [text for text in ("Rent", "777", "yard", "Alder school", "A Lane", "hysician", "v3") if text in source]
+    lists = " ".join(map(words, shown.findall("details")))
+    assert numbers_in(lists) == {"1", "2", "6", "9", "10"}  # the journeys
+
+
+@pytest.mark.parametrize(
+    ("named", "expected"), [("parking, Address", "Parking yard Address B Lane"), ("none", ""), ("Type", "Type hall")]
+)
+def test_the_planner_chooses_what_the_public_sees(tmp_path, named, expected):
+    handed_out(tmp_path, county({"Public columns": named}, Stations=OWN))
+    assert words(page(tmp_path / "where-do-i-go.html").find(".//dl")) == expected
+
+
+def test_a_public_column_that_is_not_there_is_refused_with_its_cell(tmp_path):
+    with pytest.raises(InputError, match=r'Settings!B5: Public columns names "Adress".*Did you mean "Address"'):
+        handed_out(tmp_path / "out", county({"Public columns": "Adress"}, Stations=OWN))
+    assert not (tmp_path / "out").exists()
+
+
+def test_own_cells_read_as_they_are_shown(tmp_path):
+    cells = {
+        "From": datetime.datetime(2027, 1, 4),
+        "At": datetime.time(8, 30),
+        "Postcode": Formatted(1067, "00000"),
+        "Ramp": True,
+        "Lookup": Unreadable("#N/A"),
+    }
+    handed_out(tmp_path, county(Stations={heading: [cell] * 6 for heading, cell in cells.items()}))
+    assert "From 2027-01-04 At 08:30 Postcode 01067 Ramp yes State" in words(station_pages(tmp_path)["Juniper clinic"])
+
+
+def test_a_split_region_is_on_both_pages_and_the_public_learns_of_both(tmp_path):
+    settings = {"Max stations": 4, "Radius": 15}
+    handed_out(tmp_path, county(settings, Stations={"Capacity": [500, 500, 0, 1000, 0, 500]}))
+    pages = station_pages(tmp_path)
+    assert catchment(pages["Alder school"])["Alder"] == (500, "shared with Birch town hall")
+    assert catchment(pages["Birch town hall"])["Alder"] == (100, "shared with Alder school")
+    assert public(tmp_path)["Alder"] == (
+        ["Alder school", "Birch town hall"],
+        "This place is shared between these stations.",
+    )
+
+
+SHORT = {"Max stations": 2, "Max physicians": 7, "Objective 1": "people served", "Objective 2": "distance"}
+
+
+def test_those_left_out_are_not_promised_a_place(tmp_path):
+    result = handed_out(tmp_path, county(SHORT))
+    left = dict(zip(result.unserved["Region name"], result.unserved["People"], strict=True))
+    assert public(tmp_path)["Juniper"] == ([], "No station is planned for this place.")
+    (partly,) = set(left) - {"Juniper", "Larch"}
+    assert public(tmp_path)[partly][1] == "There is not room for everyone from here."
+    remarks = {
+        name: remark for each in station_pages(tmp_path).values() for name, (_, remark) in catchment(each).items()
+    }
+    assert remarks[partly] == f"{left[partly]} left out"
+
+
+def test_the_mobile_teams_have_a_page(tmp_path):
+    handed_out(tmp_path, county({"Max stations": 2, "Mobile teams": 1}))
+    teams = station_pages(tmp_path)["Mobile teams"]
+    assert {"Juniper": (150, ""), "Larch": (50, "")}.items() <= catchment(teams).items()
+    assert public(tmp_path)["Larch"] == ([], "A mobile team comes here.")
+
+
+def test_a_village_without_a_dose_still_has_its_station(tmp_path):
+    handed_out(tmp_path, county({"Doses": 10}))
+    assert catchment(station_pages(tmp_path)["Juniper clinic"])["Larch"] == (0, "")
+    assert public(tmp_path)["Larch"] == (["Juniper clinic"], "")
+
+
+def test_with_weeks_the_catchment_is_the_calendars(tmp_path):
+    """Larch has no demand in the plan's week, and its people come all the same."""
+    regions = {"Over 65": [5100, 2200, 1900, 4500, 2600, 1300, 1600, 0]}
+    grids = county({"Demand basis": "Over 65", "Weeks": 60}, Regions=regions)
+    grids.append(type(grids[0])("Groups", [["Group"], ["Population"]]))
+    handed_out(tmp_path, grids)
+    juniper = station_pages(tmp_path)["Juniper clinic"]
+    assert catchment(juniper)["Larch"] == (0, "") and figures(juniper)["Doses in all"] == "10,000"
+    assert public(tmp_path)["Larch"] == (["Juniper clinic"], "")
+
+
+def test_the_weeks_are_those_of_the_rota_and_of_doses_by_week(tmp_path):
+    result = handed_out(tmp_path, county({"Staff name": "nurse"}, "campaign"))
+    for name, station in station_pages(tmp_path).items():
+        head, *rows, total = ([words(cell) for cell in row] for row in station.iterfind(".//tr"))
+        assert head[:6] == ["Week", "Begins", "Nurses", "Alba, first doses", "Alba, second doses", "Bora, first doses"]
+        assert rows[0][:2] == ["1", "4 Jan 2027"] and rows[0][-1] == "80 and over"
+        amounts = {int(row[0]): [int(text.replace(",", "").replace("–", "0")) for text in row[2:6]] for row in rows}
+        rota = result.rota[(result.rota["Station name"] == name) & (result.rota["Doses"] > 0)]
+        expected = {row.Week: (row.Physicians, row.Doses) for row in rota.itertuples()}
+        assert {week: (staff, sum(doses)) for week, (staff, *doses) in amounts.items() if any(doses)} == expected
+        bora = result.doses_by_week.query("`Station name` == @name and Vaccine == 'Bora'")["First doses"].sum()
+        assert total[4] == f"{bora:,}"
+
+
+def test_a_station_is_told_of_those_whom_the_calendar_does_not_reach(tmp_path):
+    result = handed_out(tmp_path, county({"Weeks": 10}))
+    given = result.rota.query("Station == 'S6'")["Doses"].sum()
+    expected = f"After week 10, {10_000 - given:,} people here will still be without a first dose."
+    assert expected in words(station_pages(tmp_path)["Juniper clinic"])
+
+
+def test_a_station_is_told_of_the_rules_that_its_plan_breaks(tmp_path):
+    handed_out(tmp_path, county({"Assignment": "responsible", "Doses": 4000}))
+    text = words(station_pages(tmp_path)["Alder school"])
+    assert (
+        "1,900 people here, which is over the capacity of 1,000" in text and "1 region is further away than 15" in text
+    )
+
+
+def test_a_station_that_serves_nobody_has_a_page_and_is_not_offered_to_the_public(tmp_path):
+    stations = {"Status": [None, None, "must open", None, None, None], "Capacity": [1000, 1000, 0, 1000, 500, 500]}
+    handed_out(tmp_path, county(Stations=stations))
+    assert "sends nobody" in words(station_pages(tmp_path)["Cedar clinic"])
+    assert "Cedar clinic" not in words(page(tmp_path / "where-do-i-go.html"))
+
+
+def test_the_planners_text_stays_text_and_makes_no_path(tmp_path):
+    names = [MARKUP, "../../up", "x", "con", "y", "東京" * 90]
+    stations = {"Name": names, "Address": [MARKUP] * 6, MARKUP: ["a"] * 6}
+    settings = dict.fromkeys(("Title", "Caveat", "Credit", "Staff name"), MARKUP)
+    handed_out(tmp_path / "out", county(settings, Stations=stations, Regions={"Name": [MARKUP] * 8}))
+    files = list(tmp_path.rglob("*.html"))
+    assert len(files) == 6 and all(file.is_relative_to(tmp_path / "out") and len(file.name) < 50 for file in files)
+    for file in files:
+        assert MARKUP not in file.read_text("utf-8") and not page(file).xpath(".//script | .//img")
