@@ -26,6 +26,7 @@
       else if (`${name} `.startsWith(`${wanted} `)) rank = 1;
       else if (name.startsWith(wanted) || code.startsWith(typed)) rank = 2;
       else if (name.includes(words[0]) && words.every((word) => name.includes(word) || state.includes(word))) rank = 3;
+      else if (state === wanted) rank = 4;
       return rank < 0 ? [] : [{ at, rank }];
     });
   }

@@ -48,7 +48,7 @@ def station_pages(folder):
 
 def catchment(station):
     """Each region with its people, and the remark beside it."""
-    rows = station.xpath(".//ul[@class='sources']/li")
+    rows = station.xpath(".//ul[starts-with(@class, 'sources')]/li")
     return {row[0].text.strip(): (int(row[1].text.replace(",", "")), row[0].findtext("small") or "") for row in rows}
 
 

@@ -43,13 +43,24 @@ def test_nothing_of_the_planners_is_overwritten_and_a_failure_changes_nothing(va
     (tmp_path / "style/handouts/index.html").write_text("{{ missing }}")
     before = snapshot(tmp_path)
     for arguments, message in (
-        (("-o", "site"), "is not a handout"),
+        (("-o", "site"), "would be overwritten"),
         (("-o", plan), "is a file"),
         (("-o", plan / "below"), "Cannot write"),
         (("-o", "out", "--templates", "style"), "index.html, line 1"),
     ):
         done = vaxloc("handouts", plan, *arguments)
         assert done.code == 2 and message in done.err and snapshot(tmp_path) == before
+
+
+def test_a_page_that_was_edited_or_renamed_is_kept(vaxloc, plan, tmp_path):
+    vaxloc("solve", plan)
+    vaxloc("handouts", plan, "-o", "out")
+    first = min((tmp_path / "out/stations").iterdir())
+    shutil.copy(first, copy := first.with_stem("my copy"))
+    assert vaxloc("handouts", plan, "-o", "out").code == 0 and copy.exists()
+    first.write_bytes(first.read_bytes().replace(b"Who comes here", b"Wer kommt"))
+    before, done = snapshot(tmp_path), vaxloc("handouts", plan, "-o", "out")
+    assert done.code == 2 and first.name in done.err and snapshot(tmp_path) == before
 
 
 def test_a_first_scenario_without_a_plan_is_not_silently_passed_over(vaxloc, plan):

@@ -4,8 +4,20 @@ import datetime
 
 import pytest
 
-from tests.handouts.county import catchment, county, figures, handed_out, numbers_in, page, public, station_pages, words
+from tests.handouts.county import (
+    catchment,
+    county,
+    figures,
+    handed_out,
+    numbers_in,
+    page,
+    public,
+    solved,
+    station_pages,
+    words,
+)
 from tests.report.samples import MARKUP
+from vaxloc.handouts.pages import write_handouts
 from vaxloc.reading.cells import Formatted, Unreadable
 from vaxloc.reading.problems import InputError
 
@@ -50,7 +62,7 @@ def test_the_planner_chooses_what_the_public_sees(tmp_path, named, expected):
 
 
 def test_a_public_column_that_is_not_there_is_refused_with_its_cell(tmp_path):
-    with pytest.raises(InputError, match=r'Settings!B5: Public columns names "Adress".*Did you mean "Address"'):
+    with pytest.raises(InputError, match=r'Settings!B6: Public columns names "Adress".*Did you mean "Address"'):
         handed_out(tmp_path / "out", county({"Public columns": "Adress"}, Stations=OWN))
     assert not (tmp_path / "out").exists()
 
@@ -61,10 +73,13 @@ def test_own_cells_read_as_they_are_shown(tmp_path):
         "At": datetime.time(8, 30),
         "Postcode": Formatted(1067, "00000"),
         "Ramp": True,
+        "Share": 1 / 3,
         "Lookup": Unreadable("#N/A"),
     }
     handed_out(tmp_path, county(Stations={heading: [cell] * 6 for heading, cell in cells.items()}))
-    assert "From 2027-01-04 At 08:30 Postcode 01067 Ramp yes State" in words(station_pages(tmp_path)["Juniper clinic"])
+    assert "From 2027-01-04 At 08:30 Postcode 01067 Ramp yes Share 0.333333 State" in words(
+        station_pages(tmp_path)["Juniper clinic"]
+    )
 
 
 def test_a_split_region_is_on_both_pages_and_the_public_learns_of_both(tmp_path):
@@ -107,6 +122,36 @@ def test_a_village_without_a_dose_still_has_its_station(tmp_path):
     assert public(tmp_path)["Larch"] == (["Juniper clinic"], "")
 
 
+def test_in_a_shortage_a_village_is_not_sent_further_than_any_town(tmp_path):
+    people = {"Population": [30_000, 10_000, 3, 25_000, 3, 3, 7500, 2]}
+    handed_out(tmp_path, county({"Doses": 3000, "Max stations": 1, "Objective 1": "people served"}, Regions=people))
+    (station,) = station_pages(tmp_path).values()
+    assert float(figures(station)["Longest journey"]) <= 15 and public(tmp_path)["Larch"][0] == []
+
+
+def test_renumbered_stations_do_not_get_one_anothers_address(tmp_path):
+    results, now = solved(county(Stations=OWN)), county(Stations={**OWN, "ID": ["S2", "S1", "S3", "S4", "S5", "S6"]})
+    (note,) = write_handouts(results, now, tmp_path).notes
+    assert note.startswith("Your own columns are left off for Birch town hall:")
+    assert ["Lane" in words(each) for _, each in sorted(station_pages(tmp_path).items())] == [False, True, True]
+
+
+def test_the_files_name_is_never_the_publics_title(tmp_path):
+    write_handouts(solved(county({"Title": None})), county({"Title": "Autumn round"}), tmp_path)
+    source = (tmp_path / "where-do-i-go.html").read_text("utf-8")
+    assert "Autumn round" in source and "v3" not in source
+
+
+def test_the_usual_headings_of_an_address_are_public(tmp_path):
+    usual = ["Address Line 1", "Site address", "ZIP code", "Straße", "Öffnungszeiten", "Website"]
+    columns = {
+        heading: ["https://example.org/book"] * 6 for heading in (*usual, "Address (caretaker)", "Email address")
+    }
+    handed_out(tmp_path, county(Stations=columns))
+    details = page(tmp_path / "where-do-i-go.html").find(".//dl")
+    assert details.xpath("div/dt/text()") == usual and details.find(".//a").get("href") == "https://example.org/book"
+
+
 def test_with_weeks_the_catchment_is_the_calendars(tmp_path):
     """Larch has no demand in the plan's week, and its people come all the same."""
     regions = {"Over 65": [5100, 2200, 1900, 4500, 2600, 1300, 1600, 0]}
@@ -137,6 +182,7 @@ def test_a_station_is_told_of_those_whom_the_calendar_does_not_reach(tmp_path):
     given = result.rota.query("Station == 'S6'")["Doses"].sum()
     expected = f"After week 10, {10_000 - given:,} people here will still be without a first dose."
     assert expected in words(station_pages(tmp_path)["Juniper clinic"])
+    assert public(tmp_path)["Larch"][1] == "The plan ends before everyone has had a turn there."
 
 
 def test_a_station_is_told_of_the_rules_that_its_plan_breaks(tmp_path):

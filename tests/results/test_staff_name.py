@@ -76,3 +76,10 @@ def test_no_reader_meets_a_physician(tmp_path, example, settings, scenarios):
 def test_a_name_of_the_planners_is_not_reworded():
     results = solved(county({"Staff name": "nurse"}, Stations={"Name": [f"Physicians {n}" for n in range(6)]}))
     assert "Physicians 1" in render_report(results) and "Nurses 1" not in render_report(results)
+
+
+def test_an_impossible_plan_counts_nurses_and_names_the_setting():
+    (result,) = solved(county({"Staff name": "nurse", "Max nurses": 3}))
+    assert result.reasons == (
+        "Max physicians is 3, but serving everyone takes at least 9 nurses. Raise Max physicians to 9.",
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.results.figures import positions, texts
+from vaxloc.results.figures import TOLERANCE, positions, texts
 from vaxloc.results.result import MOBILE, Result
 
 
@@ -14,10 +14,17 @@ def journeys(result: Result) -> pd.DataFrame:
 
     Over a campaign's weeks, stations also serve regions that get nothing in the plan's one. Those have 0 people.
     """
+    settings, small = result.settings, result.without_doses
+    if (
+        settings.assignment == "optimize"
+        and settings.when_beyond_radius == "no station"
+        and settings.radius is not None
+    ):
+        small = small[small["Distance"] <= settings.radius + TOLERANCE]  # the plan sends no town so far either
     parts = [
         result.assignments[result.assignments["People"] > 0],
         result.visits.assign(Station=MOBILE, Distance=np.nan),
-        result.joining if result.waiting else result.without_doses,
+        result.joining if result.waiting else small,
     ]
     rows = pd.concat(
         pd.DataFrame(

@@ -3,24 +3,32 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
 
 from vaxloc.reading.cells import Cell, Grid, Unreadable, cell_text, quoted
 from vaxloc.reading.layout.table import SET_ASIDE
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.problems import Findings, InputError
+from vaxloc.report.atlas import coordinates
+from vaxloc.results.figures import texts
+from vaxloc.results.numbers import listing
+from vaxloc.results.result import Result
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.entries import Entry, Layer, read_settings
 from vaxloc.study.scenarios.options import read_options
 from vaxloc.study.schema import OPENING_DAYS, SETTINGS, STATIONS
+from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.sheets import pick_sheets
 
 # Any other column may hold a rent or a caretaker's number, so it is published only when the planner names it.
-_FOR_THE_PUBLIC = (
-    *("Address", "Street", "Street address", "House number", "Postcode", "Postal code", "ZIP", "ZIP code", "Town"),
-    *("City", "Opening hours", "Opening times", "Website"),
-    *("Adresse", "Anschrift", "Straße", "Hausnummer", "PLZ", "Postleitzahl", "Ort", "Öffnungszeiten"),
+_FOR_THE_PUBLIC = re.compile(
+    r"(site|street)?address(line)?\d?|street|housenumber|post(al)?code|zip(code)?|town|city|opening(hours|times)|website"
+    r"|adresse|anschrift|strasse|hausnummer|plz|postleitzahl|ort|oeffnungszeiten"
 )
 _UNREADABLE = "The Stations sheet cannot be read as it stands, so the handouts lack your own columns. Check the plan."
 
@@ -29,7 +37,7 @@ _UNREADABLE = "The Stations sheet cannot be read as it stands, so the handouts l
 class Details:
     by_station: dict[str, list[tuple[str, str]]] = field(default_factory=dict)  # headings and texts, where filled
     public: tuple[str, ...] = ()  # headings
-    has_title: bool = False  # else the title is the file's name, which is not meant for the public
+    title: str = ""  # as typed; the file's name, which stands in for it elsewhere, is not meant for the public
     notes: tuple[str, ...] = ()
 
     def of(self, station: str) -> list[tuple[str, str]]:
@@ -39,15 +47,17 @@ class Details:
         return [entry for heading in self.public for entry in self.of(station) if entry[0] == heading]
 
 
-def read_details(grids: Sequence[Grid]) -> Details:
+def read_details(grids: Sequence[Grid], result: Result) -> Details:
     unheard = Findings()  # they were heard when the plan was solved
     sheets = pick_sheets(grids, unheard)
     settings = read_settings(sheets.get(SETTINGS), unheard)
-    options, has_title = read_options(settings, Layer(), unheard), "title" in settings.entries
+    options = read_options(settings, Layer(), unheard)
+    title = cell_text(settings.entries["title"].value) if "title" in settings.entries else ""
     table = find_places(sheets[STATIONS], STATIONS, options.chosen[STATIONS], unheard) if STATIONS in sheets else None
     if table is None or "ID" not in table.columns:
-        return Details(has_title=has_title, notes=(_UNREADABLE,))
-    ids = read_places(table, options.style, options.period, unheard).frame["ID"].tolist()
+        return Details(title=title, notes=(_UNREADABLE,))
+    now = read_places(table, options.style, options.period, unheard).frame
+    ids = now["ID"].tolist()
     headings = {column: text for column, text in table.own_columns().items() if not text.endswith(SET_ASIDE)}
     headings |= {at: table.heading(at) for name, at in table.columns.items() if name in ("Type", OPENING_DAYS.name)}
     by_station: dict[str, list[tuple[str, str]]] = {station: [] for station in ids}
@@ -63,21 +73,41 @@ def read_details(grids: Sequence[Grid]) -> Details:
         f"{table.name}!{cell}{others}: an error or an uncalculated formula is left off the handouts. Mend it, and save."
         for cell in faulty[:1]
     ]
+    if changed := _changed(now, result):
+        by_station = {station: entries for station, entries in by_station.items() if station not in changed}
+        notes.append(
+            f"Your own columns are left off for {listing(list(changed.values()))}: Stations no longer has the same "
+            "name and coordinates under the same ID. Solve again."
+        )
     public = _public([headings[at] for at in sorted(headings)], settings.entries.get("public_columns"))
-    return Details(by_station, tuple(dict.fromkeys(public)), has_title, tuple(notes))
+    return Details(by_station, tuple(dict.fromkeys(public)), title, tuple(notes))
+
+
+def _changed(now: pd.DataFrame, result: Result) -> dict[str, str]:
+    """Open stations, by ID. Once rows are renumbered, an ID would bring another station's address."""
+
+    def identities(stations: pd.DataFrame) -> dict[str, tuple[object, ...]]:
+        places = np.nan_to_num(coordinates(stations), nan=999).round(6).tolist()
+        return dict(zip(texts(stations["ID"]), zip(texts(stations["Name"]), places, strict=True), strict=True))
+
+    before, after = identities(result.stations), identities(now)
+    opened = zip(texts(result.staffing["Station"]), texts(result.staffing["Station name"]), strict=True)
+    return {station: name or station for station, name in opened if before[station] != after.get(station)}
 
 
 def _as_shown(cell: Cell) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return cell_text(round(cell, 6))
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ", "minutes").removesuffix(" 00:00")
     return cell.isoformat("minutes") if isinstance(cell, datetime.time) else cell_text(cell)
 
 
 def _public(headings: list[str], setting: Entry | None) -> list[str]:
-    if setting is None:
-        return [heading for heading in headings if key(heading) in map(key, _FOR_THE_PUBLIC)]
+    if setting is None or key(cell_text(setting.value)) == key(SETTING_FIELDS["public_columns"].blank):
+        return [heading for heading in headings if _FOR_THE_PUBLIC.fullmatch(key(heading))]
     text, known = cell_text(setting.value), {key(heading): heading for heading in reversed(headings)}
     if key(text) == "none":
         return []

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import os
+import hashlib
 import re
 import tempfile
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,8 +14,6 @@ from vaxloc.reading.locks import patiently
 from vaxloc.reading.problems import InputError
 
 INDEX, PUBLIC, ALL_STATIONS, STATIONS = "index.html", "where-do-i-go.html", "all-stations.html", "stations"
-# The last line of each page. It is added here, so that no template can lose it.
-_MARK = b"\n<!-- A vaxloc handout. The next run replaces or deletes it. -->\n"
 
 
 def beside(workbook: Path) -> Path:
@@ -29,15 +28,17 @@ def station_file(number: int, name: str) -> str:
 
 def fill(folder: Path, pages: Iterable[tuple[str, str]]) -> None:
     """Nothing changes unless every page could be made."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Name a folder for the handouts.")
+    for path in (folder, folder / STATIONS):
+        if path.exists() and not path.is_dir():
+            raise InputError(f"{path} is a file, where the handouts need a folder. Name another folder.")
     _refuse_others(folder, (INDEX, PUBLIC, ALL_STATIONS))
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="vaxloc-", ignore_cleanup_errors=True) as scratch:
         made = {}
         for number, (name, page) in enumerate(pages):
             made[name] = Path(scratch, str(number))
-            made[name].write_bytes(page.encode(errors="replace") + _MARK)
+            content = page.encode(errors="replace")
+            made[name].write_bytes(content + _mark(Path(name), content))
         _refuse_others(folder, made)
         for old in filter(_is_ours, [folder / ALL_STATIONS, *(folder / STATIONS).glob("*.html")]):
             patiently(old.unlink)
@@ -49,12 +50,18 @@ def fill(folder: Path, pages: Iterable[tuple[str, str]]) -> None:
 def _refuse_others(folder: Path, names: Iterable[str]) -> None:
     for path in (folder / name for name in names):
         if path.exists() and not _is_ours(path):
-            raise InputError(f"{path} is not a handout, and would be overwritten. Move it, or name another folder.")
+            raise InputError(
+                f"{path} would be overwritten, and is not a handout as vaxloc wrote it. Rename or delete it, or name "
+                "another folder."
+            )
+
+
+def _mark(path: Path, content: bytes) -> bytes:
+    """A page's last line. It no longer fits once the page is edited or renamed, which makes that the planner's own."""
+    digest = hashlib.sha256(unicodedata.normalize("NFC", path.name).encode(errors="replace") + content).hexdigest()
+    return f"\n<!-- vaxloc handout {digest[:16]} -->\n".encode()
 
 
 def _is_ours(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        file.seek(max(file.seek(0, os.SEEK_END) - len(_MARK), 0))
-        return file.read() == _MARK
+    content, length = path.read_bytes() if path.is_file() else b"", len(_mark(path, b""))
+    return content[-length:] == _mark(path, content[:-length])

@@ -42,7 +42,8 @@ def write_handouts(
     watch: Watcher = lambda step, share: None,
 ) -> Written:
     """`grids` are the input sheets as they stand now, and `stale` says if they no longer fit the results."""
-    result, details = _chosen(results, scenario), read_details(grids)
+    result = _chosen(results, scenario)
+    details = read_details(grids, result)
     handouts = Handouts(Plan(result), details)
     folder.fill(target, _pages(Renderer(templates), handouts, details, len(results) > 1, stale, watch))
     whose = f"the scenario {quoted(result.name)}" if len(results) > 1 else "the plan"
@@ -51,7 +52,20 @@ def write_handouts(
         f"Handouts for {whose}: {count(len(handouts), 'page')} for the staff, and one for the public, which "
         f"{shown if details.public else 'shows no column of your own, such as an address'}."
     )
-    return Written(summary, [*stale, *details.notes, *filter(None, [handouts.cartographer.outline.problem])])
+    return Written(summary, [*stale, *details.notes, *_advice(handouts)])
+
+
+def _advice(handouts: Handouts) -> Iterator[str]:
+    result = handouts.result
+    if handouts.cartographer.outline.problem:
+        yield handouts.cartographer.outline.problem
+    if result.settings.assignment == "manual" and len(result.joining):
+        yield (
+            f"The Manual plan lacks {count(len(result.joining), 'region')} that the calendar sends to the nearest open "
+            "station. The handouts do the same."
+        )
+    if wording.period(result) == "period":
+        yield 'The pages say "per period". For "per week" or "per day", fill in the setting Period and solve again.'
 
 
 def _chosen(results: Sequence[Result], name: str | None) -> Result:
@@ -79,8 +93,7 @@ def _pages(
     }
     places, stations = directory(handouts.plan, details)
     caveats = [*["The plan is being changed, so this page may be out of date."] * bool(stale), settings.caveat]
-    title = settings.title * details.has_title
-    public = {"title": title, "notes": [*filter(None, caveats)], "places": places, "stations": stations}
+    public = {"title": details.title, "notes": [*filter(None, caveats)], "places": places, "stations": stations}
     yield folder.PUBLIC, render("handouts/public.html", **shared, **public)
 
     shared |= {

@@ -16,6 +16,7 @@ from vaxloc.report.plans import Plan
 from vaxloc.results.figures import texts
 from vaxloc.results.numbers import whole
 from vaxloc.results.result import MOBILE
+from vaxloc.results.wording import how
 
 
 class Station(NamedTuple):
@@ -32,7 +33,7 @@ class Place:
     where: str  # what tells it from others of its name
     stations: list[tuple[Station, str]] = field(default_factory=list)  # each with the journey to it
     is_visited: bool = False
-    is_short: bool = False
+    shortage: str = ""
 
     @property
     def remark(self) -> str:
@@ -40,7 +41,7 @@ class Place:
             return "No station is planned for this place."
         remarks = ["This place is shared between these stations."] * (len(self.stations) > 1)
         remarks += [f"A mobile team {'also ' * bool(self.stations)}comes here."] * self.is_visited
-        return " ".join(remarks + ["There is not room for everyone from here."] * self.is_short)
+        return " ".join([*remarks, self.shortage]).strip()
 
 
 def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]:
@@ -62,11 +63,15 @@ def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]
         if station == MOBILE:
             places[home].is_visited = True
         else:
-            journey = f"about {whole(distance)} {plan.unit}" if distance >= 1 else ""
+            journey = f"about {whole(distance)} {plan.unit}{how(plan.result)}" if distance >= 1 else ""
             places[home].stations.append((stations[station], journey))
-    if not plan.result.waiting:  # else those whom one week leaves out have their turn in another
+    if plan.result.waiting:  # those whom one week leaves out may have their turn in another
+        left = plan.result.rota.groupby("Station")["Still waiting"].last()
+        for home in rows["Home"][rows["Station"].isin(left.index[left > 0])]:
+            places[home].shortage = "The plan ends before everyone has had a turn there."
+    else:
         for home in np.flatnonzero(plan.regions["Unserved"] > 0):
-            places[home].is_short = True
+            places[home].shortage = "There is not room for everyone from here."
     used = [stations[station] for station in set(rows["Station"]) - {MOBILE}]
     places.sort(key=lambda place: (key(place.name), place.where))
     return places, sorted(used, key=lambda station: (key(station.name), station.anchor))

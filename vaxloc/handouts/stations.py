@@ -56,7 +56,9 @@ class Handouts:
     def __init__(self, plan: Plan, details: Details) -> None:
         self.plan, self.result, self.details = plan, plan.result, details
         self.settings, self.cartographer, self.rotas = plan.result.settings, Cartographer(plan), Rotas(plan.result)
-        self.period = "the plan's week" if self.result.waiting else f"one {period(self.result)}"
+        self.period = f"one {period(self.result)}"
+        if self.result.waiting:
+            self.period = f"a week with {count(plan.headline.demand, 'dose')} for all regions"
         self.how = how(self.result)
         self._left_out = plan.regions["Unserved"].to_numpy()
         self._journeys = journeys(self.result)
@@ -100,7 +102,8 @@ class Handouts:
             if size := settings.doses_per_container:
                 containers, left = -(-row["People"] // size), count(row["Wasted doses"], "dose")
                 figures.append(KeyFigure(f"Containers of {whole(size)}", whole(containers), "", f"{left} left over"))
-        figures.append(KeyFigure("Regions", whole(len(own)), "", ""))
+        idle = int((own["People"] == 0).sum()) * (not rota)
+        figures.append(KeyFigure("Regions", whole(len(own)), "", f"{whole(idle)} of them without a dose" * bool(idle)))
         if len(own):
             figures.append(KeyFigure("Longest journey", measure(own["Distance"].max()), unit, self.how.strip()))
         return Handout(
@@ -134,9 +137,9 @@ class Handouts:
 
     def _notices(self, row: dict[Any, Any], own: pd.DataFrame) -> Iterator[str]:
         load, radius = row["People"], self.settings.radius
-        if load > row["Capacity"]:
+        if load > row["Capacity"] and not self.result.waiting:  # a calendar keeps to it
             yield f"The plan sends {people(load)} here, which is over the capacity of {whole(row['Capacity'])}."
-        if load < row["Minimum"]:
+        if load < row["Minimum"] and not self.result.waiting:
             yield f"The plan sends {people(load)} here, which is under the minimum of {whole(row['Minimum'])}."
         if radius is not None and (far := int((own["Distance"] > radius + TOLERANCE).sum())):
             yield f"{count(far, 'region is', 'regions are')} further away than {plain(radius)} {self.plan.unit}."

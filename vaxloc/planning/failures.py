@@ -18,6 +18,7 @@ from vaxloc.engine.search.method import Budget
 from vaxloc.engine.search.task import Task
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, names
+from vaxloc.study.staff import Staff
 
 _MOST_PLACES = 5
 # Seconds that an explanation gets even when the search has used them all.
@@ -35,7 +36,7 @@ def explain(setup: Setup, problem: Problem, failure: Failure, budget: Budget) ->
     if failure.task is not None and failure.task.goal.is_service:
         return (_too_few(setup, problem),)
     if failure.task is not None:
-        return tuple(_maxima(problem, failure.task, _half(budget)))
+        return tuple(_maxima(problem, failure.task, _half(budget), setup.settings.staff))
     problem = replace(problem, limits=())
     if problem.may_leave:
         return (*_contradictions(setup, problem), *_unfilled(setup, problem)) or (_UNFILLED_TOGETHER,)
@@ -86,30 +87,30 @@ def _half(budget: Budget) -> Budget:
     return replace(budget, clock=budget.clock.share(0.5))
 
 
-def _maxima(problem: Problem, failed: Task, budget: Budget) -> Iterator[str]:
+def _maxima(problem: Problem, failed: Task, budget: Budget, staff: Staff) -> Iterator[str]:
     """The least that the failed maximum could be, keeping the other if a plan can."""
     assert failed.target is not None
     others = tuple(limit for limit in problem.limits if limit is not failed.target)
     found = find_plan(replace(problem, limits=others), _half(budget), hint=failed.plan)
     if not isinstance(found, Failure):
         task = Task.of(replace(problem, limits=others), failed.goal, found, bounds=failed.bounds)
-        yield _least(budget.search(task, budget), failed.target, others)
+        yield _least(budget.search(task, budget), failed.target, others, staff)
         return
     owed = tuple(limit for limit in others if limit.goal.is_service)
     task = budget.search(Task.of(replace(problem, limits=owed), failed.goal, failed.plan), _half(budget))
-    yield _least(task, failed.target, ())
+    yield _least(task, failed.target, (), staff)
     raised = Limit(failed.goal, max(task.value, failed.target.most))
     for other in (other for other in others if other not in owed):
         second = Task.of(replace(problem, limits=(*owed, raised)), other.goal, task.plan)
-        yield _least(budget.search(second, budget), other, (raised,))
+        yield _least(budget.search(second, budget), other, (raised,), staff)
 
 
-def _least(task: Task, limit: Limit, others: tuple[Limit, ...]) -> str:
+def _least(task: Task, limit: Limit, others: tuple[Limit, ...], staff: Staff) -> str:
     name, noun = limit.goal.name, limit.goal.name.removesuffix("s")
     given = "".join(
         f" with Max {other.goal.name} at {other.most:,.0f}" for other in others if not other.goal.is_service
     )
-    need = f"at least {counted(max(task.bound, 0), noun)}"
+    need = f"at least {staff.reword(counted(max(task.bound, 0), noun))}"
     if task.bound < task.value:
         need += f", and the best plan found has {task.value:,.0f}"
     forced = int(task.problem.must_open.sum())

@@ -38,7 +38,9 @@ def _slack(rank: int) -> Any:
 class Settings:
     """The settings of one scenario. Percentages are in points: 20 is twenty percent. A date is as 2027-01-31."""
 
-    title: str = _setting("", "Title", "text", "The heading of the summary and the report.", blank="the file's name")
+    title: str = _setting(
+        "", "Title", "text", "The heading of the results, also for the public.", blank="the file's name"
+    )
     doses: int | None = _setting(
         None,
         "Doses",

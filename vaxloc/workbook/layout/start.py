@@ -81,6 +81,11 @@ def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Seque
     else:
         _entry(page, "Week by week", _WEEKS)
 
+    how = "click Handouts." if has_buttons else "run:  vaxloc handouts THIS-FILE.xlsx"
+    _entry(
+        page, "Handouts", f"For a page per station and one for the public, add a column Address to Stations, and {how}"
+    )
+
     looks.add_section(page, "Good to know", _LAST)
     _entry(page, "Help", "Click a column's heading to see what it means. Columns that you do not need can stay empty.")
     _entry(page, "Your own work", "Add columns, formulas, charts and sheets as you like: they are kept.")
