@@ -50,7 +50,7 @@ def content() -> Content:
             "Doses": 500_000,
             "Period": "week",
             "Radius": 50,
-            "Time limit": 20,
+            "Time limit": 30,  # a first run spends a good third of it compiling
             "Caveat": "An example. The stations are town centres, not real facilities, and only the states' "
             "populations are official.",
             "Credit": f"{CREDIT} {_TOTALS_CREDIT}",
