@@ -22,13 +22,13 @@
     return element("div", ...station.childNodes);
   }
 
-  function answer({ at, rank }) {
+  function answer({ at, rank }, _, all) {
     const parts = Array.from(entries[at].children);
     const copies = (selector) => parts.filter((part) => part.matches(selector)).flatMap((part) => [part.cloneNode(true), " "]);
     const node = element("details", element("summary", ...copies("b, small")), ...copies("p"));
     node.append(...parts.filter((part) => part.matches("div")).map(card));
-    // Only the very name is opened. One that is merely alike would pass for the answer.
-    node.open = rank < 1;
+    // A name that is merely alike stays shut, or it would pass for the answer. So do both Frankfurts.
+    node.open = rank < 1 || (rank === 1 && all.filter((other) => other.rank <= 1).length === 1);
     return node;
   }
 

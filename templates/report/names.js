@@ -5,12 +5,12 @@
       .replace(/[\s,.'’\-–/()]+/g, " ").trim();
   const loose = (text) => text.replace(/([aou])e/g, "$1");
 
-  // A name such as "Munich (München)" answers to both of its parts.
+  // A name such as "Munich (München)" also answers to what is in its brackets.
   const searchable = (names, ids, states) =>
     names.map((name, at) => ({
       key: plain(name),
       name: loose(plain(name)),
-      parts: (/^(.+)\((.+)\)$/.exec(name) ?? []).slice(1).map((part) => loose(plain(part))),
+      other: loose(plain(/\((.+)\)$/.exec(name)?.[1] ?? "")),
       code: plain(ids[at]),
       state: loose(plain(states[at])),
     }));
@@ -19,10 +19,10 @@
   function ranked(places, typed) {
     const wanted = loose(typed);
     const words = wanted.split(" ");
-    return places.flatMap(({ key, name, parts, code, state }, at) => {
+    return places.flatMap(({ key, name, other, code, state }, at) => {
       let rank = -1;
       if (key === typed || code === typed) rank = 0;
-      else if (name === wanted || parts.includes(wanted)) rank = 0.5;
+      else if (name === wanted || other === wanted) rank = 0.5;
       else if (`${name} `.startsWith(`${wanted} `)) rank = 1;
       else if (name.startsWith(wanted) || code.startsWith(typed)) rank = 2;
       else if (name.includes(words[0]) && words.every((word) => name.includes(word) || state.includes(word))) rank = 3;

@@ -152,6 +152,15 @@ def test_the_usual_headings_of_an_address_are_public(tmp_path):
     assert details.xpath("div/dt/text()") == usual and details.find(".//a").get("href") == "https://example.org/book"
 
 
+def test_the_map_names_towns_and_not_squares_of_countryside(tmp_path):
+    handed_out(tmp_path, county(Regions={"Name": ["Alder", "3 km north-east of Alder", *"CDEFGH"]}))
+    assert station_pages(tmp_path)["Birch town hall"].xpath(".//svg/text/text()")[:3] == [
+        "Birch town hall",
+        "Alder",
+        "C",
+    ]
+
+
 def test_with_weeks_the_catchment_is_the_calendars(tmp_path):
     """Larch has no demand in the plan's week, and its people come all the same."""
     regions = {"Over 65": [5100, 2200, 1900, 4500, 2600, 1300, 1600, 0]}

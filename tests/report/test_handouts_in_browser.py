@@ -6,7 +6,16 @@ import pytest
 
 from tests.handouts.county import county, handed_out
 
-TOWNS = ["Münchenbernsdorf", "München", "Cedar", "Elm", "Neustadt", "Neustadt", "Juniper", "Neustadt"]
+TOWNS = [
+    "Münchenbernsdorf",
+    "München",
+    "Frankfurt (Oder)",
+    "Frankfurt am Main",
+    "Neustadt",
+    "Neustadt",
+    "Juniper",
+    "Neustadt",
+]
 
 
 @pytest.fixture
@@ -34,8 +43,9 @@ def test_only_the_very_name_is_opened_and_it_shows_the_address(tmp_path, open_pa
     page.fill("#query", "muenchen")
     assert page.locator("#found summary b").all_inner_texts() == ["München", "Münchenbernsdorf"]
     assert re.search(r"München.*Birch town hall.*2 Mill Lane", page.inner_text("#found [open]"), re.S)
-    page.fill("#query", "Münchenb")
-    assert page.locator("#found [open]").count() == 0
+    for typed in ("Münchenb", "Frankfurt", "West"):
+        page.fill("#query", typed)
+        assert page.locator("#found details").count() > page.locator("#found [open]").count() == 0
     page.fill("#query", "Neustadt")
     assert page.locator("#found summary small").all_inner_texts() == ["East, R5", "East, R6", "North"]
     page.fill("#query", "Atlantis")

@@ -44,9 +44,10 @@ def test_an_interruption_and_the_planners_caveat_stand_above_the_figures():
     assert "No plan found" not in page and caveats([made()]) == []
 
 
-def test_a_long_list_of_names_is_cut_to_one_and_a_short_one_stays():
-    start, rest = "9 regions have no station within 5 km, so the nearest serves 70 people", " It also holds for Wide."
-    assert (
-        brief(f"{start}: Ash (a) at 9 km, Elm at 8 km and 7 more.{rest}") == f"{start}, such as Ash (a) at 9 km.{rest}"
+def test_a_long_list_of_names_is_cut_to_two_and_a_short_one_stays():
+    start, two = (
+        "Wide: 9 regions are far, so the nearest serves 70 people",
+        '"Ash, upper" (D2, 7.4 km), Elm (e) at 8 km',
     )
-    assert brief(short := f"{start}: Ash, Elm and Fir.") == short
+    assert brief(f"{start}: {two}, Fir, Oak and 1,005 more. Check it.") == f"{start}: {two} and others. Check it."
+    assert brief(short := f"{start}: {two}, Fir and Oak.") == short

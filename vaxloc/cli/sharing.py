@@ -140,10 +140,8 @@ def handouts(
     from vaxloc.workbook.restore import restore_results
 
     results, stale = restore_results(plan)
-    grids, target = (
-        read_grids(plan, lambda name: is_input_sheet(name, (SETTINGS, STATIONS))),
-        output or folder.beside(plan),
-    )
+    grids = read_grids(plan, lambda name: is_input_sheet(name, (SETTINGS, STATIONS)))
+    target = output or folder.beside(plan)
     with steps_shown() as watch:
         try:
             summary, notes = write_handouts(

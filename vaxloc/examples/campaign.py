@@ -40,13 +40,13 @@ def content() -> Content:
         ages = [people * percent // 100 for percent in (oldest, old, 100 - _UNDER_18 - oldest - old)]
         regions.append([f"R{number:02}", name, people, *ages, *place])
     stations: list[list[Cell]] = [
-        ["ID", "Name", "Latitude", "Longitude", "Capacity"],
-        ["S1", "Heron arena", 51.49, 9.49, 7_000],
-        ["S2", "Lark sports hall", 51.62, 9.81, 3_500],
-        ["S3", "Plover school", 51.37, 9.85, 2_250],
-        ["S4", "Dunlin clinic", 51.76, 9.37, 750],
-        ["S5", "Wren town hall", 51.55, 9.39, 1_500],
-        ["S6", "Swift clinic", 51.33, 9.94, 750],
+        ["ID", "Name", "Latitude", "Longitude", "Capacity", "Address"],
+        ["S1", "Heron arena", 51.49, 9.49, 7_000, "1 Stadium Way, Heron"],
+        ["S2", "Lark sports hall", 51.62, 9.81, 3_500, "12 Meadow Road, Lark"],
+        ["S3", "Plover school", 51.37, 9.85, 2_250, "3 School Lane, Plover"],
+        ["S4", "Dunlin clinic", 51.76, 9.37, 750, "8 Shore Street, Dunlin"],
+        ["S5", "Wren town hall", 51.55, 9.39, 1_500, "1 Market Square, Wren"],
+        ["S6", "Swift clinic", 51.33, 9.94, 750, "20 High Street, Swift"],
     ]
     vaccines: list[list[Cell]] = [["Vaccine", "Weeks to second dose", "Wastage %"], ["Alba", 3, 5], ["Bora", None, 10]]
     deliveries: list[list[Cell]] = [["Week", "Vaccine", "Doses"]]

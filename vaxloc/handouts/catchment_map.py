@@ -11,7 +11,7 @@ import pandas as pd
 from vaxloc.reading.numbers.units import standard_unit
 from vaxloc.report.atlas import FONT_SIZE, coordinates
 from vaxloc.report.backdrop import Backdrop, extract_if_there
-from vaxloc.report.labels import Label, LabelPlacer, shortened
+from vaxloc.report.labels import Label, LabelPlacer, is_landmark, shortened
 from vaxloc.report.outline import read_outline
 from vaxloc.report.plans import Plan
 from vaxloc.report.projection import WIDTH, Floats, Frame
@@ -71,7 +71,8 @@ class Cartographer:
         around = np.setdiff1d(np.flatnonzero(frame.shows(points)), homes)
 
         named: list[Named] = [(x, y, STATION_SIZE, self.station_names[own[0]]) for x, y in here]
-        named += [(*dot, self.region_names[at]) for at, dot in zip(shown[:_MOST_NAMES], regions, strict=False)]
+        towns = [(*dot, name) for dot, name in zip(regions, self.region_names[shown], strict=True) if is_landmark(name)]
+        named += towns[:_MOST_NAMES]
         named += [(sites[at, 0], sites[at, 1], NEIGHBOUR_SIZE, self.station_names[at]) for at in neighbours[:6]]
         return CatchmentMap(
             frame,

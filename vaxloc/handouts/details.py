@@ -80,7 +80,10 @@ def read_details(grids: Sequence[Grid], result: Result) -> Details:
             "name and coordinates under the same ID. Solve again."
         )
     public = _public([headings[at] for at in sorted(headings)], settings.entries.get("public_columns"))
-    return Details(by_station, tuple(dict.fromkeys(public)), title, tuple(notes))
+    filled = {heading for station in texts(result.staffing["Station"]) for heading, _ in by_station.get(station, ())}
+    return Details(
+        by_station, tuple(heading for heading in dict.fromkeys(public) if heading in filled), title, tuple(notes)
+    )
 
 
 def _changed(now: pd.DataFrame, result: Result) -> dict[str, str]:

@@ -39,8 +39,6 @@ class Handout:
     name: str
     state: str
     details: list[tuple[str, str]]
-    people: int  # in the plan's period
-    staff: int | None  # None for the mobile teams
     figures: list[KeyFigure]
     notices: list[str]
     catchment: list[Source]
@@ -49,7 +47,7 @@ class Handout:
 
     @property
     def is_mobile(self) -> bool:
-        return self.staff is None
+        return self.id == MOBILE
 
 
 class Handouts:
@@ -59,7 +57,6 @@ class Handouts:
         self.period = f"one {period(self.result)}"
         if self.result.waiting:
             self.period = f"a week with {count(plan.headline.demand, 'dose')} for all regions"
-        self.how = how(self.result)
         self._left_out = plan.regions["Unserved"].to_numpy()
         self._journeys = journeys(self.result)
         self._rows = self._journeys.groupby("Station").indices
@@ -105,14 +102,12 @@ class Handouts:
         idle = int((own["People"] == 0).sum()) * (not rota)
         figures.append(KeyFigure("Regions", whole(len(own)), "", f"{whole(idle)} of them without a dose" * bool(idle)))
         if len(own):
-            figures.append(KeyFigure("Longest journey", measure(own["Distance"].max()), unit, self.how.strip()))
+            figures.append(KeyFigure("Longest journey", measure(own["Distance"].max()), unit, how(self.result).strip()))
         return Handout(
             station,
             row["Label"],
             row["State"] if isinstance(row["State"], str) else "",
             self.details.of(station),
-            int(row["People"]),
-            int(row["Physicians"]),
             figures,
             [*self._notices(row, own), *(rota.notices if rota else ())],
             self._sources(station, own),
@@ -133,7 +128,7 @@ class Handouts:
         notices = ["The plan does not say which team takes which region, or by which route."]
         notices += rota.notices if rota else []
         sources, drawn = self._sources(MOBILE, own), self.cartographer.draw(None, own)
-        return Handout(MOBILE, _TEAMS, "", [], visited, None, figures, notices, sources, drawn, rota)
+        return Handout(MOBILE, _TEAMS, "", [], figures, notices, sources, drawn, rota)
 
     def _notices(self, row: dict[Any, Any], own: pd.DataFrame) -> Iterator[str]:
         load, radius = row["People"], self.settings.radius

@@ -14,7 +14,7 @@ from PIL import Image
 from vaxloc.reading.numbers.units import standard_unit
 from vaxloc.report.areas import Areas
 from vaxloc.report.backdrop import Backdrop, extract_if_there
-from vaxloc.report.labels import Label, LabelPlacer, shortened
+from vaxloc.report.labels import Label, LabelPlacer, is_landmark, shortened
 from vaxloc.report.outline import read_outline
 from vaxloc.report.plans import Gazetteer, Plan
 from vaxloc.report.projection import WIDTH, Floats, Frame
@@ -195,7 +195,7 @@ class Atlas:
             point, name = self.points[at], names[at] or (ids[at] if self.few else "")
             crowded = not self.few and (len(named) >= 9 or any(math.dist(point, other) < 170 for other in named))
             name = name if self.few else name.split(",")[0]
-            if name and self.shown[at] and not crowded and name not in stations:
+            if name and self.shown[at] and not crowded and name not in stations and (self.few or is_landmark(name)):
                 x, y = map(float, point)
                 labels.append(placer.place(x, y, clearance(x, y, 14 if self.few else 6), shortened(name, 22)))
                 named.append(point)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -22,6 +23,11 @@ class Label:
 def shortened(text: str, most: int) -> str:
     text = " ".join(text.split())
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
+def is_landmark(name: str) -> bool:
+    """Nobody finds their way by a square of countryside, which a plan from a map calls "3 km south of Ash"."""
+    return not re.match(r"\d+ km \S+ of ", name)
 
 
 class LabelPlacer:

@@ -30,6 +30,8 @@ _TOPICS = (
     r"[\d,]+ regions? \w+ too small for a dose",
     r"[\d,]+ regions? \w+ a demand of 0",
 )
+_ITEM = r"""(?:"[^"]*"|\([^()]*\)|[^,:"()])+"""  # a comma in quotation marks or brackets does not end it
+_LONG_LIST = re.compile(rf"(: {_ITEM}, {_ITEM})(?:, {_ITEM}){{2,}} and [\d,]+ more\.")
 
 
 def _rank(text: str) -> int:
@@ -43,8 +45,8 @@ def _size(text: str) -> int:
 
 
 def brief(text: str) -> str:
-    """With one name for a long list. Summary and the report have the others."""
-    return re.sub(r": ([^:]{1,200}?), [^:]* and [\d,]+ more\.", r", such as \1.", text)
+    """With two names for a long list. Summary and the report have the others."""
+    return _LONG_LIST.sub(r"\1 and others.", text)
 
 
 def worst_first(warnings: Iterable[str]) -> list[str]:
