@@ -14,7 +14,7 @@ class Hint(NamedTuple):
     is_required: bool = False  # in the usual plan; the help says what can stand in for it
 
 
-_JOURNEY, _PER_PERIOD = "km, unless you set a Distance unit", "people per period"
+_JOURNEY, _PER_PERIOD = "the Distance unit: km, or min with a Roads file", "people per period"
 QUESTIONS: dict[str, dict[str, Hint]] = {
     "Start here: how many doses, and how far may people travel?": {
         "title": Hint("", "Autumn campaign"),
