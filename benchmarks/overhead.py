@@ -75,7 +75,7 @@ def probe_report(plan: Path) -> dict:
         from vaxloc.report.html import render_report
 
         figures["report"] = len(render_report(results).encode())
-    from vaxloc.report.mail import compose, draft
+    from vaxloc.mail.message import compose, draft
 
     mail, _ = compose(results, to=["planner@example.org"], workbook=(plan.name, without_macros(plan)))
     return figures | {"body": len(mail.get_body(("html",)).get_content().encode()), "mail": len(draft(mail))}

@@ -18,7 +18,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 EXTRAS = "countries,gis"
-_MAIN = "from vaxloc.windows.launcher import main\n\nmain()\n"
+_MAIN = "from vaxloc.cli.launcher import main\n\nmain()\n"
 _X64 = b"\x64\x86"
 # Nothing uses these. Without them there is much less to unzip, and the paths are shorter.
 _UNUSED_FOLDERS = "*/**/tests **/__pycache__ **/[Dd]emos bin Scripts include pythonwin isapi"

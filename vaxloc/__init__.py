@@ -20,13 +20,13 @@ if sys.platform == "win32":
 
 if TYPE_CHECKING:
     from vaxloc.api import read, solve, write
-    from vaxloc.reading.problems import InputError
+    from vaxloc.base.errors import InputError
     from vaxloc.results.result import Result
     from vaxloc.study.study import Study
 else:
     # Loaded on first use, so that `vaxloc --help` does not wait for pandas.
     _HOMES = {
-        "InputError": "reading.problems",
+        "InputError": "base.errors",
         "Result": "results.result",
         "Study": "study.study",
         "read": "api",

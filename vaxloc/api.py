@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from vaxloc.base.errors import InputError
+from vaxloc.base.outputs import REPORT, WORKBOOK, check_output
 from vaxloc.delivery import check_result_path, save_plan, save_report
-from vaxloc.outputs import REPORT, WORKBOOK, check_output
-from vaxloc.reading.problems import InputError
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
 from vaxloc.study.files import read_study

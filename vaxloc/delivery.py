@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vaxloc.outputs import WORKBOOK, write_whole
+from vaxloc.base.errors import InputError, InputLog
+from vaxloc.base.files import unused_name
+from vaxloc.base.outputs import WORKBOOK, write_whole
 from vaxloc.reading.cells import Grid
-from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.schema import ALL_SHEETS, SETTINGS
-from vaxloc.workbook.files import unused_name
 
 if TYPE_CHECKING:
     from vaxloc.results.result import Result
@@ -80,7 +80,7 @@ def _input_sheets(study: Study, folder: Path) -> list[Grid]:
     from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS
     from vaxloc.study.sheets import pick_sheets
 
-    sheets = pick_sheets(typed_grids(study.grids), Findings(), ALL_SHEETS)
+    sheets = pick_sheets(typed_grids(study.grids), InputLog(), ALL_SHEETS)
     for attribute in FILE_SETTINGS:
         if name := getattr(study.scenarios[0].settings, attribute):
             path, base = Path(name), folder.absolute()
@@ -95,7 +95,7 @@ def _has_macros(path: Path) -> bool:
 
 def summary_map(results: Sequence[Result]) -> tuple[bytes | None, tuple[str, ...]]:
     try:
-        from vaxloc.report.maps import map_png
+        from vaxloc.maps.picture import map_png
 
         return next((map_png(result) for result in results if result.has_plan), None), ()
     except Exception as fault:  # a plan is worth more than its picture

@@ -10,8 +10,8 @@ import pytest
 
 from tests.cli.folders import sheet_rows, snapshot
 from vaxloc import __version__
-from vaxloc.report import smtp
-from vaxloc.report.outline import read_outline
+from vaxloc.mail import smtp
+from vaxloc.maps.outline import read_outline
 from vaxloc.study import files
 from vaxloc.study.files import read_study
 

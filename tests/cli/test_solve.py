@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from tests.cli.folders import sheet_rows, snapshot
+from vaxloc.maps import picture as maps
 from vaxloc.planning import scenario as planning
-from vaxloc.report import html, maps
+from vaxloc.report import html
 from vaxloc.results.result import Result
 from vaxloc.workbook import saving
 

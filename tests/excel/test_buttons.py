@@ -30,7 +30,7 @@ from tests.workbook.plans import (
     results,
 )
 from tests.workbook.repairs import assert_needs_no_repair
-from vaxloc import outputs
+from vaxloc.base import outputs
 from vaxloc.excel import actions, buttons, live_writing
 from vaxloc.excel.click import own_folder
 from vaxloc.excel.live_reading import live_grids

@@ -13,12 +13,12 @@ from tests.reading.made import write_xlsx
 from tests.running.mishaps import misbehave, study_of
 from tests.study.plans import PAIRS, coast, meaning, with_settings
 from tests.workbook.plans import SETTINGS, grids
+from vaxloc.base.errors import InputError
 from vaxloc.excel import actions, buttons, caller
 from vaxloc.excel.click import own_folder
 from vaxloc.excel.live_reading import live_grids
 from vaxloc.planning import scenario as planning
 from vaxloc.reading.cells import Formatted, Unreadable
-from vaxloc.reading.problems import InputError
 from vaxloc.study.files import read_grids
 from vaxloc.study.parse import parse_study
 from vaxloc.workbook.template import write_template

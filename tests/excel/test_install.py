@@ -12,10 +12,10 @@ from pyopenvba import ExcelFile
 from tests.workbook.plans import OWN_MACRO, cells, edit, grids, rich_workbook
 from tests.workbook.repairs import assert_needs_no_repair, parts_of
 from vaxloc import doctor
+from vaxloc.base.errors import InputError
 from vaxloc.doctor import computer
 from vaxloc.doctor import workbook as examined
 from vaxloc.excel.install import add_buttons
-from vaxloc.reading.problems import InputError
 from vaxloc.windows import registry
 from vaxloc.workbook import vba
 from vaxloc.workbook.layout.start import BUTTONS

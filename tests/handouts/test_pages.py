@@ -17,9 +17,9 @@ from tests.handouts.county import (
     words,
 )
 from tests.report.samples import MARKUP
+from vaxloc.base.errors import InputError
 from vaxloc.handouts.pages import write_handouts
 from vaxloc.reading.cells import Formatted, Unreadable
-from vaxloc.reading.problems import InputError
 
 OWN = {"Address": [f"{name} Lane" for name in "ABCDEF"], "Rent": [777] * 6, "Parking": ["yard"] * 6}
 

@@ -10,8 +10,8 @@ from tests.importing.test_geography import gis_file, zipped
 from tests.reading.made import write_folder, write_xlsx
 from tests.reading.test_fuzz import NAMES, ODD, ROUNDS, damage, outcome
 from tests.study.plans import coast, read
+from vaxloc.base.errors import InputError
 from vaxloc.importing.outline import outline_text
-from vaxloc.reading.problems import InputError
 from vaxloc.workbook.template import template
 
 HEADINGS = [

@@ -11,8 +11,8 @@ import pytest
 import shapely
 
 from tests.importing.tables import IDS, LATITUDES, LONGITUDES, NAMES, PEOPLE, PLACES, csv, geojson, regions, square
+from vaxloc.base.errors import InputError
 from vaxloc.importing.outline import outline_text
-from vaxloc.reading.problems import InputError
 
 UTM = "EPSG:32632"
 EAST, NORTH = pyproj.Transformer.from_crs("EPSG:4326", UTM, always_xy=True).transform(LONGITUDES, LATITUDES)

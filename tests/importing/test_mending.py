@@ -5,8 +5,8 @@ import pytest
 from tests.importing.tables import IDS, LATITUDES, LONGITUDES, NAMES, PEOPLE, PLACES, csv, regions, stations
 from tests.reading.made import write_xlsx
 from tests.study.plans import coast, read
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Unreadable
-from vaxloc.reading.problems import InputError
 
 
 def test_a_table_is_cleaned_and_keeps_its_other_columns(tmp_path):

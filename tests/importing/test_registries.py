@@ -9,7 +9,7 @@ import pytest
 from tests.importing.tables import IDS, LATITUDES, LONGITUDES, NAMES, PEOPLE, PLACES, csv, regions, stations
 from tests.reading.made import write_xlsx
 from tests.study.plans import coast, read
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
 
 ROW = "{0},{1},{2},{3},{4}"
 

@@ -8,8 +8,8 @@ import vaxloc
 from tests.planning.valley import HALLS, ROADS, TOWNS, solved
 from vaxloc.report.content import Report
 from vaxloc.report.html import render_report
-from vaxloc.results import attention
-from vaxloc.results.wording import status_text
+from vaxloc.views import attention
+from vaxloc.views.wording import status_text
 from vaxloc.workbook.restore import restore_results
 
 

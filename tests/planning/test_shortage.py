@@ -5,7 +5,7 @@ import pytest
 from tests.planning.valley import journeys, solved
 from vaxloc import InputError
 from vaxloc.results.areas import by_area
-from vaxloc.results.wording import answer, unserved_text
+from vaxloc.views.wording import answer, unserved_text
 
 MOST = {"objectives": ["people served", "distance"]}
 CRAMPED = {"Capacity": [50, 20, 30]}

@@ -7,7 +7,7 @@ import vaxloc
 from tests.planning.valley import HALLS, ROADS, TOWNS
 from vaxloc.planning import scenario
 from vaxloc.planning.weeks import calendar
-from vaxloc.results import weeks_wording as wording
+from vaxloc.views import weeks_wording as wording
 
 PEOPLE = {"Population": [600, 150, 250], "Old": [100, 50, 50], "Young": [500, 100, 200]}
 AGES = [{"Group": "Old", "Priority": 1}, {"Group": "Young", "Priority": 2, "Willing %": 50}]

@@ -4,7 +4,7 @@ import pytest
 
 from tests.reading.made import write_folder
 from tests.study.plans import CLEAN, COAST, PAIRS, by_place, coast, meaning, read
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
 from vaxloc.study import files
 from vaxloc.study.files import read_study
 

@@ -9,8 +9,8 @@ import pytest
 
 from tests.reading.made import rewrite, write_folder, write_xlsb, write_xlsx
 from tests.study.plans import PAIRS, coast, put, read, with_settings
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Formatted, Grid, Unreadable
-from vaxloc.reading.problems import InputError
 from vaxloc.study.files import read_study
 from vaxloc.study.schema import INPUT_SHEETS
 from vaxloc.study.settings import SETTING_FIELDS

@@ -13,9 +13,9 @@ import xlsxwriter
 
 from tests.reading.made import SHARED, rewrite, write_xlsb, write_xlsx
 from tests.study.plans import CLEAN, COAST, PAIRS, by_place, coast, edited, meaning, put, read, with_settings
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Formatted, Unreadable
 from vaxloc.reading.files import container, marks, xlsx
-from vaxloc.reading.problems import InputError
 from vaxloc.study.files import read_grids, read_study
 
 MARKED = with_settings(edited("Regions", A2=Formatted(42, "000")), Gap=Formatted(0.05, "0%"))

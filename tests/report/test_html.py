@@ -5,8 +5,8 @@ import pytest
 
 from tests.report.samples import MARKUP, awkward, bare, full, several
 from tests.results.made import NEARER, REGIONS, STATIONS, impossible, made, scattered, swept
+from vaxloc.base.errors import ReportError
 from vaxloc.report import content
-from vaxloc.report.errors import ReportError
 from vaxloc.report.html import check_templates, copy_templates, render_report
 
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from tests.mail.test_mail import opened
 from tests.planning.valley import solved
 from tests.report.samples import MARKUP
 from tests.report.test_browser import OFF_SCREEN, rows, search
-from tests.report.test_mail import opened
 from vaxloc.report.curves import curve_chart
 from vaxloc.results.tradeoff import curves
 from vaxloc.study.settings import Sweep

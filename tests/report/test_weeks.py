@@ -7,9 +7,9 @@ import pytest
 from tests.planning.test_weeks import AGES, TWO_DOSES, campaign, campaigns
 from tests.report.samples import MARKUP
 from tests.report.test_browser import OFF_SCREEN, rows
+from vaxloc.mail.message import compose
 from vaxloc.report import timelines
 from vaxloc.report.html import render_report
-from vaxloc.report.mail import compose
 from vaxloc.results.result import ObjectiveResult
 
 DATED = {"groups": AGES, "vaccines": TWO_DOSES, "start_date": "2027-01-04"}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.roads.maps import road, write_map
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
 from vaxloc.roads import cache, extract, pbf, size
 from vaxloc.roads.extract import read_extract
 

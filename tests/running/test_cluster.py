@@ -10,8 +10,8 @@ import pytest
 from distributed import LocalCluster
 
 from tests.running.mishaps import small_study, study_of
+from vaxloc.base.errors import InputError
 from vaxloc.planning.scenario import solve_scenario
-from vaxloc.reading.problems import InputError
 from vaxloc.running import cluster, run_study
 from vaxloc.running.source import source_fingerprint
 

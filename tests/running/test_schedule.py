@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 from tests.running.mishaps import cores_and_process, misbehave, study_of
+from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.planning import scenario as planning
-from vaxloc.reading.problems import InputError, InputProblem
 from vaxloc.running import interrupts, local, run_study, schedule
 
 

@@ -4,8 +4,8 @@ import copy
 
 import pytest
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Grid
-from vaxloc.reading.problems import InputError
 from vaxloc.study.parse import parse_study
 
 COAST = {

@@ -7,7 +7,7 @@ import vaxloc
 from tests.roads.lakeside import WAYS, lakeside
 from tests.roads.maps import at, road, write_map
 from tests.study.plans import CLEAN, by_place, coast, meaning, problems, put, read, with_settings
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
 from vaxloc.roads import nearest
 from vaxloc.study.roads.routing import routed
 

@@ -6,8 +6,8 @@ import random
 import pytest
 
 from tests.study.plans import CLEAN, COAST, PAIRS, by_place, coast, edited, meaning, problems, put, read, with_settings
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Formatted, Grid, Unreadable
-from vaxloc.reading.problems import InputError
 from vaxloc.study.sheets import is_input_sheet
 
 HEADER, *TOWNS = COAST["Regions"]

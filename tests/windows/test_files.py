@@ -8,8 +8,8 @@ import pytest
 from tests.cli.folders import sheet_rows
 from tests.windows.traps import hold, read_only
 from vaxloc import delivery
+from vaxloc.base import files
 from vaxloc.engine.compiled import jit
-from vaxloc.workbook import files
 
 CLOSEST = ("--set", "Assignment=closest")
 

@@ -16,7 +16,7 @@ import pytest
 from tests.cli.folders import sheet_rows
 from tests.roads.maps import road, write_grid, write_map
 from tests.windows.traps import read_only
-from vaxloc.windows.launcher import _documents
+from vaxloc.cli.launcher import _documents
 
 pytestmark = pytest.mark.skipif("VAXLOC_PORTABLE" not in os.environ, reason="needs the folder in VAXLOC_PORTABLE")
 

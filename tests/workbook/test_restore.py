@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from tests.workbook.plans import SCENARIOS, edit, grids, results, short_results
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
 from vaxloc.results.result import PLAN_TABLES, ObjectiveResult
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.settings import Sweep

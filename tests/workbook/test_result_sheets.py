@@ -10,10 +10,10 @@ import pytest
 from tests.results.made import made, scattered
 from tests.workbook.plans import RESULT_SHEETS, cells, grids, picture, results
 from tests.workbook.repairs import assert_needs_no_repair
-from vaxloc.reading.problems import InputProblem
-from vaxloc.results import wording
+from vaxloc.base.errors import InputProblem
 from vaxloc.results.figures import headline
 from vaxloc.version import __version__
+from vaxloc.views import wording
 from vaxloc.workbook.layout import results as layout
 from vaxloc.workbook.layout.page import Link
 from vaxloc.workbook.layout.problems import problems_page

@@ -12,8 +12,8 @@ import pytest
 
 from tests.workbook.plans import cells, edit, grids, patch, results, rich_workbook
 from tests.workbook.repairs import assert_needs_no_repair, parts_of
+from vaxloc.base import files
 from vaxloc.study.files import read_study
-from vaxloc.workbook import files
 from vaxloc.workbook.ooxml.package import Package
 from vaxloc.workbook.restore import restore_results
 from vaxloc.workbook.saving import save_results
@@ -110,7 +110,7 @@ def test_a_full_disk_leaves_the_original_and_no_litter(plan, monkeypatch):
 
 def test_a_kill_while_writing_leaves_the_original(plan):
     code = (
-        "import os, pathlib, sys; from vaxloc.workbook.files import replacing\n"
+        "import os, pathlib, sys; from vaxloc.base.files import replacing\n"
         "with replacing(pathlib.Path(sys.argv[1])) as scratch: scratch.write_bytes(b'PK'); os._exit(9)"
     )
     before = digest(plan)

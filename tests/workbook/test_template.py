@@ -7,8 +7,8 @@ import pytest
 
 from tests.workbook.plans import REGIONS, SCENARIOS, SETTINGS, STATIONS, cells, edit, grids, rich_workbook
 from tests.workbook.repairs import assert_needs_no_repair, parts_of
+from vaxloc.base.errors import InputError, InputLog
 from vaxloc.reading.cells import Formatted, Grid, Unreadable
-from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.entries import Entry
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.guide import QUESTIONS
@@ -57,7 +57,7 @@ def test_every_setting_has_its_help_its_default_and_its_check(blank):
 @pytest.mark.parametrize("attribute", SETTING_FIELDS)
 def test_a_settings_example_is_a_value_that_it_takes(attribute):
     (example,) = (hints[attribute].example for hints in QUESTIONS.values() if attribute in hints)
-    values = interpret(attribute, Entry(example or "1", "Settings", may_sweep=False), Context(), Findings())
+    values = interpret(attribute, Entry(example or "1", "Settings", may_sweep=False), Context(), InputLog())
     assert values is not None and len(values) == 1
 
 

@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import binary_dilation
 
+from vaxloc.base.arrays import Ints, run_starts
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.pools import pooled
 from vaxloc.campaign.program import possible_cells
 from vaxloc.campaign.relaxation import Guide, Relaxation
 from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
-from vaxloc.engine.arrays import Ints, run_starts
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.formulation.program import summing
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.sharing import hire, level_up
-from vaxloc.engine.arrays import Ints
 
 _ROUNDS = 3
 _FEW = 0.02  # of a group

@@ -6,8 +6,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints
 from vaxloc.campaign.model import Campaign
-from vaxloc.engine.arrays import Ints
 
 _NEARLY_FULL, _BEHIND = 0.995, 0.01
 

@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.engine.arrays import Ints, Mask, ceil_div
+from vaxloc.base.arrays import Ints, Mask, ceil_div
 
 _Doses = TypeVar("_Doses", np.int64, np.float64)
 

@@ -10,8 +10,8 @@ import heapq
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints
 from vaxloc.campaign.model import Campaign
-from vaxloc.engine.arrays import Floats, Ints
 
 
 def pooled(campaign: Campaign, count: int) -> Ints:

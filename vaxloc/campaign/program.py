@@ -19,8 +19,8 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from vaxloc.base.arrays import Floats, Ints, Mask, sums_before, totals, whole_totals
 from vaxloc.campaign.model import Campaign
-from vaxloc.engine.arrays import Floats, Ints, Mask, sums_before, totals, whole_totals
 from vaxloc.engine.formulation.program import summing
 
 _NEGLIGIBLE = 0.05

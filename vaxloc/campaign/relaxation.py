@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import cvxpy as cp
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.program import Program
-from vaxloc.engine.arrays import Floats, Ints, Mask
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.highs import solve_linear
 from vaxloc.engine.solvers.milp import MODELLING, Milp

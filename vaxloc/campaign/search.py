@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints, Mask
 from vaxloc.campaign.batches import refined
 from vaxloc.campaign.laying import lay
 from vaxloc.campaign.model import Campaign
@@ -17,7 +18,6 @@ from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
 from vaxloc.campaign.verify import broken_rule
 from vaxloc.campaign.whole import WholeProgram
-from vaxloc.engine.arrays import Ints, Mask
 from vaxloc.engine.clock import Clock
 
 _FIRST_CELLS = 16_000  # of the first program with several pools

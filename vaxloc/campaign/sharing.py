@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, sums_before, totals, whole_totals
+from vaxloc.base.arrays import Floats, Ints, sums_before, totals, whole_totals
 
 
 def level_up(doses: Ints, pool: Ints, so_far: Ints, willing: Ints, room: Ints) -> Ints:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints, totals, whole_totals
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.relaxation import Guide
 from vaxloc.campaign.sharing import level_up
-from vaxloc.engine.arrays import Ints, totals, whole_totals
 
 
 def spread(campaign: Campaign, guide: Guide) -> Ints:

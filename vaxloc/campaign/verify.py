@@ -6,8 +6,8 @@ from collections import Counter
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints
 from vaxloc.campaign.model import Campaign
-from vaxloc.engine.arrays import Ints
 
 
 def broken_rule(campaign: Campaign, first: Ints) -> str:

@@ -10,12 +10,12 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints
 from vaxloc.campaign.laying import lay
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.program import Program, possible_cells
 from vaxloc.campaign.relaxation import Guide
 from vaxloc.campaign.spreading import spread
-from vaxloc.engine.arrays import Floats, Ints
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers import scip
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp

@@ -11,10 +11,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from vaxloc.base.errors import InputError, ReportError, SendError
 from vaxloc.cli import distances, files, new, sharing, solve
 from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell
-from vaxloc.reading.problems import InputError
-from vaxloc.report.errors import ReportError, SendError
 from vaxloc.version import __version__
 from vaxloc.windows import registry
 

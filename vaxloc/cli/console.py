@@ -13,8 +13,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TextIO
 
-from vaxloc.reading.problems import InputError
-from vaxloc.report.errors import ReportError
+from vaxloc.base.errors import InputError, ReportError
 from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
 
 

@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from vaxloc import delivery
+from vaxloc.base.errors import InputError
+from vaxloc.base.outputs import GEOJSON, check_output
 from vaxloc.cli.console import Exit, show, tell, warn
 from vaxloc.cli.options import Overrides, Plan, Scenarios
-from vaxloc.outputs import GEOJSON, check_output
-from vaxloc.reading.problems import InputError
 from vaxloc.windows import registry
 
 

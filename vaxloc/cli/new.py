@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from vaxloc.base.errors import InputError, InputProblem
+from vaxloc.base.outputs import WORKBOOK, check_output
 from vaxloc.cli.console import show, typed, warn
-from vaxloc.outputs import WORKBOOK, check_output
 from vaxloc.reading.fields import Sheet
-from vaxloc.reading.problems import InputError, InputProblem
 from vaxloc.study.schema import REGIONS, SETTINGS, STATIONS
 from vaxloc.windows import registry
 

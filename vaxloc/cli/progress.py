@@ -15,9 +15,9 @@ from rich.text import Text
 from vaxloc.cli.console import one_line, tell
 from vaxloc.cli.steps import SECONDS_BETWEEN_LINES, live_console
 from vaxloc.engine.progress import Progress
-from vaxloc.results.numbers import measure, whole
 from vaxloc.results.result import Result
-from vaxloc.results.wording import gap_text, status_label
+from vaxloc.text.formats import measure, whole
+from vaxloc.views.wording import gap_text, status_label
 
 
 def _best_and_gap(state: Progress) -> tuple[str, str]:

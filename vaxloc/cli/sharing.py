@@ -10,10 +10,10 @@ from typing import Annotated, Literal
 import typer
 
 from vaxloc import delivery
+from vaxloc.base.errors import InputError
+from vaxloc.base.outputs import MESSAGE, REPORT, check_output, write_whole
 from vaxloc.cli.console import one_line, show, typed, warn
 from vaxloc.cli.options import SolvedPlan, Templates
-from vaxloc.outputs import MESSAGE, REPORT, check_output, write_whole
-from vaxloc.reading.problems import InputError
 
 PASSWORD_VARIABLE, TOKEN_VARIABLE = "VAXLOC_SMTP_PASSWORD", "VAXLOC_SMTP_TOKEN"
 
@@ -82,7 +82,8 @@ def email(
     templates: Templates = None,
 ) -> None:
     """Write a mail draft with the results, or send it."""
-    from vaxloc.report import mail, smtp
+    from vaxloc.mail import message as mail
+    from vaxloc.mail import smtp
     from vaxloc.workbook.macros import without_macros
     from vaxloc.workbook.restore import restore_results
 

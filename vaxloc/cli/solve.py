@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vaxloc import delivery
+from vaxloc.base.errors import InputError
+from vaxloc.base.outputs import GEOJSON, REPORT, WORKBOOK, check_output
 from vaxloc.cli.console import Exit, describe, output_silenced, show, tell, warn
 from vaxloc.cli.options import Overrides, Plan, Scenarios, Templates
-from vaxloc.outputs import GEOJSON, REPORT, WORKBOOK, check_output
-from vaxloc.reading.problems import InputError
 
 if TYPE_CHECKING:
     from vaxloc.results.result import Result

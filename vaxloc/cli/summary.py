@@ -7,13 +7,15 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from vaxloc.cli.console import Exit, one_line, tell, warn
-from vaxloc.results.attention import brief, caveats, findings
 from vaxloc.results.compare import baseline
 from vaxloc.results.figures import headline
-from vaxloc.results.numbers import MISSING, count, measure, whole
+from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.results.weeks import busiest_week, groups
-from vaxloc.results.weeks_wording import (
+from vaxloc.study.study import Study
+from vaxloc.text.formats import MISSING, measure, whole
+from vaxloc.views.attention import brief, caveats, findings
+from vaxloc.views.weeks_wording import (
     calendar_label,
     calendar_status,
     finish_label,
@@ -22,8 +24,7 @@ from vaxloc.results.weeks_wording import (
     limit_sentences,
     staff_sentence,
 )
-from vaxloc.results.wording import answer, gap_note, status_label, status_text, unserved_text
-from vaxloc.study.study import Study
+from vaxloc.views.wording import answer, gap_note, status_label, status_text, unserved_text
 
 
 def contents(study: Study) -> str:

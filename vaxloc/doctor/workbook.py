@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from vaxloc.base.errors import InputError
 from vaxloc.doctor.computer import has_mac_script
 from vaxloc.doctor.findings import Finding, either
 from vaxloc.excel.install import configuration, missing_buttons
 from vaxloc.reading.cells import cell_text
-from vaxloc.reading.problems import InputError
 from vaxloc.windows import registry
 from vaxloc.workbook import vba
 from vaxloc.workbook.layout.start import BUTTONS, LATER_BUTTONS

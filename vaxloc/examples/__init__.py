@@ -1,8 +1,8 @@
 """Ready-made contents for a new workbook: the examples, and any country's places."""
 
+from vaxloc.base.errors import InputError, some
 from vaxloc.examples import campaign, germany, small
 from vaxloc.examples.content import Content
-from vaxloc.reading.problems import InputError, some
 
 __all__ = ["EXAMPLES", "Content", "example_content"]
 

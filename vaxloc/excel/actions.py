@@ -8,6 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from vaxloc.base.errors import InputError, InputProblem
+from vaxloc.base.files import unused_name
+from vaxloc.base.outputs import open_file, write_whole
 from vaxloc.delivery import save_report, summary_map
 from vaxloc.excel.caller import local_path
 from vaxloc.excel.click import own_folder, show_status
@@ -16,10 +19,8 @@ from vaxloc.excel.live_writing import marked_sheets, write_pages
 from vaxloc.excel.status import Stopped, stoppable_run
 from vaxloc.handouts import folder
 from vaxloc.handouts.pages import write_handouts
-from vaxloc.outputs import open_file, write_whole
+from vaxloc.mail import message as mail
 from vaxloc.reading.cells import Grid
-from vaxloc.reading.problems import InputError, InputProblem
-from vaxloc.report import mail
 from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
@@ -28,7 +29,6 @@ from vaxloc.study.roads.routing import routed
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.sheets import input_grids
 from vaxloc.study.study import Study
-from vaxloc.workbook.files import unused_name
 from vaxloc.workbook.layout.ownership import written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page

@@ -15,9 +15,8 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from vaxloc.base.errors import InputError, ReportError
 from vaxloc.excel.caller import calling_book
-from vaxloc.reading.problems import InputError
-from vaxloc.report.errors import ReportError
 from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
 
 _LONGEST_MESSAGE = 1500

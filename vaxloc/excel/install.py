@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from vaxloc.base.errors import InputError
+from vaxloc.base.files import replacing, unused_name, why_not_writable
 from vaxloc.reading.cells import Cell, cell_text
-from vaxloc.reading.problems import InputError
 from vaxloc.study.files import read_grids
 from vaxloc.workbook import vba
-from vaxloc.workbook.files import replacing, unused_name, why_not_writable
 from vaxloc.workbook.layout.ownership import sheet_for
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.start import BUTTONS, buttons_page

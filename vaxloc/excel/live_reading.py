@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import islice, product
 from typing import Any, NamedTuple
 
+from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.excel import native
 from vaxloc.reading.cells import (
     NO_TIME,
@@ -21,7 +22,6 @@ from vaxloc.reading.cells import (
     is_time_format,
 )
 from vaxloc.reading.limits import MOST_CELLS
-from vaxloc.reading.problems import InputError, InputProblem
 
 _CELLS_PER_CALL = 200_000  # AppleScript gives up on a call that takes too long
 _MOST_ROW_BLOCKS = 1000  # hidden rows only lead to a note, which is not worth a long wait

@@ -12,7 +12,7 @@ from typing import Any
 from vaxloc.engine.progress import Progress
 from vaxloc.excel.click import show_status, stop_request
 from vaxloc.results.result import Result
-from vaxloc.results.wording import gap_text, objective_label
+from vaxloc.views.wording import gap_text, objective_label
 from vaxloc.windows.stop_window import StopWindow
 
 _SECONDS_BETWEEN = 0.5

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vaxloc.maps.atlas import FONT_SIZE, coordinates
+from vaxloc.maps.backdrop import Backdrop, extract_if_there
+from vaxloc.maps.labels import Label, LabelPlacer, is_landmark
+from vaxloc.maps.outline import read_outline
+from vaxloc.maps.plans import Plan
+from vaxloc.maps.projection import WIDTH, Floats, Frame
 from vaxloc.reading.numbers.units import standard_unit
-from vaxloc.report.atlas import FONT_SIZE, coordinates
-from vaxloc.report.backdrop import Backdrop, extract_if_there
-from vaxloc.report.labels import Label, LabelPlacer, is_landmark, shortened
-from vaxloc.report.outline import read_outline
-from vaxloc.report.plans import Plan
-from vaxloc.report.projection import WIDTH, Floats, Frame
 from vaxloc.results.figures import texts
+from vaxloc.text.tidying import shortened
 
 STATION_SIZE, NEIGHBOUR_SIZE = 17, 10  # half a square's side
 _MOST_LINKS, _MOST_NAMES, _MOST_AROUND = 60, 20, 1500

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from vaxloc.base.errors import InputError, InputLog
+from vaxloc.maps.atlas import coordinates
 from vaxloc.reading.cells import Cell, Grid, Unreadable, cell_text, quoted
 from vaxloc.reading.layout.table import SET_ASIDE
 from vaxloc.reading.names import key, suggestion
-from vaxloc.reading.problems import Findings, InputError
-from vaxloc.report.atlas import coordinates
 from vaxloc.results.figures import texts
 from vaxloc.results.numbers import listing
 from vaxloc.results.result import Result
@@ -48,7 +48,7 @@ class Details:
 
 
 def read_details(grids: Sequence[Grid], result: Result) -> Details:
-    unheard = Findings()  # they were heard when the plan was solved
+    unheard = InputLog()  # they were heard when the plan was solved
     sheets = pick_sheets(grids, unheard)
     settings = read_settings(sheets.get(SETTINGS), unheard)
     options = read_options(settings, Layer(), unheard)

@@ -9,9 +9,9 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
-from vaxloc.outputs import write_whole
-from vaxloc.reading.locks import patiently
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
+from vaxloc.base.locks import patiently
+from vaxloc.base.outputs import write_whole
 
 INDEX, PUBLIC, ALL_STATIONS, STATIONS = "index.html", "where-do-i-go.html", "all-stations.html", "stations"
 

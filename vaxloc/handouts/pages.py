@@ -7,21 +7,21 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from vaxloc.base.errors import InputError, some
 from vaxloc.handouts import folder
 from vaxloc.handouts.details import Details, read_details
 from vaxloc.handouts.public import directory
 from vaxloc.handouts.stations import Handouts
+from vaxloc.maps.backdrop import OSM_CREDIT
+from vaxloc.maps.plans import Plan
+from vaxloc.pages.templating import Renderer
 from vaxloc.reading.cells import Grid, quoted
 from vaxloc.reading.dates import MONTHS
 from vaxloc.reading.names import fold, suggestion
-from vaxloc.reading.problems import InputError, some
-from vaxloc.report.backdrop import OSM_CREDIT
-from vaxloc.report.plans import Plan
-from vaxloc.report.templating import Renderer
-from vaxloc.results import attention, wording
 from vaxloc.results.numbers import count, listing
 from vaxloc.results.result import Result
 from vaxloc.roads import Watcher
+from vaxloc.views import attention, wording
 
 _MOST_IN_ONE_FILE = 500  # stations; a browser cannot print many more at once
 

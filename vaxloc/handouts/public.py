@@ -10,13 +10,13 @@ import numpy as np
 
 from vaxloc.handouts.catchments import journeys
 from vaxloc.handouts.details import Details
+from vaxloc.maps.atlas import coordinates
+from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
-from vaxloc.report.atlas import coordinates
-from vaxloc.report.plans import Plan
 from vaxloc.results.figures import texts
-from vaxloc.results.numbers import whole
 from vaxloc.results.result import MOBILE
-from vaxloc.results.wording import how
+from vaxloc.text.formats import whole
+from vaxloc.views.wording import how
 
 
 class Station(NamedTuple):

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from vaxloc.results.numbers import MISSING, people, whole
+from vaxloc.results.numbers import people
 from vaxloc.results.result import MOBILE, Result
 from vaxloc.results.weeks import has_second_doses
-from vaxloc.results.weeks_wording import day_text, group_label
+from vaxloc.text.formats import MISSING, whole
+from vaxloc.views.weeks_wording import day_text, group_label
 
 
 @dataclass(frozen=True)

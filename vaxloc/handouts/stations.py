@@ -13,13 +13,14 @@ from vaxloc.handouts.catchment_map import Cartographer, CatchmentMap
 from vaxloc.handouts.catchments import journeys
 from vaxloc.handouts.details import Details
 from vaxloc.handouts.rota import Rota, Rotas
+from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
 from vaxloc.report.chapter import KeyFigure
-from vaxloc.report.plans import Plan
 from vaxloc.results.figures import TOLERANCE, display_names, texts
-from vaxloc.results.numbers import MISSING, count, listing, measure, people, plain, whole
+from vaxloc.results.numbers import count, listing, people
 from vaxloc.results.result import MOBILE
-from vaxloc.results.wording import how, period
+from vaxloc.text.formats import MISSING, measure, plain, whole
+from vaxloc.views.wording import how, period
 
 _TEAMS = "Mobile teams"
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.importing.finding import Found
 from vaxloc.importing.locating import AXES, Located, locate
 from vaxloc.importing.request import Request
@@ -19,7 +20,6 @@ from vaxloc.reading.layout.columns import Typed, read_column, read_table
 from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.layout.table import Table, spilled_rows
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
-from vaxloc.reading.problems import Findings, InputProblem
 from vaxloc.study.csv_sheets import plain_numbers
 from vaxloc.study.schema import OPENING_DAYS
 
@@ -53,10 +53,10 @@ def has_daily_limits(table: Table) -> bool:
 
 
 def imported(found: Found, request: Request, *, needs_days: bool) -> Imported:
-    table, findings = found.table, Findings(notes=list(found.notes))
+    table, log = found.table, InputLog(notes=list(found.notes))
     if not needs_days:
         table.columns.pop(OPENING_DAYS.name, None)
-    located = locate(found, request, findings)
+    located = locate(found, request, log)
     if located and not located.are_fallback:  # its own coordinates are then the planner's own columns
         for axis in AXES:
             table.columns.pop(axis, None)
@@ -66,7 +66,7 @@ def imported(found: Found, request: Request, *, needs_days: bool) -> Imported:
         if name in table.columns
         for index in (table.columns.pop(name), *others)
     }
-    typed = _typed(table, findings.notes)
+    typed = _typed(table, log.notes)
     read = {
         column.name: (_texts if column.is_text else _numbers)(typed, column)
         for column in request.sheet.columns
@@ -76,7 +76,7 @@ def imported(found: Found, request: Request, *, needs_days: bool) -> Imported:
         read["ID"] = Column("ID", list(composed[0]), " and ".join(map(quoted, composed[1])))
     if "Name" in read and "State" not in read and "State" not in table.chosen:
         read |= _states_in_names(read["Name"])
-    result = Imported(table.name, len(table.rows), read, _own(table, typed, rivals), findings.notes)
+    result = Imported(table.name, len(table.rows), read, _own(table, typed, rivals), log.notes)
     if located:
         _add_points(result, located)
     _mark_shifted_rows(table, result)
@@ -85,12 +85,12 @@ def imported(found: Found, request: Request, *, needs_days: bool) -> Imported:
 
 
 def _typed(table: Table, notes: list[InputProblem]) -> Typed:
-    findings = Findings()
-    typed = read_table(table, NumberStyle(), findings)
+    log = InputLog()
+    typed = read_table(table, NumberStyle(), log)
     if OPENING_DAYS.name in table.columns:
-        read_column(typed, OPENING_DAYS, NumberStyle(), findings)
+        read_column(typed, OPENING_DAYS, NumberStyle(), log)
     # A qualifier stays in the heading, so the workbook speaks of it.
-    notes += [note for note in findings.notes if note.kind != "qualifier"]
+    notes += [note for note in log.notes if note.kind != "qualifier"]
     return typed
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
+from vaxloc.base.errors import InputError, InputLog, InputProblem
 from vaxloc.importing.guessing import no_table
 from vaxloc.importing.request import GEOMETRY, Request
 from vaxloc.importing.roles import merit, settle_roles
@@ -19,7 +20,6 @@ from vaxloc.reading.layout.table import Table, find_table, note_unheaded_numbers
 from vaxloc.reading.layout.totals import drop_unmarked_totals
 from vaxloc.reading.limits import MOST_ROWS
 from vaxloc.reading.names import key
-from vaxloc.reading.problems import Findings, InputError, InputProblem
 from vaxloc.study.schema import REGIONS
 from vaxloc.study.sheets import sheet_for
 
@@ -47,19 +47,19 @@ def find_in_file(path: Path, request: Request) -> Found:
             f"{best.table.name} has {request.sheet.name.lower()}, but {others[0].table.name} fits as well. "
             f'Name one, as in {request.flag} "{path}#{best.layer.title}".'
         )
-    table, findings = best.table, Findings(notes=best.notes)
+    table, log = best.table, InputLog(notes=best.notes)
     if len(table.rows) > MOST_ROWS:
         raise InputError(f"{table.name} has {len(table.rows):,} rows; at most {MOST_ROWS:,} can be read.")
     if rivals := [other for other in others if len(other.table.columns) >= len(table.columns) - 1 > 0]:
         option = f'{request.flag} "{path}#{rivals[0].layer.title}"'
-        findings.note(f"This is the largest table in the file. For another, type {option}.", table.name)
-    are_places = settle_roles(table, findings)
-    drop_other_rows(table, findings)
+        log.note(f"This is the largest table in the file. For another, type {option}.", table.name)
+    are_places = settle_roles(table, log)
+    drop_other_rows(table, log)
     if not table.rows:
         raise InputError(f"{table.name} has no rows of {request.sheet.name.lower()} under its headings.")
     if are_places:
-        drop_unmarked_totals(table, findings)
-    note_unheaded_numbers(table, findings)
+        drop_unmarked_totals(table, log)
+    note_unheaded_numbers(table, log)
     return best
 
 
@@ -68,22 +68,22 @@ def _fit(found: Found) -> tuple[int, int, int]:
 
 
 def _find(layer: Layer, request: Request) -> Found | None:
-    findings = Findings()
-    grid = flatten_register(layer.grid, findings) if request.sheet is REGIONS else layer.grid
+    log = InputLog()
+    grid = flatten_register(layer.grid, log) if request.sheet is REGIONS else layer.grid
     texts = {key(cell_text(cell)) for row in filled_rows(grid) for cell in grid.rows[row]} if request.choices else set()
     chosen = {name: heading for name, heading in request.choices if heading == IGNORED or key(heading) in texts}
     if request.choices:  # a heading may be put together from two rows
         header = find_header(grid, request.in_files, chosen)
         seen = {key(heading.text) for heading in header.headings.values()} if header else set()
         chosen = {name: heading for name, heading in request.choices if heading == IGNORED or key(heading) in seen}
-    table = find_table(grid, request.in_files, chosen, findings, prefer=merit)
+    table = find_table(grid, request.in_files, chosen, log, prefer=merit)
     if table is None or not table.rows or not _is_a_table(table):
         return None
     if layer.shapes is not None and chosen.get(GEOMETRY.name) is None:
         table.columns[GEOMETRY.name] = len(grid.rows[0]) - 1
     if grid.caveat:
-        findings.note(grid.caveat, table.name)
-    return Found(table, layer, [each for each in (*findings.notes, *findings.errors) if each.kind not in _CARRIED_OVER])
+        log.note(grid.caveat, table.name)
+    return Found(table, layer, [each for each in (*log.notes, *log.errors) if each.kind not in _CARRIED_OVER])
 
 
 def _is_a_table(table: Table) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from vaxloc.base.errors import some
 from vaxloc.importing.request import Request
 from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
 from vaxloc.reading.fields import Field
@@ -15,7 +16,6 @@ from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.names import YEAR
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.reading.numbers.spelling import spell
-from vaxloc.reading.problems import some
 
 _SAMPLE = 500
 _MOSTLY = 0.8

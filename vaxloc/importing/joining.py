@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.errors import InputProblem, some
 from vaxloc.importing.columns import Column, Imported, rival
 from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.names import fold, key
-from vaxloc.reading.problems import InputProblem, some
 
 Partners = dict[int, int]  # a row of the first table -> its row in the second
 _NAMED = 10

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from vaxloc.base.errors import InputError, InputLog
 from vaxloc.importing.finding import Found
 from vaxloc.importing.request import GEOMETRY, Request
 from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
@@ -16,7 +17,6 @@ from vaxloc.reading.geography.shapes import Points, Shapes, is_area, is_pair, na
 from vaxloc.reading.layout.columns import style_under
 from vaxloc.reading.layout.table import Table
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
-from vaxloc.reading.problems import Findings, InputError
 
 AXES = ("Longitude", "Latitude")
 _METRES = Field("Coordinate", "number", "", least=-1e9, most=1e9)
@@ -30,14 +30,14 @@ class Located:
     are_fallback: bool = False  # only for the rows that the table's own degrees leave blank
 
 
-def locate(found: Found, request: Request, findings: Findings) -> Located | None:
+def locate(found: Found, request: Request, log: InputLog) -> Located | None:
     """None where the table's own columns say all that there is to say."""
     table = found.table
     own = _own_points(table)
     has_degrees = own is not None and bool(np.isfinite(own).any()) and not are_map_coordinates(own)
     if GEOMETRY.name in table.columns and table.is_filled(table.columns[GEOMETRY.name]):
-        return replace(_from_shapes(found, request, findings), are_fallback=has_degrees)
-    if own is None or not (projection := _projection(own, "", request, table, findings)):
+        return replace(_from_shapes(found, request, log), are_fallback=has_degrees)
+    if own is None or not (projection := _projection(own, "", request, table, log)):
         return None
     source = " and ".join(quoted(table.heading(table.columns[axis])) for axis in AXES)
     written = {axis: table.cells(table.columns[axis]) for axis in AXES}
@@ -59,7 +59,7 @@ def _own_points(table: Table) -> Points | None:
     return np.column_stack([read_numbers(table.cells(index), _METRES, style).values for index, _ in axes])
 
 
-def _from_shapes(found: Found, request: Request, findings: Findings) -> Located:
+def _from_shapes(found: Found, request: Request, log: InputLog) -> Located:
     table, layer = found.table, found.layer
     column = table.columns[GEOMETRY.name]
     texts = list(map(cell_text, table.cells(column)))
@@ -71,7 +71,7 @@ def _from_shapes(found: Found, request: Request, findings: Findings) -> Located:
             source += ", taken as latitude and then longitude"
     points, areas = points_inside(shapes), shapes[is_area(shapes)]
     source = f"a point inside {source}" if len(areas) else source
-    if projection := _projection(points, crs, request, table, findings):
+    if projection := _projection(points, crs, request, table, log):
         points, areas = projection.degrees(points), shapely.transform(areas, projection.degrees)
         source += f", in {projection.name}" * (projection.name != "WGS 84")
     written: list[Cell] = [text[:60] or None for text in texts]
@@ -79,7 +79,7 @@ def _from_shapes(found: Found, request: Request, findings: Findings) -> Located:
     return Located(_cells(points, dict.fromkeys(AXES, written)), source, drawn)
 
 
-def _projection(points: Points, crs: str, request: Request, table: Table, findings: Findings) -> Projection | None:
+def _projection(points: Points, crs: str, request: Request, table: Table, log: InputLog) -> Projection | None:
     """The file's own, or else that of --crs, unless the points are degrees already and it is for another file."""
     on_map = are_map_coordinates(points)
     own = Projection(crs) if crs else None
@@ -93,7 +93,7 @@ def _projection(points: Points, crs: str, request: Request, table: Table, findin
             "The coordinates are too large for degrees. If they are a map's, in metres, import the file again with "
             "their system, such as --crs EPSG:27700."
         )
-        findings.note(message, table.name)
+        log.note(message, table.name)
     if projection is not None and projection is asked and not projection.fits(points):
         mend = "Check the code after --crs."
         if projection.fits(points[:, ::-1]) and table.columns.keys() >= set(AXES):

@@ -14,11 +14,11 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
+from vaxloc.base.errors import InputError
 from vaxloc.importing.columns import Column, Imported
 from vaxloc.importing.request import POSTCODE, Request
 from vaxloc.reading.cells import Cell, cell_text, quoted
 from vaxloc.reading.names import fold, key
-from vaxloc.reading.problems import InputError
 from vaxloc.roads.globe import apart, degrees_of, vectors
 
 CREDIT = "Some places lie at the centre of their postcode, from GeoNames (geonames.org), CC BY 4.0."

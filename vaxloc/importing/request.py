@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.layout.matching import IGNORED
 from vaxloc.reading.names import key, suggestion
-from vaxloc.reading.problems import InputError
 
 GEOMETRY = Field("Geometry", "text", "A point or a polygon, in place of Latitude and Longitude.")
 POSTCODE = "Postcode"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from vaxloc.base.errors import InputLog
 from vaxloc.importing.request import GEOMETRY
 from vaxloc.reading.cells import cell_text
 from vaxloc.reading.fields import Field
@@ -13,7 +14,6 @@ from vaxloc.reading.layout.table import Table
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.reading.numbers.spelling import spell
-from vaxloc.reading.problems import Findings
 from vaxloc.reading.vocabulary import keys, words
 from vaxloc.study.schema import STATIONS
 
@@ -52,13 +52,13 @@ def merit(table: Table, wanted: Field, column: int) -> tuple[float, ...]:
     return wanted.name == "Name" and _is_code(table, column), 0 if share >= enough else 1 - share
 
 
-def settle_roles(table: Table, findings: Findings) -> bool:
+def settle_roles(table: Table, log: InputLog) -> bool:
     """Returns whether each row is a place of its own."""
     _settle_years(table)
     _settle_geometry(table)
     if table.sheet.name == STATIONS.name:
         _settle_status(table)
-    elif _repeats_its_places(table, findings):
+    elif _repeats_its_places(table, log):
         return False
     _settle_areas(table)
     return True
@@ -116,7 +116,7 @@ def _areas(table: Table) -> dict[int, int]:
     }
 
 
-def _repeats_its_places(table: Table, findings: Findings) -> bool:
+def _repeats_its_places(table: Table, log: InputLog) -> bool:
     """A table with a row for each year, age or sex would count people several times, so its places become the IDs."""
     columns = table.columns
     places = [*(columns[name] for name in ("ID", "Name") if name in columns), *_areas(table)]
@@ -135,7 +135,7 @@ def _repeats_its_places(table: Table, findings: Findings) -> bool:
         f"{len(table.rows):,} rows are about only {_distinct(table, columns.get('ID', places[0])):,} places, perhaps "
         "for several years, ages or sexes. Keep one row for each place, or people are counted more than once."
     )
-    findings.note(message, table.name)
+    log.note(message, table.name)
     return True
 
 

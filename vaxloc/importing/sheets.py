@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from vaxloc.base.errors import InputError, InputLog, InputProblem, some
 from vaxloc.importing.columns import Column, Imported, has_daily_limits, imported
 from vaxloc.importing.finding import Found, find_in_file
 from vaxloc.importing.guessing import suggestions
@@ -24,7 +25,6 @@ from vaxloc.reading.layout.table import SET_ASIDE
 from vaxloc.reading.limits import MOST_LETTERS
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.column import NumberStyle
-from vaxloc.reading.problems import Findings, InputError, InputProblem, some
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.schema import OPENING_DAYS, REGIONS
@@ -52,17 +52,15 @@ def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
     for column in table.own:
         column.heading = _own_heading(column, table, request)
     grid = Grid(request.sheet.name, [list(row) for row in zip(*_columns(table, request), strict=True)])
-    findings, latitude = Findings(), grid.rows[0].index("Latitude") if unplaced else 0
+    log, latitude = InputLog(), grid.rows[0].index("Latitude") if unplaced else 0
     for row, reason in unplaced.items():
-        findings.error(f"{reason}. Fill in Latitude and Longitude.", grid.name, address(row + 1, latitude), "postcode")
-    if places := find_places(grid, request.sheet, {}, findings):
-        typed = read_places(places, NumberStyle(), None, findings)
-        note_odd_coordinates([typed], findings)
-        findings.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
-    notes = tuple(dict.fromkeys((*table.notes, *findings.notes)))
-    return ImportedSheet(
-        grid, notes, tuple(findings.errors), tuple(_account(table, request)), table.areas, table.credit
-    )
+        log.error(f"{reason}. Fill in Latitude and Longitude.", grid.name, address(row + 1, latitude), "postcode")
+    if places := find_places(grid, request.sheet, {}, log):
+        typed = read_places(places, NumberStyle(), None, log)
+        note_odd_coordinates([typed], log)
+        log.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
+    notes = tuple(dict.fromkeys((*table.notes, *log.notes)))
+    return ImportedSheet(grid, notes, tuple(log.errors), tuple(_account(table, request)), table.areas, table.credit)
 
 
 def _check_choices(found: Sequence[Found], request: Request) -> None:

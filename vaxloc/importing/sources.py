@@ -6,6 +6,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from vaxloc.base.errors import InputError, some
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.files.archives import unpack
 from vaxloc.reading.files.csv_text import read_csv
@@ -13,7 +14,6 @@ from vaxloc.reading.files.geojson import read_geojson
 from vaxloc.reading.files.gis import GIS_ENDINGS, read_gis
 from vaxloc.reading.files.layers import Layer
 from vaxloc.reading.names import fold
-from vaxloc.reading.problems import InputError, some
 from vaxloc.study.files import CSV_ENDINGS, read_grids
 from vaxloc.study.scenarios.options import exists
 

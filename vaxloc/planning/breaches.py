@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, ceil_div, run_starts, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, run_starts, whole_totals
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints
 from vaxloc.engine.analysis.diagnose import HallViolator, nearly_a_plan, shortages, unfilled_minimums
-from vaxloc.engine.arrays import Ints
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.heuristics.construction import first_plan, too_large
 from vaxloc.engine.model.features import Feature
@@ -18,7 +18,7 @@ from vaxloc.engine.search.method import Budget
 from vaxloc.engine.search.task import Task
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, names
-from vaxloc.study.staff import Staff
+from vaxloc.text.staff import Staff
 
 _MOST_PLACES = 5
 # Seconds that an explanation gets even when the search has used them all.

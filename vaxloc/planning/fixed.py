@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.engine.arrays import Ints, mask_of
+from vaxloc.base.arrays import Ints, mask_of
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.planning.setup import Setup

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from vaxloc.base.arrays import Mask, ceil_div
 from vaxloc.engine.analysis.closures import Closures
-from vaxloc.engine.arrays import Mask, ceil_div
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.planning.setup import Setup
 from vaxloc.results.result import ASSIGNMENT_COLUMNS, CLOSURE_COLUMNS, STAFFING_COLUMNS

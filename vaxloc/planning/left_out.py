@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.engine.arrays import Ints, Mask, ceil_div, mask_of, whole_totals
+from vaxloc.base.arrays import Ints, Mask, ceil_div, mask_of, whole_totals
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.planning.frames import frame
 from vaxloc.planning.setup import Setup

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from vaxloc.engine.arrays import Floats, Ints, Mask
+from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.model.demand import share_doses, size_bounds
 from vaxloc.engine.model.eligibility import keep_in_radius, keep_in_state
 from vaxloc.engine.model.objectives import Goal, Rates, goal_named

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.engine.arrays import Mask, mask_of
+from vaxloc.base.arrays import Mask, mask_of
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.tolerances import SAME_DISTANCE

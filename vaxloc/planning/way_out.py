@@ -14,7 +14,7 @@ from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers import SolverUnavailable, solver_named
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import counted, listing
-from vaxloc.results.numbers import percent, plain
+from vaxloc.text.formats import percent, plain
 
 _LEAST_SECONDS, _MOST_SECONDS = 2.0, 10.0
 

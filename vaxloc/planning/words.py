@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from vaxloc.engine.arrays import Ints
+from vaxloc.base.arrays import Ints
 
 MOST_NAMED = 8
 

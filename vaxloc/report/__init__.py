@@ -1,1 +1,1 @@
-"""Results as charts, HTML and mail."""
+"""The HTML report."""

@@ -8,10 +8,11 @@ from functools import cached_property
 
 from vaxloc.report import tables, timelines
 from vaxloc.results import weeks
-from vaxloc.results import weeks_wording as wording
-from vaxloc.results.numbers import count, percent, plain, whole
+from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.results.weeks import GroupFigures
+from vaxloc.text.formats import percent, plain, whole
+from vaxloc.views import weeks_wording as wording
 
 
 @dataclass(frozen=True)

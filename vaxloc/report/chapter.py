@@ -7,15 +7,16 @@ from functools import cached_property
 
 import pandas as pd
 
+from vaxloc.maps.atlas import Scene
+from vaxloc.maps.plans import Plan
+from vaxloc.maps.scales import JourneyScale
 from vaxloc.report import charts, tables
-from vaxloc.report.atlas import Scene
 from vaxloc.report.campaign import CalendarChapter
-from vaxloc.report.plans import Plan
-from vaxloc.report.scales import JourneyScale
-from vaxloc.results import wording
 from vaxloc.results.compare import Comparison
 from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, texts, with_states
-from vaxloc.results.numbers import count, listing, measure, people, percent, plain, whole
+from vaxloc.results.numbers import count, listing, people
+from vaxloc.text.formats import measure, percent, plain, whole
+from vaxloc.views import wording
 
 
 @dataclass(frozen=True)

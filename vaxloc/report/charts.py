@@ -12,9 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vaxloc.report.scales import Axis, JourneyScale
+from vaxloc.maps.scales import Axis, JourneyScale
 from vaxloc.results.figures import Journeys
-from vaxloc.results.numbers import measure, people, percent, plain, whole
+from vaxloc.results.numbers import people
+from vaxloc.text.formats import measure, percent, plain, whole
 
 MOST_ROWS = 40
 

@@ -7,20 +7,21 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from vaxloc.base.errors import ReportError
+from vaxloc.maps.atlas import Atlas, can_map
+from vaxloc.maps.backdrop import OSM_CREDIT
+from vaxloc.maps.plans import Gazetteer, Plan, journey_scales
 from vaxloc.report import charts
-from vaxloc.report.atlas import Atlas, can_map
-from vaxloc.report.backdrop import OSM_CREDIT
 from vaxloc.report.campaign import CalendarsCompared
 from vaxloc.report.chapter import Chapter
 from vaxloc.report.curves import CurveChart, curve_chart
-from vaxloc.report.errors import ReportError
 from vaxloc.report.lookup import lookup_data
-from vaxloc.report.plans import Gazetteer, Plan, journey_scales
-from vaxloc.results import attention
 from vaxloc.results.compare import baseline, compare_all
 from vaxloc.results.result import Result
 from vaxloc.results.tradeoff import Curve, curves
-from vaxloc.results.wording import period, settings_used, what_journeys_are
+from vaxloc.views import attention
+from vaxloc.views.settings import settings_used
+from vaxloc.views.wording import period, what_journeys_are
 
 # These keep the file small enough to mail, however large the study.
 MOST_DETAILED = 24  # scenarios with their own map and tables

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from vaxloc.report.labels import Label, LabelPlacer, shortened
-from vaxloc.report.scales import Axis
-from vaxloc.results.numbers import measure, whole
+from vaxloc.maps.labels import Label, LabelPlacer
+from vaxloc.maps.scales import Axis
 from vaxloc.results.tradeoff import SAME_RULES, Curve, Point
+from vaxloc.text.formats import measure, whole
+from vaxloc.text.tidying import shortened
 
 # The plot on a phone, in pixels: labels that fit there fit everywhere.
 _WIDE, _TALL, _FONT = 300.0, 260.0, 12.0

@@ -6,9 +6,9 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+from vaxloc.base.resources import TEMPLATES
+from vaxloc.pages.templating import check_syntax, render, shipped_templates
 from vaxloc.report.content import Report
-from vaxloc.report.templating import check_syntax, render, shipped_templates
-from vaxloc.resources import TEMPLATES
 from vaxloc.results.result import Result
 
 

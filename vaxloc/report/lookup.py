@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaxloc.report.atlas import Atlas
-from vaxloc.report.plans import Gazetteer, Plan
+from vaxloc.maps.atlas import Atlas
+from vaxloc.maps.plans import Gazetteer, Plan
 from vaxloc.results.figures import every_assignment, positions, texts
-from vaxloc.results.numbers import measure
+from vaxloc.text.formats import measure
 
 
 def _column(values: Sequence[object]) -> str:

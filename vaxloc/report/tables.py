@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from vaxloc.report.plans import Plan
+from vaxloc.maps.plans import Plan
 from vaxloc.results.areas import by_area, by_state
 from vaxloc.results.figures import NO_STATE, display_names, positions, texts
-from vaxloc.results.numbers import MISSING, measure, whole
 from vaxloc.results.result import Result
 from vaxloc.results.weeks import has_second_doses, short_of_room
-from vaxloc.results.weeks_wording import day_text
+from vaxloc.text.formats import MISSING, measure, whole
+from vaxloc.views.weeks_wording import day_text
 
 # A heading, the frame's column, and how to write its values; str marks a column of text.
 Column = tuple[str, str, Callable[[Any], str]]

@@ -8,12 +8,13 @@ from typing import Literal
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats
-from vaxloc.report.scales import Axis
+from vaxloc.base.arrays import Floats
+from vaxloc.maps.scales import Axis
 from vaxloc.results import weeks
-from vaxloc.results.numbers import count, people, percent, plain, whole
+from vaxloc.results.numbers import count, people
 from vaxloc.results.result import HeldBack, Result
-from vaxloc.results.weeks_wording import day_text, group_label, limit_sentences
+from vaxloc.text.formats import percent, plain, whole
+from vaxloc.views.weeks_wording import day_text, group_label, limit_sentences
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, after our own.
 _LINES = ("#12455c", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a6f00", "#888888")

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, positions, texts, with_states
-from vaxloc.results.numbers import listing, percent
+from vaxloc.results.numbers import listing
 from vaxloc.results.result import Reason, Result
+from vaxloc.text.formats import percent
 
 NO_AREA = "(blank)"
 SHARE_COLUMNS = ("Unserved", "Share served")  # the share from 0 to 1

@@ -10,9 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vaxloc.results.figures import Journeys, all_trips, positions, texts
-from vaxloc.results.numbers import count, listing, measure, people, whole
+from vaxloc.results.numbers import count, listing, people
 from vaxloc.results.result import Result
-from vaxloc.study.staff import Staff
+from vaxloc.text.formats import measure, whole
+from vaxloc.text.staff import Staff
 
 # Journeys that differ by less are the same journey, whatever rounding they met on the way.
 _SAME = 1e-6

@@ -158,6 +158,10 @@ class Result:
         return self.status not in ("infeasible", "no plan")
 
     @property
+    def has_calendar(self) -> bool:
+        return bool(self.waiting)
+
+    @property
     def unit(self) -> str:
         return self.settings.distance_unit
 

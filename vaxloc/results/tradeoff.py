@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxloc.results.figures import Headline, headline
-from vaxloc.results.numbers import count, measure, people, percent, plain, whole
+from vaxloc.results.numbers import count, people
 from vaxloc.results.result import Result
 from vaxloc.study.settings import CALENDAR_SETTINGS, SETTING_FIELDS
+from vaxloc.text.formats import measure, percent, plain, whole
 
 # The calendars of such a sweep are compared by their finish dates, and not by their plans.
 _OF_CALENDARS = {SETTING_FIELDS[attribute].name for attribute in CALENDAR_SETTINGS}

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from vaxloc.folders import cache_folder, can_write
-from vaxloc.workbook.files import replacing
+from vaxloc.base.files import replacing
+from vaxloc.base.folders import cache_folder, can_write
 
 MOST_BYTES = 3 * 10**9
 _Arrays = TypeVar("_Arrays")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, run_starts
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts
 
 _MOST_NEIGHBOURS = (3, 4, 5)
 _WORTH_A_ROUND = 0.02  # of the nodes

@@ -16,8 +16,8 @@ import numpy as np
 import osmium
 from numpy.typing import NDArray
 
-from vaxloc.engine.arrays import Floats, Ints, Mask
-from vaxloc.reading.problems import InputError
+from vaxloc.base.arrays import Floats, Ints, Mask
+from vaxloc.base.errors import InputError
 from vaxloc.roads import Watcher, pbf, unwatched
 from vaxloc.roads.cache import kept
 from vaxloc.roads.globe import apart, vectors

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
 
 EARTH_METRES = 6_371_008.8
 

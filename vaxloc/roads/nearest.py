@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.engine.arrays import Floats, Ints
+from vaxloc.base.arrays import Floats, Ints
 from vaxloc.roads import Watcher
 from vaxloc.roads.router import Block, Router, located
 from vaxloc.roads.speeds import Travel

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, run_starts, totals
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts, totals
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.speeds import Travel
 from vaxloc.roads.tags import can_be_joined, is_blocked, speeds

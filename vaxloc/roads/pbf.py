@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 import osmium
 
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
 from vaxloc.roads import Watcher
 from vaxloc.roads.size import check_size
 

@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, run_starts
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts
 from vaxloc.roads import Watcher
 from vaxloc.roads.contraction import Edges, contracted, joined
 from vaxloc.roads.extract import Extract

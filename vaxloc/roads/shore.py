@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from vaxloc.engine.arrays import Floats, Mask, ceil_div, ranks, run_starts
+from vaxloc.base.arrays import Floats, Mask, ceil_div, ranks, run_starts
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import apart, degrees_of
 

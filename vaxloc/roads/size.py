@@ -6,8 +6,8 @@ from pathlib import Path
 
 import psutil
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.limits import MOST_EXTRACT_BYTES
-from vaxloc.reading.problems import InputError
 
 _PER_BYTE, _PER_POINT = 5, 100  # bytes of memory, as measured
 _MEND = "Use the extract of a smaller area, such as one province."

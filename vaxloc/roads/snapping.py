@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from vaxloc.engine.arrays import Floats, Ints, ranks, run_starts, spans, totals
+from vaxloc.base.arrays import Floats, Ints, ranks, run_starts, spans, totals
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import EARTH_METRES, apart, vectors
 from vaxloc.roads.network import Network

@@ -12,8 +12,8 @@ import warnings
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
+from vaxloc.base.errors import InputError
 from vaxloc.engine.progress import Progress
-from vaxloc.reading.problems import InputError
 from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Job, Report, Stopped, no_plan, solve_job
 from vaxloc.running.source import source_fingerprint

@@ -13,8 +13,8 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from vaxloc.base.errors import InputError
 from vaxloc.engine.progress import Progress
-from vaxloc.reading.problems import InputError
 from vaxloc.results.result import PLAN_TABLES, Result
 from vaxloc.running.interrupts import noting_ctrl_c
 from vaxloc.running.job import Crashed, Job, Venue, failed, no_plan

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from vaxloc.base.errors import InputError, InputLog, InputProblem
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Ids, Typed, one_spelling, resolve
 from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.names import fold
 from vaxloc.reading.numbers.units import standard_unit
-from vaxloc.reading.problems import Findings, InputError, InputProblem
 from vaxloc.study.campaign.checks import checked_campaign, note_idle_settings, with_mean_delivery
 from vaxloc.study.campaign.sheets import read_campaign_sheets
 from vaxloc.study.checks import needs
@@ -56,17 +56,17 @@ def read_contents(
     grids: Sequence[Grid], *, title: str, folder: Path | None, overrides: Sequence[str] = (), only: Sequence[str] = ()
 ) -> Contents:
     check_record(grids)
-    findings = Findings()
-    sheets = pick_sheets(grids, findings, in_use := sheets_in_use(grids, overrides))
-    base, given = read_settings(sheets.get(SETTINGS), findings), read_overrides(overrides, findings)
-    options = read_options(base, given, findings)
-    rows = read_scenario_rows(sheets.get(SCENARIOS), findings)
+    log = InputLog()
+    sheets = pick_sheets(grids, log, in_use := sheets_in_use(grids, overrides))
+    base, given = read_settings(sheets.get(SETTINGS), log), read_overrides(overrides, log)
+    options = read_options(base, given, log)
+    rows = read_scenario_rows(sheets.get(SCENARIOS), log)
 
-    of_campaign = Findings()
+    of_campaign = InputLog()
     campaign_sheets = read_campaign_sheets(sheets, options, of_campaign) if GROUPS in in_use else None
     groups = [group.name for group in campaign_sheets.groups] if campaign_sheets else []
 
-    regions, stations = _read_places(sheets, options, [base, *rows, given], groups, findings)
+    regions, stations = _read_places(sheets, options, [base, *rows, given], groups, log)
     context = Context(
         options.decimal_mark,
         bases=basis_names(regions) if regions else None,
@@ -74,23 +74,23 @@ def read_contents(
         period=options.period,
         columns=column_names(regions) if regions else None,
     )
-    declared = declare_scenarios(base, rows, given, only, context, findings)
-    as_saved = declare_scenarios(base, rows, Layer(), (), context, Findings()) if overrides or only else declared
-    declared = [with_mean_delivery(d, campaign_sheets, findings) for d in declared]
-    as_saved = [with_mean_delivery(d, campaign_sheets, Findings()) for d in as_saved]
+    declared = declare_scenarios(base, rows, given, only, context, log)
+    as_saved = declare_scenarios(base, rows, Layer(), (), context, InputLog()) if overrides or only else declared
+    declared = [with_mean_delivery(d, campaign_sheets, log) for d in declared]
+    as_saved = [with_mean_delivery(d, campaign_sheets, InputLog()) for d in as_saved]
     campaign = None
     if regions:
-        read_bases(regions, declared, as_saved, options, findings)
-        read_areas(regions, declared, as_saved, options, findings)
+        read_bases(regions, declared, as_saved, options, log)
+        read_areas(regions, declared, as_saved, options, log)
         if campaign_sheets:
             campaign = checked_campaign(campaign_sheets, declared, regions, options, of_campaign)
     if any(d.scenario.settings.weeks or "weeks" in d.doubtful for d in declared):
-        findings.errors += of_campaign.errors
-        findings.notes += of_campaign.notes
+        log.errors += of_campaign.errors
+        log.notes += of_campaign.notes
     else:
-        note_idle_settings(declared, findings)
+        note_idle_settings(declared, log)
 
-    roads, has_roads = read_roads_file(sheets.get(SPEEDS), options, folder, findings), options.roads_file is not None
+    roads, has_roads = read_roads_file(sheets.get(SPEEDS), options, folder, log), options.roads_file is not None
     routes, manual_plan, has_routes = None, None, options.distances_file is not None or _has_rows(sheets.get(DISTANCES))
     if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
         unit = declared[0].scenario.settings.distance_unit if declared else "km"
@@ -104,33 +104,33 @@ def read_contents(
         )
         if "Responsible station" in regions.table.columns:
             resolve(regions, "Responsible station", Ids(stations))
-        errors_before = len(findings.errors)
+        errors_before = len(log.errors)
         read_routes = partial(_read_routes, sheets.get(DISTANCES), options, folder)
-        routes = read_routes(network, findings)
-        has_routes = routes is not None or len(findings.errors) > errors_before
-        manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, regions, stations, options, findings)
+        routes = read_routes(network, log)
+        has_routes = routes is not None or len(log.errors) > errors_before
+        manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, regions, stations, options, log)
         if routes is not None and declared:
             if not has_roads:
                 usable = np.any([needs.usable_stations(d, stations.frame) for d in declared], axis=0)
-                note_stations_without_route(routes, network.stations, usable, findings)
-            if not findings.errors:
-                note_unlikely_unit(routes, regions, stations, unit, findings)
-                _check_other_units(routes, declared, network, read_routes, findings)
+                note_stations_without_route(routes, network.stations, usable, log)
+            if not log.errors:
+                note_unlikely_unit(routes, regions, stations, unit, log)
+                _check_other_units(routes, declared, network, read_routes, log)
     placed = needs.check_scenarios(
-        declared, regions, stations, manual_plan, campaign, has_routes and not has_roads, findings
+        declared, regions, stations, manual_plan, campaign, has_routes and not has_roads, log
     )
-    findings.raise_errors()
+    log.raise_errors()
     assert regions and stations
 
-    note_odd_coordinates([regions, stations], findings)
-    note_more_doses_than_people(declared, regions, findings)
+    note_odd_coordinates([regions, stations], log)
+    note_more_doses_than_people(declared, regions, log)
     tables = Tables(regions.frame, stations.frame, routes, manual_plan, campaign)
     digest = fingerprint(tables, [d.scenario for d in as_saved], roads)
     if any(attribute in given.entries for attribute in WORKBOOK_SETTINGS):
         digest = _fingerprint_as_saved(grids, folder) or digest
-    scenarios = tuple(_finished(d, title, folder, findings) for d in declared)
+    scenarios = tuple(_finished(d, title, folder, log) for d in declared)
     request = RoadRequest(roads, regions, stations, *placed) if roads else None
-    return Contents(tables, scenarios, tuple(dict.fromkeys(findings.notes)), digest, tuple(sheets.values()), request)
+    return Contents(tables, scenarios, tuple(dict.fromkeys(log.notes)), digest, tuple(sheets.values()), request)
 
 
 def _fingerprint_as_saved(grids: Sequence[Grid], folder: Path | None) -> str:
@@ -146,7 +146,7 @@ def _has_rows(grid: Grid | None) -> bool:
 
 
 def _read_places(
-    sheets: dict[Sheet, Grid], options: Options, layers: Sequence[Layer], groups: list[str], findings: Findings
+    sheets: dict[Sheet, Grid], options: Options, layers: Sequence[Layer], groups: list[str], log: InputLog
 ) -> tuple[Typed | None, Typed | None]:
     bases = [
         cell_text(layer.entries[name].value) for layer in layers for name in COLUMN_SETTINGS if name in layer.entries
@@ -154,8 +154,8 @@ def _read_places(
     own = [name for text in bases for name in (text, *re.split("[,;]", text))] + groups
     found: list[Typed | None] = []
     for sheet in (REGIONS, STATIONS):
-        table = find_places(sheets[sheet], sheet, options.chosen[sheet], findings, own) if sheet in sheets else None
-        found.append(read_places(table, options.style, options.period, findings) if table else None)
+        table = find_places(sheets[sheet], sheet, options.chosen[sheet], log, own) if sheet in sheets else None
+        found.append(read_places(table, options.style, options.period, log) if table else None)
     for name in ("State", "Type"):
         frames = [typed.frame for typed in found if typed and name in typed.table.columns]
         spellings = one_spelling(*(frame[name].tolist() for frame in frames))
@@ -171,16 +171,14 @@ def _types(stations: Typed | None) -> dict[str, str] | None:
 
 
 def _read_routes(
-    grid: Grid | None, options: Options, folder: Path | None, network: Network, findings: Findings
+    grid: Grid | None, options: Options, folder: Path | None, network: Network, log: InputLog
 ) -> Routes | None:
     # The planner's own headings may be the file's, and not those of the empty sheet.
     on_sheet = network if options.distances_file is None and _has_rows(grid) else replace(network, chosen={})
-    routes = read_distances(grid, on_sheet, findings) if grid else None
+    routes = read_distances(grid, on_sheet, log) if grid else None
     if (entry := options.distances_file) is None:
-        if routes is not None and not len(routes.distance) and not findings.errors:
-            findings.error(
-                "The rows hold no distance. Fill them in, or delete them to use straight lines.", DISTANCES.name
-            )
+        if routes is not None and not len(routes.distance) and not log.errors:
+            log.error("The rows hold no distance. Fill them in, or delete them to use straight lines.", DISTANCES.name)
         return routes
     path = named_file(cell_text(entry.value), entry, folder)
     if routes is not None and entry.cell:
@@ -189,14 +187,14 @@ def _read_routes(
         message = NO_FOLDER
     else:
         try:
-            errors_before = len(findings.errors)
-            routes = read_distance_file(path, network, findings)
-            if len(findings.errors) > errors_before or (routes is not None and len(routes.distance)):
+            errors_before = len(log.errors)
+            routes = read_distance_file(path, network, log)
+            if len(log.errors) > errors_before or (routes is not None and len(routes.distance)):
                 return routes
             message = f"{path.name} holds no distances. Fill it in, or clear this setting to use straight lines."
         except InputError as error:
             message = str(error)
-    findings.errors.append(entry.problem(message))
+    log.errors.append(entry.problem(message))
     return None
 
 
@@ -204,42 +202,42 @@ def _check_other_units(
     routes: Routes,
     declared: list[Declared],
     network: Network,
-    read_routes: Callable[[Network, Findings], Routes | None],
-    findings: Findings,
+    read_routes: Callable[[Network, InputLog], Routes | None],
+    log: InputLog,
 ) -> None:
     """Scenarios share one table, so it must read the same in the unit of each, as plain numbers do."""
     first = network.style.distance_unit
     others = {standard_unit(d.scenario.settings.distance_unit): d for d in reversed(declared)}
     for other in (other for unit, other in others.items() if unit != standard_unit(first)):
-        unit, own = other.scenario.settings.distance_unit, Findings()
+        unit, own = other.scenario.settings.distance_unit, InputLog()
         again = read_routes(replace(network, style=replace(network.style, distance_unit=unit), unit_is_set=True), own)
         if network.has_roads or own.errors or again is None or not np.array_equal(again.distance, routes.distance):
             message = (
                 f"Distance unit is {unit} here, but the distances were read in {first}, for the scenario "
                 f"{quoted(declared[0].scenario.name)}. Give all scenarios the same Distance unit."
             )
-            findings.errors.append(other.problem("distance_unit", message))
+            log.errors.append(other.problem("distance_unit", message))
 
 
 def _read_manual_plan(
-    grid: Grid | None, declared: list[Declared], regions: Typed, stations: Typed, options: Options, findings: Findings
+    grid: Grid | None, declared: list[Declared], regions: Typed, stations: Typed, options: Options, log: InputLog
 ) -> pd.DataFrame | None:
-    own, plan = Findings(), None
+    own, plan = InputLog(), None
     if grid and (_has_rows(grid) or not options.chosen[MANUAL_PLAN]):
         plan = read_manual_plan(grid, Ids(regions), Ids(stations), options, own)
     users = [d for d in declared if d.scenario.settings.assignment == "manual"]
     if not users:
-        findings.notes += [needs.unused_note(own.errors, "sheet")] if own.errors else []
+        log.notes += [needs.unused_note(own.errors, "sheet")] if own.errors else []
         return None if own.errors else plan
-    findings.errors += own.errors
-    findings.notes += own.notes
+    log.errors += own.errors
+    log.notes += own.notes
     if plan is None and not own.errors:
         message = "Assignment is manual, but the Manual plan sheet has no rows. Fill in its Region and Station."
-        findings.errors += [d.problem("assignment", message) for d in users]
+        log.errors += [d.problem("assignment", message) for d in users]
     return plan
 
 
-def _finished(declared: Declared, title: str, folder: Path | None, findings: Findings) -> Scenario:
+def _finished(declared: Declared, title: str, folder: Path | None, log: InputLog) -> Scenario:
     """With its title, and its files' whole paths. A missing outline only costs the map its borders."""
     settings = replace(declared.scenario.settings, title=declared.scenario.settings.title or title)
     if settings.distances_file:
@@ -252,7 +250,7 @@ def _finished(declared: Declared, title: str, folder: Path | None, findings: Fin
         path = named_file(settings.outline_file, declared.entries["outline_file"], folder)
         if path is None or not exists(path):
             reason = NO_FOLDER if path is None else f"There is no file {path}."
-            findings.notes.append(declared.problem("outline_file", f"{reason} The map is drawn without outlines."))
+            log.notes.append(declared.problem("outline_file", f"{reason} The map is drawn without outlines."))
             path = None
         settings = replace(settings, outline_file=str(path) if path else None)
     return replace(declared.scenario, settings=settings)

@@ -8,13 +8,13 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, address, cell_text, is_blank
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.files.csv_text import MarkedText, csv_cell, protect
 from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.layout.table import Table, find_table
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
-from vaxloc.reading.problems import Findings
 from vaxloc.study.entries import Layer, attribute_of, read_settings, settings_columns
 from vaxloc.study.scenarios.options import Options, read_options
 from vaxloc.study.schema import DISTANCE, DISTANCES, SCENARIOS, SETTINGS
@@ -44,22 +44,22 @@ class _Shape:
 
 
 def _shapes(grids: Sequence[Grid]) -> tuple[list[_Shape], NumberStyle]:
-    sheets = pick_sheets(grids, Findings(), sheets_in_use(grids))
-    options = read_options(read_settings(sheets.get(SETTINGS), Findings()), Layer(), Findings())
+    sheets = pick_sheets(grids, InputLog(), sheets_in_use(grids))
+    options = read_options(read_settings(sheets.get(SETTINGS), InputLog()), Layer(), InputLog())
     roles = {id(grid): sheet for sheet, grid in sheets.items()}
     return [_shape(grid, roles[id(grid)], options) if id(grid) in roles else _Shape() for grid in grids], options.style
 
 
 def _shape(grid: Grid, sheet: Sheet, options: Options) -> _Shape:
     if sheet is SETTINGS:
-        first, names, values = settings_columns(grid, Findings()) or (len(grid.rows), 0, 0)
+        first, names, values = settings_columns(grid, InputLog()) or (len(grid.rows), 0, 0)
         named = {index: cell_text(row[names]) for index, row in enumerate(grid.rows) if names < len(row)}
         return _Shape(
             first - 1, {names}, settings=dict(_settings(((row, values), name) for row, name in named.items()))
         )
-    table = find_table(grid, sheet, options.chosen.get(sheet, {}), Findings())
+    table = find_table(grid, sheet, options.chosen.get(sheet, {}), InputLog())
     if sheet.columns[0].kind == "id" and not _is_whole(table):
-        wide = find_table(grid, sheet.wide, options.chosen[sheet], Findings())
+        wide = find_table(grid, sheet.wide, options.chosen[sheet], InputLog())
         table = wide if _is_whole(wide) else table
     if sheet is DISTANCES and not _is_whole(table):
         return _matrix_shape(grid)

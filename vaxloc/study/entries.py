@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.layout.matching import match
@@ -13,7 +14,6 @@ from vaxloc.reading.layout.rows import REMARK
 from vaxloc.reading.layout.table import SPILLED, Table, find_table, note_hidden_rows
 from vaxloc.reading.names import fold, key, nearest, split_unit, suggestion
 from vaxloc.reading.numbers.column import unreadable_fault
-from vaxloc.reading.problems import Findings, InputProblem
 from vaxloc.study.schema import SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS
 
@@ -52,16 +52,16 @@ def attribute_of(name: str) -> str | None:
     return _ATTRIBUTES.get(key(name[:200])) or _ATTRIBUTES.get(key(split_unit(name)[0]))
 
 
-def _unknown(name: str, layer: Layer, place: Entry, findings: Findings, otherwise: str = "") -> None:
+def _unknown(name: str, layer: Layer, place: Entry, log: InputLog, otherwise: str = "") -> None:
     if meant := nearest(name, _NAMES):
         layer.misspelt.add(_ATTRIBUTES[key(meant)])
     hint = suggestion(name, _NAMES) or otherwise or " The template lists them all."
-    findings.errors.append(place.problem(f"{quoted(name)} is not a setting.{hint}", "unknown setting"))
+    log.errors.append(place.problem(f"{quoted(name)} is not a setting.{hint}", "unknown setting"))
 
 
-def read_settings(grid: Grid | None, findings: Findings) -> Layer:
+def read_settings(grid: Grid | None, log: InputLog) -> Layer:
     layer = Layer()
-    if grid is None or not (place := settings_columns(grid, findings)):
+    if grid is None or not (place := settings_columns(grid, log)):
         return layer
     first_row, name_column, value_column = place
     for index, row in enumerate(grid.rows):
@@ -73,19 +73,19 @@ def read_settings(grid: Grid | None, findings: Findings) -> Layer:
         if attribute is None and index < first_row:  # a title or the heading; sorting may put settings above them
             continue
         if attribute and _has_spilled(grid, index, first_row, value_column):
-            findings.errors.append(entry.problem(SPILLED, "spilled"))
+            log.errors.append(entry.problem(SPILLED, "spilled"))
         if attribute is None:
             if not name and not is_blank(value):
-                findings.errors.append(at_name.problem(f"The value {quoted(value)} needs a setting's name.", "name"))
+                log.errors.append(at_name.problem(f"The value {quoted(value)} needs a setting's name.", "name"))
             elif (not is_blank(value) and not REMARK.match(name)) or _is_mistyped_row(name):
-                _unknown(name, layer, at_name, findings)
+                _unknown(name, layer, at_name, log)
         elif is_blank(value):
             continue
         elif (earlier := layer.entries.setdefault(attribute, entry)) and cell_text(earlier.value) != cell_text(value):
             message = f"{SETTING_FIELDS[attribute].name} is also set in {earlier.cell}. Delete one of the two."
-            findings.errors.append(entry.problem(message, "twice"))
+            log.errors.append(entry.problem(message, "twice"))
         elif index in grid.hidden_rows and attribute != "format_version":
-            findings.notes.append(entry.problem(f"{name} is in a hidden row, but still applies.", "hidden rows"))
+            log.notes.append(entry.problem(f"{name} is in a hidden row, but still applies.", "hidden rows"))
     return layer
 
 
@@ -97,7 +97,7 @@ def _has_spilled(grid: Grid, index: int, first_row: int, value_column: int) -> b
 def with_setting(grid: Grid | None, name: str, value: str) -> Grid:
     """The Settings sheet with one more row."""
     grid = grid if grid and any(map(any, grid.rows)) else Grid(SETTINGS.name, [["Setting", "Value"]])
-    _, names, values = settings_columns(grid, Findings()) or (0, 0, 1)
+    _, names, values = settings_columns(grid, InputLog()) or (0, 0, 1)
     row: list[Cell] = [{names: name, values: value}.get(column) for column in range(max(names, values) + 1)]
     kept = [old for old in grid.rows if not (names < len(old) and cell_text(old[names]) == name)]
     return replace(grid, rows=[*kept, row])
@@ -109,7 +109,7 @@ def _is_mistyped_row(name: str) -> bool:
     return bool(found and attribute_of(found[1]))
 
 
-def settings_columns(grid: Grid, findings: Findings) -> tuple[int, int, int] | None:
+def settings_columns(grid: Grid, log: InputLog) -> tuple[int, int, int] | None:
     """The first row of settings, and the columns of names and values. The heading may be left out."""
     if header := find_header(grid, SETTINGS, {}):
         matches = {column: match(heading.text, SETTINGS, {}) for column, heading in header.headings.items()}
@@ -130,31 +130,31 @@ def settings_columns(grid: Grid, findings: Findings) -> tuple[int, int, int] | N
             break
     if (first := next(filled_rows(grid), None)) is not None:
         message = 'The sheet needs a column headed "Setting" and one headed "Value", with one setting in each row.'
-        findings.error(message, grid.name, address(first, 0))
+        log.error(message, grid.name, address(first, 0))
     return None
 
 
-def read_overrides(texts: Sequence[str], findings: Findings) -> Layer:
+def read_overrides(texts: Sequence[str], log: InputLog) -> Layer:
     """The texts after --set. Of two for one setting, the later counts."""
     layer = Layer()
     for text in texts:
         name, equals, value = text.partition("=")
         entry = Entry(value.strip() or "none", f"--set {quoted(text)}", unit=split_unit(name)[1])
         if not equals:
-            findings.errors.append(entry.problem('Write the setting, an = and its value, as in "Radius=30".'))
+            log.errors.append(entry.problem('Write the setting, an = and its value, as in "Radius=30".'))
         elif attribute := attribute_of(name):
             layer.entries[attribute] = entry
         else:
-            _unknown(name, layer, entry, findings)
+            _unknown(name, layer, entry, log)
     return layer
 
 
-def read_scenario_rows(grid: Grid | None, findings: Findings) -> list[Layer]:
-    table = find_table(grid, SCENARIOS, {}, findings) if grid else None
+def read_scenario_rows(grid: Grid | None, log: InputLog) -> list[Layer]:
+    table = find_table(grid, SCENARIOS, {}, log) if grid else None
     if table is None:
         return []
     shared = Layer()
-    columns = _setting_columns(table, shared, findings)
+    columns = _setting_columns(table, shared, log)
     layers: dict[str, Layer] = {}
     for row in table.rows:
         label = table.cell(row, table.columns["Scenario"])
@@ -171,39 +171,37 @@ def read_scenario_rows(grid: Grid | None, findings: Findings) -> list[Layer]:
                 )
                 if layer.entries.setdefault(attribute, entry) is not entry:
                     message = f"{SETTING_FIELDS[attribute].name} is set twice in this row. Delete one of the columns."
-                    findings.errors.append(entry.problem(message, "twice"))
+                    log.errors.append(entry.problem(message, "twice"))
         text = cell_text(label)
         if not layer.entries and (not text or REMARK.match(text)):
-            findings.notes += [name.problem(f"{quoted(text)} was skipped as a remark.", "remark")] if text else []
+            log.notes += [name.problem(f"{quoted(text)} was skipped as a remark.", "remark")] if text else []
             continue
         if isinstance(label, Unreadable):
-            findings.errors.append(name.problem(unreadable_fault(label).message, "error"))
+            log.errors.append(name.problem(unreadable_fault(label).message, "error"))
         elif not text:
-            findings.errors.append(name.problem("The scenario has no name. Give it one.", "name"))
+            log.errors.append(name.problem("The scenario has no name. Give it one.", "name"))
         elif (earlier := layers.setdefault(fold(text), layer).name) and earlier is not name:
-            findings.errors.append(
-                name.problem(f"{quoted(text)} is also the name in {earlier.cell}. Rename one.", "twice")
-            )
-    note_hidden_rows(table, findings)
+            log.errors.append(name.problem(f"{quoted(text)} is also the name in {earlier.cell}. Rename one.", "twice"))
+    note_hidden_rows(table, log)
     return list(layers.values())
 
 
-def _setting_columns(table: Table, shared: Layer, findings: Findings) -> dict[int, str]:
+def _setting_columns(table: Table, shared: Layer, log: InputLog) -> dict[int, str]:
     columns = {}
     for column, heading in table.own_columns().items():
         attribute, place = attribute_of(heading), Entry(heading, table.name, table.heading_cell(column))
         if not table.is_filled(column) or _REMARK_HEADING.fullmatch(key(heading)):
             continue
         if attribute is None:
-            _unknown(heading, shared, place, findings, ' For remarks of your own, head the column "Notes".')
+            _unknown(heading, shared, place, log, ' For remarks of your own, head the column "Notes".')
         elif attribute in WORKBOOK_SETTINGS:
             message = f"{SETTING_FIELDS[attribute].name} holds for all scenarios. Move it to the Settings sheet."
-            findings.errors.append(place.problem(message))
+            log.errors.append(place.problem(message))
         else:
             columns[column] = attribute
     for row in table.rows:
         for column, cell in enumerate(table.grid.rows[row]):
             if column not in table.header.headings and isinstance(cell, int | float):
                 message = f"The value {quoted(cell)} needs a setting's name at the head of its column."
-                findings.error(message, table.name, address(row, column), "name")
+                log.error(message, table.name, address(row, column), "name")
     return columns

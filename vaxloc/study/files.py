@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
 
+from vaxloc.base.errors import InputError, InputLog
 from vaxloc.reading.cells import Grid, cell_text
 from vaxloc.reading.files.container import read_bytes, read_workbook
 from vaxloc.reading.files.csv_text import check_file, count_bytes, read_csv
 from vaxloc.reading.files.marks import Wanted
 from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
-from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.entries import read_settings, with_setting
 from vaxloc.study.parse import parse_study
 from vaxloc.study.scenarios.options import named_file
@@ -60,8 +60,8 @@ def _read_folder(folder: Path, wanted: Wanted) -> list[Grid]:
     """The file that Distances file names is no sheet. Distances too many for a sheet become that file."""
     files = _csv_files(folder)
     candidates = {file: read_csv(file, name) for name, file in files if sheet_for(name) is SETTINGS}
-    settings = pick_sheets(list(candidates.values()), Findings()).get(SETTINGS)
-    entry = read_settings(settings, Findings()).entries.get("distances_file")
+    settings = pick_sheets(list(candidates.values()), InputLog()).get(SETTINGS)
+    entry = read_settings(settings, InputLog()).entries.get("distances_file")
     apart = named_file(cell_text(entry.value), entry, folder) if entry else None
     large = [file for name, file in files if sheet_for(name) is DISTANCES and _exceeds_a_sheet(file)]
     added = []

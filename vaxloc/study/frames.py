@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Cell, Grid, cell_text
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.matching import match
 from vaxloc.reading.names import suggestion
-from vaxloc.reading.problems import InputError
 from vaxloc.study.entries import attribute_of
 from vaxloc.study.scenarios.sweeps import is_range
 from vaxloc.study.schema import GROUPS, SCENARIOS, SETTINGS

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import pandas as pd
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, one_spelling, read_column
 from vaxloc.reading.layout.table import Table
-from vaxloc.reading.problems import Findings
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import REGIONS
@@ -39,7 +39,7 @@ def column_names(regions: Typed) -> dict[str, str]:
 
 
 def read_bases(
-    regions: Typed, declared: list[Declared], as_saved: list[Declared], options: Options, findings: Findings
+    regions: Typed, declared: list[Declared], as_saved: list[Declared], options: Options, log: InputLog
 ) -> None:
     """Read the planner's own columns by which scenarios share doses out."""
     table = regions.table
@@ -47,26 +47,26 @@ def read_bases(
     for name in dict.fromkeys(d.scenario.settings.demand_basis for d in (*declared, *as_saved)):
         if name in regions.frame:
             continue
-        table.columns[name] = headed(regions, name, findings if name in used else Findings())
+        table.columns[name] = headed(regions, name, log if name in used else InputLog())
         read_column(
             regions,
             Field(name, "number", "", measure="weight"),
             options.style,
-            findings if name in used else Findings(),
+            log if name in used else InputLog(),
         )
         if name not in used:
             regions.problems.pop(name, None)
 
 
 def read_areas(
-    regions: Typed, declared: list[Declared], as_saved: list[Declared], options: Options, findings: Findings
+    regions: Typed, declared: list[Declared], as_saved: list[Declared], options: Options, log: InputLog
 ) -> None:
     """As texts, whatever else the column is read as."""
     table, used = regions.table, {d.scenario.settings.area_column for d in declared}
     for settings in (d.scenario.settings for d in (*declared, *as_saved)):
         if (name := settings.area_column) in regions.frame or (heading := settings.compare_by) is None:
             continue
-        own = findings if name in used else Findings()
+        own = log if name in used else InputLog()
         table.columns[name] = table.columns[heading] if heading in table.columns else headed(regions, heading, own)
         read_column(regions, Field(name, "text", ""), options.style, own)
         spellings = one_spelling(texts := regions.frame[name].tolist())
@@ -75,11 +75,9 @@ def read_areas(
             regions.problems.pop(name, None)
 
 
-def headed(regions: Typed, heading: str, findings: Findings) -> int:
+def headed(regions: Typed, heading: str, log: InputLog) -> int:
     table = regions.table
     first, *others = [column for column, text in _own_columns(table).items() if text == heading]
     if others:
-        findings.error(
-            f"Two columns are headed {quoted(heading)}. Rename one.", table.name, table.heading_cell(others[0])
-        )
+        log.error(f"Two columns are headed {quoted(heading)}. Rename one.", table.name, table.heading_cell(others[0]))
     return first

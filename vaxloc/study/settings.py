@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -9,7 +10,8 @@ from vaxloc.engine.model import objectives
 from vaxloc.reading.fields import Field, Kind
 from vaxloc.roads.speeds import HOW, MODES
 from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, with_aliases
-from vaxloc.study.staff import Staff
+from vaxloc.text import speaking
+from vaxloc.text.staff import Staff
 
 OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
@@ -344,6 +346,10 @@ class Settings:
     def staff(self) -> Staff:
         return Staff.named(self.staff_name)
 
+    def speaking(self) -> AbstractContextManager[None]:
+        """Inside this block, texts use this scenario's words."""
+        return speaking(staff=Staff.named(self.staff_name) if self.staff_name else None)
+
     @property
     def container(self) -> int:
         return self.doses_per_container or self.vaccinations_per_physician
@@ -357,6 +363,13 @@ COLUMN_SETTINGS = ("demand_basis", "compare_by")
 CALENDAR_SETTINGS = ("weeks", "start_date", "second_doses", "weeks_from_delivery_to_use", "target", "supply")
 ROAD_SETTINGS = ("travel_by", "ferries", "tracks")
 FILE_SETTINGS = ("roads_file", "distances_file", "outline_file")
+# Only readers see these. They are read as they stand, and outdate no plan.
+READER_SETTINGS = ("title", "caveat", "credit", "staff_name", "public_columns", "outline_file")
+# Plans that differ in one of these answer different tasks, so neither is better than the other.
+TASK_SETTINGS = (
+    *("vaccinations_per_physician", "vaccinations_per_mobile_team", "visits_per_mobile_team", "distances_file"),
+    *("coverage_distance", "cost_per_physician", "cost_per_person_km"),
+)
 # These say how the tables are read or the results headed, so they cannot differ between scenarios.
 WORKBOOK_SETTINGS = (
     *("period", "roads_file", "distances_file", "column_names", "decimal_mark", "format_version"),

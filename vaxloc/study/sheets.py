@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from vaxloc.base.errors import InputError, InputLog, InputProblem, some
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.names import is_near_miss, key
-from vaxloc.reading.problems import Findings, InputError, InputProblem, some
 from vaxloc.study.entries import read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.schema import CAMPAIGN_SHEETS, FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, SCENARIOS, SETTINGS, SPEEDS
 
@@ -29,7 +29,7 @@ def is_input_sheet(name: str, among: Sequence[Sheet] = INPUT_SHEETS) -> bool:
 
 def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple[Sheet, ...]:
     """Some count only where Weeks or a Roads file is given: on Settings, in a scenario or after --set."""
-    unheard = Findings()
+    unheard = InputLog()
     sheets = pick_sheets(grids, unheard, (SETTINGS, SCENARIOS))
     layers = [read_settings(sheets.get(SETTINGS), unheard), read_overrides(overrides, unheard)]
     layers += read_scenario_rows(sheets.get(SCENARIOS), unheard)
@@ -53,7 +53,7 @@ def input_grids(read: Callable[[Callable[[str], bool]], list[Grid]], overrides: 
     return grids
 
 
-def pick_sheets(grids: Sequence[Grid], findings: Findings, among: Sequence[Sheet] = INPUT_SHEETS) -> dict[Sheet, Grid]:
+def pick_sheets(grids: Sequence[Grid], log: InputLog, among: Sequence[Sheet] = INPUT_SHEETS) -> dict[Sheet, Grid]:
     """The grid for each input sheet. Its proper name beats an alias."""
     picked = {}
     for sheet in among:
@@ -62,22 +62,20 @@ def pick_sheets(grids: Sequence[Grid], findings: Findings, among: Sequence[Sheet
         found = proper or aliased
         if len(found) > 1:
             names = some([quoted(grid.name) for grid in found])
-            findings.error(f"The sheets {names} could each be {sheet.name}. Rename those that should not be used.")
+            log.error(f"The sheets {names} could each be {sheet.name}. Rename those that should not be used.")
         if found:
             picked[sheet] = found[0]
             if found[0].caveat:
-                findings.note(found[0].caveat, found[0].name)
+                log.note(found[0].caveat, found[0].name)
         elif slips := [g for g in grids if _misspells(g.name, sheet) and _has_content(g, sheet)]:
-            findings.error(
+            log.error(
                 f'This sheet\'s name is not known. Did you mean "{sheet.name}"? Rename it to that, or to something '
                 "less alike if it is a sheet of your own.",
                 slips[0].name,
                 "A1",
             )
         elif sheet.required:
-            findings.error(
-                f'There is no sheet "{sheet.name}". Add it, or start from the template: vaxloc new plan.xlsx'
-            )
+            log.error(f'There is no sheet "{sheet.name}". Add it, or start from the template: vaxloc new plan.xlsx')
     return picked
 
 

@@ -8,8 +8,8 @@ from typing import Any, Self
 
 import pandas as pd
 
+from vaxloc.base.errors import InputError, InputProblem, some
 from vaxloc.reading.cells import Grid
-from vaxloc.reading.problems import InputError, InputProblem, some
 from vaxloc.study.contents import Contents, read_contents
 from vaxloc.study.csv_sheets import typed_grids
 from vaxloc.study.frames import frame_grid, settings_grids

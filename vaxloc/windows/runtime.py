@@ -44,7 +44,7 @@ def _find_cpp_runtime() -> None:
 
 def _keep_bytecode() -> None:
     """The folder comes without any, and a start that has to compile every library takes several times as long."""
-    from vaxloc.folders import cache_folder, can_write
+    from vaxloc.base.folders import cache_folder, can_write
 
     sys.dont_write_bytecode = False
     if not can_write(Path(__file__).with_name("__pycache__")) and (folder := cache_folder()):

@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from vaxloc.base.errors import InputError, some
 from vaxloc.reading.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.reading.names import key
-from vaxloc.reading.problems import InputError, some
 from vaxloc.results.areas import BY_AREA_COLUMNS
 from vaxloc.results.result import UNSERVED_COLUMNS, VISIT_COLUMNS
 from vaxloc.study.csv_sheets import csv_fields, typed_grids

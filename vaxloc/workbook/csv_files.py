@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from vaxloc.base.files import replacing
 from vaxloc.reading.cells import Cell
 from vaxloc.study.csv_sheets import csv_field
-from vaxloc.workbook.files import replacing
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|^sep=', re.IGNORECASE)
 _NOT_IN_FILE_NAMES = re.compile(

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.engine.arrays import Floats, mask_of
+from vaxloc.base.arrays import Floats, mask_of
+from vaxloc.base.errors import InputLog
+from vaxloc.base.files import replacing
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.reading.numbers.units import converted, dimension
-from vaxloc.reading.problems import Findings
 from vaxloc.roads import Watcher
 from vaxloc.roads.nearest import distances
 from vaxloc.roads.router import Block, located
@@ -21,13 +22,12 @@ from vaxloc.study.roads.places import Placed
 from vaxloc.study.settings import Settings
 from vaxloc.study.study import Study
 from vaxloc.workbook.csv_files import quoted_field
-from vaxloc.workbook.files import replacing
 
 HEADINGS = ("Region", "Station", "Minutes", "Kilometres", "Minutes off road")
 Letters = NDArray[np.uint8]  # a row for each text, padded with zeros
 
 
-def write_distances(study: Study, settings: Settings, path: Path, watcher: Watcher, findings: Findings) -> int:
+def write_distances(study: Study, settings: Settings, path: Path, watcher: Watcher, log: InputLog) -> int:
     """For all places that have coordinates, in use or not. Returns the number of pairs."""
     request, own = study.roads, study.tables.routes
     assert request
@@ -63,8 +63,8 @@ def write_distances(study: Study, settings: Settings, path: Path, watcher: Watch
         homes = np.arange(len(placed.regions))
         file.writelines(map(lines, placed.router.blocks(placed.travel, homes, most if in_minutes else np.inf, watcher)))
     if settings.radius is None:
-        placed.note_cut_off((has_route[0], has_route[1]), findings)
-    placed.note_remote(findings)
+        placed.note_cut_off((has_route[0], has_route[1]), log)
+    placed.note_remote(log)
     return count
 
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from vaxloc.reading.locks import patiently
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
+from vaxloc.base.locks import patiently
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.start import BUTTONS
 from vaxloc.workbook.ooxml.book import Book, Slot

@@ -7,19 +7,19 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+from vaxloc.base.errors import InputError, InputLog
+from vaxloc.base.files import replacing
 from vaxloc.reading.cells import Grid, cell_text, quoted
-from vaxloc.reading.problems import Findings, InputError
 from vaxloc.study.entries import read_settings
 from vaxloc.study.scenarios.options import exists, named_file
 from vaxloc.study.schema import SETTINGS
 from vaxloc.study.settings import FILE_SETTINGS
 from vaxloc.study.sheets import pick_sheets
-from vaxloc.workbook.files import replacing
 
 
 def files_to_copy(grids: Sequence[Grid], old_folder: Path, new_folder: Path, notes: list[str]) -> dict[Path, Path]:
     """The files that settings name must lie beside the plan in its new folder too. Each copy, with its original."""
-    entries = read_settings(pick_sheets(grids, Findings()).get(SETTINGS), Findings()).entries
+    entries = read_settings(pick_sheets(grids, InputLog()).get(SETTINGS), InputLog()).entries
     copies = {}
     for entry in filter(None, map(entries.get, FILE_SETTINGS)):
         original, copy = (named_file(cell_text(entry.value), entry, folder) for folder in (old_folder, new_folder))

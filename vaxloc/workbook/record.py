@@ -20,8 +20,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Grid
-from vaxloc.reading.problems import InputError
 from vaxloc.results.result import CALENDAR_TABLES, PLAN_TABLES, ObjectiveResult, Result
 from vaxloc.study.schema import FORMAT_VERSION, RECORD_SHEET
 from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS, Scenario, Settings, Sweep

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from vaxloc.reading.problems import InputError
+from vaxloc.base.errors import InputError
 from vaxloc.results.result import Result
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.schema import RECORD_SHEET

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from vaxloc.reading.locks import patiently
+from vaxloc.base.files import replacing, unused_name, why_not_writable
+from vaxloc.base.locks import patiently
 from vaxloc.results.result import Result
-from vaxloc.workbook.files import replacing, unused_name, why_not_writable
 from vaxloc.workbook.layout.ownership import to_write, written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from vaxloc.base.files import replacing
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.names import key
 from vaxloc.study.roads.speeds import blank_speeds
 from vaxloc.study.schema import RECORD_SHEET, SETTINGS, SPEEDS
 from vaxloc.study.sheets import sheets_in_use
 from vaxloc.workbook import vba
-from vaxloc.workbook.files import replacing
 from vaxloc.workbook.layout.grids import plain_page
 from vaxloc.workbook.layout.inputs import input_page
 from vaxloc.workbook.layout.ownership import sheet_for

@@ -14,9 +14,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from vaxloc.base.errors import InputError
+from vaxloc.base.resources import TEMPLATES
 from vaxloc.reading.cells import Cell
-from vaxloc.reading.problems import InputError
-from vaxloc.resources import TEMPLATES
 from vaxloc.workbook.layout.grids import add_cells
 from vaxloc.workbook.layout.page import Column, Page
 from vaxloc.workbook.ooxml.book import Book

@@ -8,7 +8,7 @@ import pytest
 
 from tests.engine.instances import AS_IF_HUGE, NO_SHORTCUT, brute_force, budget, instance, ticking
 from tests.engine.search.claims import check
-from vaxloc.engine.arrays import whole_totals
+from vaxloc.base.arrays import whole_totals
 from vaxloc.engine.formulation.blocks import RULES
 from vaxloc.engine.formulation.program import summing
 from vaxloc.engine.model.problem import Problem

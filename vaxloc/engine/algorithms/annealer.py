@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, least
 from vaxloc.engine.algorithms.candidates import Adjacency
 from vaxloc.engine.algorithms.flow import cheapest_flow
 from vaxloc.engine.algorithms.rounding import rounded_staff
-from vaxloc.engine.arrays import Floats, Ints, Mask, ceil_div, least
 from vaxloc.engine.compiled.annealing import WALK, Walk, anneal, settle
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.knapsack import BID

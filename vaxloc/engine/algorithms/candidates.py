@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.algorithms.transport import list_lengths
-from vaxloc.engine.arrays import Floats, Ints, Mask
 from vaxloc.engine.compiled.jit import Records, records
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan

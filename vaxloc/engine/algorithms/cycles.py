@@ -7,8 +7,8 @@ from itertools import cycle
 
 import numpy as np
 
+from vaxloc.base.arrays import Mask
 from vaxloc.engine.algorithms.candidates import pairs_around
-from vaxloc.engine.arrays import Mask
 from vaxloc.engine.model.features import Feature
 from vaxloc.engine.model.objectives import Goal, blended
 from vaxloc.engine.model.pairs import Pairs

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, ceil_div, whole_totals
+from vaxloc.base.arrays import Ints, ceil_div, whole_totals
 from vaxloc.engine.model.objectives import Goal, near_goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Limit, Problem

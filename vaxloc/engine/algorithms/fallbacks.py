@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, whole_totals
 from vaxloc.engine.algorithms.flow import Flow, cheapest_flow, fullest_flow
-from vaxloc.engine.arrays import Floats, Ints, whole_totals
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.service import Service

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, spans, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, spans, whole_totals
 from vaxloc.engine.model.pairs import Pairs, Plan
 
 # Costs are rounded to this many steps. OR-Tools multiplies them by the number of nodes, and must stay within 63 bits.

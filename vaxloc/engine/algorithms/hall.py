@@ -11,8 +11,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from vaxloc.base.arrays import Floats, Mask, whole_totals
 from vaxloc.engine.algorithms.flow import minimum_cuts
-from vaxloc.engine.arrays import Floats, Mask, whole_totals
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import Programs

@@ -19,9 +19,9 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from vaxloc.base.arrays import Floats, Ints, Mask, run_starts, sums_before, totals
 from vaxloc.engine.algorithms.candidates import list_length
 from vaxloc.engine.algorithms.zones import equal_zones
-from vaxloc.engine.arrays import Floats, Ints, Mask, run_starts, sums_before, totals
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.reach import Shortlist

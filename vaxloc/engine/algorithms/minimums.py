@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.algorithms.transport import Shortage, transport
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.pairs import Plan

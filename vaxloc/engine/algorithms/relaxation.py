@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Mask, least, run_starts, totals
 from vaxloc.engine.algorithms.candidates import Adjacency, Candidates
-from vaxloc.engine.arrays import Floats, Mask, least, run_starts, totals
 from vaxloc.engine.compiled import subgradient
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.knapsack import BID

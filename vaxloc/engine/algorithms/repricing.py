@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, least
 from vaxloc.engine.algorithms.fallbacks import Fallbacks
 from vaxloc.engine.algorithms.transport import tariff
-from vaxloc.engine.arrays import Floats, Ints, least
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Plan

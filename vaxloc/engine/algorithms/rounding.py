@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, ceil_div
+from vaxloc.base.arrays import Ints, ceil_div
 
 
 def rounded_staff(load: Ints, minimum: Ints, capacity: Ints, per_physician: int, most: float) -> Ints | None:

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints, Mask, least, mask_of, run_starts
 from vaxloc.engine.algorithms.fallbacks import Fallbacks
 from vaxloc.engine.algorithms.repricing import repriced
 from vaxloc.engine.algorithms.rounding import rounded_staff
 from vaxloc.engine.algorithms.transport import fullest_plan, list_lengths
 from vaxloc.engine.algorithms.visits import visitable
-from vaxloc.engine.arrays import Ints, Mask, least, mask_of, run_starts
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import Goal, blended
 from vaxloc.engine.model.pairs import Pairs, Plan

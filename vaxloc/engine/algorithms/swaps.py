@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.algorithms.candidates import Adjacency, Candidates
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.compiled.interchange import ENTRY, ROW, SITE, TALLY, Table, interchange
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.search.method import Budget

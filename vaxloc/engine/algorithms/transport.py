@@ -20,8 +20,8 @@ from itertools import islice
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, Mask, least, ranks, whole_totals
 from vaxloc.engine.algorithms.flow import Flow, cheapest_flow, fullest_flow
-from vaxloc.engine.arrays import Floats, Ints, Mask, least, ranks, whole_totals
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan, reached

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask
+from vaxloc.base.arrays import Ints, Mask
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem

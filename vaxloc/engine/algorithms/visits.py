@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, sums_before
+from vaxloc.base.arrays import Floats, Ints, sums_before
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.service import Service
 

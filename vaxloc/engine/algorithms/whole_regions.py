@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints, Mask, ranks, whole_totals
 from vaxloc.engine.algorithms.candidates import Adjacency
 from vaxloc.engine.algorithms.cycles import cooling
 from vaxloc.engine.algorithms.rounding import rounded_staff
-from vaxloc.engine.arrays import Ints, Mask, ranks, whole_totals
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.single_source import MEMBER, OPTION, PLACE, SCORE, SLOT, Assignment, assign
 from vaxloc.engine.model.objectives import Goal

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, sums_before, totals
+from vaxloc.base.arrays import Floats, Ints, sums_before, totals
 from vaxloc.engine.model.problem import Problem
 
 

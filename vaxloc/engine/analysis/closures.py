@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, run_starts, totals, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, run_starts, totals, whole_totals
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.reach import Reach
 from vaxloc.engine.tolerances import SAME_DISTANCE

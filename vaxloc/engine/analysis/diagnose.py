@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints, Mask
 from vaxloc.engine.algorithms.flow import fullest_flow
 from vaxloc.engine.algorithms.minimums import dive
 from vaxloc.engine.algorithms.transport import Shortage, transport
-from vaxloc.engine.arrays import Ints, Mask
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.pairs import Pairs, Plan, reached

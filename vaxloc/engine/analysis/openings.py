@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, spans, sums_before, totals
+from vaxloc.base.arrays import Floats, Ints, spans, sums_before, totals
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.verify import fault

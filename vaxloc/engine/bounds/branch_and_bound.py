@@ -11,9 +11,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Mask
 from vaxloc.engine.algorithms.relaxation import Lagrangian, first_multipliers
 from vaxloc.engine.algorithms.transport import Transport, transport
-from vaxloc.engine.arrays import Floats, Mask
 from vaxloc.engine.formulation.solving import solve_program
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.aggregation import Groups

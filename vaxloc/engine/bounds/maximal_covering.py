@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import cvxpy as cp
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
 from vaxloc.engine.bounds.whole_program import newer_plans, proving
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.aggregation import Groups

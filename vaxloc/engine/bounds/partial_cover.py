@@ -15,8 +15,8 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 
+from vaxloc.base.arrays import Floats, mask_of, totals
 from vaxloc.engine.algorithms.serving import serving_plan
-from vaxloc.engine.arrays import Floats, mask_of, totals
 from vaxloc.engine.bounds.service_counting import rooms
 from vaxloc.engine.bounds.whole_program import fits, newer_plans, proving
 from vaxloc.engine.formulation.program import summing

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints
 from vaxloc.engine.algorithms.fallbacks import Fallbacks
 from vaxloc.engine.algorithms.repricing import repriced
 from vaxloc.engine.algorithms.serving import roomy_pairs
 from vaxloc.engine.algorithms.transport import has_ways_out
-from vaxloc.engine.arrays import Ints
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.features import SHORTAGE, Feature
 from vaxloc.engine.model.objectives import Goal

@@ -14,7 +14,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.arrays import Floats, Mask
+from vaxloc.base.arrays import Floats, Mask
 from vaxloc.engine.bounds.capacitated_cover import needs_room
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance

@@ -11,8 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats
 from vaxloc.engine.algorithms.transport import Transport, flows, shortest_plan
-from vaxloc.engine.arrays import Floats
 from vaxloc.engine.bounds.counting import least_besides_travel
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.reach import Listed

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
 from vaxloc.engine.formulation.solving import Formulation, solve_program
 from vaxloc.engine.model.features import EVERY_FEATURE
 from vaxloc.engine.model.objectives import Goal

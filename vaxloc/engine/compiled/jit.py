@@ -16,8 +16,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from vaxloc.base.folders import cache_folder, can_write
 from vaxloc.engine.clock import Clock, OutOfTime
-from vaxloc.folders import cache_folder, can_write
 
 Records = Any
 _Function = TypeVar("_Function", bound=Callable[..., Any])

@@ -29,7 +29,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from vaxloc.engine.arrays import ceil_div, whole_totals
+from vaxloc.base.arrays import ceil_div, whole_totals
 from vaxloc.engine.formulation.program import Program, summing
 from vaxloc.engine.presolve.dominance import essential_rows
 

@@ -12,7 +12,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.arrays import Ints, ceil_div, least, whole_totals
+from vaxloc.base.arrays import Ints, ceil_div, least, whole_totals
 from vaxloc.engine.formulation.service import ServiceVariables
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.presolve.aggregation import Groups

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import cvxpy as cp
 import numpy as np
 
-from vaxloc.engine.arrays import Ints
+from vaxloc.base.arrays import Ints
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Plan
 

@@ -8,9 +8,9 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, whole_totals
 from vaxloc.engine.algorithms.fallbacks import Fallbacks
 from vaxloc.engine.algorithms.flow import cheapest_flow
-from vaxloc.engine.arrays import Floats, Ints, whole_totals
 from vaxloc.engine.formulation.blocks import constraints
 from vaxloc.engine.formulation.program import Program
 from vaxloc.engine.formulation.service import ServiceVariables

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints
 from vaxloc.engine.algorithms.candidates import pairs_around
 from vaxloc.engine.algorithms.minimums import dive
 from vaxloc.engine.algorithms.serving import serving_plan
@@ -13,7 +14,6 @@ from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.algorithms.unsplitting import unsplit
 from vaxloc.engine.algorithms.whole_regions import WholeRegions
 from vaxloc.engine.analysis.diagnose import unfilled_minimums
-from vaxloc.engine.arrays import Ints
 from vaxloc.engine.clock import OutOfTime
 from vaxloc.engine.formulation.solving import solve_program
 from vaxloc.engine.model.objectives import Goal, Rates, goal_named, plain_distance

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, spans
 from vaxloc.engine.algorithms.cycles import cycles, seed
 from vaxloc.engine.algorithms.swaps import Swaps
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, spans
 from vaxloc.engine.bounds.set_cover import covers, given, more_rows, packing_bound
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance

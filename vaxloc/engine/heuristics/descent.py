@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.arrays import Mask
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
 from vaxloc.engine.algorithms.candidates import pairs_around
 from vaxloc.engine.algorithms.cycles import Starts, cycles, seed
-from vaxloc.engine.arrays import Mask
 from vaxloc.engine.model.features import STATION_RULES, Feature
 from vaxloc.engine.model.objectives import Goal, plain_distance
 from vaxloc.engine.model.pairs import Plan

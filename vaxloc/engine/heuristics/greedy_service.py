@@ -6,8 +6,8 @@ import heapq
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints, mask_of
 from vaxloc.engine.algorithms.serving import serving_plan
-from vaxloc.engine.arrays import Ints, mask_of
 from vaxloc.engine.model.features import SHORTAGE
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Plan

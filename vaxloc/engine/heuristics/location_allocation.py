@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from vaxloc.base.arrays import Floats, Ints, Mask, ranks, spans, totals, whole_totals
 from vaxloc.engine.algorithms.transport import shortest_plan
-from vaxloc.engine.arrays import Floats, Ints, Mask, ranks, spans, totals, whole_totals
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.formulation.solving import solve_program
 from vaxloc.engine.model.features import EVERY_FEATURE
 from vaxloc.engine.model.pairs import Pairs

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from vaxloc.base.arrays import Mask, mask_of, run_starts, whole_totals
 from vaxloc.engine.algorithms.transport import Transport, transport
 from vaxloc.engine.algorithms.zones import equal_zones
-from vaxloc.engine.arrays import Mask, mask_of, run_starts, whole_totals
 from vaxloc.engine.heuristics.location_allocation import best_sites, many_open
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance

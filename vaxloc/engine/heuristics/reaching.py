@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from vaxloc.base.arrays import Mask
 from vaxloc.engine.algorithms.candidates import Candidates
 from vaxloc.engine.algorithms.cycles import cooling, cycles
 from vaxloc.engine.algorithms.serving import serving_plan
 from vaxloc.engine.algorithms.swaps import Swaps
-from vaxloc.engine.arrays import Mask
 from vaxloc.engine.model.features import SHORTAGE
 from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
 from vaxloc.engine.search.task import Task

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints
+from vaxloc.base.arrays import Floats, Ints
 
 
 def share_doses(doses: int, basis: Floats) -> Ints:

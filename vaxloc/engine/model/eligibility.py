@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, least, run_starts
+from vaxloc.base.arrays import Ints, least, run_starts
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.reach import ANY_STATE, Reach
 from vaxloc.engine.tolerances import SAME_DISTANCE

@@ -12,13 +12,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints
+from vaxloc.base.arrays import Floats, Ints
 from vaxloc.engine.model.features import Feature
 from vaxloc.engine.tolerances import SAME_DISTANCE
+from vaxloc.text import Message
 
 Journey = Callable[[Floats], Floats]
 
@@ -144,17 +146,82 @@ def _cost(rates: Rates) -> Goal:
     return Goal(rates.opening_cost, rates.cost_per_physician, journey, rates.cost_per_person_km)
 
 
-OBJECTIVES: dict[str, Callable[[Rates], Goal]] = {
-    "stations": lambda rates: Goal(_free(rates) + 1),
-    "physicians": lambda rates: Goal(_free(rates), physician=1),
-    "distance": lambda rates: Goal(_free(rates), journey=length),
-    "longest distance": lambda rates: Goal(_free(rates), journey=length, longest=True),
-    "coverage": lambda rates: near_goal(len(rates.opening_cost), rates.coverage_distance),
-    "cost": _cost,
-    "people served": lambda rates: Goal(_free(rates), served=True, sign=-1),
-    "least share served": lambda rates: Goal(_free(rates), areas=rates.areas, sign=-1),
+class Unit(Enum):
+    STATIONS = auto()
+    STAFF = auto()
+    PEOPLE = auto()
+    DISTANCE = auto()
+    TRAVEL = auto()  # people times their distance
+    MONEY = auto()
+    PERCENT = auto()
+
+
+@dataclass(frozen=True)
+class Objective:
+    """All that vaxloc knows of an objective."""
+
+    name: str  # as on Settings and in the JSON
+    label: Message  # inside a sentence
+    heading: Message
+    unit: Unit
+    goal: Callable[[Rates], Goal]
+    is_maximised: bool = False
+    counts_served: bool = False  # so a plan with this objective may leave people out
+
+
+STATIONS = Objective(
+    "stations", Message("stations"), Message("Stations"), Unit.STATIONS, lambda rates: Goal(_free(rates) + 1)
+)
+PHYSICIANS = Objective(
+    "physicians", Message("{staff}"), Message("{Staff}"), Unit.STAFF, lambda rates: Goal(_free(rates), physician=1)
+)
+DISTANCE = Objective(
+    "distance",
+    Message("total travel"),
+    Message("Total travel"),
+    Unit.TRAVEL,
+    lambda rates: Goal(_free(rates), journey=length),
+)
+LONGEST_DISTANCE = Objective(
+    "longest distance",
+    Message("longest journey"),
+    Message("Longest journey"),
+    Unit.DISTANCE,
+    lambda rates: Goal(_free(rates), journey=length, longest=True),
+)
+COVERAGE = Objective(
+    "coverage",
+    Message("coverage"),
+    Message("Coverage"),
+    Unit.PEOPLE,
+    lambda rates: near_goal(len(rates.opening_cost), rates.coverage_distance),
+    is_maximised=True,
+)
+COST = Objective("cost", Message("cost"), Message("Cost"), Unit.MONEY, _cost)
+PEOPLE_SERVED = Objective(
+    "people served",
+    Message("people served"),
+    Message("People served"),
+    Unit.PEOPLE,
+    lambda rates: Goal(_free(rates), served=True),
+    is_maximised=True,
+    counts_served=True,
+)
+LEAST_SHARE_SERVED = Objective(
+    "least share served",
+    Message("least share served"),
+    Message("Least share served"),
+    Unit.PERCENT,
+    lambda rates: Goal(_free(rates), areas=rates.areas),
+    is_maximised=True,
+    counts_served=True,
+)
+OBJECTIVES = {
+    each.name: each
+    for each in (STATIONS, PHYSICIANS, DISTANCE, LONGEST_DISTANCE, COVERAGE, COST, PEOPLE_SERVED, LEAST_SHARE_SERVED)
 }
 
 
 def goal_named(name: str, rates: Rates) -> Goal:
-    return replace(OBJECTIVES[name](rates), name=name)
+    objective = OBJECTIVES[name]
+    return replace(objective.goal(rates), name=name, sign=-1 if objective.is_maximised else 1)

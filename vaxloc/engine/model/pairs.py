@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, run_starts, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, run_starts, whole_totals
 
 
 @dataclass(frozen=True, eq=False)

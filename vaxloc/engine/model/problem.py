@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask, ceil_div, sums_before, whole_totals
+from vaxloc.base.arrays import Ints, Mask, ceil_div, sums_before, whole_totals
 from vaxloc.engine.model.features import CLASSIC, SHORTAGE, Feature
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Plan

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of, ranks, spans
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, ranks, spans
 from vaxloc.engine.model.pairs import Pairs, pair_keys
 from vaxloc.engine.tolerances import SAME_DISTANCE
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, whole_totals
+from vaxloc.base.arrays import Ints, whole_totals
 from vaxloc.engine.tolerances import rounding
 
 

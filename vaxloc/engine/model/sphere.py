@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.reach import ANY_STATE, Reach, Shortlist, Tariff
 from vaxloc.engine.tolerances import SAME_DISTANCE

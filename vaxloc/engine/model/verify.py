@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints
+from vaxloc.base.arrays import Ints
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Problem
 

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, Mask, mask_of, run_starts, sums_before, whole_totals
+from vaxloc.base.arrays import Ints, Mask, mask_of, run_starts, sums_before, whole_totals
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan, pair_keys
 from vaxloc.engine.model.problem import Problem

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MANY_STATIONS, MOST_PAIRS

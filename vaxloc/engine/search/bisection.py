@@ -12,7 +12,7 @@ from itertools import count
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
 from vaxloc.engine.bounds.whole_program import program_size
 from vaxloc.engine.model.features import EVERY_FEATURE, Feature
 from vaxloc.engine.model.problem import Limit

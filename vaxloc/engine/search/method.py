@@ -66,6 +66,7 @@ class Budget:
     patient: bool = True  # else the search ends after the portfolio's opening
     proving: bool = True  # else only the heuristics follow it
     seed: tuple[int, ...] = ()
+    failed_methods: list[str] = field(default_factory=list)  # shared by all copies; the driver adds to it
     # The driver sets the rest for each method.
     latest: Callable[[], Task] = NotImplemented  # the task as it stands now
     report: Callable[[Finding], None] = NotImplemented  # for a solver's callbacks, which cannot yield

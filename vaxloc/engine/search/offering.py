@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from vaxloc.base.arrays import Mask
 from vaxloc.engine.algorithms.transport import shortest_plan
-from vaxloc.engine.arrays import Mask
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.search.method import Budget, Incumbent, Steps

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaxloc.engine.arrays import run_starts
+from vaxloc.base.arrays import run_starts
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Limit, Problem

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Mask
+from vaxloc.base.arrays import Floats, Mask
 from vaxloc.engine.model.features import Feature
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Plan

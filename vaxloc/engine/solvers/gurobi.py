@@ -5,7 +5,7 @@ from __future__ import annotations
 import gurobipy
 import numpy as np
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
 from vaxloc.engine.solvers import SolverUnavailable
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome, interrupting
 

@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome
 

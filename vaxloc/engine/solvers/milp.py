@@ -15,7 +15,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.clock import Clock
 
 # CVXPY numbers its variables through a global counter.

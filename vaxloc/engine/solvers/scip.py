@@ -9,7 +9,7 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome, interrupting
 
 _ROWS_PER_LOOK_AT_CLOCK = 5000

@@ -12,7 +12,7 @@ import numpy as np
 import osmium
 from scipy.spatial import KDTree
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
 from vaxloc.roads import Watcher, pbf
 from vaxloc.roads.globe import degrees_of, vectors
 

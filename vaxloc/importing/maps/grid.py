@@ -12,8 +12,8 @@ import numpy as np
 import rasterio
 import rasterio.warp
 
-from vaxloc.engine.arrays import Floats
-from vaxloc.reading.problems import InputError
+from vaxloc.base.arrays import Floats
+from vaxloc.base.errors import InputError
 from vaxloc.roads import Watcher
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from vaxloc.engine.arrays import Floats, Mask, totals
+from vaxloc.base.arrays import Floats, Mask, totals
+from vaxloc.base.errors import InputError
 from vaxloc.engine.model.demand import share_doses
 from vaxloc.importing.maps.features import Feature, degrees
 from vaxloc.importing.maps.grid import inhabited_cells
-from vaxloc.reading.problems import InputError
 from vaxloc.roads import Watcher
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import apart, vectors

@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from vaxloc.engine.arrays import Floats
+from vaxloc.base.arrays import Floats
+from vaxloc.base.errors import InputError, some
 from vaxloc.importing.maps.features import HEALTH_FACILITIES, SETTLEMENTS, Feature, degrees, read_features
 from vaxloc.reading.cells import Cell, Grid
-from vaxloc.reading.problems import InputError, some
 from vaxloc.results.numbers import count, people
 from vaxloc.roads import Watcher
 from vaxloc.roads.extract import Extract, read_extract

@@ -9,9 +9,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.search import best_calendar
-from vaxloc.engine.arrays import Ints
 from vaxloc.engine.clock import Clock
 from vaxloc.planning.breaches import NO_DEMAND
 from vaxloc.planning.small_regions import TOO_SMALL

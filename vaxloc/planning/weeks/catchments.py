@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, run_starts
+from vaxloc.base.arrays import Floats, Ints, Mask, run_starts
 from vaxloc.engine.model.demand import share_doses
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.planning.frames import without_people

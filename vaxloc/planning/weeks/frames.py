@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vaxloc.base.arrays import Floats, Ints
 from vaxloc.campaign.limits import Limit, held_back
 from vaxloc.campaign.model import Campaign
-from vaxloc.engine.arrays import Floats, Ints
 from vaxloc.planning.frames import frame
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.results.result import (

@@ -8,9 +8,9 @@ import zlib
 from collections.abc import Collection
 from pathlib import Path, PurePosixPath
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.files.csv_text import check_file
 from vaxloc.reading.limits import MOST_FILE_BYTES, MOST_UNZIPPED_BYTES
-from vaxloc.reading.problems import InputError
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _MOST_FILES = 500

@@ -6,6 +6,8 @@ import io
 import zipfile
 from pathlib import Path
 
+from vaxloc.base.errors import InputError
+from vaxloc.base.locks import patiently
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.files.csv_text import check_file
 from vaxloc.reading.files.marks import Wanted, read_part
@@ -13,8 +15,6 @@ from vaxloc.reading.files.ods import read_ods
 from vaxloc.reading.files.xlsb import read_xlsb
 from vaxloc.reading.files.xlsx import read_xlsx
 from vaxloc.reading.limits import MOST_FILE_BYTES, MOST_PART_BYTES, MOST_UNZIPPED_BYTES
-from vaxloc.reading.locks import patiently
-from vaxloc.reading.problems import InputError
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 _AS_XLSX = "Open it in Excel and save it as an Excel workbook (.xlsx)."

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from vaxloc.base.errors import InputError
+from vaxloc.base.locks import patiently
 from vaxloc.reading.cells import Cell, Grid, Unreadable, quoted
 from vaxloc.reading.limits import MOST_CELLS, MOST_FILE_BYTES
-from vaxloc.reading.locks import patiently
 from vaxloc.reading.names import key
-from vaxloc.reading.problems import InputError
 from vaxloc.reading.vocabulary import words
 
 _SAMPLE = 2**16

@@ -10,10 +10,10 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.files.container import read_bytes
 from vaxloc.reading.files.layers import Layer, check_size
 from vaxloc.reading.names import key
-from vaxloc.reading.problems import InputError
 
 
 def read_geojson(path: Path) -> Layer:

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import shapely
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.files.csv_text import check_file
 from vaxloc.reading.files.layers import Layer, check_size
 from vaxloc.reading.geography.projections import gis_module
 from vaxloc.reading.limits import MOST_FILE_BYTES
-from vaxloc.reading.problems import InputError
 
 GIS_ENDINGS = {".gpkg": "GeoPackage", ".shp": "shapefile", ".kml": "KML file"}
 # KML's own fields, which say how to draw a place.

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Cell, Grid
 from vaxloc.reading.geography.shapes import Shapes
 from vaxloc.reading.limits import MOST_CELLS, MOST_ROWS
-from vaxloc.reading.problems import InputError
 
 SHAPE = "shape"  # in the grid, for a row that has one
 

@@ -11,9 +11,9 @@ from xml.etree.ElementTree import Element
 
 from defusedxml import ElementTree
 
+from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, address
 from vaxloc.reading.limits import MOST_CELLS, MOST_TEXT
-from vaxloc.reading.problems import InputError, InputProblem
 
 Wanted = Callable[[str], bool]
 Position = tuple[int, int]

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.geography.shapes import Points
-from vaxloc.reading.problems import InputError
 
 _WGS_84 = ("EPSG:4326", "EPSG:4979", "OGC:CRS84", "urn:ogc:def:crs:OGC:1.3:CRS84", "urn:ogc:def:crs:EPSG::4326")
 _MARGIN = 12  # degrees; a country often stretches one zone over all of itself

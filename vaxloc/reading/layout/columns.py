@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.base.errors import InputLog, InputProblem, some
 from vaxloc.reading.cells import Cell, Unreadable, address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.table import Table
 from vaxloc.reading.names import fold, key, suggestion
 from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
-from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.reading.vocabulary import meanings, words
 
 HEADING = -1  # the position of a problem with the whole column
@@ -50,15 +50,15 @@ class Typed:
         return blank
 
 
-def read_table(table: Table, style: NumberStyle, findings: Findings) -> Typed:
+def read_table(table: Table, style: NumberStyle, log: InputLog) -> Typed:
     typed = Typed(table, pd.DataFrame(index=pd.RangeIndex(len(table.rows))))
     for column in table.sheet.columns:
         if not column.on_request:
-            read_column(typed, column, style, findings)
+            read_column(typed, column, style, log)
     return typed
 
 
-def read_column(typed: Typed, column: Field, style: NumberStyle, findings: Findings) -> None:
+def read_column(typed: Typed, column: Field, style: NumberStyle, log: InputLog) -> None:
     """Add a column to the frame: blank throughout, if the table does not have it."""
     table = typed.table
     index = table.columns.get(column.name)
@@ -72,13 +72,13 @@ def read_column(typed: Typed, column: Field, style: NumberStyle, findings: Findi
         typed.frame[column.name] = pd.Series(texts, dtype=str)
         faults |= text_faults
         if "candidate" in column.choices:
-            _note_statuses(table, index, cells, findings)
+            _note_statuses(table, index, cells, log)
     else:
         numbers = read_numbers(cells, column, style_under(table, index, column, style))
-        note_qualifier(table, index, column, findings)
+        note_qualifier(table, index, column, log)
         typed.frame[column.name] = numbers.values
         faults |= numbers.faults
-        findings.notes += [table.problem(at, index, remark, "reading") for at, remark in numbers.remarks.items()]
+        log.notes += [table.problem(at, index, remark, "reading") for at, remark in numbers.remarks.items()]
     for position in sorted(faults):
         typed.fault(column.name, position, faults[position])
 
@@ -89,7 +89,7 @@ def style_under(table: Table, index: int, column: Field, style: NumberStyle) -> 
     return replace(style, likely_mark=table.grid.decimal_mark, factor=said.factor, negative=said.negative)
 
 
-def note_qualifier(table: Table, index: int, column: Field, findings: Findings) -> None:
+def note_qualifier(table: Table, index: int, column: Field, log: InputLog) -> None:
     """What a heading says that cannot be applied. A planner who chose the column knows it."""
     said, heading = table.qualifier(index, column), quoted(table.heading(index))
     if said.reads_o:
@@ -102,17 +102,17 @@ def note_qualifier(table: Table, index: int, column: Field, findings: Findings) 
     else:
         return
     if table.is_filled(index):
-        findings.note(message, table.name, table.heading_cell(index), "qualifier")
+        log.note(message, table.name, table.heading_cell(index), "qualifier")
 
 
-def _note_statuses(table: Table, index: int, cells: Sequence[Cell], findings: Findings) -> None:
+def _note_statuses(table: Table, index: int, cells: Sequence[Cell], log: InputLog) -> None:
     texts = dict.fromkeys(map(cell_text, dict.fromkeys(cells)))
     if working := [text for text in texts if _STATUSES.get(key(text[:60])) == "candidate"]:
         message = (
             f"Status {some([quoted(text) for text in working])} was read as candidate, so the plan may leave such a "
             'station unused. Type "must open" for one that it has to use.'
         )
-        findings.notes.append(table.problem(list(map(cell_text, cells)).index(working[0]), index, message, "status"))
+        log.notes.append(table.problem(list(map(cell_text, cells)).index(working[0]), index, message, "status"))
 
 
 def unmerge(table: Table, index: int, cells: list[Cell], column: Field) -> dict[int, Fault]:

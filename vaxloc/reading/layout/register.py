@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, address, cell_text
 from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.names import key, split_unit
-from vaxloc.reading.problems import Findings
 
 _STATE, _MUNICIPALITY = "10", "60"  # values of Satzart
 _KEY_PARTS = {"land": 2, "rb": 1, "kreis": 2, "gem": 3}  # the official key (AGS), with each part's digits
@@ -24,7 +24,7 @@ _HEADINGS = {
 _HEADING_ROWS = 3
 
 
-def flatten_register(grid: Grid, findings: Findings) -> Grid:
+def flatten_register(grid: Grid, log: InputLog) -> Grid:
     """A plain table of the inhabited municipalities, each value in its old cell. Any other grid stays as it is."""
     top = next((index for index in filled_rows(grid) if "satzart" in _keys(grid.rows[index][:5])), None)
     if top is None:
@@ -51,7 +51,7 @@ def flatten_register(grid: Grid, findings: Findings) -> Grid:
         elif kind == _MUNICIPALITY:
             rows[index] = [row[column] if column in kept else None for column in range(width)]
             rows[index][columns["gem"]], rows[index][columns["land"]] = "".join(parts), states.get(parts[0], parts[0])
-    findings.note(
+    log.note(
         f"Read as the German register of municipalities: {sum(map(bool, rows)) - 1:,} inhabited ones, with their "
         f"official key (AGS) as ID. Left out are {uninhabited:,} uninhabited areas and the rows for states, counties "
         "and associations.",

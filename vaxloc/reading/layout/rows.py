@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.layout.table import Table, note_hidden_rows
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
-from vaxloc.reading.problems import Findings, some
 from vaxloc.reading.vocabulary import words
 
 
@@ -29,7 +29,7 @@ REMARK = re.compile(rf"©|# |{_any_of('remarks')}\s*:|{_any_of('remarks_without_
 FOOTNOTE = re.compile(rf"{REMARK.pattern}|[*†¹²³]+\)?(?:\s+|\w+\W+)\w|[(\[]?\w[)\]]\s+\w|[\W_]{{3,}}$", re.I)
 
 
-def drop_other_rows(table: Table, findings: Findings, known_ids: Container[str] = ()) -> None:
+def drop_other_rows(table: Table, log: InputLog, known_ids: Container[str] = ()) -> None:
     """Leave only data in `table.rows`. A row that starts with one of `known_ids` is always data."""
     id_column = label_column(table)
     ids = cell_texts(table.cells(id_column))
@@ -47,10 +47,10 @@ def drop_other_rows(table: Table, findings: Findings, known_ids: Container[str] 
             skipped[what].append(table.rows[position])
     for what, rows in skipped.items():
         if rows:
-            note_skipped(table, what, rows, findings)
+            note_skipped(table, what, rows, log)
     if dropped := {row for rows in skipped.values() for row in rows}:
         table.rows = [row for row in table.rows if row not in dropped]
-    note_hidden_rows(table, findings)
+    note_hidden_rows(table, log)
 
 
 def label_column(table: Table) -> int:
@@ -162,11 +162,11 @@ class _Sums:
         return any(values[position] >= max(values[position - 1], 1e-9) for values, _ in self._totals)
 
 
-def note_skipped(table: Table, what: str, rows: list[int], findings: Findings) -> None:
+def note_skipped(table: Table, what: str, rows: list[int], log: InputLog) -> None:
     column, first = next((c, cell) for c, cell in enumerate(table.grid.rows[rows[0]]) if not is_blank(cell))
     rows = [row + table.offset for row in rows]
     if len(rows) == 1:
         message = f"Row {rows[0] + 1} ({quoted(first)}) was skipped as a {what}."
     else:
         message = f"Rows {some([row + 1 for row in rows])} were skipped as {what}s, starting with {quoted(first)}."
-    findings.note(message, table.name, address(rows[0], column), what)
+    log.note(message, table.name, address(rows[0], column), what)

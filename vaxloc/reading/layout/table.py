@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
+from vaxloc.base.errors import InputLog, InputProblem, some
 from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.layout.headings import Header, filled_rows, find_header
@@ -12,7 +13,6 @@ from vaxloc.reading.layout.matching import CHOSEN, IGNORED, PUBLISHED, Chosen, R
 from vaxloc.reading.layout.qualifiers import Qualifier, qualifier
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.spelling import spell
-from vaxloc.reading.problems import Findings, InputProblem, some
 
 SET_ASIDE = " in source"  # after the heading of an imported column that is not to be read
 SPILLED = (
@@ -87,7 +87,7 @@ def find_table(
     grid: Grid,
     sheet: Sheet,
     chosen: Chosen,
-    findings: Findings,
+    log: InputLog,
     own: Collection[str] = (),
     prefer: Preference = lambda table, wanted, column: (),
 ) -> Table | None:
@@ -96,7 +96,7 @@ def find_table(
     if header is None:
         if (first := next(filled_rows(grid), None)) is not None:
             names = some([column.name for column in sheet.columns if not column.on_request], 12)
-            findings.error(f"No row of headings was found. The columns are {names}.", grid.name, address(first, 0))
+            log.error(f"No row of headings was found. The columns are {names}.", grid.name, address(first, 0))
         return None
     body = range(header.last_row + 1, len(grid.rows))
     rows = [index for index in body if not is_blank_row(grid.rows[index])]
@@ -110,21 +110,21 @@ def find_table(
         # "Population (65+)" is no rival to "Population (all)" when a setting names it.
         rivals = [(rank, c) for rank, c in ranked if rank[0] < 2 or key(table.heading(c)) not in own]
         if rivals or len(ranked) == 1:
-            table.columns[wanted.name] = _choose(table, wanted, rivals or ranked, prefer, findings)
+            table.columns[wanted.name] = _choose(table, wanted, rivals or ranked, prefer, log)
     for name, text in chosen.items():
         if name not in table.columns and text != IGNORED:
             hint = suggestion(text, (heading.text for heading in header.headings.values()))
-            findings.error(
+            log.error(
                 f"No column is headed {quoted(text)}, which was named for {name}.{hint}", grid.name, kind="chosen"
             )
             table.misspelt.add(name)
-    _report_near_misses(table, own, findings)
-    check_spilled_rows(table, findings)
-    _check_rows_above(table, findings)
+    _report_near_misses(table, own, log)
+    check_spilled_rows(table, log)
+    _check_rows_above(table, log)
     return table
 
 
-def _check_rows_above(table: Table, findings: Findings) -> None:
+def _check_rows_above(table: Table, log: InputLog) -> None:
     """Sorting a table together with its heading leaves data above it, which would pass for title rows."""
     used = [
         column for column in table.columns.values() if table.rows and not is_blank(table.cell(table.rows[0], column))
@@ -136,7 +136,7 @@ def _check_rows_above(table: Table, findings: Findings) -> None:
             numbers = [cell for cell in cells if spell(cell_text(cell))]
             if numbers and not is_blank(cells[0]) and not cell_text(cells[0]).endswith(":"):
                 message = f"This row looks like data, but stands above the heading in row {table.header.row + 1}."
-                report = findings.error if len(used) > 2 and len(numbers) > 1 else findings.note
+                report = log.error if len(used) > 2 and len(numbers) > 1 else log.note
                 report(
                     f"{message} Rows there are not read: move it below, or delete it.",
                     table.name,
@@ -145,7 +145,7 @@ def _check_rows_above(table: Table, findings: Findings) -> None:
                 return
 
 
-def note_unheaded_numbers(table: Table, findings: Findings) -> None:
+def note_unheaded_numbers(table: Table, log: InputLog) -> None:
     headings = table.header.headings
     headed = {column for column, h in headings.items() if not isinstance(table.cell(h.row, column), Unreadable)}
     rows = table.rows if len(table.rows) < 2000 else table.rows[:1000]
@@ -153,7 +153,7 @@ def note_unheaded_numbers(table: Table, findings: Findings) -> None:
     for column in (column for column in range(min(headings), width) if column not in headed):
         if row := next((row for row in rows if type(table.cell(row, column)) in (int, float)), None):
             message = "This column has numbers but no heading that can be read, so it is not used."
-            findings.note(message, table.name, address(row, column), "no heading")
+            log.note(message, table.name, address(row, column), "no heading")
             return
 
 
@@ -171,18 +171,18 @@ def spilled_rows(table: Table) -> list[int]:
     return [at for at in long if (any(rows[table.rows[at]][width:]) or not is_padded) and any(rows[table.rows[at]][1:])]
 
 
-def check_spilled_rows(table: Table, findings: Findings) -> None:
+def check_spilled_rows(table: Table, log: InputLog) -> None:
     if not table.grid.is_csv or not table.rows:
         return
     rows, width = table.grid.rows, _width(table)
-    findings.errors += [table.problem(position, width, SPILLED, "spilled") for position in spilled_rows(table)]
+    log.errors += [table.problem(position, width, SPILLED, "spilled") for position in spilled_rows(table)]
     *others, last = (len(rows[row]) for row in table.rows)
     if 1 < last < width <= min(others, default=0):
         message = "The last row has fewer fields than all others. Check that the file was not cut off."
-        findings.notes.append(table.problem(len(others), last, message, "cut off"))
+        log.notes.append(table.problem(len(others), last, message, "cut off"))
 
 
-def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], prefer: Preference, findings: Findings) -> int:
+def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], prefer: Preference, log: InputLog) -> int:
     """The best of the columns that answer to one name: filled before empty, and a whole before a part of it."""
     if len(ranked) == 1:
         return ranked[0][1]
@@ -195,7 +195,7 @@ def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], prefer:
             continue
         if other_merit == merit and (other_rank == rank or is_alike):
             table.rivals.setdefault(wanted.name, []).append(other)
-            findings.error(
+            log.error(
                 f"{quoted(table.heading(other))} and {quoted(table.heading(column))} in {table.heading_cell(column)} "
                 f"could both be {wanted.name}. Rename the one that should not be used.",
                 table.name,
@@ -204,11 +204,11 @@ def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], prefer:
             )
         elif other_rank < rank and wanted.kind not in ("id", "text") and not table.sheet.is_wide:
             message = f"{wanted.name} is read from {quoted(table.heading(column))}, not {quoted(table.heading(other))}."
-            findings.note(message, table.name, table.heading_cell(column), "two columns")
+            log.note(message, table.name, table.heading_cell(column), "two columns")
     return column
 
 
-def _report_near_misses(table: Table, own: set[str], findings: Findings) -> None:
+def _report_near_misses(table: Table, own: set[str], log: InputLog) -> None:
     others = {
         c: text for c, text in table.own_columns().items() if key(text) not in own and not text.endswith(SET_ASIDE)
     }
@@ -221,7 +221,7 @@ def _report_near_misses(table: Table, own: set[str], findings: Findings) -> None
         for column, text in others.items():
             if resembles(text, wanted) and (wanted.name not in table.columns or table.is_filled(column)):
                 table.misspelt.add(wanted.name)
-                findings.error(
+                log.error(
                     f'{quoted(text)} is not a known column. Did you mean "{wanted.name}"? Rename it to that, or to '
                     "something less alike if it is a column of your own.",
                     table.name,
@@ -234,7 +234,7 @@ def _report_near_misses(table: Table, own: set[str], findings: Findings) -> None
                 and table.is_filled(column)
             ):
                 message = f'The column {quoted(text)} is not used. If it should be, rename it to "{wanted.name}".'
-                findings.note(message, table.name, table.heading_cell(column), "unused column")
+                log.note(message, table.name, table.heading_cell(column), "unused column")
 
 
 def _is_called(text: str, wanted: Field, table: Table) -> bool:
@@ -243,7 +243,7 @@ def _is_called(text: str, wanted: Field, table: Table) -> bool:
     return found is not None and found[0].name == wanted.name
 
 
-def require_column(table: Table, name: str, reason: str, findings: Findings) -> bool:
+def require_column(table: Table, name: str, reason: str, log: InputLog) -> bool:
     """Whether the table has this column. If not, say so, unless a misspelling of it has been reported."""
     if name not in table.columns and name not in table.misspelt:
         table.misspelt.add(name)
@@ -251,7 +251,7 @@ def require_column(table: Table, name: str, reason: str, findings: Findings) -> 
         heading = next(
             (text for text in own if _is_called(text, wanted, table) or key(name) in key(text)), "your heading"
         )
-        findings.error(
+        log.error(
             f'There is no column "{name}"{reason}. Add it, or name your own in the setting Column names, as in '
             f'"{table.sheet.name} {name} = {heading}".',
             table.name,
@@ -261,12 +261,12 @@ def require_column(table: Table, name: str, reason: str, findings: Findings) -> 
     return name in table.columns
 
 
-def require_columns(table: Table, names: Collection[str], findings: Findings) -> bool:
-    return sum(require_column(table, name, "", findings) for name in names) == len(names)
+def require_columns(table: Table, names: Collection[str], log: InputLog) -> bool:
+    return sum(require_column(table, name, "", log) for name in names) == len(names)
 
 
-def note_hidden_rows(table: Table, findings: Findings) -> None:
+def note_hidden_rows(table: Table, log: InputLog) -> None:
     if table.grid.hidden_rows and (hidden := [row + 1 for row in table.rows if row in table.grid.hidden_rows]):
         rows = f"Row {hidden[0]} is" if len(hidden) == 1 else f"Rows {some(hidden)} are"
         message = f"{rows} hidden or filtered out, but still read. Delete what should be left out."
-        findings.note(message, table.name, address(hidden[0] - 1, 0), "hidden rows")
+        log.note(message, table.name, address(hidden[0] - 1, 0), "hidden rows")

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import cell_text, is_blank, quoted
 from vaxloc.reading.layout.rows import label_column, note_skipped
 from vaxloc.reading.layout.table import Table
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
-from vaxloc.reading.problems import Findings, some
 
 # Shares of the other rows that the totals add up.
 _SURE, _SUSPECT = 0.8, 0.3
@@ -34,19 +34,19 @@ class _Row(NamedTuple):
     parts: int = 0  # the rows of data that it is known to add up
 
 
-def drop_unmarked_totals(table: Table, findings: Findings) -> None:
+def drop_unmarked_totals(table: Table, log: InputLog) -> None:
     if not (rows := _rows(table)):
         return
     share, totals = max(_totals(rows), _totals(rows[::-1]), key=lambda found: found[0])
     if share < _SURE and (grand := _grand_total(rows)):
         share, totals = 1, grand
     if share >= _SURE:
-        note_skipped(table, "total", [table.rows[position] for position in sorted(totals)], findings)
+        note_skipped(table, "total", [table.rows[position] for position in sorted(totals)], log)
         table.rows = [row for position, row in enumerate(table.rows) if position not in totals]
     elif share >= _SUSPECT:
         names = some([quoted(rows[position].name) for position in sorted(totals)])
         message = f"{names} each equal the sum of rows beside them. If they are totals, delete them in the workbook."
-        findings.notes.append(table.problem(min(totals), label_column(table), message, "total"))
+        log.notes.append(table.problem(min(totals), label_column(table), message, "total"))
 
 
 def _rows(table: Table) -> list[_Row]:

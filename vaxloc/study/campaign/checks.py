@@ -6,10 +6,10 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vaxloc.base.errors import InputLog, InputProblem, some
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed
-from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.study.campaign.people import read_groups, read_people
 from vaxloc.study.campaign.rows import CampaignRows, Group, Vaccine
 from vaxloc.study.campaign.sheets import CampaignSheets
@@ -19,7 +19,7 @@ from vaxloc.study.schema import DELIVERIES, GROUPS, MOST_PEOPLE, VACCINES
 from vaxloc.study.settings import CALENDAR_SETTINGS, SETTING_FIELDS, Settings
 
 
-def with_mean_delivery(declared: Declared, sheets: CampaignSheets | None, findings: Findings) -> Declared:
+def with_mean_delivery(declared: Declared, sheets: CampaignSheets | None, log: InputLog) -> Declared:
     """A blank Doses is the mean delivery of the weeks."""
     settings = declared.scenario.settings
     if sheets is None or settings.doses is not None or "doses" in declared.doubtful:
@@ -38,33 +38,33 @@ def with_mean_delivery(declared: Declared, sheets: CampaignSheets | None, findin
             f"In weeks 1 to {len(weeks)}, the Deliveries come to {doses:,} doses a week, for which no stations can be "
             "chosen. Check their weeks and doses, or fill in the setting Doses."
         )
-        findings.errors.append(declared.problem("weeks", message))
+        log.errors.append(declared.problem("weeks", message))
         return doubtful
     return replace(declared, scenario=replace(declared.scenario, settings=replace(settings, doses=doses)))
 
 
-def note_idle_settings(scenarios: Sequence[Declared], findings: Findings) -> None:
+def note_idle_settings(scenarios: Sequence[Declared], log: InputLog) -> None:
     """For a study in which no scenario sets Weeks."""
     for declared, attribute in itertools.product(scenarios, CALENDAR_SETTINGS):
         if getattr(declared.scenario.settings, attribute) != getattr(Settings, attribute):
             message = f"{SETTING_FIELDS[attribute].name} counts only where Weeks is set."
-            findings.notes.append(declared.problem(attribute, message))
+            log.notes.append(declared.problem(attribute, message))
 
 
 def checked_campaign(
-    sheets: CampaignSheets, scenarios: Sequence[Declared], regions: Typed, options: Options, findings: Findings
+    sheets: CampaignSheets, scenarios: Sequence[Declared], regions: Typed, options: Options, log: InputLog
 ) -> CampaignRows:
     """Also adds each group's people to the regions' table."""
     for declared in (each for each in scenarios if each.scenario.settings.weeks):
-        _check_scenario(sheets, declared, findings)
+        _check_scenario(sheets, declared, log)
         if GROUPS not in sheets.tables and sheets.is_sound and "demand_basis" not in declared.doubtful:
-            _read_basis(declared, regions, options, findings)
+            _read_basis(declared, regions, options, log)
     if sheets.is_sound:
-        _check_supply(sheets, findings)
+        _check_supply(sheets, log)
     return CampaignRows(
         tuple(sorted(sheets.vaccines, key=lambda vaccine: vaccine.name)) or (Vaccine(),),
         tuple(sorted(sheets.deliveries, key=repr)),
-        read_groups(sheets, regions, options, findings),
+        read_groups(sheets, regions, options, log),
     )
 
 
@@ -77,22 +77,22 @@ def _first_date(sheets: CampaignSheets) -> int | None:
     return next((at for at, each in enumerate(sheets.deliveries) if not isinstance(each.when, int)), None)
 
 
-def _check_scenario(sheets: CampaignSheets, declared: Declared, findings: Findings) -> None:
+def _check_scenario(sheets: CampaignSheets, declared: Declared, log: InputLog) -> None:
     settings = declared.scenario.settings
     if settings.period not in (None, "week"):
         message = f"Weeks needs amounts per week, but the Period is a {settings.period}. Convert them, and clear it."
-        findings.errors.append(declared.problem("weeks", message))
+        log.errors.append(declared.problem("weeks", message))
     for attribute in ("target", "supply"):
         if 0 < (share := getattr(settings, attribute)) <= 1:
             name = SETTING_FIELDS[attribute].name.removesuffix(" %")
             message = f"{name} is {share:g}%. For {share * 100:g}%, type {share * 100:g}."
-            findings.notes.append(declared.problem(attribute, message))
+            log.notes.append(declared.problem(attribute, message))
     if not settings.target:
-        findings.errors.append(declared.problem("target", "A Target of 0% is reached before the start. Raise it."))
+        log.errors.append(declared.problem("target", "A Target of 0% is reached before the start. Raise it."))
     if (dated := _first_date(sheets)) is not None and not settings.start_date:
         if "start_date" not in declared.doubtful:
             message = "Week is a date, so the setting Start date must say when week 1 begins. Fill it in."
-            findings.errors.append(_at(sheets, DELIVERIES, dated, "Week", message))
+            log.errors.append(_at(sheets, DELIVERIES, dated, "Week", message))
         return
     weeks = [delivery.week(settings.start_date) for delivery in sheets.deliveries]
     if early := [at for at, week in enumerate(weeks) if week < -8]:
@@ -100,21 +100,21 @@ def _check_scenario(sheets: CampaignSheets, declared: Declared, findings: Findin
             f"This delivery is {1 - weeks[early[0]]} weeks before the Start date. All {len(early):,} that are so early "
             "count as stock that is still there at the start."
         )
-        findings.notes.append(_at(sheets, DELIVERIES, early[0], "Week", message))
+        log.notes.append(_at(sheets, DELIVERIES, early[0], "Week", message))
 
 
-def _read_basis(declared: Declared, regions: Typed, options: Options, findings: Findings) -> None:
+def _read_basis(declared: Declared, regions: Typed, options: Options, log: InputLog) -> None:
     basis = declared.scenario.settings.demand_basis
-    read_people(Group(basis), regions, options, findings)
+    read_people(Group(basis), regions, options, log)
     if basis not in (*regions.table.columns, *regions.table.misspelt) and basis in ("Population", "Demand"):
         message = (
             f"Weeks needs to know how many people there are to vaccinate in all, but Regions has no column {basis}. "
             "Add it, or name your own in Demand basis."
         )
-        findings.errors.append(declared.problem("weeks", message))
+        log.errors.append(declared.problem("weeks", message))
 
 
-def _check_supply(sheets: CampaignSheets, findings: Findings) -> None:
+def _check_supply(sheets: CampaignSheets, log: InputLog) -> None:
     names = [vaccine.name for vaccine in sheets.vaccines]
     if not sheets.deliveries:
         if len(names) > 1:
@@ -122,7 +122,7 @@ def _check_supply(sheets: CampaignSheets, findings: Findings) -> None:
                 f"With several vaccines ({some(names)}), Doses does not say how much of each arrives. Fill in a sheet "
                 "Deliveries with the columns Week, Vaccine and Doses, or keep one vaccine."
             )
-            findings.errors.append(_at(sheets, VACCINES, 1, "Vaccine", message))
+            log.errors.append(_at(sheets, VACCINES, 1, "Vaccine", message))
         return
     delivered = {delivery.vaccine for delivery in sheets.deliveries if delivery.doses}
     for position, group in enumerate(sheets.groups):
@@ -131,11 +131,9 @@ def _check_supply(sheets: CampaignSheets, findings: Findings) -> None:
                 f"No vaccine may serve {quoted(group.name)}: Deliveries has no dose of {some(group.vaccines)}. Allow "
                 "another vaccine, add a delivery, or delete the row."
             )
-            findings.errors.append(_at(sheets, GROUPS, position, "Vaccines", message))
+            log.errors.append(_at(sheets, GROUPS, position, "Vaccines", message))
     allowed = {name for group in sheets.groups or [Group("")] for name in group.vaccines or names}
     for position, name in enumerate(names):
         if (name in delivered) != (name in allowed):
             why = "No group may have" if name in delivered else "Deliveries has no dose of"
-            findings.notes.append(
-                _at(sheets, VACCINES, position, "Vaccine", f"{why} {quoted(name)}, so it is not used.")
-            )
+            log.notes.append(_at(sheets, VACCINES, position, "Vaccine", f"{why} {quoted(name)}, so it is not used."))

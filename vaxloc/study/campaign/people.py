@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, read_column
 from vaxloc.reading.numbers.column import Fault
-from vaxloc.reading.problems import Findings, some
 from vaxloc.study.campaign.rows import Group
 from vaxloc.study.campaign.sheets import CampaignSheets
 from vaxloc.study.named_columns import basis_names, headed
@@ -19,7 +19,7 @@ from vaxloc.study.scenarios.values import column_named
 from vaxloc.study.schema import GROUPS, MOST_PEOPLE
 
 
-def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, findings: Findings) -> tuple[Group, ...]:
+def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, log: InputLog) -> tuple[Group, ...]:
     """The groups that name a column, in order of priority and spelt as it is."""
     found: dict[str, Group] = {}
     for position, group in enumerate(sheets.groups):
@@ -30,23 +30,23 @@ def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, findin
             name = Fault("twice", f"Another group names the column {quoted(name)} too. Keep one of the rows.")
         if isinstance(name, str):
             found[name] = replace(group, name=name)
-            read_people(found[name], regions, options, findings)
+            read_people(found[name], regions, options, log)
         elif group.name and position not in sheets.tables[GROUPS].problems.get("Group", ()):
             table = sheets.tables[GROUPS].table
-            findings.errors.append(table.problem(position, table.columns["Group"], name.message, name.kind))
-    _check_sum(list(found.values()), regions, findings)
+            log.errors.append(table.problem(position, table.columns["Group"], name.message, name.kind))
+    _check_sum(list(found.values()), regions, log)
     return tuple(sorted(found.values(), key=lambda group: (group.priority, group.name)))
 
 
-def read_people(group: Group, regions: Typed, options: Options, findings: Findings) -> None:
-    """Its faults go into `findings` at once, under the name that the planner knows."""
-    table, own = regions.table, Findings()
+def read_people(group: Group, regions: Typed, options: Options, log: InputLog) -> None:
+    """Its faults go into `log` at once, under the name that the planner knows."""
+    table, own = regions.table, InputLog()
     if group.column in regions.frame:
         return
     if group.name not in table.columns and group.name in regions.frame:  # a column of the schema that the sheet lacks
         regions.frame[group.column] = np.nan
         return
-    at = table.columns[group.name] if group.name in table.columns else headed(regions, group.name, findings)
+    at = table.columns[group.name] if group.name in table.columns else headed(regions, group.name, log)
     alone = Typed(replace(table, columns={group.name: at}), regions.frame[[]].copy())
     read_column(alone, Field(group.name, "number", "", measure="count", most=MOST_PEOPLE), options.style, own)
     regions.frame[group.column] = alone.frame[group.name]
@@ -55,16 +55,16 @@ def read_people(group: Group, regions: Typed, options: Options, findings: Findin
     for position in np.flatnonzero(blank)[: 1 if blank.all() else None].tolist():
         alone.fault(group.name, position, Fault("blank", message))
     problems = alone.problems.get(group.name, {})
-    findings.errors += [problems[position] for position in sorted(problems)]
+    log.errors += [problems[position] for position in sorted(problems)]
     people = alone.frame[group.name].to_numpy()
     if 0 < np.nan_to_num(people).max() <= 100 and (people % 1 > 0).any():
         message = (
             f"{group.name} is counted as people, {np.nansum(people):,.0f} in all. If it holds shares, convert them."
         )
-        findings.note(message, table.name, table.heading_cell(at), "shares")
+        log.note(message, table.name, table.heading_cell(at), "shares")
 
 
-def _check_sum(groups: list[Group], regions: Typed, findings: Findings) -> None:
+def _check_sum(groups: list[Group], regions: Typed, log: InputLog) -> None:
     """Columns that were each rounded may be over by up to half a person each."""
     if not groups:
         return
@@ -76,4 +76,4 @@ def _check_sum(groups: list[Group], regions: Typed, findings: Findings) -> None:
             f"{said} {people[position]:,.0f} people here, but the Population is {population[position]:,.0f}. Correct "
             "them so that each person counts in one group only."
         )
-        findings.errors.append(regions.table.problem(position, regions.table.columns["Population"], message, "groups"))
+        log.errors.append(regions.table.problem(position, regions.table.columns["Population"], message, "groups"))

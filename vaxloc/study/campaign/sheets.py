@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.dates import looks_like_date, read_date
 from vaxloc.reading.fields import Sheet
@@ -17,7 +18,6 @@ from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import find_table, require_columns
 from vaxloc.reading.names import fold, suggestion
 from vaxloc.reading.numbers.column import Fault, read_numbers
-from vaxloc.reading.problems import Findings, some
 from vaxloc.study.campaign.rows import Delivery, Group, Vaccine
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import DELIVERIES, DELIVERY_WEEK, GROUPS, INTERVAL, VACCINES
@@ -44,29 +44,29 @@ class CampaignSheets:
     is_sound: bool  # whether all of it could be read
 
 
-def read_campaign_sheets(grids: Mapping[Sheet, Grid], options: Options, findings: Findings) -> CampaignSheets:
-    errors_before, tables, unread = len(findings.errors), {}, set()
+def read_campaign_sheets(grids: Mapping[Sheet, Grid], options: Options, log: InputLog) -> CampaignSheets:
+    errors_before, tables, unread = len(log.errors), {}, set()
     for sheet in (sheet for sheet in _NEEDED if sheet in grids):
-        before = len(findings.errors)
-        if typed := _read(grids[sheet], sheet, options, findings):
+        before = len(log.errors)
+        if typed := _read(grids[sheet], sheet, options, log):
             tables[sheet] = typed
-        elif len(findings.errors) > before:
+        elif len(log.errors) > before:
             unread.add(sheet)
-    vaccines = _vaccines(tables[VACCINES], findings) if VACCINES in tables else []
+    vaccines = _vaccines(tables[VACCINES], log) if VACCINES in tables else []
     names = None if VACCINES in unread else {fold(vaccine.name): vaccine.name for vaccine in vaccines if vaccine.name}
     deliveries = _deliveries(tables[DELIVERIES], names, options) if DELIVERIES in tables else []
-    groups = _groups(tables[GROUPS], names, findings) if GROUPS in tables else []
+    groups = _groups(tables[GROUPS], names, log) if GROUPS in tables else []
     for typed in tables.values():
-        findings.errors += [found[at] for found in typed.problems.values() for at in sorted(found)]
-    return CampaignSheets(tables, vaccines, deliveries, groups, len(findings.errors) == errors_before)
+        log.errors += [found[at] for found in typed.problems.values() for at in sorted(found)]
+    return CampaignSheets(tables, vaccines, deliveries, groups, len(log.errors) == errors_before)
 
 
-def _read(grid: Grid, sheet: Sheet, options: Options, findings: Findings) -> Typed | None:
-    table = find_table(grid, sheet, options.chosen[sheet], findings)
-    if table is None or not table.rows or not require_columns(table, _NEEDED[sheet], findings):
+def _read(grid: Grid, sheet: Sheet, options: Options, log: InputLog) -> Typed | None:
+    table = find_table(grid, sheet, options.chosen[sheet], log)
+    if table is None or not table.rows or not require_columns(table, _NEEDED[sheet], log):
         return None
     if sheet is DELIVERIES:
-        drop_other_rows(table, findings)
+        drop_other_rows(table, log)
     for column in sheet.columns:
         words = _OTHER_HEADINGS.get(column.name)
         is_given = column.name in table.columns and table.is_filled(table.columns[column.name])
@@ -78,8 +78,8 @@ def _read(grid: Grid, sheet: Sheet, options: Options, findings: Findings) -> Typ
                     f'{quoted(heading)} is not a known column. If it is meant as "{column.name}", head it so and check '
                     f"its unit. If it is your own, add {sheet.name} {column.name} = none to the setting Column names."
                 )
-                findings.error(message, table.name, table.heading_cell(at), "near miss")
-    return read_table(table, options.style, findings) if table.rows else None
+                log.error(message, table.name, table.heading_cell(at), "near miss")
+    return read_table(table, options.style, log) if table.rows else None
 
 
 def _require(typed: Typed, name: str, mend: str) -> None:
@@ -99,26 +99,26 @@ def _names(typed: Typed, name: str) -> list[str]:
     return texts
 
 
-def _note(typed: Typed, name: str, position: int, message: str, findings: Findings) -> None:
-    findings.notes.append(typed.table.problem(position, typed.table.columns[name], message, name))
+def _note(typed: Typed, name: str, position: int, message: str, log: InputLog) -> None:
+    log.notes.append(typed.table.problem(position, typed.table.columns[name], message, name))
 
 
-def _percentages(typed: Typed, name: str, blank: float, most_share: float, findings: Findings) -> list[float]:
+def _percentages(typed: Typed, name: str, blank: float, most_share: float, log: InputLog) -> list[float]:
     values: list[float] = typed.frame[name].fillna(blank).tolist()
     for position, value in enumerate(values):
         if 0 < value <= most_share and "%" not in cell_text(typed.table.cells(typed.table.columns[name])[position]):
             message = f"{name.removesuffix(' %')} is {value:g}%. For {value * 100:g}%, type {value * 100:g}."
-            _note(typed, name, position, message, findings)
+            _note(typed, name, position, message, log)
     return values
 
 
-def _vaccines(typed: Typed, findings: Findings) -> list[Vaccine]:
+def _vaccines(typed: Typed, log: InputLog) -> list[Vaccine]:
     intervals = [int(weeks) for weeks in typed.frame[INTERVAL.name].fillna(0)]
-    wastages = _percentages(typed, "Wastage %", 0, 0.4, findings)
+    wastages = _percentages(typed, "Wastage %", 0, 0.4, log)
     for position, (weeks, wastage) in enumerate(zip(intervals, wastages, strict=True)):
         if weeks >= 14 and weeks % 7 == 0:
             message = f"The second dose comes {weeks} weeks after the first. For {weeks} days, type {weeks // 7}."
-            _note(typed, INTERVAL.name, position, message, findings)
+            _note(typed, INTERVAL.name, position, message, log)
         if wastage == 100:
             typed.fault("Wastage %", position, Fault("range", "Wastage is 100%, which leaves no dose. Lower it."))
     return list(map(Vaccine, _names(typed, "Vaccine"), intervals, wastages))
@@ -171,10 +171,10 @@ def _weeks(typed: Typed, options: Options) -> list[int | datetime.date]:
     return weeks
 
 
-def _groups(typed: Typed, names: Mapping[str, str] | None, findings: Findings) -> list[Group]:
+def _groups(typed: Typed, names: Mapping[str, str] | None, log: InputLog) -> list[Group]:
     if (blank := typed.blanks("Priority")).any() and not blank.all():
         message = "Priority is blank, which counts as 1, the first. Type the group's priority."
-        _note(typed, "Priority", int(blank.argmax()), message, findings)
+        _note(typed, "Priority", int(blank.argmax()), message, log)
     allowed = []
     for position, text in enumerate(typed.frame["Vaccines"].tolist()):
         found = _allowed(text, names)
@@ -182,9 +182,7 @@ def _groups(typed: Typed, names: Mapping[str, str] | None, findings: Findings) -
             typed.fault("Vaccines", position, found)
         allowed.append(() if isinstance(found, Fault) else found)
     priorities = map(int, typed.frame["Priority"].fillna(1))
-    return list(
-        map(Group, _names(typed, "Group"), priorities, _percentages(typed, "Willing %", 100, 1, findings), allowed)
-    )
+    return list(map(Group, _names(typed, "Group"), priorities, _percentages(typed, "Willing %", 100, 1, log), allowed))
 
 
 def _allowed(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fault:

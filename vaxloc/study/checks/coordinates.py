@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
-from vaxloc.reading.problems import Findings, some
 
 Points = NDArray[np.float64]  # rows of latitude and longitude
 _KM_PER_DEGREE = 111.2
@@ -41,13 +41,13 @@ def _middle(points: Points) -> tuple[Points, float]:
     return middle, max(_NEVER_FAR, 4 * float(np.median(kilometres(points, middle))))
 
 
-def note_odd_coordinates(tables: list[Typed], findings: Findings) -> None:
+def note_odd_coordinates(tables: list[Typed], log: InputLog) -> None:
     """`tables` are the regions and the stations, or one of them alone."""
     for typed in tables:
-        _note(typed, np.flatnonzero((np.abs(points_of(typed)) <= _OPEN_SEA).all(axis=1)).tolist(), "zero", findings)
-        _note(typed, _heaped(typed), "heaped", findings)
+        _note(typed, np.flatnonzero((np.abs(points_of(typed)) <= _OPEN_SEA).all(axis=1)).tolist(), "zero", log)
+        _note(typed, _heaped(typed), "heaped", log)
     placed = [points[_placed(points)] for points in map(points_of, tables)]
-    if len(tables) == 2 and all(map(len, placed)) and _note_apart(placed[0], placed[1], tables[1], findings):
+    if len(tables) == 2 and all(map(len, placed)) and _note_apart(placed[0], placed[1], tables[1], log):
         return
     everything = np.concatenate(placed)
     if len(everything) < 4:
@@ -61,9 +61,9 @@ def note_odd_coordinates(tables: list[Typed], findings: Findings) -> None:
         if is_swapped.any():
             ordinary = everything[kilometres(everything, middle) <= far]
             is_swapped[is_swapped] = _fit_among(points[suspects[is_swapped], ::-1], ordinary)
-        _note(typed, suspects[is_swapped].tolist(), "swapped", findings)
+        _note(typed, suspects[is_swapped].tolist(), "swapped", log)
         farthest = sorted(suspects[~is_swapped].tolist(), key=lambda position: -away[position])[:_MOST_SUSPECTS]
-        _note(typed, sorted(_isolated(points, farthest, everything, middle, far)), "far", findings)
+        _note(typed, sorted(_isolated(points, farthest, everything, middle, far)), "far", log)
 
 
 def _heaped(typed: Typed) -> list[int]:
@@ -96,7 +96,7 @@ def _isolated(points: Points, suspects: list[int], everything: Points, middle: P
     return [at for at in suspects if not (((km := kilometres(outer, points[at])) > 0) & (km < far / 2)).any()]
 
 
-def _note_apart(regions: Points, stations: Points, typed: Typed, findings: Findings) -> bool:
+def _note_apart(regions: Points, stations: Points, typed: Typed, log: InputLog) -> bool:
     """Whether one whole sheet lies elsewhere than the other."""
     middle, far = _middle(regions)
     least = float(kilometres(stations, middle).min())
@@ -107,11 +107,11 @@ def _note_apart(regions: Points, stations: Points, typed: Typed, findings: Findi
     else:
         cause = "Check the coordinates on both sheets, and their signs."
     message = f"All stations lie {least:,.0f} km or more from the middle of the regions. {cause}"
-    findings.note(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Latitude"]), "coordinates")
+    log.note(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Latitude"]), "coordinates")
     return True
 
 
-def _note(typed: Typed, positions: list[int], what: str, findings: Findings) -> None:
+def _note(typed: Typed, positions: list[int], what: str, log: InputLog) -> None:
     if not positions:
         return
     ids = typed.frame["ID"].tolist()
@@ -122,4 +122,4 @@ def _note(typed: Typed, positions: list[int], what: str, findings: Findings) -> 
         "swapped": f"Latitude and Longitude of {names} look swapped: the other way round, they fit the rest.",
         "far": f"The coordinates of {names} lie far from all others. Check them, and their signs.",
     }[what]
-    findings.notes.append(typed.table.problem(positions[0], typed.table.columns["Latitude"], message, "coordinates"))
+    log.notes.append(typed.table.problem(positions[0], typed.table.columns["Latitude"], message, "coordinates"))

@@ -5,48 +5,46 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.layout.columns import Ids, read_table, resolve
 from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import Table, find_table, require_columns
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault
-from vaxloc.reading.problems import Findings, some
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import MANUAL_PLAN
 
 
-def read_manual_plan(
-    grid: Grid, regions: Ids, stations: Ids, options: Options, findings: Findings
-) -> pd.DataFrame | None:
+def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, log: InputLog) -> pd.DataFrame | None:
     """One row for each pair. None if the sheet has no rows."""
-    table = find_table(grid, MANUAL_PLAN, options.chosen[MANUAL_PLAN], findings)
+    table = find_table(grid, MANUAL_PLAN, options.chosen[MANUAL_PLAN], log)
     if table is None or not table.rows:
         return None
-    if not require_columns(table, ("Region", "Station"), findings):
+    if not require_columns(table, ("Region", "Station"), log):
         return None
-    drop_other_rows(table, findings, regions)
-    if _has_several_scenarios(table, findings) or not table.rows:
+    drop_other_rows(table, log, regions)
+    if _has_several_scenarios(table, log) or not table.rows:
         return None
-    typed = read_table(table, options.style, findings)
-    apply_rates(typed, options.period, options.style, findings)
+    typed = read_table(table, options.style, log)
+    apply_rates(typed, options.period, options.style, log)
     for name, ids in (("Region", regions), ("Station", stations)):
         resolve(typed, name, ids)
         for position in np.flatnonzero(typed.blanks(name)).tolist():
             typed.fault(name, position, Fault("blank", f"The {name} is blank. Fill in its ID, or delete the row."))
-    findings.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
+    log.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
     frame = typed.frame
     repeated = frame.duplicated(["Region", "Station"], keep=False) & (frame["Region"] != "") & (frame["Station"] != "")
     for position in np.flatnonzero(repeated & typed.blanks("People")).tolist():
         message = "This region and station are also in another row. Delete one, or fill in People for both."
-        findings.errors.append(table.problem(position, table.columns["Region"], message, "twice"))
+        log.errors.append(table.problem(position, table.columns["Region"], message, "twice"))
     if repeated.any():  # both parts of a split region were sent to one station
         frame = frame.groupby(["Region", "Station"], sort=False, as_index=False)[["People"]].sum(min_count=1)
     return frame
 
 
-def _has_several_scenarios(table: Table, findings: Findings) -> bool:
+def _has_several_scenarios(table: Table, log: InputLog) -> bool:
     """A pasted Assignments sheet holds every scenario's plan, and so each person several times."""
     for column, heading in table.own_columns().items():
         if (
@@ -56,6 +54,6 @@ def _has_several_scenarios(table: Table, findings: Findings) -> bool:
             message = (
                 f"These rows hold the plans of {some([*map(quoted, names)])}. Keep the rows of one and delete the rest."
             )
-            findings.error(message, table.name, table.heading_cell(column))
+            log.error(message, table.name, table.heading_cell(column))
             return True
     return False

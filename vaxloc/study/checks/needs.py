@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.base.errors import InputLog, InputProblem, some
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.reading.layout.table import require_column
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.units import dimension
-from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.study.campaign.rows import CampaignRows
 from vaxloc.study.checks.shortage import note_shortage_settings
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
@@ -39,20 +39,20 @@ class Needs:
         self.rows[name] = self.rows.get(name, np.zeros(len(self.typed.frame), bool)) | rows
         self.reasons.setdefault(name, reason)
 
-    def report(self, findings: Findings) -> None:
+    def report(self, log: InputLog) -> None:
         typed, table = self.typed, self.typed.table
         for name in map(str, typed.frame.columns):
             problems = dict(typed.problems.get(name, {}))
             if problems and name in _ONLY_IF_USED and name not in self.rows:
-                findings.notes.append(unused_note(list(problems.values()), "column"))
+                log.notes.append(unused_note(list(problems.values()), "column"))
                 continue
             if name in self.rows and self.rows[name].any() and name not in table.misspelt:
-                problems |= self._blanks(name, findings)
-            findings.errors += [problems[position] for position in sorted(problems)]
+                problems |= self._blanks(name, log)
+            log.errors += [problems[position] for position in sorted(problems)]
 
-    def _blanks(self, name: str, findings: Findings) -> dict[int, InputProblem]:
+    def _blanks(self, name: str, log: InputLog) -> dict[int, InputProblem]:
         table, reason = self.typed.table, self.reasons[name]
-        if not require_column(table, name, f". {reason}".removesuffix("."), findings):
+        if not require_column(table, name, f". {reason}".removesuffix("."), log):
             return {}
         blank, column = self.typed.blanks(name), table.columns[name]
         if blank.all() and len(blank) > 1:
@@ -76,7 +76,7 @@ def check_scenarios(
     manual_plan: pd.DataFrame | None,
     campaign: CampaignRows | None,
     has_routes: bool,
-    findings: Findings,
+    log: InputLog,
 ) -> list[Mask]:
     """Report the tables' wrong cells, and what is missing for any of the scenarios.
 
@@ -84,11 +84,11 @@ def check_scenarios(
     """
     of_regions, of_stations = Needs(regions) if regions else None, Needs(stations) if stations else None
     for declared in scenarios:
-        _check_settings(declared, has_routes, findings)
-        note_shortage_settings(declared, regions, findings)
+        _check_settings(declared, has_routes, log)
+        note_shortage_settings(declared, regions, log)
         named = pd.Series([], dtype=str)
         if of_regions:
-            served = _check_regions(declared, of_regions, campaign, has_routes, findings)
+            served = _check_regions(declared, of_regions, campaign, has_routes, log)
             if declared.scenario.settings.assignment == "responsible":
                 named = of_regions.typed.frame["Responsible station"][served]
             elif declared.scenario.settings.assignment == "manual" and manual_plan is not None:
@@ -99,20 +99,20 @@ def check_scenarios(
                     )
         if of_stations:
             is_named = of_stations.typed.frame["ID"].isin(named).to_numpy()
-            _check_stations(declared, of_stations, is_named, has_routes, findings)
+            _check_stations(declared, of_stations, is_named, has_routes, log)
     for needs in filter(None, (of_regions, of_stations)):
-        needs.report(findings)
+        needs.report(log)
     if of_regions and of_stations:
-        _note_unmatched_states(of_regions, of_stations, findings)
+        _note_unmatched_states(of_regions, of_stations, log)
     return [needs.rows.get("Latitude", np.zeros(0, bool)) for needs in filter(None, (of_regions, of_stations))]
 
 
-def _check_settings(declared: Declared, has_routes: bool, findings: Findings) -> None:
+def _check_settings(declared: Declared, has_routes: bool, log: InputLog) -> None:
     """What must hold among one scenario's settings."""
     settings = declared.scenario.settings
 
     def error(attribute: str, message: str) -> None:
-        findings.errors.append(declared.problem(attribute, message))
+        log.errors.append(declared.problem(attribute, message))
 
     said, kind = f"Distance unit is {quoted(settings.distance_unit)}", dimension(settings.distance_unit)
     if settings.roads_file and not kind:
@@ -125,15 +125,15 @@ def _check_settings(declared: Declared, has_routes: bool, findings: Findings) ->
         )
     if settings.cost_per_person_km and settings.distance_unit != "km":
         message = f"{said}, so Cost per person-km is charged for each person-{settings.distance_unit}. Check the rate."
-        findings.notes.append(declared.problem("cost_per_person_km", message))
+        log.notes.append(declared.problem("cost_per_person_km", message))
     for attribute in (name for name in ROAD_SETTINGS if getattr(settings, name) != getattr(Settings, name)):
         if not settings.roads_file:
             message = f"{SETTING_FIELDS[attribute].name} has no effect without a Roads file."
-            findings.notes.append(declared.problem(attribute, message))
+            log.notes.append(declared.problem(attribute, message))
     if settings.size_tolerance is not None and 0 < settings.size_tolerance < 1:
         percent = settings.size_tolerance
         message = f"Size tolerance is {percent:g}%, a very tight bound. For {percent * 100:g}%, type {percent * 100:g}."
-        findings.notes.append(declared.problem("size_tolerance", message))
+        log.notes.append(declared.problem("size_tolerance", message))
     if settings.assignment != "optimize":
         return
     seen: dict[str, int] = {}
@@ -150,11 +150,11 @@ def _check_settings(declared: Declared, has_routes: bool, findings: Findings) ->
 
 
 def _check_regions(
-    declared: Declared, needs: Needs, campaign: CampaignRows | None, has_routes: bool, findings: Findings
+    declared: Declared, needs: Needs, campaign: CampaignRows | None, has_routes: bool, log: InputLog
 ) -> Mask:
     """Record what a scenario needs of the regions. Returns those that may have demand."""
     settings = declared.scenario.settings
-    served = travelling = _check_demand(declared, needs, findings)
+    served = travelling = _check_demand(declared, needs, log)
     if campaign and settings.weeks:  # over the weeks, those come too who get nothing in one
         columns = [group.column for group in campaign.groups_or(settings.demand_basis) if group.willing]
         travelling = served | (needs.typed.frame.filter(items=columns) > 0).any(axis=1).to_numpy()
@@ -169,7 +169,7 @@ def _check_regions(
     return served
 
 
-def _check_demand(declared: Declared, needs: Needs, findings: Findings) -> Mask:
+def _check_demand(declared: Declared, needs: Needs, log: InputLog) -> Mask:
     settings, typed = declared.scenario.settings, needs.typed
     name = "Demand" if settings.doses is None else settings.demand_basis
     if "doses" in declared.doubtful or (settings.doses and "demand_basis" in declared.doubtful):
@@ -183,7 +183,7 @@ def _check_demand(declared: Declared, needs: Needs, findings: Findings) -> Mask:
     elif typed.blanks(name).all() and name not in typed.table.misspelt:
         message = "Nothing says how many people to vaccinate. Fill in the setting Doses, or the Regions column Demand."
         column = typed.table.columns.get(name)
-        findings.error(
+        log.error(
             message,
             typed.table.name,
             typed.table.free_heading_cell() if column is None else typed.table.address(0, column),
@@ -193,14 +193,12 @@ def _check_demand(declared: Declared, needs: Needs, findings: Findings) -> Mask:
     if name in typed.table.columns and not np.isnan(values).any():
         place = typed.table.name, typed.table.heading_cell(typed.table.columns[name])
         if not values.any():
-            findings.error(f"{name} is 0 for every region, so there is nobody to plan for. Fill it in.", *place)
+            log.error(f"{name} is 0 for every region, so there is nobody to plan for. Fill it in.", *place)
         elif settings.doses is None and values.sum() > MOST_PEOPLE:
-            findings.error(
-                f"Demand adds up to more than {MOST_PEOPLE:,.0f}, too many to compute with. Check it.", *place
-            )
+            log.error(f"Demand adds up to more than {MOST_PEOPLE:,.0f}, too many to compute with. Check it.", *place)
     if settings.doses is None and not settings.weeks and settings.demand_basis not in ("Population", "Demand"):
         message = "Demand basis has no effect while Doses is blank: the column Demand is used as it stands."
-        findings.notes.append(declared.problem("demand_basis", message))
+        log.notes.append(declared.problem("demand_basis", message))
     return np.asarray(values != 0)
 
 
@@ -221,7 +219,7 @@ def usable_stations(declared: Declared, stations: pd.DataFrame) -> Mask:
     return np.asarray((stations["Status"] != "closed") & (stations["Type"].isin(types) if types else True))
 
 
-def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: bool, findings: Findings) -> None:
+def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: bool, log: InputLog) -> None:
     """Record what a scenario needs of the stations. `named` are those to which a fixed assignment sends people."""
     settings, typed = declared.scenario.settings, needs.typed
     usable = usable_stations(declared, typed.frame)
@@ -233,16 +231,16 @@ def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: b
         needs.require("Size", usable, "Size tolerance % derives each station's bounds from it.")
         if usable.any() and typed.frame["Size"].to_numpy()[usable].sum() == 0:
             message = "Size is 0 for every station in use, so Size tolerance % cannot share the demand out. Fill it in."
-            findings.error(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Size"]))
+            log.error(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Size"]))
     costs = [attribute for attribute in OBJECTIVE_ATTRIBUTES if getattr(settings, attribute) == "cost"]
     if costs and settings.assignment == "optimize":
         needs.require("Opening cost", False, "")
         if not (settings.cost_per_physician or settings.cost_per_person_km or (typed.frame["Opening cost"] > 0).any()):
             message = "Every plan costs 0. Fill in Opening cost, Cost per physician or Cost per person-km."
-            findings.notes.append(declared.problem(costs[0], message))
+            log.notes.append(declared.problem(costs[0], message))
 
 
-def _note_unmatched_states(regions: Needs, stations: Needs, findings: Findings) -> None:
+def _note_unmatched_states(regions: Needs, stations: Needs, log: InputLog) -> None:
     """A state that only stations have is usually another spelling, and would let its people cross borders."""
     if "State" not in stations.rows:
         return
@@ -252,10 +250,10 @@ def _note_unmatched_states(regions: Needs, stations: Needs, findings: Findings) 
         alike.setdefault(key(name), []).append(quoted(name))
     for spellings in (spellings for spellings in alike.values() if len(spellings) > 1):
         message = f"{some(spellings)} count as different states. If they are one, spell them alike."
-        findings.note(message, regions.typed.table.name, kind="state")
+        log.note(message, regions.typed.table.name, kind="state")
     strange = np.flatnonzero(stations.rows["State"] & ~states.isin([*known, ""]))
     if len(strange) and known:
         names = some([quoted(name) for name in dict.fromkeys(states.iloc[strange])])
         message = f"No region has the State {names}. If it is another name for one of theirs, spell it as they do."
         table = stations.typed.table
-        findings.notes.append(table.problem(int(strange[0]), table.columns["State"], message, "state"))
+        log.notes.append(table.problem(int(strange[0]), table.columns["State"], message, "state"))

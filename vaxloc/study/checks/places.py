@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import Grid, address, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed, read_table
@@ -16,44 +17,39 @@ from vaxloc.reading.layout.table import Table, find_table, note_unheaded_numbers
 from vaxloc.reading.limits import MOST_ROWS
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle
-from vaxloc.reading.problems import Findings, some
 from vaxloc.study.checks.amounts import note_lost_thousands, note_sum_of_others
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.schema import REGIONS
 
 
-def find_places(
-    grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own: Collection[str] = ()
-) -> Table | None:
+def find_places(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str] = ()) -> Table | None:
     """The table of regions or stations, with only its rows of data."""
-    errors_before = len(findings.errors)
-    table = _table(flatten_register(grid, findings) if sheet is REGIONS else grid, sheet, chosen, findings, own)
+    errors_before = len(log.errors)
+    table = _table(flatten_register(grid, log) if sheet is REGIONS else grid, sheet, chosen, log, own)
     if table is not None and len(table.rows) > MOST_ROWS:
-        findings.error(f"There are {len(table.rows):,} rows; at most {MOST_ROWS:,} can be read.", grid.name)
+        log.error(f"There are {len(table.rows):,} rows; at most {MOST_ROWS:,} can be read.", grid.name)
         return None
     if table is not None and "ID" in table.columns:
-        drop_other_rows(table, findings)
-        note_unheaded_numbers(table, findings)
-    if (table is None or not table.rows) and len(findings.errors) == errors_before:
+        drop_other_rows(table, log)
+        note_unheaded_numbers(table, log)
+    if (table is None or not table.rows) and len(log.errors) == errors_before:
         cell = address(table.header.last_row + 1, min(table.header.headings)) if table else "A1"
-        findings.error(
-            f"There are no {sheet.name.lower()}. Fill in one row for each, under the headings.", grid.name, cell
-        )
+        log.error(f"There are no {sheet.name.lower()}. Fill in one row for each, under the headings.", grid.name, cell)
     return table if table and table.rows else None
 
 
-def _table(grid: Grid, sheet: Sheet, chosen: Chosen, findings: Findings, own: Collection[str]) -> Table | None:
+def _table(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str]) -> Table | None:
     """The headings of published tables count only where the sheet would be refused without them."""
-    usual = Findings()
+    usual = InputLog()
     table = find_table(grid, sheet, chosen, usual, own)
     if usual.errors or (table and "ID" not in table.columns):
-        wide = Findings()
+        wide = InputLog()
         other = find_table(grid, sheet.wide, chosen, wide, own)
         if other and "ID" in other.columns and not wide.errors:
             table, usual = other, wide
             usual.note(f"Read {some(_renamed(other), 12)}.", grid.name, other.heading_cell(other.columns["ID"]))
-    findings.errors += usual.errors
-    findings.notes += usual.notes
+    log.errors += usual.errors
+    log.notes += usual.notes
     return table
 
 
@@ -62,16 +58,16 @@ def _renamed(table: Table) -> list[str]:
     return [f"{quoted(heading)} as {name}" for name, heading in headings.items() if key(heading) != key(name)]
 
 
-def read_places(table: Table, style: NumberStyle, period: str | None, findings: Findings) -> Typed:
-    typed = read_table(table, style, findings)
-    apply_rates(typed, period, style, findings)
-    if require_column(table, "ID", "", findings):
+def read_places(table: Table, style: NumberStyle, period: str | None, log: InputLog) -> Typed:
+    typed = read_table(table, style, log)
+    apply_rates(typed, period, style, log)
+    if require_column(table, "ID", "", log):
         _check_ids(typed)
     if "Capacity" in typed.frame:
         _check_bounds(typed)
     else:
-        note_lost_thousands(typed, findings)
-        note_sum_of_others(typed, findings)
+        note_lost_thousands(typed, log)
+        note_sum_of_others(typed, log)
     return typed
 
 

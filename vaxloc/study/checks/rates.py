@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, read_column
 from vaxloc.reading.numbers.column import Fault, NumberStyle
-from vaxloc.reading.problems import Findings
 from vaxloc.reading.vocabulary import words
 from vaxloc.study.schema import OPENING_DAYS
 from vaxloc.study.settings import PERIODS, USUAL_PERIOD
@@ -30,7 +30,7 @@ def other_period(per: str, period: str | None) -> str:
     return f"counts per {per}, but {now}. {setting} this one per {period or USUAL_PERIOD} and head it so."
 
 
-def apply_rates(typed: Typed, period: str | None, style: NumberStyle, findings: Findings) -> None:
+def apply_rates(typed: Typed, period: str | None, style: NumberStyle, log: InputLog) -> None:
     table, daily = typed.table, []
     for column in table.sheet.columns:
         index = table.columns.get(column.name)
@@ -44,14 +44,14 @@ def apply_rates(typed: Typed, period: str | None, style: NumberStyle, findings: 
             message = (
                 f"{quoted(table.heading(index))} is added to the other costs as it stands, though it is per {per}."
             )
-            findings.note(message, table.name, table.heading_cell(index), "rate")
+            log.note(message, table.name, table.heading_cell(index), "rate")
         else:
             typed.heading_fault(column.name, f"{quoted(table.heading(index))} {wrong}")
     if daily:
-        _multiply(typed, daily, period or USUAL_PERIOD, style, findings)
+        _multiply(typed, daily, period or USUAL_PERIOD, style, log)
 
 
-def _multiply(typed: Typed, daily: list[Field], period: str, style: NumberStyle, findings: Findings) -> None:
+def _multiply(typed: Typed, daily: list[Field], period: str, style: NumberStyle, log: InputLog) -> None:
     table, heading = typed.table, quoted(typed.table.heading(typed.table.columns[daily[-1].name]))
     index = table.columns.get(_DAYS)
     if index is None or not table.is_filled(index):
@@ -61,7 +61,7 @@ def _multiply(typed: Typed, daily: list[Field], period: str, style: NumberStyle,
         )
         typed.heading_fault(daily[-1].name, f"{heading} counts per day, but the plan is for a {period}. {mend}")
         return
-    read_column(typed, OPENING_DAYS, style, findings)
+    read_column(typed, OPENING_DAYS, style, log)
     days = typed.frame[_DAYS].to_numpy()
     per = table.qualifier(index, OPENING_DAYS).per
     if wrong := other_period("" if per == "day" else per, period):
@@ -83,4 +83,4 @@ def _multiply(typed: Typed, daily: list[Field], period: str, style: NumberStyle,
         f"{heading} was multiplied by {_DAYS}, so the plan is for a {period}. Doses, Demand and Vaccinations per "
         f"physician must be per {period} too."
     )
-    findings.note(message, table.name, table.heading_cell(index), "rate")
+    log.note(message, table.name, table.heading_cell(index), "rate")

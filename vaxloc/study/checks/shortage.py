@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.layout.columns import Typed
-from vaxloc.reading.problems import Findings
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.settings import SERVICE_OBJECTIVES, SETTING_FIELDS
 
 
-def note_shortage_settings(declared: Declared, regions: Typed | None, findings: Findings) -> None:
+def note_shortage_settings(declared: Declared, regions: Typed | None, log: InputLog) -> None:
     settings = declared.scenario.settings
     ranks = {getattr(settings, attribute): attribute for attribute in OBJECTIVE_ATTRIBUTES}
 
     def note(attribute: str, message: str) -> None:
-        findings.notes.append(declared.problem(attribute, message))
+        log.notes.append(declared.problem(attribute, message))
 
     if settings.assignment != "optimize":
         for attribute in ("serve_at_least", "mobile_teams"):

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vaxloc.base.errors import InputError, InputLog
 from vaxloc.reading.cells import Cell, Grid, address, cell_text
 from vaxloc.reading.files.csv_text import Dialect, check_file, count_bytes, csv_cell, find_dialect, read_rows
 from vaxloc.reading.layout.rows import drop_other_rows
@@ -19,7 +20,6 @@ from vaxloc.reading.layout.table import check_spilled_rows
 from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_DISTANCES
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.reading.numbers.spelling import spell
-from vaxloc.reading.problems import Findings, InputError
 from vaxloc.reading.vocabulary import words
 from vaxloc.study.distances.network import Network
 from vaxloc.study.distances.sheet import (
@@ -40,7 +40,7 @@ _ENOUGH_ERRORS = 1000
 _OTHER_LINES = 1000  # room for titles and footnotes
 
 
-def read_distance_file(path: Path, network: Network, findings: Findings) -> Routes | None:
+def read_distance_file(path: Path, network: Network, log: InputLog) -> Routes | None:
     check_file(path, MOST_DISTANCE_FILE_BYTES)
     if path.suffix.lower() in (".json", ".geojson", ".xlsx", ".dbf", ".gpkg", ".shp", ".parquet"):
         raise InputError(f"{path.name} is no CSV file. Export the table as CSV, with both ends' IDs or names.")
@@ -50,18 +50,18 @@ def read_distance_file(path: Path, network: Network, findings: Findings) -> Rout
     pieces = _pieces(path, dialect)
     head = Grid(path.name, next(pieces, []), decimal_mark=dialect.decimal_mark, is_csv=True)
     if (second := next(pieces, None)) is None:
-        return read_distances(head, network, findings)
+        return read_distances(head, network, log)
     network = replace(network, style=replace(network.style, likely_mark=dialect.decimal_mark))
-    layout = find_layout(head, network, findings)
+    layout = find_layout(head, network, log)
     if layout is None:
         return None
     first_row = layout.row + 1 if isinstance(layout, Matrix) else layout.table.header.last_row + 1
     layout = replace(layout, style=_with_decimal_mark(head.rows[first_row:], layout))
     if isinstance(layout, Pairs) and (plain := _read_plain_pairs(path, dialect, layout, network)):
         column = layout.table.columns["Distance"]
-        return distinct_pairs(plain, path.name, lambda at: address(first_row + at, column), network, findings)
+        return distinct_pairs(plain, path.name, lambda at: address(first_row + at, column), network, log)
     body = itertools.chain([head.rows[first_row:], second], pieces)
-    return _read_in_pieces(replace(head, rows=head.rows[:first_row]), body, layout, network, findings)
+    return _read_in_pieces(replace(head, rows=head.rows[:first_row]), body, layout, network, log)
 
 
 def _pieces(path: Path, dialect: Dialect) -> Iterator[list[list[Cell]]]:
@@ -168,33 +168,31 @@ def _joined(parts: list[Routes]) -> Routes:
 
 
 def _read_in_pieces(
-    heading: Grid, body: Iterator[list[list[Cell]]], layout: Pairs | Matrix, network: Network, findings: Findings
+    heading: Grid, body: Iterator[list[list[Cell]]], layout: Pairs | Matrix, network: Network, log: InputLog
 ) -> Routes:
     parts, row_numbers = [], []
     seen: dict[int, int] = {}
     offset = count = 0
-    errors_before = len(findings.errors)
+    errors_before = len(log.errors)
     for piece in body:
         grid = replace(heading, rows=heading.rows + piece)
         rows = [index for index, row in enumerate(piece, len(heading.rows)) if any(row)]
         if isinstance(layout, Matrix):
-            parts.append(read_matrix(grid, layout, rows, findings, seen, offset))
+            parts.append(read_matrix(grid, layout, rows, log, seen, offset))
         else:
             table = replace(layout.table, grid=grid, rows=rows, offset=offset)
             if offset:
-                check_spilled_rows(table, findings)
-            drop_other_rows(table, findings, network.regions)
-            parts.append(read_pairs(table, layout.style, network, findings))
+                check_spilled_rows(table, log)
+            drop_other_rows(table, log, network.regions)
+            parts.append(read_pairs(table, layout.style, network, log))
             row_numbers.append(np.array(table.rows, np.int32) + offset)
         offset += len(piece)
         if (count := count + len(parts[-1].distance)) > MOST_DISTANCES:
             raise _too_many(heading.name)
-        if len(findings.errors) - errors_before > _ENOUGH_ERRORS:
-            findings.error(
-                f"Rows after {offset + len(heading.rows):,} were not checked. Mend these first.", heading.name
-            )
+        if len(log.errors) - errors_before > _ENOUGH_ERRORS:
+            log.error(f"Rows after {offset + len(heading.rows):,} were not checked. Mend these first.", heading.name)
             break
     if isinstance(layout, Matrix):
         return _joined(parts)
     numbers, column = np.concatenate(row_numbers), layout.table.columns["Distance"]
-    return distinct_pairs(_joined(parts), heading.name, lambda at: address(int(numbers[at]), column), network, findings)
+    return distinct_pairs(_joined(parts), heading.name, lambda at: address(int(numbers[at]), column), network, log)

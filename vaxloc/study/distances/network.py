@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Ids
 from vaxloc.reading.layout.matching import Chosen
 from vaxloc.reading.layout.qualifiers import Qualifier
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.reading.numbers.units import converted, dimension, standard_unit
-from vaxloc.reading.problems import Findings
 
 
 @dataclass(frozen=True)
@@ -23,18 +23,14 @@ class Network:
     has_roads: bool = False  # then a pair without a distance is one that is closed
 
 
-def headed_style(
-    said: Qualifier, heading: str, place: tuple[str, str], network: Network, findings: Findings
-) -> NumberStyle:
+def headed_style(said: Qualifier, heading: str, place: tuple[str, str], network: Network, log: InputLog) -> NumberStyle:
     """How to read the numbers under a heading, so that they are in the Distance unit. A time is never a length."""
     wanted, style = network.style.distance_unit, replace(network.style, short_clock=said.short_clock)
     factor = converted(1, said.unit, wanted) if said.unit else 1.0
     # With miles, the Radius too is likely to be in miles.
     is_doubtful = said.unit == "miles" and not network.unit_is_set
     if said.per:
-        findings.error(
-            f"{quoted(heading)} counts per {said.per}, and is no journey's length or time. Use another.", *place
-        )
+        log.error(f"{quoted(heading)} counts per {said.per}, and is no journey's length or time. Use another.", *place)
     elif factor is None or is_doubtful or dimension(wanted) not in ("", said.dimension or dimension(wanted)):
         unit = {"s": "min", "m": "km"}.get(said.unit, said.unit) or ("min" if said.dimension == "time" else "km")
         unless = "" if said.unit else ", or to the unit that they have"
@@ -42,10 +38,10 @@ def headed_style(
             f"The distances are headed {quoted(heading)}, but Distance unit is {wanted}. Set Distance unit to {unit}"
             f"{unless}."
         )
-        findings.error(message, *place)
+        log.error(message, *place)
     else:
         if said.unit not in ("", standard_unit(wanted)):
-            findings.note(f"{quoted(heading)} was converted from {said.unit} to {wanted}.", *place)
+            log.note(f"{quoted(heading)} was converted from {said.unit} to {wanted}.", *place)
         return replace(style, factor=factor * said.factor)
     # The cells need not each repeat that error.
     return replace(style, distance_unit=said.unit or ("min" if said.dimension == "time" else wanted))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.matching import match
 from vaxloc.reading.layout.table import Table, find_table
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.units import dimension, standard_unit
-from vaxloc.reading.problems import Findings
 from vaxloc.study.distances.network import Network
 from vaxloc.study.schema import DISTANCE, DISTANCES
 
@@ -18,9 +18,9 @@ _SAMPLE = 200
 _BETWEEN = " - "  # in the Name of a line of ArcGIS's cost matrix
 
 
-def find_pairs(grid: Grid, network: Network, findings: Findings) -> Table | None:
+def find_pairs(grid: Grid, network: Network, log: InputLog) -> Table | None:
     """Under the usual names where those will do, and else under the routers' as well."""
-    own, prefer = Findings(), partial(_merit, network)
+    own, prefer = InputLog(), partial(_merit, network)
     table = find_table(grid, DISTANCES, network.chosen, own, prefer=prefer)
     is_usable = table is not None and not own.errors and len(table.columns) == len(DISTANCES.columns)
     if (
@@ -29,15 +29,15 @@ def find_pairs(grid: Grid, network: Network, findings: Findings) -> Table | None
         or _is_from_arcgis(table)
         or prefer(table, DISTANCE, table.columns["Distance"])[0]
     ):
-        other = Findings()
+        other = InputLog()
         wide = find_table(grid, DISTANCES.wide, network.chosen, other, prefer=prefer)
         if not (is_usable and other.errors):
             table, own = wide, other
     if table and table.rows:
         _use_labels(table, network)
         _note_choice(table, own)
-    findings.errors += own.errors
-    findings.notes += own.notes
+    log.errors += own.errors
+    log.notes += own.notes
     return table
 
 
@@ -60,7 +60,7 @@ def _merit(network: Network, table: Table, wanted: Field, column: int) -> tuple[
     return 0 if kind == dimension(unit) else 1 + bool(said.dimension), said.unit not in ("", standard_unit(unit))
 
 
-def _note_choice(table: Table, findings: Findings) -> None:
+def _note_choice(table: Table, log: InputLog) -> None:
     if (used := table.columns.get("Distance")) is None or "Distance" in table.chosen:
         return
     found = {
@@ -68,12 +68,12 @@ def _note_choice(table: Table, findings: Findings) -> None:
     }
     others = [text for text, named in found.items() if named and named[0] is DISTANCE]
     if others and key(table.heading(used)) != key(DISTANCE.name):
-        findings.notes[:] = [note for note in findings.notes if note.kind != "two columns"]
+        log.notes[:] = [note for note in log.notes if note.kind != "two columns"]
         message = (
             f"Journeys are read from {quoted(table.heading(used))}, not from {quoted(others[0])}. The setting Column "
             "names can choose another column."
         )
-        findings.note(message, table.name, table.heading_cell(used))
+        log.note(message, table.name, table.heading_cell(used))
 
 
 def _use_labels(table: Table, network: Network) -> None:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Ids, Typed
 from vaxloc.reading.numbers.units import converted
-from vaxloc.reading.problems import Findings, some
 from vaxloc.study.checks.coordinates import kilometres, points_of
 from vaxloc.study.schema import DISTANCES
 from vaxloc.study.tables import Routes
@@ -18,15 +18,15 @@ _SAMPLE = 2000
 _SUSPECT = {"km": ("metres", "m", 50, 1000), "min": ("seconds", "s", 40, 400)}
 
 
-def note_stations_without_route(routes: Routes, stations: Ids, usable: NDArray[np.bool_], findings: Findings) -> None:
+def note_stations_without_route(routes: Routes, stations: Ids, usable: NDArray[np.bool_], log: InputLog) -> None:
     lacking = usable.copy()
     lacking[routes.station] = False
     if lacking.any():
         names = some([quoted(stations.texts[position]) for position in np.flatnonzero(lacking)])
-        findings.note(f"No distance leads to {names}, so nobody can be sent there.", DISTANCES.name)
+        log.note(f"No distance leads to {names}, so nobody can be sent there.", DISTANCES.name)
 
 
-def note_unlikely_unit(routes: Routes, regions: Typed, stations: Typed, unit: str, findings: Findings) -> None:
+def note_unlikely_unit(routes: Routes, regions: Typed, stations: Typed, unit: str, log: InputLog) -> None:
     """OSRM and QGIS write seconds and metres, and do not say so."""
     usual = next((usual for usual in _SUSPECT if converted(1, unit, usual)), None)
     if usual is None or not np.isfinite(routes.distance).any():
@@ -44,4 +44,4 @@ def note_unlikely_unit(routes: Routes, regions: Typed, stations: Typed, unit: st
         sign = f"half the regions are {half:,.0f} {unit} or more from any station" if half * factor > nearest else ""
     if sign and converted(1, unit, symbol) != 1:
         mend = f'If they are {name}, add "({symbol})" to their heading.'
-        findings.note(f"The distances are read as {unit}, but {sign}. {mend}", DISTANCES.name)
+        log.note(f"The distances are read as {unit}, but {sign}. {mend}", DISTANCES.name)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Ids, note_qualifier, read_texts, unmerge
@@ -20,7 +21,6 @@ from vaxloc.reading.layout.table import SPILLED, Table, require_columns
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers
 from vaxloc.reading.numbers.spelling import spell
-from vaxloc.reading.problems import Findings
 from vaxloc.study.distances.network import Network, headed_style
 from vaxloc.study.distances.routers import find_pairs, split_label
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
@@ -47,36 +47,34 @@ class Pairs:
     style: NumberStyle
 
 
-def read_distances(grid: Grid, network: Network, findings: Findings) -> Routes | None:
+def read_distances(grid: Grid, network: Network, log: InputLog) -> Routes | None:
     """None if the sheet has no rows below its heading."""
     network = replace(network, style=replace(network.style, likely_mark=grid.decimal_mark))
-    layout = find_layout(grid, network, findings)
+    layout = find_layout(grid, network, log)
     if isinstance(layout, Pairs):
-        drop_other_rows(layout.table, findings, network.regions)
-        return _from_pairs(layout, network, findings) if layout.table.rows else None
+        drop_other_rows(layout.table, log, network.regions)
+        return _from_pairs(layout, network, log) if layout.table.rows else None
     if layout is None:
         return None
     rows = [index for index in range(layout.row + 1, len(grid.rows)) if not is_blank_row(grid.rows[index])]
-    return read_matrix(grid, layout, rows, findings, {}) if rows else None
+    return read_matrix(grid, layout, rows, log, {}) if rows else None
 
 
-def find_layout(grid: Grid, network: Network, findings: Findings) -> Pairs | Matrix | None:
+def find_layout(grid: Grid, network: Network, log: InputLog) -> Pairs | Matrix | None:
     header = find_header(grid, DISTANCES, network.chosen)
     is_list = _named(header, DISTANCES, network) > 1
     is_list = is_list or _named(find_header(grid, DISTANCES.wide, network.chosen), DISTANCES.wide, network) > 2
-    if not is_list and (matrix := _find_matrix(grid, header.row if header else None, network, findings)):
+    if not is_list and (matrix := _find_matrix(grid, header.row if header else None, network, log)):
         return matrix
-    table = find_pairs(grid, network, findings)
+    table = find_pairs(grid, network, log)
     if table is None or not table.rows:
         return None
-    if not require_columns(table, [column.name for column in DISTANCES.columns], findings):
+    if not require_columns(table, [column.name for column in DISTANCES.columns], log):
         return None
     column = table.columns["Distance"]
-    note_qualifier(table, column, DISTANCE, findings)
+    note_qualifier(table, column, DISTANCE, log)
     place = grid.name, table.heading_cell(column)
-    return Pairs(
-        table, headed_style(table.qualifier(column, DISTANCE), table.heading(column), place, network, findings)
-    )
+    return Pairs(table, headed_style(table.qualifier(column, DISTANCE), table.heading(column), place, network, log))
 
 
 def _named(header: Header | None, sheet: Sheet, network: Network) -> int:
@@ -86,7 +84,7 @@ def _named(header: Header | None, sheet: Sheet, network: Network) -> int:
     return len({each[0] for each in found if each})
 
 
-def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, findings: Findings) -> Matrix | None:
+def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, log: InputLog) -> Matrix | None:
     """The heading is the row with the corner's label, or else the first that is mostly IDs."""
     for index in filled_rows(grid):
         texts = {column: text for column, cell in enumerate(grid.rows[index]) if (text := cell_text(cell))}
@@ -110,16 +108,12 @@ def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, finding
             return None  # data, with no heading above it
         corner = texts.pop(first) if has_corner else ""
         said = replace(qualifier(corner, DISTANCE), per="")
-        style = headed_style(said, corner, (grid.name, address(index, first)), network, findings)
+        style = headed_style(said, corner, (grid.name, address(index, first)), network, log)
         if not regions_down:
-            findings.note(
-                "The matrix was read with stations down and regions across.", grid.name, address(index, first)
-            )
+            log.note("The matrix was read with stations down and regions across.", grid.name, address(index, first))
         id_column = first if has_corner else first - 1
         unheaded = [column for column in range(id_column + 1, len(grid.rows[index])) if column not in texts]
-        return Matrix(
-            index, id_column, _heads(grid, index, texts, across, findings), down, regions_down, unheaded, style
-        )
+        return Matrix(index, id_column, _heads(grid, index, texts, across, log), down, regions_down, unheaded, style)
     return None
 
 
@@ -127,7 +121,7 @@ def _holds_ids(grid: Grid, row: int, column: int, ids: Ids) -> bool:
     return any(ids.find(cell_text(cells[column])) >= 0 for cells in grid.rows[row + 1 : row + 6] if column < len(cells))
 
 
-def _heads(grid: Grid, row: int, texts: dict[int, str], ids: Ids, findings: Findings) -> dict[int, int]:
+def _heads(grid: Grid, row: int, texts: dict[int, str], ids: Ids, log: InputLog) -> dict[int, int]:
     columns: dict[int, int] = {}
     seen: dict[int, int] = {}
     for column, text in texts.items():
@@ -135,10 +129,10 @@ def _heads(grid: Grid, row: int, texts: dict[int, str], ids: Ids, findings: Find
         if position < 0:
             if not (TOTAL.fullmatch(text) or match(text, REGIONS, {}) or key(text) in ("notes", "note")):
                 fault = ids.unknown(text)
-                findings.error(fault.message, grid.name, address(row, column), fault.kind)
+                log.error(fault.message, grid.name, address(row, column), fault.kind)
         elif (earlier := seen.setdefault(position, column)) != column:
             message = f"{quoted(text)} also heads {address(row, earlier)}. Delete one of the two columns."
-            findings.error(message, grid.name, address(row, column), "twice")
+            log.error(message, grid.name, address(row, column), "twice")
         else:
             columns[column] = position
     return columns
@@ -148,7 +142,7 @@ def read_matrix(
     grid: Grid,
     matrix: Matrix,
     rows: Sequence[int],
-    findings: Findings,
+    log: InputLog,
     seen: dict[int, int],
     offset: int = 0,
 ) -> Routes:
@@ -166,30 +160,26 @@ def read_matrix(
         if position < 0 and (
             TOTAL.fullmatch(text) or (all(map(is_blank, values)) and (" " in text or not text or FOOTNOTE.match(text)))
         ):
-            findings.note(
-                f"Row {index + offset + 1} was skipped as a total or a footnote.", grid.name, place, "footnote"
-            )
+            log.note(f"Row {index + offset + 1} was skipped as a total or a footnote.", grid.name, place, "footnote")
         elif position < 0:
             fault = matrix.down.unknown(text) if text else Fault("blank", "The row has no ID. Fill it in.")
-            findings.error(fault.message, grid.name, place, fault.kind)
+            log.error(fault.message, grid.name, place, fault.kind)
         elif (earlier := seen.setdefault(position, index + offset)) != index + offset:
-            findings.error(
-                f"{quoted(text)} also has row {earlier + 1}. Delete one of the two.", grid.name, place, "twice"
-            )
+            log.error(f"{quoted(text)} also has row {earlier + 1}. Delete one of the two.", grid.name, place, "twice")
         elif stray := _stray_column(grid, matrix, index):
             message = (
                 SPILLED if grid.is_csv else "This column has no ID in the heading. Fill it in, or delete the column."
             )
-            findings.error(message, grid.name, address(index + offset, stray), "stray")
+            log.error(message, grid.name, address(index + offset, stray), "stray")
         else:
             kept[index + offset] = position
             cells += values
     numbers = read_numbers(cells, DISTANCE, matrix.style)
     indices = list(kept)
     for at, fault in sorted(numbers.faults.items()):
-        findings.error(fault.message, grid.name, address(indices[at // len(heads)], heads[at % len(heads)]), fault.kind)
+        log.error(fault.message, grid.name, address(indices[at // len(heads)], heads[at % len(heads)]), fault.kind)
     for at, remark in numbers.remarks.items():
-        findings.note(remark, grid.name, address(indices[at // len(heads)], heads[at % len(heads)]), "reading")
+        log.note(remark, grid.name, address(indices[at // len(heads)], heads[at % len(heads)]), "reading")
     present = np.flatnonzero(~np.isnan(numbers.values))
     down = np.array(list(kept.values()), np.int32)[present // max(len(heads), 1)]
     across = np.array(list(matrix.columns.values()), np.int32)[present % max(len(heads), 1)]
@@ -204,7 +194,7 @@ def _stray_column(grid: Grid, matrix: Matrix, index: int) -> int | None:
     return next((column for column in unheaded if spell(cell_text(row[column]))), None)
 
 
-def read_pairs(table: Table, style: NumberStyle, network: Network, findings: Findings) -> Routes:
+def read_pairs(table: Table, style: NumberStyle, network: Network, log: InputLog) -> Routes:
     """One route for each of the table's rows: -1 for an ID at fault, NaN for a distance that is blank or at fault."""
     ends = []
     faults: list[tuple[int, int, Fault]] = []
@@ -231,27 +221,25 @@ def read_pairs(table: Table, style: NumberStyle, network: Network, findings: Fin
     numbers = read_numbers(cells, DISTANCE, style)
     faults += [(at, index, fault) for at, fault in sorted((numbers.faults | merged).items())]
     for at, index, fault in faults:
-        findings.error(fault.message, table.name, table.address(at, index), fault.kind)
-    findings.notes += [
-        table.problem(at, table.columns["Distance"], text, "reading") for at, text in numbers.remarks.items()
-    ]
+        log.error(fault.message, table.name, table.address(at, index), fault.kind)
+    log.notes += [table.problem(at, table.columns["Distance"], text, "reading") for at, text in numbers.remarks.items()]
     return Routes(ends[0], ends[1], numbers.values)
 
 
-def _from_pairs(pairs: Pairs, network: Network, findings: Findings) -> Routes:
+def _from_pairs(pairs: Pairs, network: Network, log: InputLog) -> Routes:
     table = pairs.table
-    routes = read_pairs(table, pairs.style, network, findings)
+    routes = read_pairs(table, pairs.style, network, log)
     column = table.columns["Distance"]
-    return distinct_pairs(routes, table.name, lambda at: table.address(at, column), network, findings)
+    return distinct_pairs(routes, table.name, lambda at: table.address(at, column), network, log)
 
 
-def distinct_pairs(routes: Routes, sheet: str, place: Place, network: Network, findings: Findings) -> Routes:
+def distinct_pairs(routes: Routes, sheet: str, place: Place, network: Network, log: InputLog) -> Routes:
     """Without blanks and repeats. A pair given twice must have the same distance both times."""
     keep = (routes.region >= 0) & (routes.station >= 0)
     blank = keep & np.isnan(routes.distance)
-    if blank.any() and not findings.errors:
+    if blank.any() and not log.errors:
         message = f"{blank.sum():,} of the pairs, starting here, have no distance and so no route."
-        findings.note(message, sheet, place(int(blank.argmax())))
+        log.note(message, sheet, place(int(blank.argmax())))
     if network.has_roads:
         routes = replace(routes, distance=np.where(blank, np.inf, routes.distance))
     else:
@@ -268,7 +256,7 @@ def distinct_pairs(routes: Routes, sheet: str, place: Place, network: Network, f
             message = (
                 f"{quoted(region)} to {quoted(station)} has another distance in {place(int(earlier[at]))}. Delete one."
             )
-            findings.error(message, sheet, place(int(kept[at])), "twice")
+            log.error(message, sheet, place(int(kept[at])), "twice")
         keep[kept[kept != earlier]] = False
     return routes if keep.all() else Routes(routes.region[keep], routes.station[keep], routes.distance[keep])
 

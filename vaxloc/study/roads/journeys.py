@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaxloc.engine.arrays import Ints, mask_of
+from vaxloc.base.arrays import Ints, mask_of
+from vaxloc.base.errors import InputLog, InputProblem, some
 from vaxloc.engine.model.pairs import pair_keys
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.numbers.units import converted, dimension
-from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.roads import Watcher
 from vaxloc.roads.cache import kept
 from vaxloc.roads.nearest import Nearest, keeps_all, nearest
@@ -31,15 +31,15 @@ def with_journeys(study: Study, watcher: Watcher) -> Study:
         alike.setdefault(scenario.settings.journeys, []).append(scenario)
     by_road, true_of = {}, dict[InputProblem, list[str]]()
     for journeys, scenarios in alike.items():
-        settings, findings = [each.settings for each in scenarios], Findings()
+        settings, log = [each.settings for each in scenarios], InputLog()
         rows = np.flatnonzero(request.travelling), np.flatnonzero(request.offered)
         placed = Placed(request, request.file.travel(settings[0]), *rows, watcher)
         placed.refuse_outsiders()
         routes = by_road[journeys] = _overridden(_routes(placed, tables, settings), tables.routes)
         reached = mask_of(routes.station.astype(np.int64), len(tables.stations)) | (routes.horizon is not None)
-        placed.note_cut_off((mask_of(routes.region.astype(np.int64), len(tables.regions)), reached), findings)
-        placed.note_remote(findings)
-        for note in findings.notes:
+        placed.note_cut_off((mask_of(routes.region.astype(np.int64), len(tables.regions)), reached), log)
+        placed.note_remote(log)
+        for note in log.notes:
             true_of.setdefault(note, []).extend(quoted(each.name) for each in scenarios)
     notes = [
         replace(note, message=f"In {some(names, 3)}: {note.message}") if len(names) < len(study.scenarios) else note

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.engine.arrays import Floats, Ints, Mask, mask_of
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
+from vaxloc.base.errors import InputError, InputLog, InputProblem, some
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
-from vaxloc.reading.problems import Findings, InputError, InputProblem, some
 from vaxloc.roads import Watcher
 from vaxloc.roads.cache import kept
 from vaxloc.roads.extract import Extract, read_extract
@@ -82,7 +82,7 @@ class Placed:
         if problems:
             raise InputError(problems)
 
-    def note_remote(self, findings: Findings) -> None:
+    def note_remote(self, log: InputLog) -> None:
         for (typed, rows, side), walkers in zip(self._sides(), self.router.neighbours.T, strict=True):
             walk = self.router.walk[side]
             far = np.flatnonzero((np.isfinite(walk) | mask_of(walkers, len(walk))) & (walk > FAR_FROM_A_ROAD))
@@ -94,11 +94,11 @@ class Placed:
                 rows[far].tolist(),
                 what,
                 mend,
-                findings,
+                log,
                 [f", {m / 1000:.1f} km" * (m < np.inf) for m in walk[far[:_NAMED]].tolist()],
             )
 
-    def note_cut_off(self, has_route: tuple[Mask, Mask], findings: Findings) -> None:
+    def note_cut_off(self, has_route: tuple[Mask, Mask], log: InputLog) -> None:
         """`has_route` is by row, for the regions and for the stations."""
         without = [name for name in ("Ferries", "Tracks") if not getattr(self.travel, name.lower())]
         mend = (
@@ -110,7 +110,7 @@ class Placed:
                 rows[~found[rows]].tolist(),
                 f"Cut off from every {others} {HOW[self.travel.mode]}",
                 mend,
-                findings,
+                log,
             )
 
 
@@ -122,7 +122,7 @@ def _problem(typed: Typed, row: int, message: str, kind: str) -> InputProblem:
     return typed.table.problem(row, typed.table.columns["Latitude"], message, kind)
 
 
-def _note(typed: Typed, rows: list[int], what: str, mend: str, findings: Findings, more: Sequence[str] = ()) -> None:
+def _note(typed: Typed, rows: list[int], what: str, mend: str, log: InputLog, more: Sequence[str] = ()) -> None:
     if rows:
         column = typed.table.columns["Latitude"]
         named = [
@@ -130,4 +130,4 @@ def _note(typed: Typed, rows: list[int], what: str, mend: str, findings: Finding
             for row, detail in zip(rows, more or [""] * _NAMED, strict=False)
         ]
         message = f"{what}: {some([*named, *rows[_NAMED:]], _NAMED)}. {mend}"
-        findings.notes.append(_problem(typed, rows[0], message, "roads"))
+        log.notes.append(_problem(typed, rows[0], message, "roads"))

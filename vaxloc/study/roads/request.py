@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from vaxloc.engine.arrays import Mask
+from vaxloc.base.arrays import Mask
+from vaxloc.base.errors import InputError, InputLog
 from vaxloc.reading.cells import Grid, cell_text
 from vaxloc.reading.layout.columns import Typed
-from vaxloc.reading.problems import Findings, InputError
 from vaxloc.roads.speeds import Travel
 from vaxloc.study.entries import Entry
 from vaxloc.study.roads.speeds import OwnSpeeds, read_speeds
@@ -36,16 +36,16 @@ class RoadRequest:
     offered: Mask  # the stations to which they may go
 
 
-def read_roads_file(speeds: Grid | None, options: Options, folder: Path | None, findings: Findings) -> RoadsFile | None:
+def read_roads_file(speeds: Grid | None, options: Options, folder: Path | None, log: InputLog) -> RoadsFile | None:
     if (entry := options.roads_file) is None:
         return None
     from vaxloc.roads.pbf import checked_digest
 
-    own = read_speeds(speeds, options, findings)
+    own = read_speeds(speeds, options, log)
     try:
         if (path := named_file(cell_text(entry.value), entry, folder)) is None:
             raise InputError(NO_FOLDER)
         return RoadsFile(entry, path, checked_digest(path), own)
     except InputError as error:
-        findings.errors.append(entry.problem(str(error)))
+        log.errors.append(entry.problem(str(error)))
         return None

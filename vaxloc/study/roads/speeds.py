@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import re
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import Cell, Grid, quoted
 from vaxloc.reading.layout.columns import Typed, read_table
 from vaxloc.reading.layout.table import Table, find_table, require_columns
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.column import Fault
-from vaxloc.reading.problems import Findings, some
 from vaxloc.roads.speeds import MODES, OFF_ROAD, USUAL_SPEEDS
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import SPEEDS
@@ -30,12 +30,12 @@ def blank_speeds() -> Grid:
     return Grid(SPEEDS.name, [[*(column.name for column in SPEEDS.columns), _NOTES], *rows])
 
 
-def read_speeds(grid: Grid | None, options: Options, findings: Findings) -> OwnSpeeds:
-    table = find_table(grid, SPEEDS, options.chosen[SPEEDS], findings) if grid else None
-    if table is None or not table.rows or not require_columns(table, ("Road",), findings):
+def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds:
+    table = find_table(grid, SPEEDS, options.chosen[SPEEDS], log) if grid else None
+    if table is None or not table.rows or not require_columns(table, ("Road",), log):
         return {}
-    _check_headings(table, findings)
-    typed = read_table(table, options.style, findings)
+    _check_headings(table, log)
+    typed = read_table(table, options.style, log)
     kinds, own = _kinds(typed), {}
     for mode in MODES:
         speeds = dict(zip(kinds, typed.frame[mode.capitalize()].tolist(), strict=True))
@@ -43,11 +43,11 @@ def read_speeds(grid: Grid | None, options: Options, findings: Findings) -> OwnS
             message = "At 0, nobody could walk from a door to the road. Type a speed, or clear the cell."
             typed.fault(mode.capitalize(), kinds.index(OFF_ROAD), Fault("range", message))
         own[mode] = tuple(sorted((kind, speed) for kind, speed in speeds.items() if not math.isnan(speed)))
-    findings.errors += [found[at] for found in typed.problems.values() for at in sorted(found)]
+    log.errors += [found[at] for found in typed.problems.values() for at in sorted(found)]
     return {mode: speeds for mode, speeds in own.items() if speeds}
 
 
-def _check_headings(table: Table, findings: Findings) -> None:
+def _check_headings(table: Table, log: InputLog) -> None:
     """A column of speeds that went unread would leave the usual ones in force, unnoticed."""
     for at, heading in table.header.headings.items():
         if re.search(r"mph|mile|m/s", heading.text, re.IGNORECASE) and table.is_filled(at):
@@ -56,7 +56,7 @@ def _check_headings(table: Table, findings: Findings) -> None:
             message = f"{quoted(heading.text)} is not a known column. Head it Car, Bicycle or Foot, or else {_NOTES}."
         else:
             continue
-        findings.error(message, table.name, table.heading_cell(at))
+        log.error(message, table.name, table.heading_cell(at))
 
 
 def _kinds(typed: Typed) -> list[str]:

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from vaxloc.base.errors import InputLog, InputProblem, some
 from vaxloc.reading.cells import cell_text, quoted
 from vaxloc.reading.limits import MOST_SCENARIOS
 from vaxloc.reading.names import fold, key, suggestion
-from vaxloc.reading.problems import Findings, InputProblem, some
 from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.scenarios.values import Context, interpret
 from vaxloc.study.settings import DEFAULT_OBJECTIVES, SETTING_FIELDS, WORKBOOK_SETTINGS, Scenario, Settings, Sweep
@@ -36,35 +36,33 @@ class Declared:
 
 
 def declare_scenarios(
-    base: Layer, rows: Sequence[Layer], overrides: Layer, only: Sequence[str], context: Context, findings: Findings
+    base: Layer, rows: Sequence[Layer], overrides: Layer, only: Sequence[str], context: Context, log: InputLog
 ) -> list[Declared]:
     """The scenarios to solve. Problems count only in the rows that `only` selects."""
     wanted = {fold(name): name for name in only}
     declared: list[Declared] = []
     names: list[str] = []
     for row in rows or [Layer()]:
-        own, name = Findings(), cell_text(row.name.value) if row.name else BASE
+        own, name = InputLog(), cell_text(row.name.value) if row.name else BASE
         expanded = _expand(name, [base, row, _completed(overrides, [base, row])], context, own)
         names += dict.fromkeys([name, *(d.scenario.name for d in expanded)])
         if wanted and fold(name) not in wanted:
             expanded = [d for d in expanded if fold(d.scenario.name) in wanted]
         if expanded:
-            findings.errors += own.errors
-            findings.notes += own.notes
+            log.errors += own.errors
+            log.notes += own.notes
         declared += expanded
         if len(declared) > MOST_SCENARIOS:
             message = f"There are more than {MOST_SCENARIOS} scenarios. Use fewer rows or larger steps."
-            findings.errors.append(row.name.problem(message) if row.name else InputProblem(message))
+            log.errors.append(row.name.problem(message) if row.name else InputProblem(message))
             return declared[:MOST_SCENARIOS]
     for name in (name for folded, name in wanted.items() if folded not in map(fold, names)):
         hint = suggestion(name, names) or f" The scenarios are {some([quoted(n) for n in names], 12)}."
-        findings.error(f"There is no scenario {quoted(name)}.{hint}", "--scenario")
+        log.error(f"There is no scenario {quoted(name)}.{hint}", "--scenario")
     seen: set[str] = set()
     for name in (d.scenario.name for d in declared):
         if fold(name) in seen:
-            findings.error(
-                f"A sweep makes the name {quoted(name)}, which another scenario has. Rename one.", "Scenarios"
-            )
+            log.error(f"A sweep makes the name {quoted(name)}, which another scenario has. Rename one.", "Scenarios")
         seen.add(fold(name))
     return declared
 
@@ -99,15 +97,15 @@ def _merge(layers: Sequence[Layer]) -> dict[str, Entry]:
     return entries
 
 
-def _expand(name: str, layers: Sequence[Layer], context: Context, findings: Findings) -> list[Declared]:
+def _expand(name: str, layers: Sequence[Layer], context: Context, log: InputLog) -> list[Declared]:
     entries = _merge(layers)
     unit = "min" if "roads_file" in entries and not _clears(entries["roads_file"]) else "km"
     if (given := entries.get("distance_unit")) and not _clears(given):
-        unit = (interpret("distance_unit", given, context, Findings()) or [unit])[0]
+        unit = (interpret("distance_unit", given, context, InputLog()) or [unit])[0]
     context = replace(context, distance_unit=unit)
     read = {
         attribute: interpret(
-            attribute, replace(entry, may_sweep=False) if attribute in WORKBOOK_SETTINGS else entry, context, findings
+            attribute, replace(entry, may_sweep=False) if attribute in WORKBOOK_SETTINGS else entry, context, log
         )
         for attribute in SETTING_FIELDS
         if (entry := entries.get(attribute))
@@ -118,7 +116,7 @@ def _expand(name: str, layers: Sequence[Layer], context: Context, findings: Find
     swept = {attribute: values for attribute, values in options.items() if len(values) > 1}
     if (count := math.prod(map(len, swept.values()))) > MOST_SCENARIOS:
         message = f"The lists and ranges make {count:,} scenarios; the most is {MOST_SCENARIOS}. Use fewer values."
-        findings.errors.append(entries[max(swept, key=lambda attribute: len(swept[attribute]))].problem(message))
+        log.errors.append(entries[max(swept, key=lambda attribute: len(swept[attribute]))].problem(message))
         swept = {}
     settings = replace(Settings(**{attribute: values[0] for attribute, values in options.items()}), distance_unit=unit)
     scenarios = _sweep("" if name == BASE else name, settings, swept) if swept else [Scenario(name, settings)]

@@ -6,12 +6,12 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import cell_text, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.matching import IGNORED
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.column import NumberStyle
-from vaxloc.reading.problems import Findings
 from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.scenarios.values import MARKS, Context, interpret
 from vaxloc.study.schema import ALL_SHEETS, SCENARIOS, SETTINGS
@@ -34,25 +34,25 @@ class Options:
     roads_file: Entry | None
 
 
-def read_options(base: Layer, overrides: Layer, findings: Findings) -> Options:
+def read_options(base: Layer, overrides: Layer, log: InputLog) -> Options:
     """A wrong value is passed over here; it is reported with the scenarios."""
     if version := base.entries.get("format_version"):
         refuse_newer_format(cell_text(version.value), version.sheet, version.cell)
     entries = base.entries | overrides.entries
 
     def value(attribute: str) -> str:
-        values = interpret(attribute, entries[attribute], Context(), Findings()) if attribute in entries else None
+        values = interpret(attribute, entries[attribute], Context(), InputLog()) if attribute in entries else None
         return (values[0] or "") if values else ""
 
     chosen: dict[Sheet, dict[str, str]] = {sheet: {} for sheet in _TABLES}
     for item in filter(str.strip, re.split("[;\n]", value("column_names"))):
-        _choose_column(item, entries["column_names"], chosen, findings)
+        _choose_column(item, entries["column_names"], chosen, log)
     style = NumberStyle(MARKS.get(value("decimal_mark"), ""), distance_unit=value("distance_unit") or "km")
     distances_file, roads_file = (entries[name] if value(name) else None for name in ("distances_file", "roads_file"))
     return Options(value("decimal_mark"), style, chosen, distances_file, value("period") or None, roads_file)
 
 
-def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]], findings: Findings) -> None:
+def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]], log: InputLog) -> None:
     """Read "Population = Residents" or "Stations ID = Code" or "Status = none"."""
     name, _, heading = (part.strip() for part in item.partition("="))
     columns = [(sheet, column.name) for sheet in _TABLES for column in sheet.columns]
@@ -68,7 +68,7 @@ def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]],
     else:
         hint = suggestion(name, (column for _, column in columns)) or " The known name goes before the =."
         message = f"{quoted(name)} is not a known column.{hint}"
-    findings.errors.append(entry.problem(message))
+    log.errors.append(entry.problem(message))
 
 
 def named_file(name: str, entry: Entry, folder: Path | None) -> Path | None:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from vaxloc.base.errors import InputLog, some
 from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
 from vaxloc.reading.dates import read_date
 from vaxloc.reading.fields import Field
@@ -16,7 +17,6 @@ from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.names import fold, key, split_unit, suggestion
 from vaxloc.reading.numbers.column import Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
 from vaxloc.reading.numbers.units import standard_unit, unit_factor
-from vaxloc.reading.problems import Findings, some
 from vaxloc.study.checks.rates import other_period
 from vaxloc.study.entries import Entry
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
@@ -39,10 +39,10 @@ class Context:
     columns: Mapping[str, str] | None = None  # as the bases, for every column
 
 
-def interpret(attribute: str, entry: Entry, context: Context, findings: Findings) -> list[Any] | None:
-    """The entry's values, each once. None, with the reason in `findings`, if it is wrong."""
+def interpret(attribute: str, entry: Entry, context: Context, log: InputLog) -> list[Any] | None:
+    """The entry's values, each once. None, with the reason in `log`, if it is wrong."""
     setting = SETTING_FIELDS[attribute]
-    found = _values(attribute, entry, context, findings)
+    found = _values(attribute, entry, context, log)
     if not isinstance(found, Fault):
         found = next((value for value in found if isinstance(value, Fault)), found)
     if not isinstance(found, Fault) and not found:
@@ -51,17 +51,17 @@ def interpret(attribute: str, entry: Entry, context: Context, findings: Findings
         mend = "To compare several, put the list or range on the Scenarios sheet."
         found = Fault("sweep", f"{setting.name} takes one value here, not {quoted(entry.value)}. {mend}")
     if isinstance(found, Fault):
-        findings.errors.append(entry.problem(found.message, f"{setting.name}: {found.kind}"))
+        log.errors.append(entry.problem(found.message, f"{setting.name}: {found.kind}"))
         return None
     return list(dict.fromkeys(found))
 
 
-def _values(attribute: str, entry: Entry, context: Context, findings: Findings) -> list[Any] | Fault:
+def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> list[Any] | Fault:
     setting, default, text = SETTING_FIELDS[attribute], getattr(_DEFAULTS, attribute), cell_text(entry.value)
     if isinstance(entry.value, Unreadable):
         return unreadable_fault(entry.value)
     if setting.kind in ("whole", "number", "percent"):
-        return _numbers(setting, default, entry, context, findings)
+        return _numbers(setting, default, entry, context, log)
     if attribute == "station_type":
         return [_station_types(item, context.types) for item in text.split(";") if item.strip()]
     if attribute in COLUMN_SETTINGS:
@@ -143,7 +143,7 @@ def _station_types(text: str, types: Mapping[str, str] | None) -> tuple[str, ...
     return tuple(dict.fromkeys(found))
 
 
-def _numbers(setting: Field, default: object, entry: Entry, context: Context, findings: Findings) -> list[Any] | Fault:
+def _numbers(setting: Field, default: object, entry: Entry, context: Context, log: InputLog) -> list[Any] | Fault:
     style = NumberStyle(MARKS.get(context.decimal_mark, ""), entry.likely_mark, context.distance_unit)
     said, factor = qualifier(f"({entry.unit})", setting), None
     if said.factor == 1:
@@ -156,7 +156,7 @@ def _numbers(setting: Field, default: object, entry: Entry, context: Context, fi
 
     def read(cell: Cell, column: Field = setting) -> float | Fault:
         numbers = read_numbers([cell], replace(column, blank=""), style)
-        findings.notes += [entry.problem(remark, "reading") for remark in numbers.remarks.values()]
+        log.notes += [entry.problem(remark, "reading") for remark in numbers.remarks.values()]
         value = float(numbers.values[0])
         if numbers.faults or math.isnan(value):
             return numbers.faults.get(0) or Fault("not a number", f"{setting.name} needs a number.")

@@ -6,9 +6,9 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.reading.cells import Cell, Formatted, Grid, address, cell_text
 from vaxloc.reading.limits import MOST_LETTERS
-from vaxloc.reading.problems import InputError, InputProblem
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import MAX_COLUMNS, MAX_ROWS, Column, Page, Value
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from vaxloc.reading.problems import InputProblem
+from vaxloc.base.errors import InputProblem
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Column, Link, Page, Value
 

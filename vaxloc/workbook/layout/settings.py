@@ -7,10 +7,10 @@ from dataclasses import replace
 from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank
 from vaxloc.reading.fields import Field
 from vaxloc.reading.names import key
-from vaxloc.results.wording import setting_text
 from vaxloc.study.guide import QUESTIONS, Hint
 from vaxloc.study.schema import FORMAT_VERSION, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS, Settings
+from vaxloc.views.settings import setting_text
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, add_header, columns_in
 from vaxloc.workbook.layout.page import Column, Page, Style, Validation

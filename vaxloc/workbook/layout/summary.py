@@ -9,12 +9,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from vaxloc.results import attention, weeks, weeks_wording, wording
+from vaxloc.results import weeks
 from vaxloc.results.compare import baseline, compare_all
 from vaxloc.results.figures import by_station, display_names, headline
-from vaxloc.results.numbers import listing, whole
+from vaxloc.results.numbers import listing
 from vaxloc.results.result import Result
+from vaxloc.text.formats import whole
 from vaxloc.version import __version__
+from vaxloc.views import attention, weeks_wording, wording
+from vaxloc.views.settings import settings_used
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Column, Page, Picture, Style, Value
 
@@ -120,7 +123,7 @@ def _add_figures(page: Page, results: Sequence[Result]) -> None:
         amber = replace(_KEY, color=looks.AMBER)
         _add_line(page, [("Warnings (see below)", looks.RULED), *[(len(r.warnings) or None, amber) for r in results]])
     groups = [*_calendars(results), *_figures(results), _changes(results)]
-    groups.append(("Settings used", [(name, _WORDS, texts) for name, texts in wording.settings_used(results)]))
+    groups.append(("Settings used", [(name, _WORDS, texts) for name, texts in settings_used(results)]))
     for heading, lines in groups:
         filled = [line for line in lines if any(value is not None for value in line[2])]
         if heading and filled:

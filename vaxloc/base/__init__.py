@@ -1,0 +1,1 @@
+"""The ground floor: errors, arrays and files. It knows nothing of plans."""

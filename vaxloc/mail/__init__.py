@@ -1,0 +1,1 @@
+"""The mail with the results, and sending it."""

@@ -1,0 +1,1 @@
+"""Maps of plans: what they show, and how they are drawn."""

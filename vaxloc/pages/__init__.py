@@ -1,0 +1,1 @@
+"""What the report, the mail and the handouts share to make their pages."""

@@ -1,0 +1,138 @@
+"""Jinja2, set up so that planners' text stays text and their own templates come first."""
+
+from __future__ import annotations
+
+import base64
+import mimetypes
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from jinja2 import ChoiceLoader, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2.sandbox import SandboxedEnvironment
+
+from vaxloc.base.errors import ReportError
+from vaxloc.base.resources import TEMPLATES
+from vaxloc.maps.pen import png_bytes
+from vaxloc.maps.projection import Floats
+from vaxloc.results import numbers
+from vaxloc.text import counted, formats, listing, say, say_n, sentences
+from vaxloc.text.tidying import printable, shortened
+from vaxloc.version import __version__
+from vaxloc.views import attention, wording
+
+FOLDERS = ("report", "mail", "handouts")
+
+
+def shipped_templates() -> list[Path]:
+    """Relative to the templates folder."""
+    return sorted(path.relative_to(TEMPLATES) for name in FOLDERS for path in (TEMPLATES / name).iterdir())
+
+
+def render(name: str, folder: Path | None, **values: object) -> str:
+    return Renderer(folder)(name, **values)
+
+
+class Renderer:
+    """For many pages, so that each template is compiled once."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self.folder = None if folder is None else Path(folder).resolve()
+        self.environment = _shipped_environment() if self.folder is None else _environment(self.folder)
+
+    def __call__(self, template: str, /, **values: object) -> str:
+        with _faults_named(self.folder):
+            return printable(self.environment.get_template(template).render(values))
+
+
+def check_syntax(folder: Path) -> None:
+    renderer = Renderer(folder)
+    with _faults_named(renderer.folder):
+        for path in shipped_templates():
+            if (Path(folder) / path).is_file():
+                renderer.environment.get_template(path.as_posix())
+
+
+@contextmanager
+def _faults_named(folder: Path | None) -> Iterator[None]:
+    """Turns a fault in a planner's template into a message that names its file and line."""
+    if folder is None:
+        yield
+        return
+    try:
+        yield
+    except TemplateSyntaxError as error:
+        raise ReportError(f"The template {error.filename}, line {error.lineno}: {error.message}") from error
+    except UnicodeDecodeError as error:
+        raise ReportError(f"A template in {folder} is not UTF-8 text. Save it as UTF-8.") from error
+    except Exception as error:  # a template can fail in any way that Python can
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if Path(f.filename).is_relative_to(folder)]
+        where = f"The template {frames[-1].filename}, line {frames[-1].lineno}" if frames else f"A template in {folder}"
+        problem = f"there is no template {error.name}" if isinstance(error, TemplateNotFound) else error
+        raise ReportError(f"{where}: {problem}") from error
+
+
+@cache
+def _shipped_environment() -> SandboxedEnvironment:
+    return _environment(None)
+
+
+def _environment(folder: Path | None) -> SandboxedEnvironment:
+    shipped = FileSystemLoader(TEMPLATES)
+    loaders = [shipped, PrefixLoader({"vaxloc": shipped})]
+    if folder is not None:
+        if not folder.is_dir():
+            raise ReportError(f"The templates folder {folder} does not exist.")
+        if not any((folder / path).is_file() for path in shipped_templates()):
+            raise ReportError(
+                f"The templates folder {folder} replaces nothing. Its files need the names of the shipped ones, such "
+                "as report/theme.css, report/report.html or mail/body.html."
+            )
+        loaders.insert(0, FileSystemLoader(folder, encoding="utf-8-sig"))
+    environment = SandboxedEnvironment(
+        loader=ChoiceLoader(loaders),
+        autoescape=lambda name: not (name or "").endswith(".txt"),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    for name in ("whole", "measure", "percent", "plain", "money", "day", "signed_whole", "signed_measure"):
+        environment.filters[name] = getattr(formats, name)
+    environment.globals |= {"say": say, "say_n": say_n, "sentences": sentences, "counted": counted, "listing": listing}
+    environment.filters |= {
+        "people": numbers.people,
+        "signed": numbers.signed,
+        "counted": numbers.count,
+        "brief": attention.brief,
+        "period": wording.period,
+        "shortened": shortened,
+        "unbroken": lambda text, unit: text.replace(f" {unit}", f"\N{NO-BREAK SPACE}{unit}"),
+        "png": lambda image: _data_address("image/png", png_bytes(image)),
+        "path": _svg_path,
+    }
+    environment.globals |= {"version": __version__, "picture": lambda name: _picture(folder or TEMPLATES, name)}
+    return environment
+
+
+def _data_address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _picture(folder: Path, name: str) -> str:
+    """A logo from the templates folder, in a form that keeps the report one file."""
+    path, kind = (folder / name).resolve(), mimetypes.guess_type(name)[0] or ""
+    if not (path.is_relative_to(folder) and kind.startswith("image/") and path.is_file()):
+        raise ReportError(f"there is no picture {name} in the templates folder")
+    return _data_address(kind, path.read_bytes())
+
+
+def _svg_path(strokes: list[Floats]) -> str:
+    """Each point as a step from the last, which is half the length."""
+    parts = []
+    for stroke in strokes:
+        steps = " ".join(map(str, (stroke[1:] - stroke[:-1]).astype(int).ravel().tolist())).replace(" -", "-")
+        parts.append(f"M{stroke[0, 0]:.0f} {stroke[0, 1]:.0f}l{steps}")
+    return "".join(parts)
