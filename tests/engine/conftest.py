@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from tests.engine.instances import NO_SHORTCUT, budget, simple
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.portfolio import PORTFOLIO, Portfolio
-from vaxloc.engine.search.task import Task
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.objectives import OBJECTIVES, Rates, goal_named
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Limit, Problem
@@ -16,7 +17,6 @@ from vaxloc.engine.model.service import Teams
 from vaxloc.engine.model.sphere import Places, Spherical
 from vaxloc.engine.parameters import Cycles, Lists, Parameters, Programs, Shortage, SingleSource
 from vaxloc.engine.search.driver import search
-from vaxloc.engine.search.method import Budget
 from vaxloc.engine.solvers import solver_named
 
 # Set VAXLOC_SEEDS to a factor for a longer hunt.

@@ -11,11 +11,11 @@ from vaxloc.base.arrays import Ints
 from vaxloc.engine.analysis.diagnose import HallViolator, nearly_a_plan, shortages, unfilled_minimums
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.heuristics.construction import first_plan, too_large
+from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import Feature
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.search.feasibility import Failure, find_plan
-from vaxloc.engine.search.method import Budget
-from vaxloc.engine.search.task import Task
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, names
 from vaxloc.text.staff import Staff

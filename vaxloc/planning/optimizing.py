@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.progress import Progress
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import Failure
 from vaxloc.engine.search.lexicographic import optimize
-from vaxloc.engine.search.method import Budget
 from vaxloc.engine.solvers import SolverUnavailable, solver_named
 from vaxloc.planning.failures import explain
 from vaxloc.planning.setup import Setup

@@ -7,10 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import Failure, find_plan
-from vaxloc.engine.search.method import Budget
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers import SolverUnavailable, solver_named
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.words import counted, listing

@@ -9,6 +9,7 @@ from tests.engine.instances import NO_SHORTCUT, Instance, budget, every_plan, in
 from tests.engine.printed import printed
 from vaxloc.engine.bounds.counting import COUNTING
 from vaxloc.engine.bounds.service_counting import SERVICE_COUNTING
+from vaxloc.engine.interface.task import Duals, Task
 from vaxloc.engine.model.features import EVERY_FEATURE, Feature
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.problem import Limit
@@ -16,7 +17,6 @@ from vaxloc.engine.model.verify import fault
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import Failure, find_plan
 from vaxloc.engine.search.portfolio import Portfolio
-from vaxloc.engine.search.task import Duals, Task
 
 
 def alone(task, *methods, looks=300, parameters=NO_SHORTCUT):

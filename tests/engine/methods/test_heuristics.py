@@ -19,9 +19,9 @@ from vaxloc.engine.heuristics.packing import PACKING
 from vaxloc.engine.heuristics.rerouting import REROUTING
 from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
 from vaxloc.engine.heuristics.staffing import STAFFING
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.parameters import Neighbourhoods
-from vaxloc.engine.search.task import Task
 
 STAFFED = {"room": 4, "most_stations": 5, "most_physicians": "fewest"}
 CASES = {

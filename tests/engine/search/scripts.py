@@ -3,10 +3,10 @@
 import numpy as np
 
 from tests.engine.instances import simple
+from vaxloc.engine.interface.method import Again, Method
 from vaxloc.engine.model.features import EVERY_FEATURE
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Plan
-from vaxloc.engine.search.method import Again, Method
 
 ROADS = np.array([[1, 4, 9], [5, 1, 9], [8, 6, 1]], dtype=float)
 PROBLEM = simple(ROADS, [1, 1, 1])

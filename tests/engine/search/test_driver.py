@@ -8,14 +8,14 @@ import pytest
 
 from tests.engine.instances import NO_SHORTCUT, budget, simple, ticking
 from tests.engine.search.scripts import DISTANCE, PROBLEM, STATIONS, method, plan
+from vaxloc.engine.interface.method import PAUSE, Bound, Fixing, Incumbent
+from vaxloc.engine.interface.task import MethodWarning, Task
 from vaxloc.engine.model.features import SUMS
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.problem import Limit
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import find_plan
-from vaxloc.engine.search.method import PAUSE, Bound, Fixing, Incumbent
 from vaxloc.engine.search.portfolio import PORTFOLIO, Portfolio
-from vaxloc.engine.search.task import MethodWarning, Task
 
 TASK = Task.of(PROBLEM, DISTANCE, plan(2, 2, 2))
 

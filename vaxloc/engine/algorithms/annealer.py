@@ -14,11 +14,11 @@ from vaxloc.engine.compiled.annealing import WALK, Walk, anneal, settle
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.knapsack import BID
 from vaxloc.engine.compiled.shortest_paths import ARC, EDGE, KEPT_EDGES, REGION, STATION, TOTALS, Network
+from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.search.method import Budget
 
 # The least penalty for an unserved person, in the whole numbers that costs are rounded to.
 _PENALTY = 2.0**32

@@ -9,11 +9,11 @@ import numpy as np
 
 from vaxloc.base.arrays import Mask
 from vaxloc.engine.algorithms.candidates import pairs_around
+from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import Feature
 from vaxloc.engine.model.objectives import Goal, blended
 from vaxloc.engine.model.pairs import Pairs
-from vaxloc.engine.search.method import Budget
-from vaxloc.engine.search.task import Proposal, Task
 
 
 def cycles(

@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vaxloc.base.arrays import Ints, ceil_div, whole_totals
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.objectives import Goal, near_goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.reach import Listed
 from vaxloc.engine.model.service import Service
-from vaxloc.engine.search.task import Task
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,12 +22,12 @@ from scipy import sparse
 from vaxloc.base.arrays import Floats, Ints, Mask, run_starts, sums_before, totals
 from vaxloc.engine.algorithms.candidates import list_length
 from vaxloc.engine.algorithms.zones import equal_zones
+from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.reach import Shortlist
 from vaxloc.engine.presolve.dominance import cover_rows, uncovered
-from vaxloc.engine.search.method import Budget
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers.highs import Relaxation
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Exchange, Milp, Outcome
 from vaxloc.engine.tolerances import FINEST_GAP

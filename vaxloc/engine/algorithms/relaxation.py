@@ -11,11 +11,11 @@ from vaxloc.engine.algorithms.candidates import Adjacency, Candidates
 from vaxloc.engine.compiled import subgradient
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.knapsack import BID
+from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.reach import Listed
 from vaxloc.engine.parameters import MOST_PAIRS
-from vaxloc.engine.search.method import Budget
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.tolerances import FINEST_GAP
 
 

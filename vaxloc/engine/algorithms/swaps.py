@@ -9,7 +9,7 @@ from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.algorithms.candidates import Adjacency, Candidates
 from vaxloc.engine.compiled.interchange import ENTRY, ROW, SITE, TALLY, Table, interchange
 from vaxloc.engine.compiled.jit import records
-from vaxloc.engine.search.method import Budget
+from vaxloc.engine.interface.method import Budget
 
 
 class Swaps:

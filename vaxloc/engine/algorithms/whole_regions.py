@@ -10,10 +10,10 @@ from vaxloc.engine.algorithms.cycles import cooling
 from vaxloc.engine.algorithms.rounding import rounded_staff
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.single_source import MEMBER, OPTION, PLACE, SCORE, SLOT, Assignment, assign
+from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
-from vaxloc.engine.search.method import Budget
 
 
 class WholeRegions:

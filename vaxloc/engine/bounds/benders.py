@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from vaxloc.engine.algorithms.master import Master
+from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.bounds.whole_program import program_size
+from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.parameters import MANY_STATIONS
-from vaxloc.engine.search.method import PAUSE, Again, Bound, Budget, Method, Steps
-from vaxloc.engine.search.offering import offering
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers.milp import Effort
 from vaxloc.engine.tolerances import FINEST_GAP
 

@@ -12,14 +12,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Mask
+from vaxloc.engine.algorithms.offering import offering, proposal_of
 from vaxloc.engine.algorithms.relaxation import Lagrangian, first_multipliers
 from vaxloc.engine.algorithms.transport import Transport, transport
 from vaxloc.engine.formulation.solving import solve_program
+from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.search.method import PAUSE, Again, Bound, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.offering import offering, proposal_of
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers import prover_beside
 
 

@@ -11,14 +11,14 @@ from dataclasses import replace
 import cvxpy as cp
 
 from vaxloc.engine.algorithms.hall import HallRows
+from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.bounds.whole_program import newer_plans
+from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.parameters import FLOW_PAIRS, MANY_STATIONS
 from vaxloc.engine.presolve.dominance import cover_rows
-from vaxloc.engine.search.method import PAUSE, Again, Bound, Budget, Method, Steps
-from vaxloc.engine.search.offering import offering
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers.milp import MODELLING, Exchange, Milp, Outcome
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from vaxloc.engine.interface.method import Bound, Budget, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.problem import Problem
-from vaxloc.engine.search.method import Bound, Budget, Method, Steps
-from vaxloc.engine.search.task import Task
 
 
 def _run(task: Task, budget: Budget) -> Steps:

@@ -5,11 +5,11 @@ A station whose opening would lift the bound over the ceiling is in no plan wort
 
 from __future__ import annotations
 
+from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.algorithms.relaxation import Lagrangian, first_multipliers
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Fixing, Method, Steps
+from vaxloc.engine.interface.task import Duals, Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.search.method import PAUSE, Bound, Budget, Fixing, Method, Steps
-from vaxloc.engine.search.offering import offering
-from vaxloc.engine.search.task import Duals, Task
 
 
 def _applies(task: Task, budget: Budget) -> bool:

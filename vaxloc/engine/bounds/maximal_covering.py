@@ -12,13 +12,13 @@ from dataclasses import replace
 import cvxpy as cp
 
 from vaxloc.base.arrays import Floats
+from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.bounds.whole_program import newer_plans, proving
+from vaxloc.engine.interface.method import Bound, Budget, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.aggregation import Groups
 from vaxloc.engine.presolve.dominance import cover_rows
-from vaxloc.engine.search.method import Bound, Budget, Method, Steps
-from vaxloc.engine.search.offering import offering
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers import prover_beside
 from vaxloc.engine.solvers.milp import MODELLING, Exchange, Milp
 

@@ -20,12 +20,12 @@ from vaxloc.engine.algorithms.serving import serving_plan
 from vaxloc.engine.bounds.service_counting import rooms
 from vaxloc.engine.bounds.whole_program import fits, newer_plans, proving
 from vaxloc.engine.formulation.program import summing
+from vaxloc.engine.interface.method import Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE, Feature
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.presolve.aggregation import signatures
-from vaxloc.engine.search.method import Bound, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers import prover_beside
 from vaxloc.engine.solvers.milp import MODELLING, Exchange, Milp
 

@@ -10,14 +10,14 @@ from vaxloc.engine.algorithms.repricing import repriced
 from vaxloc.engine.algorithms.serving import roomy_pairs
 from vaxloc.engine.algorithms.transport import has_ways_out
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.interface.method import Bound, Budget, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE, Feature
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.parameters import SERVING_PAIRS
-from vaxloc.engine.search.method import Bound, Budget, Method, Steps
-from vaxloc.engine.search.task import Task
 
 
 def _run(task: Task, budget: Budget) -> Steps:

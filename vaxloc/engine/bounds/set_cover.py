@@ -15,15 +15,15 @@ import numpy as np
 from scipy import sparse
 
 from vaxloc.base.arrays import Floats, Mask
+from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.bounds.capacitated_cover import needs_room
+from vaxloc.engine.interface.method import Again, Bound, Budget, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import FLOW_PAIRS
 from vaxloc.engine.presolve.dominance import cover_rows, reduced_cover, rows_of, uncovered
-from vaxloc.engine.search.method import Again, Bound, Budget, Method, Steps
-from vaxloc.engine.search.offering import offering
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Exchange, Milp
 
 

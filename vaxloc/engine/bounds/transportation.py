@@ -14,11 +14,11 @@ import numpy as np
 from vaxloc.base.arrays import Floats
 from vaxloc.engine.algorithms.transport import Transport, flows, shortest_plan
 from vaxloc.engine.bounds.counting import least_besides_travel
+from vaxloc.engine.interface.method import Bound, Budget, Fixing, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.reach import Listed
 from vaxloc.engine.parameters import MOST_PAIRS
-from vaxloc.engine.search.method import Bound, Budget, Fixing, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.tolerances import FINEST_GAP
 
 

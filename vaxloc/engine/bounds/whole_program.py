@@ -10,13 +10,13 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats
 from vaxloc.engine.formulation.solving import Formulation, solve_program
+from vaxloc.engine.interface.method import Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import EVERY_FEATURE
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.search.method import Bound, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers import prover_beside
 from vaxloc.engine.solvers.milp import Effort, Exchange
 

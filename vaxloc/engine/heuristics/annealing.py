@@ -6,10 +6,10 @@ from itertools import cycle
 
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
 from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, search_space
+from vaxloc.engine.algorithms.offering import proposal_of
+from vaxloc.engine.interface.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.offering import proposal_of
-from vaxloc.engine.search.task import Task
 
 
 def _applies(task: Task, budget: Budget) -> bool:

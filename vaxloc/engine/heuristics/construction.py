@@ -16,13 +16,13 @@ from vaxloc.engine.algorithms.whole_regions import WholeRegions
 from vaxloc.engine.analysis.diagnose import unfilled_minimums
 from vaxloc.engine.clock import OutOfTime
 from vaxloc.engine.formulation.solving import solve_program
+from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.objectives import Goal, Rates, goal_named, plain_distance
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.parameters import FIRST_LIST, FLOW_PAIRS
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.search.method import Budget
 from vaxloc.engine.solvers.milp import Effort
 
 

@@ -7,14 +7,14 @@ from scipy import sparse
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, spans
 from vaxloc.engine.algorithms.cycles import cycles, seed
+from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.algorithms.swaps import Swaps
 from vaxloc.engine.bounds.set_cover import covers, given, more_rows, packing_bound
+from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Method, Steps
+from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.presolve.dominance import cover_rows, essential_rows, reduced_cover
-from vaxloc.engine.search.method import PAUSE, Again, Bound, Budget, Method, Steps
-from vaxloc.engine.search.offering import offering
-from vaxloc.engine.search.task import Proposal, Task
 
 
 def _run(task: Task, budget: Budget) -> Steps:

@@ -14,11 +14,11 @@ from vaxloc.base.arrays import Mask
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
 from vaxloc.engine.algorithms.candidates import pairs_around
 from vaxloc.engine.algorithms.cycles import Starts, cycles, seed
+from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import STATION_RULES, Feature
 from vaxloc.engine.model.objectives import Goal, plain_distance
 from vaxloc.engine.model.pairs import Plan
-from vaxloc.engine.search.method import PAUSE, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Proposal, Task
 
 _COUNTS = {Feature.STATION_LIMIT, Feature.PHYSICIAN_LIMIT, Feature.OPENING_COSTS, Feature.PHYSICIAN_COSTS}
 

@@ -7,9 +7,9 @@ from itertools import count
 
 from vaxloc.engine.algorithms.embedding import Embedding, choosing, holding
 from vaxloc.engine.algorithms.serving import serving_plan
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE
-from vaxloc.engine.search.method import PAUSE, Bound, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 
 
 def _search(embedding: Embedding | None, budget: Budget) -> Steps:

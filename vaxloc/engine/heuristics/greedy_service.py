@@ -8,11 +8,11 @@ import numpy as np
 
 from vaxloc.base.arrays import Ints, mask_of
 from vaxloc.engine.algorithms.serving import serving_plan
+from vaxloc.engine.interface.method import Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Plan
-from vaxloc.engine.search.method import Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 
 
 def _reserve(task: Task, budget: Budget) -> Steps:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from vaxloc.engine.algorithms.candidates import Candidates
 from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, travel_goal
+from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.algorithms.swaps import Swaps
+from vaxloc.engine.interface.method import PAUSE, Again, Budget, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.dominance import cover_rows
-from vaxloc.engine.search.method import PAUSE, Again, Budget, Method, Steps
-from vaxloc.engine.search.offering import offering
-from vaxloc.engine.search.task import Task
 
 
 def _applies(task: Task, budget: Budget) -> bool:

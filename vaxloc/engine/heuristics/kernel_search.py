@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from vaxloc.engine.formulation.solving import solve_program
+from vaxloc.engine.interface.method import Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.search.method import Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.solvers import prover_beside
 
 

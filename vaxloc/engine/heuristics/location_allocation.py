@@ -8,15 +8,15 @@ from __future__ import annotations
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask, ranks, spans, totals, whole_totals
+from vaxloc.engine.algorithms.offering import proposal_of
 from vaxloc.engine.algorithms.transport import shortest_plan
+from vaxloc.engine.interface.method import Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MOST_PAIRS
-from vaxloc.engine.search.method import Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.offering import proposal_of
-from vaxloc.engine.search.task import Task
 
 
 def best_sites(

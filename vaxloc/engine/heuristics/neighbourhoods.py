@@ -12,11 +12,11 @@ from scipy.sparse.csgraph import dijkstra
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.formulation.solving import solve_program
+from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import EVERY_FEATURE
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.search.method import PAUSE, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 
 _ELSEWHERE = 8  # stations to choose from, for a region outside the window
 

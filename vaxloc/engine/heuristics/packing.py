@@ -5,16 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from vaxloc.base.arrays import Mask, mask_of, run_starts, whole_totals
+from vaxloc.engine.algorithms.offering import proposal_of
 from vaxloc.engine.algorithms.transport import Transport, transport
 from vaxloc.engine.algorithms.zones import equal_zones
 from vaxloc.engine.heuristics.location_allocation import best_sites, many_open
+from vaxloc.engine.interface.method import Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import FIRST_LIST
-from vaxloc.engine.search.method import Again, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.offering import proposal_of
-from vaxloc.engine.search.task import Proposal, Task
 
 
 def _applies(task: Task, budget: Budget) -> bool:

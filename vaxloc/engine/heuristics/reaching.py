@@ -13,9 +13,9 @@ from vaxloc.engine.algorithms.candidates import Candidates
 from vaxloc.engine.algorithms.cycles import cooling, cycles
 from vaxloc.engine.algorithms.serving import serving_plan
 from vaxloc.engine.algorithms.swaps import Swaps
+from vaxloc.engine.interface.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE
-from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 
 
 def _applies(task: Task, budget: Budget) -> bool:

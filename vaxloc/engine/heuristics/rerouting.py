@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.algorithms.transport import shortest_plan
+from vaxloc.engine.interface.method import Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import blended
-from vaxloc.engine.search.method import Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.offering import offering
-from vaxloc.engine.search.task import Task
 
 # So heavy that no detour outweighs a journey that an earlier objective counts.
 _OVERRIDING = 1e4

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from vaxloc.engine.algorithms.cycles import Starts, cycles, outdated, search_space, travel_goal
+from vaxloc.engine.algorithms.offering import proposal_of
 from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.algorithms.whole_regions import WholeRegions
+from vaxloc.engine.interface.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.offering import proposal_of
-from vaxloc.engine.search.task import Task
 
 
 def _applies(task: Task, budget: Budget) -> bool:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
 from vaxloc.engine.algorithms.cycles import Starts, cooling, cycles, outdated, search_space
+from vaxloc.engine.interface.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
-from vaxloc.engine.search.method import PAUSE, Again, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 
 
 def _applies(task: Task, budget: Budget) -> bool:

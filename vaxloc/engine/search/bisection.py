@@ -14,12 +14,12 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats
 from vaxloc.engine.bounds.whole_program import program_size
+from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import EVERY_FEATURE, Feature
 from vaxloc.engine.model.problem import Limit
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.search.feasibility import Failure, find_plan
-from vaxloc.engine.search.method import PAUSE, Again, Bound, Budget, Incumbent, Method, Steps
-from vaxloc.engine.search.task import Task
 from vaxloc.engine.tolerances import SAME_DISTANCE
 
 

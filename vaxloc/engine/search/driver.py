@@ -18,10 +18,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from vaxloc.engine.clock import OutOfTime
+from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Finding, Fixing, Incumbent, Method, Steps
+from vaxloc.engine.interface.task import Duals, MethodWarning, Proposal, Task
 from vaxloc.engine.model.verify import fault
-from vaxloc.engine.search.method import PAUSE, Again, Bound, Budget, Finding, Fixing, Incumbent, Method, Steps
 from vaxloc.engine.search.portfolio import PORTFOLIO, Portfolio
-from vaxloc.engine.search.task import Duals, MethodWarning, Proposal, Task
 from vaxloc.engine.solvers import SolverUnavailable
 
 _log = logging.getLogger(__name__)

@@ -9,11 +9,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from vaxloc.engine.heuristics.construction import first_plan
+from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.verify import fault
-from vaxloc.engine.search.method import Budget
-from vaxloc.engine.search.task import Task
 
 
 @dataclass(frozen=True, eq=False)

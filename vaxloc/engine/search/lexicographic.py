@@ -12,15 +12,15 @@ from itertools import count
 
 import numpy as np
 
+from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.objectives import Goal, length
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.progress import Progress
 from vaxloc.engine.search.feasibility import Failure, find_plan
-from vaxloc.engine.search.method import Budget
 from vaxloc.engine.search.shortening import shortened
-from vaxloc.engine.search.task import Task
 
 
 @dataclass(frozen=True)

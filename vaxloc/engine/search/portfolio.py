@@ -29,8 +29,8 @@ from vaxloc.engine.heuristics.reaching import REACHING
 from vaxloc.engine.heuristics.rerouting import REROUTING
 from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
 from vaxloc.engine.heuristics.staffing import STAFFING
+from vaxloc.engine.interface.method import Method
 from vaxloc.engine.search.bisection import BISECTION
-from vaxloc.engine.search.method import Method
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from vaxloc.base.arrays import run_starts
+from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.parameters import MOST_PAIRS
-from vaxloc.engine.search.method import Budget
-from vaxloc.engine.search.task import Task
 
 
 def shortened(problem: Problem, tasks: Sequence[Task], plan: Plan, budget: Budget) -> Plan:

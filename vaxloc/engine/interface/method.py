@@ -14,10 +14,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.interface.task import Duals, Proposal, Task
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import Parameters
-from vaxloc.engine.search.task import Duals, Proposal, Task
 from vaxloc.engine.solvers.milp import Effort, Solver
 
 

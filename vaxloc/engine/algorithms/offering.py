@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from vaxloc.base.arrays import Mask
 from vaxloc.engine.algorithms.transport import shortest_plan
+from vaxloc.engine.interface.method import Budget, Incumbent, Steps
+from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Plan
-from vaxloc.engine.search.method import Budget, Incumbent, Steps
-from vaxloc.engine.search.task import Proposal, Task
 
 
 def offering(task: Task, budget: Budget, opened: Mask, travel: Goal, *, exactly: bool = False) -> Steps:
