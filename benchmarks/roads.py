@@ -31,7 +31,7 @@ import vaxloc
 from vaxloc.results.result import ObjectiveResult
 from vaxloc.roads.globe import apart, vectors
 from vaxloc.roads.speeds import USUAL_SPEEDS
-from vaxloc.study.roads.routing import routed
+from vaxloc.study.journeys.routing import routed
 
 REGIONS, STATIONS, SEARCHED = 10_000, 400, 8
 MOST_SECONDS = 900
@@ -44,7 +44,7 @@ def study_of(extract: Path, points: np.ndarray, cache: Path) -> vaxloc.Study:
 
 
 def with_roads(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[Answer]:
-    importlib.import_module("vaxloc.study.roads.journeys")
+    importlib.import_module("vaxloc.study.journeys.routes")
     start()
     routes = routed(study).tables.routes_of(study.scenarios[0].settings)
     yield (ObjectiveResult("journeys", len(routes.distance), None, False),)

@@ -1,12 +1,13 @@
 """The examples and any country's places."""
 
+import runpy
 import sys
+from pathlib import Path
 
 import pytest
 
 import vaxloc
 from vaxloc.examples import countries, example_content, germany
-from vaxloc.examples.rebuild import rebuild
 from vaxloc.study.parse import parse_study
 
 
@@ -53,6 +54,7 @@ def test_a_country_is_found_by_code_or_name_and_a_near_miss_gets_a_hint():
 
 
 def test_one_command_rebuilds_workbooks_and_reports(tmp_path):
-    assert rebuild(tmp_path, ["small"]) == 0
+    script = runpy.run_path(str(Path(__file__).parents[2] / "workbooks" / "rebuild.py"))
+    assert script["rebuild"](tmp_path, ["small"]) == 0
     built = sorted(path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*.*"))
     assert built == ["reports/small.html", "workbooks/small.xlsx", "workbooks/template.xlsx"]

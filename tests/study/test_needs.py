@@ -49,7 +49,7 @@ def test_unused_places_need_no_coordinates_state_or_size():
 
 def test_a_wrong_cell_in_an_unused_column_is_a_note():
     study = read(edited("Stations", H1="Size", H2="large", H3="small"))
-    assert "this and 1 more did not stop the run" in by_place(study.notes)["Stations!H2"]
+    assert "this did not stop the run. It has 1 more problem." in by_place(study.notes)["Stations!H2"]
 
 
 def test_ids_and_distances_are_enough():

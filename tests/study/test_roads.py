@@ -9,7 +9,7 @@ from tests.roads.maps import at, road, write_map
 from tests.study.plans import CLEAN, by_place, coast, meaning, problems, put, read, with_settings
 from vaxloc.base.errors import InputError
 from vaxloc.roads import nearest
-from vaxloc.study.roads.routing import routed
+from vaxloc.study.journeys.routing import routed
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ def check(plan: Plan, scenarios: Scenarios = None, overrides: Overrides = None) 
     from vaxloc.cli.steps import steps_shown
     from vaxloc.cli.summary import contents
     from vaxloc.study.files import read_study
-    from vaxloc.study.roads.routing import routed
+    from vaxloc.study.journeys.routing import routed
 
     study = read_study(plan, overrides=overrides or (), only=scenarios or ())
     with steps_shown() as watcher:

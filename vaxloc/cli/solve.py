@@ -70,7 +70,7 @@ def solve(
     from vaxloc.results import json_figures
     from vaxloc.running.interrupts import noting_ctrl_c
     from vaxloc.study.files import read_study
-    from vaxloc.study.roads.routing import routed
+    from vaxloc.study.journeys.routing import routed
 
     if report and no_report:
         raise InputError("Give either --report or --no-report.")

@@ -24,8 +24,8 @@ from vaxloc.reading.cells import Grid
 from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
+from vaxloc.study.journeys.routing import routed
 from vaxloc.study.parse import parse_study
-from vaxloc.study.roads.routing import routed
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.sheets import input_grids
 from vaxloc.study.study import Study

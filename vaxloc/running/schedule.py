@@ -19,7 +19,7 @@ from vaxloc.results.result import PLAN_TABLES, Result
 from vaxloc.running.interrupts import noting_ctrl_c
 from vaxloc.running.job import Crashed, Job, Venue, failed, no_plan
 from vaxloc.running.local import ThisProcess, Workers, machine_cores
-from vaxloc.study.roads.routing import routed
+from vaxloc.study.journeys.routing import routed
 from vaxloc.study.settings import Scenario, Settings
 
 if TYPE_CHECKING:

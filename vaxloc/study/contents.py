@@ -26,8 +26,8 @@ from vaxloc.study.checks.amounts import note_more_doses_than_people
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.manual import read_manual_plan
 from vaxloc.study.checks.places import find_places, read_places
+from vaxloc.study.distances.context import DistanceContext
 from vaxloc.study.distances.file import read_distance_file
-from vaxloc.study.distances.network import Network
 from vaxloc.study.distances.sense import note_stations_without_route, note_unlikely_unit
 from vaxloc.study.distances.sheet import read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
@@ -94,7 +94,7 @@ def read_contents(
     routes, manual_plan, has_routes = None, None, options.distances_file is not None or _has_rows(sheets.get(DISTANCES))
     if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
         unit = declared[0].scenario.settings.distance_unit if declared else "km"
-        network = Network(
+        network = DistanceContext(
             Ids(regions, or_names=True),
             Ids(stations, or_names=True),
             replace(options.style, distance_unit=unit),
@@ -171,7 +171,7 @@ def _types(stations: Typed | None) -> dict[str, str] | None:
 
 
 def _read_routes(
-    grid: Grid | None, options: Options, folder: Path | None, network: Network, log: InputLog
+    grid: Grid | None, options: Options, folder: Path | None, network: DistanceContext, log: InputLog
 ) -> Routes | None:
     # The planner's own headings may be the file's, and not those of the empty sheet.
     on_sheet = network if options.distances_file is None and _has_rows(grid) else replace(network, chosen={})
@@ -201,8 +201,8 @@ def _read_routes(
 def _check_other_units(
     routes: Routes,
     declared: list[Declared],
-    network: Network,
-    read_routes: Callable[[Network, InputLog], Routes | None],
+    network: DistanceContext,
+    read_routes: Callable[[DistanceContext, InputLog], Routes | None],
     log: InputLog,
 ) -> None:
     """Scenarios share one table, so it must read the same in the unit of each, as plain numbers do."""
@@ -227,7 +227,7 @@ def _read_manual_plan(
         plan = read_manual_plan(grid, Ids(regions), Ids(stations), options, own)
     users = [d for d in declared if d.scenario.settings.assignment == "manual"]
     if not users:
-        log.notes += [needs.unused_note(own.errors, "sheet")] if own.errors else []
+        log.notes += [needs.unused_sheet_note(own.errors)] if own.errors else []
         return None if own.errors else plan
     log.errors += own.errors
     log.notes += own.notes

@@ -18,7 +18,7 @@ from vaxloc.roads.nearest import distances
 from vaxloc.roads.router import Block, located
 from vaxloc.study.checks.coordinates import points_of
 from vaxloc.study.csv_sheets import csv_field
-from vaxloc.study.roads.places import Placed
+from vaxloc.study.journeys.places import Placed
 from vaxloc.study.settings import Settings
 from vaxloc.study.study import Study
 from vaxloc.workbook.csv_files import quoted_field

@@ -20,6 +20,7 @@ from vaxloc.study.checks.shortage import note_shortage_settings
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.schema import MOST_PEOPLE
 from vaxloc.study.settings import ROAD_SETTINGS, SETTING_FIELDS, Settings
+from vaxloc.text import say, say_n, sentences
 
 Mask = NDArray[np.bool_]
 
@@ -44,7 +45,7 @@ class Needs:
         for name in map(str, typed.frame.columns):
             problems = dict(typed.problems.get(name, {}))
             if problems and name in _ONLY_IF_USED and name not in self.rows:
-                log.notes.append(unused_note(list(problems.values()), "column"))
+                log.notes.append(_unused_column_note(list(problems.values())))
                 continue
             if name in self.rows and self.rows[name].any() and name not in table.misspelt:
                 problems |= self._blanks(name, log)
@@ -62,11 +63,19 @@ class Needs:
         return {position: table.problem(position, column, message, f"{name}: blank") for position in positions}
 
 
-def unused_note(problems: list[InputProblem], what: str) -> InputProblem:
-    first = problems[0]
-    others = f" and {len(problems) - 1:,} more" if len(problems) > 1 else ""
-    message = f"{first.message} As no scenario uses the {what}, this{others} did not stop the run."
-    return InputProblem(message, first.sheet, first.cell, "unused")
+def _unused_column_note(problems: list[InputProblem]) -> InputProblem:
+    return _as_note(problems, say("As no scenario uses the column, this did not stop the run."))
+
+
+def unused_sheet_note(problems: list[InputProblem]) -> InputProblem:
+    """One note in place of the errors of a sheet that no scenario uses."""
+    return _as_note(problems, say("As no scenario uses the sheet, this did not stop the run."))
+
+
+def _as_note(problems: list[InputProblem], why: str) -> InputProblem:
+    first, *others = problems
+    more = say_n("It has {n} more problem.", "It has {n} more problems.", len(others)) if others else None
+    return InputProblem(sentences(first.message, why, more), first.sheet, first.cell, "unused")
 
 
 def check_scenarios(

@@ -11,42 +11,34 @@ from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, read_column
 from vaxloc.reading.numbers.column import Fault, NumberStyle
-from vaxloc.reading.vocabulary import words
+from vaxloc.study.periods import other_period
 from vaxloc.study.schema import OPENING_DAYS
-from vaxloc.study.settings import PERIODS, USUAL_PERIOD
+from vaxloc.study.settings import USUAL_PERIOD
+from vaxloc.text import say
 
 _MOST_DAYS = {"week": 7, "month": 31}
 _DAYS = OPENING_DAYS.name
 
 
-def other_period(per: str, period: str | None) -> str:
-    """What is wrong with an amount per this, and the mend. A month has no whole number of weeks."""
-    if per in ("", period or USUAL_PERIOD):
-        return ""
-    if per not in words("qualifiers")["periods"]:
-        return f"counts per {per}, and is no total. Give the totals, and take that out of the heading."
-    now = f"the Period is a {period}" if period else f"the Period is a {USUAL_PERIOD} while that setting is blank"
-    setting = f"Set Period to {per} if all amounts are per {per}, or give" if per in PERIODS else "Give"
-    return f"counts per {per}, but {now}. {setting} this one per {period or USUAL_PERIOD} and head it so."
-
-
 def apply_rates(typed: Typed, period: str | None, style: NumberStyle, log: InputLog) -> None:
+    """Multiplies a limit per day by the station's opening days. Any other amount per another period is reported."""
     table, daily = typed.table, []
     for column in table.sheet.columns:
         index = table.columns.get(column.name)
         if index is None or not column.adds_up or not (per := table.qualifier(index, column).rate(column)):
             continue
-        if not table.is_filled(index) or not (wrong := other_period(per, period)):
+        heading = quoted(table.heading(index))
+        if not table.is_filled(index) or not (wrong := other_period(heading, per, period)):
             continue
         if per == "day" and column.is_limit:
             daily.append(column)
         elif column.measure == "money":
-            message = (
-                f"{quoted(table.heading(index))} is added to the other costs as it stands, though it is per {per}."
+            message = say(
+                "{heading} is added to the other costs as it stands, though it is per {per}.", heading=heading, per=per
             )
             log.note(message, table.name, table.heading_cell(index), "rate")
         else:
-            typed.heading_fault(column.name, f"{quoted(table.heading(index))} {wrong}")
+            typed.heading_fault(column.name, wrong)
     if daily:
         _multiply(typed, daily, period or USUAL_PERIOD, style, log)
 
@@ -55,22 +47,29 @@ def _multiply(typed: Typed, daily: list[Field], period: str, style: NumberStyle,
     table, heading = typed.table, quoted(typed.table.heading(typed.table.columns[daily[-1].name]))
     index = table.columns.get(_DAYS)
     if index is None or not table.is_filled(index):
-        mend = (
-            f'Fill in a column "{_DAYS}" with the days a {period} on which each station is open, or set Period to day '
-            "if all amounts are per day."
+        message = say(
+            '{heading} counts per day, but the plan is for a {period}. Fill in a column "Opening days" with the days '
+            "a {period} on which each station is open, or set Period to day if all amounts are per day.",
+            heading=heading,
+            period=period,
         )
-        typed.heading_fault(daily[-1].name, f"{heading} counts per day, but the plan is for a {period}. {mend}")
+        typed.heading_fault(daily[-1].name, message)
         return
     read_column(typed, OPENING_DAYS, style, log)
     days = typed.frame[_DAYS].to_numpy()
     per = table.qualifier(index, OPENING_DAYS).per
-    if wrong := other_period("" if per == "day" else per, period):
-        typed.heading_fault(_DAYS, f"{quoted(table.heading(index))} {wrong}")
+    if per != "day" and (wrong := other_period(quoted(table.heading(index)), per, period)):
+        typed.heading_fault(_DAYS, wrong)
     needed = typed.frame[[column.name for column in daily]].notna().any(axis=1) & (typed.frame["Status"] != "closed")
     for position in np.flatnonzero(needed & typed.blanks(_DAYS)).tolist():
-        typed.fault(_DAYS, position, Fault("blank", f"{_DAYS} is blank, and {heading} needs it. Fill it in."))
+        message = say("Opening days is blank, and {heading} needs it. Fill it in.", heading=heading)
+        typed.fault(_DAYS, position, Fault("blank", message))
     for position in np.flatnonzero(days > _MOST_DAYS[period]).tolist():
-        message = f"{_DAYS} {days[position]:g} is more than a {period} has. Correct it, or the setting Period."
+        message = say(
+            "Opening days {days} is more than a {period} has. Correct it, or the setting Period.",
+            days=days[position],
+            period=period,
+        )
         typed.fault(_DAYS, position, Fault("range", message))
     for column in daily:
         amounts = np.round(typed.frame[column.name].to_numpy() * days, 6)
@@ -79,8 +78,10 @@ def _multiply(typed: Typed, daily: list[Field], period: str, style: NumberStyle,
     del typed.frame[_DAYS]
     for position, problem in typed.problems.pop(_DAYS, {}).items():
         typed.problems.setdefault(daily[-1].name, {}).setdefault(position, replace(problem, kind=_DAYS))
-    message = (
-        f"{heading} was multiplied by {_DAYS}, so the plan is for a {period}. Doses, Demand and Vaccinations per "
-        f"physician must be per {period} too."
+    message = say(
+        "{heading} was multiplied by Opening days, so the plan is for a {period}. Doses, Demand and Vaccinations per "
+        "physician must be per {period} too.",
+        heading=heading,
+        period=period,
     )
     log.note(message, table.name, table.heading_cell(index), "rate")

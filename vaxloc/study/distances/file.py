@@ -21,7 +21,7 @@ from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_DISTANCES
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.reading.numbers.spelling import spell
 from vaxloc.reading.vocabulary import words
-from vaxloc.study.distances.network import Network
+from vaxloc.study.distances.context import DistanceContext
 from vaxloc.study.distances.sheet import (
     Matrix,
     Pairs,
@@ -40,7 +40,7 @@ _ENOUGH_ERRORS = 1000
 _OTHER_LINES = 1000  # room for titles and footnotes
 
 
-def read_distance_file(path: Path, network: Network, log: InputLog) -> Routes | None:
+def read_distance_file(path: Path, context: DistanceContext, log: InputLog) -> Routes | None:
     check_file(path, MOST_DISTANCE_FILE_BYTES)
     if path.suffix.lower() in (".json", ".geojson", ".xlsx", ".dbf", ".gpkg", ".shp", ".parquet"):
         raise InputError(f"{path.name} is no CSV file. Export the table as CSV, with both ends' IDs or names.")
@@ -50,18 +50,18 @@ def read_distance_file(path: Path, network: Network, log: InputLog) -> Routes | 
     pieces = _pieces(path, dialect)
     head = Grid(path.name, next(pieces, []), decimal_mark=dialect.decimal_mark, is_csv=True)
     if (second := next(pieces, None)) is None:
-        return read_distances(head, network, log)
-    network = replace(network, style=replace(network.style, likely_mark=dialect.decimal_mark))
-    layout = find_layout(head, network, log)
+        return read_distances(head, context, log)
+    context = replace(context, style=replace(context.style, likely_mark=dialect.decimal_mark))
+    layout = find_layout(head, context, log)
     if layout is None:
         return None
     first_row = layout.row + 1 if isinstance(layout, Matrix) else layout.table.header.last_row + 1
     layout = replace(layout, style=_with_decimal_mark(head.rows[first_row:], layout))
-    if isinstance(layout, Pairs) and (plain := _read_plain_pairs(path, dialect, layout, network)):
+    if isinstance(layout, Pairs) and (plain := _read_plain_pairs(path, dialect, layout, context)):
         column = layout.table.columns["Distance"]
-        return distinct_pairs(plain, path.name, lambda at: address(first_row + at, column), network, log)
+        return distinct_pairs(plain, path.name, lambda at: address(first_row + at, column), context, log)
     body = itertools.chain([head.rows[first_row:], second], pieces)
-    return _read_in_pieces(replace(head, rows=head.rows[:first_row]), body, layout, network, log)
+    return _read_in_pieces(replace(head, rows=head.rows[:first_row]), body, layout, context, log)
 
 
 def _pieces(path: Path, dialect: Dialect) -> Iterator[list[list[Cell]]]:
@@ -94,7 +94,7 @@ def _too_many(name: str) -> InputError:
     )
 
 
-def _read_plain_pairs(path: Path, dialect: Dialect, pairs: Pairs, network: Network) -> Routes | None:
+def _read_plain_pairs(path: Path, dialect: Dialect, pairs: Pairs, context: DistanceContext) -> Routes | None:
     """The fast way, for a file of known IDs and plain numbers. None at anything else, which the slow way explains."""
     table, mark = pairs.table, pairs.style.decimal_mark or dialect.decimal_mark
     columns = [table.columns[name] for name in ("Region", "Station", "Distance")]
@@ -127,7 +127,7 @@ def _read_plain_pairs(path: Path, dialect: Dialect, pairs: Pairs, network: Netwo
                 # pandas would fill a row that was cut off with blanks.
                 is_whole = block.rstrip().rpartition("\n")[2].count(dialect.separator) >= width - 1
                 part = (
-                    _plain_routes(frame, columns, network, positions) if frame.shape[1] == width and is_whole else None
+                    _plain_routes(frame, columns, context, positions) if frame.shape[1] == width and is_whole else None
                 )
                 if part is None:
                     return None
@@ -143,10 +143,10 @@ def _read_plain_pairs(path: Path, dialect: Dialect, pairs: Pairs, network: Netwo
 
 
 def _plain_routes(
-    frame: pd.DataFrame, columns: list[int], network: Network, positions: list[dict[str, int]]
+    frame: pd.DataFrame, columns: list[int], context: DistanceContext, positions: list[dict[str, int]]
 ) -> Routes | None:
     ends = []
-    for column, ids, known in zip(columns, (network.regions, network.stations), positions, strict=False):
+    for column, ids, known in zip(columns, (context.regions, context.stations), positions, strict=False):
         codes, texts = pd.factorize(frame[column].to_numpy())
         if codes.min() < 0:
             return None
@@ -168,7 +168,7 @@ def _joined(parts: list[Routes]) -> Routes:
 
 
 def _read_in_pieces(
-    heading: Grid, body: Iterator[list[list[Cell]]], layout: Pairs | Matrix, network: Network, log: InputLog
+    heading: Grid, body: Iterator[list[list[Cell]]], layout: Pairs | Matrix, context: DistanceContext, log: InputLog
 ) -> Routes:
     parts, row_numbers = [], []
     seen: dict[int, int] = {}
@@ -183,8 +183,8 @@ def _read_in_pieces(
             table = replace(layout.table, grid=grid, rows=rows, offset=offset)
             if offset:
                 check_spilled_rows(table, log)
-            drop_other_rows(table, log, network.regions)
-            parts.append(read_pairs(table, layout.style, network, log))
+            drop_other_rows(table, log, context.regions)
+            parts.append(read_pairs(table, layout.style, context, log))
             row_numbers.append(np.array(table.rows, np.int32) + offset)
         offset += len(piece)
         if (count := count + len(parts[-1].distance)) > MOST_DISTANCES:
@@ -195,4 +195,4 @@ def _read_in_pieces(
     if isinstance(layout, Matrix):
         return _joined(parts)
     numbers, column = np.concatenate(row_numbers), layout.table.columns["Distance"]
-    return distinct_pairs(_joined(parts), heading.name, lambda at: address(int(numbers[at]), column), network, log)
+    return distinct_pairs(_joined(parts), heading.name, lambda at: address(int(numbers[at]), column), context, log)

@@ -11,17 +11,17 @@ from vaxloc.reading.layout.matching import match
 from vaxloc.reading.layout.table import Table, find_table
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.units import dimension, standard_unit
-from vaxloc.study.distances.network import Network
+from vaxloc.study.distances.context import DistanceContext
 from vaxloc.study.schema import DISTANCE, DISTANCES
 
 _SAMPLE = 200
 _BETWEEN = " - "  # in the Name of a line of ArcGIS's cost matrix
 
 
-def find_pairs(grid: Grid, network: Network, log: InputLog) -> Table | None:
+def find_pairs(grid: Grid, context: DistanceContext, log: InputLog) -> Table | None:
     """Under the usual names where those will do, and else under the routers' as well."""
-    own, prefer = InputLog(), partial(_merit, network)
-    table = find_table(grid, DISTANCES, network.chosen, own, prefer=prefer)
+    own, prefer = InputLog(), partial(_merit, context)
+    table = find_table(grid, DISTANCES, context.chosen, own, prefer=prefer)
     is_usable = table is not None and not own.errors and len(table.columns) == len(DISTANCES.columns)
     if (
         table is None
@@ -30,11 +30,11 @@ def find_pairs(grid: Grid, network: Network, log: InputLog) -> Table | None:
         or prefer(table, DISTANCE, table.columns["Distance"])[0]
     ):
         other = InputLog()
-        wide = find_table(grid, DISTANCES.wide, network.chosen, other, prefer=prefer)
+        wide = find_table(grid, DISTANCES.wide, context.chosen, other, prefer=prefer)
         if not (is_usable and other.errors):
             table, own = wide, other
     if table and table.rows:
-        _use_labels(table, network)
+        _use_labels(table, context)
         _note_choice(table, own)
     log.errors += own.errors
     log.notes += own.notes
@@ -46,13 +46,13 @@ def _is_from_arcgis(table: Table) -> bool:
     return "destinationrank" in {key(heading.text) for heading in table.header.headings.values()}
 
 
-def _merit(network: Network, table: Table, wanted: Field, column: int) -> tuple[float, ...]:
+def _merit(context: DistanceContext, table: Table, wanted: Field, column: int) -> tuple[float, ...]:
     if wanted is not DISTANCE:
-        ids = network.regions if wanted.name == "Region" else network.stations
+        ids = context.regions if wanted.name == "Region" else context.stations
         texts = [cell_text(table.cell(row, column)) for row in table.rows[:_SAMPLE]]
         is_known = 2 * sum(ids.find(text) >= 0 for text in texts) > len(texts)
         return not is_known, _is_from_arcgis(table) and "name" not in key(table.heading(column))
-    said, unit = table.qualifier(column, DISTANCE), network.style.distance_unit
+    said, unit = table.qualifier(column, DISTANCE), context.style.distance_unit
     # Beside a time, a plain Distance is a length.
     kind = said.dimension or "length"
     if not dimension(unit):
@@ -76,20 +76,20 @@ def _note_choice(table: Table, log: InputLog) -> None:
         log.note(message, table.name, table.heading_cell(used))
 
 
-def _use_labels(table: Table, network: Network) -> None:
+def _use_labels(table: Table, context: DistanceContext) -> None:
     """Where one column names both ends, it serves for both."""
     ends = [table.columns.get(name) for name in ("Region", "Station")]
     are_numbered = None in ends or (_is_from_arcgis(table) and "name" not in key(table.heading(ends[0] or 0)))
     if not are_numbered or table.chosen.keys() & {"Region", "Station"}:
         return
     for column in (column for column, text in table.own_columns().items() if key(text) == "name"):
-        labels = [split_label(cell_text(table.cell(row, column)), network) for row in table.rows[:_SAMPLE]]
-        if 2 * sum(network.regions.find(region) >= 0 for region, _ in labels) > len(labels):
+        labels = [split_label(cell_text(table.cell(row, column)), context) for row in table.rows[:_SAMPLE]]
+        if 2 * sum(context.regions.find(region) >= 0 for region, _ in labels) > len(labels):
             table.columns["Region"] = table.columns["Station"] = column
 
 
-def split_label(label: str, network: Network) -> tuple[str, str]:
+def split_label(label: str, context: DistanceContext) -> tuple[str, str]:
     """Either name may have a dash of its own."""
     parts = label.split(_BETWEEN, 8)
     ways = [(_BETWEEN.join(parts[:at]), _BETWEEN.join(parts[at:])) for at in range(1, max(len(parts), 2))]
-    return max(ways, key=lambda way: (network.regions.find(way[0]) >= 0) + (network.stations.find(way[1]) >= 0))
+    return max(ways, key=lambda way: (context.regions.find(way[0]) >= 0) + (context.stations.find(way[1]) >= 0))

@@ -21,7 +21,7 @@ from vaxloc.reading.layout.table import SPILLED, Table, require_columns
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers
 from vaxloc.reading.numbers.spelling import spell
-from vaxloc.study.distances.network import Network, headed_style
+from vaxloc.study.distances.context import DistanceContext, headed_style
 from vaxloc.study.distances.routers import find_pairs, split_label
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
 from vaxloc.study.tables import Routes
@@ -47,26 +47,26 @@ class Pairs:
     style: NumberStyle
 
 
-def read_distances(grid: Grid, network: Network, log: InputLog) -> Routes | None:
+def read_distances(grid: Grid, context: DistanceContext, log: InputLog) -> Routes | None:
     """None if the sheet has no rows below its heading."""
-    network = replace(network, style=replace(network.style, likely_mark=grid.decimal_mark))
-    layout = find_layout(grid, network, log)
+    context = replace(context, style=replace(context.style, likely_mark=grid.decimal_mark))
+    layout = find_layout(grid, context, log)
     if isinstance(layout, Pairs):
-        drop_other_rows(layout.table, log, network.regions)
-        return _from_pairs(layout, network, log) if layout.table.rows else None
+        drop_other_rows(layout.table, log, context.regions)
+        return _from_pairs(layout, context, log) if layout.table.rows else None
     if layout is None:
         return None
     rows = [index for index in range(layout.row + 1, len(grid.rows)) if not is_blank_row(grid.rows[index])]
     return read_matrix(grid, layout, rows, log, {}) if rows else None
 
 
-def find_layout(grid: Grid, network: Network, log: InputLog) -> Pairs | Matrix | None:
-    header = find_header(grid, DISTANCES, network.chosen)
-    is_list = _named(header, DISTANCES, network) > 1
-    is_list = is_list or _named(find_header(grid, DISTANCES.wide, network.chosen), DISTANCES.wide, network) > 2
-    if not is_list and (matrix := _find_matrix(grid, header.row if header else None, network, log)):
+def find_layout(grid: Grid, context: DistanceContext, log: InputLog) -> Pairs | Matrix | None:
+    header = find_header(grid, DISTANCES, context.chosen)
+    is_list = _named(header, DISTANCES, context) > 1
+    is_list = is_list or _named(find_header(grid, DISTANCES.wide, context.chosen), DISTANCES.wide, context) > 2
+    if not is_list and (matrix := _find_matrix(grid, header.row if header else None, context, log)):
         return matrix
-    table = find_pairs(grid, network, log)
+    table = find_pairs(grid, context, log)
     if table is None or not table.rows:
         return None
     if not require_columns(table, [column.name for column in DISTANCES.columns], log):
@@ -74,17 +74,17 @@ def find_layout(grid: Grid, network: Network, log: InputLog) -> Pairs | Matrix |
     column = table.columns["Distance"]
     note_qualifier(table, column, DISTANCE, log)
     place = grid.name, table.heading_cell(column)
-    return Pairs(table, headed_style(table.qualifier(column, DISTANCE), table.heading(column), place, network, log))
+    return Pairs(table, headed_style(table.qualifier(column, DISTANCE), table.heading(column), place, context, log))
 
 
-def _named(header: Header | None, sheet: Sheet, network: Network) -> int:
+def _named(header: Header | None, sheet: Sheet, context: DistanceContext) -> int:
     """How many of the columns of a list the sheet's heading has."""
     texts = [heading.text for heading in header.headings.values()] if header else []
-    found = (match(text, sheet, network.chosen) for text in texts if network.stations.find(text) < 0)
+    found = (match(text, sheet, context.chosen) for text in texts if context.stations.find(text) < 0)
     return len({each[0] for each in found if each})
 
 
-def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, log: InputLog) -> Matrix | None:
+def _find_matrix(grid: Grid, labelled_row: int | None, context: DistanceContext, log: InputLog) -> Matrix | None:
     """The heading is the row with the corner's label, or else the first that is mostly IDs."""
     for index in filled_rows(grid):
         texts = {column: text for column, cell in enumerate(grid.rows[index]) if (text := cell_text(cell))}
@@ -92,7 +92,7 @@ def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, log: In
         words = [match(word, DISTANCES, {}) for word in re.split(r"[\\/|]", texts[first])]
         label = words[0][0] if words[0] else None
         stations, regions = (
-            sum(ids.find(text) >= 0 for text in texts.values()) for ids in (network.stations, network.regions)
+            sum(ids.find(text) >= 0 for text in texts.values()) for ids in (context.stations, context.regions)
         )
         if len(texts) == 1 and not (first and stations):
             continue
@@ -100,7 +100,7 @@ def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, log: In
             continue
         regions_down = stations >= regions and not (label is _STATION and stations == regions)
         regions_down |= label is _REGION and stations > 0
-        across, down = (network.stations, network.regions)[:: 1 if regions_down else -1]
+        across, down = (context.stations, context.regions)[:: 1 if regions_down else -1]
         has_corner = first == 0 or (
             across.find(texts[first]) < 0 and (bool(label) or _holds_ids(grid, index, first, down))
         )
@@ -108,7 +108,7 @@ def _find_matrix(grid: Grid, labelled_row: int | None, network: Network, log: In
             return None  # data, with no heading above it
         corner = texts.pop(first) if has_corner else ""
         said = replace(qualifier(corner, DISTANCE), per="")
-        style = headed_style(said, corner, (grid.name, address(index, first)), network, log)
+        style = headed_style(said, corner, (grid.name, address(index, first)), context, log)
         if not regions_down:
             log.note("The matrix was read with stations down and regions across.", grid.name, address(index, first))
         id_column = first if has_corner else first - 1
@@ -194,15 +194,15 @@ def _stray_column(grid: Grid, matrix: Matrix, index: int) -> int | None:
     return next((column for column in unheaded if spell(cell_text(row[column]))), None)
 
 
-def read_pairs(table: Table, style: NumberStyle, network: Network, log: InputLog) -> Routes:
+def read_pairs(table: Table, style: NumberStyle, context: DistanceContext, log: InputLog) -> Routes:
     """One route for each of the table's rows: -1 for an ID at fault, NaN for a distance that is blank or at fault."""
     ends = []
     faults: list[tuple[int, int, Fault]] = []
-    for end, (column, ids) in enumerate(((_REGION, network.regions), (_STATION, network.stations))):
+    for end, (column, ids) in enumerate(((_REGION, context.regions), (_STATION, context.stations))):
         index = table.columns[column.name]
         cells = table.cells(index)
         if table.columns["Region"] == table.columns["Station"]:
-            cells = [split_label(cell_text(cell), network)[end] for cell in cells]
+            cells = [split_label(cell_text(cell), context)[end] for cell in cells]
         unmerge(table, index, cells, column)
         distinct = list(dict.fromkeys(cells))
         texts, wrong = read_texts(distinct, column)
@@ -226,32 +226,32 @@ def read_pairs(table: Table, style: NumberStyle, network: Network, log: InputLog
     return Routes(ends[0], ends[1], numbers.values)
 
 
-def _from_pairs(pairs: Pairs, network: Network, log: InputLog) -> Routes:
+def _from_pairs(pairs: Pairs, context: DistanceContext, log: InputLog) -> Routes:
     table = pairs.table
-    routes = read_pairs(table, pairs.style, network, log)
+    routes = read_pairs(table, pairs.style, context, log)
     column = table.columns["Distance"]
-    return distinct_pairs(routes, table.name, lambda at: table.address(at, column), network, log)
+    return distinct_pairs(routes, table.name, lambda at: table.address(at, column), context, log)
 
 
-def distinct_pairs(routes: Routes, sheet: str, place: Place, network: Network, log: InputLog) -> Routes:
+def distinct_pairs(routes: Routes, sheet: str, place: Place, context: DistanceContext, log: InputLog) -> Routes:
     """Without blanks and repeats. A pair given twice must have the same distance both times."""
     keep = (routes.region >= 0) & (routes.station >= 0)
     blank = keep & np.isnan(routes.distance)
     if blank.any() and not log.errors:
         message = f"{blank.sum():,} of the pairs, starting here, have no distance and so no route."
         log.note(message, sheet, place(int(blank.argmax())))
-    if network.has_roads:
+    if context.has_roads:
         routes = replace(routes, distance=np.where(blank, np.inf, routes.distance))
     else:
         keep &= ~blank
-    if _has_repeats(_pair_numbers(routes, network)[slice(None) if keep.all() else keep]):
+    if _has_repeats(_pair_numbers(routes, context)[slice(None) if keep.all() else keep]):
         kept = np.flatnonzero(keep)
-        _, first, group = np.unique(_pair_numbers(routes, network)[kept], return_index=True, return_inverse=True)
+        _, first, group = np.unique(_pair_numbers(routes, context)[kept], return_index=True, return_inverse=True)
         earlier = kept[first[group]]
         for at in np.flatnonzero(routes.distance[kept] != routes.distance[earlier])[:10_000].tolist():
             region, station = (
-                network.regions.texts[routes.region[kept[at]]],
-                network.stations.texts[routes.station[kept[at]]],
+                context.regions.texts[routes.region[kept[at]]],
+                context.stations.texts[routes.station[kept[at]]],
             )
             message = (
                 f"{quoted(region)} to {quoted(station)} has another distance in {place(int(earlier[at]))}. Delete one."
@@ -261,9 +261,9 @@ def distinct_pairs(routes: Routes, sheet: str, place: Place, network: Network, l
     return routes if keep.all() else Routes(routes.region[keep], routes.station[keep], routes.distance[keep])
 
 
-def _pair_numbers(routes: Routes, network: Network) -> NDArray[np.int64]:
+def _pair_numbers(routes: Routes, context: DistanceContext) -> NDArray[np.int64]:
     numbers = routes.region.astype(np.int64)
-    numbers *= len(network.stations)
+    numbers *= len(context.stations)
     numbers += routes.station
     return numbers
 

@@ -1,1 +1,1 @@
-"""The setting Roads file: what it asks for, and the journeys that follow."""
+"""What the setting Roads file and the sheet Speeds ask for."""

@@ -17,8 +17,8 @@ from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.names import fold, key, split_unit, suggestion
 from vaxloc.reading.numbers.column import Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
 from vaxloc.reading.numbers.units import standard_unit, unit_factor
-from vaxloc.study.checks.rates import other_period
 from vaxloc.study.entries import Entry
+from vaxloc.study.periods import other_period
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
 from vaxloc.study.settings import COLUMN_SETTINGS, SETTING_FIELDS, Settings
 
@@ -148,8 +148,8 @@ def _numbers(setting: Field, default: object, entry: Entry, context: Context, lo
     said, factor = qualifier(f"({entry.unit})", setting), None
     if said.factor == 1:
         factor = unit_factor(said.unit, setting, context.distance_unit) if said.unit else 1.0
-    if setting.name in _PER_PERIOD and (wrong := other_period(said.per, context.period)):
-        return Fault("rate", f"{setting.name} {wrong}")
+    if setting.name in _PER_PERIOD and (wrong := other_period(setting.name, said.per, context.period)):
+        return Fault("rate", wrong)
     if factor is None:
         unit = f"the Distance unit, {context.distance_unit}" if setting.measure == "distance" else "plain numbers"
         return Fault("unit", f"{setting.name} is headed {quoted(entry.unit)}, but counts in {unit}. Convert it.")

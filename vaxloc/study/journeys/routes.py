@@ -15,7 +15,7 @@ from vaxloc.reading.numbers.units import converted, dimension
 from vaxloc.roads import Watcher
 from vaxloc.roads.cache import kept
 from vaxloc.roads.nearest import Nearest, keeps_all, nearest
-from vaxloc.study.roads.places import Placed
+from vaxloc.study.journeys.places import Placed
 from vaxloc.study.settings import Scenario, Settings
 from vaxloc.study.study import Study
 from vaxloc.study.tables import Routes, Tables

@@ -1,4 +1,4 @@
-"""Rebuilds a checkout's workbooks/ and reports/: python -m vaxloc.examples.rebuild"""
+"""Rebuilds a checkout's workbooks/ and reports/: python workbooks/rebuild.py"""
 
 from __future__ import annotations
 

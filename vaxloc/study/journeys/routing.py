@@ -10,6 +10,6 @@ def routed(study: Study, watcher: Watcher = unwatched) -> Study:
     """With its journeys by road. Raises InputError for a damaged extract, and for places outside it."""
     if study.roads is None or study.tables.by_road is not None:
         return study
-    from vaxloc.study.roads.journeys import with_journeys
+    from vaxloc.study.journeys.routes import with_journeys
 
     return with_journeys(study, watcher)

@@ -14,7 +14,7 @@ from vaxloc.reading.numbers.units import converted, dimension, standard_unit
 
 
 @dataclass(frozen=True)
-class Network:
+class DistanceContext:
     regions: Ids
     stations: Ids
     style: NumberStyle
@@ -23,12 +23,14 @@ class Network:
     has_roads: bool = False  # then a pair without a distance is one that is closed
 
 
-def headed_style(said: Qualifier, heading: str, place: tuple[str, str], network: Network, log: InputLog) -> NumberStyle:
+def headed_style(
+    said: Qualifier, heading: str, place: tuple[str, str], context: DistanceContext, log: InputLog
+) -> NumberStyle:
     """How to read the numbers under a heading, so that they are in the Distance unit. A time is never a length."""
-    wanted, style = network.style.distance_unit, replace(network.style, short_clock=said.short_clock)
+    wanted, style = context.style.distance_unit, replace(context.style, short_clock=said.short_clock)
     factor = converted(1, said.unit, wanted) if said.unit else 1.0
     # With miles, the Radius too is likely to be in miles.
-    is_doubtful = said.unit == "miles" and not network.unit_is_set
+    is_doubtful = said.unit == "miles" and not context.unit_is_set
     if said.per:
         log.error(f"{quoted(heading)} counts per {said.per}, and is no journey's length or time. Use another.", *place)
     elif factor is None or is_doubtful or dimension(wanted) not in ("", said.dimension or dimension(wanted)):

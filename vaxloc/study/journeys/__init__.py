@@ -1,0 +1,1 @@
+"""The journeys by road that follow from a study's Roads file."""
