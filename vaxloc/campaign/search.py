@@ -32,6 +32,7 @@ class Calendar:
     waiting: Ints  # by rank
     bounds: Ints  # no calendar waits less in a rank, unless it waits more in an earlier one
     proven: Mask
+    failed_methods: tuple[str, ...] = ()  # for a programmer to read
 
 
 def best_calendar(campaign: Campaign, clock: Clock, gap: float, cores: int = 1) -> Calendar:
@@ -41,7 +42,7 @@ def best_calendar(campaign: Campaign, clock: Clock, gap: float, cores: int = 1) 
         search.run()
     if rule := broken_rule(campaign, search.first):
         raise RuntimeError(f"the calendar breaks the rule that {rule}")
-    return Calendar(search.first, search.waiting, search.bounds, search.proven)
+    return Calendar(search.first, search.waiting, search.bounds, search.proven, tuple(sorted(search.failed_methods)))
 
 
 class _Search:
@@ -50,6 +51,7 @@ class _Search:
         self.first = lay(campaign)
         self.waiting, self.bounds = campaign.waiting(self.first), np.zeros(campaign.ranks, dtype=np.int64)
         self.stations, self.seconds = len(campaign.capacity), clock.left
+        self.failed_methods: set[str] = set()
         self._is_guided = False
         self._relaxations: list[Relaxation] = []
 
@@ -82,6 +84,8 @@ class _Search:
         campaign = self.campaign
         relaxation = Relaxation(campaign, pool, possible_cells(campaign, pool))
         if not (guide := relaxation.guide(self.clock)):
+            if not self.clock.up:
+                self.failed_methods.add("calendar: the solver gave up on the relaxation")
             return None
         self._relaxations[1:] = [relaxation]
         self._offer(lay(campaign, draft := spread(campaign, rounded(campaign, guide, self.clock.share(0.3)))))
@@ -118,7 +122,7 @@ class _Search:
         return bool(has_staff and ((load < campaign.capacity) | (campaign.room == 0)).all())
 
     def _in_whole_numbers(self, guide: Guide, clock: Clock) -> None:
-        program = WholeProgram(self.campaign, guide, self.gap)
+        program = WholeProgram(self.campaign, guide, self.gap, self.failed_methods.add)
         for rank in range(self.campaign.ranks):
             if not (self.proven[rank] or clock.up):
                 share = clock.share(1 / np.count_nonzero(~self.proven[rank:]))

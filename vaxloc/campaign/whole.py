@@ -5,6 +5,7 @@ It always goes to SCIP. On whole numbers with wide ranges, HiGHS can run minutes
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import cvxpy as cp
@@ -28,8 +29,8 @@ _MANY_PEOPLE = 20_000  # from here on, whole physicians matter and whole people 
 class WholeProgram:
     """Left to itself it would be as uneven as it likes. So it is held near the guide, where that costs nothing."""
 
-    def __init__(self, campaign: Campaign, guide: Guide, gap: float) -> None:
-        self.campaign, self.guide, self.gap = campaign, guide, gap
+    def __init__(self, campaign: Campaign, guide: Guide, gap: float, on_failure: Callable[[str], None]) -> None:
+        self.campaign, self.guide, self.gap, self.on_failure = campaign, guide, gap, on_failure
         with MODELLING:
             self.program = program = Program(campaign, guide.pool, possible_cells(campaign, guide.pool), whole=True)
             self.progress = program.progress()
@@ -68,7 +69,7 @@ class WholeProgram:
         lower[so_far], upper[so_far] = np.floor(target - leeway), np.ceil(target + leeway)
         milp = replace(milp, cost=cost, offset=float(campaign.most_waiting[rank]), lower=lower, upper=upper)
         effort = Effort(clock, _NODES, self.gap, step=0.99, cutoff=before[rank] - 0.5, enough=goal * (1 + self.gap))
-        outcome = scip.solve(milp, None, effort)
+        outcome = scip.solve(milp, None, replace(effort, on_failure=self.on_failure))
         bound = int(np.ceil(outcome.bound - 1e-4)) if outcome.bound > 0 else 0
         if outcome.vector is None:
             return first, bound

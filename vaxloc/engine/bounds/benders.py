@@ -39,9 +39,8 @@ def _run(task: Task, budget: Budget) -> Steps:
                 best = min(best, master.value_at(opened)[0])
         # Nothing is to be had above the best stations, even where whole physicians make every plan dearer.
         cutoff = min(best - 0.5 * gap * abs(best) if np.isfinite(best) else best, now.cutoff)
-        outcome = master.solve(
-            Effort(clock, cutoff=cutoff, aim="proof"), lambda bound: budget.report(Bound(task, bound))
-        )
+        effort = Effort(clock, cutoff=cutoff, aim="proof", on_failure=budget.note_failure)
+        outcome = master.solve(effort, lambda bound: budget.report(Bound(task, bound)))
         yield Bound(task, outcome.bound)
         if outcome.vector is None:
             return

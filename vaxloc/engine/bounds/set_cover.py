@@ -24,7 +24,7 @@ from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import FLOW_PAIRS
 from vaxloc.engine.presolve.dominance import cover_rows, reduced_cover, rows_of, uncovered
-from vaxloc.engine.solvers.milp import MODELLING, Effort, Exchange, Milp
+from vaxloc.engine.solvers.milp import MODELLING, Exchange, Milp
 
 
 def covers(task: Task, budget: Budget) -> bool:
@@ -85,7 +85,7 @@ def _run(task: Task, budget: Budget) -> Steps:
         exchange = Exchange(lambda bound: budget.report(Bound(task, bound)))
         now = budget.latest()
         enough = now.target.most if now.target else -np.inf
-        effort = Effort(clock, step=0.99 * task.step, cutoff=now.cutoff, enough=enough, exchange=exchange)
+        effort = replace(budget.effort(task, cutoff=now.cutoff, enough=enough, exchange=exchange), clock=clock)
         outcome = budget.solver(milp, None, effort if relaxed or np.ptp(cost) else replace(effort, aim="proof"))
         yield Bound(task, outcome.bound)
         if outcome.vector is None:

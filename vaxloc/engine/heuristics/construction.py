@@ -91,7 +91,8 @@ def _by_program(problem: Problem, guide: Plan | None, budget: Budget) -> tuple[P
         pairs = problem.reach.pairs if whole else problem.reach.nearest(length, problem.can_serve).pairs
         pairs = pairs if whole or guide is None else Pairs.union([pairs, guide.pairs])
         last = whole or 2 * len(pairs) > FLOW_PAIRS
-        effort = Effort(budget.clock, nodes=None if last and budget.patient else settings.small_nodes)
+        nodes = None if last and budget.patient else settings.small_nodes
+        effort = Effort(budget.clock, nodes, on_failure=budget.note_failure)
         plan, bound = solve_program(Groups.of(problem, (), pairs), nothing, None, budget.solver, effort)
         if plan is not None or last:
             return plan, whole and bound == np.inf

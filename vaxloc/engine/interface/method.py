@@ -6,6 +6,7 @@ later. It changes nothing itself.
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -45,6 +46,7 @@ class Fixing:
 
 
 PAUSE = None
+_NOTING = threading.Lock()
 Finding = Incumbent | Bound | Fixing | Proposal | Duals
 Steps = Iterator[Finding | None]
 
@@ -66,7 +68,7 @@ class Budget:
     patient: bool = True  # else the search ends after the portfolio's opening
     proving: bool = True  # else only the heuristics follow it
     seed: tuple[int, ...] = ()
-    failed_methods: list[str] = field(default_factory=list)  # shared by all copies; the driver adds to it
+    failed_methods: list[str] = field(default_factory=list)  # for a programmer to read; shared by all copies
     # The driver sets the rest for each method.
     latest: Callable[[], Task] = NotImplemented  # the task as it stands now
     report: Callable[[Finding], None] = NotImplemented  # for a solver's callbacks, which cannot yield
@@ -76,7 +78,14 @@ class Budget:
         return np.random.default_rng([*self.seed, 0])
 
     def effort(self, task: Task, **details: Any) -> Effort:
-        return Effort(self.clock, step=0.99 * task.step, **details)
+        return Effort(self.clock, step=0.99 * task.step, on_failure=self.note_failure, **details)
+
+    def note_failure(self, *descriptions: str) -> None:
+        """Adds each to `failed_methods`, once. Any thread may call it."""
+        with _NOTING:
+            for description in descriptions:
+                if description not in self.failed_methods:
+                    self.failed_methods.append(description)
 
 
 class Again(Enum):

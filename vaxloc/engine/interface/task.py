@@ -53,6 +53,7 @@ class Task:
     bounds: Mapping[str, float] = field(default_factory=dict)  # the best of each method
     proposals: Mapping[str, tuple[Proposal, ...]] = field(default_factory=dict)
     duals: Duals | None = None
+    refutations: tuple[str, ...] = ()  # of bounds that a plan has beaten, for `Budget.note_failure`
 
     @staticmethod
     def of(problem: Problem, goal: Goal, plan: Plan, **details: Any) -> Task:
@@ -71,12 +72,14 @@ class Task:
     def _without_refuted_bounds(self) -> Task:
         """NaN marks a method that was wrong once, and no later bound of it compares as better."""
         bounds, most = dict(self.bounds), self.value + 10 * FINEST_GAP * (1 + abs(self.value))
+        refutations = self.refutations
         for method, bound in self.bounds.items():
             if bound > most:
                 message = f"{method} bounds {self.goal.name} at {bound}, but a plan has {self.value}"
                 warnings.warn(message, MethodWarning, stacklevel=1)
                 bounds[method] = math.nan
-        return replace(self, bounds=bounds)
+                refutations += (f"{method}: a plan refuted its bound on {self.goal.name}",)
+        return replace(self, bounds=bounds, refutations=refutations)
 
     @cached_property
     def bound(self) -> float:

@@ -71,6 +71,7 @@ class _Driver:
             self._race()
         # Paused methods hold large arrays, and refer back to the driver.
         self.runs.clear()
+        self.budget.note_failure(*self.task.refutations)
         return self.task
 
     def _race(self) -> None:
@@ -144,6 +145,7 @@ class _Driver:
             raise
         except Exception as error:  # the plan in hand is worth more than any one method
             run.retired = True
+            budget.note_failure(f"{run.method.name}: {error!r}")
             warnings.warn(f"{run.method.name} failed: {error!r}", MethodWarning, stacklevel=1)
         run.seconds += budget.clock.now() - began
         if not run.fruitless:
@@ -201,7 +203,9 @@ class _Driver:
 
     def _without_fixings(self) -> Task:
         """A fixing cut off a plan that it had to keep, so nothing that was proven in this search can be trusted."""
-        warnings.warn(f"a fixing for {self.task.goal.name} cut off a better plan", MethodWarning, stacklevel=1)
+        description = f"a fixing for {self.task.goal.name} cut off a better plan"
+        self.budget.note_failure(description)
+        warnings.warn(description, MethodWarning, stacklevel=1)
         self.problems = [self.first.problem]
         return replace(self.task, problem=self.first.problem, bounds=dict.fromkeys(self.task.bounds, math.nan))
 

@@ -60,7 +60,7 @@ def optimize(
     plan = order.plan if routed else shortened(problem, [stage.task for stage in order.stages], order.plan, budget)
     if broken := fault(problem, plan):
         raise AssertionError(f"the plan failed its check: {broken}")
-    return plan, tuple(_standing(stage.task, plan) for stage in order.stages)
+    return plan, tuple(_standing(stage.task, plan, budget) for stage in order.stages)
 
 
 @dataclass(eq=False)
@@ -121,6 +121,7 @@ class _Order:
         for earlier, stage in enumerate(self.stages[:rank]):
             if _better(stage.task, plan):
                 task = stage.task.with_plan(plan)
+                self.budget.note_failure(*task.refutations)
                 # Within the gap of a proof, a gain is not worth redoing the objectives after it.
                 if not (stage.task.proven and task.proven):
                     self.stages[earlier], rank = replace(stage, task=task), earlier
@@ -141,8 +142,9 @@ def _shown(task: Task) -> float | None:
     return task.goal.sign * task.bound + 0.0 if np.isfinite(task.bound) else None
 
 
-def _standing(task: Task, plan: Plan) -> Standing:
+def _standing(task: Task, plan: Plan, budget: Budget) -> Standing:
     """From the final plan. Only where slack let it be worse do bound and proof describe the objective's own step."""
     final = task.with_plan(plan)
+    budget.note_failure(*final.refutations)
     judged = task if task.slack and task.value < final.value <= task.ceiling + 1e-9 * abs(task.ceiling) else final
     return Standing(task.goal.name, task.goal.sign * final.value + 0.0, _shown(judged), judged.proven)

@@ -54,6 +54,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
         highs.cbMipImprovingSolution.subscribe(lambda event: exchange.found(np.array(event.data_out.mip_solution)))
         highs.cbMipUserSolution.subscribe(listen)
     if highs.run() == highspy.HighsStatus.kError:
+        effort.on_failure(f"HiGHS: {highs.modelStatusToString(highs.getModelStatus())}")
         return NOTHING
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):

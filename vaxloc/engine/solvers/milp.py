@@ -114,6 +114,7 @@ class Effort:
     aim: Literal["balanced", "plan", "bound", "proof"] = "balanced"  # "proof": a bound by branching alone
     precise: bool = False
     exchange: Exchange | None = None
+    on_failure: Callable[[str], None] = lambda description: None  # hears why a solver gave up
 
 
 @dataclass(frozen=True, eq=False)

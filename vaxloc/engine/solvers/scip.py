@@ -41,7 +41,8 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
         with interrupting(effort.clock, model.interruptSolve):
             try:
                 cutoff = _optimize(model, milp, variables, effort)
-            except Exception:  # PySCIPOpt raises nothing narrower for numerical trouble
+            except Exception as error:  # PySCIPOpt raises nothing narrower for numerical trouble
+                effort.on_failure(f"SCIP: {error!r}")
                 return NOTHING
         return _outcome(model, variables, cutoff)
     finally:
