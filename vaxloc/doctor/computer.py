@@ -55,7 +55,7 @@ def examine_python() -> Iterator[Finding]:
 
 def _trial(code: str, good: str, bad: str) -> Finding:
     fault = _failure_of(code)
-    return either(not fault, good, f"{bad}: {fault}", MISSING_RUNTIME if is_missing_library(fault) else _REINSTALL)
+    return either(not fault, good, f"{bad}: {fault}", str(MISSING_RUNTIME) if is_missing_library(fault) else _REINSTALL)
 
 
 def examine_excel() -> Iterator[Finding]:

@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from vaxloc.text import say
+
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _FOOTNOTE_MARK = re.compile(r"(?:\d\)|[¹²³⁴⁵⁶⁷⁸⁹*†]+[)⁾]?)\s*$")
@@ -50,7 +52,9 @@ def is_near_miss(typed: str, name: str) -> bool:
         return False
     if len(b) == 4:
         return a[:1] == b[:1] and (sorted(a) == sorted(b) or (len(a) != 4 and _edits(a, b) == 1))
-    allowed = (len(b) >= 7) + (a[:1] == b[:1])
+    allowed = 1 if a[:1] == b[:1] else 0
+    if len(b) >= 7:
+        allowed += 1
     return _edits(a, b) <= allowed and a != "altitude"
 
 
@@ -74,6 +78,6 @@ def nearest(typed: str, names: Iterable[str], cutoff: float = 0.6) -> str | None
 
 
 def suggestion(typed: str, names: Iterable[str], cutoff: float = 0.6) -> str:
-    """A sentence to append to a message, or nothing when no name is near."""
+    """A whole sentence, to be joined to others with `sentences`, or nothing when no name is near."""
     found = nearest(typed, names, cutoff)
-    return f' Did you mean "{found}"?' if found else ""
+    return say('Did you mean "{name}"?', name=found) if found else ""

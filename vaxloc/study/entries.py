@@ -73,7 +73,7 @@ def read_settings(grid: Grid | None, log: InputLog) -> Layer:
         if attribute is None and index < first_row:  # a title or the heading; sorting may put settings above them
             continue
         if attribute and _has_spilled(grid, index, first_row, value_column):
-            log.errors.append(entry.problem(SPILLED, "spilled"))
+            log.errors.append(entry.problem(str(SPILLED), "spilled"))
         if attribute is None:
             if not name and not is_blank(value):
                 log.errors.append(at_name.problem(f"The value {quoted(value)} needs a setting's name.", "name"))

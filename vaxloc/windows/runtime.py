@@ -7,9 +7,11 @@ import site
 import sys
 from pathlib import Path
 
-MISSING_RUNTIME = (
+from vaxloc.text import Message
+
+MISSING_RUNTIME = Message(
     "A library cannot be loaded. Either Microsoft's Visual C++ runtime is missing, which "
-    '"pip install --force-reinstall msvc-runtime" mends without admin rights, or a virus scanner or company policy '
+    '"pip install --force-reinstall msvc-runtime" fixes without admin rights, or a virus scanner or company policy '
     "blocks the file. If you use the portable folder, unzip it again, into a folder with a short path."
 )
 

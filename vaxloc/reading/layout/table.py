@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
-from vaxloc.base.errors import InputLog, InputProblem, some
+from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.layout.headings import Header, filled_rows, find_header
@@ -13,9 +13,10 @@ from vaxloc.reading.layout.matching import CHOSEN, IGNORED, PUBLISHED, Chosen, R
 from vaxloc.reading.layout.qualifiers import Qualifier, qualifier
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.spelling import spell
+from vaxloc.text import Message, listing, say, say_n, sentences
 
 SET_ASIDE = " in source"  # after the heading of an imported column that is not to be read
-SPILLED = (
+SPILLED = Message(
     "The row has more fields than the heading. A comma or other separator inside a value has shifted them: "
     "put that value in quotation marks."
 )
@@ -95,8 +96,9 @@ def find_table(
     header = find_header(grid, sheet, chosen)
     if header is None:
         if (first := next(filled_rows(grid), None)) is not None:
-            names = some([column.name for column in sheet.columns if not column.on_request], 12)
-            log.error(f"No row of headings was found. The columns are {names}.", grid.name, address(first, 0))
+            names = listing([column.name for column in sheet.columns if not column.on_request], 12)
+            message = say("No row of headings was found. The columns are {names}.", names=names)
+            log.error(message, grid.name, address(first, 0))
         return None
     body = range(header.last_row + 1, len(grid.rows))
     rows = [index for index in body if not is_blank_row(grid.rows[index])]
@@ -114,9 +116,10 @@ def find_table(
     for name, text in chosen.items():
         if name not in table.columns and text != IGNORED:
             hint = suggestion(text, (heading.text for heading in header.headings.values()))
-            log.error(
-                f"No column is headed {quoted(text)}, which was named for {name}.{hint}", grid.name, kind="chosen"
+            message = say(
+                "No column is headed {heading}, which was named for {column}.", heading=quoted(text), column=name
             )
+            log.error(sentences(message, hint), grid.name, kind="chosen")
             table.misspelt.add(name)
     _report_near_misses(table, own, log)
     check_spilled_rows(table, log)
@@ -135,13 +138,13 @@ def _check_rows_above(table: Table, log: InputLog) -> None:
         if row < table.header.row and sum(not is_blank(cell) for cell in cells) > max(len(used) / 2, 1):
             numbers = [cell for cell in cells if spell(cell_text(cell))]
             if numbers and not is_blank(cells[0]) and not cell_text(cells[0]).endswith(":"):
-                message = f"This row looks like data, but stands above the heading in row {table.header.row + 1}."
-                report = log.error if len(used) > 2 and len(numbers) > 1 else log.note
-                report(
-                    f"{message} Rows there are not read: move it below, or delete it.",
-                    table.name,
-                    address(row, used[0]),
+                message = say(
+                    "This row looks like data, but stands above the heading in row {row}. Rows there are not read: "
+                    "move it below, or delete it.",
+                    row=str(table.header.row + 1),
                 )
+                report = log.error if len(used) > 2 and len(numbers) > 1 else log.note
+                report(message, table.name, address(row, used[0]))
                 return
 
 
@@ -152,7 +155,7 @@ def note_unheaded_numbers(table: Table, log: InputLog) -> None:
     width = max((len(table.grid.rows[row]) for row in rows), default=0)
     for column in (column for column in range(min(headings), width) if column not in headed):
         if row := next((row for row in rows if type(table.cell(row, column)) in (int, float)), None):
-            message = "This column has numbers but no heading that can be read, so it is not used."
+            message = say("This column has numbers but no heading that can be read, so it is not used.")
             log.note(message, table.name, address(row, column), "no heading")
             return
 
@@ -175,10 +178,10 @@ def check_spilled_rows(table: Table, log: InputLog) -> None:
     if not table.grid.is_csv or not table.rows:
         return
     rows, width = table.grid.rows, _width(table)
-    log.errors += [table.problem(position, width, SPILLED, "spilled") for position in spilled_rows(table)]
+    log.errors += [table.problem(position, width, str(SPILLED), "spilled") for position in spilled_rows(table)]
     *others, last = (len(rows[row]) for row in table.rows)
     if 1 < last < width <= min(others, default=0):
-        message = "The last row has fewer fields than all others. Check that the file was not cut off."
+        message = say("The last row has fewer fields than all others. Check that the file was not cut off.")
         log.notes.append(table.problem(len(others), last, message, "cut off"))
 
 
@@ -193,17 +196,17 @@ def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], prefer:
         is_alike = CHOSEN < other_rank[0] == rank[0] < PUBLISHED and wanted.kind not in ("id", "text")
         if table.cells(other) == table.cells(column) or wanted.on_request:
             continue
+        names = {"column": wanted.name, "used": quoted(table.heading(column)), "other": quoted(table.heading(other))}
         if other_merit == merit and (other_rank == rank or is_alike):
             table.rivals.setdefault(wanted.name, []).append(other)
-            log.error(
-                f"{quoted(table.heading(other))} and {quoted(table.heading(column))} in {table.heading_cell(column)} "
-                f"could both be {wanted.name}. Rename the one that should not be used.",
-                table.name,
-                table.heading_cell(other),
-                "two columns",
+            message = say(
+                "{other} and {used} in {cell} could both be {column}. Rename the one that should not be used.",
+                cell=table.heading_cell(column),
+                **names,
             )
+            log.error(message, table.name, table.heading_cell(other), "two columns")
         elif other_rank < rank and wanted.kind not in ("id", "text") and not table.sheet.is_wide:
-            message = f"{wanted.name} is read from {quoted(table.heading(column))}, not {quoted(table.heading(other))}."
+            message = say("{column} is read from {used}, not {other}.", **names)
             log.note(message, table.name, table.heading_cell(column), "two columns")
     return column
 
@@ -219,21 +222,21 @@ def _report_near_misses(table: Table, own: set[str], log: InputLog) -> None:
         if not others or (wanted.name in table.columns and table.is_filled(table.columns[wanted.name])):
             continue
         for column, text in others.items():
+            names = {"heading": quoted(text), "column": wanted.name}
             if resembles(text, wanted) and (wanted.name not in table.columns or table.is_filled(column)):
                 table.misspelt.add(wanted.name)
-                log.error(
-                    f'{quoted(text)} is not a known column. Did you mean "{wanted.name}"? Rename it to that, or to '
-                    "something less alike if it is a column of your own.",
-                    table.name,
-                    table.heading_cell(column),
-                    "near miss",
+                message = say(
+                    '{heading} is not a known column. Did you mean "{column}"? Rename it to that, or to something '
+                    "less alike if it is a column of your own.",
+                    **names,
                 )
+                log.error(message, table.name, table.heading_cell(column), "near miss")
             elif (
                 wanted.is_limit
                 and (mentions(text, wanted) or _is_called(text, wanted, table))
                 and table.is_filled(column)
             ):
-                message = f'The column {quoted(text)} is not used. If it should be, rename it to "{wanted.name}".'
+                message = say('The column {heading} is not used. If it should be, rename it to "{column}".', **names)
                 log.note(message, table.name, table.heading_cell(column), "unused column")
 
 
@@ -244,20 +247,22 @@ def _is_called(text: str, wanted: Field, table: Table) -> bool:
 
 
 def require_column(table: Table, name: str, reason: str, log: InputLog) -> bool:
-    """Whether the table has this column. If not, say so, unless a misspelling of it has been reported."""
+    """Whether the table has this column. If not, say so, unless a misspelling of it has been reported.
+
+    `reason` is a whole sentence on why the column is needed, or empty.
+    """
     if name not in table.columns and name not in table.misspelt:
         table.misspelt.add(name)
         own, wanted = table.own_columns().values(), table.sheet.column(name)
-        heading = next(
-            (text for text in own if _is_called(text, wanted, table) or key(name) in key(text)), "your heading"
+        heading = next((text for text in own if _is_called(text, wanted, table) or key(name) in key(text)), None)
+        advice = say(
+            'Add it, or name your own in the setting Column names, as in "{sheet} {column} = {heading}".',
+            sheet=table.sheet.name,
+            column=name,
+            heading=heading or say("your heading"),
         )
-        log.error(
-            f'There is no column "{name}"{reason}. Add it, or name your own in the setting Column names, as in '
-            f'"{table.sheet.name} {name} = {heading}".',
-            table.name,
-            table.free_heading_cell(),
-            "missing column",
-        )
+        message = sentences(say('There is no column "{column}".', column=name), reason, advice)
+        log.error(message, table.name, table.free_heading_cell(), "missing column")
     return name in table.columns
 
 
@@ -267,6 +272,10 @@ def require_columns(table: Table, names: Collection[str], log: InputLog) -> bool
 
 def note_hidden_rows(table: Table, log: InputLog) -> None:
     if table.grid.hidden_rows and (hidden := [row + 1 for row in table.rows if row in table.grid.hidden_rows]):
-        rows = f"Row {hidden[0]} is" if len(hidden) == 1 else f"Rows {some(hidden)} are"
-        message = f"{rows} hidden or filtered out, but still read. Delete what should be left out."
+        message = say_n(
+            "Row {rows} is hidden or filtered out, but still read. Delete what should be left out.",
+            "Rows {rows} are hidden or filtered out, but still read. Delete what should be left out.",
+            len(hidden),
+            rows=list(map(str, hidden)),
+        )
         log.note(message, table.name, address(hidden[0] - 1, 0), "hidden rows")

@@ -53,7 +53,7 @@ class Needs:
 
     def _blanks(self, name: str, log: InputLog) -> dict[int, InputProblem]:
         table, reason = self.typed.table, self.reasons[name]
-        if not require_column(table, name, f". {reason}".removesuffix("."), log):
+        if not require_column(table, name, reason, log):
             return {}
         blank, column = self.typed.blanks(name), table.columns[name]
         if blank.all() and len(blank) > 1:

@@ -168,7 +168,9 @@ def read_matrix(
             log.error(f"{quoted(text)} also has row {earlier + 1}. Delete one of the two.", grid.name, place, "twice")
         elif stray := _stray_column(grid, matrix, index):
             message = (
-                SPILLED if grid.is_csv else "This column has no ID in the heading. Fill it in, or delete the column."
+                str(SPILLED)
+                if grid.is_csv
+                else "This column has no ID in the heading. Fill it in, or delete the column."
             )
             log.error(message, grid.name, address(index + offset, stray), "stray")
         else:
