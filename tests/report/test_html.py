@@ -164,8 +164,8 @@ def test_copied_templates_give_the_same_report_and_never_overwrite(tmp_path):
     [
         ("\n{% if %}", r"report\.html, line 2"),
         ("\n\n{{ report.titel }}", r"report\.html, line 3.*titel"),
-        ('{% include "gone.html" %}', "there is no template gone.html"),
-        ("{{ picture('../logo.png') }}", "there is no picture"),
+        ('{% include "gone.html" %}', "There is no template gone.html"),
+        ("{{ picture('../logo.png') }}", "There is no picture"),
     ],
 )
 def test_a_fault_in_a_template_names_its_line(tmp_path, text, said):

@@ -17,8 +17,9 @@ from vaxloc.base.errors import ReportError
 from vaxloc.base.resources import TEMPLATES
 from vaxloc.maps.pen import png_bytes
 from vaxloc.maps.projection import Floats
+from vaxloc.pages import speech
 from vaxloc.results import numbers
-from vaxloc.text import counted, formats, listing, say, say_n, sentences
+from vaxloc.text import formats, say
 from vaxloc.text.tidying import printable, shortened
 from vaxloc.version import __version__
 from vaxloc.views import attention, wording
@@ -64,14 +65,21 @@ def _faults_named(folder: Path | None) -> Iterator[None]:
     try:
         yield
     except TemplateSyntaxError as error:
-        raise ReportError(f"The template {error.filename}, line {error.lineno}: {error.message}") from error
+        raise ReportError(_fault_at(error.filename, error.lineno, error.message)) from error
     except UnicodeDecodeError as error:
-        raise ReportError(f"A template in {folder} is not UTF-8 text. Save it as UTF-8.") from error
+        raise ReportError(say("A template in {folder} is not UTF-8 text. Save it as UTF-8.", folder=folder)) from error
     except Exception as error:  # a template can fail in any way that Python can
         frames = [f for f in traceback.extract_tb(error.__traceback__) if Path(f.filename).is_relative_to(folder)]
-        where = f"The template {frames[-1].filename}, line {frames[-1].lineno}" if frames else f"A template in {folder}"
-        problem = f"there is no template {error.name}" if isinstance(error, TemplateNotFound) else error
-        raise ReportError(f"{where}: {problem}") from error
+        problem = str(error)
+        if isinstance(error, TemplateNotFound):
+            problem = say("There is no template {name}.", name=error.name)
+        if frames:
+            raise ReportError(_fault_at(frames[-1].filename, frames[-1].lineno, problem)) from error
+        raise ReportError(say("A template in {folder}: {problem}", folder=folder, problem=problem)) from error
+
+
+def _fault_at(file: str | None, line: int | None, problem: str | None) -> str:
+    return say("The template {file}, line {line}: {problem}", file=file, line=str(line), problem=problem)
 
 
 @cache
@@ -84,11 +92,14 @@ def _environment(folder: Path | None) -> SandboxedEnvironment:
     loaders = [shipped, PrefixLoader({"vaxloc": shipped})]
     if folder is not None:
         if not folder.is_dir():
-            raise ReportError(f"The templates folder {folder} does not exist.")
+            raise ReportError(say("The templates folder {folder} does not exist.", folder=folder))
         if not any((folder / path).is_file() for path in shipped_templates()):
             raise ReportError(
-                f"The templates folder {folder} replaces nothing. Its files need the names of the shipped ones, such "
-                "as report/theme.css, report/report.html or mail/body.html."
+                say(
+                    "The templates folder {folder} replaces nothing. Its files need the names of the shipped ones, "
+                    "such as report/theme.css, report/report.html or mail/body.html.",
+                    folder=folder,
+                )
             )
         loaders.insert(0, FileSystemLoader(folder, encoding="utf-8-sig"))
     environment = SandboxedEnvironment(
@@ -101,7 +112,7 @@ def _environment(folder: Path | None) -> SandboxedEnvironment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     for name in ("whole", "measure", "percent", "plain", "money", "day", "signed_whole", "signed_measure"):
         environment.filters[name] = getattr(formats, name)
-    environment.globals |= {"say": say, "say_n": say_n, "sentences": sentences, "counted": counted, "listing": listing}
+    environment.globals |= speech.GLOBALS
     environment.filters |= {
         "people": numbers.people,
         "signed": numbers.signed,
@@ -125,7 +136,7 @@ def _picture(folder: Path, name: str) -> str:
     """A logo from the templates folder, in a form that keeps the report one file."""
     path, kind = (folder / name).resolve(), mimetypes.guess_type(name)[0] or ""
     if not (path.is_relative_to(folder) and kind.startswith("image/") and path.is_file()):
-        raise ReportError(f"there is no picture {name} in the templates folder")
+        raise ReportError(say("There is no picture {name} in the templates folder.", name=name))
     return _data_address(kind, path.read_bytes())
 
 
