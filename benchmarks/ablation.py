@@ -1,6 +1,6 @@
 """Whether each method earns its place: a case that it is there for, with the whole portfolio and without that method.
 
-Bold values are proven; the others have their gap, as a share of the value.
+The methods for a shortage have no case yet. Bold values are proven; the others have their gap, as a share of the value.
 """
 
 from __future__ import annotations
@@ -88,7 +88,7 @@ def without(name: str, seconds: float, study: vaxloc.Study, start: Callable[[], 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     germany.add_data_argument(parser)
-    parser.add_argument("--methods", nargs="+", choices=WITNESSES, default=[each.name for each in PORTFOLIO.methods])
+    parser.add_argument("--methods", nargs="+", choices=WITNESSES, default=list(WITNESSES))
     parser.add_argument("--seconds", type=float, default=15)
     options = parser.parse_args()
     builders = cases(options.data)

@@ -31,8 +31,10 @@ PATIENCE = 1.5
 
 def better(ours: Run, peers: Run) -> str:
     """Who has the better plan, or "equal"."""
-    if not (ours.objectives and peers.objectives):
-        return "vaxloc" if ours.objectives else "textbook" if peers.objectives else "equal"
+    if not ours.objectives:
+        return "textbook" if peers.objectives else "equal"
+    if not peers.objectives:
+        return "vaxloc"
     for our, peer in zip(ours.objectives, peers.objectives, strict=True):
         lead = (peer.value - our.value) * (-1 if our.name == "coverage" else 1)
         if abs(lead) > max(ours.gap, 1e-7) * max(abs(our.value), abs(peer.value)):

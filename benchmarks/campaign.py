@@ -104,7 +104,7 @@ def with_plain_program(study: vaxloc.Study, start: Callable[[], None]) -> Iterat
 
 def row(name: str, ours: Run, peer: Run) -> str:
     gaps = " / ".join(f"{100 * (1 - each.bound / each.value):.2f}" for each in ours.objectives)
-    more = ">" * bool(peer.ended)
+    more = ">" if peer.ended else ""
     ratio = peer.ended if peer.ended not in ("", "overran") else f"{more}{peer.seconds / ours.seconds:.1f}"
     return (
         f"| {name} | {ours.seconds:.1f} | {ours.megabytes:,.0f} | {gaps or ours.ended} | {len(peer.objectives)} of "

@@ -92,7 +92,9 @@ def table(scenarios: list[dict]) -> str:
 
 
 def _figure(value: float | None) -> str:
-    return "none" if value is None else f"{value:,}" if isinstance(value, int) else f"{value:.1f}"
+    if value is None:
+        return "none"
+    return f"{value:,}" if isinstance(value, int) else f"{value:.1f}"
 
 
 def _proofs(found: dict) -> str:

@@ -101,7 +101,7 @@ def solved(run: contest.Run, optimum: float | None) -> bool:
 def cells(runs: list[contest.Run], optima: list[float | None]) -> list[str]:
     return [
         f"{sum(map(solved, runs, optima))} of {len(runs)}",
-        f"{'>' * any(run.ended for run in runs)}{geometric_mean(run.seconds for run in runs):.2f}",
+        f"{'>' if any(run.ended for run in runs) else ''}{geometric_mean(run.seconds for run in runs):.2f}",
         f"{max(run.megabytes for run in runs):,.0f}",
     ]
 
@@ -115,7 +115,7 @@ def speedup(matches: list[Match]) -> str:
     if all(match.ours.ended and match.peers.ended for match in matches):
         return "–"
     ratio = geometric_mean(match.peers.seconds / match.ours.seconds for match in matches)
-    return f"{'>' * any(match.peers.ended for match in matches)}{ratio:.1f}"
+    return f"{'>' if any(match.peers.ended for match in matches) else ''}{ratio:.1f}"
 
 
 def label(case: str, places: int) -> str:

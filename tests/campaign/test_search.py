@@ -137,7 +137,7 @@ def test_a_shortage_of_physicians_is_shared_in_turns():
 def test_rounding_does_not_leave_a_handful_of_people_for_later_weeks(seed):
     campaign = district(seed, 4)
     pool = np.arange(4)
-    guide = search.Relaxation(campaign, pool, search.possible_cells(campaign, pool)).guide(Clock.of(3600))
+    guide = search.PoolRelaxation(campaign, pool, search.possible_cells(campaign, pool)).guide(Clock.of(3600))
     left, in_fractions = (
         campaign.willing.sum(axis=0) - doses.sum(axis=(1, 3)).cumsum(axis=0)
         for doses in (solved(campaign).first, guide.doses)

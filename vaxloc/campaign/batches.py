@@ -16,7 +16,7 @@ from vaxloc.base.arrays import Ints, run_starts
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.pools import pooled
 from vaxloc.campaign.program import possible_cells
-from vaxloc.campaign.relaxation import Guide, Relaxation
+from vaxloc.campaign.relaxation import Guide, PoolRelaxation
 from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
 from vaxloc.engine.clock import Clock
@@ -41,7 +41,7 @@ def refined(campaign: Campaign, guide: Guide, draft: Ints, count: int, clock: Cl
         _, members, own_pool = np.unique(fine[stations], return_index=True, return_inverse=True)
         part = _part(campaign, guide, stations)
         own_cells = cells[:, pool[stations[members]]] & possible_cells(part, own_pool)
-        if own_cells.any() and (found := Relaxation(part, own_pool, own_cells).guide(clock)):
+        if own_cells.any() and (found := PoolRelaxation(part, own_pool, own_cells).guide(clock)):
             draft[:, stations] = spread(part, rounded(part, found, clock, is_quick=True))
 
     list(threads.map(work_out, range(batches)))

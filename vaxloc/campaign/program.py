@@ -42,7 +42,7 @@ def possible_cells(campaign: Campaign, pool: Ints) -> Mask:
 
 
 @dataclass(frozen=True, eq=False)
-class Progress:
+class CumulativeDoses:
     """The first doses so far, with an entry for each week in which a pool's group can get any."""
 
     so_far: Any
@@ -57,7 +57,7 @@ class Progress:
         return weekly + sums_before(self.line, weekly)
 
 
-class Program:
+class CalendarProgram:
     def __init__(self, campaign: Campaign, pool: Ints, cells: Mask, *, whole: bool = False) -> None:
         self.campaign, self.pool, self.cells, self.whole = campaign, pool, cells, whole
         self.week, self.place, self.group, self.vaccine = np.nonzero(cells)
@@ -84,7 +84,8 @@ class Program:
 
     def _supply(self) -> Any:
         campaign, vaccines = self.campaign, len(self.campaign.interval)
-        drawn = self._both_doses(self.vaccine, vaccines, campaign.interval * (not campaign.holds_back))
+        later = np.zeros_like(campaign.interval) if campaign.holds_back else campaign.interval
+        drawn = self._both_doses(self.vaccine, vaccines, later)
         arrivals = np.diff(campaign.usable, axis=0, prepend=0).ravel() / self.unit
         return self.stock == sparse.eye_array(len(arrivals), k=-vaccines) @ self.stock + arrivals - drawn
 
@@ -102,7 +103,7 @@ class Program:
         """Physicians count in `unit` / b. One beyond a station's last full load can give only what room is left."""
         campaign, b = self.campaign, self.campaign.per_physician
         assert campaign.physicians is not None
-        staffed, rest = np.flatnonzero(self._weekly(campaign.staffed * 1)), np.zeros(self.pools)
+        staffed, rest = np.flatnonzero(self._weekly(campaign.staffed.astype(np.int64))), np.zeros(self.pools)
         by_week, room = summing(staffed // self.pools, campaign.horizon), campaign.room[campaign.staffed]
         if not self.whole and (room % b).sum() <= _NEGLIGIBLE * room.sum():  # far quicker, and nearly as tight
             return [by_week @ self.load[staffed] <= campaign.physicians * (b / self.unit)]
@@ -115,7 +116,7 @@ class Program:
             by_week @ physicians <= campaign.physicians,
         ]
 
-    def progress(self) -> Progress:
+    def cumulative(self) -> CumulativeDoses:
         weeks = self.campaign.weeks
         line = self.place * self.willing.shape[1] + self.group
         keys, entry = np.unique(line * weeks + self.week, return_inverse=True)
@@ -124,7 +125,7 @@ class Program:
         before = sparse.diags_array(np.append(goes_on, 0.0), shape=(len(keys),) * 2).tocsr()[np.arange(len(keys)) - 1]
         adding_up = so_far == before @ so_far + summing(entry, len(keys)) @ self.first
         lasts = np.append(np.where(goes_on, week[1:], weeks), weeks) - week
-        return Progress(so_far, adding_up, self.willing.ravel()[line] / self.unit, lasts, line, entry)
+        return CumulativeDoses(so_far, adding_up, self.willing.ravel()[line] / self.unit, lasts, line, entry)
 
     def doses(self, values: Floats) -> Floats:
         """The values of `first` in people, by week, pool, group and vaccine."""

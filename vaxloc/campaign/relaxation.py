@@ -9,7 +9,7 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.campaign.model import Campaign
-from vaxloc.campaign.program import Program
+from vaxloc.campaign.program import CalendarProgram
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.highs import solve_linear
 from vaxloc.engine.solvers.milp import MODELLING, Milp
@@ -26,11 +26,11 @@ class Guide:
     cells: Mask  # those that a calendar with as little waiting could use
 
 
-class Relaxation:
+class PoolRelaxation:
     def __init__(self, campaign: Campaign, pool: Ints, cells: Mask) -> None:
         self.campaign, self.pool = campaign, pool
         with MODELLING:
-            self.program = program = Program(campaign, pool, cells)
+            self.program = program = CalendarProgram(campaign, pool, cells)
             self.milp = Milp.compile(cp.Problem(cp.Minimize(0), program.constraints))
         self._first, self._spared = (self.milp.columns[each.id][0] for each in (program.first, program.spared))
 
@@ -51,8 +51,8 @@ class Relaxation:
             if (found := solve_linear(aimed := self._aimed_at(rank, milp), clock)) is None:
                 return None
             vector, prices = found
-            is_dear = aimed.cost - milp.matrix.T @ prices > _NO_PRICE
-            upper = np.where(is_dear & (milp.lower == 0), 0, milp.upper)
+            has_reduced_cost = aimed.cost - milp.matrix.T @ prices > _NO_PRICE
+            upper = np.where(has_reduced_cost & (milp.lower == 0), 0, milp.upper)
             milp = replace(milp, upper=upper, at_least=np.where(abs(prices) > _NO_PRICE, milp.at_most, milp.at_least))
         cells = self.program.cells.copy()
         cells[self.program.cells] = milp.upper[self._first] > 0
@@ -67,11 +67,11 @@ class Relaxation:
         It also settles ties in time: nobody waits now so that two others can come later.
         """
         with MODELLING:
-            program = Program(self.campaign, self.pool, cells)
-            progress = program.progress()
-            unevenness = cp.sum(cp.multiply(progress.weeks / progress.willing, cp.square(progress.so_far)))
+            program = CalendarProgram(self.campaign, self.pool, cells)
+            cumulative = program.cumulative()
+            unevenness = cp.sum(cp.multiply(cumulative.weeks / cumulative.willing, cp.square(cumulative.so_far)))
             as_early = program.spared >= spared * (1 - _PRECISION)
-            problem = cp.Problem(cp.Minimize(unevenness), [*program.constraints, progress.adding_up, as_early])
+            problem = cp.Problem(cp.Minimize(unevenness), [*program.constraints, cumulative.adding_up, as_early])
             data, chain, inverse = problem.get_problem_data(cp.CLARABEL, solver_opts={})
         options = {"time_limit": clock.left, "max_threads": 1}
         solution = chain.invert(chain.solve_via_data(problem, data, solver_opts=options), inverse)
@@ -87,4 +87,6 @@ class Relaxation:
         if (found := solve_linear(milp, clock, vertex=self.program.pools == 1)) is None:
             return 0
         spared = found[0][self._spared[rank]] * self.program.unit
-        return max(int(most[rank] - np.floor(spared * (1 + FINEST_GAP * (self.program.pools > 1)) + 1e-3)), 0)
+        if self.program.pools > 1:  # the point is no vertex, and so less exact
+            spared *= 1 + FINEST_GAP
+        return max(int(most[rank] - np.floor(spared + 1e-3)), 0)

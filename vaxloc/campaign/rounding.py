@@ -12,7 +12,7 @@ import cvxpy as cp
 import numpy as np
 
 from vaxloc.campaign.model import Campaign
-from vaxloc.campaign.program import Program
+from vaxloc.campaign.program import CalendarProgram
 from vaxloc.campaign.relaxation import Guide
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers import highs, scip
@@ -31,15 +31,15 @@ def rounded(campaign: Campaign, guide: Guide, clock: Clock, *, is_quick: bool = 
     if guide.doses.shape[1] < len(guide.pool) or not cells.any():
         return guide
     with MODELLING:
-        program = Program(campaign, guide.pool, cells, whole=True)
-        progress, doses = program.progress(), guide.doses[cells]
-        target = progress.of(doses)
-        is_finish = target > progress.willing - 0.5
-        worth = (progress.weeks + 10 * campaign.weeks * is_finish) / (
-            1 + campaign.rank[progress.line % len(campaign.rank)]
+        program = CalendarProgram(campaign, guide.pool, cells, whole=True)
+        cumulative, doses = program.cumulative(), guide.doses[cells]
+        target = cumulative.of(doses)
+        is_finish = target > cumulative.willing - 0.5
+        worth = (cumulative.weeks + 10 * campaign.weeks * is_finish) / (
+            1 + campaign.rank[cumulative.line % len(campaign.rank)]
         )
         kept_up = cp.Variable(len(target), bounds=[np.zeros(len(target)), np.round(target)])
-        near = [progress.adding_up, kept_up <= progress.so_far, progress.so_far <= np.ceil(target) + 1]
+        near = [cumulative.adding_up, kept_up <= cumulative.so_far, cumulative.so_far <= np.ceil(target) + 1]
         milp = Milp.compile(cp.Problem(cp.Minimize(-worth @ kept_up), program.constraints + near))
     first, integer = milp.columns[program.first.id][0], np.zeros_like(milp.integer)
     lower, upper = milp.lower.copy(), milp.upper.copy()

@@ -13,7 +13,7 @@ from vaxloc.campaign.laying import lay
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.pools import pooled
 from vaxloc.campaign.program import possible_cells
-from vaxloc.campaign.relaxation import Guide, Relaxation
+from vaxloc.campaign.relaxation import Guide, PoolRelaxation
 from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
 from vaxloc.campaign.verify import broken_rule
@@ -53,7 +53,7 @@ class _Search:
         self.stations, self.seconds = len(campaign.capacity), clock.left
         self.failed_methods: set[str] = set()
         self._is_guided = False
-        self._relaxations: list[Relaxation] = []
+        self._relaxations: list[PoolRelaxation] = []
 
     @property
     def proven(self) -> Mask:
@@ -76,13 +76,13 @@ class _Search:
             started = self.clock.elapsed
             guide = self._follow(pooled(self.campaign, self.stations if self.stations <= 2 * count else count))
             count, needed = count * _GROWTH, (self.clock.elapsed - started) * _SLOWDOWN
-        is_exact = guide and guide.doses.shape[1] == self.stations
+        is_exact = guide is not None and guide.doses.shape[1] == self.stations
         if guide and is_exact and not self._is_over and cells * self.stations <= _MOST_WHOLE_CELLS:
             self._in_whole_numbers(guide, self.clock)
 
     def _follow(self, pool: Ints) -> Guide | None:
         campaign = self.campaign
-        relaxation = Relaxation(campaign, pool, possible_cells(campaign, pool))
+        relaxation = PoolRelaxation(campaign, pool, possible_cells(campaign, pool))
         if not (guide := relaxation.guide(self.clock)):
             if not self.clock.up:
                 self.failed_methods.add("calendar: the solver gave up on the relaxation")
@@ -97,7 +97,7 @@ class _Search:
             self._bound(relaxation)
         return guide
 
-    def _bound(self, relaxation: Relaxation) -> None:
+    def _bound(self, relaxation: PoolRelaxation) -> None:
         ranks = np.flatnonzero(~self.proven)
         found = self.threads.map(lambda rank: relaxation.least_waiting(rank, self.waiting, self.clock), ranks.tolist())
         self.bounds[ranks] = np.minimum(np.maximum(self.bounds[ranks], list(found)), self.waiting[ranks])
@@ -105,8 +105,10 @@ class _Search:
     def _offer(self, first: Ints) -> None:
         """Differences within the gap decide only if there are no others. The first guided calendar is the more even."""
         change = self.campaign.waiting(first) - self.waiting
-        clear = change[abs(change) > self.gap * self.waiting]
-        if next(iter(clear), next(iter(change[change != 0]), 0) if self._is_guided else 0) <= 0:
+        deciding = change[abs(change) > self.gap * self.waiting]
+        if not len(deciding) and self._is_guided:
+            deciding = change[change != 0]
+        if not len(deciding) or deciding[0] <= 0:
             self._take(first)
             self._is_guided = True
 

@@ -27,7 +27,7 @@ def level_up(doses: Ints, pool: Ints, so_far: Ints, willing: Ints, room: Ints) -
         low, high = np.where(fits, middle, low), np.where(fits, high, middle)
     given = (exact := up_to(low)).astype(np.int64)
     order = np.lexsort((given - exact, pool))
-    has_room, left = (given < room)[order] * 1, doses - whole_totals(pool, given, count)
+    has_room, left = (given < room)[order].astype(np.int64), doses - whole_totals(pool, given, count)
     given[order] += has_room * (sums_before(pool[order], has_room) < left[pool[order]])
     return given
 
@@ -45,6 +45,7 @@ def hire(wanted: Ints, room: Ints, idle: Ints, free: int, per_physician: int) ->
     # Where physicians run out, a full load counts for more than a fair turn.
     runs_out = is_wanted.sum() > free - whole.sum()
     order = np.lexsort((-part, -use))
-    whole[order[(use > 0 if runs_out else is_wanted)[order]][: free - whole.sum()]] += 1
+    is_eligible = use > 0 if runs_out else is_wanted
+    whole[order[is_eligible[order]][: free - whole.sum()]] += 1
     able: Ints = np.minimum(idle + whole * per_physician, room)
     return able

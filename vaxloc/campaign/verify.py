@@ -42,7 +42,8 @@ def broken_rule(campaign: Campaign, first: Ints) -> str:
     for (week, station), doses in load.items():
         if doses > capacity[station]:
             return "a station keeps within its capacity"
-        physicians[week] += staffed[station] * ((doses + campaign.per_physician - 1) // campaign.per_physician)
+        if staffed[station]:
+            physicians[week] += (doses + campaign.per_physician - 1) // campaign.per_physician
     if campaign.physicians is not None and any(n > campaign.physicians[week] for week, n in physicians.items()):
         return "all stations together keep within the physicians"
     return ""

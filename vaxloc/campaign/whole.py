@@ -14,7 +14,7 @@ import numpy as np
 from vaxloc.base.arrays import Floats, Ints
 from vaxloc.campaign.laying import lay
 from vaxloc.campaign.model import Campaign
-from vaxloc.campaign.program import Program, possible_cells
+from vaxloc.campaign.program import CalendarProgram, possible_cells
 from vaxloc.campaign.relaxation import Guide
 from vaxloc.campaign.spreading import spread
 from vaxloc.engine.clock import Clock
@@ -31,15 +31,16 @@ class WholeProgram:
 
     def __init__(self, campaign: Campaign, guide: Guide, gap: float, on_failure: Callable[[str], None]) -> None:
         self.campaign, self.guide, self.gap, self.on_failure = campaign, guide, gap, on_failure
+        cells = possible_cells(campaign, guide.pool)
         with MODELLING:
-            self.program = program = Program(campaign, guide.pool, possible_cells(campaign, guide.pool), whole=True)
-            self.progress = program.progress()
-            self.milp = Milp.compile(cp.Problem(cp.Minimize(0), [*program.constraints, self.progress.adding_up]))
+            self.program = program = CalendarProgram(campaign, guide.pool, cells, whole=True)
+            self.cumulative = program.cumulative()
+            self.milp = Milp.compile(cp.Problem(cp.Minimize(0), [*program.constraints, self.cumulative.adding_up]))
         if campaign.is_short_of_staff and campaign.willing.sum() > _MANY_PEOPLE:
             integer = self.milp.integer.copy()
             integer[self.milp.columns[program.first.id][0]] = False
             self.milp = replace(self.milp, integer=integer)
-        self._near = 2 + campaign.per_physician * campaign.is_short_of_staff
+        self._near = 2 + campaign.per_physician if campaign.is_short_of_staff else 2
 
     def improved(self, first: Ints, rank: int, bound: int, clock: Clock) -> tuple[Ints, int]:
         """The best calendar found for this rank that is no worse in the earlier ones, and a bound on its waiting."""
@@ -61,11 +62,11 @@ class WholeProgram:
     def _solve(self, first: Ints, rank: int, leeway: float, goal: int, clock: Clock) -> tuple[Ints, int]:
         """With the first doses so far within `leeway` of the guide's. The bound holds for such calendars only."""
         campaign, milp, before = self.campaign, self.milp, self.campaign.waiting(first)[: rank + 1]
-        spared, so_far = (milp.columns[each.id][0] for each in (self.program.spared, self.progress.so_far))
+        spared, so_far = (milp.columns[each.id][0] for each in (self.program.spared, self.cumulative.so_far))
         cost, lower, upper = np.zeros_like(milp.cost), milp.lower.copy(), milp.upper.copy()
         cost[spared[rank]] = -1
         lower[spared[:rank]] = campaign.most_waiting[:rank] - before[:rank]
-        target = self.progress.of(self.guide.doses[self.program.cells])
+        target = self.cumulative.of(self.guide.doses[self.program.cells])
         lower[so_far], upper[so_far] = np.floor(target - leeway), np.ceil(target + leeway)
         milp = replace(milp, cost=cost, offset=float(campaign.most_waiting[rank]), lower=lower, upper=upper)
         effort = Effort(clock, _NODES, self.gap, step=0.99, cutoff=before[rank] - 0.5, enough=goal * (1 + self.gap))

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 from tests.engine.instances import ample, dense, listed, places, simple
-from vaxloc.engine.algorithms.transport import Shortage, flows, transport
+from vaxloc.engine.algorithms.transport import NoFlow, flows, transport
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.pairs import Plan
@@ -51,7 +51,7 @@ def test_nearly_full_stations_get_a_flow_though_the_lists_may_not_grow():
 def test_a_shortage_is_certain_without_listing_every_pair():
     problem = crowded_at_one_end(300, 100, 29)
     (found,) = flows(problem, plain_distance(100), 0 * problem.capacity, problem.capacity, ample(), most_pairs=0)
-    assert isinstance(found, Shortage)
+    assert isinstance(found, NoFlow)
     assert found.certain
 
 
@@ -60,5 +60,5 @@ def test_a_flow_that_would_end_far_past_the_limit_is_not_begun():
     start = Plan(problem.reach.nearest(1).pairs, problem.demand)
     late = Clock.of(0.01, now=lambda: 0.0)
     found = transport(problem, goal, 0 * problem.capacity, problem.capacity, late, start=start)
-    assert isinstance(found, Shortage)
+    assert isinstance(found, NoFlow)
     assert not found.certain

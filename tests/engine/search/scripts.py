@@ -3,7 +3,7 @@
 import numpy as np
 
 from tests.engine.instances import simple
-from vaxloc.engine.interface.method import Again, Method
+from vaxloc.engine.interface.method import Method, Restart
 from vaxloc.engine.model.features import EVERY_FEATURE
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Plan
@@ -19,5 +19,5 @@ def plan(*stations):
     return Plan.of(region, station, ROADS[region, station], PROBLEM.demand)
 
 
-def method(run, handles=EVERY_FEATURE, again=Again.NEVER):
-    return Method(run.__name__, handles, lambda task, budget: True, run, again)
+def method(run, handles=EVERY_FEATURE, restart=Restart.NEVER):
+    return Method(run.__name__, handles, lambda task, budget: True, run, restart)

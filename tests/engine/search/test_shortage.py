@@ -15,9 +15,9 @@ from tests.engine.instances import (
     ticking,
 )
 from tests.engine.search.claims import check, check_claims
-from vaxloc.engine.algorithms.fallbacks import Fallbacks
 from vaxloc.engine.algorithms.flow import fullest_flow
 from vaxloc.engine.algorithms.repricing import repriced
+from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.search.lexicographic import optimize
@@ -64,7 +64,7 @@ def test_pricing_leads_from_short_lists_to_the_cheapest_flow_over_all_pairs(seed
     service = service.with_total(int(fullest_flow(shortlist.pairs, demand, high).people.sum()))
 
     def flows(pairs, beyond):
-        network = Fallbacks.of(pairs, 12, service, demand[:0])
+        network = ShortageNetwork.of(pairs, 12, service, demand[:0])
         found = repriced(problem, goal, network, beyond, service, 0 * high, high, ample())
         return [(problem.value(goal, plan), bound) for plan, bound in found]
 

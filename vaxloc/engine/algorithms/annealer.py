@@ -13,7 +13,7 @@ from vaxloc.engine.algorithms.rounding import rounded_staff
 from vaxloc.engine.compiled.annealing import WALK, Walk, anneal, settle
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.knapsack import BID
-from vaxloc.engine.compiled.shortest_paths import ARC, EDGE, KEPT_EDGES, REGION, STATION, TOTALS, Network
+from vaxloc.engine.compiled.shortest_paths import ARC, EDGE, KEPT_EDGES, REGION, STATION, TOTALS, FlowNetwork
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
@@ -63,7 +63,7 @@ class Annealer:
             "touched_arcs": np.zeros(size, dtype=np.int32),
         }
         edges = records(EDGE, (m + 1) * (2 * KEPT_EDGES + 1))
-        self.net = Network(arcs, regions, stations, totals, edges=edges, bids=records(BID, n), **lists)
+        self.net = FlowNetwork(arcs, regions, stations, totals, edges=edges, bids=records(BID, n), **lists)
         settings = budget.parameters.annealing
         self.rules = records(WALK, 1, calm_period=settings.period, penalty_kept=settings.penalty_kept)
         self.rules["near_share"], self.rules["resize_share"] = settings.near_share, settings.resize_share

@@ -1,7 +1,7 @@
 """A shortage as a classic problem, so that every classic method can work on it.
 
-`holding` keeps who is served and visited, and asks only where they go. `choosing` adds stations that stand for being
-left out, which are always open and have the capacity that the limits on service leave.
+`holding` keeps who is served and visited, and asks only where they go. `choosing` adds a dummy station for each area
+a, which takes those left out. It is always open, and its capacity d_a − floor_a is what the limits on service leave.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from vaxloc.engine.model.service import Service
 
 
 @dataclass(frozen=True, eq=False)
-class Nowhere:
+class DummyStations:
     """A station for each area, to which those go who are left out."""
 
     area: Ints
@@ -57,26 +57,26 @@ def choosing(task: Task, most_pairs: int, share: float = 0.0) -> Embedding | Non
     if goal.is_service:
         far = 2 * float(problem.reach.nearest(problem.reach.list_length(most_pairs)).pairs.distance.max(initial=0)) + 1
         far = max(far, 2 * float(task.plan.pairs.distance.max(initial=0)) + 1)
-        levels = (
+        dummies = (
             _missing(service.with_share(share), left, far)
             if goal.is_share
-            else [Nowhere(service.area, 0 * spare, spare, left, far)]
+            else [DummyStations(service.area, 0 * spare, spare, left, far)]
         )
         near = near_goal(problem.stations, 0.75 * far)
-        return _embedded(task, near, demand, levels, most_pairs, is_exact=is_exact and not goal.is_share)
+        return _embedded(task, near, demand, dummies, most_pairs, is_exact=is_exact and not goal.is_share)
     if service.areas == 1:
         spare = np.array([service.most_unserved])
     if task.staffed or spare.sum() > service.most_unserved:
         # Their physicians would count, so these stations keep their loads. Serving more than is owed gains nothing,
         # unless it fills a minimum.
         is_exact &= bool((now == spare).all()) and not problem.minimum.any()
-        level = Nowhere(service.area, now * task.staffed, now, left)
+        dummy = DummyStations(service.area, now if task.staffed else 0 * now, now, left)
     else:
-        level = Nowhere(service.area, 0 * spare, spare, left)
-    return _embedded(task, goal, demand, [level], most_pairs, is_exact=is_exact)
+        dummy = DummyStations(service.area, 0 * spare, spare, left)
+    return _embedded(task, goal, demand, [dummy], most_pairs, is_exact=is_exact)
 
 
-def _missing(asked: Service, left: Ints, far: float) -> list[Nowhere]:
+def _missing(asked: Service, left: Ints, far: float) -> list[DummyStations]:
     """Within the share, being left out is as good as being served. Beyond it, it is a journey that does not count."""
     spare, order = asked.demand - asked.floors, np.argsort(asked.area, kind="stable")
     within = np.empty_like(left)
@@ -84,32 +84,33 @@ def _missing(asked: Service, left: Ints, far: float) -> list[Nowhere]:
     within[order] = np.clip(spare[asked.area[order]] - before, 0, left[order])
     everyone = np.array([asked.demand.sum()])
     return [
-        Nowhere(asked.area, 0 * spare, spare, within, far / 2),
-        Nowhere(0 * asked.area, 0 * everyone, everyone, left - within, far),
+        DummyStations(asked.area, 0 * spare, spare, within, far / 2),
+        DummyStations(0 * asked.area, 0 * everyone, everyone, left - within, far),
     ]
 
 
 def _embedded(
-    task: Task, goal: Goal, demand: Ints, levels: list[Nowhere], most_pairs: int, *, is_exact: bool
+    task: Task, goal: Goal, demand: Ints, dummies: list[DummyStations], most_pairs: int, *, is_exact: bool
 ) -> Embedding | None:
     problem, plan, regions = task.problem, task.plan, np.flatnonzero(demand)
     if not len(regions):
         return None
     shortlist = problem.reach.nearest(problem.reach.list_length(most_pairs) * (demand > 0), problem.can_serve)
     lists, number, stations = [shortlist.pairs, plan.pairs], np.cumsum(demand > 0) - 1, problem.stations
-    for level in levels:
-        lists.append(Pairs(regions, stations + level.area[regions], np.full(len(regions), level.distance)))
-        plan, stations = plan.joined(Plan.on(lists[-1], level.people[regions])), stations + len(level.high)
+    for dummy in dummies:
+        lists.append(Pairs(regions, stations + dummy.area[regions], np.full(len(regions), dummy.distance)))
+        plan, stations = plan.joined(Plan.on(lists[-1], dummy.people[regions])), stations + len(dummy.high)
     pairs = Pairs.union(lists)
-    low = np.concatenate((problem.minimum, *(level.low for level in levels)))
-    high = np.concatenate((problem.capacity, *(level.high for level in levels))).clip(max=demand.sum())
+    low = np.concatenate((problem.minimum, *(dummy.low for dummy in dummies)))
+    high = np.concatenate((problem.capacity, *(dummy.high for dummy in dummies))).clip(max=demand.sum())
     added, visited = stations - problem.stations, int(task.plan.visited(problem.regions).sum())
     idle_staff = int(ceil_div(low[problem.stations :], problem.per_physician).sum())
 
     def widened(each: Goal) -> tuple[Goal, float]:
         """A count of stations must stay one, for the methods that look for it."""
-        opening = np.append(each.opening, np.full(added, float(each.is_station_count)))
-        offset = added * each.is_station_count + each.physician * idle_staff - visited * each.at_home
+        dummy_cost = 1.0 if each.is_station_count else 0.0
+        opening = np.append(each.opening, np.full(added, dummy_cost))
+        offset = added * dummy_cost + each.physician * idle_staff - visited * each.at_home
         return replace(each, opening=opening), offset
 
     def moved(limit: Limit) -> Limit:
@@ -123,7 +124,7 @@ def _embedded(
         np.append(problem.must_open, np.ones(added, dtype=bool)),
         Listed(replace(pairs, region=number[pairs.region]), len(regions), stations),
         problem.per_physician,
-        problem.split or bool(levels),
+        problem.split or bool(dummies),
         tuple(moved(limit) for limit in problem.limits if not limit.goal.is_service),
     )
     inner, offset = widened(goal)

@@ -41,16 +41,16 @@ class Flow:
         region, station, cost = self.pairs.region, self.pairs.station, self.whole_cost
         counts, used = np.bincount(region), np.flatnonzero(self.people)
         starts, lowest = np.cumsum(counts) - counts, -int(cost.max(initial=0)) * int((~self.above_minimum).sum())
-        price, pays = np.where(self.above_minimum, 0, lowest), np.full(len(counts), lowest - 1)
+        price, region_prices = np.where(self.above_minimum, 0, lowest), np.full(len(counts), lowest - 1)
         changed = np.ones(len(price), dtype=bool)
         while changed.any():
             live = used[changed[station[used]]]
-            live = live[cost[live] + price[station[live]] > pays[region[live]]]
-            np.maximum.at(pays, region[live], cost[live] + price[station[live]])
+            live = live[cost[live] + price[station[live]] > region_prices[region[live]]]
+            np.maximum.at(region_prices, region[live], cost[live] + price[station[live]])
             risen = mask_of(region[live], len(counts))
             at = spans(starts[risen], counts[risen])
-            at = at[pays[region[at]] - cost[at] > price[station[at]]]
-            np.maximum.at(price, station[at], pays[region[at]] - cost[at])
+            at = at[region_prices[region[at]] - cost[at] > price[station[at]]]
+            np.maximum.at(price, station[at], region_prices[region[at]] - cost[at])
             changed = mask_of(station[at], len(price))
         return price / self.scale
 

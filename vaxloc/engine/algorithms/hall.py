@@ -17,7 +17,7 @@ from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import Programs
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.solvers.highs import Relaxation
+from vaxloc.engine.solvers.highs import LinearRelaxation
 from vaxloc.engine.solvers.milp import Milp
 
 # A flow is whole, so fractional openings count people in so many parts.
@@ -59,7 +59,7 @@ class HallRows:
 
     def tighten(self, milp: Milp, settings: Programs, clock: Clock) -> float:
         """Separates at the linear relaxation of a program whose columns are the stations. Returns its bound."""
-        relaxation, core, bound = Relaxation(milp), milp.upper, -np.inf
+        relaxation, core, bound = LinearRelaxation(milp), milp.upper, -np.inf
         for _ in range(settings.cut_rounds):
             if (outcome := relaxation.solve(clock)).vector is None:
                 break

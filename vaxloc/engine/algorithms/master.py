@@ -28,7 +28,7 @@ from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.reach import Shortlist
 from vaxloc.engine.presolve.dominance import cover_rows, uncovered
-from vaxloc.engine.solvers.highs import Relaxation
+from vaxloc.engine.solvers.highs import LinearRelaxation
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Exchange, Milp, Outcome
 from vaxloc.engine.tolerances import FINEST_GAP
 
@@ -69,7 +69,8 @@ class _Cuts:
 
 class Master:
     def __init__(self, task: Task, budget: Budget) -> None:
-        self.problem, self.budget, self.gap = problem, _, _ = task.problem, budget, task.gap
+        problem = task.problem
+        self.problem, self.budget, self.gap = problem, budget, task.gap
         length = list_length(problem, task.expected_stations, budget.parameters.lists)
         shortlist = problem.reach.nearest(length, problem.can_serve)
         self.cover, self.pairs = cover_rows(problem), shortlist.pairs
@@ -99,7 +100,7 @@ class Master:
         travel, added = {}, 0
         for goal, cuts in self.cuts.items():
             # A limit has no gap to hide in.
-            travel[goal], new = cuts.add(share, met, max(gap, FINEST_GAP, self.gap * (goal is self.goal)))
+            travel[goal], new = cuts.add(share, met, max(gap, FINEST_GAP, self.gap if goal is self.goal else 0))
             added += new
 
         def value(goal: Goal) -> float:
@@ -147,7 +148,7 @@ class Master:
     def tighten(self) -> float:
         """Cuts until the linear relaxation is about right. Returns its bound."""
         milp, opened, travel = self._program()
-        relaxation, bound = Relaxation(milp), -np.inf
+        relaxation, bound = LinearRelaxation(milp), -np.inf
         for _ in range(self.budget.parameters.programs.cut_rounds):
             if (outcome := relaxation.solve(self.budget.clock)).vector is None:
                 break

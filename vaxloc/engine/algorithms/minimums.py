@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
-from vaxloc.engine.algorithms.transport import Shortage, transport
+from vaxloc.engine.algorithms.transport import NoFlow, transport
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.pairs import Plan
@@ -33,12 +33,12 @@ class _Node:
     filled: Floats
 
 
-def _node(problem: Problem, forced: Mask, closed: Mask, clock: Clock) -> _Node | Shortage:
+def _node(problem: Problem, forced: Mask, closed: Mask, clock: Clock) -> _Node | NoFlow:
     low, high = problem.minimum * forced, problem.capacity * ~closed
     if high.sum() < problem.people:
-        return Shortage(np.ones(problem.regions, dtype=bool), True)
+        return NoFlow(np.ones(problem.regions, dtype=bool), True)
     found = transport(problem, plain_distance(problem.stations), low, high, clock, rounds=0)
-    if isinstance(found, Shortage):
+    if isinstance(found, NoFlow):
         return found
     load = found.flow.plan.loads(problem.stations)
     wanting = np.flatnonzero((load > 0) & (load < problem.minimum))
@@ -53,26 +53,26 @@ def dive(problem: Problem, clock: Clock, *, lenient: bool = False) -> Dive:
     A lenient dive drops the minimum of a station that it can neither close nor fill.
     """
     node = _node(problem, problem.must_open, ~problem.can_serve, clock)
-    if isinstance(node, Shortage):
+    if isinstance(node, NoFlow):
         return Dive(None, node.certain)
     while len(node.wanting) and not clock.up:
         emptiest = node.wanting[node.filled < 0.5]
         batch = emptiest[: 1 + len(emptiest) // 3] if len(emptiest) else node.wanting[::-1]
         while True:
             these = mask_of(batch, problem.stations)
-            choices = [(node.forced, node.closed | these), (node.forced | these, node.closed)][
-                :: 1 if len(emptiest) else -1
-            ]
+            choices = [(node.forced, node.closed | these), (node.forced | these, node.closed)]
+            if not len(emptiest):
+                choices.reverse()
             child = _node(problem, *choices[0], clock)
-            if isinstance(child, Shortage) and len(batch) == 1:
+            if isinstance(child, NoFlow) and len(batch) == 1:
                 child = _node(problem, *choices[1], clock)
             if isinstance(child, _Node) or len(batch) == 1 or clock.up:
                 break
             batch = batch[: len(batch) // 2]
-        if isinstance(child, Shortage) and lenient:
+        if isinstance(child, NoFlow) and lenient:
             problem = replace(problem, minimum=problem.minimum * ~these)
             child = _node(problem, node.forced, node.closed, clock)
-        if isinstance(child, Shortage):
+        if isinstance(child, NoFlow):
             break
         node = child
     return Dive(node.plan)

@@ -41,7 +41,7 @@ class Lagrangian:
         )
         self.ascent["least_pace"] = self.settings.least_pace
         entries = shape.entries(subgradient.LINK, listed.cost)
-        self.state = subgradient.Relaxation(
+        self.state = subgradient.LagrangianState(
             self.regions, self.stations, self.ascent, *entries, records(BID, max(n, m) + 1)
         )
 

@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, least
-from vaxloc.engine.algorithms.fallbacks import Fallbacks
-from vaxloc.engine.algorithms.transport import tariff
+from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
+from vaxloc.engine.algorithms.transport import priced_cost
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import Goal
 from vaxloc.engine.model.pairs import Plan
@@ -21,7 +21,7 @@ from vaxloc.engine.parameters import FIRST_LIST, FLOW_PAIRS, FLOW_SECONDS_PER_PA
 def repriced(
     problem: Problem,
     travel: Goal,
-    network: Fallbacks,
+    network: ShortageNetwork,
     beyond: Floats,
     service: Service,
     low: Ints,
@@ -33,18 +33,18 @@ def repriced(
     demand, lows, highs = network.bounds(problem.demand, low, high, service, team)
     while flow := network.flow(cost := network.costs(travel), problem.demand, low, high, service, team):
         prices = np.where(lows > 0, flow.prices, flow.prices.clip(min=0))
-        pays = least(network.pairs.region, cost + prices[network.pairs.station], regions + 1)
-        listed, better = pays[:regions].copy(), network.pairs[:0]
+        region_prices = least(network.pairs.region, cost + prices[network.pairs.station], regions + 1)
+        listed, better = region_prices[:regions].copy(), network.pairs[:0]
         unlisted = travel.travel(beyond) + prices[: problem.stations][among].min(initial=np.inf)
         short = unlisted < listed - 2 / flow.scale
         if short.any() and problem.reach.choices(among)[short].sum() <= PRICED_PAIRS:
-            price = partial(tariff, travel, prices)
+            price = partial(priced_cost, travel, prices)
             cheapest = problem.reach.cheapest(np.flatnonzero(short), among, price, FIRST_LIST)
             costs = price(cheapest.distance, cheapest.station)
             unlisted = np.where(short, least(cheapest.region, costs, regions), unlisted)
             better = cheapest[costs < listed[cheapest.region] - 2 / flow.scale]
-        pays[:regions] = np.minimum(listed, unlisted)
-        yield network.plan(flow), float(demand @ pays - np.maximum(prices * lows, prices * highs).sum())
+        region_prices[:regions] = np.minimum(listed, unlisted)
+        yield network.plan(flow), float(demand @ region_prices - np.maximum(prices * lows, prices * highs).sum())
         grown = network.with_pairs(better)
         if not len(network.pairs) < len(grown.pairs) <= min(FLOW_PAIRS, clock.left / FLOW_SECONDS_PER_PAIR) or clock.up:
             return

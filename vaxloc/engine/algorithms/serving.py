@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vaxloc.base.arrays import Ints, Mask, least, mask_of, run_starts
-from vaxloc.engine.algorithms.fallbacks import Fallbacks
 from vaxloc.engine.algorithms.repricing import repriced
 from vaxloc.engine.algorithms.rounding import rounded_staff
+from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
 from vaxloc.engine.algorithms.transport import fullest_plan, list_lengths
 from vaxloc.engine.algorithms.visits import visitable
 from vaxloc.engine.clock import Clock
@@ -40,7 +40,7 @@ def serving_plan(problem: Problem, goal: Goal, opened: Mask, clock: Clock, staff
     return None if staff is None else serving_plan(problem, goal, opened, clock, staff)
 
 
-def roomy_pairs(problem: Problem, service: Service, high: Ints, clock: Clock) -> tuple[Pairs, Plan]:
+def max_flow_pairs(problem: Problem, service: Service, high: Ints, clock: Clock) -> tuple[Pairs, Plan]:
     """The nearest stations, with whatever pairs it takes to fill them all. Also a plan that does."""
     is_plain = (high[high > 0] >= problem.people).all() and not problem.minimum[high > 0].any()
     count = 1 if is_plain else np.maximum(list_lengths(problem, high), problem.reach.list_length(SERVING_PAIRS))
@@ -65,7 +65,7 @@ class _Serving:
 
     def plan(self) -> Plan | None:
         problem, self.service = self.problem, self.problem.service(self.goal)
-        pairs, fullest = roomy_pairs(problem, self.service, self.high, self.clock)
+        pairs, fullest = max_flow_pairs(problem, self.service, self.high, self.clock)
         self.travel = blended(problem.goals(self.goal), _OVERRIDING, float(pairs.distance.max(initial=0)))
         visits = self._visits(pairs, fullest)
         if problem.split:
@@ -82,7 +82,7 @@ class _Serving:
         if problem.has_bounds and fullest.people.sum() < problem.people:
             # Of the fullest flows, one that leaves out few and large regions.
             anyone = Service.of_areas(0 * problem.demand, problem.demand).with_total(int(fullest.people.sum()))
-            network = Fallbacks.of(pairs, problem.stations, anyone, none)
+            network = ShortageNetwork.of(pairs, problem.stations, anyone, none)
             cost = (network.pairs.station >= problem.stations) / np.append(problem.demand, 1)[network.pairs.region]
             flow = network.flow(cost, problem.demand, self.low, self.high, anyone, 0)
             fullest = network.plan(flow) if flow else fullest
@@ -95,7 +95,7 @@ class _Serving:
 
     def _flow(self, pairs: Pairs, visits: Ints) -> Plan | None:
         problem, service, team = self.problem, self.service, self.problem.teams.people
-        network = Fallbacks.of(pairs, problem.stations, service, visits)
+        network = ShortageNetwork.of(pairs, problem.stations, service, visits)
         if self.goal.is_service:
             most = network.most_served(problem.demand, self.high, service, team)
             most = int(min(most, problem.most_physicians * problem.per_physician + team))
@@ -107,7 +107,8 @@ class _Serving:
         elif problem.split:
             nearest = problem.reach.shortest(self.high > 0)
             plans = repriced(problem, self.travel, network, nearest, service, self.low, self.high, self.clock)
-            return next((plan for plan, _ in deque(plans, 1)), None)
+            last = deque(plans, 1)
+            return last[0][0] if last else None
         flow = network.flow(network.costs(self.travel), problem.demand, self.low, self.high, service, team)
         return network.plan(flow) if flow else None
 

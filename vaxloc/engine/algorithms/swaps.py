@@ -7,7 +7,7 @@ from scipy import sparse
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.algorithms.candidates import Adjacency, Candidates
-from vaxloc.engine.compiled.interchange import ENTRY, ROW, SITE, TALLY, Table, interchange
+from vaxloc.engine.compiled.interchange import ENTRY, ROW, SITE, TALLY, SavingsTable, interchange
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.interface.method import Budget
 
@@ -48,7 +48,7 @@ class Swaps:
         self.tally["resizing"] = n > 0 and opening.any()
         pool = np.flatnonzero(self.sites["last"] > self.sites["first"])
         lists = np.zeros(m + 1, dtype=np.int64), np.arange(covers), pool, np.zeros(m + 1, dtype=np.int64)
-        self.table = Table(rows, self.sites, self.tally, *shape.entries(ENTRY, saving), *lists)
+        self.table = SavingsTable(rows, self.sites, self.tally, *shape.entries(ENTRY, saving), *lists)
 
     def place(self, opened: Mask, most: int) -> None:
         """Starts from these stations, less the least missed where they are too many."""

@@ -1,9 +1,9 @@
 """The cheapest flow over all allowed pairs, found from short lists by column generation.
 
-At prices π, region j pays u_j = min_i (c_ij + π_i). A station left off its list of the nearest costs at least
-c(beyond_j) + min π, so the flow is optimal over all pairs once that is no less than u_j for every region. Lists that
-fail the test double while they are short; after that, such a region is given the pairs with the least c_ij + π_i. For
-any prices at all,
+At prices π, region j has the dual price u_j = min_i (c_ij + π_i). A station left off its list of the nearest costs at
+least c(beyond_j) + min π, so the flow is optimal over all pairs once that is no less than u_j for every region. Lists
+that fail the test double while they are short; after that, such a region is given the pairs with the least c_ij + π_i.
+For any prices at all,
 
     Σ_j d_j · min_i (c_ij + π_i)  −  Σ_i max(π_i · low_i, π_i · high_i)
 
@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
@@ -32,12 +32,12 @@ from vaxloc.engine.parameters import FIRST_LIST, FLOW_PAIRS, FLOW_SECONDS_PER_PA
 @dataclass(frozen=True, eq=False)
 class Transport:
     flow: Flow
-    pays: Floats  # per region, at most the least c_ij + π_i over all its stations, listed or not
+    region_prices: Floats  # per region, at most the least c_ij + π_i over all its stations, listed or not
     bound: float
 
 
 @dataclass(frozen=True, eq=False)
-class Shortage:
+class NoFlow:
     """There is no flow on the lists so far."""
 
     crowded: Mask  # the regions that compete with the unserved for room; none where it is a minimum that is not filled
@@ -58,7 +58,7 @@ def transport(
     clock: Clock,
     rounds: int | None = None,
     start: Plan | None = None,
-) -> Transport | Shortage:
+) -> Transport | NoFlow:
     """The last of `flows`, after so many rounds beyond the first flow."""
     return deque(islice(flows(problem, goal, low, high, clock, start), None if rounds is None else rounds + 1), 1)[0]
 
@@ -71,62 +71,64 @@ def flows(
     clock: Clock,
     start: Plan | None = None,
     most_pairs: int = FLOW_PAIRS,
-) -> Iterator[Transport | Shortage]:
-    """Ever better flows, or one shortage. Stations with `high` above 0 take between `low` and `high` people each."""
+) -> Iterator[Transport | NoFlow]:
+    """Ever better flows, or one `NoFlow`. Stations with `high` above 0 take between `low` and `high` people each."""
     among, count, found = high > 0, list_lengths(problem, high), False
     if (low > high).any() or low.sum() > problem.people:
-        yield Shortage(np.zeros(problem.regions, dtype=bool), True)
+        yield NoFlow(np.zeros(problem.regions, dtype=bool), True)
         return
     extra = start.pairs[among[start.pairs.station]] if start else problem.reach.nearest(0).pairs
     while True:
         shortlist = problem.reach.nearest(count, among)
         pairs = Pairs.union([shortlist.pairs, extra]) if len(extra) else shortlist.pairs
         if (found or start) and len(pairs) * FLOW_SECONDS_PER_PAIR > clock.left + 1:
-            yield from () if found else (Shortage(np.zeros(problem.regions, dtype=bool), False),)
+            if not found:
+                yield NoFlow(np.zeros(problem.regions, dtype=bool), False)
             return
         cost = goal.travel(pairs.distance)
         flow, short = cheapest_flow(pairs, cost, problem.demand, low, high), np.isfinite(shortlist.beyond)
         if flow is None:
             assert not found
-            crowded, ways_out = _ways_out(problem, pairs, high)
-            certain = not len(ways_out) if crowded.any() else not short.any()
-            short &= crowded if crowded.any() else True
+            crowded, augmenting = _augmenting_pairs(problem, pairs, high)
+            certain = not len(augmenting) if crowded.any() else not short.any()
+            if crowded.any():
+                short &= crowded
             grown = len(pairs) + count[short].sum()
             if certain or clock.up or (not crowded.any() and grown > MOST_PAIRS):
-                yield Shortage(crowded, certain)
+                yield NoFlow(crowded, certain)
                 return
             if grown <= most_pairs or not crowded.any():
                 count[short] *= 2
-            extra = Pairs.union([extra, ways_out])
+            extra = Pairs.union([extra, augmenting])
             continue
         prices, found = flow.prices, True
         priced = cost + prices[pairs.station]
         listed = least(pairs.region, priced, problem.regions)
         unlisted = goal.travel(shortlist.beyond) + prices[among].min()
-        short, rents = unlisted < listed - 2 / flow.scale, np.maximum(prices * low, prices * high).sum()
-        pays = np.minimum(listed, unlisted)
-        result = Transport(flow, pays, float((problem.demand * pays).sum() - rents))
-        yield result
+        short, station_terms = unlisted < listed - 2 / flow.scale, np.maximum(prices * low, prices * high).sum()
+        region_prices = np.minimum(listed, unlisted)
+        yield Transport(flow, region_prices, float((problem.demand * region_prices).sum() - station_terms))
         if not short.any() or clock.up:
             return
         if len(pairs) + count[short].sum() <= most_pairs:
             count[short] *= 2
             continue
-        cheapest = problem.reach.cheapest(np.flatnonzero(short), among, partial(tariff, goal, prices), FIRST_LIST)
+        cheapest = problem.reach.cheapest(np.flatnonzero(short), among, partial(priced_cost, goal, prices), FIRST_LIST)
         best = least(cheapest.region, goal.travel(cheapest.distance) + prices[cheapest.station], problem.regions)
-        pays = np.where(short, best, pays)
-        yield replace(result, pays=pays, bound=float((problem.demand * pays).sum() - rents))
+        region_prices = np.where(short, best, region_prices)
+        yield Transport(flow, region_prices, float((problem.demand * region_prices).sum() - station_terms))
         if (best >= listed - 2 / flow.scale).all() or clock.up:
             return
         nearly = np.lexsort((priced, pairs.region))[ranks(pairs.region) < 2]
         extra, count = Pairs.union([flow.plan.pairs, pairs[nearly], cheapest]), np.where(short, 1, count)
 
 
-def tariff(goal: Goal, prices: Floats, distance: Floats, station: Ints) -> Floats:
+def priced_cost(goal: Goal, prices: Floats, distance: Floats, station: Ints) -> Floats:
+    """c_ij + π_i"""
     return goal.travel(distance) + prices[station]
 
 
-def _ways_out(problem: Problem, pairs: Pairs, high: Ints) -> tuple[Mask, Pairs]:
+def _augmenting_pairs(problem: Problem, pairs: Pairs, high: Ints) -> tuple[Mask, Pairs]:
     """The regions that the greatest flow leaves crowded, and pairs that lead out of their full stations."""
     plan, n = fullest_flow(pairs, problem.demand, high), problem.regions
     unserved = problem.demand - whole_totals(plan.pairs.region, plan.people, n)
@@ -145,14 +147,16 @@ def _ways_out(problem: Problem, pairs: Pairs, high: Ints) -> tuple[Mask, Pairs]:
 
 def fullest_plan(problem: Problem, pairs: Pairs, high: Ints, clock: Clock) -> tuple[Plan, Pairs]:
     """As many people as the stations can take, and the pairs, with those that had to be added for it."""
-    while problem.reach.size > len(pairs) and not clock.up and len(ways_out := _ways_out(problem, pairs, high)[1]):
-        pairs = Pairs.union([pairs, ways_out])
+    while problem.reach.size > len(pairs) and not clock.up:
+        if not len(augmenting := _augmenting_pairs(problem, pairs, high)[1]):
+            break
+        pairs = Pairs.union([pairs, augmenting])
     return fullest_flow(pairs, problem.demand, high), pairs
 
 
-def has_ways_out(problem: Problem, pairs: Pairs, high: Ints) -> bool:
+def has_augmenting_pairs(problem: Problem, pairs: Pairs, high: Ints) -> bool:
     """Whether other pairs might let more people be served."""
-    return problem.reach.size > len(pairs) and len(_ways_out(problem, pairs, high)[1]) > 0
+    return problem.reach.size > len(pairs) and len(_augmenting_pairs(problem, pairs, high)[1]) > 0
 
 
 def shortest_plan(

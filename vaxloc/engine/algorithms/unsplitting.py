@@ -57,8 +57,8 @@ class _Rounding:
         while len(wanting := np.flatnonzero(self._opened() & (self.load < problem.minimum) & ~stuck)) and not clock.up:
             station = int(wanting[np.argmin(self.load[wanting] / problem.minimum[wanting])])
             before = self.chosen.copy(), self.load.copy()
-            for mend in (self._fill, self._close, self._rob):
-                if mend(station):
+            for attempt in (self._fill, self._close, self._rob):
+                if attempt(station):
                     break
                 self.chosen[:], self.load[:] = before
             else:

@@ -22,7 +22,7 @@ def visitable(problem: Problem, service: Service, lack: Ints, saving: Floats, *,
     saving = saving.copy()
     saving[needed] = 0
     room = problem.teams.people - int(taken.sum())
-    return np.append(needed, _worthiest(problem, saving, problem.teams.regions - len(needed), room))
+    return np.append(needed, _knapsack(problem, saving, problem.teams.regions - len(needed), room))
 
 
 def _needed(problem: Problem, service: Service, lack: Ints, *, most: bool, fairest: bool) -> Ints:
@@ -39,7 +39,7 @@ def _needed(problem: Problem, service: Service, lack: Ints, *, most: bool, faire
     return needed
 
 
-def _worthiest(problem: Problem, saving: Floats, count: int, room: int) -> Ints:
+def _knapsack(problem: Problem, saving: Floats, count: int, room: int) -> Ints:
     """A knapsack with two limits: a price on each person is raised until the best few regions fit."""
     if count <= 0 or room <= 0 or not (saving > 0).any():
         return np.zeros(0, dtype=np.int64)

@@ -37,7 +37,7 @@ class WholeRegions:
         journeys, score = state.cost[np.arange(problem.regions), state.regions["slot"]], state.score
         unit = float(journeys.mean() - self.goal.travel(np.zeros(1))[0] * problem.demand.mean()) or 1.0
         score["value"], score["enough"] = journeys.sum(), -np.inf if self.goal.journey else 1e300
-        score["relocation_share"] = settings.relocation_share * moving
+        score["relocation_share"] = settings.relocation_share if moving else 0
         state.slots["penalty"], score["least_penalty"] = unit / problem.demand.mean(), unit / problem.demand.mean() / 10
         for stage in cooling(heat * unit, moves, self.budget, self.random):
             state.near[:] = np.lexsort((self.random.random(state.cost.shape), state.cost))[:, : settings.near]
@@ -84,7 +84,7 @@ class WholeRegions:
         if np.isfinite(physicians) or self.goal.physician:
             staff = rounded_staff(slots["load"], slots["low"], slots["high"], b, physicians)
             score["staff_share"] = self.settings.staff_share
-            score["physician"] = self.goal.physician * bool(self.goal.journey)
+            score["physician"] = self.goal.physician if self.goal.journey else 0
         if staff is None:
             return False
         score["spare_room"] = slots["high"].sum() - problem.people

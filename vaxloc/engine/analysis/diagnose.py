@@ -13,7 +13,7 @@ import numpy as np
 from vaxloc.base.arrays import Ints, Mask
 from vaxloc.engine.algorithms.flow import fullest_flow
 from vaxloc.engine.algorithms.minimums import dive
-from vaxloc.engine.algorithms.transport import Shortage, transport
+from vaxloc.engine.algorithms.transport import NoFlow, transport
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.objectives import plain_distance
 from vaxloc.engine.model.pairs import Pairs, Plan, reached
@@ -36,7 +36,7 @@ def shortages(problem: Problem, clock: Clock) -> list[HallViolator]:
     if high.sum() < problem.people and problem.reach.size > MOST_PAIRS // 10:
         return [HallViolator(np.arange(problem.regions), np.flatnonzero(high), problem.people - int(high.sum()))]
     found = transport(problem, plain_distance(problem.stations), np.zeros_like(high), high, clock, rounds=0)
-    if not isinstance(found, Shortage) or not found.certain:
+    if not isinstance(found, NoFlow) or not found.certain:
         return []
     pairs = problem.reach.of_regions(np.flatnonzero(found.crowded))
     return _violators(problem, pairs, found.crowded, problem.demand, -high, by_region=True)
@@ -54,9 +54,8 @@ def unfilled_minimums(problem: Problem) -> list[HallViolator]:
     plan = fullest_flow(pairs, problem.demand, low)
     if not len(unfilled := np.flatnonzero(plan.loads(problem.stations) < low)):
         return []
-    stations = reached(plan.pairs, pairs, problem.regions, problem.stations, problem.regions + unfilled)[
-        problem.regions :
-    ]
+    nodes = reached(plan.pairs, pairs, problem.regions, problem.stations, problem.regions + unfilled)
+    stations = nodes[problem.regions :]
     return _violators(problem, pairs[stations[pairs.station]], stations, -problem.demand, low, by_region=False)
 
 

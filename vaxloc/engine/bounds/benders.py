@@ -1,4 +1,8 @@
-"""Benders decomposition: solves the master, cuts its solution off where it was too hopeful, and solves again."""
+"""Benders decomposition: solves the master, cuts its solution off where it was too hopeful, and solves again.
+
+The master is least Σ opening_i · x_i + Σ θ_zone, with each zone's travel θ held up by cuts that every plan keeps
+(`algorithms/master.py` derives them). So each optimum is a bound, and it is final once its stations yield no new cut.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,7 @@ import numpy as np
 from vaxloc.engine.algorithms.master import Master
 from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.bounds.whole_program import program_size
-from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.parameters import MANY_STATIONS
@@ -52,4 +56,4 @@ def _run(task: Task, budget: Budget) -> Steps:
         yield PAUSE
 
 
-BENDERS = Method("Benders", CLASSIC, _applies, _run, Again.NEVER)
+BENDERS = Method("Benders", CLASSIC, _applies, _run, Restart.NEVER)

@@ -16,7 +16,7 @@ from vaxloc.engine.algorithms.offering import offering, proposal_of
 from vaxloc.engine.algorithms.relaxation import Lagrangian, first_multipliers
 from vaxloc.engine.algorithms.transport import Transport, transport
 from vaxloc.engine.formulation.solving import solve_program
-from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.aggregation import Groups
@@ -128,4 +128,4 @@ class _Tree:
         )
 
 
-BRANCH_AND_BOUND = Method("branch and bound", CLASSIC, _applies, _run, Again.NEVER)
+BRANCH_AND_BOUND = Method("branch and bound", CLASSIC, _applies, _run, Restart.NEVER)

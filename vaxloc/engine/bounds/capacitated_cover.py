@@ -1,5 +1,7 @@
 """Which stations, when only their number or cost counts and room is scarce: the set cover with Hall's rows.
 
+    least  Σ opening_i · x_i   with   Σ_i min(capacity_i, people of S in reach of i) · x_i ≥ people of S,  for sets S
+
 This is Benders decomposition with feasibility cuts. The master has the stations alone; each of its solutions is either
 cut off or has room for everyone. It leaves out minimums, whole regions and limits on travel, so its bound always holds.
 """
@@ -13,7 +15,7 @@ import cvxpy as cp
 from vaxloc.engine.algorithms.hall import HallRows
 from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.bounds.whole_program import newer_plans
-from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.objectives import plain_distance
@@ -74,4 +76,4 @@ def _solve(task: Task, hall: HallRows, budget: Budget) -> Outcome:
     return budget.solver(milp, None, replace(effort, clock=clock.until(lambda: len(hall.people) > rows and young.up)))
 
 
-CAPACITATED_COVER = Method("capacitated cover", CLASSIC, needs_room, _run, Again.NEVER)
+CAPACITATED_COVER = Method("capacitated cover", CLASSIC, needs_room, _run, Restart.NEVER)

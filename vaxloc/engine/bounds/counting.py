@@ -1,4 +1,11 @@
-"""Bounds by counting: the fewest stations and physicians that could hold everyone, and everyone's shortest journey."""
+"""Bounds by counting: the fewest stations and physicians that could hold everyone, and everyone's shortest journey.
+
+    Σ opening_i over those that must open and the cheapest others, k in all
+    +  physician · Σ ceil(people / b) over the parts of the map  +  Σ_j d_j · min_i c_ij
+
+No plan opens fewer than k = `fewest_stations`, and each term is least on its own, so their sum is a bound. For the
+longest journey it is max_j min_i distance_ij.
+"""
 
 from __future__ import annotations
 

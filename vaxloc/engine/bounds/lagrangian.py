@@ -1,6 +1,8 @@
 """The Lagrangian bound for travel and cost, and reduced-cost fixing.
 
-A station whose opening would lift the bound over the ceiling is in no plan worth having, and likewise a pair.
+For any multipliers λ, Σ_j d_j · λ_j + least Σ_i v_i · x_i is a bound, where v_i is station i's reduced cost
+(`compiled/subgradient.py` derives it). A station whose opening would lift the bound over the ceiling is in no plan
+worth having, and likewise a pair.
 """
 
 from __future__ import annotations

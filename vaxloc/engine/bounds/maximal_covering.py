@@ -47,7 +47,7 @@ def _run(task: Task, budget: Budget) -> Steps:
         reached = groups.pairs.matrix(len(groups.demand), problem.stations) @ task.opened > 0
         return milp.vector([(opened, task.opened), (covered, reached)])
 
-    exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), news=newer_plans(task, budget, vector_of))
+    exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), newer=newer_plans(task, budget, vector_of))
     effort = replace(proving(task, budget), exchange=exchange)
     outcome = prover_beside(budget.solver)(milp, vector_of(task), effort)
     if outcome.vector is not None:

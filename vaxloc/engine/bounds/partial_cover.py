@@ -43,12 +43,13 @@ class _Cover:
         self.task, problem, self.service = task, task.problem, task.problem.service(task.goal)
         pairs, teams = problem.reach.only(problem.can_serve).pairs, problem.teams
         # A share of a group stands for that share of its regions only if they are equally large, or all or nothing.
-        is_partial = teams.people and (self.service.most_unserved or Feature.CAPACITIES in problem.features)
-        kinds = signatures(pairs, problem.regions), self.service.area, problem.demand * bool(is_partial)
+        is_partial = teams.people > 0 and (self.service.most_unserved != 0 or Feature.CAPACITIES in problem.features)
+        size = problem.demand if is_partial else np.zeros_like(problem.demand)
+        kinds = signatures(pairs, problem.regions), self.service.area, size
         _, self.first, group = np.unique(np.column_stack(kinds), axis=0, return_index=True, return_inverse=True)
         self.group, leading = group.ravel(), pairs[mask_of(self.first, problem.regions)[pairs.region]]
         self.options = replace(leading, region=self.group[leading.region]).matrix(len(self.first), problem.stations)
-        self.demand, self.is_whole = totals(self.group, problem.demand, 0), bool(teams.people and not is_partial)
+        self.demand, self.is_whole = totals(self.group, problem.demand, 0), teams.people > 0 and not is_partial
 
     def compile(self) -> Milp:
         problem, service, goal, groups = self.task.problem, self.service, self.task.goal, len(self.first)
@@ -76,7 +77,9 @@ class _Cover:
             rows.append(self.covered + self.visited >= 1)
         if goal.is_share:
             rows.append(cp.multiply(100 / service.demand, served) >= self.share[0])
-        value = -self.share[0] if goal.is_share else -cp.sum(served) if goal.served else self._cost(goal)
+            value = -self.share[0]
+        else:
+            value = -cp.sum(served) if goal.served else self._cost(goal)
         return Milp.compile(cp.Problem(cp.Minimize(value), rows)).reduced()
 
     def _cost(self, goal: Goal) -> cp.Expression:
@@ -89,7 +92,7 @@ class _Cover:
             for people in (problem.served(task.plan), task.plan.visited(problem.regions))
         )
         visited = visited * (self.options @ task.opened == 0) if self.is_whole else visited
-        values = task.opened, served - visited, visited, np.array([-task.value * task.goal.is_share])
+        values = task.opened, served - visited, visited, np.array([-task.value if task.goal.is_share else 0.0])
         return milp.vector(list(zip((self.open, self.covered, self.visited, self.share), values, strict=True)))
 
 
@@ -105,8 +108,8 @@ def _run(task: Task, budget: Budget) -> Steps:
             opened = milp.part(cover.open, vector) > 0.5
             budget.report(Incumbent(serving_plan(task.problem, task.goal, opened, budget.clock.at_least(1))))
 
-    news = newer_plans(task, budget, lambda now: cover.vector(milp, now))
-    exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, news)
+    newer = newer_plans(task, budget, lambda now: cover.vector(milp, now))
+    exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, newer)
     outcome = prover_beside(budget.solver)(
         milp, cover.vector(milp, task), replace(proving(task, budget), exchange=exchange)
     )

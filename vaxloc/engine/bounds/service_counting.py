@@ -1,14 +1,21 @@
-"""Bounds under shortage, by counting and by flows with every station open. They ignore minimums and unsplit regions."""
+"""Bounds under shortage, by counting and by flows with every station open. They ignore minimums and unsplit regions.
+
+    people served  ≤  min(the room of the largest stations allowed, b · physicians, the maximum flow) + those visited
+
+The least share is the highest whose floors that many can meet, by a maximum flow unless the pairs are too many. Travel
+is bounded by the dual of the cheapest flow (`algorithms/transport.py`), in which the teams may visit any number of
+regions. Each only drops rules, so it holds under them.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from vaxloc.base.arrays import Ints
-from vaxloc.engine.algorithms.fallbacks import Fallbacks
 from vaxloc.engine.algorithms.repricing import repriced
-from vaxloc.engine.algorithms.serving import roomy_pairs
-from vaxloc.engine.algorithms.transport import has_ways_out
+from vaxloc.engine.algorithms.serving import max_flow_pairs
+from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
+from vaxloc.engine.algorithms.transport import has_augmenting_pairs
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.interface.method import Bound, Budget, Method, Steps
 from vaxloc.engine.interface.task import Task
@@ -56,8 +63,8 @@ def least_travel(problem: Problem, goal: Goal, service: Service, clock: Clock) -
     shortlist = problem.reach.nearest(count, problem.can_serve)
     pairs = shortlist.pairs
     if np.isfinite(shortlist.beyond).any() and Feature.CAPACITIES in problem.features:
-        pairs = Pairs.union([pairs, roomy_pairs(problem, service, high, clock)[0]])
-    network = Fallbacks.of(pairs, problem.stations, service, regions[: problem.teams.people and None])
+        pairs = Pairs.union([pairs, max_flow_pairs(problem, service, high, clock)[0]])
+    network = ShortageNetwork.of(pairs, problem.stations, service, regions if problem.teams.people else regions[:0])
     flows = repriced(problem, goal, network, shortlist.beyond, service, 0 * high, high, clock)
     return max([goal.at_home * problem.people, *(bound for _, bound in flows)])
 
@@ -70,8 +77,8 @@ def _best_service(task: Task, service: Service, clock: Clock) -> float:
     visited = min(teams.people, np.sort(problem.demand)[::-1][: teams.regions].sum())
     in_reach = np.isfinite(problem.reach.shortest(problem.can_serve))
     afar = min(visited, np.sort(problem.demand[~in_reach])[::-1][: teams.regions].sum())
-    pairs, fullest = roomy_pairs(problem, service, high, clock)
-    if not has_ways_out(problem, pairs, high):
+    pairs, fullest = max_flow_pairs(problem, service, high, clock)
+    if not has_augmenting_pairs(problem, pairs, high):
         at_stations = min(at_stations, fullest.people.sum())
     most = int(min(at_stations + visited, problem.demand[in_reach].sum() + afar))
     if task.goal.served:
@@ -81,7 +88,8 @@ def _best_service(task: Task, service: Service, clock: Clock) -> float:
         limits = service.by_area(problem.demand * in_reach) + afar
         service = service.fairest(lambda asked: asked.fewest <= most and bool((asked.floors <= limits).all()))
     else:
-        network = Fallbacks.of(pairs, problem.stations, service, np.arange(problem.regions)[: visited and None])
+        regions = np.arange(problem.regions)
+        network = ShortageNetwork.of(pairs, problem.stations, service, regions if visited else regions[:0])
         service = service.fairest(
             lambda asked: asked.fewest <= most and network.can_serve(problem.demand, high, asked, int(visited))
         )

@@ -17,7 +17,7 @@ from scipy import sparse
 from vaxloc.base.arrays import Floats, Mask
 from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.bounds.capacitated_cover import needs_room
-from vaxloc.engine.interface.method import Again, Bound, Budget, Method, Steps
+from vaxloc.engine.interface.method import Bound, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance
@@ -95,4 +95,4 @@ def _run(task: Task, budget: Budget) -> Steps:
         rows = more_rows(problem, rows, opened, random)
 
 
-SET_COVER = Method("set cover", CLASSIC, _applies, _run, Again.NEVER)
+SET_COVER = Method("set cover", CLASSIC, _applies, _run, Restart.NEVER)

@@ -31,27 +31,27 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     problem, goal = task.problem, task.goal
-    pays, prices = goal.travel(problem.reach.shortest(problem.can_serve)), np.zeros(problem.stations)
+    region_prices, prices = goal.travel(problem.reach.shortest(problem.can_serve)), np.zeros(problem.stations)
     given = least_besides_travel(problem, goal)
-    bound = given + float((problem.demand * pays).sum())
+    bound = given + float((problem.demand * region_prices).sum())
     if problem.has_bounds:
         low, high = problem.minimum * problem.must_open, problem.capacity * problem.can_serve
         for found in flows(problem, goal, low, high, budget.clock, task.plan):
             if not isinstance(found, Transport):
                 return
-            bound, pays, prices = given + found.bound, found.pays, found.flow.prices
+            bound, region_prices, prices = given + found.bound, found.region_prices, found.flow.prices
             yield Incumbent(found.flow.plan)
             yield Bound(task, bound)
     else:
         yield Incumbent(shortest_plan(problem, goal, problem.can_serve, budget.clock))
         yield Bound(task, bound)
     if (task := budget.latest()).proven and not task.target:
-        yield from _fixing(task, pays, prices, task.ceiling - bound + 1e-3 * FINEST_GAP * abs(bound) + 1e-9)
+        yield from _fixing(task, region_prices, prices, task.ceiling - bound + 1e-3 * FINEST_GAP * abs(bound) + 1e-9)
 
 
-def _fixing(task: Task, pays: Floats, prices: Floats, spare: float) -> Steps:
+def _fixing(task: Task, region_prices: Floats, prices: Floats, spare: float) -> Steps:
     problem, goal = task.problem, task.goal
-    allowance = pays + spare / (1 if problem.split else problem.demand)
+    allowance = region_prices + spare / (1 if problem.split else problem.demand)
     count = np.full(problem.regions, 2)
     while count.sum() <= MOST_PAIRS // 2:
         shortlist = problem.reach.nearest(count, problem.can_serve)

@@ -1,4 +1,8 @@
-"""The whole integer program, where it is small enough to be worth the time. It handles every rule that has a block."""
+"""The whole integer program, where it is small enough to be worth the time. It handles every rule that has a block.
+
+`formulation/blocks.py` states it. It has all pairs, and merges only regions that are interchangeable, so the solver's
+bound holds for the whole problem.
+"""
 
 from __future__ import annotations
 
@@ -34,7 +38,8 @@ def program_size(task: Task) -> float:
     sizes = _SIZES.setdefault(task.problem, {})
     if task.goal not in sizes:
         groups = _groups(task)
-        sizes[task.goal] = len(groups.pairs) + len(groups.demand) * bool(task.problem.teams.people)
+        visits = len(groups.demand) if task.problem.teams.people else 0
+        sizes[task.goal] = len(groups.pairs) + visits
     return sizes[task.goal]
 
 
@@ -81,14 +86,14 @@ def newer_plans(task: Task, budget: Budget, vector_of: Callable[[Task], Floats])
     """For a running solver: each later incumbent, once."""
     known = task.value
 
-    def news() -> Floats | None:
+    def newer() -> Floats | None:
         nonlocal known
         if (now := budget.latest()).value >= known:
             return None
         known = now.value
         return vector_of(now)
 
-    return news
+    return newer
 
 
 def _run_small(task: Task, budget: Budget) -> Steps:
@@ -108,8 +113,8 @@ def _run(task: Task, budget: Budget) -> Steps:
         if formulation.milp.value(vector) < budget.latest().value:
             budget.report(Incumbent(formulation.plan(vector)))
 
-    news = newer_plans(task, budget, lambda now: formulation.vector(now.plan))
-    exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, news)
+    newer = newer_plans(task, budget, lambda now: formulation.vector(now.plan))
+    exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, newer)
     effort = replace(proving(task, budget), exchange=exchange)
     plan, bound = formulation.solve(task.plan, prover_beside(budget.solver), effort)
     yield Incumbent(plan)

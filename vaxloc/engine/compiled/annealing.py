@@ -13,7 +13,7 @@ import numpy as np
 
 from vaxloc.engine.compiled import shortest_paths as flow
 from vaxloc.engine.compiled.jit import Records, below, entry, exponential, inner, record
-from vaxloc.engine.compiled.shortest_paths import Network
+from vaxloc.engine.compiled.shortest_paths import FlowNetwork
 
 WALK = record(
     whole="most_stations most_physicians best_arcs moves accepted period calm_period",
@@ -32,28 +32,28 @@ class Walk(NamedTuple):
 
 
 @inner
-def _charges(net: Network, rules: Records) -> float:
+def _charges(net: FlowNetwork, rules: Records) -> float:
     return float(net.totals[0].opening + rules.physician * net.totals[0].staff)
 
 
 @inner
-def _most_staff(net: Network, i: int) -> int:
+def _most_staff(net: FlowNetwork, i: int) -> int:
     return int(-(-net.stations[i].capacity // net.totals[0].per_physician))
 
 
 @inner
-def _least_staff(net: Network, i: int) -> int:
+def _least_staff(net: FlowNetwork, i: int) -> int:
     return int(-(-net.stations[i].minimum // net.totals[0].per_physician))
 
 
 @inner
-def _any_open(net: Network) -> int:
+def _any_open(net: FlowNetwork) -> int:
     """The dummy has the first slot."""
     return int(net.opened[1 + below(net.totals[0].opened - 1)])
 
 
 @inner
-def _region_of(net: Network, i: int) -> int:
+def _region_of(net: FlowNetwork, i: int) -> int:
     """One that the station serves, or any if it serves none."""
     station = net.stations[i]
     if station.used == 0:
@@ -62,7 +62,7 @@ def _region_of(net: Network, i: int) -> int:
 
 
 @inner
-def _neighbour(net: Network, j: int) -> int:
+def _neighbour(net: FlowNetwork, j: int) -> int:
     """One of the region's open stations, the cheaper of two draws; any open one if it has none."""
     region, dummy, best, least = net.regions[j], len(net.stations) - 1, _any_open(net), np.inf
     for _ in range(2):
@@ -73,7 +73,7 @@ def _neighbour(net: Network, j: int) -> int:
 
 
 @inner
-def _stroll(net: Network, i: int) -> int:
+def _stroll(net: FlowNetwork, i: int) -> int:
     """The station itself, or an open one a few steps away."""
     while np.random.random() < 0.5:
         i = _neighbour(net, _region_of(net, i))
@@ -81,7 +81,7 @@ def _stroll(net: Network, i: int) -> int:
 
 
 @inner
-def _near_idle(net: Network) -> int:
+def _near_idle(net: FlowNetwork) -> int:
     """A station at or near idle physicians. While people go unserved, those are in pockets that nobody can reach."""
     chosen, total = _any_open(net), 0
     for at in range(1, net.totals[0].opened):
@@ -94,7 +94,7 @@ def _near_idle(net: Network) -> int:
 
 
 @inner
-def _candidate(net: Network, walk: Walk, j: int) -> int:
+def _candidate(net: FlowNetwork, walk: Walk, j: int) -> int:
     """One of the region's closed stations, mostly a near one; -1 if the draws find none."""
     region = net.regions[j]
     for _ in range(8 if region.last - region.first > 1 else 0):
@@ -106,7 +106,7 @@ def _candidate(net: Network, walk: Walk, j: int) -> int:
 
 
 @inner
-def _move_station(net: Network, walk: Walk, limit: float, most_work: int) -> bool:
+def _move_station(net: FlowNetwork, walk: Walk, limit: float, most_work: int) -> bool:
     rules, dummy = walk.rules[0], len(net.stations) - 1
     leaving, near = _any_open(net), np.random.random() < rules.near_share
     if net.stations[dummy].load and rules.staffed and np.random.random() < 0.5:
@@ -143,7 +143,7 @@ def _move_station(net: Network, walk: Walk, limit: float, most_work: int) -> boo
 
 
 @inner
-def _hand_over(net: Network, leaving: int, physicians: int) -> bool:
+def _hand_over(net: FlowNetwork, leaving: int, physicians: int) -> bool:
     """Gives them to the station's neighbours, or takes them from there."""
     sign = 1 if physicians > 0 else -1
     for _ in range(4 * abs(physicians)):
@@ -155,7 +155,7 @@ def _hand_over(net: Network, leaving: int, physicians: int) -> bool:
 
 
 @inner
-def _move_physician(net: Network, rules: Records, limit: float, most_work: int) -> bool:
+def _move_physician(net: FlowNetwork, rules: Records, limit: float, most_work: int) -> bool:
     dummy, taking = len(net.stations) - 1, _any_open(net)
     giving = _any_open(net)
     if net.stations[dummy].load and np.random.random() < 0.5:
@@ -182,7 +182,7 @@ def _move_physician(net: Network, rules: Records, limit: float, most_work: int) 
 
 
 @inner
-def _adapt_penalties(net: Network, walk: Walk) -> None:
+def _adapt_penalties(net: FlowNetwork, walk: Walk) -> None:
     rules, dummy = walk.rules[0], net.stations[len(net.stations) - 1]
     for e in range(dummy.first, dummy.last):
         arc, least = net.arcs[e], net.regions[net.arcs[e].region].least_penalty
@@ -196,7 +196,7 @@ def _adapt_penalties(net: Network, walk: Walk) -> None:
 
 
 @inner
-def _note_if_best(net: Network, walk: Walk) -> None:
+def _note_if_best(net: FlowNetwork, walk: Walk) -> None:
     rules, totals = walk.rules[0], net.totals[0]
     value = totals.dual + _charges(net, rules)
     if net.stations[len(net.stations) - 1].load or value >= rules.best - 1e-11 * abs(value):
@@ -215,7 +215,7 @@ def _note_if_best(net: Network, walk: Walk) -> None:
 
 
 @entry
-def anneal(net: Network, walk: Walk, temperature: float, work: int, seed: int) -> None:
+def anneal(net: FlowNetwork, walk: Walk, temperature: float, work: int, seed: int) -> None:
     """Until the work is done, or the best value is good enough."""
     np.random.seed(seed)
     rules, totals = walk.rules[0], net.totals[0]
@@ -240,7 +240,7 @@ def anneal(net: Network, walk: Walk, temperature: float, work: int, seed: int) -
 
 
 @entry
-def settle(net: Network, changing: Records, staff: Records, work: int) -> bool:
+def settle(net: FlowNetwork, changing: Records, staff: Records, work: int) -> bool:
     """Gives these stations this staff, where -1 closes one. False if the flow needs more work to be optimal."""
     for at in range(len(changing)):
         i = changing[at]

@@ -24,7 +24,7 @@ TALLY = record(
 )
 
 
-class Table(NamedTuple):
+class SavingsTable(NamedTuple):
     rows: Records
     sites: Records
     tally: Records  # one record
@@ -37,7 +37,7 @@ class Table(NamedTuple):
 
 
 @inner
-def _account(table: Table, r: int, sign: int) -> None:
+def _account(table: SavingsTable, r: int, sign: int) -> None:
     """Adds the row to the totals, or takes it out."""
     row, tally = table.rows[r], table.tally[0]
     if row.owner >= 0:
@@ -53,7 +53,7 @@ def _account(table: Table, r: int, sign: int) -> None:
 
 
 @inner
-def _toggle(table: Table, i: int) -> None:
+def _toggle(table: SavingsTable, i: int) -> None:
     site, tally = table.sites[i], table.tally[0]
     site.open, site.moved = not site.open, tally.step
     if site.open:
@@ -89,7 +89,7 @@ def _toggle(table: Table, i: int) -> None:
 
 
 @inner
-def _least_missed(table: Table, rested: int) -> tuple[int, float]:
+def _least_missed(table: SavingsTable, rested: int) -> tuple[int, float]:
     """The open site that costs least to close, of those that last moved before `rested`; and that cost."""
     tally, leaving, least = table.tally[0], -1, np.inf
     for at in range(tally.opened):
@@ -104,7 +104,7 @@ def _least_missed(table: Table, rested: int) -> tuple[int, float]:
 
 
 @inner
-def _gain(table: Table, i: int) -> float:
+def _gain(table: SavingsTable, i: int) -> float:
     """What opening the site saves. Notes at each open site how much less closing it would then cost."""
     site, gain = table.sites[i], 0.0
     for at in range(site.first, site.last):
@@ -118,7 +118,7 @@ def _gain(table: Table, i: int) -> float:
 
 
 @inner
-def _step(table: Table, temperature: float) -> None:
+def _step(table: SavingsTable, temperature: float) -> None:
     """The best of a few moves. While a row is uncovered, one of its sites opens whatever that costs."""
     tally, coming, leaving = table.tally[0], -1, -1
     forced = tally.uncovered > 0
@@ -148,7 +148,7 @@ def _step(table: Table, temperature: float) -> None:
 
 
 @inner
-def _adapt_weights(table: Table) -> None:
+def _adapt_weights(table: SavingsTable) -> None:
     tally = table.tally[0]
     for at in range(tally.uncovered):
         table.rows[table.uncovered[at]].weight += tally.weight_step
@@ -161,7 +161,7 @@ def _adapt_weights(table: Table) -> None:
 
 
 @entry
-def interchange(table: Table, changing: Records, temperature: float, work: int, seed: int) -> None:
+def interchange(table: SavingsTable, changing: Records, temperature: float, work: int, seed: int) -> None:
     """Opens or closes the changing sites, and then searches until the work is done or a cover is good enough."""
     np.random.seed(seed)
     tally = table.tally[0]

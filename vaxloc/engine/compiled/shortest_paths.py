@@ -40,7 +40,7 @@ TOTALS = record(
 )
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
     arcs: Records  # ordered by station
     regions: Records
     stations: Records
@@ -58,7 +58,7 @@ class Network(NamedTuple):
 
 
 @inner
-def _touch(net: Network, i: int) -> None:
+def _touch(net: FlowNetwork, i: int) -> None:
     station, totals = net.stations[i], net.totals[0]
     if not station.touched:
         station.touched, station.saved_open = True, station.open
@@ -68,14 +68,14 @@ def _touch(net: Network, i: int) -> None:
 
 
 @inner
-def soil(net: Network, i: int) -> None:
+def soil(net: FlowNetwork, i: int) -> None:
     if not net.stations[i].dirty:
         net.stations[i].dirty, net.dirty[net.totals[0].dirty] = True, i
         net.totals[0].dirty += 1
 
 
 @inner
-def add_flow(net: Network, e: int, people: int) -> None:
+def add_flow(net: FlowNetwork, e: int, people: int) -> None:
     arc, totals = net.arcs[e], net.totals[0]
     station, region = net.stations[arc.station], net.regions[arc.region]
     if arc.saved_flow < 0:
@@ -103,7 +103,7 @@ def add_flow(net: Network, e: int, people: int) -> None:
 
 
 @inner
-def move(net: Network, source: int, target: int, people: int) -> None:
+def move(net: FlowNetwork, source: int, target: int, people: int) -> None:
     add_flow(net, target, people)
     add_flow(net, source, -people)
     soil(net, net.arcs[source].station)
@@ -111,12 +111,12 @@ def move(net: Network, source: int, target: int, people: int) -> None:
 
 
 @inner
-def priced(net: Network, e: int) -> float:
+def priced(net: FlowNetwork, e: int) -> float:
     return float(net.arcs[e].cost + net.stations[net.arcs[e].station].price)
 
 
 @inner
-def cheapest_arc(net: Network, j: int) -> int:
+def cheapest_arc(net: FlowNetwork, j: int) -> int:
     region, best, least = net.regions[j], 0, np.inf
     for at in range(region.first, region.first + region.live):
         cost = priced(net, net.live[at])
@@ -126,7 +126,7 @@ def cheapest_arc(net: Network, j: int) -> int:
 
 
 @inner
-def toggle(net: Network, i: int) -> None:
+def toggle(net: FlowNetwork, i: int) -> None:
     """Opens or closes the station in the lists, and moves nobody."""
     station, totals = net.stations[i], net.totals[0]
     station.open, station.outward, station.inward = not station.open, -1, -1
@@ -152,7 +152,7 @@ def toggle(net: Network, i: int) -> None:
 
 
 @inner
-def size(net: Network, i: int, staff: int) -> None:
+def size(net: FlowNetwork, i: int, staff: int) -> None:
     """Gives the station the bounds that go with its staff, and moves nobody."""
     station, totals = net.stations[i], net.totals[0]
     totals.staff += staff - station.staff
@@ -161,7 +161,7 @@ def size(net: Network, i: int, staff: int) -> None:
 
 
 @inner
-def restaff(net: Network, i: int, staff: int) -> None:
+def restaff(net: FlowNetwork, i: int, staff: int) -> None:
     _touch(net, i)
     soil(net, i)
     station = net.stations[i]
@@ -171,7 +171,7 @@ def restaff(net: Network, i: int, staff: int) -> None:
 
 
 @inner
-def close(net: Network, i: int) -> None:
+def close(net: FlowNetwork, i: int) -> None:
     _touch(net, i)
     toggle(net, i)
     restaff(net, i, 0)
@@ -185,7 +185,7 @@ def close(net: Network, i: int) -> None:
 
 
 @inner
-def open_(net: Network, i: int, staff: int, limit: float) -> bool:
+def open_(net: FlowNetwork, i: int, staff: int, limit: float) -> bool:
     """At the price that fills the station within its bounds. False if the dual value stays above the limit."""
     _touch(net, i)
     station, totals, wanting = net.stations[i], net.totals[0], 0
@@ -218,7 +218,7 @@ def open_(net: Network, i: int, staff: int, limit: float) -> bool:
 
 
 @inner
-def gather(net: Network, e: int) -> None:
+def gather(net: FlowNetwork, e: int) -> None:
     """Moves all of the arc's region onto it."""
     region = net.regions[net.arcs[e].region]
     for at in range(region.first, region.first + region.live):
@@ -245,7 +245,7 @@ def _way_out(station: Records, sign: int, margin: int) -> float:
 
 
 @inner
-def _edges(net: Network, i: int, sign: int) -> tuple[int, int]:
+def _edges(net: FlowNetwork, i: int, sign: int) -> tuple[int, int]:
     """Where the station's edges lie, and their number: its cheapest way to send people to each neighbour, or to draw
     them from there. They hold at any prices, so they are kept until people move."""
     arcs, station = net.arcs, net.stations[i]
@@ -278,7 +278,7 @@ def _edges(net: Network, i: int, sign: int) -> tuple[int, int]:
 
 
 @inner
-def _shortest_path(net: Network, source: int, sign: int) -> int:
+def _shortest_path(net: FlowNetwork, source: int, sign: int) -> int:
     """Dijkstra's search for the nearest station that ends the imbalance, which it returns. Moves the prices."""
     stations, totals = net.stations, net.totals[0]
     totals.stamp += 1
@@ -323,7 +323,7 @@ def _shortest_path(net: Network, source: int, sign: int) -> int:
 
 
 @inner
-def _augment(net: Network, source: int, sign: int) -> None:
+def _augment(net: FlowNetwork, source: int, sign: int) -> None:
     end = _shortest_path(net, source, sign)
     people = min(_surplus(net.stations[source], sign), -_surplus(net.stations[end], sign))
     for sending in range(2):
@@ -339,7 +339,7 @@ def _augment(net: Network, source: int, sign: int) -> None:
 
 
 @inner
-def balance(net: Network, limit: float, most_work: int) -> bool:
+def balance(net: FlowNetwork, limit: float, most_work: int) -> bool:
     """Makes the flow optimal again. False once the dual value passes the limit, or the work its own."""
     totals, busy = net.totals[0], True
     # One path for each station in turn, so that the dual value rises early.
@@ -357,7 +357,7 @@ def balance(net: Network, limit: float, most_work: int) -> bool:
 
 
 @inner
-def keep(net: Network) -> None:
+def keep(net: FlowNetwork) -> None:
     totals = net.totals[0]
     for at in range(totals.touched_arcs):
         net.arcs[net.touched_arcs[at]].saved_flow = -1
@@ -370,7 +370,7 @@ def keep(net: Network) -> None:
 
 
 @inner
-def undo(net: Network) -> None:
+def undo(net: FlowNetwork) -> None:
     """Back to the last `keep`."""
     totals = net.totals[0]
     for at in range(totals.touched_stations):
@@ -390,7 +390,7 @@ def undo(net: Network) -> None:
 
 
 @inner
-def reprice(net: Network) -> None:
+def reprice(net: FlowNetwork) -> None:
     """After penalties or prices have changed: every region goes where it pays least, and the dual value follows."""
     totals, dual = net.totals[0], 0.0
     for j in range(len(net.regions)):

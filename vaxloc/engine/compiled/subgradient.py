@@ -34,7 +34,7 @@ ASCENT = record(
 )
 
 
-class Relaxation(NamedTuple):
+class LagrangianState(NamedTuple):
     regions: Records
     stations: Records
     ascent: Records  # one record
@@ -44,7 +44,7 @@ class Relaxation(NamedTuple):
 
 
 @inner
-def _reduced_costs(state: Relaxation) -> float:
+def _reduced_costs(state: LagrangianState) -> float:
     """Returns Σ_j d_j · λ_j."""
     earned, floor, ascent = 0.0, -np.inf, state.ascent[0]
     for station in state.stations:
@@ -79,7 +79,7 @@ def _reduced_costs(state: Relaxation) -> float:
 
 
 @inner
-def _choose(state: Relaxation, room_price: float) -> float:
+def _choose(state: LagrangianState, room_price: float) -> float:
     """Chooses an allowed number of stations by reduced cost, less the price of their room. Returns the sum."""
     ascent, free, forced, paying, total = state.ascent[0], 0, 0, 0, room_price * state.ascent[0].people
     for station in state.stations:
@@ -101,7 +101,7 @@ def _choose(state: Relaxation, room_price: float) -> float:
 
 
 @inner
-def _choose_with_room(state: Relaxation) -> tuple[float, float]:
+def _choose_with_room(state: LagrangianState) -> tuple[float, float]:
     """The least sum of reduced costs, and the lesser one that `net_cost` and `ranked` go with.
 
     Where the best stations have too little room for everyone, those that stay closed are a knapsack.
@@ -131,7 +131,7 @@ def _choose_with_room(state: Relaxation) -> tuple[float, float]:
 
 
 @inner
-def _pack_whole_regions(state: Relaxation) -> bool:
+def _pack_whole_regions(state: LagrangianState) -> bool:
     """Raises the reduced costs of chosen stations that are full to what whole regions allow. False if none rose."""
     raised = False
     for station in state.stations:
@@ -152,7 +152,7 @@ def _pack_whole_regions(state: Relaxation) -> bool:
 
 
 @inner
-def _subgradient(state: Relaxation) -> None:
+def _subgradient(state: LagrangianState) -> None:
     """The share of each region that the chosen stations leave unserved."""
     for region in state.regions:
         region.unserved = 1.0
@@ -177,7 +177,7 @@ def _subgradient(state: Relaxation) -> None:
 
 
 @entry
-def ascend(state: Relaxation, steps: int) -> None:
+def ascend(state: LagrangianState, steps: int) -> None:
     """Steps from the best multipliers along the running mean of the subgradients. A bound of -∞ starts afresh."""
     ascent = state.ascent[0]
     for _ in range(steps):

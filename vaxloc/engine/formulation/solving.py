@@ -9,8 +9,8 @@ import cvxpy as cp
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, whole_totals
-from vaxloc.engine.algorithms.fallbacks import Fallbacks
 from vaxloc.engine.algorithms.flow import cheapest_flow
+from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
 from vaxloc.engine.formulation.blocks import constraints
 from vaxloc.engine.formulation.program import Program
 from vaxloc.engine.formulation.service import ServiceVariables
@@ -64,9 +64,10 @@ class Formulation:
         program, problem = self.program, self.problem
         values = problem.opened(plan), problem.physicians(plan), self.groups.gather(plan) / program.unit
         variables = zip((program.open, program.physicians, program.units), values, strict=True)
-        return self.milp.vector(
-            [*(each for each in variables if each[0].size), *(program.service.values(plan) if program.service else ())]
-        )
+        known = [(variable, value) for variable, value in variables if variable.size]
+        if program.service:
+            known += program.service.values(plan)
+        return self.milp.vector(known)
 
     def plan(self, vector: Floats) -> Plan | None:
         groups, program = self.groups, self.program
@@ -115,7 +116,7 @@ class Formulation:
         owed = Service(service.area, wanted, self._whole(service.served, vector) - service.fixed_served)
         usable = pairs if problem.split or not len(pairs) else pairs[self._whole(service.uses, vector) > 0]
         visitable = np.flatnonzero(self._whole(service.is_visited, vector)) if problem.teams.people else visited[:0]
-        network = Fallbacks.of(usable, problem.stations, owed, visitable)
+        network = ShortageNetwork.of(usable, problem.stations, owed, visitable)
         cost = network.costs(program.travel[0] if program.travel else plain_distance(0))
         team = problem.teams.people - int(service.fixed_visits.sum())
         if (flow := network.flow(cost, groups.demand, *self._room(vector), owed, team)) is None:

@@ -1,4 +1,9 @@
-"""Which stations, where they have capacities or minimums: annealing with a flow at every move."""
+"""Which stations, where they have capacities or minimums: annealing with a flow at every move.
+
+    least  Σ opening_i over the open set S  +  the cheapest flow to S within its bounds,   with |S| ≤ p
+
+A swap, add or drop that costs Δ more is taken with probability exp(−Δ / T), while the temperature T falls.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,7 @@ from itertools import cycle
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
 from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, search_space
 from vaxloc.engine.algorithms.offering import proposal_of
-from vaxloc.engine.interface.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 
@@ -36,18 +41,18 @@ def _run(task: Task, budget: Budget) -> Steps:
         for number, stage in enumerate(cooling(heat * unit, work, budget, random)):
             annealer.run(*stage)
             if number == 0 and not budget.clock.up:
-                yield from _findings(now, annealer)
+                yield from _updates(now, annealer)
                 annealer.forget()
-        yield from _findings(now, annealer)
+        yield from _updates(now, annealer)
         if outdated(task, budget, work):
             return
         yield PAUSE
 
 
-def _findings(task: Task, annealer: Annealer) -> Steps:
+def _updates(task: Task, annealer: Annealer) -> Steps:
     if (plan := annealer.best_plan()) is not None:
         yield Incumbent(plan)
         yield proposal_of(task, plan)
 
 
-ANNEALING = Method("annealing", CLASSIC, _applies, _run, Again.AT_ONCE)
+ANNEALING = Method("annealing", CLASSIC, _applies, _run, Restart.AT_ONCE)

@@ -89,7 +89,8 @@ def _by_program(problem: Problem, guide: Plan | None, budget: Budget) -> tuple[P
     while not budget.clock.up:
         whole = problem.reach.size <= max(settings.large, 2 * length * problem.regions)
         pairs = problem.reach.pairs if whole else problem.reach.nearest(length, problem.can_serve).pairs
-        pairs = pairs if whole or guide is None else Pairs.union([pairs, guide.pairs])
+        if not whole and guide is not None:
+            pairs = Pairs.union([pairs, guide.pairs])
         last = whole or 2 * len(pairs) > FLOW_PAIRS
         nodes = None if last and budget.patient else settings.small_nodes
         effort = Effort(budget.clock, nodes, on_failure=budget.note_failure)

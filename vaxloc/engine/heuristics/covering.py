@@ -1,4 +1,9 @@
-"""Stations that reach everyone: a greedy cover and, where they cost the same, swaps with one fewer each time."""
+"""Stations that reach everyone: a greedy cover and, where they cost the same, swaps with one fewer each time.
+
+    least  Σ opening_i · x_i   with   Σ x_i ≥ 1 over each region's stations
+
+Regions that share no station each need one of their own, so the sum of their cheapest is a bound.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,7 @@ from vaxloc.engine.algorithms.cycles import cycles, seed
 from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.algorithms.swaps import Swaps
 from vaxloc.engine.bounds.set_cover import covers, given, more_rows, packing_bound
-from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance
@@ -47,7 +52,8 @@ def _fewer(swaps: Swaps, best: Mask, enough: float, work: float, budget: Budget,
     while best.sum() > max(1, enough + 1e-9) and swaps.work < end and not budget.clock.up:
         swaps.place(swaps.opened if swaps.opened.sum() == best.sum() - 1 else best, int(best.sum()) - 1)
         swaps.run(0.0, int(min(end - swaps.work, work / 4)), seed(random), 1.0, until_covered=True)
-        best = best if (found := swaps.best()) is None else found
+        if (found := swaps.best()) is not None:
+            best = found
     return best
 
 
@@ -73,4 +79,4 @@ def greedy_cover(rows: sparse.csr_array, cost: Floats) -> Mask:
     return opened
 
 
-COVERING = Method("covering", CLASSIC, covers, _run, Again.NEVER)
+COVERING = Method("covering", CLASSIC, covers, _run, Restart.NEVER)

@@ -1,5 +1,7 @@
 """Fewer stations or physicians where room is scarce: takes one away, and anneals until everyone is served again.
 
+    least  Σ_j penalty_j · unserved_j   with   Σ x_i ≤ k, or Σ y_i ≤ k,   until it is 0
+
 Journeys cost nothing here, so regions with the same stations merge. A count that proves too hard is eased toward the
 incumbent's.
 """
@@ -31,7 +33,9 @@ def _run(task: Task, budget: Budget) -> Steps:
     problem, goal, settings, starts = task.problem, task.goal, budget.parameters.annealing, Starts()
     proposal = starts.next(task, once=True, foreign=_NAME)
     descent = _Descent(task, budget, proposal.opened if proposal else task.opened)
-    wanted = proposal.value if proposal else problem.fewest_physicians if goal.physician else task.value - 1
+    wanted = problem.fewest_physicians if goal.physician else task.value - 1
+    if proposal:
+        wanted = proposal.value
     for work, heat in cycles(settings.first_work * len(descent.annealer.groups.pairs), settings.count_heats, budget):
         end, best, value = descent.annealer.work + work, None, np.inf
         while descent.annealer.work < end and not budget.clock.up and value > (task := budget.latest()).enough:
@@ -84,7 +88,7 @@ class _Descent:
                 annealer.place(self._at_most(int(annealer.opened.sum()) - 1))
                 return None
             annealer.place(annealer.opened, staff)
-        annealer.steer(stations, physicians, self.budget.parameters.annealing.station_share * self.moving)
+        annealer.steer(stations, physicians, self.budget.parameters.annealing.station_share if self.moving else 0)
         annealer.run(heat * problem.per_physician, int(work) + 1, seed(self.random), until_feasible=True)
         # Stations that were proposed get a fair try before they move.
         self.moving |= self.random.random() < self.budget.parameters.annealing.release_share

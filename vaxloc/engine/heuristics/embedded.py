@@ -1,4 +1,9 @@
-"""The classic methods at work on a shortage, each time from the incumbent and for a share of the time."""
+"""The classic methods at work on a shortage, each time from the incumbent and for a share of the time.
+
+Held service fixes the people that each region sends. Chosen service adds dummy stations for those left out
+(`algorithms/embedding.py`). Where that problem has a plan as good as the shortage's best, its bounds hold too, less a
+constant: that is the embedded proof.
+"""
 
 from __future__ import annotations
 

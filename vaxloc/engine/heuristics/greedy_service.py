@@ -1,4 +1,8 @@
-"""Stations one after another, each the one that serves most of those who are left; and flows for given stations."""
+"""Stations one after another, each the one that serves most of those who are left; and flows for given stations.
+
+A station gains the nearest unserved people that it has room for, each weighted by (their area's unserved share)³
+where areas are compared. The highest gain / opening_i opens next. Where stations count, bisection finds how many.
+"""
 
 from __future__ import annotations
 
@@ -31,8 +35,9 @@ def _greedy(task: Task, budget: Budget) -> Steps:
 
     def plan(count: int) -> Plan | None:
         # On the way to a limit, the stations are filled: the run may be stopped before anything else serves people.
-        goal = goal_named("people served", Rates(task.goal.opening)) if task.target else task.goal
-        goal = task.goal if task.goal.is_service or not task.goal.is_station_count else goal
+        goal = task.goal
+        if task.target and goal.is_station_count and not goal.is_service:
+            goal = goal_named("people served", Rates(goal.opening))
         return serving_plan(problem, goal, mask_of(order[: max(count, 0)], problem.stations), budget.clock)
 
     if task.target and task.goal.is_station_count:
@@ -65,7 +70,8 @@ def _order(task: Task, budget: Budget) -> Ints:
         regions = pairs.region[starts[station] : starts[station + 1]]
         people = np.diff(np.cumsum(left[regions]).clip(max=problem.capacity[station]), prepend=0)
         behind = (lacking / service.demand)[service.area[regions]] ** 3 if service.areas > 1 else 1.0
-        return regions, people, float((people * behind).sum()) * (people.sum() >= problem.minimum[station])
+        gain = float((people * behind).sum()) if people.sum() >= problem.minimum[station] else 0.0
+        return regions, people, gain
 
     def take(station: int) -> None:
         regions, people, _ = taking(station)

@@ -1,4 +1,9 @@
-"""Which stations, for short journeys or wide coverage, as if they had no bounds: the p-median and its kin."""
+"""Which stations, for short journeys or wide coverage, as if they had no bounds: the p-median and its kin.
+
+    least  Σ opening_i over the open set S  +  Σ_j d_j · min c_ij over S,   with |S| ≤ p and every region in reach
+
+`compiled/interchange.py` anneals over swaps.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +11,7 @@ from vaxloc.engine.algorithms.candidates import Candidates
 from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, travel_goal
 from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.algorithms.swaps import Swaps
-from vaxloc.engine.interface.method import PAUSE, Again, Budget, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.dominance import cover_rows
@@ -40,4 +45,4 @@ def _run(task: Task, budget: Budget) -> Steps:
         yield PAUSE
 
 
-INTERCHANGE = Method("interchange", CLASSIC, _applies, _run, Again.AT_ONCE)
+INTERCHANGE = Method("interchange", CLASSIC, _applies, _run, Restart.AT_ONCE)

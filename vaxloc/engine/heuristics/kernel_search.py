@@ -1,4 +1,8 @@
-"""Kernel search: the program on the stations that the relaxation or the incumbent opens, with short lists."""
+"""Kernel search: the program on the stations that the relaxation or the incumbent opens, with short lists.
+
+The kernel is the incumbent's stations and those whose relaxed x_i passes a threshold. The program of
+`formulation/blocks.py` gets each region's nearest few of them. Other pairs are missing, so it gives no bound.
+"""
 
 from __future__ import annotations
 

@@ -1,6 +1,7 @@
 """Location and allocation in turn (Cooper 1964), for thousands of stations with bounds.
 
-Each station's people move together to the site that suits them best, and a flow then assigns everyone afresh.
+Each station's people z_j move together to the nearby site with the least opening_i + Σ_j c_ij · z_j that fits them, and
+a flow then assigns everyone afresh.
 """
 
 from __future__ import annotations
@@ -20,27 +21,27 @@ from vaxloc.engine.parameters import MOST_PAIRS
 
 
 def best_sites(
-    problem: Problem, goal: Goal, region: Ints, party: Ints, people: Ints, offered: Mask, home: Ints | None = None
+    problem: Problem, goal: Goal, region: Ints, cluster: Ints, people: Ints, offered: Mask, home: Ints | None = None
 ) -> Ints:
-    """A different station for each party of people, or -1. Pieces come ordered by party.
+    """A different station for each cluster of people, or -1. Pieces come ordered by cluster.
 
-    With `home`, each party's present station, only sites that are better and that fit the party are given.
+    With `home`, each cluster's present station, only sites that are better and that fit the cluster are given.
     """
-    parties = int(party.max()) + 1
-    size, pieces = whole_totals(party, people, parties), np.bincount(party, minlength=parties)
+    clusters = int(cluster.max()) + 1
+    size, pieces = whole_totals(cluster, people, clusters), np.bincount(cluster, minlength=clusters)
     breadth = int(np.clip(MOST_PAIRS // (pieces.astype(float) ** 2).sum(), 1, 6))
     near = problem.reach.nearest(breadth + 2 * np.bincount(region, minlength=problem.regions), offered).pairs
     counts = np.bincount(near.region, minlength=problem.regions)
     at = spans((np.cumsum(counts) - counts)[region], counts[region])
-    keys = np.unique(np.repeat(party, counts[region]) * problem.stations + near.station[at])
+    keys = np.unique(np.repeat(cluster, counts[region]) * problem.stations + near.station[at])
     who, site = keys // problem.stations, keys % problem.stations
     if pieces[who].sum() > MOST_PAIRS:
-        order = np.lexsort((_off_centre(problem, near, region, party, people, who, site), who))
-        order = order[ranks(who[order]) < np.maximum(3, MOST_PAIRS // parties // pieces[who[order]])]
+        order = np.lexsort((_off_centre(problem, near, region, cluster, people, who, site), who))
+        order = order[ranks(who[order]) < np.maximum(3, MOST_PAIRS // clusters // pieces[who[order]])]
         who, site = who[order], site[order]
     if home is not None:
         fits = (problem.minimum[site] <= size[who]) & (size[who] <= problem.capacity[site])
-        who, site = np.append(np.arange(parties), who[fits]), np.append(home, site[fits])
+        who, site = np.append(np.arange(clusters), who[fits]), np.append(home, site[fits])
     piece, trial = spans((np.cumsum(pieces) - pieces)[who], pieces[who]), np.repeat(np.arange(len(who)), pieces[who])
     travel = goal.travel(problem.reach.distance(region[piece], site[trial]))
     if home is None:
@@ -49,7 +50,7 @@ def best_sites(
     if home is not None:
         cost -= cost[who]
         who, site, cost = who[cost < -1e-9], site[cost < -1e-9], cost[cost < -1e-9]
-    chosen, taken, order = [-1] * parties, set(), np.argsort(cost, kind="stable")
+    chosen, taken, order = [-1] * clusters, set(), np.argsort(cost, kind="stable")
     for each, station in zip(who[order].tolist(), site[order].tolist(), strict=True):
         if chosen[each] < 0 and station not in taken:
             chosen[each] = station
@@ -58,11 +59,11 @@ def best_sites(
 
 
 def _off_centre(
-    problem: Problem, near: Pairs, region: Ints, party: Ints, people: Ints, who: Ints, site: Ints
+    problem: Problem, near: Pairs, region: Ints, cluster: Ints, people: Ints, who: Ints, site: Ints
 ) -> Floats:
-    """How far each site is from the middle of its party. A site stands where its nearest region does."""
-    points, size = problem.reach.positions(), totals(party, people, 0).clip(min=1)
-    middle = np.column_stack([totals(party, axis * people, 0) / size for axis in points[region].T])
+    """How far each site is from the middle of its cluster. A site stands where its nearest region does."""
+    points, size = problem.reach.positions(), totals(cluster, people, 0).clip(min=1)
+    middle = np.column_stack([totals(cluster, axis * people, 0) / size for axis in points[region].T])
     beside, order = np.zeros(problem.stations, dtype=np.int64), np.argsort(-near.distance, kind="stable")
     beside[near.station[order]] = near.region[order]
     squares: Floats = ((points[beside[site]] - middle[who]) ** 2).sum(axis=1)
@@ -71,9 +72,9 @@ def _off_centre(
 
 def moved(problem: Problem, goal: Goal, plan: Plan) -> Mask:
     order, opened = np.argsort(plan.pairs.station, kind="stable"), problem.opened(plan)
-    home, party = np.unique(plan.pairs.station[order], return_inverse=True)
+    home, cluster = np.unique(plan.pairs.station[order], return_inverse=True)
     offered = problem.can_serve & ~opened
-    sites = best_sites(problem, goal, plan.pairs.region[order], party, plan.people[order], offered, home)
+    sites = best_sites(problem, goal, plan.pairs.region[order], cluster, plan.people[order], offered, home)
     moving = (sites >= 0) & ~problem.must_open[home]
     opened[home[moving]], opened[sites[moving]] = False, True
     return opened

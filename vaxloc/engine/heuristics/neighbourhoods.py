@@ -44,7 +44,7 @@ def _window(task: Task, size: int, most_pairs: float, random: np.random.Generato
     problem, plan = task.problem, task.plan
     if not (load := plan.loads(problem.stations)).any():
         return plan.pairs
-    weight = _promise(task, load)
+    weight = _centre_weights(task, load)
     apart = dijkstra(
         _neighbours(task, random), False, [int(random.choice(problem.stations, p=weight / weight.sum()))], min_only=True
     )
@@ -82,7 +82,7 @@ def _with_those_left_out(task: Task, window: Pairs, most: int, random: np.random
     return Pairs.union([window, *options, plan.pairs[freed[plan.pairs.region]]]), freed
 
 
-def _promise(task: Task, load: Ints) -> Floats:
+def _centre_weights(task: Task, load: Ints) -> Floats:
     """How likely each station is to be a window's centre: those with idle room, where that is what counts."""
     problem, goal = task.problem, task.goal
     if goal.journey:

@@ -1,4 +1,8 @@
-"""Thousands of stations where room is scarce: the largest ones, spread over zones of equal people."""
+"""Thousands of stations where room is scarce: the largest ones, spread over zones of equal people.
+
+For k stations, the map is cut into zones of equal people, one for each station still to choose. Each gets a large
+station with little Σ people · distance. A flow tests the choice, and stations move to where it leaves people out.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,7 @@ from vaxloc.engine.algorithms.offering import proposal_of
 from vaxloc.engine.algorithms.transport import Transport, transport
 from vaxloc.engine.algorithms.zones import equal_zones
 from vaxloc.engine.heuristics.location_allocation import best_sites, many_open
-from vaxloc.engine.interface.method import Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.objectives import plain_distance
@@ -75,4 +79,4 @@ def _spread(problem: Problem, number: int) -> Mask:
     return opened
 
 
-PACKING = Method("packing", CLASSIC, _applies, _run, Again.NEVER)
+PACKING = Method("packing", CLASSIC, _applies, _run, Restart.NEVER)

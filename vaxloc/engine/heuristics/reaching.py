@@ -1,7 +1,9 @@
 """Which stations reach most people, where they have no bounds: the interchange for maximal covering.
 
+    most  Σ (d_j + w) over the regions that an open station reaches,   with   Σ x_i ≤ p
+
 For the fewest stations, it asks that of one station fewer than the incumbent has. The teams can visit only so many
-regions, so each region has a weight beside its people, which rises while too many are left to them.
+regions, so each region has a weight w beside its people, which rises while too many are left to them.
 """
 
 from __future__ import annotations
@@ -13,7 +15,7 @@ from vaxloc.engine.algorithms.candidates import Candidates
 from vaxloc.engine.algorithms.cycles import cooling, cycles
 from vaxloc.engine.algorithms.serving import serving_plan
 from vaxloc.engine.algorithms.swaps import Swaps
-from vaxloc.engine.interface.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE
 
@@ -42,7 +44,8 @@ def _run(task: Task, budget: Budget) -> Steps:
             swaps.forget()
             for stage in cooling(heat * unit, work, budget, random):
                 swaps.run(*stage, unit)
-            opened = opened if (found := swaps.best()) is None else found
+            if (found := swaps.best()) is not None:
+                opened = found
             yield Incumbent(serving_plan(problem, task.goal, opened, budget.clock))
             if not task.goal.is_station_count or budget.latest().value > most:
                 per_region = _reweighed(task, opened, per_region)
@@ -66,4 +69,4 @@ def _reweighed(task: Task, opened: Mask, per_region: int) -> int:
     return per_region * 3 // 2 + 1 if len(left) / teams.regions > left.sum() / people else per_region * 3 // 5
 
 
-REACHING = Method("reaching", SHORTAGE, _applies, _run, Again.AT_ONCE)
+REACHING = Method("reaching", SHORTAGE, _applies, _run, Restart.AT_ONCE)

@@ -1,4 +1,8 @@
-"""The same stations with shorter journeys, since an earlier objective may have left people going anywhere."""
+"""The same stations with shorter journeys, since an earlier objective may have left people going anywhere.
+
+With x fixed, least Σ c_ij · z_ij is the minimum-cost flow of `algorithms/flow.py`. Journeys that an earlier objective
+limits are added to c at a high weight.
+"""
 
 from __future__ import annotations
 

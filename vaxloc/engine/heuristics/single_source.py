@@ -1,4 +1,9 @@
-"""Plans that split no region: starts from the flow to a proposal's stations, and anneals over whole regions."""
+"""Plans that split no region: starts from the flow to a proposal's stations, and anneals over whole regions.
+
+    least  Σ_j d_j · c_ij at region j's one station i,   with   minimum_i ≤ load_i ≤ min(capacity_i, b · y_i)
+
+is the generalized assignment problem. The flow is its relaxation, so a proposal whose flow costs too much is skipped.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +13,7 @@ from vaxloc.engine.algorithms.cycles import Starts, cycles, outdated, search_spa
 from vaxloc.engine.algorithms.offering import proposal_of
 from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.algorithms.whole_regions import WholeRegions
-from vaxloc.engine.interface.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 
@@ -52,4 +57,4 @@ def _run(task: Task, budget: Budget) -> Steps:
         yield PAUSE
 
 
-SINGLE_SOURCE = Method("single source", CLASSIC, _applies, _run, Again.AT_ONCE)
+SINGLE_SOURCE = Method("single source", CLASSIC, _applies, _run, Restart.AT_ONCE)

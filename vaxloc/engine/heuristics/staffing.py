@@ -1,10 +1,15 @@
-"""Short journeys with whole physicians: rounds a proposal's loads to staff, and anneals over where each one works."""
+"""Short journeys with whole physicians: rounds a proposal's loads to staff, and anneals over where each one works.
+
+    least  Σ opening_i · x_i + physician · Σ y_i + the cheapest flow with load_i ≤ min(capacity_i, b · y_i)
+
+over x and y, within the limits on Σ x_i and Σ y_i.
+"""
 
 from __future__ import annotations
 
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
 from vaxloc.engine.algorithms.cycles import Starts, cooling, cycles, outdated, search_space
-from vaxloc.engine.interface.method import PAUSE, Again, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
 
@@ -39,12 +44,13 @@ def _run(task: Task, budget: Budget) -> Steps:
             annealer.steer(problem.most_stations, problem.most_physicians, station_share)
             for _, part, seed in cooling(0, 2 * work, budget, random):
                 annealer.run(heat * unit / 4, part, seed, until_feasible=True)
-        for stage in cooling(heat * unit, work, budget, random) if annealer.found else ():
-            annealer.run(*stage)
+        if annealer.found:
+            for stage in cooling(heat * unit, work, budget, random):
+                annealer.run(*stage)
         yield Incumbent(annealer.best_plan())
         if outdated(task, budget, work):
             return
         yield PAUSE
 
 
-STAFFING = Method("staffing", CLASSIC - {Feature.SINGLE_SOURCE}, _applies, _run, Again.AT_ONCE)
+STAFFING = Method("staffing", CLASSIC - {Feature.SINGLE_SOURCE}, _applies, _run, Restart.AT_ONCE)

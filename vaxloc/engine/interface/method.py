@@ -47,8 +47,8 @@ class Fixing:
 
 PAUSE = None
 _NOTING = threading.Lock()
-Finding = Incumbent | Bound | Fixing | Proposal | Duals
-Steps = Iterator[Finding | None]
+Update = Incumbent | Bound | Fixing | Proposal | Duals
+Steps = Iterator[Update | None]
 
 
 class Searching(Protocol):
@@ -71,7 +71,7 @@ class Budget:
     failed_methods: list[str] = field(default_factory=list)  # for a programmer to read; shared by all copies
     # The driver sets the rest for each method.
     latest: Callable[[], Task] = NotImplemented  # the task as it stands now
-    report: Callable[[Finding], None] = NotImplemented  # for a solver's callbacks, which cannot yield
+    report: Callable[[Update], None] = NotImplemented  # for a solver's callbacks, which cannot yield
     proof_share: float = 1.0  # of the time left, for a solver that cannot pause
 
     def random(self) -> np.random.Generator:
@@ -88,21 +88,23 @@ class Budget:
                     self.failed_methods.append(description)
 
 
-class Again(Enum):
+class Restart(Enum):
     """When a method that has ended starts again, on the task as it stands then."""
 
     NEVER = auto()
-    ON_NEWS = auto()  # once the incumbent or the problem is not the one that it began on
+    ON_CHANGE = auto()  # once the incumbent or the problem is not the one that it began on
     AT_ONCE = auto()
 
 
 @dataclass(frozen=True, eq=False)
 class Method:
+    """A bound or a heuristic, as the portfolio lists it."""
+
     name: str
     handles: Container[str]  # features; it is skipped where the task has any other
     applies: Callable[[Task, Budget], object]  # whether it is worth running
     run: Callable[[Task, Budget], Steps]
-    again: Again = Again.ON_NEWS
+    restart: Restart = Restart.ON_CHANGE
 
     def takes(self, task: Task, budget: Budget) -> bool:
         return all(feature in self.handles for feature in task.features) and bool(self.applies(task, budget))

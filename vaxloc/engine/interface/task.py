@@ -124,7 +124,9 @@ class Task:
 
     @property
     def settled(self) -> bool:
-        return self.target.allows(self.value) or self.out_of_reach if self.target else self.proven
+        if self.target is None:
+            return self.proven
+        return self.target.allows(self.value) or self.out_of_reach
 
     @property
     def ceiling(self) -> float:

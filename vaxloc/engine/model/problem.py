@@ -161,7 +161,7 @@ class Problem:
 
     def service(self, goal: Goal | None = None) -> Service:
         """What the limits ask, by the areas that they or the goal compare."""
-        goals = [*([goal] if goal else []), *(limit.goal for limit in self.limits)]
+        goals = self.goals(goal) if goal else tuple(limit.goal for limit in self.limits)
         areas = next((each.areas for each in goals if each.areas is not None), 0 * self.demand)
         service = Service.of_areas(areas, self.demand).with_total(0 if self.may_leave else self.people)
         for limit in self.limits:
@@ -183,7 +183,8 @@ class Problem:
         if goal.longest:
             return float(plan.pairs.distance.max(initial=0))
         value = float(goal.opening[self.opened(plan)].sum()) + goal.physician * int(self.physicians(plan).sum())
-        value += 0 if plan.visits is None else goal.at_home * int(plan.visits.sum())
+        if plan.visits is not None:
+            value += goal.at_home * int(plan.visits.sum())
         return value + float((goal.travel(plan.pairs.distance) * plan.people).sum())
 
     def limited(self, limit: Limit) -> Problem:

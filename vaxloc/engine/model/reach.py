@@ -20,7 +20,7 @@ ANY_STATE = -1
 _LANDMARKS = 6
 
 # What journeys of these distances to these stations cost.
-Tariff = Callable[[Floats, Ints], Floats]
+PairCost = Callable[[Floats, Ints], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,10 +87,10 @@ class Reach(ABC):
         count[regions] = self.stations if most is None else most
         return self.nearest(count, among).pairs
 
-    def cheapest(self, regions: Ints, among: Mask, tariff: Tariff, most: int) -> Pairs:
+    def cheapest(self, regions: Ints, among: Mask, pair_cost: PairCost, most: int) -> Pairs:
         """For each of these regions, the few allowed pairs that cost least."""
         pairs = self.of_regions(regions, among)
-        order = np.lexsort((tariff(pairs.distance, pairs.station), pairs.region))
+        order = np.lexsort((pair_cost(pairs.distance, pairs.station), pairs.region))
         return pairs[np.sort(order[ranks(pairs.region) < most])]
 
 

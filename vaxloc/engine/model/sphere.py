@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.model.pairs import Pairs
-from vaxloc.engine.model.reach import ANY_STATE, Reach, Shortlist, Tariff
+from vaxloc.engine.model.reach import ANY_STATE, PairCost, Reach, Shortlist
 from vaxloc.engine.tolerances import SAME_DISTANCE
 
 EARTH_KM = 6371.0088
@@ -128,14 +128,14 @@ class Spherical(Reach):
         pairs = Pairs(*map(np.concatenate, zip(*found, strict=True)))
         return Shortlist(pairs[np.argsort(pairs.region, kind="stable")] if len(found) > 2 else pairs, beyond)
 
-    def cheapest(self, regions: Ints, among: Mask, tariff: Tariff, most: int) -> Pairs:
+    def cheapest(self, regions: Ints, among: Mask, pair_cost: PairCost, most: int) -> Pairs:
         found = [(regions[:0], regions[:0])]
         for asking, stations, _ in self._trees(mask_of(regions, self.regions), among):
             for batch, width in _batches(asking, np.full(len(asking), len(stations))):
                 chord = cdist(self.homes.points[batch], self.sites.points[stations])
                 length = 2 * self.earth * np.arcsin(np.minimum(chord / 2, 1))
                 length[length > self.limit[batch, None] + SAME_DISTANCE] = np.inf
-                best = np.argpartition(tariff(length, stations), min(most, width) - 1, axis=1)[:, :most]
+                best = np.argpartition(pair_cost(length, stations), min(most, width) - 1, axis=1)[:, :most]
                 found.append((np.repeat(batch, best.shape[1]), stations[best.ravel()]))
         region, station = map(np.concatenate, zip(*found, strict=True))
         pairs = Pairs.ordered(region, station, self.distance(region, station))

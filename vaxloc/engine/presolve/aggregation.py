@@ -39,7 +39,8 @@ class Groups:
         choices = np.bincount(pairs.region, minlength=problem.regions)
         # Under a rule that is not classic, regions may differ in more than their stations and costs.
         choosing = choices > 1 if fixing and problem.is_classic else choices > 0
-        choosing = choosing if freed is None else choosing | freed
+        if freed is not None:
+            choosing |= freed
         merging = problem.split and problem.has_known_rules and not problem.teams.people
         kind = signatures(pairs, problem.regions, goals) if merging else np.arange(problem.regions)
         if merging and problem.may_leave:

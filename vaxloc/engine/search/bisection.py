@@ -14,7 +14,7 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats
 from vaxloc.engine.bounds.whole_program import program_size
-from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import EVERY_FEATURE, Feature
 from vaxloc.engine.model.problem import Limit
@@ -35,7 +35,8 @@ def _run(task: Task, budget: Budget) -> Steps:
     while not budget.clock.up and len(levels := _levels(task := budget.latest(), floor)):
         level = float(levels[(len(levels) - 1) // 2])
         yield from _probe(task, level, replace(budget, patient=False, clock=budget.clock.share(share)))
-        floor = level if budget.latest().value > level + SAME_DISTANCE else floor
+        if budget.latest().value > level + SAME_DISTANCE:
+            floor = level
     yield PAUSE
     for turn in count():
         if not len(levels := _levels(task := budget.latest(), -np.inf)):
@@ -61,7 +62,7 @@ def _journeys(task: Task) -> Floats | None:
     reach = task.problem.reach.within(task.value)
     if reach.size > MOST_PAIRS // 4:
         return None
-    return np.unique(np.append(reach.pairs.distance, [0.0] * task.problem.may_leave))
+    return np.unique(np.append(reach.pairs.distance, 0.0) if task.problem.may_leave else reach.pairs.distance)
 
 
 def _levels(task: Task, floor: float) -> Floats:
@@ -84,4 +85,4 @@ def _next_level(task: Task, level: float) -> float:
     return level if lengths is None else float(lengths[lengths > level + SAME_DISTANCE].min(initial=task.value))
 
 
-BISECTION = Method("bisection", EVERY_FEATURE, _applies, _run, Again.NEVER)
+BISECTION = Method("bisection", EVERY_FEATURE, _applies, _run, Restart.NEVER)

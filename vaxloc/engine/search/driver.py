@@ -18,7 +18,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from vaxloc.engine.clock import OutOfTime
-from vaxloc.engine.interface.method import PAUSE, Again, Bound, Budget, Finding, Fixing, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Fixing, Incumbent, Method, Restart, Steps, Update
 from vaxloc.engine.interface.task import Duals, MethodWarning, Proposal, Task
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.search.portfolio import PORTFOLIO, Portfolio
@@ -83,10 +83,10 @@ class _Driver:
         def next_bound() -> _Run | None:
             ready = self._ready(bounds)
             due = [run for run in ready if run.seconds - run.seconds_at_success < quota]
-            return due[0] if due else min(ready, key=self._debt, default=None)
+            return due[0] if due else min(ready, key=self._charged_seconds, default=None)
 
         def next_heuristic(runs: list[_Run]) -> _Run | None:
-            return min(self._ready(runs), key=self._debt, default=None)
+            return min(self._ready(runs), key=self._charged_seconds, default=None)
 
         def in_turns() -> _Run | None:
             searching, proving = (sum(run.seconds for run in runs) for runs in (heuristics, bounds))
@@ -106,7 +106,7 @@ class _Driver:
             finally:
                 self.abandoned = True
 
-    def _debt(self, run: _Run) -> float:
+    def _charged_seconds(self, run: _Run) -> float:
         return run.seconds - (1 - self.timing.memory) * run.seconds_at_success
 
     def _state(self) -> tuple[object, ...]:
@@ -126,19 +126,21 @@ class _Driver:
     def _step(self, run: _Run, budget: Budget) -> None:
         began = budget.clock.now()
         run.fruitless += 1
-        run.began_on = run.began_on if run.steps else self._state()
+        if run.steps is None:
+            run.began_on = self._state()
         try:
             if run.steps is None and run.method.takes(task := self.task, budget):
                 run.steps = run.method.run(task, self._budget_for(run, budget))
             started = run.steps is not None
-            for finding in run.steps or ():
-                if finding is PAUSE:
+            for update in run.steps or ():
+                if update is PAUSE:
                     break
-                self._accept(run, finding)
+                self._accept(run, update)
             else:
-                again = run.method.again if started else Again.ON_NEWS
-                run.steps, run.retired = None, again is Again.NEVER
-                run.began_on = run.began_on if again is Again.ON_NEWS else ()
+                restart = run.method.restart if started else Restart.ON_CHANGE
+                run.steps, run.retired = None, restart is Restart.NEVER
+                if restart is not Restart.ON_CHANGE:
+                    run.began_on = ()
         except OutOfTime:
             run.steps = None
         except (SolverUnavailable, MethodWarning):
@@ -162,10 +164,10 @@ class _Driver:
             proof_share=self.timing.lone_proof_share if budget.cores == 1 else 1.0,
         )
 
-    def _accept(self, run: _Run, finding: Finding) -> None:
+    def _accept(self, run: _Run, update: Update) -> None:
         with self.lock:
-            before, self.task = self.task, self._after(run.method.name, finding)
-            leading = self.task.proposals.get(run.method.name, (None,))[0] is finding
+            before, self.task = self.task, self._after(run.method.name, update)
+            leading = self.task.proposals.get(run.method.name, (None,))[0] is update
             gap = self.task.value - self.task.bound
             closing = self.task.bound > before.bound and gap < self.timing.closing * run.gap_at_success
             if closing or ((leading or self.task.value < before.value) and run.method not in self.portfolio.bounds):
@@ -176,9 +178,9 @@ class _Driver:
                     figures = self.budget.clock.elapsed, run.method.name, task.goal.name, task.bound, task.value
                     _log.debug("%6.2f s %-20s %s: %.2f to %.2f", *figures)
 
-    def _after(self, method: str, finding: Finding) -> Task:
+    def _after(self, method: str, update: Update) -> Task:
         task = self.task
-        match finding:
+        match update:
             case Incumbent(plan) if plan is not None:
                 better = task.problem.value(task.goal, plan) < task.value - 1e-12 * abs(task.value)
                 if better and not fault(task.problem, plan):
@@ -192,13 +194,13 @@ class _Driver:
                     return self._without_fixings()
                 self.problems.append(problem)
                 return replace(task, problem=problem)
-            case Proposal() if finding.value < task.value:
+            case Proposal() if update.value < task.value:
                 known = task.proposals.get(method, ())
-                if all((each.opened != finding.opened).any() for each in known):
-                    kept = sorted((*known, finding), key=lambda each: each.value)[: self.timing.proposals]
+                if all((each.opened != update.opened).any() for each in known):
+                    kept = sorted((*known, update), key=lambda each: each.value)[: self.timing.proposals]
                     return replace(task, proposals={**task.proposals, method: tuple(kept)})
             case Duals():
-                return replace(task, duals=finding)
+                return replace(task, duals=update)
         return task
 
     def _without_fixings(self) -> Task:

@@ -46,7 +46,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
             event.interrupt()
 
     def listen(event: Any) -> None:
-        if effort.exchange and (vector := effort.exchange.news()) is not None:
+        if effort.exchange and (vector := effort.exchange.newer()) is not None:
             event.data_in.setSolution(vector)
 
     highs.cbMipInterrupt.subscribe(look_up)
@@ -96,7 +96,7 @@ def _add_rows(highs: Any, rows: sparse.csr_array, at_least: Floats, at_most: Flo
     highs.addRows(len(at_most), at_least, at_most, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
 
 
-class Relaxation:
+class LinearRelaxation:
     """A program without its whole numbers, which is solved again from where it was as rows are added."""
 
     def __init__(self, milp: Milp) -> None:

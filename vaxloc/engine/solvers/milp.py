@@ -66,7 +66,8 @@ class Milp:
         """Without fixed columns and rows that cannot bind, which a program for a few stations mostly consists of."""
         free = self.lower < self.upper
         # With no whole number left, a solver would take it for a linear program, and report no bound.
-        free[self.integer.argmax()] |= not (free & self.integer).any()
+        if not (free & self.integer).any():
+            free[self.integer.argmax()] = True
         fixed, matrix, lower, upper = self.lower * ~free, self.matrix[:, free], self.lower[free], self.upper[free]
         at_least, at_most = self.at_least - self.matrix @ fixed, self.at_most - self.matrix @ fixed
         rows = np.isfinite(at_least) | (matrix.maximum(0) @ upper + matrix.minimum(0) @ lower > at_most)
@@ -98,7 +99,7 @@ class Exchange:
 
     bound: Callable[[float], None]  # hears the bound as it rises
     found: Callable[[Floats], object] = lambda vector: None  # hears each better solution
-    news: Callable[[], Floats | None] = lambda: None  # gives a better solution that was found elsewhere, once
+    newer: Callable[[], Floats | None] = lambda: None  # gives a better solution that was found elsewhere, once
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,11 +50,9 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
 
 
 def _load(model: Any, milp: Milp, effort: Effort) -> list[Any]:
-    columns = zip(milp.cost.tolist(), milp.lower.tolist(), milp.upper.tolist(), milp.integer.tolist(), strict=True)
-    variables = [
-        model.addVar("v", "C" if not whole else "B" if lower >= 0 and upper <= 1 else "I", lower, upper, cost)
-        for cost, lower, upper, whole in columns
-    ]
+    kinds = np.select([~milp.integer, (milp.lower >= 0) & (milp.upper <= 1)], ["C", "B"], "I")
+    columns = zip(milp.cost.tolist(), milp.lower.tolist(), milp.upper.tolist(), kinds.tolist(), strict=True)
+    variables = [model.addVar("v", kind, lower, upper, cost) for cost, lower, upper, kind in columns]
     model.addObjoffset(milp.offset)
     terms = [Term(variable) for variable in variables]
     starts, members, weights = milp.matrix.indptr.tolist(), milp.matrix.indices.tolist(), milp.matrix.data.tolist()
@@ -97,7 +95,7 @@ def _configure(model: Any, effort: Effort) -> None:
 def _optimize(model: Any, milp: Milp, variables: list[Any], effort: Effort) -> float:
     """A few nodes at a time where there is an exchange: a callback at each node would queue for the interpreter.
 
-    Returns the cutoff, which news may have lowered.
+    Returns the cutoff, which a newer solution may have lowered.
     """
     nodes, most, cutoff, solutions = 0, effort.nodes or sys.maxsize, effort.cutoff, model.getNSols()
     while nodes < most:
@@ -107,9 +105,10 @@ def _optimize(model: Any, milp: Milp, variables: list[Any], effort: Effort) -> f
         if effort.exchange is None or model.getStatus() != "totalnodelimit":
             break
         effort.exchange.bound(min(_number(model.getDualbound()), cutoff))
-        if solutions < (solutions := model.getNBestSolsFound()):
+        before, solutions = solutions, model.getNBestSolsFound()
+        if solutions > before:
             effort.exchange.found(_best(model, variables))
-        if (vector := effort.exchange.news()) is not None and milp.value(vector) < cutoff:
+        if (vector := effort.exchange.newer()) is not None and milp.value(vector) < cutoff:
             model.setObjlimit(cutoff := milp.value(vector))
     return cutoff
 

@@ -18,21 +18,21 @@ from vaxloc.engine.model.service import Service
 
 
 @dataclass(frozen=True, eq=False)
-class Fallbacks:
+class ShortageNetwork:
     regions: int
     stations: int
     areas: int
     pairs: Pairs
 
     @staticmethod
-    def of(pairs: Pairs, stations: int, service: Service, visitable: Ints) -> Fallbacks:
+    def of(pairs: Pairs, stations: int, service: Service, visitable: Ints) -> ShortageNetwork:
         regions, areas = len(service.area), np.arange(service.areas)
         region = np.concatenate((np.arange(regions), np.full_like(areas, regions), visitable))
         station = stations + np.concatenate((service.area, areas, np.full_like(visitable, service.areas)))
         every = Pairs.union([pairs, Pairs(region, station, np.zeros(len(region)))])
-        return Fallbacks(regions, stations, service.areas, every)
+        return ShortageNetwork(regions, stations, service.areas, every)
 
-    def with_pairs(self, more: Pairs) -> Fallbacks:
+    def with_pairs(self, more: Pairs) -> ShortageNetwork:
         return replace(self, pairs=Pairs.union([self.pairs, more])) if len(more) else self
 
     def bounds(self, demand: Ints, low: Ints, high: Ints, service: Service, team: int) -> tuple[Ints, Ints, Ints]:
