@@ -184,7 +184,7 @@ def _within_reach(planner):
     further = planner.follow(("Settings", "`Radius`", "`5`"), ("Settings", "`Beyond radius`", "`nearest station`"))
     rows = further["Assignments"]
     assert rows["People"][rows["Distance"] <= 5].sum() < 0.95 * further.setting("Doses")
-    yield "with `nearest station` people who travel further count towards the share"
+    yield "With `nearest station`, people who travel further would count towards the share"
 
 
 @checks("Only half the doses are coming. Who gets them?")
