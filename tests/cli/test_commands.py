@@ -139,8 +139,8 @@ def test_new_writes_a_workbook_to_mend_and_ends_with_what_it_understood(vaxloc):
     done = vaxloc("new", "plan.xlsx", "--regions", "towns.csv")
     assert done.code == 0
     assert [row["Latitude"] for row in sheet_rows("plan.xlsx", "Regions")] == [50.1, "NA"]
-    mend, account = done.out.split("Regions: 2 rows from towns.csv; Population adds up to 1,500.")
-    assert mend.count('Regions!C3: "NA" is not a latitude') == 1
+    to_fix, account = done.out.split("Regions: 2 rows from towns.csv. Population adds up to 1,500.")
+    assert to_fix.count('Regions!C3: "NA" is not a latitude') == 1
     assert 'Population  "Población"' in account
 
 

@@ -70,7 +70,7 @@ def test_a_planners_own_sheet_of_that_name_stays_their_own(vaxloc, short):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        (["Serve at least %=0.95"], "next to nobody. For 95%, type 95."),
+        (["Serve at least %=0.95"], "is 0.95%. For 95%, type 95."),
         (["Objective 1=distance", "Objective 2=people served"], "the best plan serves as few as it may"),
         (["Assignment=closest"], "Mobile teams counts only where Assignment is optimize."),
     ],

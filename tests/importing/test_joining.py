@@ -26,8 +26,8 @@ def test_rows_without_a_partner_stay_and_are_named(tmp_path):
     sites = csv(tmp_path, "ID,Name,Lat", "{0},{1},{3}", PLACES[:4])
     found = stations([sites, csv(tmp_path, "ID,Capacity", "{0},{2}", BACKWARDS[:4], name="b.csv")])
     assert (found["ID"], found["Latitude"], found["Capacity"]) == (IDS, [*LATITUDES[:4], None], [None, *PEOPLE[1:]])
-    assert '"Ashby (P1)". They stay, with Capacity blank. A blank Capacity is unlimited.' in found.notes
-    assert 'b.csv: 1 of the rows have no partner in table.csv: "P5"' in found.notes
+    assert '"Ashby (P1)". It stays, with Capacity blank. A blank Capacity is unlimited.' in found.notes
+    assert 'b.csv: 1 of the rows has no partner in table.csv: "P5"' in found.notes
 
 
 def test_row_numbers_are_not_taken_for_shared_ids(tmp_path):

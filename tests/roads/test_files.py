@@ -1,9 +1,9 @@
 """Wrong and damaged extracts, their size, and the cache."""
 
 import random
-from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 
 from tests.roads.maps import road, write_map
@@ -67,10 +67,14 @@ def test_it_is_read_in_pieces_with_progress_and_the_same_result(path, monkeypatc
 
 def test_a_file_past_the_limit_or_the_memory_is_refused_unread(path, monkeypatch):
     for memory in (1000, 1_000_000):  # by its size, and by its roads once they are counted
-        monkeypatch.setattr(size.psutil, "virtual_memory", lambda memory=memory: SimpleNamespace(total=memory))
+        monkeypatch.setattr(size, "total_memory", lambda memory=memory: memory)
         assert "needs more memory" in refusal(path)
     monkeypatch.setattr(size, "MOST_EXTRACT_BYTES", 100)
     assert "can be read. Use the extract of a smaller area" in refusal(path)
+
+
+def test_the_memory_is_what_psutil_finds():
+    assert size.total_memory() == pytest.approx(psutil.virtual_memory().total, rel=0.01)
 
 
 def test_it_is_read_once_until_it_changes_or_the_cache_is_damaged(path):

@@ -9,6 +9,7 @@ from vaxloc.base.errors import InputError, InputLog
 from vaxloc.base.outputs import check_output
 from vaxloc.cli.console import one_line, show, warn
 from vaxloc.cli.options import Overrides, Plan
+from vaxloc.text import say, say_n
 
 
 def distances(
@@ -21,14 +22,13 @@ def distances(
 ) -> None:
     """Export the journeys by road: all, or those within the Radius."""
     from vaxloc.cli.steps import steps_shown
-    from vaxloc.results.numbers import count
     from vaxloc.study.files import read_study
-    from vaxloc.text.formats import plain
     from vaxloc.workbook.distance_table import write_distances
 
     study = read_study(plan, overrides=overrides or (), only=[scenario] if scenario else ())
     if study.roads is None:
-        raise InputError("The plan has no roads to travel on. Name an OpenStreetMap extract in the setting Roads file.")
+        message = say("The plan has no roads to travel on. Name an OpenStreetMap extract in the setting Roads file.")
+        raise InputError(message)
     first, log = study.scenarios[0], InputLog()
     settings = first.settings
     tables = plan.glob("*.*") if plan.is_dir() else ()
@@ -36,9 +36,10 @@ def distances(
     with steps_shown() as watcher:
         pairs = write_distances(study, settings, output, watcher, log)
     warn(log.notes)
-    within = (
-        "" if settings.radius is None else f" within the Radius of {plain(settings.radius)} {settings.distance_unit}"
-    )
-    which = f", as in the scenario {one_line(first.name)}" * (len(study.scenarios) > 1)
-    show(f"Wrote {output}: {count(pairs, 'journey')} {settings.how}{within}{which}.")
-    show("The times are estimates without traffic, from the data of OpenStreetMap's contributors (ODbL).")
+    values = {"file": output, "how": settings.how}
+    show(say_n("Wrote {file}: {n} journey {how}.", "Wrote {file}: {n} journeys {how}.", pairs, **values))
+    if (radius := settings.radius) is not None:
+        show(say("It has those within the Radius of {radius} {unit}.", radius=radius, unit=settings.distance_unit))
+    if len(study.scenarios) > 1:
+        show(say("The settings are those of the scenario {name}.", name=one_line(first.name)))
+    show(say("The times are estimates without traffic, from the data of OpenStreetMap's contributors (ODbL)."))

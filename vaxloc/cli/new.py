@@ -12,6 +12,7 @@ from vaxloc.base.outputs import WORKBOOK, check_output
 from vaxloc.cli.console import show, typed, warn
 from vaxloc.reading.fields import Sheet
 from vaxloc.study.schema import REGIONS, SETTINGS, STATIONS
+from vaxloc.text import say, sentences
 from vaxloc.windows import registry
 
 if TYPE_CHECKING:
@@ -66,15 +67,19 @@ def new(
 
     check_output(plan, WORKBOOK)
     if plan.exists():
-        raise InputError(f"{plan} exists already, and is left as it is. Choose another name, or delete it first.")
+        message = say(
+            "{plan} exists already, and is left as it is. Choose another name, or delete it first.", plan=plan
+        )
+        raise InputError(message)
     if example is not None and (country is not None or regions or stations or extract):
-        raise InputError("An example is complete in itself: leave out --country, --map, --regions and --stations.")
+        raise InputError(say("An example is complete in itself: leave out --country, --map, --regions and --stations."))
     if country is not None and (regions or extract):
-        raise InputError(f"Give either --country or {'--regions' if regions else '--map'}.")
+        raise InputError(say("Give either --country or {flag}.", flag="--regions" if regions else "--map"))
     if (crs is not None or postcodes) and not (regions or stations):
-        raise InputError(f"{'--postcodes' if postcodes else '--crs'} needs --regions FILE or --stations FILE.")
+        flag = "--postcodes" if postcodes else "--crs"
+        raise InputError(say("{flag} needs --regions FILE or --stations FILE.", flag=flag))
     if population and (regions or not extract):
-        raise InputError("--population counts the people at a map's places: give --map EXTRACT, and no --regions.")
+        raise InputError(say("--population counts the people at a map's places: give --map EXTRACT, and no --regions."))
     own = [
         *_imported(regions, REGIONS, region_columns, crs, postcodes),
         *_imported(stations, STATIONS, station_columns, crs, postcodes),
@@ -89,16 +94,16 @@ def new(
         content = Content()
     _write(plan, content, own)
     if not (own or content.grids):
-        show("Fill in its Regions, Stations and Settings sheets.")
+        show(say("Fill in its Regions, Stations and Settings sheets."))
     elif country is not None:
-        show("Read the data's caveats on its Start sheet.")
+        show(say("Read the data's caveats on its Start sheet."))
     elif extract:
         show("\n".join(content.notes))
         if not own:
-            _tell_what_to_mend(plan, [])
+            _tell_what_to_fix(plan, [])
     if own:
         _tell_what_was_understood(plan, own)
-    show(f"Next: vaxloc solve {typed(plan)}")
+    show(say("Next: vaxloc solve {plan}", plan=typed(plan)))
 
 
 def _imported(
@@ -106,7 +111,8 @@ def _imported(
 ) -> list[ImportedSheet]:
     if not paths:
         if options:
-            raise InputError(f"Naming a column of the {sheet.name.lower()} needs --{sheet.name.lower()} FILE.")
+            flag = f"--{sheet.name.lower()}"
+            raise InputError(say("Naming a column of {sheet} needs {flag} FILE.", sheet=sheet.name, flag=flag))
         return []
     from vaxloc.importing.request import Request
     from vaxloc.importing.sheets import import_sheet
@@ -121,7 +127,7 @@ def _from_map(extract: Path, population: Path | None, plan: Path, own: list[Impo
 
     with steps_shown() as watcher:
         made = plan_from_map(extract, population, plan.parent, [sheet.grid.name for sheet in own], watcher)
-    texts = {"Credit": " ".join(made.credits) or None, "Caveat": " ".join(made.caveats) or None}
+    texts = {"Credit": sentences(*made.credits) or None, "Caveat": sentences(*made.caveats) or None}
     return Content([settings_grid(made.settings | texts), *made.grids], made.notes)
 
 
@@ -132,7 +138,7 @@ def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
     grids, outline = [*content.grids, *(sheet.grid for sheet in own)], None
     settings = {str(name): value for grid in grids if grid.name == SETTINGS.name for name, value in grid.rows[1:]}
     if credits := dict.fromkeys(sheet.credit for sheet in own if sheet.credit):
-        settings["Credit"] = " ".join([str(settings.get("Credit") or ""), *credits]).strip()
+        settings["Credit"] = sentences(settings.get("Credit"), *credits)
     if own and own[0].grid.name == REGIONS.name:
         from vaxloc.importing.outline import free_name, outline_text
 
@@ -141,23 +147,23 @@ def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
             settings["Outline file"] = outline[0].name
     grids = [settings_grid(settings), *(grid for grid in grids if grid.name != SETTINGS.name)]
     write_template(plan, grids, notes=content.notes)
-    show(f"Wrote {plan}")
+    show(say("Wrote {path}", path=plan))
     if plan.suffix.lower() == ".xlsm":
         registry.register()
     if outline:
         outline[0].write_text(outline[1], encoding="utf-8")
-        show(f"Wrote {outline[0]}, with the borders for the map. Keep it beside the workbook.")
+        show(say("Wrote {path}, with the borders for the map. Keep it beside the workbook.", path=outline[0]))
 
 
 def _tell_what_was_understood(plan: Path, own: list[ImportedSheet]) -> None:
     warn(note for sheet in own for note in sheet.notes)
-    _tell_what_to_mend(plan, [problem for sheet in own for problem in sheet.problems])
+    _tell_what_to_fix(plan, [problem for sheet in own for problem in sheet.problems])
     for sheet in own:
         show("\n".join(("", *sheet.account)))
     show()
 
 
-def _tell_what_to_mend(plan: Path, problems: list[InputProblem]) -> None:
+def _tell_what_to_fix(plan: Path, problems: list[InputProblem]) -> None:
     from vaxloc.study.files import read_study
 
     try:
@@ -165,4 +171,4 @@ def _tell_what_to_mend(plan: Path, problems: list[InputProblem]) -> None:
     except InputError as missing:
         problems = [*problems, *missing.problems]
     if problems:
-        show(f"\nTo mend or fill in, in the workbook:\n{InputError(dict.fromkeys(problems))}")
+        show("\n".join(["", say("To fix or fill in, in the workbook:"), str(InputError(dict.fromkeys(problems)))]))

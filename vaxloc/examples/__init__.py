@@ -1,8 +1,9 @@
 """Ready-made contents for a new workbook: the examples, and any country's places."""
 
-from vaxloc.base.errors import InputError, some
+from vaxloc.base.errors import InputError
 from vaxloc.examples import campaign, germany, small
 from vaxloc.examples.content import Content
+from vaxloc.text import say
 
 __all__ = ["EXAMPLES", "Content", "example_content"]
 
@@ -12,5 +13,5 @@ EXAMPLES = {"small": small.content, "campaign": campaign.content, "germany": ger
 def example_content(name: str) -> Content:
     make = EXAMPLES.get(name.strip().casefold())
     if make is None:
-        raise InputError(f'There is no example "{name}". Choose one of {some(list(EXAMPLES))}.')
+        raise InputError(say('There is no example "{name}". Choose one of {names}.', name=name, names=list(EXAMPLES)))
     return make()

@@ -6,13 +6,19 @@ import datetime
 
 from vaxloc.examples.content import Content, settings_grid
 from vaxloc.reading.cells import Cell, Grid
-from vaxloc.study.schema import DELIVERIES, GROUPS, REGIONS, SCENARIOS, STATIONS, VACCINES
+from vaxloc.study.schema import DELIVERIES, GROUPS, INTERVAL, REGIONS, SCENARIOS, STATIONS, VACCINES
+from vaxloc.text import Message, say
 
 _NOTES = (
-    "This is an invented district of 200,000 people, with invented vaccines. Its adults are vaccinated from the oldest "
-    "down. Alba needs a second dose after three weeks. Bora needs none, but comes late and is not for the oldest.",
-    "Doses is blank, so the stations are chosen for a week with the mean delivery. The calendar is laid over them.",
-    "The Scenarios sheet asks what holding second doses back would cost, and what half the supply would.",
+    Message(
+        "This is an invented district of 200,000 people, with invented vaccines. Its adults are vaccinated from the "
+        "oldest down. Alba needs a second dose after three weeks. Bora needs none, but comes late and is not for the "
+        "oldest."
+    ),
+    Message(
+        "Doses is blank, so the stations are chosen for a week with the mean delivery. The calendar is laid over them."
+    ),
+    Message("The Scenarios sheet asks what holding second doses back would cost, and what half the supply would."),
 )
 # Name, inhabitants, the percentages aged 80 and over and 60 to 79, latitude and longitude.
 _TOWNS = (
@@ -39,7 +45,7 @@ def content() -> Content:
     for number, (name, people, oldest, old, *place) in enumerate(_TOWNS, 1):
         ages = [people * percent // 100 for percent in (oldest, old, 100 - _UNDER_18 - oldest - old)]
         regions.append([f"R{number:02}", name, people, *ages, *place])
-    stations: list[list[Cell]] = [
+    stations: list[list[Cell]] = [  # not for the catalogue
         ["ID", "Name", "Latitude", "Longitude", "Capacity", "Address"],
         ["S1", "Heron arena", 51.49, 9.49, 7_000, "1 Stadium Way, Heron"],
         ["S2", "Lark sports hall", 51.62, 9.81, 3_500, "12 Meadow Road, Lark"],
@@ -48,29 +54,30 @@ def content() -> Content:
         ["S5", "Wren town hall", 51.55, 9.39, 1_500, "1 Market Square, Wren"],
         ["S6", "Swift clinic", 51.33, 9.94, 750, "20 High Street, Swift"],
     ]
-    vaccines: list[list[Cell]] = [["Vaccine", "Weeks to second dose", "Wastage %"], ["Alba", 3, 5], ["Bora", None, 10]]
+    vaccines: list[list[Cell]] = [["Vaccine", INTERVAL.name, "Wastage %"], ["Alba", 3, 5], ["Bora", None, 10]]
     deliveries: list[list[Cell]] = [["Week", "Vaccine", "Doses"]]
     for week in range(1, 34):
         deliveries.append([week, "Alba", min(2_000 + 600 * week, 11_000)])
-        deliveries += [[week, "Bora", 8_000]] * (week >= 10 and week % 4 == 2 and week <= 30)
+        if week in range(10, 31, 4):
+            deliveries.append([week, "Bora", 8_000])
     groups: list[list[Cell]] = [
         ["Group", "Priority", "Willing %", "Vaccines"],
         ["80 and over", 1, 90, "Alba"],
         ["60 to 79", 2, 85, None],
         ["18 to 59", 3, 70, None],
     ]
-    scenarios: list[list[Cell]] = [
+    scenarios: list[list[Cell]] = [  # not for the catalogue
         ["Scenario", "Second doses", "Supply %"],
         ["Plan ahead", "plan ahead", None],
         ["Hold back", "hold back", None],
         ["Half the supply", None, 50],
     ]
     settings = settings_grid(
-        {"Title": "Bird District (invented)", "Radius": 15, "Weeks": 30, "Start date": datetime.date(2027, 1, 4)}
+        {"Title": say("Bird District (invented)"), "Radius": 15, "Weeks": 30, "Start date": datetime.date(2027, 1, 4)}
     )
     sheets = zip(
         (REGIONS, STATIONS, VACCINES, DELIVERIES, GROUPS, SCENARIOS),
         (regions, stations, vaccines, deliveries, groups, scenarios),
         strict=True,
     )
-    return Content((settings, *(Grid(sheet.name, rows) for sheet, rows in sheets)), _NOTES)
+    return Content((settings, *(Grid(sheet.name, rows) for sheet, rows in sheets)), [*map(str, _NOTES)])

@@ -15,6 +15,7 @@ from vaxloc.examples.content import Content, settings_grid
 from vaxloc.examples.countries import CREDIT, Country, Place
 from vaxloc.reading.cells import Grid
 from vaxloc.study.schema import SCENARIOS
+from vaxloc.text import Message, say, sentences
 
 # Changed from GeoNames: only inhabited places, states by name, and coordinates to four decimals.
 PLACES_FILE = Path(__file__).with_name("germany.csv.xz")
@@ -37,26 +38,29 @@ _STATES = {
     "15": ("Thuringia", 2_133_378),
     "16": ("Berlin", 3_669_491),
 }
-_TOTALS_CREDIT = "The states' totals: Statistisches Bundesamt (Destatis), 31 December 2019."
+_TOTALS_CREDIT = Message("The states' totals: Statistisches Bundesamt (Destatis), 31 December 2019.")
 _NAMES = {"Munich": "Munich (München)", "Nuremberg": "Nuremberg (Nürnberg)"}  # so that the search finds either
 
 
 def content() -> Content:
     places = _with_real_totals(shipped_places())
     stations = countries.stations_grid(places, GERMANY)
+    credit = sentences(CREDIT, _TOTALS_CREDIT)
+    caveat = say(
+        "An example. The stations are town centres, not real facilities, and only the states' populations are official."
+    )
     settings = settings_grid(
         {
-            "Title": "Vaccination centres for Germany",
+            "Title": say("Vaccination centres for Germany"),
             "Doses": 500_000,
             "Period": "week",
             "Radius": 50,
             "Time limit": 30,  # a first run spends a good third of it compiling
-            "Caveat": "An example. The stations are town centres, not real facilities, and only the states' "
-            "populations are official.",
-            "Credit": f"{CREDIT} {_TOTALS_CREDIT}",
+            "Caveat": caveat,
+            "Credit": credit,
         }
     )
-    scenarios = Grid(
+    scenarios = Grid(  # not for the catalogue
         SCENARIOS.name,
         [
             ["Scenario", "Radius", "Stay in state", "Assignment"],
@@ -66,13 +70,17 @@ def content() -> Content:
         ],
     )
     notes = (
-        "This example asks how few stations keep everyone in Germany within 50 km of one. Its Scenarios sheet adds "
-        "two questions: what if nobody may cross a state border, and what if every site opens? For a trade-off curve, "
-        "add a scenario with the Radius 30..70 step 10. A longer Time limit gives slightly shorter journeys and "
-        "more proofs.",
-        f"{CREDIT} {_TOTALS_CREDIT}",
-        "GeoNames is not a census: it lacks small villages, and lists some city districts beside their city. So its "
-        "figures are scaled to each state's official total, and those of single places are rough.",
+        say(
+            "This example asks how few stations keep everyone in Germany within 50 km of one. Its Scenarios sheet adds "
+            "two questions: what if nobody may cross a state border, and what if every site opens? For a trade-off "
+            "curve, add a scenario with the Radius 30..70 step 10. A longer Time limit gives slightly shorter journeys "
+            "and more proofs."
+        ),
+        credit,
+        say(
+            "GeoNames is not a census: it lacks small villages, and lists some city districts beside their city. So "
+            "its figures are scaled to each state's official total, and those of single places are rough."
+        ),
         countries.stations_caveat(stations, GERMANY),
     )
     return Content((settings, countries.regions_grid(places), stations, scenarios), notes)

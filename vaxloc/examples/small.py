@@ -3,13 +3,16 @@
 from vaxloc.examples.content import Content, settings_grid
 from vaxloc.reading.cells import Grid
 from vaxloc.study.schema import REGIONS, STATIONS
+from vaxloc.text import Message, say
 
 _NOTES = (
-    "This is an invented county of 100,000 people. Its 2,000 doses a week go to one in fifty of each town.",
-    "The towns lie in three groups, and only one station per group is within 15 km of all its towns. So three stations "
-    "open: Birch town hall for 950 people, Elm sports hall for 850 and Juniper clinic for 200. At 250 people each, "
-    "that takes 4 + 4 + 1 = 9 physicians.",
-    "To see a trade-off, set Radius to 9 or to 35 and solve again.",
+    Message("This is an invented county of 100,000 people. Its 2,000 doses a week go to one in fifty of each town."),
+    Message(
+        "The towns lie in three groups, and only one station per group is within 15 km of all its towns. So three "
+        "stations open: Birch town hall for 950 people, Elm sports hall for 850 and Juniper clinic for 200. At 250 "
+        "people each, that takes 4 + 4 + 1 = 9 {staff}."
+    ),
+    Message("To see a trade-off, set Radius to 9 or to 35 and solve again."),
 )
 
 
@@ -28,7 +31,7 @@ def content() -> Content:
             ["R8", "Larch", "North", 2_500, 52.27, 10.41, "S6", 800],
         ],
     )
-    stations = Grid(
+    stations = Grid(  # not for the catalogue
         STATIONS.name,
         [
             ["ID", "Name", "State", "Type", "Latitude", "Longitude", "Capacity", "Opening cost"],
@@ -40,5 +43,5 @@ def content() -> Content:
             ["S6", "Juniper clinic", "North", "clinic", 52.24, 10.34, 500, 2_500],
         ],
     )
-    settings = settings_grid({"Title": "Tree County (invented)", "Doses": 2_000, "Radius": 15, "Period": "week"})
-    return Content((settings, regions, stations), _NOTES)
+    settings = settings_grid({"Title": say("Tree County (invented)"), "Doses": 2_000, "Radius": 15, "Period": "week"})
+    return Content((settings, regions, stations), [*map(str, _NOTES)])

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from vaxloc.base.errors import some
 from vaxloc.importing.request import Request
 from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
 from vaxloc.reading.fields import Field
@@ -16,6 +15,8 @@ from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.names import YEAR
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.reading.numbers.spelling import spell
+from vaxloc.study.schema import REGIONS
+from vaxloc.text import listing, say, sentences
 
 _SAMPLE = 500
 _MOSTLY = 0.8
@@ -24,46 +25,50 @@ _COUNT = Field("Count", "whole", "")
 
 
 def no_table(path: Path, layers: Sequence[Layer], request: Request) -> str:
-    what = request.sheet.name.lower()
+    """Why the file has no table that can be read, and what to do about it."""
     grid = max((layer.grid for layer in layers), key=lambda grid: sum(map(len, grid.rows)), default=None)
     widths = {row: sum(not is_blank(cell) for cell in grid.rows[row]) for row in filled_rows(grid)} if grid else {}
     if grid is None or len(widths) < 2:
-        return f"{path.name} has no table of {what}: it needs a row of headings, and a row for each below it."
+        return say("{file} has no table: it needs a row of headings, and rows of data below it.", file=path.name)
     top = next(row for row, width in widths.items() if 2 * width > max(widths.values()))
     headings = {column: text for column, cell in enumerate(grid.rows[top]) if (text := cell_text(cell))}
     numbers = [text for text in headings.values() if (number := spell(text)) and not number.unit]
     if 2 * len(numbers) >= len(headings) and not all(YEAR.fullmatch(text) for text in numbers):
-        return (
-            f"{grid.name} seems to have no headings: row {top + 1} holds {some([*map(quoted, headings.values())], 6)}. "
-            f"Add a row above it with names such as {some([c.name for c in request.sheet.columns[:7]], 7)}."
+        return say(
+            "{table} seems to have no headings: row {row} holds {cells}. Add a row above it with names such as "
+            "{names}.",
+            table=grid.name,
+            row=str(top + 1),
+            cells=[*map(quoted, headings.values())],
+            names=listing([column.name for column in request.sheet.columns[:7]], 7),
         )
     body = grid.rows[top + 1 : top + 1 + _SAMPLE]
     columns = {text: [row[at] if at < len(row) else None for row in body] for at, text in headings.items()}
-    wanted = ["ID", "Name", "Latitude", "Longitude", "Population" if what == "regions" else "Capacity"]
-    return "\n".join(
-        [
-            f"No table of {what} was found in {grid.name}, as none of its headings is known. Row {top + 1} has "
-            f"{some([*map(quoted, headings.values())], 30)}.",
-            *suggestions(columns, wanted, request, always=True),
-        ]
+    wanted = ["ID", "Name", "Latitude", "Longitude", "Population" if request.sheet is REGIONS else "Capacity"]
+    problem = say(
+        "No table for the {sheet} sheet was found in {table}, as none of its headings is known. Row {row} has {cells}.",
+        sheet=request.sheet.name,
+        table=grid.name,
+        row=str(top + 1),
+        cells=listing(map(quoted, headings.values()), 30),
     )
+    general = say("Name each column with an option such as {option}.", option=request.option("ID", "HEADING"))
+    return "\n".join([problem, *(suggestions(columns, wanted, request) or [general])])
 
 
-def suggestions(
-    columns: Mapping[str, Sequence[Cell]], wanted: Collection[str], request: Request, *, always: bool = False
-) -> list[str]:
+def suggestions(columns: Mapping[str, Sequence[Cell]], wanted: Collection[str], request: Request) -> list[str]:
     """Lines that name the likely column for each wanted one, and the options that would use them."""
     likely = {name: heading for name, heading in _likely(columns).items() if name in wanted}
     if not likely:
-        example = request.option(next(iter(wanted), "ID"), "HEADING")
-        return [f"Name each column with an option such as {example}."] if always else []
-    lines = ["Going by their contents:"]
+        return []
+    lines = [say("Going by their contents:")]
     for name, heading in likely.items():
-        examples = [quoted(cell) for cell in columns[heading] if not is_blank(cell)][:3]
-        lines.append(f"  {quoted(heading)} may be the {name}: {', '.join(examples)}")
-    order = " (check which of the two coordinates is which)" if "Latitude" in likely else ""
+        examples = ", ".join([quoted(cell) for cell in columns[heading] if not is_blank(cell)][:3])
+        guess = say("{heading} may be the {name}: {examples}", heading=quoted(heading), name=name, examples=examples)
+        lines.append(f"  {guess}")
+    order = say("Check which of the two coordinates is which.") if "Latitude" in likely else None
     options = " ".join(request.option(name, heading) for name, heading in likely.items())
-    return [*lines, f"If that is right{order}, add: {options}"]
+    return [*lines, sentences(order, say("If that is right, add: {options}", options=options))]
 
 
 def _likely(columns: Mapping[str, Sequence[Cell]]) -> dict[str, str]:

@@ -6,52 +6,71 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 
-from vaxloc.base.errors import InputProblem, some
-from vaxloc.importing.columns import Column, Imported, rival
+from vaxloc.base.errors import InputProblem
+from vaxloc.importing.columns import ImportedColumn, ImportedTable, rival
 from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.names import fold, key
+from vaxloc.text import listing, say, say_n, sentences
 
 Partners = dict[int, int]  # a row of the first table -> its row in the second
 _NAMED = 10
 _LEVEL = re.compile(r"^\d{7}us")  # before the US Census's codes, in some of its files
 
 
-def joined(first: Imported, second: Imported, sheet: Sheet) -> Imported:
+class _Join(Enum):
+    ID = auto()
+    ID_DESPITE_NAMES = auto()
+    NAME = auto()
+
+
+def joined(first: ImportedTable, second: ImportedTable, sheet: Sheet) -> ImportedTable:
+    """The first table's rows, and after them those of the second that have no partner."""
     partners, how = _partners(first, second)
     matched = set(partners.values())
     alone = [row for row in range(second.rows) if row not in matched]
     places = [*(partners.get(row) for row in range(first.rows)), *alone]
-    result = Imported(
-        f"{first.name} and {second.name}",
+    result = ImportedTable(
+        listing([first.name, second.name]),
         len(places),
         {name: _padded(column, len(alone)) for name, column in first.known.items()},
         [_padded(column, len(alone)) for column in first.own],
         [*first.notes, *second.notes],
-        np.append(first.areas, second.areas if not (partners and len(first.areas)) else second.areas[:0]),
+        first.areas if partners and len(first.areas) else np.append(first.areas, second.areas),
     )
     for name, column in second.known.items():
         _add_known(result, name, _moved(column, places), second.name, sheet)
     for column in second.own:
         _add_own(result, _moved(column, places), second.name)
     if partners:
-        result.notes.append(InputProblem(f"{len(partners):,} rows of {result.name} were joined by {how}."))
-    for table, rows, other in (
-        (first, [row for row in range(first.rows) if row not in partners], second),
-        (second, alone, first),
-    ):
-        result.notes += [_without_partner(table, rows, other, sheet)] if rows else []
+        result.notes.append(InputProblem(_how_joined(how, len(partners), result.name)))
+    if unmatched := [row for row in range(first.rows) if row not in partners]:
+        result.notes.append(_without_partner(first, unmatched, second, sheet))
+    if alone:
+        result.notes.append(_without_partner(second, alone, first, sheet))
     return result
 
 
-def _texts(table: Imported, name: str) -> list[str]:
+def _how_joined(how: _Join, rows: int, files: str) -> str:
+    if how is _Join.NAME:
+        return say_n(
+            "{n} row of {files} was joined by name.", "{n} rows of {files} were joined by name.", rows, files=files
+        )
+    return sentences(
+        say_n("{n} row of {files} was joined by ID.", "{n} rows of {files} were joined by ID.", rows, files=files),
+        say("But their names differ.") if how is _Join.ID_DESPITE_NAMES else None,
+    )
+
+
+def _texts(table: ImportedTable, name: str) -> list[str]:
     return list(map(cell_text, table.known[name].cells)) if name in table.known else [""] * table.rows
 
 
-def _partners(first: Imported, second: Imported) -> tuple[Partners, str]:
+def _partners(first: ImportedTable, second: ImportedTable) -> tuple[Partners, _Join]:
     ids, names, states = ([_texts(table, name) for table in (first, second)] for name in ("ID", "Name", "State"))
     by_id = _matching(ids[0], ids[1], [str, fold, lambda text: _LEVEL.sub("", fold(text)).lstrip("0")])
     names = [
@@ -63,12 +82,12 @@ def _partners(first: Imported, second: Imported) -> tuple[Partners, str]:
     disagree = 2 * sum(a in b or b in a for a, b in named) < len(named)
     # With the same columns, the files are parts of one list, in which namesakes are different places.
     if first.known.keys() == second.known.keys() and {c.heading for c in first.own} == {c.heading for c in second.own}:
-        return ({} if disagree else by_id), "ID"
+        return ({} if disagree else by_id), _Join.ID
     by_name = _by_name(names, states)
     if by_id and not (disagree and by_name) and 2 * len(by_id) >= len(by_name):
-        return by_id, "ID, though their names differ" if disagree else "ID"
+        return by_id, _Join.ID_DESPITE_NAMES if disagree else _Join.ID
     crossed = (_matching(ids[0], names[1], [fold, key]), _matching(names[0], ids[1], [fold, key]))
-    return max((by_name, *crossed), key=len), "name"
+    return max((by_name, *crossed), key=len), _Join.NAME
 
 
 def _by_name(names: list[list[str]], states: list[list[str]]) -> Partners:
@@ -79,7 +98,8 @@ def _by_name(names: list[list[str]], states: list[list[str]]) -> Partners:
     spelt = {theirs: own for (theirs, own), _ in reversed(pairs.most_common())} | {own: own for own in ours}
     codes = list(map(key, states[0])), [spelt.get(key(state), key(state)) for state in states[1]]
     first, second = (
-        [name and f"{name}|{code}" for name, code in zip(*each, strict=True)] for each in zip(names, codes, strict=True)
+        [f"{name}|{code}" if name else "" for name, code in zip(*each, strict=True)]
+        for each in zip(names, codes, strict=True)
     )
     stateless = {a: b for a, b in single.items() if not (codes[0][a] and codes[1][b])}
     taken = set(stateless.values())
@@ -102,67 +122,81 @@ def _unique(texts: dict[int, str]) -> dict[str, int]:
     return {text: row for row, text in texts.items() if text and counts[text] == 1}
 
 
-def _padded(column: Column, rows: int) -> Column:
+def _padded(column: ImportedColumn, rows: int) -> ImportedColumn:
     return replace(column, cells=[*column.cells, *[None] * rows])
 
 
-def _moved(column: Column, places: Sequence[int | None]) -> Column:
+def _moved(column: ImportedColumn, places: Sequence[int | None]) -> ImportedColumn:
     return replace(column, cells=[None if row is None else column.cells[row] for row in places])
 
 
-def _differing(old: Column, new: Column) -> list[int]:
+def _differing(old: ImportedColumn, new: ImportedColumn) -> list[int]:
     pairs = enumerate(zip(old.cells, new.cells, strict=True))
     return [
         at for at, (a, b) in pairs if not is_blank(a) and not is_blank(b) and fold(cell_text(a)) != fold(cell_text(b))
     ]
 
 
-def _filled(old: Column, new: Column) -> list[Cell]:
+def _filled(old: ImportedColumn, new: ImportedColumn) -> list[Cell]:
     return [b if is_blank(a) else a for a, b in zip(old.cells, new.cells, strict=True)]
 
 
-def _add_known(result: Imported, name: str, new: Column, file: str, sheet: Sheet) -> None:
+def _add_known(result: ImportedTable, name: str, new: ImportedColumn, file: str, sheet: Sheet) -> None:
     """The first file's value stands, and the second fills its blanks."""
     column = sheet.column(name)
     if (old := result.known.get(name)) is None:
-        result.known[name] = replace(new, source=f"{new.source} in {file}")
+        result.known[name] = replace(new, source=say("{source} in {file}", source=new.source, file=file))
     elif old.heading != new.heading:  # they count different things, such as per day and per week
         del result.known[name]
-        result.own[:0] = [
-            rival(name, f"{each.heading.removeprefix(name)} as in {at} file", each.cells)
-            for each, at in ((old, "the first"), (new, "a later"))
-        ]
+        for each, label in ((new, "as in a later file"), (old, "as in the first file")):  # not for the catalogue
+            result.own.insert(0, rival(name, f"{each.heading.removeprefix(name)} {label}", each.cells))
     else:
         differing, old.cells = _differing(old, new), _filled(old, new)
         if differing:
-            result.own.append(replace(new, heading=f"{name} in {file}"))
+            result.own.append(replace(new, heading=_heading_with_file(name, file)))
         if differing and column.kind not in ("id", "text"):
-            message = (
-                f"The files differ in the {name} of {_labels(result, differing)}. The first file's is used, and the "
-                f"other's is in the column {quoted(result.own[-1].heading)}."
+            message = say(
+                "The files differ in the {column} of {rows}. The first file's is used, and the other's is in the "
+                "column {heading}.",
+                column=name,
+                rows=_labels(result, differing),
+                heading=quoted(result.own[-1].heading),
             )
             result.notes.append(InputProblem(message))
 
 
-def _add_own(result: Imported, new: Column, file: str) -> None:
+def _add_own(result: ImportedTable, new: ImportedColumn, file: str) -> None:
     old = next((column for column in result.own if column.heading == new.heading), None)
     if old is None or _differing(old, new):
-        result.own.append(replace(new, heading=f"{new.heading} in {file}") if old else new)
+        result.own.append(replace(new, heading=_heading_with_file(new.heading, file)) if old else new)
     else:
         old.cells = _filled(old, new)
 
 
-def _labels(table: Imported, rows: Sequence[int]) -> str:
+def _heading_with_file(heading: str, file: str) -> str:
+    return f"{heading} in {file}"  # not for the catalogue
+
+
+def _labels(table: ImportedTable, rows: Sequence[int]) -> str:
     ids, names = _texts(table, "ID"), _texts(table, "Name")
     labels = [f"{names[row]} ({ids[row]})" if ids[row] and names[row] else ids[row] or names[row] for row in rows]
-    return some(
-        [quoted(label) if label else f"number {row + 1}" for label, row in zip(labels, rows, strict=True)], _NAMED
-    )
+    pairs = zip(labels, rows, strict=True)
+    return listing([quoted(label) if label else say("number {row}", row=str(row + 1)) for label, row in pairs], _NAMED)
 
 
-def _without_partner(table: Imported, rows: list[int], other: Imported, sheet: Sheet) -> InputProblem:
+def _without_partner(table: ImportedTable, rows: list[int], other: ImportedTable, sheet: Sheet) -> InputProblem:
     lacking = [c for c in sheet.columns if c.name in other.known and c.name not in table.known and c.name != "ID"]
-    blank = f" They stay, with {some([c.name for c in lacking])} blank." if lacking else " They stay."
-    blank += "".join(f" A blank {c.name} is {c.blank}." for c in lacking if c.is_limit)
-    message = f"{len(rows):,} of the rows have no partner in {other.name}: {_labels(table, rows)}.{blank}"
-    return InputProblem(message, table.name)
+    problem = say_n(
+        "{n} of the rows has no partner in {file}: {rows}.",
+        "{n} of the rows have no partner in {file}: {rows}.",
+        len(rows),
+        file=other.name,
+        rows=_labels(table, rows),
+    )
+    if lacking:
+        names = [column.name for column in lacking]
+        stay = say_n("It stays, with {columns} blank.", "They stay, with {columns} blank.", len(rows), columns=names)
+    else:
+        stay = say_n("It stays.", "They stay.", len(rows))
+    limits = [say("A blank {column} is {meaning}.", column=c.name, meaning=c.blank) for c in lacking if c.is_limit]
+    return InputProblem(sentences(problem, stay, *limits), table.name)

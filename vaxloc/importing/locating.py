@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from vaxloc.base.errors import InputError, InputLog
-from vaxloc.importing.finding import Found
 from vaxloc.importing.request import GEOMETRY, Request
+from vaxloc.importing.table_in_file import FoundTable
 from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.geography.projections import Projection, are_map_coordinates
@@ -17,6 +17,7 @@ from vaxloc.reading.geography.shapes import Points, Shapes, is_area, is_pair, na
 from vaxloc.reading.layout.columns import style_under
 from vaxloc.reading.layout.table import Table
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
+from vaxloc.text import listing, say, sentences
 
 AXES = ("Longitude", "Latitude")
 _METRES = Field("Coordinate", "number", "", least=-1e9, most=1e9)
@@ -30,7 +31,7 @@ class Located:
     are_fallback: bool = False  # only for the rows that the table's own degrees leave blank
 
 
-def locate(found: Found, request: Request, log: InputLog) -> Located | None:
+def locate(found: FoundTable, request: Request, log: InputLog) -> Located | None:
     """None where the table's own columns say all that there is to say."""
     table = found.table
     own = _own_points(table)
@@ -39,9 +40,18 @@ def locate(found: Found, request: Request, log: InputLog) -> Located | None:
         return replace(_from_shapes(found, request, log), are_fallback=has_degrees)
     if own is None or not (projection := _projection(own, "", request, table, log)):
         return None
-    source = " and ".join(quoted(table.heading(table.columns[axis])) for axis in AXES)
+    source = _in_system(listing(quoted(table.heading(table.columns[axis])) for axis in AXES), projection)
     written = {axis: table.cells(table.columns[axis]) for axis in AXES}
-    return Located(_cells(projection.degrees(own), written), f"{source}, in {projection.name}", np.empty(0, object))
+    return Located(_cells(projection.degrees(own), written), source, np.empty(0, object))
+
+
+def _in_system(source: str, projection: Projection) -> str:
+    return say("{source}, in {system}", source=source, system=projection.name)
+
+
+def to_check(text: str) -> str:
+    """A cell that the workbook will refuse until the planner has looked at it."""
+    return say("check: {text}", text=text) if text else say("check:")
 
 
 def _own_points(table: Table) -> Points | None:
@@ -59,21 +69,25 @@ def _own_points(table: Table) -> Points | None:
     return np.column_stack([read_numbers(table.cells(index), _METRES, style).values for index, _ in axes])
 
 
-def _from_shapes(found: Found, request: Request, log: InputLog) -> Located:
+def _from_shapes(found: FoundTable, request: Request, log: InputLog) -> Located:
     table, layer = found.table, found.layer
     column = table.columns[GEOMETRY.name]
     texts = list(map(cell_text, table.cells(column)))
     if layer.shapes is not None and column == len(table.grid.rows[0]) - 1:
-        shapes, crs, source = layer.shapes[table.rows], layer.crs, "its shape"
+        shapes, crs = layer.shapes[table.rows], layer.crs
+        areas = shapes[is_area(shapes)]
+        source = say("a point inside its shape") if len(areas) else say("its shape")
     else:
-        shapes, crs, source = parse_shapes(texts), named_crs(texts), quoted(table.heading(column))
+        shapes, crs, heading = parse_shapes(texts), named_crs(texts), quoted(table.heading(column))
+        areas = shapes[is_area(shapes)]
+        source = say("a point inside {heading}", heading=heading) if len(areas) else heading
         if any(is_pair(text) and not text.endswith("]") and "POINT" not in text.upper() for text in texts[:20]):
-            source += ", taken as latitude and then longitude"
-    points, areas = points_inside(shapes), shapes[is_area(shapes)]
-    source = f"a point inside {source}" if len(areas) else source
+            source = say("{source}, taken as latitude and then longitude", source=source)
+    points = points_inside(shapes)
     if projection := _projection(points, crs, request, table, log):
         points, areas = projection.degrees(points), shapely.transform(areas, projection.degrees)
-        source += f", in {projection.name}" * (projection.name != "WGS 84")
+        if projection.name != "WGS 84":
+            source = _in_system(source, projection)
     written: list[Cell] = [text[:60] or None for text in texts]
     drawn = areas[:0] if are_map_coordinates(points) else areas
     return Located(_cells(points, dict.fromkeys(AXES, written)), source, drawn)
@@ -89,18 +103,26 @@ def _projection(points: Points, crs: str, request: Request, table: Table, log: I
     if projection is None and asked and asked.is_projected == on_map:
         projection = asked
     if projection is None and on_map:
-        message = (
+        message = say(
             "The coordinates are too large for degrees. If they are a map's, in metres, import the file again with "
             "their system, such as --crs EPSG:27700."
         )
         log.note(message, table.name)
     if projection is not None and projection is asked and not projection.fits(points):
-        mend = "Check the code after --crs."
+        fix = say("Check the code after --crs.")
         if projection.fits(points[:, ::-1]) and table.columns.keys() >= set(AXES):
             swapped = zip(AXES, (table.heading(table.columns[axis]) for axis in AXES[::-1]), strict=True)
-            mend = f"The other way round they fit: add {' '.join(request.option(*pair) for pair in swapped)}"
-        raise InputError(f"The coordinates in {table.name} lie outside the area of {projection.name}. {mend}")
+            options = " ".join(request.option(*pair) for pair in swapped)
+            fix = say("The other way round they fit: add {options}", options=options)
+        problem = say(
+            "The coordinates in {table} lie outside the area of {system}.", table=table.name, system=projection.name
+        )
+        raise InputError(sentences(problem, fix))
     return projection
+
+
+def _unread(cell: Cell) -> Cell:
+    return None if is_blank(cell) else to_check(cell_text(cell))
 
 
 def _cells(points: Points, written: dict[str, list[Cell]]) -> dict[str, list[Cell]]:
@@ -108,8 +130,8 @@ def _cells(points: Points, written: dict[str, list[Cell]]) -> dict[str, list[Cel
     placed = np.asarray(np.isfinite(points).all(axis=1)).tolist()
     cells: dict[str, list[Cell]] = {}
     for axis, values in zip(AXES, np.round(points.clip(-1e12, 1e12), 7).T.tolist(), strict=True):
-        unread = (None if is_blank(cell) else f"check: {cell_text(cell)}" for cell in written[axis])
         cells[axis] = [
-            value if is_placed else cell for value, is_placed, cell in zip(values, placed, unread, strict=True)
+            value if is_placed else _unread(cell)
+            for value, is_placed, cell in zip(values, placed, written[axis], strict=True)
         ]
     return cells

@@ -15,13 +15,13 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from vaxloc.base.errors import InputError
-from vaxloc.importing.columns import Column, Imported
+from vaxloc.importing.columns import ImportedColumn, ImportedTable
 from vaxloc.importing.request import POSTCODE, Request
 from vaxloc.reading.cells import Cell, cell_text, quoted
 from vaxloc.reading.names import fold, key
 from vaxloc.roads.globe import apart, degrees_of, vectors
+from vaxloc.text import say
 
-CREDIT = "Some places lie at the centre of their postcode, from GeoNames (geonames.org), CC BY 4.0."
 _HEADING = re.compile(
     r"post.?code|postal|postleitzahl|postnummer|\b(zip|zipcode|plz|cp|cap|cep|npa|pin.?code|eircode)\b"
 )
@@ -38,9 +38,11 @@ class _Place(NamedTuple):
     longitude: float
 
 
-def place_by_postcode(table: Imported, request: Request, path: Path) -> dict[int, str]:
+def place_by_postcode(table: ImportedTable, request: Request, path: Path) -> dict[int, str]:
     """Fills in the rows without coordinates. Returns those that it could not, each with the reason."""
-    axes = [table.known.setdefault(axis, Column(axis, [None] * table.rows)) for axis in ("Latitude", "Longitude")]
+    axes = [
+        table.known.setdefault(axis, ImportedColumn(axis, [None] * table.rows)) for axis in ("Latitude", "Longitude")
+    ]
     rows = [row for row in range(table.rows) if all(axis.cells[row] is None for axis in axes)]
     if not rows:
         return {}
@@ -52,34 +54,42 @@ def place_by_postcode(table: Imported, request: Request, path: Path) -> dict[int
     )
     leading = [country for country, rows in countries.items() if rows == max(countries.values())]
     if len(leading) > 1:
-        raise InputError(f"The postcodes fit several countries in {path.name}. Use your country's own file.")
+        raise InputError(
+            say("The postcodes fit several countries in {file}. Use your country's own file.", file=path.name)
+        )
     failures = {}
     for row, code in codes.items():
         texts = [fold(cell_text(each.cells[row])) for each in (*table.known.values(), *table.own)]
-        found = _point([place for place in known.get(code, ()) if place.country in leading], texts)
-        if isinstance(found, str):
-            failures[row] = (
-                f"The postcode {quoted(code)} {found.format(path.name)}" if code else "The postcode is blank"
-            )
+        places = [place for place in known.get(code, ()) if place.country in leading]
+        if not code:
+            failures[row] = say("The postcode is blank.")
+        elif not places:
+            failures[row] = say("The postcode {code} is not in {file}.", code=quoted(code), file=path.name)
+        elif point := _point(places, texts):
+            axes[0].cells[row], axes[1].cells[row] = point
         else:
-            axes[0].cells[row], axes[1].cells[row] = found
+            failures[row] = say(
+                "The postcode {code} stands for places that lie far apart in {file}.", code=quoted(code), file=path.name
+            )
     placed = len(rows) - len(failures)
+    values = {"heading": quoted(column.heading), "placed": placed, "rows": len(rows)}
     for axis in axes:
-        axis.source = f"{axis.source}, else " * bool(axis.source) + f"the centre of {quoted(column.heading)}"
-        axis.source += f" ({placed:,} of {len(rows):,} placed)"
-    table.credit = CREDIT * bool(placed)
+        axis.add_fallback(say("the centre of {heading} ({placed} of {rows} placed)", **values))
+    if placed:
+        table.credit = say("Some places lie at the centre of their postcode, from GeoNames (geonames.org), CC BY 4.0.")
     return failures
 
 
-def _postcode_column(table: Imported, request: Request) -> Column:
+def _postcode_column(table: ImportedTable, request: Request) -> ImportedColumn:
     """It may have been taken for the ID."""
     named = [key(heading) for name, heading in request.choices if name == POSTCODE]
     columns = [(column.heading, column) for column in table.own]
-    columns += [(column.source.strip('"'), column) for name, column in table.known.items() if name == "ID"]
+    columns += [(column.heading_in_file, column) for name, column in table.known.items() if name == "ID"]
     for heading, column in columns:
         if key(heading) in named if named else _HEADING.search(heading.casefold().replace("_", " ")):
             return column
-    raise InputError(f"{table.name} has no column of postcodes. Name it: {request.option(POSTCODE, 'HEADING')}")
+    option = request.option(POSTCODE, "HEADING")
+    raise InputError(say("{table} has no column of postcodes. Name it: {option}", table=table.name, option=option))
 
 
 def _plain(code: str) -> str:
@@ -125,16 +135,19 @@ def _places(path: Path) -> Iterator[tuple[str, _Place]]:
                     count += 1
                     yield fields[1], _Place(fields[0], fields[2], float(fields[9]), float(fields[10]))
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be read ({error.strerror or error}). Check the postcode file's name."
-        ) from None
+        reason = error.strerror or error
+        message = say("{path} cannot be read ({reason}). Check the postcode file's name.", path=path, reason=reason)
+        raise InputError(message) from None
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
-        raise InputError(f"{path.name} is damaged, or its download was cut short. Download it again.") from None
+        message = say("{file} is damaged, or its download was cut short. Download it again.", file=path.name)
+        raise InputError(message) from None
     if not count:
-        raise InputError(
-            f"{path.name} is not one of GeoNames' postcode files. Download your country's from "
-            "download.geonames.org/export/zip."
+        message = say(
+            "{file} is not one of GeoNames' postcode files. Download your country's from "
+            "download.geonames.org/export/zip.",
+            file=path.name,
         )
+        raise InputError(message)
 
 
 def _opened(path: Path, stack: ExitStack) -> IO[bytes]:
@@ -147,13 +160,11 @@ def _opened(path: Path, stack: ExitStack) -> IO[bytes]:
     return stack.enter_context(archive.open(texts[0])) if texts else io.BytesIO()
 
 
-def _point(places: list[_Place], texts: list[str]) -> tuple[Cell, Cell] | str:
-    """Of several places with one postcode, those that the row names, or else the middle of all."""
-    if not places:
-        return "is not in {}"
+def _point(places: list[_Place], texts: list[str]) -> tuple[Cell, Cell] | None:
+    """The middle of a postcode's places, or of those that the row names. None if they lie too far apart."""
     places = [place for place in places if fold(place.name) in texts] or places
     points = vectors(np.array([place[2:] for place in places]))
     middle = degrees_of(points.mean(axis=0)[None])
     if apart(points, vectors(middle)).max() > _WIDEST:
-        return "stands for places that lie far apart in {}"
+        return None
     return round(float(middle[0, 0]), 4), round(float(middle[0, 1]), 4)

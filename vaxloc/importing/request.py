@@ -12,8 +12,9 @@ from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.layout.matching import IGNORED
 from vaxloc.reading.names import key, suggestion
+from vaxloc.text import listing, say, sentences
 
-GEOMETRY = Field("Geometry", "text", "A point or a polygon, in place of Latitude and Longitude.")
+GEOMETRY = Field("Geometry", "text", "")  # a point or a polygon, in place of Latitude and Longitude
 POSTCODE = "Postcode"
 
 
@@ -37,10 +38,11 @@ class Request:
         for option in options:
             name, equals, heading = (part.strip() for part in option.partition("="))
             if not (name and equals):
-                raise InputError(f'{quoted(option)} should read COLUMN=HEADING, such as "ID=Code".')
+                raise InputError(say('{text} should read COLUMN=HEADING, such as "ID=Code".', text=quoted(option)))
             if key(name) not in names:
-                hint = suggestion(name, names.values()) or f" Its columns are {', '.join(names.values())}."
-                raise InputError(f"{quoted(name)} is not a column of the {sheet.name} sheet.{hint}")
+                problem = say("{name} is not a column of the {sheet} sheet.", name=quoted(name), sheet=sheet.name)
+                known = say("Its columns are {columns}.", columns=listing(names.values(), len(names)))
+                raise InputError(sentences(problem, suggestion(name, names.values()) or known))
             choices.append((names[key(name)], IGNORED if heading.casefold() == "none" else heading))
         return Request(sheet, tuple(choices), crs, postcodes)
 

@@ -16,6 +16,7 @@ from vaxloc.reading.numbers.column import Fault
 from vaxloc.reading.numbers.spelling import spell
 from vaxloc.reading.vocabulary import keys, words
 from vaxloc.study.schema import STATIONS
+from vaxloc.text import say, say_n
 
 _SAMPLE = 50
 _MOSTLY = 0.8
@@ -131,9 +132,11 @@ def _repeats_its_places(table: Table, log: InputLog) -> bool:
         columns["ID"] = max(places, key=lambda column: _distinct(table, column))
     if columns.get("State") == columns.get("ID"):
         columns.pop("State", None)
-    message = (
-        f"{len(table.rows):,} rows are about only {_distinct(table, columns.get('ID', places[0])):,} places, perhaps "
-        "for several years, ages or sexes. Keep one row for each place, or people are counted more than once."
+    message = say(
+        "{rows} rows are about only {places}, perhaps for several years, ages or sexes. Keep one row for each place, "
+        "or people are counted more than once.",
+        rows=len(table.rows),
+        places=say_n("{n} place", "{n} places", _distinct(table, columns.get("ID", places[0]))),
     )
     log.note(message, table.name)
     return True

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
-from vaxloc.base.errors import InputError, InputLog, InputProblem, some
-from vaxloc.importing.columns import Column, Imported, has_daily_limits, imported
-from vaxloc.importing.finding import Found, find_in_file
+from vaxloc.base.errors import InputError, InputLog, InputProblem
+from vaxloc.importing.columns import ImportedColumn, ImportedTable, has_daily_limits, imported
 from vaxloc.importing.guessing import suggestions
 from vaxloc.importing.joining import joined
 from vaxloc.importing.postcodes import place_by_postcode
 from vaxloc.importing.request import POSTCODE, Request
+from vaxloc.importing.table_in_file import FoundTable, find_in_file
 from vaxloc.reading.cells import Cell, Grid, address, cell_text, quoted
 from vaxloc.reading.geography.shapes import Shapes
 from vaxloc.reading.layout.matching import IGNORED, match, resembles
@@ -28,6 +28,7 @@ from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.schema import OPENING_DAYS, REGIONS
+from vaxloc.text import listing, say, say_n, sentences
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,7 @@ class ImportedSheet:
 
 
 def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
+    """Joins the files' tables, and checks the result as the workbook's sheet will be checked."""
     of_sheet = replace(request, choices=tuple(choice for choice in request.choices if choice[0] != POSTCODE))
     found = [find_in_file(path, of_sheet) for path in paths]
     _check_choices(found, request)
@@ -54,7 +56,8 @@ def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
     grid = Grid(request.sheet.name, [list(row) for row in zip(*_columns(table, request), strict=True)])
     log, latitude = InputLog(), grid.rows[0].index("Latitude") if unplaced else 0
     for row, reason in unplaced.items():
-        log.error(f"{reason}. Fill in Latitude and Longitude.", grid.name, address(row + 1, latitude), "postcode")
+        message = sentences(reason, say("Fill in Latitude and Longitude."))
+        log.error(message, grid.name, address(row + 1, latitude), "postcode")
     if places := find_places(grid, request.sheet, {}, log):
         typed = read_places(places, NumberStyle(), None, log)
         note_odd_coordinates([typed], log)
@@ -63,21 +66,26 @@ def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
     return ImportedSheet(grid, notes, tuple(log.errors), tuple(_account(table, request)), table.areas, table.credit)
 
 
-def _check_choices(found: Sequence[Found], request: Request) -> None:
+def _check_choices(found: Sequence[FoundTable], request: Request) -> None:
     """Each heading that was named must be in one of the files."""
     headings = [heading.text for each in found for heading in each.table.header.headings.values()]
     for name, heading in request.choices:
         if heading != IGNORED and key(heading) not in map(key, headings):
-            files = some([each.table.name for each in found])
-            hint = suggestion(heading, headings) or f" The headings are {some([*map(quoted, headings)], 30)}."
-            raise InputError(f"No column of {files} is headed {quoted(heading)}, which was named for {name}.{hint}")
+            problem = say(
+                "No column of {files} is headed {heading}, which was named for {column}.",
+                files=[each.table.name for each in found],
+                heading=quoted(heading),
+                column=name,
+            )
+            known = say("The headings are {headings}.", headings=listing(map(quoted, headings), 30))
+            raise InputError(sentences(problem, suggestion(heading, headings) or known))
 
 
-def _number_rows(table: Imported, request: Request, *, all_have_ids: bool) -> None:
+def _number_rows(table: ImportedTable, request: Request, *, all_have_ids: bool) -> None:
     """A table without IDs is still a good start."""
     if all_have_ids:
         return
-    ids = table.known.setdefault("ID", Column("ID", [None] * table.rows))
+    ids = table.known.setdefault("ID", ImportedColumn("ID", [None] * table.rows))
     taken, digits = set(map(cell_text, ids.cells)), len(str(table.rows))
     free = (
         text for number in itertools.count(1) if (text := f"{request.sheet.name[0]}{number:0{digits}}") not in taken
@@ -85,21 +93,23 @@ def _number_rows(table: Imported, request: Request, *, all_have_ids: bool) -> No
     made = {at: next(free) for at, cell in enumerate(ids.cells) if cell is None}
     ids.cells = [made.get(at, cell) for at, cell in enumerate(ids.cells)]
     if numbers := list(made.values()):
-        ids.source = f"{ids.source}, else " * bool(ids.source) + f"numbered {numbers[0]} to {numbers[-1]}"
+        ids.add_fallback(say("numbered {first} to {last}", first=numbers[0], last=numbers[-1]))
 
 
-def _columns(table: Imported, request: Request) -> list[list[Cell]]:
+def _columns(table: ImportedTable, request: Request) -> list[list[Cell]]:
     known = [table.known[column.name] for column in request.sheet.columns if column.name in table.known]
     limits = [column for column in request.sheet.columns if column.is_limit and column.kind == "whole"]
     headings = [column.heading for column in (*known, *(each for each in table.own if each.is_rival))]
     if OPENING_DAYS.name not in table.known and any(qualifier(h, c).per == "day" for h in headings for c in limits):
-        known.append(Column(OPENING_DAYS.name, [None] * table.rows))
+        known.append(ImportedColumn(OPENING_DAYS.name, [None] * table.rows))
     columns: list[list[Cell]] = [[column.heading, *column.cells] for column in known]
     columns += [[column.heading, *column.cells] for column in table.own]
     for cells in columns:
         if long := [at for at, cell in enumerate(cells) if isinstance(cell, str) and len(cell) > MOST_LETTERS]:
-            message = (
-                f"Texts in the column {quoted(cells[0])} were cut to the {MOST_LETTERS:,} letters that a cell holds."
+            message = say(
+                "Texts in the column {heading} were cut to the {most} letters that a cell holds.",
+                heading=quoted(cells[0]),
+                most=MOST_LETTERS,
             )
             table.notes.append(InputProblem(message, table.name))
             for at in long:
@@ -107,7 +117,7 @@ def _columns(table: Imported, request: Request) -> list[list[Cell]]:
     return columns
 
 
-def _own_heading(column: Column, table: Imported, request: Request) -> str:
+def _own_heading(column: ImportedColumn, table: ImportedTable, request: Request) -> str:
     """A heading that would be read in the workbook, though it was not here, is set aside."""
     heading, sheet = column.heading, request.sheet
     if column.is_rival:
@@ -123,25 +133,31 @@ def _own_heading(column: Column, table: Imported, request: Request) -> str:
     return heading if is_outranked else heading + SET_ASIDE
 
 
-def _account(table: Imported, request: Request) -> list[str]:
+def _account(table: ImportedTable, request: Request) -> list[str]:
     sums = [_sum(table.known[name]) for name in ("Population", "Demand", "Capacity") if name in table.known]
-    rows = f"{table.rows:,} {'row' if table.rows == 1 else 'rows'}"
-    lines = [f"{request.sheet.name}: {rows} from {table.name}{''.join(f'; {each}' for each in sums)}."]
+    names = {"sheet": request.sheet.name, "files": table.name}
+    rows = say_n("{sheet}: {n} row from {files}.", "{sheet}: {n} rows from {files}.", table.rows, **names)
+    lines = [sentences(rows, *sums)]
     known = [table.known[column.name] for column in request.sheet.columns if column.name in table.known]
     width = max(len(column.heading) for column in known)
     lines += [f"  {column.heading:{width}}  {column.source}" for column in known]
     if own := [column for column in table.own if not column.is_rival]:
-        lines.append(f"  Kept as your own: {some([quoted(column.heading) for column in own], 8)}")
-    needed = ["Latitude", "Longitude"] + ["Population"] * (request.sheet is REGIONS and "Demand" not in table.known)
+        headings = listing([quoted(column.heading) for column in own], 8)
+        lines.append("  " + say("Kept as your own: {headings}", headings=headings))
+    needed = ["Latitude", "Longitude"]
+    if request.sheet is REGIONS and "Demand" not in table.known:
+        needed.append("Population")
     asked = {name for name, _ in request.choices} | {c.heading.partition(" (")[0] for c in table.own if c.is_rival}
     if missing := [name for name in needed if name not in table.known and name not in asked]:
-        lines.append(f"  Not found: {some(missing)}")
+        lines.append("  " + say("Not found: {columns}", columns=missing))
         unread = {column.heading: column.cells for column in own if not column.heading.endswith(SET_ASIDE)}
         lines += [f"  {line}" for line in suggestions(unread, missing, request)]
     return lines
 
 
-def _sum(column: Column) -> str:
+def _sum(column: ImportedColumn) -> str:
     numbers = [cell for cell in column.cells if isinstance(cell, float) and 0 <= cell < np.inf]
-    others = len(column.cells) - len(numbers)
-    return f"{column.heading} adds up to {sum(numbers):,.0f}" + f", with {others:,} blank or wrong" * bool(others)
+    values = {"column": column.heading, "total": sum(numbers)}
+    if others := len(column.cells) - len(numbers):
+        return say("{column} adds up to {total:whole}, with {others} blank or wrong.", others=others, **values)
+    return say("{column} adds up to {total:whole}.", **values)

@@ -6,7 +6,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from vaxloc.base.errors import InputError, some
+from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.files.archives import unpack
 from vaxloc.reading.files.csv_text import read_csv
@@ -16,6 +16,7 @@ from vaxloc.reading.files.layers import Layer
 from vaxloc.reading.names import fold
 from vaxloc.study.files import CSV_ENDINGS, read_grids
 from vaxloc.study.scenarios.options import exists
+from vaxloc.text import listing, say, sentences
 
 _TEXT, _JSON = (*CSV_ENDINGS, ".tab", ".psv", ".dat"), (".geojson", ".json")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -26,8 +27,9 @@ def read_layers(path: Path) -> list[Layer]:
     path, wanted = _file_and_part(path)
     layers = _unzipped(path) if path.suffix.lower() in (".zip", ".kmz") else _layers(path)
     if wanted and not (named := [layer for layer in layers if fold(layer.title) == fold(wanted)]):
-        titles = some([quoted(layer.title) for layer in layers], 20)
-        raise InputError(f"{path.name} has no sheet or layer {quoted(wanted)}. It has {titles}.")
+        titles = listing([quoted(layer.title) for layer in layers], 20)
+        problem = say("{file} has no sheet or layer {name}.", file=path.name, name=quoted(wanted))
+        raise InputError(sentences(problem, say("It has {titles}.", titles=titles)))
     return [
         replace(layer, grid=replace(layer.grid, name=f"[{path.name}]{layer.title}" if len(layers) > 1 else path.name))
         for layer in (named if wanted else layers)
@@ -56,7 +58,9 @@ def _unzipped(path: Path) -> list[Layer]:
             try:
                 found = _layers(file)
             except InputError as error:
-                errors.append((file.suffix not in GIS_ENDINGS, str(error).replace(file.name, f"{name} in {path.name}")))
+                # The reader knows only the temporary file, whose name would mean nothing to the planner.
+                shown = say("{source} in {file}", source=name, file=path.name)
+                errors.append((file.suffix not in GIS_ENDINGS, str(error).replace(file.name, shown)))
                 continue
             stem = Path(name).stem
             layers += [replace(layer, title=f"{stem} {layer.title}" if len(found) > 1 else stem) for layer in found]

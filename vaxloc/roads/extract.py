@@ -23,6 +23,7 @@ from vaxloc.roads.cache import kept
 from vaxloc.roads.globe import apart, vectors
 from vaxloc.roads.size import check_points
 from vaxloc.roads.tags import NODE_KEYS, TIMETABLE, WAY_KEYS, Tags, kind_of
+from vaxloc.text import say
 
 Numbers = NDArray[np.int32]
 _PER_DEGREE = 1e7  # as in the file
@@ -169,13 +170,16 @@ def _read(path: Path, watcher: Watcher) -> Extract:
         of_ways = osmium.filter.KeyFilter("highway", "route", "man_made", "natural", "place").enable_for(way)
         return [pbf.locator(), osmium.filter.KeyFilter("barrier", "highway").enable_for(node), of_ways]
 
+    step = say("Reading the roads of {file}", file=path.name)
     with pbf.reading(path):
-        for thing in pbf.objects(path, node | way, handlers(), watch, f"Reading the roads of {path.name}"):
+        for thing in pbf.objects(path, node | way, handlers(), watch, step):
             gathered.take(thing)
         box = pbf.stated_box(path)
     check_points(path, len(gathered.nodes))
     if not any(kind_of(gathered.tags[style]) for style in set(gathered.way_styles)):
-        raise InputError(f"{path.name} holds no roads. Download the whole extract of the area, without any filter.")
+        raise InputError(
+            say("{file} holds no roads. Download the whole extract of the area, without any filter.", file=path.name)
+        )
     return _linked(gathered, box)
 
 

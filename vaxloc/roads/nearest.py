@@ -66,9 +66,8 @@ def nearest(
         for block in router.blocks(travel, np.flatnonzero(is_lonely), np.inf, watcher):
             take(block)
     home, place = np.nonzero(np.isfinite(best))
-    is_lost = np.isfinite(of_named) & ~((site[named[:, 0]] == named[:, 1:]) & np.isfinite(best[named[:, 0]])).any(
-        axis=1
-    )
+    is_kept = ((site[named[:, 0]] == named[:, 1:]) & np.isfinite(best[named[:, 0]])).any(axis=1)
+    is_lost = np.isfinite(of_named) & ~is_kept
     return Nearest(
         np.r_[home, named[is_lost, 0]].astype(np.int32),
         np.r_[site[home, place], named[is_lost, 1]].astype(np.int32),

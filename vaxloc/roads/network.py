@@ -21,7 +21,7 @@ _LEAST_NETWORK = 20_000  # metres
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class RoadNetwork:
     link: Ints  # among the extract's
     tail: Ints
     head: Ints
@@ -32,7 +32,7 @@ class Network:
     is_apart: Mask  # the same for a small network that no road or path ties to a large one, as on an island
 
 
-def network_of(extract: Extract, travel: Travel) -> Network:
+def network_of(extract: Extract, travel: Travel) -> RoadNetwork:
     by_style = np.array([speeds(tags, travel) for tags in extract.tags], dtype=float)
     link = np.flatnonzero(by_style.max(axis=1)[extract.style])
     style, metres, junctions = extract.style[link], extract.metres[link], len(extract.junction_style)
@@ -55,10 +55,12 @@ def network_of(extract: Extract, travel: Travel) -> Network:
     can_join = np.array([can_be_joined(tags) for tags in extract.tags])[style]
     is_inside = can_join & (part[tail] == part[head])
     if not is_inside.any():  # nothing but one-way streets
-        return Network(link, tail, head, forth, back, nodes, can_join, np.zeros_like(can_join))
+        return RoadNetwork(link, tail, head, forth, back, nodes, can_join, np.zeros_like(can_join))
     length = np.where(is_inside, totals(part[tail], metres * is_inside, nodes)[part[tail]], -1)
     is_main = length >= min(_LEAST_NETWORK, length.max())
-    return Network(link, tail, head, forth, back, nodes, is_main, _apart(extract, link, part[tail], length, is_main))
+    return RoadNetwork(
+        link, tail, head, forth, back, nodes, is_main, _apart(extract, link, part[tail], length, is_main)
+    )
 
 
 def _parts(tail: Ints, head: Ints, nodes: int, connection: Literal["weak", "strong"]) -> Ints:

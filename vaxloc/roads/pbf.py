@@ -16,6 +16,7 @@ import osmium
 from vaxloc.base.errors import InputError
 from vaxloc.roads import Watcher
 from vaxloc.roads.size import check_size
+from vaxloc.text import say
 
 _PIECE = 2**21
 _MOST_HEADER, _MOST_BLOCK = 2**16, 2**25  # by the format's definition
@@ -42,13 +43,16 @@ def reading(path: Path) -> Iterator[None]:
     except InputError:
         raise
     except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"There is no file {path}. Put the extract there, or correct its name.") from None
+        message = say("There is no file {path}. Put the extract there, or correct its name.", path=path)
     except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}). Name an .osm.pbf file.") from None
+        message = say("{path} cannot be read ({reason}). Name an .osm.pbf file.", path=path, reason=error.strerror)
     except MemoryError:
-        raise InputError(f"{path.name} is too large for this computer's memory. Use a smaller extract.") from None
+        message = say("{file} is too large for this computer's memory. Use a smaller extract.", file=path.name)
     except (RuntimeError, ValueError, IndexError, OverflowError):
-        raise InputError(f"{path.name} is damaged, or its download was cut short. Download it again.") from None
+        message = say("{file} is damaged, or its download was cut short. Download it again.", file=path.name)
+    else:
+        return
+    raise InputError(message) from None
 
 
 def stated_box(path: Path) -> tuple[float, float, float, float] | None:
@@ -84,12 +88,16 @@ def locator() -> Any:
 
 def _header(file: BinaryIO, path: Path) -> tuple[bytes, Any]:
     if b"OSMHeader" not in file.read(32):
-        raise InputError(f"{path.name} is no OpenStreetMap extract in the PBF format. Download the .osm.pbf file.")
+        raise InputError(
+            say("{file} is no OpenStreetMap extract in the PBF format. Download the .osm.pbf file.", file=path.name)
+        )
     file.seek(0)
     data = _block(file)
     header = osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf")).header
     if header.has_multiple_object_versions:
-        raise InputError(f"{path.name} holds the map's history, with roads that are gone. Download the .osm.pbf file.")
+        raise InputError(
+            say("{file} holds the map's history, with roads that are gone. Download the .osm.pbf file.", file=path.name)
+        )
     return data, header
 
 

@@ -19,10 +19,11 @@ from vaxloc.roads import Watcher
 from vaxloc.roads.contraction import Edges, contracted, joined
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import apart, vectors
-from vaxloc.roads.network import Network, network_of
+from vaxloc.roads.network import RoadNetwork, network_of
 from vaxloc.roads.shore import Shore
 from vaxloc.roads.snapping import Snaps, snapped
 from vaxloc.roads.speeds import HOW, Travel
+from vaxloc.text import say
 
 _METRES = 2.0**24
 _CELLS = 1_000_000  # of one batch of searches
@@ -83,7 +84,7 @@ class Router:
         sources, targets = (homes, sites + self.homes) if is_forward else (sites + self.homes, homes)
         batch = max(_CELLS // max(nodes, len(targets)), 1)
         for start in range(0, len(sources), batch):
-            watcher(f"Finding the routes {HOW[travel.mode]}", start / len(sources))
+            watcher(say("Finding the routes {how}", how=HOW[travel.mode]), start / len(sources))
             some = sources[start : start + batch]
             found = dijkstra(graph, indices=self.node[some], limit=(most_minutes + 0.01) * 6000 * _METRES)
             found = found[:, self.node[targets]]
@@ -112,7 +113,7 @@ def located(homes: Ints, sites: Ints, home: Ints, site: Ints) -> tuple[Mask, tup
 
 def build_router(extract: Extract, travel: Travel, homes: Floats, sites: Floats, watcher: Watcher) -> Router:
     """The points are in degrees."""
-    step, degrees, shore = "Joining the places to the roads", np.vstack([homes, sites]), Shore(extract)
+    step, degrees, shore = say("Joining the places to the roads"), np.vstack([homes, sites]), Shore(extract)
     watcher(step, 0)
     network, points = network_of(extract, travel), vectors(degrees)
     watcher(step, 0.2)
@@ -127,7 +128,7 @@ def build_router(extract: Extract, travel: Travel, homes: Floats, sites: Floats,
     return Router(both.tail, both.head, both.forth, np.array([nodes, len(homes)]), node, walk, is_outside, *direct)
 
 
-def _with_stops(network: Network, metres: Floats, snaps: Snaps) -> tuple[Edges, int, Ints]:
+def _with_stops(network: RoadNetwork, metres: Floats, snaps: Snaps) -> tuple[Edges, int, Ints]:
     """The links, cut where points join them. Also the number of nodes, and each point's."""
     node, joins = np.full(len(snaps.link), network.nodes), np.flatnonzero(np.isfinite(snaps.walk))
     link, share = snaps.link[joins], snaps.share[joins]

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from vaxloc.base.arrays import Floats, Ints, ranks, run_starts, spans, totals
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import EARTH_METRES, apart, vectors
-from vaxloc.roads.network import Network
+from vaxloc.roads.network import RoadNetwork
 from vaxloc.roads.shore import Shore
 
 _SPACING = 150  # metres, at most, between the samples of a road
@@ -25,7 +25,7 @@ class Snaps(NamedTuple):
     walk: Floats  # metres; infinity where no road can be reached
 
 
-def snapped(extract: Extract, network: Network, shore: Shore, points: Floats) -> Snaps:
+def snapped(extract: Extract, network: RoadNetwork, shore: Shore, points: Floats) -> Snaps:
     """The points are vectors."""
     snaps = _Roads(extract, network, np.flatnonzero(network.is_main)).joined(points, shore)
     far = np.flatnonzero(snaps.walk > _LONGEST_GAP)
@@ -39,7 +39,7 @@ def snapped(extract: Extract, network: Network, shore: Shore, points: Floats) ->
 class _Roads:
     """Straight segments, each known by the point at which it begins, and found through samples along it."""
 
-    def __init__(self, extract: Extract, network: Network, links: Ints) -> None:
+    def __init__(self, extract: Extract, network: RoadNetwork, links: Ints) -> None:
         self.extract, self.links = extract, links
         self.first, self.last = (ends[network.link[links]].astype(np.int64) for ends in (extract.first, extract.last))
         segments, samples, owners = spans(self.first, self.last - self.first), [np.zeros((0, 3))], [links[:0]]

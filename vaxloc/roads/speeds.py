@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-HOW = {"car": "by car", "bicycle": "by bicycle", "foot": "on foot"}
+from vaxloc.text import Message
+
+HOW = {"car": Message("by car"), "bicycle": Message("by bicycle"), "foot": Message("on foot")}
 MODES = tuple(HOW)
 OFF_ROAD = "off road"
 # In km/h for each mode. At 0 it is used only where its tags allow that mode by name.
@@ -30,6 +32,8 @@ USUAL_SPEEDS = {
 
 @dataclass(frozen=True)
 class Travel:
+    """A way of travelling: all that decides which roads are used, and how fast."""
+
     mode: str = "car"
     ferries: bool = True
     tracks: bool = True

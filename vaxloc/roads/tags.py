@@ -61,7 +61,8 @@ def kind_of(tags: Tags) -> str:
     """Blank for what cannot be travelled, such as a road that is only planned."""
     if tags.get("route") == "ferry":
         return "ferry"
-    return _KINDS.get(tags.get("highway", "").removesuffix("_link"), "footway" * (tags.get("man_made") == "pier"))
+    otherwise = "footway" if tags.get("man_made") == "pier" else ""
+    return _KINDS.get(tags.get("highway", "").removesuffix("_link"), otherwise)
 
 
 def can_be_joined(tags: Tags) -> bool:
@@ -97,8 +98,11 @@ def _access(tags: Tags, mode: str) -> set[str]:
 
 
 def _verdict(tags: Tags, mode: str) -> bool | None:
+    """Whether the tags allow this mode; None if they do not say."""
     values = _access(tags, mode)
-    return True if values & _ALLOWED else False if values & _FORBIDDEN else None
+    if values & _ALLOWED:
+        return True
+    return False if values & _FORBIDDEN else None
 
 
 def _is_named(tags: Tags, mode: str) -> bool:
@@ -139,7 +143,8 @@ def _speed(tags: Tags, kind: str, travel: Travel, side: str) -> float:
             usual /= 2
         if _access(tags, mode) & {"destination", "customers"}:
             usual = min(usual, _NO_THROUGH_ROAD)
-    caps = (table[tags[key]][mode == "bicycle"] for key, table in _ROUGH.items() if tags.get(key) in table)
+    column = 1 if mode == "bicycle" else 0
+    caps = (table[tags[key]][column] for key, table in _ROUGH.items() if tags.get(key) in table)
     return min([usual, *caps])
 
 
@@ -156,4 +161,4 @@ def _one_way(tags: Tags, mode: str) -> int:
         return 0
     is_implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
     said = tags.get(f"oneway:{mode}", tags.get("oneway", "yes" if is_implied else "no"))
-    return 1 if said in ("yes", "true", "1") else -1 if said in ("-1", "reverse") else 0
+    return {"yes": 1, "true": 1, "1": 1, "-1": -1, "reverse": -1}.get(said, 0)

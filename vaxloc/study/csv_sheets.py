@@ -20,6 +20,7 @@ from vaxloc.study.scenarios.options import Options, read_options
 from vaxloc.study.schema import DISTANCE, DISTANCES, SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.sheets import pick_sheets, sheets_in_use
+from vaxloc.text import say
 
 _COULD_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = {mark: re.compile(rf"-?(?:0|[1-9][0-9]{{0,14}})(?:[{mark}][0-9]+)?(?:e[-+][0-9]{{2,3}})?") for mark in ".,"}
@@ -82,9 +83,11 @@ def _shape(grid: Grid, sheet: Sheet, options: Options) -> _Shape:
 
 def _is_whole(table: Table | None) -> bool:
     """Whether it has the columns that it cannot do without."""
-    return table is not None and (
-        len(table.columns) == 3 if table.sheet.name == DISTANCES.name else table.sheet.columns[0].name in table.columns
-    )
+    if table is None:
+        return False
+    if table.sheet.name == DISTANCES.name:
+        return len(table.columns) == len(DISTANCES.columns)
+    return table.sheet.columns[0].name in table.columns
 
 
 def _settings(names: Iterable[tuple[tuple[int, int], str]]) -> Iterator[tuple[tuple[int, int], Field]]:
@@ -127,7 +130,8 @@ def _fields(grid: Grid, shape: _Shape, marked: set[int]) -> Iterator[list[str]]:
         is_known = left in shape.texts or any(left in columns for columns, _ in shape.numbers)
         if is_known and shape.header_row < top < len(grid.rows) and left < len(grid.rows[top]):
             value = grid.rows[top][left]
-            value = value if left in shape.texts or is_blank(value) else f"merged with {address(top, left)}"
+            if left not in shape.texts and not is_blank(value):
+                value = say("merged with {cell}", cell=address(top, left))
             merged |= {(row, left): value for row in range(top + 1, min(bottom + 1, len(grid.rows)))}
     width = max(map(len, grid.rows), default=0)
     for index, row in enumerate(grid.rows):
@@ -218,5 +222,7 @@ def _plain(text: str, mark: str, is_proven: bool) -> Cell:
             moment = datetime.datetime.fromisoformat(text)
         except ValueError:
             return text
-        return text if moment.year <= 1900 else moment if date[1] else moment.date()
+        if moment.year <= 1900:
+            return text
+        return moment if date[1] else moment.date()
     return {"TRUE": True, "FALSE": False}.get(text, text or None)

@@ -20,6 +20,7 @@ from vaxloc.study.scenarios.options import named_file
 from vaxloc.study.schema import ALL_SHEETS, DISTANCES, SETTINGS
 from vaxloc.study.sheets import input_grids, is_input_sheet, pick_sheets, sheet_for
 from vaxloc.study.study import Study
+from vaxloc.text import say
 
 CSV_ENDINGS = (".csv", ".tsv", ".txt")
 LARGE_DISTANCES = 20 * 2**20  # bytes, from which a folder's Distances.csv is read as a Distances file would be
@@ -35,8 +36,11 @@ def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str]
         if path.suffix.lower() in CSV_ENDINGS:
             check_file(path, MOST_FILE_BYTES)
             raise InputError(
-                f"{path.name} is one table, and a plan needs at least two. Name a folder with Regions.csv and "
-                "Stations.csv, or make a workbook: vaxloc new plan.xlsx --regions FILE --stations FILE"
+                say(
+                    "{file} is one table, and a plan needs at least two. Name a folder with Regions.csv and "
+                    "Stations.csv, or make a workbook: vaxloc new plan.xlsx --regions FILE --stations FILE",
+                    file=path.name,
+                )
             )
         data = read_bytes(path)
         grids, digest = input_grids(partial(read_workbook, data, path), overrides), hashlib.sha256(data).hexdigest()
@@ -86,7 +90,8 @@ def _csv_files(folder: Path) -> list[tuple[str, Path]]:
     try:
         files = [file for file in sorted(folder.iterdir()) if file.is_file() and not file.name.startswith((".", "~$"))]
     except OSError as error:
-        raise InputError(f"The folder {folder} cannot be opened ({error.strerror}).") from None
+        message = say("The folder {folder} cannot be opened ({reason}).", folder=folder, reason=error.strerror)
+        raise InputError(message) from None
     endings = {file: file.suffix.lower() for file in files}
     tables = [
         file
@@ -94,9 +99,11 @@ def _csv_files(folder: Path) -> list[tuple[str, Path]]:
         if endings[file] in CSV_ENDINGS and (endings[file] != ".txt" or is_input_sheet(file.stem, ALL_SHEETS))
     ]
     if not tables:
-        raise InputError(
-            f"The folder {folder} has no CSV files. Name a workbook, or a folder with Regions.csv and Stations.csv."
+        message = say(
+            "The folder {folder} has no CSV files. Name a workbook, or a folder with Regions.csv and Stations.csv.",
+            folder=folder,
         )
+        raise InputError(message)
     return [(unquote(file.stem), file) for file in tables]
 
 

@@ -330,7 +330,7 @@ class Settings:
 
     @property
     def how(self) -> str:
-        return HOW[self.travel_by]
+        return str(HOW[self.travel_by])
 
     @property
     def journeys(self) -> tuple[object, ...]:

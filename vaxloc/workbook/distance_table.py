@@ -23,7 +23,7 @@ from vaxloc.study.settings import Settings
 from vaxloc.study.study import Study
 from vaxloc.workbook.csv_files import quoted_field
 
-HEADINGS = ("Region", "Station", "Minutes", "Kilometres", "Minutes off road")
+HEADINGS = ("Region", "Station", "Minutes", "Kilometres", "Minutes off road")  # not for the catalogue
 Letters = NDArray[np.uint8]  # a row for each text, padded with zeros
 
 
@@ -48,8 +48,9 @@ def write_distances(study: Study, settings: Settings, path: Path, watcher: Watch
         if own is not None:
             is_here, cells = located(region, station, own.region.astype(np.int64), own.station.astype(np.int64))
             found[cells] = given = own.distance[is_here] * factor
-            for place, figure in enumerate(figures):
-                figure[cells] = given if place == (not in_minutes) else np.nan
+            for figure in figures:
+                figure[cells] = np.nan
+            figures[0 if in_minutes else 1][cells] = given
         row, column = np.nonzero(np.isfinite(found) & (found <= most))
         count += len(row)
         for side, (found_rows, size) in enumerate(((region[row], len(regions)), (station[column], len(stations)))):

@@ -15,6 +15,7 @@ from scipy.spatial import KDTree
 from vaxloc.base.arrays import Floats
 from vaxloc.roads import Watcher, pbf
 from vaxloc.roads.globe import degrees_of, vectors
+from vaxloc.text import say
 
 SETTLEMENTS = ("city", "town", "village", "hamlet")
 HEALTH_FACILITIES = ("hospital", "clinic", "doctors")
@@ -71,16 +72,19 @@ def _features(path: Path, watcher: Watcher) -> Iterator[Feature]:
     locator, kinds = pbf.locator(), osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
     wanted = osmium.filter.TagFilter(*((key, value) for key, values in _TYPES.items() for value in values))
     by_outline: dict[int, Feature] = {}
-    for thing in pbf.objects(path, kinds, [locator, wanted], watcher, f"Reading the places of {path.name}"):
+    step = say("Reading the places of {file}", file=path.name)
+    for thing in pbf.objects(path, kinds, [locator, wanted], watcher, step):
         feature = _described(thing)
         if thing.is_relation():
             ways = [member.ref for member in thing.members if member.type == "w" and member.role != "inner"]
-            by_outline |= {} if feature.is_place else dict.fromkeys(ways[:1], feature)
+            if ways and not feature.is_place:
+                by_outline[ways[0]] = feature
         else:
             yield from _placed(feature, [thing] if thing.is_node() else thing.nodes)
     if by_outline:
         handlers = [osmium.filter.IdFilter([way for way in by_outline if way > 0]), locator]
-        for way in pbf.objects(path, osmium.osm.WAY, handlers, watcher, f"Reading the buildings of {path.name}"):
+        step = say("Reading the buildings of {file}", file=path.name)
+        for way in pbf.objects(path, osmium.osm.WAY, handlers, watcher, step):
             yield from _placed(by_outline[way.id], way.nodes)
 
 

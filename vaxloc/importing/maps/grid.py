@@ -15,40 +15,51 @@ import rasterio.warp
 from vaxloc.base.arrays import Floats
 from vaxloc.base.errors import InputError
 from vaxloc.roads import Watcher
+from vaxloc.text import say, sentences
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _COARSEST = 300  # metres; finer cells are added up to about this size first
 _WINDOW = 2048
 _MOST_PEOPLE = 2e9
-_WANTED = "Download a grid of population counts, such as WorldPop's."
 
 
 def check_grid(path: Path) -> None:
     try:
         with path.open("rb") as file:
-            if file.read(4) not in _TIFF:
-                raise InputError(f"{path.name} is no GeoTIFF file. Name the .tif; if it came in a zip, unpack it.")
+            is_tiff = file.read(4) in _TIFF
     except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}). Check the grid's name.") from None
+        message = say("{path} cannot be read ({reason}). Check the grid's name.", path=path, reason=error.strerror)
+        raise InputError(message) from None
+    if not is_tiff:
+        message = say("{file} is no GeoTIFF file. Name the .tif; if it came in a zip, unpack it.", file=path.name)
+        raise InputError(message)
+
+
+def _wrong_grid(problem: str) -> InputError:
+    return InputError(sentences(problem, say("Download a grid of population counts, such as WorldPop's.")))
 
 
 def inhabited_cells(path: Path, box: Floats, watcher: Watcher) -> Iterator[tuple[Floats, Floats]]:
     """Degrees and people. Of a continent's grid or the world's, only the surroundings of the box are read."""
+    name = path.name
+    step = say("Reading {file}", file=name)
     try:
         with warnings.catch_warnings(action="ignore"):
             grid = rasterio.open(path.absolute(), driver="GTiff")
         with rasterio.Env(GDAL_CACHEMAX=256), grid:
             if grid.crs is None or grid.transform.is_identity:
-                raise InputError(f"{path.name} is a picture that does not say where on Earth it lies. {_WANTED}")
+                raise _wrong_grid(say("{file} is a picture that does not say where on Earth it lies.", file=name))
             if grid.count != 1:
-                raise InputError(f"{path.name} has {grid.count} bands, so it is not one count of people. {_WANTED}")
+                problem = say("{file} has {n} bands, so it is not one count of people.", file=name, n=grid.count)
+                raise _wrong_grid(problem)
             total = 0.0
-            for degrees, people in _cells(grid, box, lambda share: watcher(f"Reading {path.name}", share)):
+            for degrees, people in _cells(grid, box, lambda share: watcher(step, share)):
                 if (total := total + people.sum()) > _MOST_PEOPLE:
-                    raise InputError(f"{path.name} adds up to more people than any country has. {_WANTED}")
+                    raise _wrong_grid(say("{file} adds up to more people than any country has.", file=name))
                 yield degrees, people
     except rasterio.errors.RasterioError:
-        raise InputError(f"{path.name} is damaged, or its download was cut short. Download it again.") from None
+        message = say("{file} is damaged, or its download was cut short. Download it again.", file=name)
+        raise InputError(message) from None
 
 
 def _cells(grid: Any, box: Floats, tell: Any) -> Iterator[tuple[Floats, Floats]]:

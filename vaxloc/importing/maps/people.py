@@ -17,13 +17,14 @@ from vaxloc.importing.maps.grid import inhabited_cells
 from vaxloc.roads import Watcher
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import apart, vectors
+from vaxloc.text import Message, say
 
 FAR = 2000  # metres from a place
 COUNTRYSIDE = "countryside"
 _MOST_SQUARES = 20_000
 _KM_PER_DEGREE = 111.2
 _OVERHANG = 0.01  # of the grid's people beyond the extract's box, from which the grid is of a larger area
-_BEARINGS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+_BEARINGS = 8
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ def count_people(path: Path, places: list[Feature], extract: Extract, watcher: W
         side *= 2
     people = np.r_[at_places, merged["People"]]
     if not (total := round(people.sum())):
-        raise InputError(f"{path.name} has nobody within the extract. Download the grid of the same country.")
+        message = say("{file} has nobody within the extract. Download the grid of the same country.", file=path.name)
+        raise InputError(message)
     regions = [*places, *_named(merged[["Latitude", "Longitude"]].to_numpy(), places, tree)]
     whole = share_doses(total, people).tolist()
     return Counted(
@@ -78,19 +80,36 @@ def _near_roads(extract: Extract, cells: Floats) -> Mask:
     return np.isfinite(roads.query(vectors(cells), distance_upper_bound=FAR)[0])
 
 
+def _square_name(bearing: int, **where: object) -> str:
+    clockwise = (
+        Message("{km:whole} km north of {place}", **where),
+        Message("{km:whole} km north-east of {place}", **where),
+        Message("{km:whole} km east of {place}", **where),
+        Message("{km:whole} km south-east of {place}", **where),
+        Message("{km:whole} km south of {place}", **where),
+        Message("{km:whole} km south-west of {place}", **where),
+        Message("{km:whole} km west of {place}", **where),
+        Message("{km:whole} km north-west of {place}", **where),
+    )
+    return str(clockwise[bearing])
+
+
 def _named(squares: Floats, places: list[Feature], tree: KDTree) -> list[Feature]:
     names = [""] * len(squares)
     if places:
         nearest = np.asarray(tree.query(vectors(squares))[1])
         offset, metres = squares - degrees(places)[nearest], apart(vectors(squares), tree.data[nearest])
         east = ((offset[:, 1] + 180) % 360 - 180) * np.cos(np.radians(squares[:, 0]))
-        bearings = np.rint(np.arctan2(east, offset[:, 0]) / (np.pi / 4)).astype(int) % len(_BEARINGS)
+        bearings = np.rint(np.arctan2(east, offset[:, 0]) / (np.pi / 4)).astype(int) % _BEARINGS
         names = [
-            f"{length / 1000:.0f} km {_BEARINGS[bearing]} of {places[at].name}"
+            _square_name(bearing, km=length / 1000, place=places[at].name)
             for length, bearing, at in zip(metres, bearings, nearest, strict=True)
         ]
         repeats = pd.Series(names).groupby(names).cumcount().tolist()
-        names = [f"{name}, no. {n + 1}" if n else name for name, n in zip(names, repeats, strict=True)]
+        names = [
+            say("{name}, no. {number}", name=name, number=n + 1) if n else name
+            for name, n in zip(names, repeats, strict=True)
+        ]
     return [
         Feature(f"G{number:0{len(str(len(squares)))}}", name, COUNTRYSIDE, *point)
         for number, (name, point) in enumerate(zip(names, squares.round(6).tolist(), strict=True), 1)

@@ -6,17 +6,19 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vaxloc.base.errors import InputLog, InputProblem, some
+from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.study.campaign.people import read_groups, read_people
 from vaxloc.study.campaign.rows import CampaignRows, Group, Vaccine
 from vaxloc.study.campaign.sheets import CampaignSheets
+from vaxloc.study.hints import share_for_percentage
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import DELIVERIES, GROUPS, MOST_PEOPLE, VACCINES
 from vaxloc.study.settings import CALENDAR_SETTINGS, SETTING_FIELDS, Settings
+from vaxloc.text import say, say_n
 
 
 def with_mean_delivery(declared: Declared, sheets: CampaignSheets | None, log: InputLog) -> Declared:
@@ -34,9 +36,11 @@ def with_mean_delivery(declared: Declared, sheets: CampaignSheets | None, log: I
     weeks = range(1, settings.weeks + 1)
     doses = sum(each.doses for each in sheets.deliveries if each.week(settings.start_date) in weeks) // len(weeks)
     if not 0 < doses <= MOST_PEOPLE:
-        message = (
-            f"In weeks 1 to {len(weeks)}, the Deliveries come to {doses:,} doses a week, for which no stations can be "
-            "chosen. Check their weeks and doses, or fill in the setting Doses."
+        message = say(
+            "In weeks 1 to {last}, the Deliveries come to {doses:doses} a week, for which no stations can be chosen. "
+            "Check their weeks and doses, or fill in the setting Doses.",
+            last=len(weeks),
+            doses=doses,
         )
         log.errors.append(declared.problem("weeks", message))
         return doubtful
@@ -47,7 +51,7 @@ def note_idle_settings(scenarios: Sequence[Declared], log: InputLog) -> None:
     """For a study in which no scenario sets Weeks."""
     for declared, attribute in itertools.product(scenarios, CALENDAR_SETTINGS):
         if getattr(declared.scenario.settings, attribute) != getattr(Settings, attribute):
-            message = f"{SETTING_FIELDS[attribute].name} counts only where Weeks is set."
+            message = say("{setting} counts only where Weeks is set.", setting=SETTING_FIELDS[attribute].name)
             log.notes.append(declared.problem(attribute, message))
 
 
@@ -80,25 +84,30 @@ def _first_date(sheets: CampaignSheets) -> int | None:
 def _check_scenario(sheets: CampaignSheets, declared: Declared, log: InputLog) -> None:
     settings = declared.scenario.settings
     if settings.period not in (None, "week"):
-        message = f"Weeks needs amounts per week, but the Period is a {settings.period}. Convert them, and clear it."
+        message = say(
+            "Weeks needs amounts per week, but the Period is a {period}. Convert them, and clear it.",
+            period=settings.period,
+        )
         log.errors.append(declared.problem("weeks", message))
     for attribute in ("target", "supply"):
         if 0 < (share := getattr(settings, attribute)) <= 1:
-            name = SETTING_FIELDS[attribute].name.removesuffix(" %")
-            message = f"{name} is {share:g}%. For {share * 100:g}%, type {share * 100:g}."
-            log.notes.append(declared.problem(attribute, message))
+            log.notes.append(declared.problem(attribute, share_for_percentage(SETTING_FIELDS[attribute].name, share)))
     if not settings.target:
-        log.errors.append(declared.problem("target", "A Target of 0% is reached before the start. Raise it."))
+        log.errors.append(declared.problem("target", say("A Target of 0% is reached before the start. Raise it.")))
     if (dated := _first_date(sheets)) is not None and not settings.start_date:
         if "start_date" not in declared.doubtful:
-            message = "Week is a date, so the setting Start date must say when week 1 begins. Fill it in."
+            message = say("Week is a date, so the setting Start date must say when week 1 begins. Fill it in.")
             log.errors.append(_at(sheets, DELIVERIES, dated, "Week", message))
         return
     weeks = [delivery.week(settings.start_date) for delivery in sheets.deliveries]
     if early := [at for at, week in enumerate(weeks) if week < -8]:
-        message = (
-            f"This delivery is {1 - weeks[early[0]]} weeks before the Start date. All {len(early):,} that are so early "
-            "count as stock that is still there at the start."
+        message = say_n(
+            "This delivery is {ahead:weeks} before the Start date. It counts as stock that is still there at the "
+            "start.",
+            "This delivery is {ahead:weeks} before the Start date. All {n} that are so early count as stock that is "
+            "still there at the start.",
+            len(early),
+            ahead=1 - weeks[early[0]],
         )
         log.notes.append(_at(sheets, DELIVERIES, early[0], "Week", message))
 
@@ -107,9 +116,10 @@ def _read_basis(declared: Declared, regions: Typed, options: Options, log: Input
     basis = declared.scenario.settings.demand_basis
     read_people(Group(basis), regions, options, log)
     if basis not in (*regions.table.columns, *regions.table.misspelt) and basis in ("Population", "Demand"):
-        message = (
-            f"Weeks needs to know how many people there are to vaccinate in all, but Regions has no column {basis}. "
-            "Add it, or name your own in Demand basis."
+        message = say(
+            "Weeks needs to know how many people there are to vaccinate in all, but Regions has no column {column}. "
+            "Add it, or name your own in Demand basis.",
+            column=basis,
         )
         log.errors.append(declared.problem("weeks", message))
 
@@ -118,22 +128,29 @@ def _check_supply(sheets: CampaignSheets, log: InputLog) -> None:
     names = [vaccine.name for vaccine in sheets.vaccines]
     if not sheets.deliveries:
         if len(names) > 1:
-            message = (
-                f"With several vaccines ({some(names)}), Doses does not say how much of each arrives. Fill in a sheet "
-                "Deliveries with the columns Week, Vaccine and Doses, or keep one vaccine."
+            message = say(
+                "With several vaccines ({names}), Doses does not say how much of each arrives. Fill in a sheet "
+                "Deliveries with the columns Week, Vaccine and Doses, or keep one vaccine.",
+                names=names,
             )
             log.errors.append(_at(sheets, VACCINES, 1, "Vaccine", message))
         return
     delivered = {delivery.vaccine for delivery in sheets.deliveries if delivery.doses}
     for position, group in enumerate(sheets.groups):
         if group.vaccines and not delivered.intersection(group.vaccines):
-            message = (
-                f"No vaccine may serve {quoted(group.name)}: Deliveries has no dose of {some(group.vaccines)}. Allow "
-                "another vaccine, add a delivery, or delete the row."
+            message = say(
+                "No vaccine may serve {group}: Deliveries has no dose of {vaccines:or}. Allow another vaccine, add a "
+                "delivery, or delete the row.",
+                group=quoted(group.name),
+                vaccines=group.vaccines,
             )
             log.errors.append(_at(sheets, GROUPS, position, "Vaccines", message))
     allowed = {name for group in sheets.groups or [Group("")] for name in group.vaccines or names}
     for position, name in enumerate(names):
-        if (name in delivered) != (name in allowed):
-            why = "No group may have" if name in delivered else "Deliveries has no dose of"
-            log.notes.append(_at(sheets, VACCINES, position, "Vaccine", f"{why} {quoted(name)}, so it is not used."))
+        if name in delivered and name not in allowed:
+            message = say("No group may have {vaccine}, so it is not used.", vaccine=quoted(name))
+        elif name in allowed and name not in delivered:
+            message = say("Deliveries has no dose of {vaccine}, so it is not used.", vaccine=quoted(name))
+        else:
+            continue
+        log.notes.append(_at(sheets, VACCINES, position, "Vaccine", message))

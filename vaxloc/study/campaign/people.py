@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, read_column
@@ -17,6 +17,7 @@ from vaxloc.study.named_columns import basis_names, headed
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.scenarios.values import column_named
 from vaxloc.study.schema import GROUPS, MOST_PEOPLE
+from vaxloc.text import listing, say, say_n, sentences
 
 
 def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, log: InputLog) -> tuple[Group, ...]:
@@ -25,9 +26,10 @@ def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, log: I
     for position, group in enumerate(sheets.groups):
         name = column_named(group.name, basis_names(regions), "Group", "a column of numbers")
         if isinstance(name, str) and name not in regions.table.columns and name in regions.frame:
-            name = Fault("column", f"The Regions sheet has no column {name}. Add it, or name another.")
+            name = Fault("column", say("The Regions sheet has no column {name}. Add it, or name another.", name=name))
         if isinstance(name, str) and name in found:
-            name = Fault("twice", f"Another group names the column {quoted(name)} too. Keep one of the rows.")
+            message = say("Another group names the column {name} too. Keep one of the rows.", name=quoted(name))
+            name = Fault("twice", message)
         if isinstance(name, str):
             found[name] = replace(group, name=name)
             read_people(found[name], regions, options, log)
@@ -51,15 +53,20 @@ def read_people(group: Group, regions: Typed, options: Options, log: InputLog) -
     read_column(alone, Field(group.name, "number", "", measure="count", most=MOST_PEOPLE), options.style, own)
     regions.frame[group.column] = alone.frame[group.name]
     blank = alone.blanks(group.name)
-    message = f"{group.name} is blank. Weeks needs the number of people; type 0 for a region that has none."
-    for position in np.flatnonzero(blank)[: 1 if blank.all() else None].tolist():
+    message = say(
+        "{column} is blank. Weeks needs the number of people; type 0 for a region that has none.", column=group.name
+    )
+    blanks = np.flatnonzero(blank).tolist()
+    for position in blanks[:1] if blank.all() else blanks:
         alone.fault(group.name, position, Fault("blank", message))
     problems = alone.problems.get(group.name, {})
     log.errors += [problems[position] for position in sorted(problems)]
     people = alone.frame[group.name].to_numpy()
     if 0 < np.nan_to_num(people).max() <= 100 and (people % 1 > 0).any():
-        message = (
-            f"{group.name} is counted as people, {np.nansum(people):,.0f} in all. If it holds shares, convert them."
+        message = say(
+            "{column} is counted as people, {total:whole} in all. If it holds shares, convert them.",
+            column=group.name,
+            total=np.nansum(people),
         )
         log.note(message, table.name, table.heading_cell(at), "shares")
 
@@ -69,11 +76,15 @@ def _check_sum(groups: list[Group], regions: Typed, log: InputLog) -> None:
     if not groups:
         return
     people, population = regions.frame[[g.column for g in groups]].sum(axis=1), regions.frame["Population"]
-    names = some([quoted(group.name) for group in groups], 8)
+    names = listing([quoted(group.name) for group in groups], 8)
     for position in np.flatnonzero(people - population > (len(groups) - 1) / 2 + 1e-6).tolist():
-        said = f"The groups {names} add up to" if len(groups) > 1 else f"The group {names} has"
-        message = (
-            f"{said} {people[position]:,.0f} people here, but the Population is {population[position]:,.0f}. Correct "
-            "them so that each person counts in one group only."
+        problem = say_n(
+            "The group {names} has {people:people} here, but the Population is {population:whole}.",
+            "The groups {names} add up to {people:people} here, but the Population is {population:whole}.",
+            len(groups),
+            names=names,
+            people=people[position],
+            population=population[position],
         )
+        message = sentences(problem, say("Correct them so that each person counts in one group only."))
         log.errors.append(regions.table.problem(position, regions.table.columns["Population"], message, "groups"))

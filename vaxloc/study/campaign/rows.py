@@ -37,7 +37,7 @@ class Group:
     @property
     def column(self) -> str:
         """The name in the regions' table of its people, whatever else their column is read as."""
-        return f"People in {self.name}"
+        return f"People in {self.name}"  # not for the catalogue
 
 
 @dataclass(frozen=True)

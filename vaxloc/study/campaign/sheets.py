@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.dates import looks_like_date, read_date
 from vaxloc.reading.fields import Sheet
@@ -19,8 +19,10 @@ from vaxloc.reading.layout.table import find_table, require_columns
 from vaxloc.reading.names import fold, suggestion
 from vaxloc.reading.numbers.column import Fault, read_numbers
 from vaxloc.study.campaign.rows import Delivery, Group, Vaccine
+from vaxloc.study.hints import repeated_row, share_for_percentage
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import DELIVERIES, DELIVERY_WEEK, GROUPS, INTERVAL, VACCINES
+from vaxloc.text import say, sentences
 
 _NEEDED = {VACCINES: ("Vaccine",), DELIVERIES: ("Week", "Doses"), GROUPS: ("Group",)}
 # A blank in these means something, so a column that goes unread under another heading would give a wrong calendar.
@@ -74,28 +76,31 @@ def _read(grid: Grid, sheet: Sheet, options: Options, log: InputLog) -> Typed | 
             continue
         for at, heading in table.own_columns().items():
             if re.search(words, heading, re.IGNORECASE) and table.is_filled(at):
-                message = (
-                    f'{quoted(heading)} is not a known column. If it is meant as "{column.name}", head it so and check '
-                    f"its unit. If it is your own, add {sheet.name} {column.name} = none to the setting Column names."
+                message = say(
+                    '{heading} is not a known column. If it is meant as "{column}", head it so and check its unit. If '
+                    "it is your own, add {sheet} {column} = none to the setting Column names.",
+                    heading=quoted(heading),
+                    column=column.name,
+                    sheet=sheet.name,
                 )
                 log.error(message, table.name, table.heading_cell(at), "near miss")
     return read_table(table, options.style, log) if table.rows else None
 
 
-def _require(typed: Typed, name: str, mend: str) -> None:
+def _require(typed: Typed, name: str, fix: str) -> None:
     for position in np.flatnonzero(typed.blanks(name)).tolist():
-        typed.fault(name, position, Fault("blank", f"{name} is blank. {mend}"))
+        typed.fault(name, position, Fault("blank", sentences(say("{column} is blank.", column=name), fix)))
 
 
 def _names(typed: Typed, name: str) -> list[str]:
     """A column in which each row has its own."""
-    _require(typed, name, "Fill it in, or delete the row.")
+    _require(typed, name, say("Fill it in, or delete the row."))
     texts: list[str] = typed.frame[name].tolist()
     first: dict[str, int] = {}
     for position, text in enumerate(texts):
         if text and (earlier := first.setdefault(fold(text), position)) != position:
             cell = typed.table.address(earlier, typed.table.columns[name])
-            typed.fault(name, position, Fault("twice", f"{quoted(text)} is also in {cell}. Keep one of the rows."))
+            typed.fault(name, position, repeated_row(text, cell))
     return texts
 
 
@@ -107,8 +112,7 @@ def _percentages(typed: Typed, name: str, blank: float, most_share: float, log: 
     values: list[float] = typed.frame[name].fillna(blank).tolist()
     for position, value in enumerate(values):
         if 0 < value <= most_share and "%" not in cell_text(typed.table.cells(typed.table.columns[name])[position]):
-            message = f"{name.removesuffix(' %')} is {value:g}%. For {value * 100:g}%, type {value * 100:g}."
-            _note(typed, name, position, message, log)
+            _note(typed, name, position, share_for_percentage(name, value), log)
     return values
 
 
@@ -117,29 +121,39 @@ def _vaccines(typed: Typed, log: InputLog) -> list[Vaccine]:
     wastages = _percentages(typed, "Wastage %", 0, 0.4, log)
     for position, (weeks, wastage) in enumerate(zip(intervals, wastages, strict=True)):
         if weeks >= 14 and weeks % 7 == 0:
-            message = f"The second dose comes {weeks} weeks after the first. For {weeks} days, type {weeks // 7}."
+            message = say(
+                "The second dose comes {typed:weeks} after the first. For {typed} days, type {meant}.",
+                typed=weeks,
+                meant=weeks // 7,
+            )
             _note(typed, INTERVAL.name, position, message, log)
         if wastage == 100:
-            typed.fault("Wastage %", position, Fault("range", "Wastage is 100%, which leaves no dose. Lower it."))
+            typed.fault("Wastage %", position, Fault("range", say("Wastage is 100%, which leaves no dose. Lower it.")))
     return list(map(Vaccine, _names(typed, "Vaccine"), intervals, wastages))
 
 
 def _vaccine(text: str, names: Mapping[str, str] | None) -> str | Fault:
     """Where the Vaccines sheet could not be read, any name passes."""
-    if names is None or fold(text) in names:
-        return text if names is None else names[fold(text)]
-    hint = suggestion(text, names.values())
-    mend = "Correct it, or add it there." if names else "Add it there, with the weeks to its second dose if it has one."
-    return Fault("unknown vaccine", f"{quoted(text)} is not a vaccine on the Vaccines sheet.{hint} {mend}")
+    if names is None:
+        return text
+    if fold(text) in names:
+        return names[fold(text)]
+    problem = say("{name} is not a vaccine on the Vaccines sheet.", name=quoted(text))
+    if names:
+        fix = say("Correct it, or add it there.")
+    else:
+        fix = say("Add it there, with the weeks to its second dose if it has one.")
+    return Fault("unknown vaccine", sentences(problem, suggestion(text, names.values()), fix))
 
 
 def _deliveries(typed: Typed, names: Mapping[str, str] | None, options: Options) -> list[Delivery]:
     table, known = typed.table, list((names or {}).values())
-    _require(typed, "Doses", "Type 0 for a week without any, or delete the row.")
+    _require(typed, "Doses", say("Type 0 for a week without any, or delete the row."))
     if len(known) > 1 and "Vaccine" not in table.columns:
-        typed.heading_fault("Week", f'There is no column "Vaccine". Add it, to say which of {some(known)} arrives.')
+        message = say('There is no column "Vaccine". Add it, to say which of {names} arrives.', names=known)
+        typed.heading_fault("Week", message)
     elif len(known) > 1:
-        _require(typed, "Vaccine", f"Say which of {some(known)} arrives.")
+        _require(typed, "Vaccine", say("Say which of {names} arrives.", names=known))
     vaccines = []
     for position, text in enumerate(typed.frame["Vaccine"].tolist()):
         found = _vaccine(text, names) if text else next(iter(known), "")
@@ -152,7 +166,7 @@ def _deliveries(typed: Typed, names: Mapping[str, str] | None, options: Options)
 def _weeks(typed: Typed, options: Options) -> list[int | datetime.date]:
     cells = typed.table.cells(column := typed.table.columns["Week"])
     unmerge(typed.table, column, cells, DELIVERIES.column("Week"))
-    _require(typed, "Week", "Type the week in which the doses arrive.")
+    _require(typed, "Week", say("Type the week in which the doses arrive."))
     weeks: list[int | datetime.date] = []
     for position, cell in enumerate(cells):
         found: int | datetime.date | Fault
@@ -163,8 +177,12 @@ def _weeks(typed: Typed, options: Options) -> list[int | datetime.date]:
             read = read_numbers([number], DELIVERY_WEEK, options.style)
             found = int(np.nan_to_num(read.values[0]))
             if read.faults and read.faults[0].kind not in ("error", "formula"):
-                mend = "Count from 1 for the campaign's first week, or type a date as in 2027-01-31."
-                found = Fault("week", f"Week {quoted(cell)} is neither a week of the campaign nor a date. {mend}")
+                message = say(
+                    "Week {text} is neither a week of the campaign nor a date. Count from 1 for the campaign's first "
+                    "week, or type a date as in 2027-01-31.",
+                    text=quoted(cell),
+                )
+                found = Fault("week", message)
         if isinstance(found, Fault):
             typed.fault("Week", position, found)
         weeks.append(1 if isinstance(found, Fault) else found)
@@ -173,7 +191,7 @@ def _weeks(typed: Typed, options: Options) -> list[int | datetime.date]:
 
 def _groups(typed: Typed, names: Mapping[str, str] | None, log: InputLog) -> list[Group]:
     if (blank := typed.blanks("Priority")).any() and not blank.all():
-        message = "Priority is blank, which counts as 1, the first. Type the group's priority."
+        message = say("Priority is blank, which counts as 1, the first. Type the group's priority.")
         _note(typed, "Priority", int(blank.argmax()), message, log)
     allowed = []
     for position, text in enumerate(typed.frame["Vaccines"].tolist()):
@@ -191,6 +209,6 @@ def _allowed(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fa
     if not is_name and fold(text) in ("", "all", "any", "alle"):
         return ()
     if not is_name and (not pieces or fold(text) in ("none", "-")):
-        return Fault("no vaccine", "No vaccine may serve this group. Name one, clear the cell, or delete the row.")
+        return Fault("no vaccine", say("No vaccine may serve this group. Name one, clear the cell, or delete the row."))
     found = [_vaccine(piece, names) for piece in pieces]
     return next((each for each in found if isinstance(each, Fault)), tuple(sorted({str(each) for each in found})))

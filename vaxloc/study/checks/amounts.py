@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.study.scenarios.declaring import Declared
+from vaxloc.text import say, sentences
 
 
 def note_more_doses_than_people(scenarios: list[Declared], regions: Typed, log: InputLog) -> None:
@@ -20,9 +21,12 @@ def note_more_doses_than_people(scenarios: list[Declared], regions: Typed, log: 
             # A basis of the planner's own may be a share or a score.
             are_people = name == "Population" or (people.max() > 100 and not (people % 1).any())
             if are_people and 0 < people.sum() < doses - 0.5:
-                message = (
-                    f"Doses is {doses:,}, but {name} adds up to only {people.sum():,.0f}. The plan counts each dose as "
-                    f"a person. Check both, and that {name} is not in thousands."
+                message = say(
+                    "Doses is {doses}, but {column} adds up to only {total:whole}. The plan counts each dose as a "
+                    "person. Check both, and that {column} is not in thousands.",
+                    doses=doses,
+                    column=name,
+                    total=people.sum(),
                 )
                 log.notes.append(declared.problem("doses", message))
                 break
@@ -31,10 +35,11 @@ def note_more_doses_than_people(scenarios: list[Declared], regions: Typed, log: 
 def _note_demand(regions: Typed, log: InputLog) -> None:
     demand, population = (regions.frame[name].to_numpy() for name in ("Demand", "Population"))
     if len(above := np.flatnonzero(demand > np.ceil(population))):
-        names = some([quoted(name) for name in regions.frame["ID"].to_numpy()[above]])
-        message = (
-            f"Demand is above Population for {names}: {demand[above].sum():,.0f} doses for "
-            f"{population[above].sum():,.0f} people. Check both columns."
+        message = say(
+            "Demand is above Population for {names}: {demand:doses} for {population:people}. Check both columns.",
+            names=[quoted(name) for name in regions.frame["ID"].to_numpy()[above]],
+            demand=demand[above].sum(),
+            population=population[above].sum(),
         )
         log.notes.append(regions.table.problem(int(above[0]), regions.table.columns["Demand"], message, "demand"))
 
@@ -45,8 +50,10 @@ def note_lost_thousands(regions: Typed, log: InputLog) -> None:
     positions = np.flatnonzero(values % 1 > 0)
     scaled = values[positions] * 1000
     if len(positions) and scaled.max() < 1e6 and np.allclose(scaled, np.round(scaled), rtol=0, atol=1e-6):
-        message = (
-            f"Population {scaled[0] / 1000:g} is not a whole number. If it means {scaled[0]:.0f}, retype the column."
+        message = say(
+            "Population {value} is not a whole number. If it means {meant}, retype the column.",
+            value=values[positions[0]],
+            meant=str(round(scaled[0])),
         )
         column = regions.table.columns["Population"]
         log.notes.append(regions.table.problem(int(positions[0]), column, message, "fraction"))
@@ -57,10 +64,12 @@ def note_sum_of_others(regions: Typed, log: InputLog) -> None:
     for name in ("Population", "Demand"):
         values = np.nan_to_num(regions.frame[name].to_numpy())
         rows, excess = np.count_nonzero(values), abs(2 * values.max() - values.sum())
-        if rows > 4 and excess <= (0.02 * values.max() if rows > 10 and values.argmax() in (0, len(values) - 1) else 0):
-            message = (
-                f"{name} here is {'about ' * bool(excess)}the sum of all other rows. If this is a total and no region, "
-                "delete the row."
-            )
+        may_be_rounded = rows > 10 and values.argmax() in (0, len(values) - 1)
+        if rows > 4 and excess <= (0.02 * values.max() if may_be_rounded else 0):
+            if excess:
+                problem = say("{column} here is about the sum of all other rows.", column=name)
+            else:
+                problem = say("{column} here is the sum of all other rows.", column=name)
+            message = sentences(problem, say("If this is a total and not a region, delete the row."))
             log.notes.append(regions.table.problem(int(values.argmax()), regions.table.columns[name], message, "total"))
             return

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from enum import Enum, auto
+
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
+from vaxloc.text import say, sentences
 
 Points = NDArray[np.float64]  # rows of latitude and longitude
 _KM_PER_DEGREE = 111.2
@@ -16,6 +19,13 @@ _MOST_SUSPECTS = 200  # more than these, far from the rest, are a part of the co
 _SAMPLE = 5000
 _OPEN_SEA = 1.5  # degrees around 0/0, where registries put what they have not located
 _NEAR = 30.0  # km
+
+
+class _Oddity(Enum):
+    ZERO = auto()
+    HEAPED = auto()
+    SWAPPED = auto()
+    FAR = auto()
 
 
 def kilometres(points: Points, to: Points) -> NDArray[np.float64]:
@@ -44,8 +54,8 @@ def _middle(points: Points) -> tuple[Points, float]:
 def note_odd_coordinates(tables: list[Typed], log: InputLog) -> None:
     """`tables` are the regions and the stations, or one of them alone."""
     for typed in tables:
-        _note(typed, np.flatnonzero((np.abs(points_of(typed)) <= _OPEN_SEA).all(axis=1)).tolist(), "zero", log)
-        _note(typed, _heaped(typed), "heaped", log)
+        _note(typed, np.flatnonzero((np.abs(points_of(typed)) <= _OPEN_SEA).all(axis=1)).tolist(), _Oddity.ZERO, log)
+        _note(typed, _heaped(typed), _Oddity.HEAPED, log)
     placed = [points[_placed(points)] for points in map(points_of, tables)]
     if len(tables) == 2 and all(map(len, placed)) and _note_apart(placed[0], placed[1], tables[1], log):
         return
@@ -61,9 +71,9 @@ def note_odd_coordinates(tables: list[Typed], log: InputLog) -> None:
         if is_swapped.any():
             ordinary = everything[kilometres(everything, middle) <= far]
             is_swapped[is_swapped] = _fit_among(points[suspects[is_swapped], ::-1], ordinary)
-        _note(typed, suspects[is_swapped].tolist(), "swapped", log)
+        _note(typed, suspects[is_swapped].tolist(), _Oddity.SWAPPED, log)
         farthest = sorted(suspects[~is_swapped].tolist(), key=lambda position: -away[position])[:_MOST_SUSPECTS]
-        _note(typed, sorted(_isolated(points, farthest, everything, middle, far)), "far", log)
+        _note(typed, sorted(_isolated(points, farthest, everything, middle, far)), _Oddity.FAR, log)
 
 
 def _heaped(typed: Typed) -> list[int]:
@@ -103,23 +113,35 @@ def _note_apart(regions: Points, stations: Points, typed: Typed, log: InputLog) 
     if least <= max(far, float(kilometres(regions, middle).max()) + _NEVER_FAR):
         return False
     if np.median(kilometres(stations[:, ::-1], middle)) <= far:
-        cause = "Latitude and Longitude look swapped on one of the two sheets."
+        cause = say("Latitude and Longitude look swapped on one of the two sheets.")
     else:
-        cause = "Check the coordinates on both sheets, and their signs."
-    message = f"All stations lie {least:,.0f} km or more from the middle of the regions. {cause}"
+        cause = say("Check the coordinates on both sheets, and their signs.")
+    message = sentences(say("All stations lie {km:whole} km or more from the middle of the regions.", km=least), cause)
     log.note(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Latitude"]), "coordinates")
     return True
 
 
-def _note(typed: Typed, positions: list[int], what: str, log: InputLog) -> None:
+def _described(oddity: _Oddity, names: list[str]) -> str:
+    if oddity is _Oddity.ZERO:
+        return say(
+            "The coordinates of {names} are at or near 0/0, in the Atlantic. They were probably left unfilled.",
+            names=names,
+        )
+    if oddity is _Oddity.HEAPED:
+        return say(
+            "{names} have exactly the coordinates of several others. If these are placeholders, correct them.",
+            names=names,
+        )
+    if oddity is _Oddity.SWAPPED:
+        return say(
+            "Latitude and Longitude of {names} look swapped: the other way round, they fit the rest.", names=names
+        )
+    return say("The coordinates of {names} lie far from all others. Check them, and their signs.", names=names)
+
+
+def _note(typed: Typed, positions: list[int], oddity: _Oddity, log: InputLog) -> None:
     if not positions:
         return
     ids = typed.frame["ID"].tolist()
-    names = some([quoted(ids[position]) for position in positions])
-    message = {
-        "zero": f"The coordinates of {names} are at or near 0/0, in the Atlantic. They were probably left unfilled.",
-        "heaped": f"{names} have exactly the coordinates of several others. If these are placeholders, correct them.",
-        "swapped": f"Latitude and Longitude of {names} look swapped: the other way round, they fit the rest.",
-        "far": f"The coordinates of {names} lie far from all others. Check them, and their signs.",
-    }[what]
+    message = _described(oddity, [quoted(ids[position]) for position in positions])
     log.notes.append(typed.table.problem(positions[0], typed.table.columns["Latitude"], message, "coordinates"))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.layout.columns import Ids, read_table, resolve
 from vaxloc.reading.layout.rows import drop_other_rows
@@ -15,6 +15,7 @@ from vaxloc.reading.numbers.column import Fault
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import MANUAL_PLAN
+from vaxloc.text import say
 
 
 def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, log: InputLog) -> pd.DataFrame | None:
@@ -32,12 +33,13 @@ def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, 
     for name, ids in (("Region", regions), ("Station", stations)):
         resolve(typed, name, ids)
         for position in np.flatnonzero(typed.blanks(name)).tolist():
-            typed.fault(name, position, Fault("blank", f"The {name} is blank. Fill in its ID, or delete the row."))
+            message = say("The {column} is blank. Fill in its ID, or delete the row.", column=name)
+            typed.fault(name, position, Fault("blank", message))
     log.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
     frame = typed.frame
     repeated = frame.duplicated(["Region", "Station"], keep=False) & (frame["Region"] != "") & (frame["Station"] != "")
     for position in np.flatnonzero(repeated & typed.blanks("People")).tolist():
-        message = "This region and station are also in another row. Delete one, or fill in People for both."
+        message = say("This region and station are also in another row. Delete one, or fill in People for both.")
         log.errors.append(table.problem(position, table.columns["Region"], message, "twice"))
     if repeated.any():  # both parts of a split region were sent to one station
         frame = frame.groupby(["Region", "Station"], sort=False, as_index=False)[["People"]].sum(min_count=1)
@@ -47,12 +49,12 @@ def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, 
 def _has_several_scenarios(table: Table, log: InputLog) -> bool:
     """A pasted Assignments sheet holds every scenario's plan, and so each person several times."""
     for column, heading in table.own_columns().items():
-        if (
-            key(heading) == "scenario"
-            and len(names := [*filter(None, dict.fromkeys(map(cell_text, table.cells(column))))]) > 1
-        ):
-            message = (
-                f"These rows hold the plans of {some([*map(quoted, names)])}. Keep the rows of one and delete the rest."
+        if key(heading) != "scenario":
+            continue
+        names = [quoted(name) for name in dict.fromkeys(map(cell_text, table.cells(column))) if name]
+        if len(names) > 1:
+            message = say(
+                "These rows hold the plans of {names}. Keep the rows of one and delete the rest.", names=names
             )
             log.error(message, table.name, table.heading_cell(column))
             return True

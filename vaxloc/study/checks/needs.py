@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import importlib.util
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from vaxloc.base.errors import InputLog, InputProblem, some
+from vaxloc.base.arrays import Mask
+from vaxloc.base.errors import InputLog, InputProblem
+from vaxloc.engine.model.objectives import COST
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.reading.layout.table import require_column
 from vaxloc.reading.names import key
-from vaxloc.reading.numbers.units import dimension
 from vaxloc.study.campaign.rows import CampaignRows
+from vaxloc.study.checks.settings import check_settings
 from vaxloc.study.checks.shortage import note_shortage_settings
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.schema import MOST_PEOPLE
-from vaxloc.study.settings import ROAD_SETTINGS, SETTING_FIELDS, Settings
 from vaxloc.text import say, say_n, sentences
-
-Mask = NDArray[np.bool_]
 
 # A wrong cell in one of these is only a note while no scenario uses the column.
 _ONLY_IF_USED = ("Population", "Demand", "Responsible station", "Size", "Opening cost")
@@ -57,8 +54,9 @@ class Needs:
             return {}
         blank, column = self.typed.blanks(name), table.columns[name]
         if blank.all() and len(blank) > 1:
-            return {0: table.problem(0, column, f"The column {name} is empty. {reason}", f"{name}: blank")}
-        message = f"{name} is blank. {reason}"
+            message = sentences(say("The column {column} is empty.", column=name), reason)
+            return {0: table.problem(0, column, message, f"{name}: blank")}
+        message = sentences(say("{column} is blank.", column=name), reason)
         positions = np.flatnonzero(blank & self.rows[name]).tolist()
         return {position: table.problem(position, column, message, f"{name}: blank") for position in positions}
 
@@ -93,7 +91,7 @@ def check_scenarios(
     """
     of_regions, of_stations = Needs(regions) if regions else None, Needs(stations) if stations else None
     for declared in scenarios:
-        _check_settings(declared, has_routes, log)
+        check_settings(declared, has_routes, log)
         note_shortage_settings(declared, regions, log)
         named = pd.Series([], dtype=str)
         if of_regions:
@@ -116,48 +114,6 @@ def check_scenarios(
     return [needs.rows.get("Latitude", np.zeros(0, bool)) for needs in filter(None, (of_regions, of_stations))]
 
 
-def _check_settings(declared: Declared, has_routes: bool, log: InputLog) -> None:
-    """What must hold among one scenario's settings."""
-    settings = declared.scenario.settings
-
-    def error(attribute: str, message: str) -> None:
-        log.errors.append(declared.problem(attribute, message))
-
-    said, kind = f"Distance unit is {quoted(settings.distance_unit)}", dimension(settings.distance_unit)
-    if settings.roads_file and not kind:
-        error("distance_unit", f"{said}, but journeys by road are in min, km or mi. Type one of those.")
-    elif not (settings.roads_file or has_routes) and kind != "length":
-        error(
-            "distance_unit",
-            f"{said}, but journeys are straight lines, in km or mi. For travel times, name a Roads file or fill in "
-            "the Distances sheet. Otherwise clear the setting.",
-        )
-    if settings.cost_per_person_km and settings.distance_unit != "km":
-        message = f"{said}, so Cost per person-km is charged for each person-{settings.distance_unit}. Check the rate."
-        log.notes.append(declared.problem("cost_per_person_km", message))
-    for attribute in (name for name in ROAD_SETTINGS if getattr(settings, name) != getattr(Settings, name)):
-        if not settings.roads_file:
-            message = f"{SETTING_FIELDS[attribute].name} has no effect without a Roads file."
-            log.notes.append(declared.problem(attribute, message))
-    if settings.size_tolerance is not None and 0 < settings.size_tolerance < 1:
-        percent = settings.size_tolerance
-        message = f"Size tolerance is {percent:g}%, a very tight bound. For {percent * 100:g}%, type {percent * 100:g}."
-        log.notes.append(declared.problem("size_tolerance", message))
-    if settings.assignment != "optimize":
-        return
-    seen: dict[str, int] = {}
-    for rank, attribute in enumerate(OBJECTIVE_ATTRIBUTES, 1):
-        name = getattr(settings, attribute)
-        if name and seen.setdefault(name, rank) != rank:
-            error(
-                attribute, f"The objective {name} is already Objective {seen[name]}. Choose another, or clear the cell."
-            )
-        if name == "coverage" and settings.coverage_distance is None and "coverage_distance" not in declared.doubtful:
-            error(attribute, "The objective coverage needs the setting Coverage distance: what counts as near.")
-    if settings.solver == "Gurobi" and importlib.util.find_spec("gurobipy") is None:
-        error("solver", "Gurobi is not installed. Choose SCIP or HiGHS, or install gurobipy and its licence.")
-
-
 def _check_regions(
     declared: Declared, needs: Needs, campaign: CampaignRows | None, has_routes: bool, log: InputLog
 ) -> Mask:
@@ -170,11 +126,10 @@ def _check_regions(
     if not has_routes:
         _require_coordinates(needs, travelling)
     if _stays_in_state(declared):
-        needs.require("State", travelling, "Keeping people in their state needs it.")
+        needs.require("State", travelling, say("Keeping people in their state needs it."))
     if settings.assignment == "responsible":
-        needs.require(
-            "Responsible station", served, "Assignment is responsible, so each region needs its station's ID."
-        )
+        why = say("Assignment is responsible, so each region needs its station's ID.")
+        needs.require("Responsible station", served, why)
     return served
 
 
@@ -185,47 +140,53 @@ def _check_demand(declared: Declared, needs: Needs, log: InputLog) -> Mask:
         return np.ones(len(typed.frame), bool)
     values = typed.frame[name].to_numpy()
     if settings.doses is not None:
-        why = "Doses are shared out by it; type 0 for a region that gets none."
         if typed.blanks(name).all() and not typed.blanks("Demand").all():
-            why = "Doses are shared out by it, unless you clear Doses or set Demand basis to Demand."
+            why = say("Doses are shared out by it, unless you clear Doses or set Demand basis to Demand.")
+        else:
+            why = say("Doses are shared out by it; type 0 for a region that gets none.")
         needs.require(name, True, why)
     elif typed.blanks(name).all() and name not in typed.table.misspelt:
-        message = "Nothing says how many people to vaccinate. Fill in the setting Doses, or the Regions column Demand."
         column = typed.table.columns.get(name)
         log.error(
-            message,
+            say("Nothing says how many people to vaccinate. Fill in the setting Doses, or the Regions column Demand."),
             typed.table.name,
             typed.table.free_heading_cell() if column is None else typed.table.address(0, column),
         )
     else:
-        needs.require(name, True, "It is used while the setting Doses is blank; type 0 for a region that gets none.")
+        why = say("It is used while the setting Doses is blank; type 0 for a region that gets none.")
+        needs.require(name, True, why)
     if name in typed.table.columns and not np.isnan(values).any():
         place = typed.table.name, typed.table.heading_cell(typed.table.columns[name])
         if not values.any():
-            log.error(f"{name} is 0 for every region, so there is nobody to plan for. Fill it in.", *place)
+            message = say("{column} is 0 for every region, so there is nobody to plan for. Fill it in.", column=name)
+            log.error(message, *place)
         elif settings.doses is None and values.sum() > MOST_PEOPLE:
-            log.error(f"Demand adds up to more than {MOST_PEOPLE:,.0f}, too many to compute with. Check it.", *place)
+            message = say("Demand adds up to more than {most}, too many to compute with. Check it.", most=MOST_PEOPLE)
+            log.error(message, *place)
     if settings.doses is None and not settings.weeks and settings.demand_basis not in ("Population", "Demand"):
-        message = "Demand basis has no effect while Doses is blank: the column Demand is used as it stands."
+        message = say("Demand basis has no effect while Doses is blank: the column Demand is used as it stands.")
         log.notes.append(declared.problem("demand_basis", message))
     return np.asarray(values != 0)
 
 
 def _require_coordinates(needs: Needs, rows: Mask) -> None:
     for name in ("Latitude", "Longitude"):
-        needs.require(name, rows, "Journeys are measured from it, unless the Distances sheet gives them all.")
+        needs.require(name, rows, say("Journeys are measured from it, unless the Distances sheet gives them all."))
 
 
 def _stays_in_state(declared: Declared) -> bool:
     settings = declared.scenario.settings
-    return settings.assignment == "closest in state" or (
-        settings.stay_in_state and settings.assignment in ("optimize", "closest")
-    )
+    if settings.assignment == "closest in state":  # not for the catalogue
+        return True
+    return settings.stay_in_state and settings.assignment in ("optimize", "closest")
 
 
 def usable_stations(declared: Declared, stations: pd.DataFrame) -> Mask:
     types = declared.scenario.settings.station_type
-    return np.asarray((stations["Status"] != "closed") & (stations["Type"].isin(types) if types else True))
+    usable = stations["Status"] != "closed"
+    if types:
+        usable &= stations["Type"].isin(types)
+    return np.asarray(usable)
 
 
 def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: bool, log: InputLog) -> None:
@@ -235,17 +196,19 @@ def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: b
     if not has_routes:
         _require_coordinates(needs, named if settings.assignment in ("responsible", "manual") else usable)
     if _stays_in_state(declared):
-        needs.require("State", usable, "Keeping people in their state needs it.")
+        needs.require("State", usable, say("Keeping people in their state needs it."))
     if settings.size_tolerance is not None and "station_type" not in declared.doubtful:
-        needs.require("Size", usable, "Size tolerance % derives each station's bounds from it.")
+        needs.require("Size", usable, say("Size tolerance % works out each station's limits from it."))
         if usable.any() and typed.frame["Size"].to_numpy()[usable].sum() == 0:
-            message = "Size is 0 for every station in use, so Size tolerance % cannot share the demand out. Fill it in."
+            message = say(
+                "Size is 0 for every station in use, so Size tolerance % cannot share the demand out. Fill it in."
+            )
             log.error(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Size"]))
-    costs = [attribute for attribute in OBJECTIVE_ATTRIBUTES if getattr(settings, attribute) == "cost"]
+    costs = [attribute for attribute in OBJECTIVE_ATTRIBUTES if getattr(settings, attribute) == COST.name]
     if costs and settings.assignment == "optimize":
         needs.require("Opening cost", False, "")
         if not (settings.cost_per_physician or settings.cost_per_person_km or (typed.frame["Opening cost"] > 0).any()):
-            message = "Every plan costs 0. Fill in Opening cost, Cost per physician or Cost per person-km."
+            message = say("Every plan costs 0. Fill in Opening cost, Cost per physician or Cost per person-km.")
             log.notes.append(declared.problem(costs[0], message))
 
 
@@ -258,11 +221,13 @@ def _note_unmatched_states(regions: Needs, stations: Needs, log: InputLog) -> No
     for name in sorted(known):
         alike.setdefault(key(name), []).append(quoted(name))
     for spellings in (spellings for spellings in alike.values() if len(spellings) > 1):
-        message = f"{some(spellings)} count as different states. If they are one, spell them alike."
+        message = say("{names} count as different states. If they are one, spell them alike.", names=spellings)
         log.note(message, regions.typed.table.name, kind="state")
     strange = np.flatnonzero(stations.rows["State"] & ~states.isin([*known, ""]))
     if len(strange) and known:
-        names = some([quoted(name) for name in dict.fromkeys(states.iloc[strange])])
-        message = f"No region has the State {names}. If it is another name for one of theirs, spell it as they do."
+        message = say(
+            "No region has the State {names:or}. If it is another name for one of theirs, spell it as they do.",
+            names=[quoted(name) for name in dict.fromkeys(states.iloc[strange])],
+        )
         table = stations.typed.table
         log.notes.append(table.problem(int(strange[0]), table.columns["State"], message, "state"))

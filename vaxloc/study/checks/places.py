@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, address, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed, read_table
@@ -20,6 +20,7 @@ from vaxloc.reading.numbers.column import Fault, NumberStyle
 from vaxloc.study.checks.amounts import note_lost_thousands, note_sum_of_others
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.schema import REGIONS
+from vaxloc.text import listing, say
 
 
 def find_places(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str] = ()) -> Table | None:
@@ -27,14 +28,19 @@ def find_places(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Co
     errors_before = len(log.errors)
     table = _table(flatten_register(grid, log) if sheet is REGIONS else grid, sheet, chosen, log, own)
     if table is not None and len(table.rows) > MOST_ROWS:
-        log.error(f"There are {len(table.rows):,} rows; at most {MOST_ROWS:,} can be read.", grid.name)
+        message = say("There are {rows} rows; at most {most} can be read.", rows=len(table.rows), most=MOST_ROWS)
+        log.error(message, grid.name)
         return None
     if table is not None and "ID" in table.columns:
         drop_other_rows(table, log)
         note_unheaded_numbers(table, log)
     if (table is None or not table.rows) and len(log.errors) == errors_before:
         cell = address(table.header.last_row + 1, min(table.header.headings)) if table else "A1"
-        log.error(f"There are no {sheet.name.lower()}. Fill in one row for each, under the headings.", grid.name, cell)
+        if sheet is REGIONS:
+            message = say("There are no regions. Fill in one row for each, under the headings.")
+        else:
+            message = say("There are no stations. Fill in one row for each, under the headings.")
+        log.error(message, grid.name, cell)
     return table if table and table.rows else None
 
 
@@ -47,7 +53,8 @@ def _table(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collect
         other = find_table(grid, sheet.wide, chosen, wide, own)
         if other and "ID" in other.columns and not wide.errors:
             table, usual = other, wide
-            usual.note(f"Read {some(_renamed(other), 12)}.", grid.name, other.heading_cell(other.columns["ID"]))
+            message = say("These headings were understood: {pairs}.", pairs=listing(_renamed(other), 12))
+            usual.note(message, grid.name, other.heading_cell(other.columns["ID"]))
     log.errors += usual.errors
     log.notes += usual.notes
     return table
@@ -55,7 +62,11 @@ def _table(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collect
 
 def _renamed(table: Table) -> list[str]:
     headings = {name: table.heading(column) for name, column in table.columns.items()}
-    return [f"{quoted(heading)} as {name}" for name, heading in headings.items() if key(heading) != key(name)]
+    return [
+        say("{heading} as {column}", heading=quoted(heading), column=name)
+        for name, heading in headings.items()
+        if key(heading) != key(name)
+    ]
 
 
 def read_places(table: Table, style: NumberStyle, period: str | None, log: InputLog) -> Typed:
@@ -74,23 +85,24 @@ def read_places(table: Table, style: NumberStyle, period: str | None, log: Input
 def _check_ids(typed: Typed) -> None:
     ids = typed.frame["ID"]
     for position in np.flatnonzero(typed.blanks("ID")).tolist():
-        typed.fault("ID", position, Fault("blank", "The ID is blank. Give the row one, or delete the row."))
+        typed.fault("ID", position, Fault("blank", say("The ID is blank. Give the row one, or delete the row.")))
     first: dict[str, int] = {}
     for position in np.flatnonzero(ids.duplicated(keep=False) & (ids != "")).tolist():
         text = ids.iat[position]
         if (earlier := first.setdefault(str(text), position)) != position:
             cell = typed.table.address(earlier, typed.table.columns["ID"])
-            typed.fault(
-                "ID", position, Fault("twice", f"The ID {quoted(str(text))} is also in {cell}. Change one of them.")
-            )
+            message = say("The ID {id} is also in {cell}. Change one of them.", id=quoted(str(text)), cell=cell)
+            typed.fault("ID", position, Fault("twice", message))
 
 
 def _check_bounds(stations: Typed) -> None:
     minimum, capacity = stations.frame["Minimum"].to_numpy(), stations.frame["Capacity"].to_numpy()
     for position in np.flatnonzero((minimum > capacity) & (stations.frame["Status"] != "closed")).tolist():
-        cell = stations.table.address(position, stations.table.columns["Capacity"])
-        message = (
-            f"Minimum {minimum[position]:,.0f} is above the Capacity of {capacity[position]:,.0f} in {cell}. "
-            "Change one of them, or set Status to closed."
+        message = say(
+            "Minimum {minimum:whole} is above the Capacity of {capacity:whole} in {cell}. Change one of them, or set "
+            "Status to closed.",
+            minimum=minimum[position],
+            capacity=capacity[position],
+            cell=stations.table.address(position, stations.table.columns["Capacity"]),
         )
         stations.fault("Minimum", position, Fault("above capacity", message))

@@ -11,10 +11,13 @@ from vaxloc.reading.layout.matching import Chosen
 from vaxloc.reading.layout.qualifiers import Qualifier
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.reading.numbers.units import converted, dimension, standard_unit
+from vaxloc.text import say, sentences
 
 
 @dataclass(frozen=True)
 class DistanceContext:
+    """The IDs and settings by which a table of distances is read."""
+
     regions: Ids
     stations: Ids
     style: NumberStyle
@@ -31,19 +34,24 @@ def headed_style(
     factor = converted(1, said.unit, wanted) if said.unit else 1.0
     # With miles, the Radius too is likely to be in miles.
     is_doubtful = said.unit == "miles" and not context.unit_is_set
+    name = quoted(heading)
     if said.per:
-        log.error(f"{quoted(heading)} counts per {said.per}, and is no journey's length or time. Use another.", *place)
-    elif factor is None or is_doubtful or dimension(wanted) not in ("", said.dimension or dimension(wanted)):
-        unit = {"s": "min", "m": "km"}.get(said.unit, said.unit) or ("min" if said.dimension == "time" else "km")
-        unless = "" if said.unit else ", or to the unit that they have"
-        message = (
-            f"The distances are headed {quoted(heading)}, but Distance unit is {wanted}. Set Distance unit to {unit}"
-            f"{unless}."
+        message = say(
+            "{heading} counts per {per}, and is no journey's length or time. Use another.", heading=name, per=said.per
         )
         log.error(message, *place)
+    elif factor is None or is_doubtful or dimension(wanted) not in ("", said.dimension or dimension(wanted)):
+        problem = say("The distances are headed {heading}, but Distance unit is {unit}.", heading=name, unit=wanted)
+        if said.unit:
+            fix = say("Set Distance unit to {unit}.", unit={"s": "min", "m": "km"}.get(said.unit, said.unit))
+        else:
+            likely = "min" if said.dimension == "time" else "km"
+            fix = say("Set Distance unit to {unit}, or to the unit that they have.", unit=likely)
+        log.error(sentences(problem, fix), *place)
     else:
         if said.unit not in ("", standard_unit(wanted)):
-            log.note(f"{quoted(heading)} was converted from {said.unit} to {wanted}.", *place)
+            message = say("{heading} was converted from {old} to {new}.", heading=name, old=said.unit, new=wanted)
+            log.note(message, *place)
         return replace(style, factor=factor * said.factor)
     # The cells need not each repeat that error.
     return replace(style, distance_unit=said.unit or ("min" if said.dimension == "time" else wanted))

@@ -33,6 +33,7 @@ from vaxloc.study.distances.sheet import (
 )
 from vaxloc.study.schema import DISTANCE
 from vaxloc.study.tables import Routes
+from vaxloc.text import say
 
 PIECE = 300_000  # cells that are held as text at one time
 _BLOCK = 2**23  # characters that pandas parses at one time
@@ -43,7 +44,10 @@ _OTHER_LINES = 1000  # room for titles and footnotes
 def read_distance_file(path: Path, context: DistanceContext, log: InputLog) -> Routes | None:
     check_file(path, MOST_DISTANCE_FILE_BYTES)
     if path.suffix.lower() in (".json", ".geojson", ".xlsx", ".dbf", ".gpkg", ".shp", ".parquet"):
-        raise InputError(f"{path.name} is no CSV file. Export the table as CSV, with both ends' IDs or names.")
+        message = say(
+            "{file} is not a CSV file. Export the table as CSV, with both ends' IDs or names.", file=path.name
+        )
+        raise InputError(message)
     dialect = find_dialect(path)
     if count_bytes(path, b"\n") > MOST_DISTANCES + _OTHER_LINES:
         raise _too_many(path.name)
@@ -89,9 +93,12 @@ def _with_decimal_mark(rows: list[list[Cell]], layout: Pairs | Matrix) -> Number
 
 
 def _too_many(name: str) -> InputError:
-    return InputError(
-        f"{name} has more than the {MOST_DISTANCES:,} distances that can be read. Leave out the longest journeys."
+    message = say(
+        "{file} has more than the {most} distances that can be read. Leave out the longest journeys.",
+        file=name,
+        most=MOST_DISTANCES,
     )
+    return InputError(message)
 
 
 def _read_plain_pairs(path: Path, dialect: Dialect, pairs: Pairs, context: DistanceContext) -> Routes | None:
@@ -126,10 +133,9 @@ def _read_plain_pairs(path: Path, dialect: Dialect, pairs: Pairs, context: Dista
                 )
                 # pandas would fill a row that was cut off with blanks.
                 is_whole = block.rstrip().rpartition("\n")[2].count(dialect.separator) >= width - 1
-                part = (
-                    _plain_routes(frame, columns, context, positions) if frame.shape[1] == width and is_whole else None
-                )
-                if part is None:
+                if frame.shape[1] != width or not is_whole:
+                    return None
+                if (part := _plain_routes(frame, columns, context, positions)) is None:
                     return None
                 factor = pairs.style.factor
                 parts.append(part if factor == 1 else replace(part, distance=np.round(part.distance * factor, 9)))
@@ -190,7 +196,8 @@ def _read_in_pieces(
         if (count := count + len(parts[-1].distance)) > MOST_DISTANCES:
             raise _too_many(heading.name)
         if len(log.errors) - errors_before > _ENOUGH_ERRORS:
-            log.error(f"Rows after {offset + len(heading.rows):,} were not checked. Mend these first.", heading.name)
+            last = str(offset + len(heading.rows))
+            log.error(say("Rows after {row} were not checked. Fix these first.", row=last), heading.name)
             break
     if isinstance(layout, Matrix):
         return _joined(parts)

@@ -13,6 +13,7 @@ from vaxloc.reading.names import key
 from vaxloc.reading.numbers.units import dimension, standard_unit
 from vaxloc.study.distances.context import DistanceContext
 from vaxloc.study.schema import DISTANCE, DISTANCES
+from vaxloc.text import say
 
 _SAMPLE = 200
 _BETWEEN = " - "  # in the Name of a line of ArcGIS's cost matrix
@@ -57,7 +58,10 @@ def _merit(context: DistanceContext, table: Table, wanted: Field, column: int) -
     kind = said.dimension or "length"
     if not dimension(unit):
         return 0, 0
-    return 0 if kind == dimension(unit) else 1 + bool(said.dimension), said.unit not in ("", standard_unit(unit))
+    needs_converting = said.unit not in ("", standard_unit(unit))
+    if kind == dimension(unit):
+        return 0, needs_converting
+    return 2 if said.dimension else 1, needs_converting
 
 
 def _note_choice(table: Table, log: InputLog) -> None:
@@ -69,9 +73,10 @@ def _note_choice(table: Table, log: InputLog) -> None:
     others = [text for text, named in found.items() if named and named[0] is DISTANCE]
     if others and key(table.heading(used)) != key(DISTANCE.name):
         log.notes[:] = [note for note in log.notes if note.kind != "two columns"]
-        message = (
-            f"Journeys are read from {quoted(table.heading(used))}, not from {quoted(others[0])}. The setting Column "
-            "names can choose another column."
+        message = say(
+            "Journeys are read from {used}, not from {other}. The setting Column names can choose another column.",
+            used=quoted(table.heading(used)),
+            other=quoted(others[0]),
         )
         log.note(message, table.name, table.heading_cell(used))
 

@@ -25,6 +25,7 @@ from vaxloc.study.distances.context import DistanceContext, headed_style
 from vaxloc.study.distances.routers import find_pairs, split_label
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
 from vaxloc.study.tables import Routes
+from vaxloc.text import say, say_n
 
 _REGION, _STATION = DISTANCES.columns[:2]
 Place = Callable[[int], str]  # the cell of the pair at a position
@@ -100,7 +101,7 @@ def _find_matrix(grid: Grid, labelled_row: int | None, context: DistanceContext,
             continue
         regions_down = stations >= regions and not (label is _STATION and stations == regions)
         regions_down |= label is _REGION and stations > 0
-        across, down = (context.stations, context.regions)[:: 1 if regions_down else -1]
+        across, down = (context.stations, context.regions) if regions_down else (context.regions, context.stations)
         has_corner = first == 0 or (
             across.find(texts[first]) < 0 and (bool(label) or _holds_ids(grid, index, first, down))
         )
@@ -110,7 +111,8 @@ def _find_matrix(grid: Grid, labelled_row: int | None, context: DistanceContext,
         said = replace(qualifier(corner, DISTANCE), per="")
         style = headed_style(said, corner, (grid.name, address(index, first)), context, log)
         if not regions_down:
-            log.note("The matrix was read with stations down and regions across.", grid.name, address(index, first))
+            message = say("The matrix was read with stations down and regions across.")
+            log.note(message, grid.name, address(index, first))
         id_column = first if has_corner else first - 1
         unheaded = [column for column in range(id_column + 1, len(grid.rows[index])) if column not in texts]
         return Matrix(index, id_column, _heads(grid, index, texts, across, log), down, regions_down, unheaded, style)
@@ -131,7 +133,9 @@ def _heads(grid: Grid, row: int, texts: dict[int, str], ids: Ids, log: InputLog)
                 fault = ids.unknown(text)
                 log.error(fault.message, grid.name, address(row, column), fault.kind)
         elif (earlier := seen.setdefault(position, column)) != column:
-            message = f"{quoted(text)} also heads {address(row, earlier)}. Delete one of the two columns."
+            message = say(
+                "{id} also heads {cell}. Delete one of the two columns.", id=quoted(text), cell=address(row, earlier)
+            )
             log.error(message, grid.name, address(row, column), "twice")
         else:
             columns[column] = position
@@ -139,12 +143,7 @@ def _heads(grid: Grid, row: int, texts: dict[int, str], ids: Ids, log: InputLog)
 
 
 def read_matrix(
-    grid: Grid,
-    matrix: Matrix,
-    rows: Sequence[int],
-    log: InputLog,
-    seen: dict[int, int],
-    offset: int = 0,
+    grid: Grid, matrix: Matrix, rows: Sequence[int], log: InputLog, seen: dict[int, int], offset: int = 0
 ) -> Routes:
     """Rows of a matrix. For a file read in pieces, `seen` has each ID's row so far and `offset` the rows skipped."""
     width = max(matrix.id_column, *matrix.columns, 0) + 1
@@ -160,19 +159,17 @@ def read_matrix(
         if position < 0 and (
             TOTAL.fullmatch(text) or (all(map(is_blank, values)) and (" " in text or not text or FOOTNOTE.match(text)))
         ):
-            log.note(f"Row {index + offset + 1} was skipped as a total or a footnote.", grid.name, place, "footnote")
+            message = say("Row {row} was skipped as a total or a footnote.", row=str(index + offset + 1))
+            log.note(message, grid.name, place, "footnote")
         elif position < 0:
-            fault = matrix.down.unknown(text) if text else Fault("blank", "The row has no ID. Fill it in.")
+            fault = matrix.down.unknown(text) if text else Fault("blank", say("The row has no ID. Fill it in."))
             log.error(fault.message, grid.name, place, fault.kind)
         elif (earlier := seen.setdefault(position, index + offset)) != index + offset:
-            log.error(f"{quoted(text)} also has row {earlier + 1}. Delete one of the two.", grid.name, place, "twice")
+            message = say("{id} also has row {row}. Delete one of the two.", id=quoted(text), row=str(earlier + 1))
+            log.error(message, grid.name, place, "twice")
         elif stray := _stray_column(grid, matrix, index):
-            message = (
-                str(SPILLED)
-                if grid.is_csv
-                else "This column has no ID in the heading. Fill it in, or delete the column."
-            )
-            log.error(message, grid.name, address(index + offset, stray), "stray")
+            unheaded = say("This column has no ID in the heading. Fill it in, or delete the column.")
+            log.error(str(SPILLED) if grid.is_csv else unheaded, grid.name, address(index + offset, stray), "stray")
         else:
             kept[index + offset] = position
             cells += values
@@ -209,7 +206,7 @@ def read_pairs(table: Table, style: NumberStyle, context: DistanceContext, log: 
         distinct = list(dict.fromkeys(cells))
         texts, wrong = read_texts(distinct, column)
         positions = {cell: ids.find(text) for cell, text in zip(distinct, texts, strict=True)}
-        blank = Fault("blank", f"The {column.name} is blank. Fill in its ID.")
+        blank = Fault("blank", say("The {column} is blank. Fill in its ID.", column=column.name))
         unknown = {
             cell: wrong.get(at) or (ids.unknown(texts[at]) if texts[at] else blank)
             for at, cell in enumerate(distinct)
@@ -240,7 +237,11 @@ def distinct_pairs(routes: Routes, sheet: str, place: Place, context: DistanceCo
     keep = (routes.region >= 0) & (routes.station >= 0)
     blank = keep & np.isnan(routes.distance)
     if blank.any() and not log.errors:
-        message = f"{blank.sum():,} of the pairs, starting here, have no distance and so no route."
+        message = say_n(
+            "This pair has no distance and so no route.",
+            "{n} of the pairs, starting here, have no distance and so no route.",
+            int(blank.sum()),
+        )
         log.note(message, sheet, place(int(blank.argmax())))
     if context.has_roads:
         routes = replace(routes, distance=np.where(blank, np.inf, routes.distance))
@@ -251,12 +252,11 @@ def distinct_pairs(routes: Routes, sheet: str, place: Place, context: DistanceCo
         _, first, group = np.unique(_pair_numbers(routes, context)[kept], return_index=True, return_inverse=True)
         earlier = kept[first[group]]
         for at in np.flatnonzero(routes.distance[kept] != routes.distance[earlier])[:10_000].tolist():
-            region, station = (
-                context.regions.texts[routes.region[kept[at]]],
-                context.stations.texts[routes.station[kept[at]]],
-            )
-            message = (
-                f"{quoted(region)} to {quoted(station)} has another distance in {place(int(earlier[at]))}. Delete one."
+            message = say(
+                "{region} to {station} has another distance in {cell}. Delete one.",
+                region=quoted(context.regions.texts[routes.region[kept[at]]]),
+                station=quoted(context.stations.texts[routes.station[kept[at]]]),
+                cell=place(int(earlier[at])),
             )
             log.error(message, sheet, place(int(kept[at])), "twice")
         keep[kept[kept != earlier]] = False

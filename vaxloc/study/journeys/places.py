@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
-from vaxloc.base.errors import InputError, InputLog, InputProblem, some
+from vaxloc.base.errors import InputError, InputLog, InputProblem
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.roads import Watcher
@@ -19,14 +18,16 @@ from vaxloc.roads.router import Router, build_router
 from vaxloc.roads.speeds import HOW, Travel
 from vaxloc.study.checks.coordinates import points_of
 from vaxloc.study.roads.request import RoadRequest
+from vaxloc.text import Few, formats, say, sentences
 
 FAR_FROM_A_ROAD = 2000  # metres
 _NAMED = 5
-_ROADS = {"car": "road for cars", "bicycle": "road or path for bicycles", "foot": "road or path"}
 
 
 @dataclass(frozen=True, eq=False)
 class Placed:
+    """Some of a study's regions and stations, joined to the roads for one way of travel."""
+
     request: RoadRequest
     travel: Travel
     regions: Ints  # rows
@@ -51,12 +52,9 @@ class Placed:
             raise InputError([self.request.file.entry.problem(str(error))]) from None
 
     def _sides(self) -> tuple[tuple[Typed, Ints, slice], ...]:
-        homes = len(self.regions)
-        return (self.request.regions, self.regions, np.s_[:homes]), (
-            self.request.stations,
-            self.stations,
-            np.s_[homes:],
-        )
+        """The regions and then the stations: their table, their rows, and their part of the router's arrays."""
+        request, homes = self.request, len(self.regions)
+        return (request.regions, self.regions, np.s_[:homes]), (request.stations, self.stations, np.s_[homes:])
 
     def refuse_outsiders(self) -> None:
         """Those that no scenario uses may lie anywhere."""
@@ -68,50 +66,66 @@ class Placed:
                 continue
             points = points_of(typed)[outside]
             for row, point, is_swapped in zip(outside, points, self._extract.covers(points[:, ::-1]), strict=True):
-                mend = "Correct its coordinates, or use a larger extract."
-                mend = "Latitude and Longitude look swapped: change them round." if is_swapped else mend
-                message = f"{_label(typed, row)} at {point[0]:g}, {point[1]:g} lies outside {file.path.name}. {mend}"
-                problems.append(_problem(typed, row, message, "outside"))
+                problem = say(
+                    "{name} at {point} lies outside {file}.",
+                    name=_label(typed, row),
+                    point=f"{point[0]:g}, {point[1]:g}",  # as maps take it, in any language
+                    file=file.path.name,
+                )
+                if is_swapped:
+                    fix = say("Latitude and Longitude look swapped: change them round.")
+                else:
+                    fix = say("Correct its coordinates, or use a larger extract.")
+                problems.append(_problem(typed, row, sentences(problem, fix), "outside"))
         if len(problems) == self.request.travelling.sum() + self.request.offered.sum():
-            south, west, north, east = self._extract.box
-            message = (
-                f"All regions and stations lie outside {file.path.name}, which covers latitudes {south:.1f} to "
-                f"{north:.1f} and longitudes {west:.1f} to {east:.1f}. Name their area's extract, or correct them."
+            box = zip(("south", "west", "north", "east"), self._extract.box, strict=True)
+            message = say(
+                "All regions and stations lie outside {file}, which covers latitudes {south} to {north} and longitudes "
+                "{west} to {east}. Name their area's extract, or correct them.",
+                file=file.path.name,
+                **{edge: formats.decimal(degrees, 1) for edge, degrees in box},
             )
             problems.insert(0, file.entry.problem(message))
         if problems:
             raise InputError(problems)
 
     def note_remote(self, log: InputLog) -> None:
+        """Notes those with a long walk to the nearest road, the longest first."""
         for (typed, rows, side), walkers in zip(self._sides(), self.router.neighbours.T, strict=True):
             walk = self.router.walk[side]
             far = np.flatnonzero((np.isfinite(walk) | mask_of(walkers, len(walk))) & (walk > FAR_FROM_A_ROAD))
+            if not len(far):
+                continue
             far = far[np.argsort(-walk[far], kind="stable")]
-            what = f"More than {FAR_FROM_A_ROAD / 1000:g} km from any {_ROADS[self.travel.mode]}"
-            mend = "Any journey includes that walk. If it is not real, check the coordinates."
-            _note(
-                typed,
-                rows[far].tolist(),
-                what,
-                mend,
-                log,
-                [f", {m / 1000:.1f} km" * (m < np.inf) for m in walk[far[:_NAMED]].tolist()],
-            )
+            named = [_with_cell(typed, rows[at], walk[at]) for at in far[:_NAMED]]
+            problem = _far_from_roads(self.travel.mode, Few(named, len(far)))
+            fix = say("Any journey includes that walk. If it is not real, check the coordinates.")
+            log.notes.append(_problem(typed, rows[far[0]], sentences(problem, fix), "roads"))
 
     def note_cut_off(self, has_route: tuple[Mask, Mask], log: InputLog) -> None:
         """`has_route` is by row, for the regions and for the stations."""
-        without = [name for name in ("Ferries", "Tracks") if not getattr(self.travel, name.lower())]
-        mend = (
-            "Check the coordinates, " + f"set {some(without)} to yes, " * bool(without) + "or add a row to Distances."
-        )
-        for (typed, rows, _), found, others in zip(self._sides(), has_route, ("station", "region"), strict=True):
-            _note(
-                typed,
-                rows[~found[rows]].tolist(),
-                f"Cut off from every {others} {HOW[self.travel.mode]}",
-                mend,
-                log,
-            )
+        if off := [name for name in ("Ferries", "Tracks") if not getattr(self.travel, name.lower())]:
+            fix = say("Check the coordinates, set {settings} to yes, or add a row to Distances.", settings=off)
+        else:
+            fix = say("Check the coordinates, or add a row to Distances.")
+        for (typed, rows, _), found in zip(self._sides(), has_route, strict=True):
+            if not (cut_off := rows[~found[rows]].tolist()):
+                continue
+            places, how = Few([_with_cell(typed, row) for row in cut_off[:_NAMED]], len(cut_off)), HOW[self.travel.mode]
+            if typed is self.request.regions:
+                problem = say("Cut off from every station {how}: {places}.", how=how, places=places)
+            else:
+                problem = say("Cut off from every region {how}: {places}.", how=how, places=places)
+            log.notes.append(_problem(typed, cut_off[0], sentences(problem, fix), "roads"))
+
+
+def _far_from_roads(mode: str, places: Few) -> str:
+    km = FAR_FROM_A_ROAD / 1000
+    if mode == "car":
+        return say("More than {km} km from any road for cars: {places}.", km=km, places=places)
+    if mode == "bicycle":
+        return say("More than {km} km from any road or path for bicycles: {places}.", km=km, places=places)
+    return say("More than {km} km from any road or path: {places}.", km=km, places=places)
 
 
 def _label(typed: Typed, row: int) -> str:
@@ -122,12 +136,8 @@ def _problem(typed: Typed, row: int, message: str, kind: str) -> InputProblem:
     return typed.table.problem(row, typed.table.columns["Latitude"], message, kind)
 
 
-def _note(typed: Typed, rows: list[int], what: str, mend: str, log: InputLog, more: Sequence[str] = ()) -> None:
-    if rows:
-        column = typed.table.columns["Latitude"]
-        named = [
-            f"{_label(typed, row)} ({typed.table.address(row, column)}{detail})"
-            for row, detail in zip(rows, more or [""] * _NAMED, strict=False)
-        ]
-        message = f"{what}: {some([*named, *rows[_NAMED:]], _NAMED)}. {mend}"
-        log.notes.append(_problem(typed, rows[0], message, "roads"))
+def _with_cell(typed: Typed, row: int, walk: float = np.inf) -> str:
+    name, cell = _label(typed, row), typed.table.address(row, typed.table.columns["Latitude"])
+    if walk < np.inf:
+        return say("{name} ({cell}, {km:measure} km)", name=name, cell=cell, km=walk / 1000)
+    return f"{name} ({cell})"

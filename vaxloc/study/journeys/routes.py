@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from vaxloc.base.arrays import Ints, mask_of
-from vaxloc.base.errors import InputLog, InputProblem, some
+from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.engine.model.pairs import pair_keys
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.numbers.units import converted, dimension
@@ -19,6 +19,7 @@ from vaxloc.study.journeys.places import Placed
 from vaxloc.study.settings import Scenario, Settings
 from vaxloc.study.study import Study
 from vaxloc.study.tables import Routes, Tables
+from vaxloc.text import listing, say
 
 _BEYOND_THE_RADIUS = 2  # times as far is searched, for those whose station closes
 
@@ -41,10 +42,11 @@ def with_journeys(study: Study, watcher: Watcher) -> Study:
         placed.note_remote(log)
         for note in log.notes:
             true_of.setdefault(note, []).extend(quoted(each.name) for each in scenarios)
-    notes = [
-        replace(note, message=f"In {some(names, 3)}: {note.message}") if len(names) < len(study.scenarios) else note
-        for note, names in true_of.items()
-    ]
+    notes = []
+    for note, names in true_of.items():
+        if len(names) < len(study.scenarios):
+            note = replace(note, message=say("In {scenarios}: {note}", scenarios=listing(names, 3), note=note.message))
+        notes.append(note)
     study = copy.copy(study)
     study.tables, study.notes = replace(tables, by_road=by_road), (*notes, *study.notes)
     return study

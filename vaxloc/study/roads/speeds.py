@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 import re
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, quoted
 from vaxloc.reading.layout.columns import Typed, read_table
 from vaxloc.reading.layout.table import Table, find_table, require_columns
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.roads.speeds import MODES, OFF_ROAD, USUAL_SPEEDS
+from vaxloc.study.hints import repeated_row
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import SPEEDS
+from vaxloc.text import listing, say, sentences
 
 OwnSpeeds = dict[str, tuple[tuple[str, float], ...]]  # by mode
 _KINDS = {key(kind): kind for kind in USUAL_SPEEDS}
@@ -24,7 +26,9 @@ def blank_speeds() -> Grid:
     """A row for each kind of road, with its usual speeds beside the empty cells."""
 
     def usual(speeds: tuple[int, ...]) -> str:
-        return f"Usually {' / '.join(str(speed or 'closed') for speed in speeds)} km/h"
+        return say(
+            "Usually {speeds} km/h", speeds=" / ".join(str(speed) if speed else say("closed") for speed in speeds)
+        )
 
     rows: list[list[Cell]] = [[kind, None, None, None, usual(speeds)] for kind, speeds in USUAL_SPEEDS.items()]
     return Grid(SPEEDS.name, [[*(column.name for column in SPEEDS.columns), _NOTES], *rows])
@@ -40,7 +44,7 @@ def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds
     for mode in MODES:
         speeds = dict(zip(kinds, typed.frame[mode.capitalize()].tolist(), strict=True))
         if speeds.get(OFF_ROAD) == 0:
-            message = "At 0, nobody could walk from a door to the road. Type a speed, or clear the cell."
+            message = say("At 0, nobody could walk from a door to the road. Type a speed, or clear the cell.")
             typed.fault(mode.capitalize(), kinds.index(OFF_ROAD), Fault("range", message))
         own[mode] = tuple(sorted((kind, speed) for kind, speed in speeds.items() if not math.isnan(speed)))
     log.errors += [found[at] for found in typed.problems.values() for at in sorted(found)]
@@ -50,10 +54,11 @@ def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds
 def _check_headings(table: Table, log: InputLog) -> None:
     """A column of speeds that went unread would leave the usual ones in force, unnoticed."""
     for at, heading in table.header.headings.items():
+        name = quoted(heading.text)
         if re.search(r"mph|mile|m/s", heading.text, re.IGNORECASE) and table.is_filled(at):
-            message = f"{quoted(heading.text)} is not in km/h. Convert its speeds, and head it Car, Bicycle or Foot."
+            message = say("{name} is not in km/h. Convert its speeds, and head it Car, Bicycle or Foot.", name=name)
         elif at in table.own_columns() and re.search("speed|km", heading.text, re.IGNORECASE) and table.is_filled(at):
-            message = f"{quoted(heading.text)} is not a known column. Head it Car, Bicycle or Foot, or else {_NOTES}."
+            message = say("{name} is not a known column. Head it Car, Bicycle or Foot, or else Notes.", name=name)
         else:
             continue
         log.error(message, table.name, table.heading_cell(at))
@@ -64,11 +69,12 @@ def _kinds(typed: Typed) -> list[str]:
     for position, text in enumerate(typed.frame["Road"].tolist()):
         kind = _KINDS.get(key(text), "")
         if not kind:
-            hint = suggestion(text, USUAL_SPEEDS) or f" The kinds are {some(list(USUAL_SPEEDS), len(USUAL_SPEEDS))}."
-            said = f"{quoted(text)} is not a kind of road." if text else "Road is blank."
-            typed.fault("Road", position, Fault("road", said + hint))
+            problem = say("{text} is not a kind of road.", text=quoted(text)) if text else say("Road is blank.")
+            all_kinds = say("The kinds are {kinds}.", kinds=listing(USUAL_SPEEDS, len(USUAL_SPEEDS)))
+            hint = suggestion(text, USUAL_SPEEDS) or all_kinds
+            typed.fault("Road", position, Fault("road", sentences(problem, hint)))
         elif kind in kinds:
             cell = typed.table.address(kinds.index(kind), typed.table.columns["Road"])
-            typed.fault("Road", position, Fault("twice", f"{quoted(text)} is also in {cell}. Keep one of the rows."))
+            typed.fault("Road", position, repeated_row(text, cell))
         kinds.append(kind)
     return kinds

@@ -1,4 +1,4 @@
-"""Importing gives a workbook to mend, in which nothing doubtful passes for right."""
+"""Importing gives a workbook to fix, in which nothing doubtful passes for right."""
 
 import pytest
 
@@ -18,7 +18,7 @@ def test_a_table_is_cleaned_and_keeps_its_other_columns(tmp_path):
         ["S2", "Arena", 51.3, 12.4, None, "04109", 7.5],
     ]
     assert found.account.splitlines() == [
-        "Stations: 2 rows from table.csv; Capacity adds up to 1,200, with 1 blank or wrong.",
+        "Stations: 2 rows from table.csv. Capacity adds up to 1,200, with 1 blank or wrong.",
         "  ID         numbered S1 to S2",
         '  Name       "Standort"',
         '  Latitude   "lat"',

@@ -22,19 +22,20 @@ from vaxloc.reading.limits import MOST_ROWS
 from vaxloc.reading.names import key
 from vaxloc.study.schema import REGIONS
 from vaxloc.study.sheets import sheet_for
+from vaxloc.text import say
 
 # Each of these is put so that the new workbook shows it, and is reported from there.
 _CARRIED_OVER = ("near miss", "two columns", "spilled", "unused column", "chosen")
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class FoundTable:
     table: Table
     layer: Layer
     notes: list[InputProblem]
 
 
-def find_in_file(path: Path, request: Request) -> Found:
+def find_in_file(path: Path, request: Request) -> FoundTable:
     """On the sheet of that name, or else on the one with most of the columns, and of those with most rows."""
     layers = read_layers(path)
     layers = [layer for layer in layers if sheet_for(layer.title) is request.sheet] or layers
@@ -43,31 +44,36 @@ def find_in_file(path: Path, request: Request) -> Found:
         raise InputError(no_table(path, layers, request))
     best, *others = sorted(found, key=_fit, reverse=True)
     if others and _fit(others[0]) == _fit(best):
-        raise InputError(
-            f"{best.table.name} has {request.sheet.name.lower()}, but {others[0].table.name} fits as well. "
-            f'Name one, as in {request.flag} "{path}#{best.layer.title}".'
+        message = say(
+            "{best} fits the {sheet} sheet, but {other} fits as well. Name one, as in {option}.",
+            best=best.table.name,
+            sheet=request.sheet.name,
+            other=others[0].table.name,
+            option=f'{request.flag} "{path}#{best.layer.title}"',
         )
+        raise InputError(message)
     table, log = best.table, InputLog(notes=best.notes)
     if len(table.rows) > MOST_ROWS:
-        raise InputError(f"{table.name} has {len(table.rows):,} rows; at most {MOST_ROWS:,} can be read.")
+        sizes = {"rows": len(table.rows), "most": MOST_ROWS}
+        raise InputError(say("{table} has {rows} rows; at most {most} can be read.", table=table.name, **sizes))
     if rivals := [other for other in others if len(other.table.columns) >= len(table.columns) - 1 > 0]:
         option = f'{request.flag} "{path}#{rivals[0].layer.title}"'
-        log.note(f"This is the largest table in the file. For another, type {option}.", table.name)
+        log.note(say("This is the largest table in the file. For another, type {option}.", option=option), table.name)
     are_places = settle_roles(table, log)
     drop_other_rows(table, log)
     if not table.rows:
-        raise InputError(f"{table.name} has no rows of {request.sheet.name.lower()} under its headings.")
+        raise InputError(say("{table} has no rows of data under its headings.", table=table.name))
     if are_places:
         drop_unmarked_totals(table, log)
     note_unheaded_numbers(table, log)
     return best
 
 
-def _fit(found: Found) -> tuple[int, int, int]:
+def _fit(found: FoundTable) -> tuple[int, int, int]:
     return len(found.table.chosen), len(found.table.columns), len(found.table.rows)
 
 
-def _find(layer: Layer, request: Request) -> Found | None:
+def _find(layer: Layer, request: Request) -> FoundTable | None:
     log = InputLog()
     grid = flatten_register(layer.grid, log) if request.sheet is REGIONS else layer.grid
     texts = {key(cell_text(cell)) for row in filled_rows(grid) for cell in grid.rows[row]} if request.choices else set()
@@ -83,7 +89,7 @@ def _find(layer: Layer, request: Request) -> Found | None:
         table.columns[GEOMETRY.name] = len(grid.rows[0]) - 1
     if grid.caveat:
         log.note(grid.caveat, table.name)
-    return Found(table, layer, [each for each in (*log.notes, *log.errors) if each.kind not in _CARRIED_OVER])
+    return FoundTable(table, layer, [each for each in (*log.notes, *log.errors) if each.kind not in _CARRIED_OVER])
 
 
 def _is_a_table(table: Table) -> bool:
