@@ -67,8 +67,8 @@ def faults(path):
             if " " in words and PROSE.search(words):
                 yield node.lineno, f"bypasses the catalogue: {words[:70]!r}"
             children = [child for child in children if not _is_text(child)]
-        is_body = isinstance(node, ast.FunctionDef | ast.Lambda)
         for child in children:
+            is_body = isinstance(node, ast.FunctionDef | ast.Lambda) and child is not node.args
             yield from visit(child, is_run_on_import and not is_body)
 
     return [f"{path}:{line}: {fault}" for line, fault in visit(ast.parse(source), True)]
