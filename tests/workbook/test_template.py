@@ -11,11 +11,10 @@ from vaxloc.base.errors import InputError, InputLog
 from vaxloc.reading.cells import Formatted, Grid, Unreadable
 from vaxloc.study.entries import Entry
 from vaxloc.study.files import read_grids, read_study
-from vaxloc.study.guide import QUESTIONS
 from vaxloc.study.parse import parse_study
 from vaxloc.study.scenarios.values import Context, interpret
 from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS
-from vaxloc.study.settings import OBJECTIVES, SETTING_FIELDS
+from vaxloc.study.settings import OBJECTIVES, QUESTIONS, SETTING_FIELDS
 from vaxloc.workbook.macros import without_macros
 from vaxloc.workbook.template import write_template
 
@@ -42,11 +41,13 @@ def test_it_is_sound_and_always_the_same(tmp_path, suffix):
 def test_every_setting_has_its_help_its_default_and_its_check(blank):
     sheet = blank["Settings"]
     rows = {name.value: rest for name, *rest in sheet.iter_rows(min_row=2)}
-    assert sorted(rows) == sorted([*QUESTIONS, *(field.name for field in SETTING_FIELDS.values())])
+    assert sorted(rows) == sorted(
+        [*(str(each.value) for each in QUESTIONS), *(field.name for field in SETTING_FIELDS.values())]
+    )
     assert list(rows)[1:4] == ["Title", "Doses", "Radius"] and len(rows) == sheet.max_row - 1
     for field in SETTING_FIELDS.values():
         value, _, _, default, help_ = rows[field.name]
-        assert default.value and help_.value == field.help
+        assert default.value and help_.value == str(field.help)
         expected = {"choice": "list", "yes/no": "list", "whole": "whole", "number": "decimal", "percent": "decimal"}
         assert getattr(rule_at(sheet, value), "type", None) == expected.get(field.kind)
     assert rule_at(sheet, rows["Objective 6"][0]).formula1 == f'"{",".join(OBJECTIVES)}"'
@@ -56,7 +57,7 @@ def test_every_setting_has_its_help_its_default_and_its_check(blank):
 
 @pytest.mark.parametrize("attribute", SETTING_FIELDS)
 def test_a_settings_example_is_a_value_that_it_takes(attribute):
-    (example,) = (hints[attribute].example for hints in QUESTIONS.values() if attribute in hints)
+    example = str(SETTING_FIELDS[attribute].example)
     values = interpret(attribute, Entry(example or "1", "Settings", may_sweep=False), Context(), InputLog())
     assert values is not None and len(values) == 1
 
@@ -88,7 +89,7 @@ def test_every_column_explains_itself(blank):
         sheet = blank[declared.name]
         assert sheet.freeze_panes == "B2" and sheet.auto_filter.ref
         for heading, column in zip(sheet[1], declared.columns, strict=False):
-            assert heading.value == column.name and column.help in rule_at(sheet, heading).prompt
+            assert heading.value == column.name and str(column.help) in rule_at(sheet, heading).prompt
         assert sheet.column_dimensions["A"].number_format == "@"
     stations = blank["Stations"]
     assert rule_at(stations, stations["J50000"]).formula1 == '"candidate,must open,closed"'

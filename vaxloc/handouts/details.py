@@ -109,7 +109,7 @@ def _as_shown(cell: Cell) -> str:
 
 
 def _public(headings: list[str], setting: Entry | None) -> list[str]:
-    if setting is None or key(cell_text(setting.value)) == key(SETTING_FIELDS["public_columns"].blank):
+    if setting is None or key(cell_text(setting.value)) in map(key, SETTING_FIELDS["public_columns"].blank_words):
         return [heading for heading in headings if _FOR_THE_PUBLIC.fullmatch(key(heading))]
     text, known = cell_text(setting.value), {key(heading): heading for heading in reversed(headings)}
     if key(text) == "none":

@@ -20,8 +20,8 @@ from vaxloc.text import listing, say, sentences
 
 _SAMPLE = 500
 _MOSTLY = 0.8
-_DEGREES = Field("Degrees", "longitude", "Degrees.", least=-180, most=180)
-_COUNT = Field("Count", "whole", "")
+_DEGREES = Field("Degrees", "longitude", least=-180, most=180)
+_COUNT = Field("Count", "whole")
 
 
 def no_table(path: Path, layers: Sequence[Layer], request: Request) -> str:

@@ -20,7 +20,7 @@ from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.text import listing, say, sentences
 
 AXES = ("Longitude", "Latitude")
-_METRES = Field("Coordinate", "number", "", least=-1e9, most=1e9)
+_METRES = Field("Coordinate", "number", least=-1e9, most=1e9)
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from vaxloc.reading.layout.matching import IGNORED
 from vaxloc.reading.names import key, suggestion
 from vaxloc.text import listing, say, sentences
 
-GEOMETRY = Field("Geometry", "text", "")  # a point or a polygon, in place of Latitude and Longitude
+GEOMETRY = Field("Geometry", "text")  # a point or a polygon, in place of Latitude and Longitude
 POSTCODE = "Postcode"
 
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from vaxloc.text import Message
+
 Kind = Literal["id", "text", "whole", "number", "percent", "latitude", "longitude", "choice", "yes/no", "list", "date"]
 # What a number stands for. It decides which units may follow it, and whether 1,200 can be read without asking.
 Measure = Literal["", "count", "weight", "money", "distance", "seconds"]
@@ -17,15 +19,21 @@ class Field:
 
     name: str
     kind: Kind
-    help: str
+    help: Message | None = None
     choices: tuple[str, ...] = ()
+    default_choice: str = ""  # what an empty cell is read as
     aliases: tuple[str, ...] = ()
     least: float = 0
-    blank: str = ""  # what an empty cell means, in the planner's words
     most: float = 1e15
     measure: Measure = ""
     is_limit: bool = False  # a plan without it looks right, so its absence would go unnoticed
     on_request: bool = False  # read only where another column calls for it; else it is the planner's own
+    blank_words: tuple[str, ...] = ()  # read as an empty cell. Released workbooks have them, so none may go.
+    # These are only shown. A `str` is a value as it is typed, which is the same in every language.
+    blank: Message | str = ""  # what an empty cell means
+    unit: Message | None = None
+    example: Message | str = ""
+    is_required: bool = False  # in the usual plan; the help says what can stand in for it
 
     @property
     def is_text(self) -> bool:
@@ -43,7 +51,7 @@ class Field:
 @dataclass(frozen=True, eq=False)
 class Sheet:
     name: str
-    help: str
+    help: Message
     columns: tuple[Field, ...]
     required: bool = False
     aliases: tuple[str, ...] = ()

@@ -50,7 +50,7 @@ def read_bases(
         table.columns[name] = headed(regions, name, log if name in used else InputLog())
         read_column(
             regions,
-            Field(name, "number", "", measure="weight"),
+            Field(name, "number", measure="weight"),
             options.style,
             log if name in used else InputLog(),
         )
@@ -68,7 +68,7 @@ def read_areas(
             continue
         own = log if name in used else InputLog()
         table.columns[name] = table.columns[heading] if heading in table.columns else headed(regions, heading, own)
-        read_column(regions, Field(name, "text", ""), options.style, own)
+        read_column(regions, Field(name, "text"), options.style, own)
         spellings = one_spelling(texts := regions.frame[name].tolist())
         regions.frame[name] = pd.Series([spellings[text] for text in texts], dtype=str)
         if name not in used:

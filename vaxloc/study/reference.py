@@ -9,7 +9,6 @@ from pathlib import Path
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.limits import MOST_SCENARIOS
 from vaxloc.reading.vocabulary import words
-from vaxloc.study.guide import QUESTIONS
 from vaxloc.study.schema import (
     DELIVERIES,
     DISTANCES,
@@ -23,7 +22,7 @@ from vaxloc.study.schema import (
     STATIONS,
     VACCINES,
 )
-from vaxloc.study.settings import OBJECTIVES, SETTING_FIELDS, WORKBOOK_SETTINGS, Settings
+from vaxloc.study.settings import OBJECTIVES, QUESTIONS, SETTING_FIELDS, WORKBOOK_SETTINGS
 
 _INTRODUCTION = f"""\
 <!-- Made from the schema by: python -m vaxloc.study.reference docs/workbook.md -->
@@ -102,7 +101,7 @@ _KINDS = {
 def reference_page() -> str:
     sections = [_INTRODUCTION]
     for sheet, details in _DETAILS.items():
-        sections += [f"## {sheet.name}", sheet.help, *_tables(sheet), details]
+        sections += [f"## {sheet.name}", str(sheet.help), _fields(sheet), details]
     values = _table(
         ("Value", "Also read"),
         ((f"`{value}`", ", ".join(others)) for value, others in words("names")["values"].items()),
@@ -126,23 +125,15 @@ def _values(field: Field) -> str:
     return ", ".join(f"`{choice}`" for choice in field.choices) or _KINDS[field.kind]
 
 
-def _default(attribute: str, field: Field) -> str:
-    value = getattr(Settings(), attribute)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return field.blank or ("none" if value is None else f"{value:g}" if isinstance(value, float) else str(value))
-
-
-def _tables(sheet: Sheet) -> list[str]:
-    if sheet is SETTINGS:
-        rows = []
-        for question, hints in QUESTIONS.items():
-            fields = {attribute: SETTING_FIELDS[attribute] for attribute in hints}
-            rows.append((f"**{question}**", "", "", ""))
-            rows += [(f"`{f.name}`", _values(f), _default(attribute, f), f.help) for attribute, f in fields.items()]
-        return [_table(("Setting", "Values", "Default", "Meaning"), rows)]
-    rows = [(f"`{f.name}`", _values(f), f.blank, f.help) for f in sheet.columns]
-    return [_table(("Column", "Values", "If blank", "Meaning"), rows)]
+def _fields(sheet: Sheet) -> str:
+    if sheet is not SETTINGS:
+        rows = [(f"`{f.name}`", _values(f), str(f.blank), str(f.help)) for f in sheet.columns]
+        return _table(("Column", "Values", "If blank", "Meaning"), rows)
+    rows = []
+    for question, settings in QUESTIONS.items():
+        rows.append((f"**{question.value}**", "", "", ""))
+        rows += [(f"`{each.name}`", _values(each), each.if_blank, str(each.help)) for each in settings]
+    return _table(("Setting", "Values", "Default", "Meaning"), rows)
 
 
 def _other_names() -> str:

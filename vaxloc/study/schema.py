@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TypeVar
 
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.vocabulary import column_names, words
+from vaxloc.text import Message
 
 FORMAT_VERSION = 1
 
@@ -14,162 +16,147 @@ RECORD_SHEET = "vaxloc.record"
 
 MOST_PEOPLE = 1e10
 MOST_MONEY = 1e12
+PEOPLE_PER_PERIOD = Message("people per period")
+
+_AnyField = TypeVar("_AnyField", bound=Field)
 
 
-def with_aliases(sheet: str, column: Field) -> Field:
+def with_aliases(sheet: str, column: _AnyField) -> _AnyField:
+    """With its other names, from the word lists."""
     return replace(column, aliases=column_names(words("names")["columns"], sheet, column.name))
 
 
-def _sheet(name: str, help: str, *columns: Field, required: bool = False) -> Sheet:
+def _sheet(name: str, help: Message, *columns: Field, required: bool = False) -> Sheet:
     named = tuple(with_aliases(name, column) for column in columns)
     return Sheet(name, help, named, required, words("names")["sheets"][name])
 
 
-_NAME = Field("Name", "text", "The name shown in the results.")
-_STATE = Field("State", "text", "The state, province or district that it lies in.")
-_LATITUDE = Field("Latitude", "latitude", "Degrees north, such as 52.52.", least=-90, most=90)
-_LONGITUDE = Field("Longitude", "longitude", "Degrees east, such as 13.40.", least=-180, most=180)
-_REGION = Field("Region", "id", "An ID from the Regions sheet.")
-_STATION = Field("Station", "id", "An ID from the Stations sheet.")
+# The declarations are a table, which the formatter would stretch to a line for each detail.
+# fmt: off
+_NAME = Field("Name", "text", Message("The name shown in the results."))
+_STATE = Field("State", "text", Message("The state, province or district that it lies in."), example=Message("West"))
+_LATITUDE = Field("Latitude", "latitude", Message("Degrees north; south is negative."),
+                  least=-90, most=90, unit=Message("degrees north"), is_required=True)
+_LONGITUDE = Field("Longitude", "longitude", Message("Degrees east; west is negative."),
+                   least=-180, most=180, unit=Message("degrees east"), is_required=True)
+_REGION = Field("Region", "id", Message("An ID from the Regions sheet."))
+_STATION = Field("Station", "id", Message("An ID from the Stations sheet."))
 
 REGIONS = _sheet(
     "Regions",
-    "Where people live: one row per town or district.",
-    Field("ID", "id", "A code that no other region has."),
-    _NAME,
+    Message("Where people live: one row per town or district."),
+    Field("ID", "id", Message("A code that no other region has."), example="R1", is_required=True),
+    replace(_NAME, example=Message("Alder")),
     _STATE,
-    Field("Population", "number", "Inhabitants. Doses are shared out in proportion to it.", measure="count"),
-    Field("Demand", "whole", "People to vaccinate per period. Used when the setting Doses is blank.", most=MOST_PEOPLE),
-    _LATITUDE,
-    _LONGITUDE,
-    Field("Responsible station", "id", "The station that serves it when Assignment is responsible."),
+    Field("Population", "number", Message("Inhabitants. Doses are shared out in proportion to it."),
+          measure="count", unit=Message("people"), example=Message("30,000"), is_required=True),
+    Field("Demand", "whole", Message("People to vaccinate per period. Used when the setting Doses is blank."),
+          most=MOST_PEOPLE),
+    replace(_LATITUDE, example="52.00"),
+    replace(_LONGITUDE, example="10.00"),
+    Field("Responsible station", "id", Message("The station that serves it when Assignment is responsible.")),
     required=True,
 )
 
 STATIONS = _sheet(
     "Stations",
-    "Where vaccinations could take place: one row per site.",
-    Field("ID", "id", "A code that no other station has."),
-    _NAME,
+    Message("Where vaccinations could take place: one row per site."),
+    Field("ID", "id", Message("A code that no other station has."), example="S1", is_required=True),
+    replace(_NAME, example=Message("Alder school")),
     _STATE,
-    Field("Type", "text", "Your own label, such as hall or clinic, for the setting Station type."),
-    _LATITUDE,
-    _LONGITUDE,
-    Field(
-        "Minimum",
-        "whole",
-        "The fewest people per period for which it may open.",
-        blank="0",
-        most=MOST_PEOPLE,
-        is_limit=True,
-    ),
-    Field("Capacity", "whole", "The most people per period. 0 takes nobody.", blank="unlimited", is_limit=True),
-    Field(
-        "Size",
-        "number",
-        "Beds, cases or any other measure of size, for the setting Size tolerance %.",
-        measure="weight",
-    ),
-    Field(
-        "Status",
-        "choice",
-        "Whether the plan may choose it, must use it or cannot use it.",
-        choices=("candidate", "must open", "closed"),
-        blank="candidate",
-        is_limit=True,
-    ),
-    Field(
-        "Opening cost",
-        "number",
-        "What it costs to open, for the objective cost.",
-        blank="0",
-        most=MOST_MONEY,
-        measure="money",
-    ),
-    Field(
-        "Opening days",
-        "number",
-        "The days per period on which it is open. Read only for a Capacity or Minimum that is headed per day.",
-        most=366,
-        on_request=True,
-    ),
+    Field("Type", "text", Message("Your own label, such as hall or clinic, for the setting Station type.")),
+    replace(_LATITUDE, example="52.01"),
+    replace(_LONGITUDE, example="10.01"),
+    Field("Minimum", "whole", Message("The fewest people per period for which it may open."),
+          blank="0", most=MOST_PEOPLE, is_limit=True),
+    Field("Capacity", "whole", Message("The most people per period. 0 takes nobody."),
+          blank=Message("unlimited"), blank_words=words("units")["blank"]["unlimited"], is_limit=True,
+          unit=PEOPLE_PER_PERIOD, example=Message("1,000")),
+    Field("Size", "number", Message("Beds, cases or any other measure of size, for the setting Size tolerance %."),
+          measure="weight"),
+    Field("Status", "choice", Message("Whether the plan may choose it, must use it or cannot use it."),
+          choices=("candidate", "must open", "closed"), default_choice="candidate", blank="candidate", is_limit=True),
+    Field("Opening cost", "number", Message("What it costs to open, for the objective cost."),
+          blank="0", most=MOST_MONEY, measure="money"),
+    Field("Opening days", "number", most=366, on_request=True, help=Message(
+          "The days per period on which it is open. Read only for a Capacity or Minimum that is headed per day.")),
     required=True,
 )
 OPENING_DAYS = STATIONS.column("Opening days")
 
 DISTANCES = _sheet(
     "Distances",
-    "Distances or travel times of your own. Without a Roads file, a pair that is missing here then has no route.",
+    Message("Distances or travel times of your own. Without a Roads file, a pair that is missing here then has no "
+            "route."),
     _REGION,
     _STATION,
-    Field(
-        "Distance",
-        "number",
-        "From the region to the station, in the Distance unit.",
-        blank="no route",
-        most=1e10,
-        measure="distance",
-    ),
+    Field("Distance", "number", Message("From the region to the station, in the Distance unit."),
+          blank=Message("no route"), blank_words=words("units")["blank"]["no route"], most=1e10, measure="distance"),
 )
 DISTANCE = DISTANCES.column("Distance")
 
 SETTINGS = _sheet(
     "Settings",
-    "The rules and objectives of the plan.",
-    Field("Setting", "text", "The setting's name."),
-    Field("Value", "text", "Its value.", blank="the default"),
+    Message("The rules and objectives of the plan."),
+    Field("Setting", "text", Message("The setting's name.")),
+    Field("Value", "text", Message("Its value."), blank=Message("the default")),
 )
 
 SCENARIOS = _sheet(
     "Scenarios",
-    "What-if questions: one row each, with any settings as further columns.",
-    Field("Scenario", "text", "A name that no other scenario has."),
+    Message("What-if questions: one row each, with any settings as further columns."),
+    Field("Scenario", "text", Message("A name that no other scenario has.")),
 )
 
 MANUAL_PLAN = _sheet(
     "Manual plan",
-    "A plan of your own, scored when Assignment is manual.",
+    Message("A plan of your own, scored when Assignment is manual."),
     _REGION,
     _STATION,
-    Field("People", "whole", "How many go there.", blank="the whole region", most=MOST_PEOPLE),
+    Field("People", "whole", Message("How many go there."), blank=Message("the whole region"), most=MOST_PEOPLE),
 )
 
 VACCINES = _sheet(
     "Vaccines",
-    "One row per vaccine. Without rows there is one vaccine, of one dose.",
-    Field("Vaccine", "text", "A name that no other vaccine has."),
-    Field("Weeks to second dose", "whole", "From the first dose to the second.", blank="one dose", most=104),
-    Field("Wastage %", "percent", "The share of its delivered doses that is lost.", blank="0", most=100),
+    Message("One row per vaccine. Without rows there is one vaccine, of one dose."),
+    Field("Vaccine", "text", Message("A name that no other vaccine has.")),
+    Field("Weeks to second dose", "whole", Message("From the first dose to the second."),  # not for the catalogue
+          blank=Message("one dose"), most=104),
+    Field("Wastage %", "percent", Message("The share of its delivered doses that is lost."), blank="0", most=100),
 )
-INTERVAL = VACCINES.column("Weeks to second dose")
+INTERVAL = VACCINES.columns[1]
 
 DELIVERIES = _sheet(
     "Deliveries",
-    "When doses arrive: one row per delivery. Without rows, the setting Doses arrives every week.",
-    Field("Week", "date", "1 is the first week, and 0 is stock at the start. With a Start date, a date will do."),
-    Field("Vaccine", "text", "A name from the Vaccines sheet.", blank="the only vaccine"),
-    Field("Doses", "whole", "Single doses, not vials or courses.", most=MOST_PEOPLE),
+    Message("When doses arrive: one row per delivery. Without rows, the setting Doses arrives every week."),
+    Field("Week", "date",
+          Message("1 is the first week, and 0 is stock at the start. With a Start date, a date will do.")),
+    Field("Vaccine", "text", Message("A name from the Vaccines sheet."), blank=Message("the only vaccine")),
+    Field("Doses", "whole", Message("Single doses, not vials or courses."), most=MOST_PEOPLE),
 )
-DELIVERY_WEEK = Field("Week", "whole", "", most=1000)
+DELIVERY_WEEK = Field("Week", "whole", most=1000)
 
 GROUPS = _sheet(
     "Groups",
-    "Who comes first: one row per group. Without rows there is one group, the Demand basis.",
-    Field("Group", "text", "The heading of the Regions column with its people. Each person counts in one group."),
-    Field("Priority", "whole", "1 is first. Groups of equal priority share.", blank="1", most=1e6),
-    Field("Willing %", "percent", "The share of its people who come when it is their turn.", blank="100", most=100),
-    Field("Vaccines", "list", "Those that it may have, separated by commas.", blank="all"),
+    Message("Who comes first: one row per group. Without rows there is one group, the Demand basis."),
+    Field("Group", "text",
+          Message("The heading of the Regions column with its people. Each person counts in one group.")),
+    Field("Priority", "whole", Message("1 is first. Groups of equal priority share."), blank="1", most=1e6),
+    Field("Willing %", "percent", Message("The share of its people who come when it is their turn."),
+          blank="100", most=100),
+    Field("Vaccines", "list", Message("Those that it may have, separated by commas."), blank=Message("all")),
 )
 
 SPEEDS = _sheet(
     "Speeds",
-    "Your own speeds in km/h, for any kind of road. A blank keeps the usual one, and 0 closes that kind of road.",
-    Field("Road", "text", "A kind of road as OpenStreetMap has it, such as primary or track; or ferry, or off road."),
-    *(
-        Field(mode, "number", f"In km/h, where Travel by is {mode.lower()}.", blank="the usual speed", most=300)
-        for mode in ("Car", "Bicycle", "Foot")
-    ),
+    Message("Your own speeds in km/h, for any kind of road. A blank keeps the usual one, and 0 closes that kind of "
+            "road."),
+    Field("Road", "text",
+          Message("A kind of road as OpenStreetMap has it, such as primary or track; or ferry, or off road.")),
+    *(Field(mode.capitalize(), "number", Message("In km/h, where Travel by is {mode}.", mode=mode),
+            blank=Message("the usual speed"), most=300) for mode in ("car", "bicycle", "foot")),
 )
+# fmt: on
 
 INPUT_SHEETS = (SETTINGS, REGIONS, STATIONS, SCENARIOS, DISTANCES, MANUAL_PLAN)
 # Where Weeks is not set, sheets of these names are the planner's own.

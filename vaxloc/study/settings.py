@@ -1,284 +1,249 @@
-"""Every setting, declared once with its type, default and help."""
+"""Every setting, declared once. `declaration.Setting` says what a declaration can hold."""
 
 from __future__ import annotations
 
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from vaxloc.engine.model import objectives
-from vaxloc.reading.fields import Field, Kind
 from vaxloc.roads.speeds import HOW, MODES
-from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, with_aliases
-from vaxloc.text import speaking
+from vaxloc.study.declaration import Question, Setting, by_question, declare, declared_in
+from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, PEOPLE_PER_PERIOD
+from vaxloc.text import Message, speaking
 from vaxloc.text.staff import Staff
 
 OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
-SERVICE_OBJECTIVES = ("people served", "least share served")
-ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")
+SERVICE_OBJECTIVES = tuple(name for name, each in objectives.OBJECTIVES.items() if each.counts_served)
+ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")  # not for the catalogue
 PERIODS = ("day", "week", "month")
 USUAL_PERIOD = "week"
 
+_JOURNEY = Message("the Distance unit: km, or min with a Roads file")
+_PERCENT, _WEEKS = Message("percent"), Message("weeks")
+_FILE, _HEADING = Message("a file's name"), Message("a column's heading")
+_NO_LIMIT = Message("no limit")
+_AS_PER_PHYSICIAN = ("same as per physician",)  # not for the catalogue
 
-def _setting(default: object, name: str, kind: Kind, help: str, **details: Any) -> Any:
-    return field(default=default, metadata={"field": with_aliases("Settings", Field(name, kind, help, **details))})
 
-
-def _objective(rank: int) -> Any:
-    help = "What matters most." if rank == 1 else "What matters next; it may not worsen the ones before it."
-    blank = DEFAULT_OBJECTIVES[rank - 1] + ", when all are blank" if rank <= len(DEFAULT_OBJECTIVES) else "none"
-    return _setting(None, f"Objective {rank}", "choice", help, choices=OBJECTIVES, blank=blank)
+# The declarations are a table, which the formatter would stretch to a line for each detail.
+# fmt: off
+def _objective(rank: int, example: str) -> Any:
+    later = Message("What matters next; it may not worsen the ones before it.")
+    details: dict[str, Any] = {"question": Question.LATER_GOALS, "help": later, "shown": "never"}
+    if rank <= len(DEFAULT_OBJECTIVES):
+        blank = Message("{objective}, when all are blank", objective=DEFAULT_OBJECTIVES[rank - 1])
+        details |= {"question": Question.GOALS, "blank": blank, "scenario_column": 6 + rank}
+    if rank == 1:  # readers see all objectives in its row
+        details |= {"help": Message("What matters most."), "shown": "always", "label": Message("Objectives")}
+    return declare(None, f"Objective {rank}", "choice", choices=OBJECTIVES, example=example, **details)
 
 
 def _slack(rank: int) -> Any:
-    help = f"How much of objective {rank} the later ones may give up."
-    return _setting(0.0, f"Objective {rank} slack %", "percent", help, most=1e6)
+    return declare(
+        0.0, f"Objective {rank} slack %", "percent", Question.LATER_GOALS, most=1e6, unit=_PERCENT, example="10",
+        shown="never", help=Message("How much of objective {rank} the later ones may give up.", rank=rank))
 
 
 @dataclass(frozen=True)
 class Settings:
     """The settings of one scenario. Percentages are in points: 20 is twenty percent. A date is as 2027-01-31."""
 
-    title: str = _setting(
-        "", "Title", "text", "The heading of the results, also for the public.", blank="the file's name"
-    )
-    doses: int | None = _setting(
-        None,
-        "Doses",
-        "whole",
-        "Doses per period, shared out among the regions. With Weeks and Deliveries, a blank is their mean.",
-        blank="the Demand column",
-        least=1,
-        most=MOST_PEOPLE,
-    )
-    vaccinations_per_physician: int = _setting(
-        250,
-        "Vaccinations per physician",
-        "whole",
-        "How many people one physician vaccinates per period.",
-        least=1,
-        most=MOST_PEOPLE,
-    )
-    radius: float | None = _setting(
-        None, "Radius", "number", "The longest journey allowed.", blank="no limit", measure="distance"
-    )
-    objective_1: str | None = _objective(1)
-    objective_2: str | None = _objective(2)
-    objective_3: str | None = _objective(3)
-    assignment: str = _setting(
-        "optimize", "Assignment", "choice", "Search for the best plan, or score a fixed rule.", choices=ASSIGNMENTS
-    )
-    max_stations: int | None = _setting(
-        None,
-        "Max stations",
-        "whole",
-        "The most stations to open.",
-        blank="no limit",
-    )
-    max_physicians: int | None = _setting(
-        None,
-        "Max physicians",
-        "whole",
-        "The most physicians in all.",
-        blank="no limit",
-    )
-    time_limit: float = _setting(
-        60.0,
-        "Time limit",
-        "number",
-        "Seconds of solving per scenario.",
-        most=1e7,
-        measure="seconds",
-    )
-    period: str | None = _setting(
-        None,
-        "Period",
-        "choice",
-        "The time that doses, demand and capacities are for.",
-        choices=PERIODS,
-        blank=f"{USUAL_PERIOD}, if a rate needs it",
-    )
-    demand_basis: str = _setting("Population", "Demand basis", "text", "The Regions column by which Doses is shared.")
-    station_type: tuple[str, ...] = _setting(
-        (), "Station type", "list", "Use only stations of these types, separated by commas.", blank="all"
-    )
-    weeks: int | None = _setting(
-        None,
-        "Weeks",
-        "whole",
-        "Lay a calendar, with first doses in this many weeks.",
-        blank="no calendar",
-        least=1,
-        most=520,
-    )
-    start_date: str | None = _setting(None, "Start date", "date", "The first day of week 1.", blank="no dates")
-    second_doses: str = _setting(
-        "plan ahead",
-        "Second doses",
-        "choice",
-        "Rely on later deliveries, or set each aside when the first is given.",
-        choices=("plan ahead", "hold back"),
-    )
-    weeks_from_delivery_to_use: int = _setting(
-        0, "Weeks from delivery to use", "whole", "How long doses take to reach the stations.", most=104
-    )
-    target: float = _setting(
-        100.0, "Target %", "percent", "The share of a group's willing people at which it counts as done.", most=100
-    )
-    supply: float = _setting(
-        100.0, "Supply %", "percent", "What if this share of each delivery came? The stations stay the same.", most=1e4
-    )
-    serve_at_least: float | None = _setting(
-        None,
-        "Serve at least %",
-        "percent",
-        "The share of the demand that must be served. Below 100, the plan may leave people out.",
-        most=100,
-        blank="100, or 0 with an objective that counts who is served",
-    )
-    mobile_teams: int = _setting(0, "Mobile teams", "whole", "Teams that vaccinate people where they live.", most=1e6)
-    vaccinations_per_mobile_team: int | None = _setting(
-        None,
-        "Vaccinations per mobile team",
-        "whole",
-        "How many people one team vaccinates per period.",
-        least=1,
-        most=MOST_PEOPLE,
-        blank="same as per physician",
-    )
-    visits_per_mobile_team: int = _setting(
-        5, "Visits per mobile team", "whole", "How many regions one team visits per period.", least=1, most=1e6
-    )
-    compare_by: str | None = _setting(
-        None,
-        "Compare by",
-        "text",
-        "The Regions column whose values are the areas to compare, such as a deprivation band.",
-        blank="State",
-    )
-    beyond_radius: str | None = _setting(
-        None,
-        "Beyond radius",
-        "choice",
-        "What happens to a region with no station in the radius.",
-        choices=("nearest station", "stop", "no station"),
-        blank="nearest station; no station with teams or where people may go unserved",
-    )
-    stay_in_state: bool = _setting(
-        False, "Stay in state", "yes/no", "Keep people in their own state, where it has a station."
-    )
-    split_regions: bool = _setting(True, "Split regions", "yes/no", "Let one region use several stations.")
-    capacity_rule: str = _setting(
-        "people",
-        "Capacity rule",
-        "choice",
-        "With whole physicians, a capacity rounds down to a multiple of a physician's load.",
-        choices=("people", "whole physicians"),
-    )
-    size_tolerance: float | None = _setting(
-        None, "Size tolerance %", "percent", "Keep each station this close to its share by Size.", blank="off", most=1e6
-    )
-    doses_per_container: int | None = _setting(
-        None,
-        "Doses per container",
-        "whole",
-        "Stations open whole containers; what is left over is wasted.",
-        least=1,
-        most=MOST_PEOPLE,
-        blank="same as per physician",
-    )
-    coverage_distance: float | None = _setting(
-        None,
-        "Coverage distance",
-        "number",
-        "What the objective coverage counts as near.",
-        blank="none",
-        measure="distance",
-    )
-    cost_per_physician: float = _setting(
-        0.0, "Cost per physician", "number", "For the objective cost.", most=MOST_MONEY, measure="money"
-    )
-    cost_per_person_km: float = _setting(
-        0.0,
-        "Cost per person-km",
-        "number",
-        "For the objective cost. It is per Distance unit, if that is not km.",
-        most=1e9,
-        measure="money",
-    )
-    objective_4: str | None = _objective(4)
-    objective_5: str | None = _objective(5)
-    objective_6: str | None = _objective(6)
+    # A sweep's scenarios are named in this order, so changing it would outdate solved workbooks.
+    title: str = declare(
+        "", "Title", "text", Question.START, heeded_by="readers", example=Message("Autumn campaign"),
+        help=Message("The heading of the results, also for the public."), blank=Message("the file's name"))
+    doses: int | None = declare(
+        None, "Doses", "whole", Question.START, least=1, most=MOST_PEOPLE, is_per_period=True, is_required=True,
+        shown="always", scenario_column=2, unit=Message("doses per period"), example="2000",
+        help=Message(
+            "Doses per period, shared out among the regions. With Weeks and Deliveries, a blank is their mean."),
+        unset=Message("the Demand column"), blank_words=("the Demand column",))  # not for the catalogue
+    vaccinations_per_physician: int = declare(
+        250, "Vaccinations per physician", "whole", Question.START, least=1, most=MOST_PEOPLE,  # not for the catalogue
+        is_per_period=True, makes_other_task=True, shown="always", unit=PEOPLE_PER_PERIOD, example="300",
+        label=Message("Vaccinations per {staff_member}"),
+        help=Message("How many people one physician vaccinates per period."))
+    radius: float | None = declare(
+        None, "Radius", "number", Question.START, follows="doses", measure="distance", shown="always",
+        scenario_column=1, unit=_JOURNEY, example="15", unset=_NO_LIMIT, blank_words=("no limit",),
+        help=Message("The longest journey allowed."))
+    objective_1: str | None = _objective(1, "stations")
+    objective_2: str | None = _objective(2, "distance")
+    objective_3: str | None = _objective(3, "physicians")
+    assignment: str = declare(
+        "optimize", "Assignment", "choice", Question.WHERE, choices=ASSIGNMENTS, shown="always", scenario_column=4,
+        example="closest", help=Message("Search for the best plan, or score a fixed rule."))
+    max_stations: int | None = declare(
+        None, "Max stations", "whole", Question.LIMITS, scenario_column=3, unit=Message("stations"), example="12",
+        unset=_NO_LIMIT, blank_words=("no limit",), help=Message("The most stations to open."))
+    max_physicians: int | None = declare(
+        None, "Max physicians", "whole", Question.LIMITS, unit=Message("physicians"), example="40",
+        label=Message("Max {staff}"), unset=_NO_LIMIT, blank_words=("no limit",),
+        help=Message("The most physicians in all."))
+    time_limit: float = declare(
+        60.0, "Time limit", "number", Question.SOLVING, most=1e7, measure="seconds", heeded_by="search",
+        shown="always", unit=Message("seconds"), example="300", help=Message("Seconds of solving per scenario."))
+    period: str | None = declare(
+        None, "Period", "choice", Question.START, choices=PERIODS, is_for_workbook=True, example="week",
+        help=Message("The time that doses, demand and capacities are for."), blank=Message("week, if a rate needs it"))
+    demand_basis: str = declare(
+        "Population", "Demand basis", "text", Question.WHERE, names="column", unit=_HEADING,
+        example=Message("Over 65"), help=Message("The Regions column by which Doses is shared."))
+    station_type: tuple[str, ...] = declare(
+        (), "Station type", "list", Question.LIMITS, scenario_column=5, example=Message("hall, clinic"),
+        unset=Message("all"), help=Message("Use only stations of these types, separated by commas."))
+    weeks: int | None = declare(
+        None, "Weeks", "whole", Question.CALENDAR, least=1, most=520, heeded_by="calendar", unit=_WEEKS, example="26",
+        unset=Message("no calendar"), blank_words=("no calendar",),
+        help=Message("Lay a calendar, with first doses in this many weeks."))
+    start_date: str | None = declare(
+        None, "Start date", "date", Question.CALENDAR, heeded_by="calendar", example="2027-01-04",
+        unset=Message("no dates"), help=Message("The first day of week 1."))
+    second_doses: str = declare(
+        "plan ahead", "Second doses", "choice", Question.CALENDAR, choices=("plan ahead", "hold back"),
+        heeded_by="calendar", example="hold back",
+        help=Message("Rely on later deliveries, or set each aside when the first is given."))
+    weeks_from_delivery_to_use: int = declare(
+        0, "Weeks from delivery to use", "whole", Question.CALENDAR, most=104,  # not for the catalogue
+        heeded_by="calendar", unit=_WEEKS, example="1", help=Message("How long doses take to reach the stations."))
+    target: float = declare(
+        100.0, "Target %", "percent", Question.CALENDAR, most=100, heeded_by="calendar", unit=_PERCENT, example="80",
+        help=Message("The share of a group's willing people at which it counts as done."))
+    supply: float = declare(
+        100.0, "Supply %", "percent", Question.CALENDAR, most=1e4, heeded_by="calendar", unit=_PERCENT, example="50",
+        help=Message("What if this share of each delivery came? The stations stay the same."))
+    serve_at_least: float | None = declare(
+        None, "Serve at least %", "percent", Question.SHORTAGE, most=100, heeded_by="search",  # not for the catalogue
+        unit=_PERCENT, example="95", in_force=lambda settings: settings.least_served,
+        help=Message("The share of the demand that must be served. Below 100, the plan may leave people out."),
+        blank=Message("100, or 0 with an objective that counts who is served"))
+    mobile_teams: int = declare(
+        0, "Mobile teams", "whole", Question.SHORTAGE, most=1e6, heeded_by="search", unit=Message("teams"),
+        example="2", help=Message("Teams that vaccinate people where they live."))
+    vaccinations_per_mobile_team: int | None = declare(
+        None, "Vaccinations per mobile team", "whole", Question.SHORTAGE, least=1,  # not for the catalogue
+        most=MOST_PEOPLE, is_per_period=True, makes_other_task=True, unit=PEOPLE_PER_PERIOD, example="120",
+        in_force=lambda settings: settings.per_team, help=Message("How many people one team vaccinates per period."),
+        blank=Message("same as per physician"), blank_words=_AS_PER_PHYSICIAN)
+    visits_per_mobile_team: int = declare(
+        5, "Visits per mobile team", "whole", Question.SHORTAGE, least=1, most=1e6,  # not for the catalogue
+        is_per_period=True, makes_other_task=True, unit=Message("regions per period"), example="4",
+        help=Message("How many regions one team visits per period."))
+    compare_by: str | None = declare(
+        None, "Compare by", "text", Question.SHORTAGE, follows="serve_at_least", names="column", unit=_HEADING,
+        example=Message("Deprivation"), blank="State", in_force=lambda settings: settings.compare_by or "State",
+        help=Message("The Regions column whose values are the areas to compare, such as a deprivation band."))
+    beyond_radius: str | None = declare(
+        None, "Beyond radius", "choice", Question.WHERE, choices=("nearest station", "stop", "no station"),
+        heeded_by="search", in_force=lambda settings: settings.when_beyond_radius,
+        example="stop", help=Message("What happens to a region with no station in the radius."),
+        blank=Message("nearest station; no station with teams or where people may go unserved"))
+    stay_in_state: bool = declare(
+        False, "Stay in state", "yes/no", Question.WHERE, scenario_column=6, example="yes",  # not for the catalogue
+        help=Message("Keep people in their own state, where it has a station."))
+    split_regions: bool = declare(
+        True, "Split regions", "yes/no", Question.WHERE, heeded_by="search", example="no",
+        help=Message("Let one region use several stations."))
+    capacity_rule: str = declare(
+        "people", "Capacity rule", "choice", Question.LIMITS, choices=("people", "whole physicians"),
+        example="whole physicians",
+        in_force=lambda settings: Message("people") if settings.capacity_rule == "people" else Message("whole {staff}"),
+        help=Message("With whole physicians, a capacity rounds down to a multiple of a physician's load."))
+    size_tolerance: float | None = declare(
+        None, "Size tolerance %", "percent", Question.LIMITS, most=1e6, unit=_PERCENT, example="20",
+        unset=Message("off"), blank_words=("off",), help=Message("Keep each station this close to its share by Size."))
+    staff_name: str | None = declare(
+        None, "Staff name", "text", Question.READERS, heeded_by="readers", is_for_workbook=True,
+        example=Message("nurse"), blank=Message("physician"), help=Message(
+            "What readers are told in place of physician. In another language, give one and many, with a comma "
+            "between."))
+    doses_per_container: int | None = declare(
+        None, "Doses per container", "whole", Question.READERS, least=1, most=MOST_PEOPLE,  # not for the catalogue
+        unit=Message("doses"), example="10", unset=Message("no waste is counted"), blank_words=_AS_PER_PHYSICIAN,
+        help=Message("Stations open whole containers; what is left over is wasted."))
+    coverage_distance: float | None = declare(
+        None, "Coverage distance", "number", Question.GOALS, measure="distance", makes_other_task=True,
+        unit=_JOURNEY, example="10", help=Message("What the objective coverage counts as near."))
+    cost_per_physician: float = declare(
+        0.0, "Cost per physician", "number", Question.GOALS, most=MOST_MONEY, measure="money",  # not for the catalogue
+        makes_other_task=True, unit=Message("money per period"), example="1500",
+        label=Message("Cost per {staff_member}"), help=Message("For the objective cost."))
+    cost_per_person_km: float = declare(
+        0.0, "Cost per person-km", "number", Question.GOALS, most=1e9, measure="money",  # not for the catalogue
+        makes_other_task=True, unit=Message("money"), example="0.3",
+        help=Message("For the objective cost. It is per Distance unit, if that is not km."))
+    objective_4: str | None = _objective(4, "longest distance")
+    objective_5: str | None = _objective(5, "coverage")
+    objective_6: str | None = _objective(6, "cost")
     objective_1_slack: float = _slack(1)
     objective_2_slack: float = _slack(2)
     objective_3_slack: float = _slack(3)
     objective_4_slack: float = _slack(4)
     objective_5_slack: float = _slack(5)
     objective_6_slack: float = _slack(6)
-    roads_file: str | None = _setting(
-        None,
-        "Roads file",
-        "text",
-        "An OpenStreetMap extract (.osm.pbf) beside the workbook. Journeys then follow its roads.",
-        blank="straight lines",
-    )
-    travel_by: str = _setting("car", "Travel by", "choice", "How people travel on the roads.", choices=MODES)
-    ferries: bool = _setting(True, "Ferries", "yes/no", "Let journeys by road use ferries.")
-    tracks: bool = _setting(True, "Tracks", "yes/no", "Let cars use farm and forest tracks.")
-    distance_unit: str = _setting(
-        "km",
-        "Distance unit",
-        "text",
-        "The unit of journeys and the Radius: km or mi, or min with roads or distances of your own.",
-        blank="km; min with a Roads file",
-    )
-    distances_file: str | None = _setting(
-        None, "Distances file", "text", "A CSV file beside the workbook, for distances too many for a sheet."
-    )
-    outline_file: str | None = _setting(
-        None, "Outline file", "text", "A GeoJSON file beside the workbook, with borders to draw on the map."
-    )
-    caveat: str | None = _setting(None, "Caveat", "text", "What readers must know first. It stands above the figures.")
-    credit: str | None = _setting(None, "Credit", "text", "The data's sources, printed at the end of the report.")
-    staff_name: str | None = _setting(
-        None,
-        "Staff name",
-        "text",
-        "What readers are told in place of physician. In another language, give one and many, with a comma between.",
-        blank="physician",
-    )
-    public_columns: str | None = _setting(
-        None,
-        "Public columns",
-        "text",
-        "Your own columns of Stations that the public's handout shows, separated by commas; or none.",
-        blank="address and opening hours",
-    )
-    column_names: str | None = _setting(
-        None, "Column names", "text", "Columns to use under your own headings, such as Population = Residents 2024."
-    )
-    decimal_mark: str | None = _setting(
-        None,
-        "Decimal mark",
-        "choice",
-        "Settles whether text such as 1,250 has decimals or thousands.",
-        choices=("point", "comma"),
-        blank="decided per column",
-    )
-    gap: float = _setting(
-        0.01,
-        "Gap %",
-        "percent",
-        "An objective counts as proven once no plan can be more than this much better.",
-        most=100,
-    )
-    solver: str = _setting(
-        "SCIP", "Solver", "choice", "Gurobi needs its own installation.", choices=("SCIP", "HiGHS", "Gurobi")
-    )
-    format_version: int = _setting(
-        FORMAT_VERSION, "Format version", "whole", "The workbook's format. Leave it.", least=1
-    )
+    distance_unit: str = declare(
+        "km", "Distance unit", "text", Question.TRAVEL, example="mi", blank=Message("km; min with a Roads file"),
+        help=Message("The unit of journeys and the Radius: km or mi, or min with roads or distances of your own."))
+    roads_file: str | None = declare(
+        None, "Roads file", "text", Question.TRAVEL, names="file", is_for_workbook=True, is_fingerprinted=False,
+        unit=_FILE, example="county.osm.pbf", unset=Message("straight lines"),
+        help=Message("An OpenStreetMap extract (.osm.pbf) beside the workbook. Journeys then follow its roads."))
+    travel_by: str = declare(
+        "car", "Travel by", "choice", Question.TRAVEL, choices=MODES, heeded_by="roads", shown="always",
+        example="foot", help=Message("How people travel on the roads."))
+    ferries: bool = declare(
+        True, "Ferries", "yes/no", Question.TRAVEL, heeded_by="roads", shown="always", example="no",
+        help=Message("Let journeys by road use ferries."))
+    tracks: bool = declare(
+        True, "Tracks", "yes/no", Question.TRAVEL, heeded_by="roads", shown="always", example="no",
+        help=Message("Let cars use farm and forest tracks."))
+    distances_file: str | None = declare(
+        None, "Distances file", "text", Question.TRAVEL, names="file", is_for_workbook=True, makes_other_task=True,
+        is_fingerprinted=False, unit=_FILE, example="times.csv",
+        help=Message("A CSV file beside the workbook, for distances too many for a sheet."))
+    caveat: str | None = declare(
+        None, "Caveat", "text", Question.READERS, heeded_by="readers", example=Message("Halls not yet booked"),
+        help=Message("What readers must know first. It stands above the figures."))
+    credit: str | None = declare(
+        None, "Credit", "text", Question.READERS, heeded_by="readers", example=Message("Census 2022"),
+        help=Message("The data's sources, printed at the end of the report."))
+    outline_file: str | None = declare(
+        None, "Outline file", "text", Question.READERS, names="file", heeded_by="readers", unit=_FILE,
+        example="borders.geojson", help=Message("A GeoJSON file beside the workbook, with borders to draw on the map."))
+    public_columns: str | None = declare(
+        None, "Public columns", "text", Question.READERS, heeded_by="readers", is_for_workbook=True,
+        is_fingerprinted=False, unit=Message("columns' headings"), example=Message("Address, Parking"),
+        help=Message("Your own columns of Stations that the public's handout shows, separated by commas; or none."),
+        blank=Message("address and opening hours"), blank_words=("address and opening hours",))  # not for the catalogue
+    gap: float = declare(
+        0.01, "Gap %", "percent", Question.SOLVING, most=100, heeded_by="search", unit=_PERCENT, example="1",
+        help=Message("An objective counts as proven once no plan can be more than this much better."))
+    solver: str = declare(
+        "SCIP", "Solver", "choice", Question.SOLVING, choices=("SCIP", "HiGHS", "Gurobi"), heeded_by="search",
+        example="HiGHS", help=Message("Gurobi needs its own installation."))
+    column_names: str | None = declare(
+        None, "Column names", "text", Question.SOLVING, is_for_workbook=True, is_fingerprinted=False,
+        example=Message("Name = Town"),
+        help=Message("Columns to use under your own headings, such as Population = Residents 2024."))
+    decimal_mark: str | None = declare(
+        None, "Decimal mark", "choice", Question.SOLVING, choices=("point", "comma"), is_for_workbook=True,
+        example="comma", unset=Message("decided per column"), is_fingerprinted=False,
+        help=Message("Settles whether text such as 1,250 has decimals or thousands."))
+    format_version: int = declare(
+        FORMAT_VERSION, "Format version", "whole", Question.SOLVING, least=1, is_for_workbook=True, shown="never",
+        is_fingerprinted=False, help=Message("The workbook's format. Leave it."))
+    # fmt: on
+
+    @property
+    def optimizes(self) -> bool:
+        return self.assignment == "optimize"
+
+    def heeds(self, setting: Setting) -> bool:
+        """Whether the setting makes any difference to this scenario."""
+        parts = {"search": self.optimizes, "calendar": self.weeks, "roads": self.roads_file}
+        return bool(parts.get(setting.heeded_by, True))
 
     @property
     def objectives(self) -> tuple[tuple[str, float], ...]:
@@ -288,8 +253,8 @@ class Settings:
             names = list(DEFAULT_OBJECTIVES)
         listed = [(name, getattr(self, f"objective_{rank}_slack")) for rank, name in enumerate(names, 1) if name]
         # Otherwise a plan would turn people away merely to save travel or physicians.
-        if self.may_leave and "people served" not in names:
-            listed.insert(1, ("people served", 0.0))
+        if self.may_leave and objectives.PEOPLE_SERVED.name not in names:
+            listed.insert(1, (objectives.PEOPLE_SERVED.name, 0.0))
         return tuple(listed)
 
     @property
@@ -301,11 +266,11 @@ class Settings:
 
     @property
     def may_leave(self) -> bool:
-        return self.assignment == "optimize" and self.least_served < 100
+        return self.optimizes and self.least_served < 100
 
     @property
     def has_teams(self) -> bool:
-        return self.assignment == "optimize" and self.mobile_teams > 0
+        return self.optimizes and self.mobile_teams > 0
 
     @property
     def per_team(self) -> int:
@@ -318,7 +283,7 @@ class Settings:
     @property
     def area_column(self) -> str:
         """The name in the tables of the column that Compare by names."""
-        return "State" if self.compare_by in (None, "State") else f"Area by {self.compare_by}"
+        return "State" if self.compare_by in (None, "State") else f"Area by {self.compare_by}"  # not for the catalogue
 
     @property
     def keeps_to_state(self) -> bool:
@@ -356,25 +321,16 @@ class Settings:
 
 
 # Keyed by attribute, which is also the keyword that `vaxloc.Study` takes.
-SETTING_FIELDS: dict[str, Field] = {entry.name: entry.metadata["field"] for entry in fields(Settings)}
-
-# These name a column of the Regions sheet.
-COLUMN_SETTINGS = ("demand_basis", "compare_by")
-CALENDAR_SETTINGS = ("weeks", "start_date", "second_doses", "weeks_from_delivery_to_use", "target", "supply")
-ROAD_SETTINGS = ("travel_by", "ferries", "tracks")
-FILE_SETTINGS = ("roads_file", "distances_file", "outline_file")
-# Only readers see these. They are read as they stand, and outdate no plan.
-READER_SETTINGS = ("title", "caveat", "credit", "staff_name", "public_columns", "outline_file")
-# Plans that differ in one of these answer different tasks, so neither is better than the other.
-TASK_SETTINGS = (
-    *("vaccinations_per_physician", "vaccinations_per_mobile_team", "visits_per_mobile_team", "distances_file"),
-    *("coverage_distance", "cost_per_physician", "cost_per_person_km"),
-)
-# These say how the tables are read or the results headed, so they cannot differ between scenarios.
-WORKBOOK_SETTINGS = (
-    *("period", "roads_file", "distances_file", "column_names", "decimal_mark", "format_version"),
-    *("staff_name", "public_columns"),
-)
+SETTING_FIELDS = declared_in(Settings)
+QUESTIONS = by_question(SETTING_FIELDS)
+COLUMN_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.names == "column")
+FILE_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.names == "file")
+CALENDAR_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.heeded_by == "calendar")
+ROAD_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.heeded_by == "roads")
+READER_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.heeded_by == "readers")
+TASK_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.makes_other_task)
+UNFINGERPRINTED_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if not each.is_fingerprinted)
+WORKBOOK_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.is_for_workbook)
 
 
 @dataclass(frozen=True)

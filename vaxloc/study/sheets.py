@@ -11,6 +11,7 @@ from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.names import is_near_miss, key
 from vaxloc.study.entries import read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.schema import CAMPAIGN_SHEETS, FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, SCENARIOS, SETTINGS, SPEEDS
+from vaxloc.study.settings import SETTING_FIELDS
 
 
 def sheet_for(name: str, among: Sequence[Sheet] = INPUT_SHEETS) -> Sheet | None:
@@ -36,9 +37,14 @@ def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple
 
     def is_given(attribute: str) -> bool:
         given = [cell_text(layer.entries[attribute].value) for layer in layers if attribute in layer.entries]
-        return any(key(text) not in ("none", "nocalendar") for text in given)
+        return any(key(text) not in map(key, ("none", *SETTING_FIELDS[attribute].blank_words)) for text in given)
 
-    return INPUT_SHEETS + CAMPAIGN_SHEETS * is_given("weeks") + (SPEEDS,) * is_given("roads_file")
+    in_use: tuple[Sheet, ...] = INPUT_SHEETS
+    if is_given("weeks"):
+        in_use += CAMPAIGN_SHEETS
+    if is_given("roads_file"):
+        in_use += (SPEEDS,)
+    return in_use
 
 
 def input_grids(read: Callable[[Callable[[str], bool]], list[Grid]], overrides: Sequence[str] = ()) -> list[Grid]:

@@ -3,56 +3,72 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import fields
-from pathlib import PureWindowsPath
+from functools import reduce
 
+from vaxloc.engine.model.objectives import OBJECTIVES
 from vaxloc.results.result import Result
-from vaxloc.study.settings import CALENDAR_SETTINGS, FILE_SETTINGS, ROAD_SETTINGS, SETTING_FIELDS, Settings
-from vaxloc.text.formats import plain
+from vaxloc.study.settings import SETTING_FIELDS, Settings
+from vaxloc.text import say
 
-_NOT_RULES = ("title", "caveat", "credit", "staff_name", "public_columns", "outline_file", "format_version")
-_SEARCH_ONLY = ("time_limit", "gap", "solver", "beyond_radius", "split_regions", "serve_at_least", "mobile_teams")
-_ALWAYS_SHOWN = ("assignment", "doses", "vaccinations_per_physician", "radius")
-
-
-def setting_text(settings: Settings, attribute: str, unit: str = "") -> str:
-    """A setting's value as a planner would type it, or what its blank means. Given the journeys' unit, with units."""
-    value, declared = getattr(settings, attribute), SETTING_FIELDS[attribute]
-    if value is None or value in ((), ""):
-        return declared.blank or "none"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, tuple):
-        return ", ".join(value)
-    unit = {"radius": unit, "coverage_distance": unit, "time_limit": "s" if unit else ""}.get(attribute, "")
-    if attribute in FILE_SETTINGS:  # the report is handed on; the planner's folders are nobody's business
-        return PureWindowsPath(value).name
-    return value if isinstance(value, str) else f"{plain(value)} {unit}".strip()
+_OBJECTIVES = "objective_1"  # all of them share its row
+_SHOWN = {
+    attribute: setting
+    for attribute, setting in SETTING_FIELDS.items()
+    if setting.shown != "never" and setting.heeded_by != "readers"
+}
 
 
 def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
-    """The main settings and all that were changed, each with one text per scenario."""
-    defaults, rows, staff = Settings(), [], results[0].settings.staff
-    for attribute in (entry.name for entry in fields(Settings)):
-        if attribute == "objective_1":
-            rows.append(("Objectives", [staff.reword(_objectives_text(result.settings)) for result in results]))
-        if attribute.startswith("objective_") or attribute in _NOT_RULES:
-            continue
-        if attribute in CALENDAR_SETTINGS and not any(result.settings.weeks for result in results):
-            continue
-        if attribute in ROAD_SETTINGS and not results[0].settings.roads_file:
-            continue
-        if attribute in _SEARCH_ONLY and all(result.settings.assignment != "optimize" for result in results):
-            continue
-        changed = any(getattr(result.settings, attribute) != getattr(defaults, attribute) for result in results)
-        if changed or attribute in (*_ALWAYS_SHOWN, *ROAD_SETTINGS, "time_limit"):
-            texts = [setting_text(each.settings, attribute, each.unit) for each in results]
-            texts = [*map(staff.reword, texts)] if SETTING_FIELDS[attribute].choices else texts
-            rows.append((staff.reword(SETTING_FIELDS[attribute].name), texts))
+    """The main settings and all that were changed, each with the value that was in force in each scenario."""
+    scenarios, rows = [result.settings for result in results], []
+    with scenarios[0].speaking():
+        for attribute, setting in _SHOWN.items():
+            is_changed = any(getattr(settings, attribute) != setting.default for settings in scenarios)
+            if (is_changed or setting.shown == "always") and any(settings.heeds(setting) for settings in scenarios):
+                rows.append((setting.title, [_value(attribute, settings) for settings in scenarios]))
     return rows
 
 
-def _objectives_text(settings: Settings) -> str:
-    if settings.assignment != "optimize":
-        return "none"
-    return ", then ".join(name + (f" ({plain(slack)}% slack)" if slack else "") for name, slack in settings.objectives)
+def differences(results: Sequence[Result]) -> list[list[tuple[str, str]]]:
+    """For each result, the titles and values of the settings in which it differs from the first."""
+    first = results[0].settings
+    with first.speaking():
+        return [_differences(result.settings, first) for result in results]
+
+
+def _differences(settings: Settings, first: Settings) -> list[tuple[str, str]]:
+    found = []
+    for attribute, setting in _SHOWN.items():
+        if attribute == _OBJECTIVES:
+            is_own = settings.optimizes and settings.objectives != first.objectives
+        else:  # a blank that merely follows another setting is no difference of its own
+            is_own = getattr(settings, attribute) != getattr(first, attribute)
+        if is_own and (value := _value(attribute, settings)) != _value(attribute, first):
+            found.append((setting.title, value))
+    return found
+
+
+def _value(attribute: str, settings: Settings) -> str:
+    setting = _SHOWN[attribute]
+    value = setting.in_force(settings) if setting.in_force else getattr(settings, attribute)
+    if attribute == _OBJECTIVES:
+        return _objectives(settings)
+    if value is None:
+        return str(setting.unset)
+    if not settings.heeds(setting):
+        return say("not used")
+    if setting.measure == "distance":
+        return say("{distance} {unit}", distance=value, unit=settings.distance_unit)
+    if setting.measure == "seconds":
+        return say("{seconds} s", seconds=value)
+    return setting.text(value)
+
+
+def _objectives(settings: Settings) -> str:
+    if not settings.optimizes:
+        return say("not used")
+    texts = []
+    for name, slack in settings.objectives:
+        label = str(OBJECTIVES[name].label)
+        texts.append(say("{objective} ({slack:points} slack)", objective=label, slack=slack) if slack else label)
+    return reduce(lambda earlier, later: say("{earlier}, then {later}", earlier=earlier, later=later), texts)

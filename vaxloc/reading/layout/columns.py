@@ -63,7 +63,7 @@ def read_column(typed: Typed, column: Field, style: NumberStyle, log: InputLog) 
     table = typed.table
     index = table.columns.get(column.name)
     if index is None:
-        typed.frame[column.name] = (column.blank if column.choices else "") if column.is_text else np.nan
+        typed.frame[column.name] = column.default_choice if column.is_text else np.nan
         return
     cells = table.cells(index)
     faults = unmerge(table, index, cells, column)
@@ -143,7 +143,7 @@ def read_texts(cells: Sequence[Cell], column: Field) -> tuple[list[str], dict[in
         choices = {text: choose(text, column) for text in set(texts)}
         for position, text in enumerate(texts):
             choice = choices[text]
-            texts[position] = choice if isinstance(choice, str) else column.blank
+            texts[position] = choice if isinstance(choice, str) else column.default_choice
             if isinstance(choice, Fault):
                 faults[position] = choice
     return texts, faults
@@ -165,7 +165,7 @@ def _text_fault(cell: Cell, column: Field) -> Fault | None:
 def choose(text: str, column: Field) -> str | Fault:
     """The listed value that `text` names."""
     if not text:
-        return column.blank
+        return column.default_choice
     choices = column.choices or ("yes", "no")
     typed = key({".": "point", ",": "comma"}.get(text, text)) if not text.startswith("-") else ""
     for choice in choices:

@@ -16,12 +16,11 @@ from vaxloc.reading.cells import Cell, Formatted, Unreadable, cell_text, is_perc
 from vaxloc.reading.fields import Field
 from vaxloc.reading.numbers.spelling import Spelling, degrees, names_its_hemisphere, spell
 from vaxloc.reading.numbers.units import clock_seconds, converted, currency, dimension, seconds_of, unit_factor
-from vaxloc.reading.vocabulary import words
+from vaxloc.text import say, sentences
 
 _PLAIN_DIGITS = re.compile(r"(?:[0-9]{1,15}\n)*+")
 _PLAIN_DEGREES = re.compile(r"(?:-?[0-9]{1,3}(?:\.[0-9]{1,20})?\n)*+")
 _OTHER_MARK = {".": ",", ",": "."}
-_WORDS_FOR_BLANK = {blank: {name.casefold() for name in names} for blank, names in words("units")["blank"].items()}
 
 
 @dataclass(frozen=True)
@@ -158,8 +157,20 @@ def _duration(cell: Cell, seconds: float, column: Field, style: NumberStyle) -> 
 
 
 def _not_a_number(cell: Cell, column: Field) -> Fault:
-    blank = f", or leave it blank for {column.blank}" if column.blank else ""
-    return Fault("not a number", f"{column.name} {quoted(cell)} is not a number. Type a number{blank}.")
+    said = say("{name} {text} is not a number. Type a number.", name=column.name, text=quoted(cell))
+    return Fault("not a number", sentences(said, _or_blank(column)))
+
+
+def _or_blank(column: Field) -> str:
+    return say("Or leave it blank, which means: {meaning}.", meaning=column.blank) if column.blank else ""
+
+
+def _not_degrees(text: str, column: Field) -> Fault:
+    if column.kind == "latitude":
+        message = say("{text} is not a latitude. Type degrees north, such as 52.52.", text=quoted(text))
+    else:
+        message = say("{text} is not a longitude. Type degrees east, such as 13.40.", text=quoted(text))
+    return Fault("not a number", message)
 
 
 def _read_degrees(texts: list[str], column: Field, remarks: dict[str, str]) -> dict[str, float | Fault]:
@@ -169,8 +180,7 @@ def _read_degrees(texts: list[str], column: Field, remarks: dict[str, str]) -> d
             continue
         value = degrees(text, column.kind)
         if value is None:
-            message = f"{quoted(text)} is not a {column.kind}. Type {column.help[0].lower()}{column.help[1:]}"
-            readings[raw] = Fault("not a number", message)
+            readings[raw] = _not_degrees(text, column)
             continue
         readings[raw] = value
         if not remarks and "O" in (text[0], text[-1]):
@@ -183,7 +193,7 @@ def _read_texts(
 ) -> dict[str, float | Fault]:
     readings: dict[str, float | Fault] = {}
     spellings: dict[str, Spelling] = {}
-    blank_words = _WORDS_FOR_BLANK.get(column.blank, set())
+    blank_words = {word.casefold() for word in column.blank_words}
     for raw in texts:
         text = cell_text(raw)
         if spelling := spell(text):
@@ -288,7 +298,7 @@ def _other_dimension(subject: str, kind: str, style: NumberStyle) -> str:
 
 def _check_range(numbers: Numbers, column: Field) -> None:
     values = numbers.values
-    if column.blank in _WORDS_FOR_BLANK:
+    if "inf" in column.blank_words:
         values[values == math.inf] = math.nan
     bad = (values < column.least) | (values > column.most)
     if column.kind == "whole":
@@ -303,16 +313,23 @@ def _check_range(numbers: Numbers, column: Field) -> None:
 
 
 def _out_of_range(value: float, column: Field) -> Fault:
-    said = f"{column.name} {value:.15g}"
+    name, text, least, most = column.name, f"{value:.15g}", column.least, column.most
     if column.kind in ("latitude", "longitude"):
-        mend = "Check for a lost decimal mark, swapped columns, or map coordinates in metres."
-        return Fault("range", f"{said} is not between {column.least:g} and {column.most:g} degrees. {mend}")
-    if value < column.least:
-        return Fault("range", f"{said} is too small. Type {column.least:g} or more.")
-    if value > column.most:
-        blank = (
-            f", or leave it blank for {column.blank}" if column.blank in ("unlimited", "no limit", "no route") else ""
+        said = say(
+            "{name} {text} is not between {least} and {most} degrees.", name=name, text=text, least=least, most=most
         )
-        why = " to compute with" if column.most > 100 else ""  # a percentage ends there by its meaning
-        return Fault("range", f"{said} is too large{why}. Type at most {column.most:,.0f}{blank}.")
-    return Fault("fraction", f"{said} is not a whole number. Round it, or check for a misplaced thousands mark.")
+        fix = say("Check for a lost decimal mark, swapped columns, or map coordinates in metres.")
+        return Fault("range", sentences(said, fix))
+    if value < least:
+        return Fault(
+            "range", say("{name} {text} is too small. Type {least} or more.", name=name, text=text, least=least)
+        )
+    if value > most:
+        if most > 100:
+            said = say("{name} {text} is too large to compute with.", name=name, text=text)
+        else:  # a percentage ends there by its meaning
+            said = say("{name} {text} is too large.", name=name, text=text)
+        blank = _or_blank(column) if column.blank_words else ""
+        return Fault("range", sentences(said, say("Type at most {most:whole}.", most=most), blank))
+    said = say("{name} {text} is not a whole number.", name=name, text=text)
+    return Fault("fraction", sentences(said, say("Round it, or check for a misplaced thousands mark.")))

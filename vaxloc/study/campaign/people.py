@@ -50,7 +50,7 @@ def read_people(group: Group, regions: Typed, options: Options, log: InputLog) -
         return
     at = table.columns[group.name] if group.name in table.columns else headed(regions, group.name, log)
     alone = Typed(replace(table, columns={group.name: at}), regions.frame[[]].copy())
-    read_column(alone, Field(group.name, "number", "", measure="count", most=MOST_PEOPLE), options.style, own)
+    read_column(alone, Field(group.name, "number", measure="count", most=MOST_PEOPLE), options.style, own)
     regions.frame[group.column] = alone.frame[group.name]
     blank = alone.blanks(group.name)
     message = say(

@@ -17,14 +17,13 @@ from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.names import fold, key, split_unit, suggestion
 from vaxloc.reading.numbers.column import Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
 from vaxloc.reading.numbers.units import standard_unit, unit_factor
+from vaxloc.study.declaration import Setting
 from vaxloc.study.entries import Entry
 from vaxloc.study.periods import other_period
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
-from vaxloc.study.settings import COLUMN_SETTINGS, SETTING_FIELDS, Settings
+from vaxloc.study.settings import SETTING_FIELDS
 
 MARKS = {"point": ".", "comma": ","}
-_DEFAULTS = Settings()
-_PER_PERIOD = ("Doses", "Vaccinations per physician", "Vaccinations per mobile team", "Visits per mobile team")
 
 
 @dataclass(frozen=True)
@@ -57,14 +56,15 @@ def interpret(attribute: str, entry: Entry, context: Context, log: InputLog) -> 
 
 
 def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> list[Any] | Fault:
-    setting, default, text = SETTING_FIELDS[attribute], getattr(_DEFAULTS, attribute), cell_text(entry.value)
+    setting = SETTING_FIELDS[attribute]
+    default, text = setting.default, cell_text(entry.value)
     if isinstance(entry.value, Unreadable):
         return unreadable_fault(entry.value)
     if setting.kind in ("whole", "number", "percent"):
-        return _numbers(setting, default, entry, context, log)
+        return _numbers(setting, entry, context, log)
     if attribute == "station_type":
         return [_station_types(item, context.types) for item in text.split(";") if item.strip()]
-    if attribute in COLUMN_SETTINGS:
+    if setting.names == "column":
         columns = context.bases if attribute == "demand_basis" else context.columns
         whole = _column(text, attribute, columns)
         return [_column(item, attribute, columns) for item in _items(text)] if isinstance(whole, Fault) else [whole]
@@ -105,7 +105,7 @@ def _choice(text: str, setting: Field) -> object:
 
 def _column(text: str, attribute: str, bases: Mapping[str, str] | None) -> object:
     if _clears(text):
-        return getattr(_DEFAULTS, attribute)
+        return SETTING_FIELDS[attribute].default
     if bases is None:
         return text
     kind = "a column of numbers" if attribute == "demand_basis" else "a column"
@@ -143,19 +143,19 @@ def _station_types(text: str, types: Mapping[str, str] | None) -> tuple[str, ...
     return tuple(dict.fromkeys(found))
 
 
-def _numbers(setting: Field, default: object, entry: Entry, context: Context, log: InputLog) -> list[Any] | Fault:
+def _numbers(setting: Setting, entry: Entry, context: Context, log: InputLog) -> list[Any] | Fault:
     style = NumberStyle(MARKS.get(context.decimal_mark, ""), entry.likely_mark, context.distance_unit)
     said, factor = qualifier(f"({entry.unit})", setting), None
     if said.factor == 1:
         factor = unit_factor(said.unit, setting, context.distance_unit) if said.unit else 1.0
-    if setting.name in _PER_PERIOD and (wrong := other_period(setting.name, said.per, context.period)):
+    if setting.is_per_period and (wrong := other_period(setting.name, said.per, context.period)):
         return Fault("rate", wrong)
     if factor is None:
         unit = f"the Distance unit, {context.distance_unit}" if setting.measure == "distance" else "plain numbers"
         return Fault("unit", f"{setting.name} is headed {quoted(entry.unit)}, but counts in {unit}. Convert it.")
 
     def read(cell: Cell, column: Field = setting) -> float | Fault:
-        numbers = read_numbers([cell], replace(column, blank=""), style)
+        numbers = read_numbers([cell], replace(column, blank="", blank_words=()), style)
         log.notes += [entry.problem(remark, "reading") for remark in numbers.remarks.values()]
         value = float(numbers.values[0])
         if numbers.faults or math.isnan(value):
@@ -169,8 +169,8 @@ def _numbers(setting: Field, default: object, entry: Entry, context: Context, lo
         return items
     values: list[Any] = []
     for item in items:
-        if _clears(item) or (default is None and key(item) in (key(setting.blank), "unlimited")):
-            values.append(default)
+        if _clears(item) or (setting.default is None and key(item) in map(key, (*setting.blank_words, "unlimited"))):
+            values.append(setting.default)
         elif entry.may_sweep and (ends := re.fullmatch(r"(\d+) ?[-–] ?(\d+)", item)):
             return Fault("range", f"Write a range with two points and a step, as in {ends[1]}..{ends[2]} step 5.")
         elif is_range(item):

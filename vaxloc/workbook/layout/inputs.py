@@ -8,24 +8,25 @@ from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.layout import matching
 from vaxloc.reading.names import key
-from vaxloc.study.guide import COLUMN_HINTS, Hint
 from vaxloc.study.schema import DISTANCES, SCENARIOS, SETTINGS
+from vaxloc.study.settings import SETTING_FIELDS
+from vaxloc.text import say, sentences
+from vaxloc.text.tidying import shortened
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, add_header, columns_in, plain_page, width_of
 from vaxloc.workbook.layout.page import MAX_ROWS, Column, Page, Style, Validation
 from vaxloc.workbook.layout.settings import SETTINGS_BY_KEY, settings_page
 from vaxloc.workbook.layout.validations import rule_for
 
-_USUAL_QUESTIONS = (
-    *("Radius", "Doses", "Max stations", "Assignment", "Station type", "Stay in state"),
-    *("Objective 1", "Objective 2", "Objective 3"),
+_SCENARIO_COLUMNS = sorted(
+    (each.scenario_column, each.name) for each in SETTING_FIELDS.values() if each.scenario_column
 )
 
 
 def input_page(sheet: Sheet, grid: Grid | None) -> Page:
     """The sheet, filled from the grid if there is one."""
     if grid is None or all(is_blank(cell) for row in grid.rows for cell in row):
-        extra = _USUAL_QUESTIONS if sheet is SCENARIOS else ()
+        extra = [name for _, name in _SCENARIO_COLUMNS] if sheet is SCENARIOS else []
         grid = Grid(sheet.name, [[*(column.name for column in sheet.columns if not column.on_request), *extra]])
     found = [_column(cell, sheet) for cell in grid.rows[0]]
     needed = sheet.columns[: 2 if sheet is SETTINGS else 1]
@@ -61,15 +62,14 @@ def _table_page(sheet: Sheet, grid: Grid, found: list[Field | None]) -> Page:
 
     page = Page(sheet.name, table_width=len(header), frozen_columns=1, tab_color=looks.NAVY)
     add_header(page, header)
-    body, hints = grid.rows[1:], COLUMN_HINTS.get(sheet, {})
+    body = grid.rows[1:]
     for at, (heading, field) in enumerate(zip(header, fields, strict=True)):
         least = max(len(cell_text(heading)[:36]) + 5, 24 if field and field.name in ("Name", "Scenario") else 13)
         page.columns.append(Column(width_of(body, at, least), _column_style(sheet, field)))
         if field:
-            hint = hints.get(field.name, Hint("", ""))
             is_override = sheet is SCENARIOS and at != found.index(sheet.columns[0])
-            _explain_column(page, at, field, hint, is_override)
-            if hint.is_required and isinstance(heading, str):
+            _explain_column(page, at, field, is_override)
+            if field.is_required and not is_override and isinstance(heading, str):
                 page.styles[0][at] = looks.REQUIRED_HEADER
     add_cells(page, body)
     return page
@@ -88,14 +88,19 @@ def _column_style(sheet: Sheet, field: Field | None) -> Style:
     return looks.PLAIN
 
 
-def _explain_column(page: Page, column: int, field: Field, hint: Hint, is_override: bool) -> None:
+def _explain_column(page: Page, column: int, field: Field, is_override: bool) -> None:
     """A click on the heading shows its help."""
-    blank = f" Blank means: {field.blank}." if field.blank else ""
+    title, parts = field.name, [str(field.help)]
     if is_override:
-        blank = " Blank means: as in Settings. The word none clears a value."
-    example = f" For example: {hint.example}" * (bool(hint.example) and "such as" not in field.help)
-    title = field.name + " (required)" * hint.is_required
-    help = {"validate": "any", "input_title": title[:32], "input_message": (field.help + blank + example)[:255]}
+        parts.append(say("Blank means: as in Settings. The word none clears a value."))
+    else:
+        if field.is_required:
+            title = say("{name} (required)", name=field.name)
+        if field.blank:
+            parts.append(say("Blank means: {meaning}.", meaning=field.blank))
+        if field.example:
+            parts.append(say("For example: {example}", example=field.example))
+    help = {"validate": "any", "input_title": title[:32], "input_message": shortened(sentences(*parts), 255)}
     page.validations.append(Validation(column, 0, 0, help))
     rule = rule_for(field)
     if rule and is_override:  # lists and ranges are welcome there

@@ -7,33 +7,36 @@ from dataclasses import replace
 from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank
 from vaxloc.reading.fields import Field
 from vaxloc.reading.names import key
-from vaxloc.study.guide import QUESTIONS, Hint
+from vaxloc.study.declaration import Setting
 from vaxloc.study.schema import FORMAT_VERSION, SETTINGS
-from vaxloc.study.settings import SETTING_FIELDS, Settings
-from vaxloc.views.settings import setting_text
+from vaxloc.study.settings import QUESTIONS, SETTING_FIELDS
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, add_header, columns_in
 from vaxloc.workbook.layout.page import Column, Page, Style, Validation
 from vaxloc.workbook.layout.validations import rule_for
 
 SETTINGS_BY_KEY = {key(name): each for each in SETTING_FIELDS.values() for name in (*each.aliases, each.name)}
-_HELP_COLUMNS = {"Given in": 17, "For example": 18, "If blank": 20, "What it does": 46}  # with their widths
+# With their widths.
+_HELP_COLUMNS = {"Given in": 17, "For example": 18, "If blank": 20, "What it does": 46}  # not for the catalogue
 _ENTRY = Style(fill=looks.CREAM, rule=looks.LINE, align="left", valign="center")
 _HELP = replace(looks.RULED, color=looks.GREY)
 
 
 def settings_page(grid: Grid, found: list[Field | None]) -> Page:
+    """The grid's values in the template's rows. `found` has the field of each of its columns."""
     width = columns_in(grid.rows)
     header, *rows = ([*row, *[None] * (width - len(row))] for row in grid.rows)
     name_at, value_at = (found.index(column) for column in SETTINGS.columns)
     own = [at for at in range(width) if at not in (name_at, value_at) and cell_text(header[at]) not in _HELP_COLUMNS]
-    given: dict[Field, list[Cell]] = {}
+    named = [SETTINGS_BY_KEY.get(key(cell_text(row[name_at]))) for row in rows]
+    is_template = _HELP_COLUMNS.keys() <= set(map(cell_text, header))
+    given: dict[Setting, list[Cell]] = {}
     unknown = []  # kept, for the reader to point out
-    for row in rows:
-        field, filled = SETTINGS_BY_KEY.get(key(cell_text(row[name_at]))), sum(not is_blank(cell) for cell in row)
-        if field and field not in given:
-            given[field] = row
-        elif filled > (cell_text(row[name_at]) in QUESTIONS):
+    for at, (row, setting) in enumerate(zip(rows, named, strict=True)):
+        filled = [column for column, cell in enumerate(row) if not is_blank(cell)]
+        if setting and setting not in given:
+            given[setting] = row
+        elif filled and not (is_template and filled == [name_at] and _is_question(named, at)):
             unknown.append([row[name_at], row[value_at], *[None] * len(_HELP_COLUMNS), *(row[at] for at in own)])
 
     page = Page(SETTINGS.name, table_width=2 + len(_HELP_COLUMNS) + len(own), tab_color=looks.NAVY)
@@ -41,25 +44,34 @@ def settings_page(grid: Grid, found: list[Field | None]) -> Page:
     helping = [Column(width, looks.TEXT) for width in _HELP_COLUMNS.values()]
     page.columns = [Column(28), Column(22), *helping, *[Column(24)] * len(own)]
     add_header(page, [*(column.name for column in SETTINGS.columns), *_HELP_COLUMNS, *(header[at] for at in own)], 30)
-    for question, hints in QUESTIONS.items():
-        page.add([(question, looks.GROUP), *[(None, looks.GROUP)] * (page.table_width - 1)], 24)
-        for attribute, hint in hints.items():
-            field = SETTING_FIELDS[attribute]
-            row = given.get(field, [None] * width)
-            value = FORMAT_VERSION if attribute == "format_version" and is_blank(row[value_at]) else row[value_at]
-            help = [hint.unit or None, hint.example or None, field.blank or setting_text(Settings(), attribute)]
-            add_cells(page, [[field.name, value, *help, field.help, *(row[at] for at in own)]])
-            _style_last_row(page, field, hint)
+    for question, settings in QUESTIONS.items():
+        page.add([(str(question.value), looks.GROUP), *[(None, looks.GROUP)] * (page.table_width - 1)], 24)
+        for setting in settings:
+            row = given.get(setting, [None] * width)
+            value = row[value_at]
+            if setting is SETTING_FIELDS["format_version"] and is_blank(value):
+                value = FORMAT_VERSION
+            help = [
+                str(text) if text else None for text in (setting.unit, setting.example, setting.if_blank, setting.help)
+            ]
+            add_cells(page, [[setting.name, value, *help, *(row[at] for at in own)]])
+            _style_last_row(page, setting)
     add_cells(page, unknown)
     return page
 
 
-def _style_last_row(page: Page, field: Field, hint: Hint) -> None:
+def _is_question(named: list[Setting | None], at: int) -> bool:
+    """A template's question is known by its place, whatever its language: alone above its first setting."""
+    below = named[at + 1] if at + 1 < len(named) else None
+    return below is not None and below is QUESTIONS[below.question][0] and (at == 0 or named[at - 1] is not None)
+
+
+def _style_last_row(page: Page, field: Field) -> None:
     row, rule = len(page.rows) - 1, rule_for(field)
     styles = page.styles.setdefault(row, {})
     usual = {"whole": looks.WHOLE, "date": looks.DATE}.get(field.kind, looks.PLAIN if rule else looks.TEXT)
     required = replace(looks.RULED, bold=True, color=looks.AMBER, number_format=looks.STARRED)
-    styles[0] = required if hint.is_required else looks.RULED
+    styles[0] = required if field.is_required else looks.RULED
     styles[1] = replace(_ENTRY, number_format=styles.get(1, usual).number_format, wrap=True)
     styles.update(dict.fromkeys(range(2, 2 + len(_HELP_COLUMNS)), _HELP))
     texts = [cell if isinstance(cell, str) else "" for cell in page.rows[row][: 2 + len(_HELP_COLUMNS)]]

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vaxloc.reading.fields import Sheet
-from vaxloc.study.guide import COLUMN_HINTS
 from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Button, Column, Link, Page, Style, Value
@@ -68,16 +67,16 @@ def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Seque
         MANUAL_PLAN: "",
     }
     for sheet, hint in more.items():
-        _entry(page, Link(sheet.name, sheet.name), sheet.help + hint)
+        _entry(page, Link(sheet.name, sheet.name), f"{sheet.help}{hint}")
     if SPEEDS in sheets:
-        _entry(page, Link(SPEEDS.name, SPEEDS.name), SPEEDS.help)
+        _entry(page, Link(SPEEDS.name, SPEEDS.name), str(SPEEDS.help))
     else:
         _entry(
             page, "Drive times", "Name an OpenStreetMap extract in the setting Roads file. Radius is then in minutes."
         )
     if CAMPAIGN_SHEETS[0] in sheets:
         for sheet in CAMPAIGN_SHEETS:
-            _entry(page, Link(sheet.name, sheet.name), sheet.help)
+            _entry(page, Link(sheet.name, sheet.name), str(sheet.help))
     else:
         _entry(page, "Week by week", _WEEKS)
 
@@ -123,12 +122,11 @@ def _page(name: str, title: str) -> Page:
 
 
 def _add_example(page: Page, sheet: Sheet) -> None:
-    hints, margin = COLUMN_HINTS[sheet], (None, looks.PLAIN)
-    page.add(
-        [margin, *((name, looks.REQUIRED_HEADER if h.is_required else looks.HEADER) for name, h in hints.items())], 18
-    )
-    page.add([margin, *((hint.example, looks.RULED) for hint in hints.values())], 18)
-    page.add([margin, *((hint.unit or None, replace(looks.QUIET, size=9)) for hint in hints.values())], 20)
+    margin, columns = (None, looks.PLAIN), [column for column in sheet.columns if column.example]
+    columns.sort(key=lambda column: column.kind in ("latitude", "longitude"))  # so that both examples line up
+    page.add([margin, *((c.name, looks.REQUIRED_HEADER if c.is_required else looks.HEADER) for c in columns)], 18)
+    page.add([margin, *((str(c.example), looks.RULED) for c in columns)], 18)
+    page.add([margin, *((str(c.unit) if c.unit else None, replace(looks.QUIET, size=9)) for c in columns)], 20)
 
 
 def _add_buttons(page: Page) -> None:
