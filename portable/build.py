@@ -23,6 +23,8 @@ _X64 = b"\x64\x86"
 # Nothing uses these. Without them there is much less to unzip, and the paths are shorter.
 _UNUSED_FOLDERS = "*/**/tests **/__pycache__ **/[Dd]emos bin Scripts include pythonwin isapi"
 _UNUSED_FILES = "*.pyi *.pxd *.pyx *.h *.hpp *.c *.cpp *.lib *.a *.chm *.pth direct_url.json cities*000.json"
+# CVXPY asks for this large solver, but works without it. A marker that never holds makes uv leave it out.
+_OVERRIDES = 'scs; sys_platform == "never"\n'
 
 
 def build(embeddable: Path, folder: Path, wheels: Path | None = None) -> None:
@@ -77,7 +79,9 @@ def _install(target: Path, version: str, wheels: Path | None) -> None:
             (wheel,) = Path(built).glob("*.whl")
             # Copies, so that nothing done to the folder reaches uv's cache.
             into = ["--python", sys.executable, "--link-mode", "copy", "--target", str(target)]
-            subprocess.run([*uv, "pip", "install", *windows, *offline, *into, f"{wheel}[{EXTRAS}]"], check=True)
+            (overrides := Path(built, "overrides.txt")).write_text(_OVERRIDES, encoding="ascii")
+            wanted = ["--override", str(overrides), f"{wheel}[{EXTRAS}]"]
+            subprocess.run([*uv, "pip", "install", *windows, *offline, *into, *wanted], check=True)
         except subprocess.CalledProcessError:
             raise SystemExit(f"vaxloc could not be installed for Python {version} on Windows: see above.") from None
 

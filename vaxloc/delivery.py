@@ -14,6 +14,7 @@ from vaxloc.base.files import unused_name
 from vaxloc.base.outputs import WORKBOOK, write_whole
 from vaxloc.reading.cells import Grid
 from vaxloc.study.schema import ALL_SHEETS, SETTINGS
+from vaxloc.text import say
 
 if TYPE_CHECKING:
     from vaxloc.results.result import Result
@@ -27,6 +28,7 @@ def takes_results(source: Path) -> bool:
 
 
 def default_result_path(source: Path) -> Path:
+    """The workbook itself if it takes results, or else a new one beside it."""
     if takes_results(source):
         return source
     named = source.resolve() if source.name in ("", "..") else source
@@ -36,8 +38,12 @@ def default_result_path(source: Path) -> Path:
 def check_result_path(source: Path | None, target: Path) -> None:
     if _has_macros(target) and source and takes_results(source) and not _has_macros(source):
         raise InputError(
-            f"{target} ends in .xlsm, but {source.name} has no macros. End the name in .xlsx; "
-            "vaxloc buttons gives a plan its buttons."
+            say(
+                "{target} ends in .xlsm, but {source} has no macros. End the name in .xlsx; "
+                "vaxloc buttons gives a plan its buttons.",
+                target=target,
+                source=source.name,
+            )
         )
 
 
@@ -94,9 +100,10 @@ def _has_macros(path: Path) -> bool:
 
 
 def summary_map(results: Sequence[Result]) -> tuple[bytes | None, tuple[str, ...]]:
+    """The first plan's map as a PNG, or else what to tell the planner."""
     try:
         from vaxloc.maps.picture import map_png
 
         return next((map_png(result) for result in results if result.has_plan), None), ()
     except Exception as fault:  # a plan is worth more than its picture
-        return None, (f"The map could not be drawn, so Summary has none ({fault}).",)
+        return None, (say("The map could not be drawn, so Summary has none ({error}).", error=fault),)

@@ -15,7 +15,7 @@ def test_plain_lines_are_sparse(capsys):
     assert capsys.readouterr().err.splitlines() == [
         "Base: stations, best 100, gap 20%, 0 s",
         "Base: stations, best 100, gap 20%, 10 s",
-        "Base: distance, best 1,234,568, gap unknown, 20 s",
+        "Base: total travel, best 1,234,568, gap unknown, 20 s",
     ]
 
 
@@ -29,5 +29,5 @@ def test_the_live_table_has_a_row_per_running_scenario_and_reads_no_markup():
         console.print(display)
     _, first, second, hint = shown.get().splitlines()
     assert first.split()[:5] == ["[/red]", ":smile:", "stations", "101", "1%"]
-    assert second.split()[:2] == ["Other", "distance"]
+    assert second.split()[:3] == ["Other", "total", "travel"]
     assert hint.startswith("0 of 2 done. Stopping.")

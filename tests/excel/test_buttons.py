@@ -32,8 +32,8 @@ from tests.workbook.plans import (
 from tests.workbook.repairs import assert_needs_no_repair
 from vaxloc.base import outputs
 from vaxloc.excel import actions, buttons, live_writing
-from vaxloc.excel.click import own_folder
 from vaxloc.excel.live_reading import live_grids
+from vaxloc.excel.own_files import own_folder
 from vaxloc.reading.cells import Formatted, Unreadable, cell_text
 from vaxloc.study.files import read_grids
 from vaxloc.workbook.restore import restore_results

@@ -15,8 +15,8 @@ from tests.study.plans import PAIRS, coast, meaning, with_settings
 from tests.workbook.plans import SETTINGS, grids
 from vaxloc.base.errors import InputError
 from vaxloc.excel import actions, buttons, caller
-from vaxloc.excel.click import own_folder
 from vaxloc.excel.live_reading import live_grids
+from vaxloc.excel.own_files import own_folder
 from vaxloc.planning import scenario as planning
 from vaxloc.reading.cells import Formatted, Unreadable
 from vaxloc.study.files import read_grids

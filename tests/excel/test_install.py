@@ -34,7 +34,7 @@ def faults(monkeypatch):
     for part in ("examine_python", "examine_excel"):
         monkeypatch.setattr(doctor, part, tuple)
     monkeypatch.setattr(examined, "has_mac_script", lambda version: True)
-    return lambda path: [finding for finding in doctor.examine(path) if not finding.ok]
+    return lambda path: [check for check in doctor.examine(path) if not check.ok]
 
 
 def modules(path):
@@ -61,7 +61,7 @@ def test_a_new_macro_workbook_points_at_this_python_and_credits_xlwings(plan, fa
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.xlsm"])
 def test_a_workbook_gets_buttons_and_loses_nothing(tmp_path, name, faults):
     before = parts_of(rich_workbook(tmp_path / name))
-    assert "vaxloc buttons" in faults(tmp_path / name)[0].mend
+    assert "vaxloc buttons" in faults(tmp_path / name)[0].fix
     path = add_buttons(tmp_path / name)
     assert path == tmp_path / "plan.xlsm" and faults(path) == []
     assert_needs_no_repair(path)
@@ -107,9 +107,9 @@ def test_a_workbook_from_before_the_handouts_is_whole_and_can_get_their_button(t
         earlier.delitem(BUTTONS, "Handouts")
         write_template(plan := tmp_path / "old.xlsm", grids())
     change_module(plan, "Vaxloc", lambda code: re.sub(r"Public Sub VaxlocHandouts.*?End Sub", "", code, flags=re.S))
-    assert faults(plan) == [] and any("newer button Handouts" in finding.what for finding in doctor.examine(plan))
+    assert faults(plan) == [] and any("newer button Handouts" in check.what for check in doctor.examine(plan))
     assert "Sub VaxlocHandouts()" in modules(add_buttons(plan))["Vaxloc"]
-    assert any("has all its buttons" in finding.what for finding in doctor.examine(plan))
+    assert any("has all its buttons" in check.what for check in doctor.examine(plan))
 
 
 def test_deleted_buttons_come_back(plan, faults):
@@ -137,15 +137,15 @@ def test_what_cannot_be_done_safely_is_refused(tmp_path, name, other, message):
 
 def test_the_doctor_tries_the_solver_and_names_what_fails(monkeypatch):
     monkeypatch.setattr(doctor, "examine_excel", tuple)
-    assert all(finding.ok for finding in doctor.examine(None))
+    assert all(check.ok for check in doctor.examine(None))
     assert computer._failure_of("import no_such_solver") == "ModuleNotFoundError: No module named 'no_such_solver'"
 
 
 def test_the_doctor_knows_what_a_mac_needs(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     monkeypatch.setattr(sys, "executable", str(tmp_path / "my tools" / "python"))
-    mends = " ".join(finding.mend for finding in computer._mac())
-    assert "without spaces" in mends and "xlwings runpython install" in mends
+    fixes = " ".join(check.fix for check in computer._mac())
+    assert "without spaces" in fixes and "xlwings runpython install" in fixes
 
 
 @pytest.mark.parametrize(
@@ -166,21 +166,21 @@ def test_the_doctor_knows_what_stops_the_buttons_on_windows(monkeypatch, setting
     monkeypatch.setattr(
         registry, "read", lambda _, key, name: values.get("Policies" if r"Policies\Microsoft\Office" in key else name)
     )
-    assert [said in finding.what for finding in computer._windows() if not finding.ok] == [True] * bool(said)
+    assert [said in check.what for check in computer._windows() if not check.ok] == [True] * bool(said)
 
 
 @pytest.mark.parametrize(
-    ("fault", "mend"),
+    ("fault", "fix"),
     [("raise ImportError('DLL load failed while importing x')", "msvc-runtime"), ("import os; os.abort()", "again")],
 )
-def test_the_doctor_outlives_a_library_that_does_not_load(plan, fault, mend):
+def test_the_doctor_outlives_a_library_that_does_not_load(plan, fault, fix):
     plan.with_name("numpy.py").write_text(fault)
     environment = os.environ | {"PYTHONPATH": str(plan.parent)}
     done = subprocess.run(
         [sys.executable, "-m", "vaxloc", "doctor", plan], env=environment, capture_output=True, text=True
     )
     assert (done.returncode, done.stderr) == (1, "")
-    assert "Workbooks cannot be read" in done.stdout and mend in done.stdout and "was not examined" in done.stdout
+    assert "Workbooks cannot be read" in done.stdout and fix in done.stdout and "was not examined" in done.stdout
 
 
 @pytest.mark.parametrize(("macro", "wanted"), [("", "false"), ('Sub Mine()\r\nRunPython "import my"\r\nEnd Sub', None)])

@@ -263,7 +263,7 @@ def test_neither_password_nor_address_is_blamed_for_what_is_the_servers(start, o
     setattr(office, step, reply)
     with pytest.raises(SendError, match=said) as caught:
         send(mail, start())
-    assert not any(wrong in str(caught.value) for wrong in ("Check the name", "Mend or remove", "b'"))
+    assert not any(wrong in str(caught.value) for wrong in ("Check the name", "Fix or remove", "b'"))
 
 
 def test_a_refusal_to_begin_the_text_is_quoted_as_text(start, mail, monkeypatch):

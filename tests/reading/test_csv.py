@@ -37,7 +37,7 @@ def test_semicolons_in_every_row_of_a_comma_file(tmp_path):
         ("Settings", b"900", b"1,900", "Settings!B2: The row has more fields"),
         ("Stations", b"1200", b"#NV", "Stations!G2: The cell shows the error #NV"),
         ("Stations", b"School", b'"School', "from line 3 on"),
-        ("Regions", b"Weir", b"We\xefr", "UTF-8 but for line 4"),
+        ("Regions", b"Weir", b"We\xefr", "UTF-8 except for line 4"),
         ("Regions", b"Weir", b"We\0r", "NUL"),
         ("Regions", b"ID", b"PK\x03\x04", "not a CSV file"),
     ],

@@ -91,5 +91,5 @@ def test_the_solvers_find_the_runtime_that_was_installed_with_vaxloc():
 
 @pytest.mark.skipif("msvcp140" not in os.environ.get("WINEDLLOVERRIDES", ""), reason="needs a PC without the runtime")
 def test_without_the_runtime_the_advice_is_to_get_it():
-    finding = computer._trial("import ortools.graph.python.min_cost_flow", "", "The solvers do not work")
-    assert not finding.ok and "msvc-runtime" in finding.mend
+    check = computer._trial("import ortools.graph.python.min_cost_flow", "", "The solvers do not work")
+    assert not check.ok and "msvc-runtime" in check.fix

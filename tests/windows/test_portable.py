@@ -72,7 +72,7 @@ def test_a_dropped_workbook_is_solved(vaxloc):
 
 def test_two_workers_solve(vaxloc):
     done = vaxloc("solve", "R&D.xlsx", "--set", "Radius=9..15 step 6", "--jobs", "2", "--no-report")
-    assert done.code == 0 and done.said.count("Proven best") == 2, done.said
+    assert done.code == 0 and done.said.count(": Proven best, ") == 2, done.said
 
 
 def test_a_larger_plan_is_solved_by_compiled_code_from_a_read_only_folder(vaxloc, tmp_path):
@@ -97,7 +97,7 @@ def test_the_report_and_the_mail(vaxloc):
 def test_the_doctor_misses_nothing_but_excel(vaxloc):
     assert vaxloc("buttons", "R&D.xlsx").code == 0
     said = vaxloc("doctor", "R&D.xlsm").said
-    assert {line for line in said.splitlines() if line.startswith("MEND")} <= {"MEND  Excel was not found."}, said
+    assert {line for line in said.splitlines() if line.startswith("FIX")} <= {"FIX  Excel was not found."}, said
     assert "Its buttons start this Python" in said
 
 

@@ -1,9 +1,11 @@
-"""What is wrong with the input, where, and how to mend it."""
+"""What is wrong with the input, where, and how to fix it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+
+from vaxloc.text import listing, say, say_n
 
 _LISTED_IN_FULL = 20  # problems; more are grouped by kind
 _EXAMPLES = 3
@@ -12,14 +14,19 @@ _KINDS_SHOWN = 20
 
 @dataclass(frozen=True)
 class InputProblem:
-    message: str  # what is wrong and how to mend it
+    """One thing that is wrong or doubtful, with its place."""
+
+    message: str  # what is wrong and how to fix it
     sheet: str = ""
     cell: str = ""  # such as D7
     kind: str = ""  # problems of one kind are listed together
 
+    @property
+    def place(self) -> str:
+        return f"{self.sheet}!{self.cell}" if self.cell else self.sheet
+
     def __str__(self) -> str:
-        place = f"{self.sheet}!{self.cell}" if self.cell else self.sheet
-        return f"{place}: {self.message}" if place else self.message
+        return say("{place}: {message}", place=self.place, message=self.message) if self.place else self.message
 
 
 class InputError(ValueError):
@@ -39,7 +46,8 @@ class InputError(ValueError):
         examples = _EXAMPLES if len(groups) <= _KINDS_SHOWN // 2 else 1
         lines = [line for group in groups[:_KINDS_SHOWN] for line in _group_lines(group, examples)]
         if others := [problem for group in groups[_KINDS_SHOWN:] for problem in group]:
-            lines.append(f"… and {len(others):,} more of other kinds{_places(others)}")
+            more = say_n("… and {n} more of another kind", "… and {n} more of other kinds", len(others))
+            lines.append(_with_places(more, others))
         return "\n".join(lines)
 
 
@@ -58,13 +66,14 @@ class SendError(ReportError):
 def _group_lines(group: Sequence[InputProblem], examples: int) -> list[str]:
     lines = [str(problem) for problem in group[:examples]]
     if rest := group[examples:]:
-        lines.append(f"  … and {len(rest):,} more of this kind{_places(rest)}")
+        more = say_n("… and {n} more of this kind", "… and {n} more of this kind", len(rest))
+        lines.append("  " + _with_places(more, rest))
     return lines
 
 
-def _places(problems: Sequence[InputProblem]) -> str:
-    cells = [f"{problem.sheet}!{problem.cell}" for problem in problems[:6] if problem.cell]
-    return f": {', '.join(cells[:5])}{', …' if len(problems) > 5 else ''}" if cells else "."
+def _with_places(label: str, problems: Sequence[InputProblem]) -> str:
+    cells = [problem.place for problem in problems if problem.cell]
+    return say("{label}: {cells}", label=label, cells=listing(cells, 5)) if cells else label
 
 
 @dataclass

@@ -9,10 +9,11 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from vaxloc.base.locks import patiently
+from vaxloc.text import say
 
 _SCANNING_SECONDS = 10  # a scanner unpacks a new workbook, and a large one takes it a while
 _LONGEST_NAME = 250  # without its ending. On Windows the folder counts too, unless long paths are switched on.
@@ -55,20 +56,24 @@ def _move(scratch: Path, path: Path) -> None:
 
 
 def why_not_writable(path: Path) -> str | None:
-    """Such as "is read-only"; None when the file may be replaced."""
-    path = path.resolve()
+    """A whole sentence that names the file; None when the file may be replaced."""
+    name, path = path.name, path.resolve()
     if not path.exists():
         return None
     # Excel and LibreOffice mark an open file with one of these. Only on Windows do they also lock it.
     for mark in (f"~${path.name}", f".~lock.{path.name}#"):
         if os.path.lexists(path.with_name(mark)):
-            return f'is open in another program (if it is not, delete the hidden file "{mark}")'
+            return say(
+                '{file} is open in another program (if it is not, delete the hidden file "{mark}").',
+                file=name,
+                mark=mark,
+            )
     if not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH) or not os.access(path, os.W_OK):
-        return "is read-only"
+        return say("{file} is read-only.", file=name)
     try:
         patiently(lambda: path.open("r+b")).close()
     except PermissionError:
-        return "is open in another program"
+        return say("{file} is open in another program.", file=name)
     return None
 
 
@@ -78,5 +83,6 @@ def unused_name(path: Path, label: str) -> Path:
     stem = os.fsencode(path.stem)[:room].decode(errors="ignore") if len(os.fsencode(path.stem)) > room else path.stem
     if sys.platform == "win32":
         stem = stem[: max(room - len(str(path.absolute().parent)), 20)]
-    names = (path.with_stem(f"{stem} ({label}{f' {number}' if number > 1 else ''})") for number in count(1))
+    labels = chain([label], (f"{label} {number}" for number in count(2)))
+    names = (path.with_stem(f"{stem} ({each})") for each in labels)
     return next(name for name in names if not os.path.lexists(name))

@@ -14,6 +14,7 @@ HAS_LOCKS = sys.platform == "win32"
 
 
 def patiently(action: Callable[[], _Result], seconds: float = 3) -> _Result:
+    """Does the action, and on Windows tries again for so many seconds while it is refused."""
     deadline, pause = time.monotonic() + seconds, 0.01
     while True:
         try:

@@ -11,6 +11,7 @@ from pathlib import Path
 from vaxloc.base.errors import InputError
 from vaxloc.base.files import replacing
 from vaxloc.base.folders import try_writing
+from vaxloc.text import say
 
 WORKBOOK = (".xlsx", ".xlsm")
 REPORT = (".html", ".htm")
@@ -23,29 +24,42 @@ def check_output(path: Path, suffixes: tuple[str, ...], *, inputs: tuple[Path, .
     """Refuse a path that cannot be written, is of the wrong kind, or is one of the inputs."""
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Give the name of a file, ending in {suffixes[0]}.")
+            raise InputError(
+                say("{path} is a folder. Give the name of a file, ending in {ending}.", path=path, ending=suffixes[0])
+            )
         if path.suffix.lower() not in suffixes:
-            raise InputError(f"{path} must end in {' or '.join(suffixes)}.")
+            raise InputError(say("{path} must end in {endings:or}.", path=path, endings=suffixes))
         if not path.parent.is_dir():
-            raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+            raise InputError(
+                say("Cannot write {path}: the folder {folder} does not exist.", path=path, folder=path.parent)
+            )
         if path.exists() and any(each.exists() and each.samefile(path) for each in inputs):
-            raise InputError(f"{path} is one of the inputs, and would be overwritten. Choose another name.")
+            raise InputError(
+                say("{path} is one of the inputs, and would be overwritten. Choose another name.", path=path)
+            )
         try_writing(path.resolve().parent)
         _check_name(path)
     except OSError as fault:
-        raise InputError(f"Cannot write {path}: {fault.strerror}. Choose another place.") from None
+        raise InputError(
+            say("Cannot write {path}: {error}. Choose another place.", path=path, error=fault.strerror)
+        ) from None
 
 
 def _check_name(path: Path) -> None:
     if sys.platform == "win32" and _NOT_ON_WINDOWS.search(path.name):
         raise InputError(
-            f'Windows allows no file called {path.name}. Choose a name without < > : " | ? or *, and not CON, NUL or '
-            "the like."
+            say(
+                'Windows allows no file called {file}. Choose a name without < > : " | ? or *, and not CON, NUL or '
+                "the like.",
+                file=path.name,
+            )
         )
     try:
         try_writing(path.resolve().parent, len(path.name))
     except OSError:
-        raise InputError(f"Cannot write {path}: the path is too long. Choose a shorter name or folder.") from None
+        raise InputError(
+            say("Cannot write {path}: the path is too long. Choose a shorter name or folder.", path=path)
+        ) from None
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -58,7 +72,9 @@ def open_file(path: Path) -> str:
     try:
         _start_its_program(path)
     except (OSError, subprocess.SubprocessError):
-        return f"No program on this computer opens {path.suffix} files. The file is {path}"
+        return say(
+            "No program on this computer opens {ending} files. The file is {path}", ending=path.suffix, path=path
+        )
     return ""
 
 

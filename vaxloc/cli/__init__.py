@@ -13,7 +13,8 @@ import typer
 
 from vaxloc.base.errors import InputError, ReportError, SendError
 from vaxloc.cli import distances, files, new, sharing, solve
-from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell
+from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell, tell_error
+from vaxloc.text import say
 from vaxloc.version import __version__
 from vaxloc.windows import registry
 
@@ -73,15 +74,19 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return Exit.INTERRUPTED
     except SendError as fault:
-        tell(f"Error: {fault}")
+        tell_error(fault)
         return Exit.FAILED
     except (InputError, ReportError) as fault:
-        tell(f"Error: {fault}" if "\n" not in str(fault) else f"Please mend these first:\n{fault}")
+        if isinstance(fault, InputError) and len(fault.problems) > 1:
+            tell(say("Please fix these first:"))
+            tell(str(fault))
+        else:
+            tell_error(fault)
         return Exit.WRONG_INPUT
     except Exception as fault:
         if os.environ.get("VAXLOC_DEBUG"):
             raise
-        tell(f"Error: {describe(fault)}")
+        tell_error(describe(fault))
         return Exit.FAILED
     return Exit.DONE
 

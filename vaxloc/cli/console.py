@@ -9,15 +9,18 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TextIO
 
 from vaxloc.base.errors import InputError, ReportError
+from vaxloc.text import say
 from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
 
 
 class Exit(enum.IntEnum):
+    """The exit codes, which scripts rely on."""
+
     DONE = 0
     FAILED = 1
     WRONG_INPUT = 2
@@ -51,7 +54,17 @@ def tell(text: str = "") -> None:
 
 def warn(notes: Iterable[object]) -> None:
     for note in notes:
-        tell(f"Warning: {note}")
+        tell(say("Warning: {message}", message=note))
+
+
+def tell_error(message: object) -> None:
+    tell(say("Error: {message}", message=message))
+
+
+def aligned(paths: Mapping[str, Path]) -> str:
+    """A line for each label, with the paths under each other."""
+    width = max(map(len, paths), default=0)
+    return "\n".join(f"{label:<{width}} {path}" for label, path in paths.items())
 
 
 def typed(path: Path) -> str:
@@ -60,15 +73,19 @@ def typed(path: Path) -> str:
 
 
 def describe(fault: Exception) -> str:
+    """Any exception in whole sentences for the planner."""
     if isinstance(fault, InputError | ReportError):
         return str(fault)
     if is_missing_library(fault):
         return f"{MISSING_RUNTIME} ({fault})"
+    if isinstance(fault, OSError) and fault.filename:
+        return say("{file} could not be used: {error}.", file=fault.filename, error=fault.strerror)
     if isinstance(fault, OSError):
-        return f"{fault.filename}: {fault.strerror}." if fault.filename else f"{fault.strerror or fault}."
+        return say("The system reports: {error}.", error=fault.strerror or fault)
     if isinstance(fault, MemoryError):
-        return "The computer ran out of memory."
-    return f"vaxloc met a fault of its own ({type(fault).__name__}: {fault}). Set VAXLOC_DEBUG=1 to see where."
+        return say("The computer ran out of memory.")
+    error = f"{type(fault).__name__}: {fault}"
+    return say("vaxloc met a fault of its own ({error}). Set VAXLOC_DEBUG=1 to see where.", error=error)
 
 
 def _write(stream: TextIO | None, text: str) -> None:

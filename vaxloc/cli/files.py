@@ -11,6 +11,7 @@ from vaxloc.base.errors import InputError
 from vaxloc.base.outputs import GEOJSON, check_output
 from vaxloc.cli.console import Exit, show, tell, warn
 from vaxloc.cli.options import Overrides, Plan, Scenarios
+from vaxloc.text import say
 from vaxloc.windows import registry
 
 
@@ -25,7 +26,7 @@ def check(plan: Plan, scenarios: Scenarios = None, overrides: Overrides = None) 
     with steps_shown() as watcher:
         study = routed(study, watcher)
     warn(study.notes)
-    show(f"{plan} is ready to solve: {contents(study)}.")
+    show(say("{plan} is ready to solve: {contents}.", plan=plan, contents=contents(study)))
 
 
 def convert(
@@ -44,8 +45,8 @@ def convert(
         from vaxloc.workbook.convert import convert as convert_files
 
         for note in convert_files(source, target):
-            tell(f"Note: {note}")
-    show(f"Wrote {target}")
+            tell(say("Note: {message}", message=note))
+    show(say("Wrote {path}", path=target))
 
 
 def buttons(
@@ -55,24 +56,28 @@ def buttons(
     from vaxloc.excel.install import add_buttons
 
     if plan is None and sys.platform != "win32":
-        raise InputError("Name the workbook, as in: vaxloc buttons plan.xlsx")
+        raise InputError(say("Name the workbook, as in: vaxloc buttons plan.xlsx"))
     if plan is not None:
-        show(f"{add_buttons(plan)} has its buttons, set up for this computer. Open it in Excel and enable macros.")
+        path = add_buttons(plan)
+        show(say("{path} has its buttons, set up for this computer. Open it in Excel and enable macros.", path=path))
     if registry.register():
-        show("The buttons of a colleague's workbook will find this vaxloc too.")
+        show(say("The buttons of a colleague's workbook will find this vaxloc too."))
     elif plan is None:
-        raise InputError("Windows does not let vaxloc note where it is. Set up each workbook: vaxloc buttons plan.xlsm")
+        raise InputError(
+            say("Windows does not let vaxloc note where it is. Set up each workbook: vaxloc buttons plan.xlsm")
+        )
 
 
 def doctor(
     plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A workbook whose buttons to examine.")] = None,
 ) -> None:
-    """Say what is missing on this computer, and how to mend it."""
+    """Say what is missing on this computer, and how to fix it."""
     from vaxloc.doctor import examine
 
-    findings = examine(plan)
-    for finding in findings:
-        show(f"{'ok  ' if finding.ok else 'MEND'}  {finding.what}")
-        if finding.mend:
-            show(f"      {finding.mend}")
-    raise typer.Exit(Exit.DONE if all(finding.ok for finding in findings) else Exit.FAILED)
+    checks, marks = examine(plan), {True: say("ok"), False: say("FIX")}
+    width = max(map(len, marks.values())) + 2
+    for each in checks:
+        show(marks[each.ok].ljust(width) + each.what)
+        if each.fix:
+            show(" " * width + each.fix)
+    raise typer.Exit(Exit.DONE if all(each.ok for each in checks) else Exit.FAILED)

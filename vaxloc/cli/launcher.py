@@ -15,6 +15,7 @@ from vaxloc.base.folders import can_write
 from vaxloc.base.outputs import open_file
 from vaxloc.cli.console import Exit, show, tell
 from vaxloc.delivery import default_result_path
+from vaxloc.text import say
 from vaxloc.windows.registry import register
 
 _DOCUMENTS = 5  # CSIDL_PERSONAL
@@ -32,16 +33,17 @@ def main() -> NoReturn:
         cli.leave(cli.run(arguments))
     if (arguments or code) and _has_own_window():
         with suppress(EOFError, KeyboardInterrupt):
-            input("\nYou can close this window.")
+            input("\n" + say("You can close this window."))
     cli.leave(code)
 
 
 def start_plan() -> int:
-    show("Making a new plan. The first start takes a minute.")
+    show(say("Making a new plan. The first start takes a minute."))
     folder = next((each for each in (_documents(), Path.home()) if each and can_write(each)), Path.cwd())
     plan = folder / "Vaccination plan.xlsm"
     plan = unused_name(plan, "new") if plan.exists() else plan
-    return cli.run(["new", str(plan)]) or _open(plan)
+    code = cli.run(["new", str(plan)])
+    return _open(plan) if code == Exit.DONE else code
 
 
 def solve_all(plans: Sequence[Path]) -> int:
@@ -49,7 +51,8 @@ def solve_all(plans: Sequence[Path]) -> int:
     for plan in plans:
         if Exit.INTERRUPTED in codes:
             break
-        show(f"\n{plan.name}\nTo stop early and keep the best plan so far, press Ctrl+C.")
+        show(f"\n{plan.name}")
+        show(say("To stop early and keep the best plan so far, press Ctrl+C."))
         # An open workbook's results go beside it, under another name. Its report keeps this one.
         report = default_result_path(plan).with_suffix(".html")
         before = _written(report)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import contextvars
 import threading
 import time
 from collections.abc import Iterator
@@ -16,8 +17,9 @@ from vaxloc.cli.console import one_line, tell
 from vaxloc.cli.steps import SECONDS_BETWEEN_LINES, live_console
 from vaxloc.engine.progress import Progress
 from vaxloc.results.result import Result
-from vaxloc.text.formats import measure, whole
-from vaxloc.views.wording import gap_text, status_label
+from vaxloc.text import say, sentences
+from vaxloc.text.formats import decimal, measure, whole
+from vaxloc.views.wording import gap_text, objective_label, status_label
 
 
 def _best_and_gap(state: Progress) -> tuple[str, str]:
@@ -28,6 +30,8 @@ def _best_and_gap(state: Progress) -> tuple[str, str]:
 
 
 class PlainProgress:
+    """For a log or a pipe."""
+
     def __init__(self, total: int) -> None:
         self._total, self._done = total, 0
         self._told: dict[str, Progress] = {}
@@ -38,12 +42,35 @@ class PlainProgress:
             return
         self._told[name] = state
         best, gap = _best_and_gap(state)
-        tell(f"{one_line(name)}: {state.objective}, best {best}, gap {gap}, {state.seconds:.0f} s")
+        tell(
+            say(
+                "{scenario}: {objective}, best {best}, gap {gap}, {seconds:whole} s",
+                scenario=one_line(name),
+                objective=one_line(objective_label(state.objective)),
+                best=best,
+                gap=gap,
+                seconds=state.seconds,
+            )
+        )
 
     def finish(self, result: Result) -> None:
         self._done += 1
-        tally = f" ({self._done} of {self._total})" if self._total > 1 else ""
-        tell(f"{one_line(result.name)}: {status_label(result).lower()}, {result.seconds:.1f} s{tally}")
+        values = {
+            "scenario": one_line(result.name),
+            "status": status_label(result),
+            "seconds": decimal(result.seconds, 1),
+        }
+        if self._total > 1:
+            tell(
+                say(
+                    "{scenario}: {status}, {seconds} s ({done} of {total})",
+                    done=self._done,
+                    total=self._total,
+                    **values,
+                )
+            )
+        else:
+            tell(say("{scenario}: {status}, {seconds} s", **values))
 
 
 class LiveProgress:
@@ -52,6 +79,7 @@ class LiveProgress:
     def __init__(self, total: int, stop: threading.Event) -> None:
         self._total, self._done, self._stop = total, 0, stop
         self._running: dict[str, tuple[Progress, float]] = {}
+        self._context = contextvars.copy_context()  # holds the speaker, which Rich's thread would not have
 
     def update(self, name: str, state: Progress) -> None:
         self._running[name] = state, time.monotonic() - state.seconds
@@ -61,19 +89,23 @@ class LiveProgress:
         self._done += 1
 
     def __rich__(self) -> Group:
+        return self._context.copy().run(self._drawn)
+
+    def _drawn(self) -> Group:
         table = Table(box=None, pad_edge=False)
-        for heading in ("Scenario", "Objective"):
+        for heading in (say("Scenario"), say("Objective")):
             table.add_column(heading, no_wrap=True, overflow="crop", min_width=10, max_width=32)
-        for heading in ("Best", "Gap", "Time"):
+        for heading in (say("Best"), say("Gap"), say("Time")):
             table.add_column(heading, no_wrap=True, justify="right", min_width=7)
         for name, (state, since) in self._running.copy().items():
-            cells = (one_line(name), state.objective, *_best_and_gap(state), f"{time.monotonic() - since:.0f} s")
+            seconds = say("{seconds:whole} s", seconds=time.monotonic() - since)
+            cells = (one_line(name), one_line(objective_label(state.objective)), *_best_and_gap(state), seconds)
             table.add_row(*map(Text, cells))
-        tally = f"{self._done} of {self._total} done. " if self._total > 1 else ""
-        hint = "Ctrl-C stops and keeps the best plan so far."
+        tally = say("{done} of {total} done.", done=self._done, total=self._total) if self._total > 1 else ""
+        hint = say("Ctrl-C stops and keeps the best plan so far.")
         if self._stop.is_set():
-            hint = "Stopping. Ctrl-C again gives up the plans that are not yet finished."
-        return Group(table, Text(tally + hint, style="dim"))
+            hint = say("Stopping. Ctrl-C again gives up the plans that are not yet finished.")
+        return Group(table, Text(sentences(tally, hint), style="dim"))
 
 
 @contextlib.contextmanager

@@ -12,8 +12,9 @@ import typer
 from vaxloc import delivery
 from vaxloc.base.errors import InputError
 from vaxloc.base.outputs import MESSAGE, REPORT, check_output, write_whole
-from vaxloc.cli.console import one_line, show, typed, warn
+from vaxloc.cli.console import aligned, one_line, show, typed, warn
 from vaxloc.cli.options import SolvedPlan, Templates
+from vaxloc.text import listing, say, say_n, sentences
 
 PASSWORD_VARIABLE, TOKEN_VARIABLE = "VAXLOC_SMTP_PASSWORD", "VAXLOC_SMTP_TOKEN"
 
@@ -33,7 +34,7 @@ def report(
     check_output(target, REPORT, inputs=(plan,))
     warn(notes)
     delivery.save_report(results, target, notes=notes, templates=templates)
-    show(f"Report: {target}")
+    show(aligned({say("Report:"): target}))
 
 
 def email(
@@ -88,12 +89,12 @@ def email(
     from vaxloc.workbook.restore import restore_results
 
     if send and output:
-        raise InputError("Give either -o, for a draft, or --send.")
+        raise InputError(say("Give either -o, for a draft, or --send."))
     if send and not smtp_host:
-        raise InputError("--send needs the mail server: give --smtp-host, or set VAXLOC_SMTP_HOST.")
+        raise InputError(say("--send needs the mail server: give --smtp-host, or set VAXLOC_SMTP_HOST."))
     sender = sender or (smtp_user if send and smtp_user and "@" in smtp_user else None)
     if send and not sender:
-        raise InputError("--send needs the sender's address: give --from, or set VAXLOC_SMTP_FROM.")
+        raise InputError(say("--send needs the sender's address: give --from, or set VAXLOC_SMTP_FROM."))
     results, notes = restore_results(plan)
     target = output or plan.with_suffix(".eml")
     if not send:
@@ -111,16 +112,19 @@ def email(
         templates=templates,
         limit=max_size or mail.USUAL_LIMIT,
     )
-    warn([f"{left_out} Where all servers take more, raise --max-size."] if left_out else [])
+    if left_out:
+        warn([sentences(left_out, say("Where all servers take more, raise --max-size."))])
     if send and smtp_host:
         token = os.environ.get(TOKEN_VARIABLE, "").strip() or None
         user = smtp_user or (parseaddr(sender or "")[1] if token else None)
         password = _password(user) if user and not token else None
         smtp.send(letter, smtp.Server(smtp_host, smtp_port, smtp_security, user, password, smtp_ca_file, token=token))
-        show(f"Sent to {', '.join([*to, *(cc or ())])}.")
+        recipients = [*to, *(cc or ())]
+        show(say("Sent to {recipients}.", recipients=listing(recipients, len(recipients))))
     else:
         write_whole(target, mail.draft(letter))
-        show(f"Draft: {target}\nNothing was sent. Open the draft in your mail program, and send it from there.")
+        show(aligned({say("Draft:"): target}))
+        show(say("Nothing was sent. Open the draft in your mail program, and send it from there."))
 
 
 def handouts(
@@ -149,19 +153,23 @@ def handouts(
                 results, grids, target, scenario=scenario, stale=stale, templates=templates, watch=watch
             )
         except OSError as fault:
+            path = fault.filename or target
             raise InputError(
-                f"Cannot write {fault.filename or target}: {fault.strerror}. Choose another folder."
+                say("Cannot write {path}: {error}. Choose another place.", path=path, error=fault.strerror)
             ) from None
     warn(notes)
-    show(f"{one_line(summary)}\n\nStart here:     {target / folder.INDEX}\nFor the public: {target / folder.PUBLIC}")
+    show(one_line(summary) + "\n")
+    show(aligned({say("Start here:"): target / folder.INDEX, say("For the public:"): target / folder.PUBLIC}))
 
 
 def _password(user: str) -> str:
     if password := os.environ.get(PASSWORD_VARIABLE):
         return password
     if not (sys.stdin and sys.stdin.isatty()):
-        raise InputError(f"There is no terminal to ask for the password of {user}. Set {PASSWORD_VARIABLE}.")
-    return getpass.getpass(f"Password for {user}: ")
+        raise InputError(
+            say("There is no terminal to ask for the password of {user}. Set VAXLOC_SMTP_PASSWORD.", user=user)
+        )
+    return getpass.getpass(say("Password for {user}:", user=user) + " ")
 
 
 def templates(folder: Annotated[Path, typer.Argument(metavar="FOLDER", file_okay=False)]) -> None:
@@ -169,4 +177,5 @@ def templates(folder: Annotated[Path, typer.Argument(metavar="FOLDER", file_okay
     from vaxloc.report.html import copy_templates
 
     copied = copy_templates(folder)
-    show(f"Copied {len(copied)} templates. Edit those you want, delete the rest, and add --templates {typed(folder)}")
+    advice = say("Edit those you want, delete the rest, and add --templates {folder}", folder=typed(folder))
+    show(sentences(say_n("Copied {n} template.", "Copied {n} templates.", len(copied)), advice))

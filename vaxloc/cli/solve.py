@@ -12,8 +12,9 @@ import typer
 from vaxloc import delivery
 from vaxloc.base.errors import InputError
 from vaxloc.base.outputs import GEOJSON, REPORT, WORKBOOK, check_output
-from vaxloc.cli.console import Exit, describe, output_silenced, show, tell, warn
+from vaxloc.cli.console import Exit, aligned, describe, output_silenced, show, tell, tell_error, warn
 from vaxloc.cli.options import Overrides, Plan, Scenarios, Templates
+from vaxloc.text import say, sentences
 
 if TYPE_CHECKING:
     from vaxloc.results.result import Result
@@ -73,26 +74,26 @@ def solve(
     from vaxloc.study.journeys.routing import routed
 
     if report and no_report:
-        raise InputError("Give either --report or --no-report.")
+        raise InputError(say("Give either --report or --no-report."))
     study = read_study(plan, overrides=overrides or (), only=scenarios or ())
     files = _Files(plan, output or delivery.default_result_path(plan), report, not no_report, geojson, templates)
     _check(files, study)
     with steps_shown() as watcher:
         study = routed(study, watcher)
 
-    stop, say = threading.Event(), tell if as_json else show
+    stop, announce = threading.Event(), tell if as_json else show
     # Whoever pressed Ctrl-C to keep the plan may well press it again while the plan is being saved.
-    with noting_ctrl_c():
+    with noting_ctrl_c(), study.scenarios[0].settings.speaking():
         results = _run(study, jobs, cluster, stop)
         tell_troubles(results)
         code = Exit.INTERRUPTED if stop.is_set() else exit_code(results)
         if any(result.has_plan for result in results):
             written, complete = _deliver(results, study, files)
-            say("\n".join(["", summary(results), "", *written]))
+            announce(f"\n{summary(results)}\n\n{aligned(written)}")
             code = code if complete else Exit.FAILED
         else:
-            stopped = "The run was interrupted before there was a plan. " if stop.is_set() else ""
-            tell(f"{stopped}No file was changed: any result sheets or report are from an earlier run.")
+            stopped = say("The run was interrupted before there was a plan.") if stop.is_set() else ""
+            tell(sentences(stopped, say("No file was changed: any result sheets or report are from an earlier run.")))
         if as_json:
             show(json.dumps(json_figures.as_json(results)))
     raise typer.Exit(code)
@@ -118,28 +119,29 @@ def _run(study: "Study", jobs: int | None, cluster: str | None, stop: threading.
     from vaxloc.cli.summary import contents
     from vaxloc.running import run_study
 
-    tell(f"Solving {contents(study)}.")
+    tell(say("Solving {contents}.", contents=contents(study)))
     with output_silenced(), progress_display(len(study.scenarios), stop) as display:
         return run_study(study, jobs=jobs, cluster=cluster, progress=display.update, finished=display.finish, stop=stop)
 
 
-def _deliver(results: "list[Result]", study: "Study", files: _Files) -> tuple[list[str], bool]:
+def _deliver(results: "list[Result]", study: "Study", files: _Files) -> tuple[dict[str, Path], bool]:
     """The workbook first, then whatever else can be written. Returns where things are, and whether the plan is."""
     workbook, complete = _save_workbook(results, study, files)
-    written = [f"Results: {workbook}"] if workbook else []
+    written = {say("Results:"): workbook} if workbook else {}
     if files.wants_report:
         page = files.report or (workbook or files.workbook).with_suffix(".html")
         try:
             delivery.save_report(results, page, templates=files.templates)
-            written.append(f"Report:  {page}")
+            written[say("Report:")] = page
         except Exception as fault:
-            warn([f"The report was not written: {describe(fault)} vaxloc report makes it without solving again."])
+            advice = say("vaxloc report makes it without solving again.")
+            warn([sentences(say("The report was not written."), describe(fault), advice)])
     if files.geojson:
         try:
             delivery.save_geojson(results, files.geojson)
-            written.append(f"GeoJSON: {files.geojson}")
+            written[say("GeoJSON:")] = files.geojson
         except Exception as fault:
-            warn([f"The GeoJSON file was not written: {describe(fault)}"])
+            warn([sentences(say("The GeoJSON file was not written."), describe(fault))])
     return written, complete
 
 
@@ -147,7 +149,7 @@ def _save_workbook(results: "list[Result]", study: "Study", files: _Files) -> tu
     try:
         saved = delivery.save_plan(results, study, files.workbook, home=files.source, digest=study.source_digest)
     except Exception as fault:
-        tell(f"Error: The results could not be written to {files.workbook}: {describe(fault)}")
+        tell_error(sentences(say("The results could not be written to {path}.", path=files.workbook), describe(fault)))
     else:
         warn(saved.notes)
         return saved.path, True

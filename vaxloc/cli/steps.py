@@ -12,6 +12,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from vaxloc.cli.console import one_line, tell
 from vaxloc.roads import Watcher
+from vaxloc.text import say
 
 SECONDS_BETWEEN_LINES = 10
 
@@ -39,5 +40,8 @@ class _PlainSteps:
 
     def __call__(self, step: str, share: float) -> None:
         if step != self._step or time.monotonic() - self._told > SECONDS_BETWEEN_LINES:
-            tell(one_line(step) + (f": {share:.0%}" if step == self._step else "."))
+            if step == self._step:
+                tell(say("{step}: {share:points}", step=one_line(step), share=round(100 * share)))
+            else:
+                tell(say("{step}.", step=one_line(step)))
             self._step, self._told = step, time.monotonic()

@@ -11,20 +11,22 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from vaxloc.doctor.findings import Finding, either
+from vaxloc.doctor.checks import Check, either
+from vaxloc.text import say, sentences
 from vaxloc.version import __version__
 from vaxloc.windows import registry
 from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
 
-_REINSTALL = "Install vaxloc again, with its dependencies."
 _READ = "import vaxloc.doctor.workbook, python_calamine"
-_SOLVE = (
+_SOLVE = (  # not for the catalogue
     "import vaxloc.planning.scenario, cvxpy, highspy, numba, ortools.graph.python.min_cost_flow, osmium; "
     "x = cvxpy.Variable(integer=True); "
     "assert round(cvxpy.Problem(cvxpy.Minimize(x), [x >= 1.5]).solve(solver='SCIP')) == 2; "
     "assert numba.njit(lambda: 2)() == 2"
 )
-_CLICK = "import vaxloc.excel.caller; vaxloc.excel.caller.load_xlwings(); import pyopenvba, vaxloc.excel.actions"
+_CLICK = (  # not for the catalogue
+    "import vaxloc.excel.caller; vaxloc.excel.caller.load_xlwings(); import pyopenvba, vaxloc.excel.actions"
+)
 _PATIENCE = 300  # seconds; a virus scanner makes a first import slow
 _MAC_SCRIPTS = Path("Library", "Application Scripts", "com.microsoft.Excel")
 _MACROS_OFF_WITHOUT_ASKING = (3, 4)  # values of VBAWarnings: only signed macros, and none
@@ -43,56 +45,69 @@ def _failure_of(code: str) -> str:
             return str(fault)
         errors.seek(0)
         said = errors.read().decode(errors="replace").strip().splitlines()
-    return (said[-1] if said else f"exit code {done.returncode}") if done.returncode else ""
+    if done.returncode == 0:
+        return ""
+    return said[-1] if said else say("exit code {code}", code=str(done.returncode))
 
 
-def examine_python() -> Iterator[Finding]:
-    yield Finding(True, f"vaxloc {__version__} runs on Python {sys.version.split()[0]} at {sys.executable}.")
-    yield replace(_trial(_READ, "Workbooks can be read.", "Workbooks cannot be read"), is_about_reading=True)
-    yield _trial(_SOLVE, "The solvers load, and SCIP solves a test problem.", "The solvers do not work")
-    yield _trial(_CLICK, "The buttons' Python side loads.", "The buttons cannot start")
+def examine_python() -> Iterator[Check]:
+    where = {"version": __version__, "python": sys.version.split()[0], "path": sys.executable}
+    yield Check(True, say("vaxloc {version} runs on Python {python} at {path}.", **where))
+    reading = _trial(_READ, say("Workbooks can be read."), say("Workbooks cannot be read."))
+    yield replace(reading, is_about_reading=True)
+    yield _trial(_SOLVE, say("The solvers load, and SCIP solves a test problem."), say("The solvers do not work."))
+    yield _trial(_CLICK, say("The buttons' Python side loads."), say("The buttons cannot start."))
 
 
-def _trial(code: str, good: str, bad: str) -> Finding:
+def _trial(code: str, good: str, bad: str) -> Check:
     fault = _failure_of(code)
-    return either(not fault, good, f"{bad}: {fault}", str(MISSING_RUNTIME) if is_missing_library(fault) else _REINSTALL)
+    fix = str(MISSING_RUNTIME) if is_missing_library(fault) else say("Install vaxloc again, with its dependencies.")
+    return either(not fault, good, sentences(bad, fault), fix)
 
 
-def examine_excel() -> Iterator[Finding]:
+def examine_excel() -> Iterator[Check]:
     if sys.platform == "win32":
         yield from _windows()
     elif sys.platform == "darwin":
         yield from _mac()
     else:
-        yield Finding(True, "The buttons need Excel on Windows or macOS. Here, use vaxloc solve, which does the same.")
+        yield Check(
+            True, say("The buttons need Excel on Windows or macOS. Here, use vaxloc solve, which does the same.")
+        )
 
 
-def _windows() -> Iterator[Finding]:
+def _excel(installed: bool) -> Check:
+    fix = say("Install it, or use vaxloc solve.")
+    return either(installed, say("Excel is installed."), say("Excel was not found."), fix)
+
+
+def _windows() -> Iterator[Check]:
     installed = registry.read("HKEY_CLASSES_ROOT", r"Excel.Application\CLSID", "") is not None
-    yield either(installed, "Excel is installed.", "Excel was not found.", "Install it, or use vaxloc solve.")
+    yield _excel(installed)
     security = r"Microsoft\Office\16.0\Excel\Security"
     levels = (
         registry.read("HKEY_CURRENT_USER", rf"Software\{kind}{security}", "VBAWarnings") for kind in ("Policies\\", "")
     )
     yield either(
         next((level for level in levels if level is not None), None) not in _MACROS_OFF_WITHOUT_ASKING,
-        "Excel's settings let you enable macros.",
-        "Excel is set to block unsigned macros, unless the workbook is in a trusted location.",
-        "Ask your IT department for a trusted location, or use vaxloc solve, which needs no macros.",
+        say("Excel's settings let you enable macros."),
+        say("Excel is set to block unsigned macros, unless the workbook is in a trusted location."),
+        say("Ask your IT department for a trusted location, or use vaxloc solve, which needs no macros."),
     )
     yield either(
         not _defender_blocks_office(),
-        "No policy of Defender's forbids Excel to start programs.",
-        "Defender forbids Excel to start programs, so the buttons cannot work.",
-        "Use vaxloc solve, or drop the workbook on the portable vaxloc.exe. Only your IT department can lift it.",
+        say("No policy of Defender's forbids Excel to start programs."),
+        say("Defender forbids Excel to start programs, so the buttons cannot work."),
+        say("Use vaxloc solve, or drop the workbook on the portable vaxloc.exe. Only your IT department can lift it."),
     )
     found = registry.registered_python()
-    yield either(
-        bool(found) and Path(found).parent == Path(sys.executable).parent,
-        "Buttons start this vaxloc.",
-        f"Buttons start another vaxloc, {found}." if found else "A colleague's buttons would not find this vaxloc.",
-        "Run: vaxloc buttons",
-    )
+    fix = say("Run: vaxloc buttons")
+    if not found:
+        yield Check(False, say("A colleague's buttons would not find this vaxloc."), fix)
+    else:
+        is_this = Path(found).parent == Path(sys.executable).parent
+        another = say("Buttons start another vaxloc, {path}.", path=found)
+        yield either(is_this, say("Buttons start this vaxloc."), another, fix)
 
 
 def _defender_blocks_office() -> bool:
@@ -105,20 +120,20 @@ def _defender_blocks_office() -> bool:
     )
 
 
-def _mac() -> Iterator[Finding]:
+def _mac() -> Iterator[Check]:
     installed = any((root / "Applications" / "Microsoft Excel.app").exists() for root in (Path("/"), Path.home()))
-    yield either(installed, "Excel is installed.", "Excel was not found.", "Install it, or use vaxloc solve.")
+    yield _excel(installed)
     yield either(
         " " not in sys.executable,
-        "The path to Python has no spaces.",
-        "The path to Python has a space, which xlwings cannot start on a Mac.",
-        "Install vaxloc in a folder without spaces.",
+        say("The path to Python has no spaces."),
+        say("The path to Python has a space, which xlwings cannot start on a Mac."),
+        say("Install vaxloc in a folder without spaces."),
     )
     yield either(
         has_mac_script(_xlwings_version()),
-        "xlwings' script for Excel is installed.",
-        "Excel lacks the script through which xlwings starts Python.",
-        f"Run: {Path(sys.executable).with_name('xlwings')} runpython install",
+        say("xlwings' script for Excel is installed."),
+        say("Excel lacks the script through which xlwings starts Python."),
+        say("Run: {program} runpython install", program=Path(sys.executable).with_name("xlwings")),
     )
 
 

@@ -12,16 +12,15 @@ from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.base.files import unused_name
 from vaxloc.base.outputs import open_file, write_whole
 from vaxloc.delivery import save_report, summary_map
-from vaxloc.excel.caller import local_path
-from vaxloc.excel.click import own_folder, show_status
+from vaxloc.excel.caller import local_path, show_status
 from vaxloc.excel.live_reading import live_grids
 from vaxloc.excel.live_writing import marked_sheets, write_pages
+from vaxloc.excel.own_files import own_folder
 from vaxloc.excel.status import Stopped, stoppable_run
 from vaxloc.handouts import folder
 from vaxloc.handouts.pages import write_handouts
 from vaxloc.mail import message as mail
 from vaxloc.reading.cells import Grid
-from vaxloc.results.numbers import count
 from vaxloc.results.result import Result
 from vaxloc.running import run_study
 from vaxloc.study.journeys.routing import routed
@@ -29,6 +28,7 @@ from vaxloc.study.parse import parse_study
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.sheets import input_grids
 from vaxloc.study.study import Study
+from vaxloc.text import Message, say, say_n, sentences
 from vaxloc.workbook.layout.ownership import written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
@@ -38,8 +38,10 @@ from vaxloc.workbook.record import read_record
 from vaxloc.workbook.restore import staleness
 from vaxloc.workbook.template import template
 
-_STOPPED = "The run was stopped. The results are the best found until then, and Summary says how good they are."
-_STOPPED_EARLY = "The run was stopped before there was a plan. Any result sheets are from an earlier run."
+_STOPPED = Message(
+    "The run was stopped. The results are the best found until then, and Summary says how good they are."
+)
+_STOPPED_EARLY = Message("The run was stopped before there was a plan. Any result sheets are from an earlier run.")
 
 
 def solve(book: Any) -> str:
@@ -47,35 +49,39 @@ def solve(book: Any) -> str:
     try:
         grids = _input_grids(book)
         study = _study(grids, book)
-        with stoppable_run(book, len(study.scenarios)) as status:
+        with study.scenarios[0].settings.speaking(), stoppable_run(book, len(study.scenarios)) as status:
             study = routed(study, status.watch)
             results = run_study(study, progress=status.update, finished=status.finish, stop=status.stop)
     except InputError as error:
-        return _refusal(book, error.problems, "Nothing was solved.")
+        return sentences(say("Nothing was solved."), _refusal(book, error.problems))
     except Stopped:
-        return _STOPPED_EARLY
+        return str(_STOPPED_EARLY)
     was_stopped = any(result.interrupted for result in results)
     if not any(result.has_plan for result in results):
-        return _STOPPED_EARLY if was_stopped else _no_plan(book, results)
+        return str(_STOPPED_EARLY) if was_stopped else _no_plan(book, results)
 
-    show_status(book, "writing the results…")
+    show_status(book, say("Writing the results…"))
     picture, told = summary_map(results)
     stale: tuple[str, ...] = ()
     with suppress(Exception):  # the planner may have gone on editing, or may be in a cell right now
         stale = staleness(results, lambda: _study(_input_grids(book), book))
     pages, notes = result_pages(results, path, picture, stale)
-    notes = [_STOPPED] * was_stopped + [*notes, *told, *stale]
+    notes = [*notes, *told, *stale]
+    if was_stopped:
+        notes.insert(0, str(_STOPPED))
     try:
         notes += write_pages(book, [*pages, *_no_problems(book)])
     except Exception:
         traceback.print_exc()
         notes.append(_rescue(grids, pages, path))
-    show_status(book, "writing the report…")
+    show_status(book, say("Writing the report…"))
     try:
         _report(results, path, stale)
     except Exception as fault:
         traceback.print_exc()
-        notes.append(f"The report was not written ({fault}). Open report tries again, without solving.")
+        notes.append(
+            say("The report was not written ({error}). Open report tries again, without solving.", error=fault)
+        )
     return "\n\n".join(notes)
 
 
@@ -88,9 +94,9 @@ def check(book: Any) -> str:
     except InputError as error:
         return _refusal(book, error.problems)
     except Stopped:
-        return "The check was stopped."
-    sizes = ((study.tables.regions, "region"), (study.tables.stations, "station"), (study.scenarios, "scenario"))
-    ready = f"Ready to solve: {', '.join(count(len(things), name) for things, name in sizes)}."
+        return say("The check was stopped.")
+    sizes = {"regions": len(study.tables.regions), "stations": len(study.tables.stations), "n": len(study.scenarios)}
+    ready = say("Ready to solve: {regions:regions}, {stations:stations}, {n:scenarios}.", **sizes)
     if study.notes:
         return f"{ready}\n\n{_list(book, (), study.notes)}"
     if cleared := _no_problems(book):
@@ -101,7 +107,7 @@ def check(book: Any) -> str:
 def open_report(book: Any) -> str:
     path = _path_of(book)
     results, _, notes = _last_run(book, path)
-    show_status(book, "writing the report…")
+    show_status(book, say("Writing the report…"))
     return open_file(_report(results, path, notes))
 
 
@@ -109,7 +115,7 @@ def email_report(book: Any) -> str:
     """The attachment is made from the live input and results, so it is never older than what the planner sees."""
     path = _path_of(book)
     results, grids, notes = _last_run(book, path)
-    show_status(book, "writing the draft…")
+    show_status(book, say("Writing the draft…"))
     pages, _ = result_pages(results, path, summary_map(results)[0], notes)
     workbook = f"{path.stem}.xlsx", _workbook(grids, pages)
     message, left_out = mail.compose(results, notes=notes, workbook=workbook)
@@ -124,9 +130,9 @@ def handouts(book: Any) -> str:
 
     def write(target: Path) -> None:
         summary, notes = write_handouts(results, grids, target, stale=stale)
-        told.extend([*notes, f"{summary} They are in {target}"])
+        told.extend([*notes, sentences(summary, say("They are in {path}", path=target))])
 
-    show_status(book, "writing the handouts…")
+    show_status(book, say("Writing the handouts…"))
     opened = open_file(_write(folder.beside(path), write) / folder.INDEX)
     return "\n\n".join(filter(None, [*told, opened]))
 
@@ -137,7 +143,7 @@ def _path_of(book: Any) -> Path:
 
 
 def _input_grids(book: Any) -> list[Grid]:
-    show_status(book, "reading the input…")
+    show_status(book, say("Reading the input…"))
     if book.app.calculation == "manual":
         book.app.calculate()
     return input_grids(lambda wanted: live_grids(book, wanted))
@@ -152,23 +158,24 @@ def _last_run(book: Any, path: Path) -> tuple[list[Result], list[Grid], tuple[st
     grids = _input_grids(book)
     record = next((grid for grid in grids if grid.name == RECORD_SHEET), None)
     if record is None:
-        raise InputError("There is no plan yet. Click Solve first.")
+        raise InputError(say("There is no plan yet. Click Solve first."))
     results = read_record(record, path.parent)
     return results, grids, staleness(results, lambda: _study(grids, book))
 
 
-def _refusal(book: Any, problems: Sequence[InputProblem], outcome: str = "") -> str:
-    return f"{outcome} The input has {count(len(problems), 'problem')}.\n\n{_list(book, problems, ())}".strip()
+def _refusal(book: Any, problems: Sequence[InputProblem]) -> str:
+    counted = say_n("The input has {n} problem.", "The input has {n} problems.", len(problems))
+    return f"{counted}\n\n{_list(book, problems, ())}"
 
 
 def _no_plan(book: Any, results: Sequence[Result]) -> str:
     """As on the command line, the last plan that worked is not thrown away for none."""
     reasons = [
-        InputProblem(f"{result.name}: {reason}" if len(results) > 1 else reason)
+        InputProblem(say("{place}: {message}", place=result.name, message=reason) if len(results) > 1 else reason)
         for result in results
-        for reason in result.reasons or ("No plan was found.",)
+        for reason in result.reasons or (say("No plan was found."),)
     ]
-    return f"There is no plan. Any result sheets are from an earlier run.\n\n{_list(book, reasons, ())}"
+    return say("There is no plan. Any result sheets are from an earlier run.") + "\n\n" + _list(book, reasons, ())
 
 
 def _list(book: Any, errors: Sequence[InputProblem], warnings: Sequence[InputProblem]) -> str:
@@ -178,8 +185,10 @@ def _list(book: Any, errors: Sequence[InputProblem], warnings: Sequence[InputPro
     except Exception:
         traceback.print_exc()
         return str(InputError([*errors, *warnings]))
-    what = "what to mend" if errors else "what is worth a look"
-    return f"The sheet {written_before(PROBLEMS, marked_sheets(book))} says {what}."
+    sheet = written_before(PROBLEMS, marked_sheets(book))
+    if errors:
+        return say("The sheet {sheet} says what to fix.", sheet=sheet)
+    return say("The sheet {sheet} says what is worth a look.", sheet=sheet)
 
 
 def _no_problems(book: Any) -> list[Page]:
@@ -196,9 +205,10 @@ def _rescue(grids: Sequence[Grid], pages: Sequence[Page], path: Path) -> str:
     """The plan may have taken an hour, so it is kept even when Excel will not take it."""
     workbook = _workbook(grids, pages)
     target = _write(unused_name(path.with_suffix(".xlsx"), "results"), lambda file: write_whole(file, workbook))
-    return (
+    return say(
         "Excel did not take the results. That happens when the workbook or a result sheet is protected, or while a "
-        f"cell is being edited. They are in {target} instead; do not use this workbook's result sheets."
+        "cell is being edited. They are in {path} instead; do not use this workbook's result sheets.",
+        path=target,
     )
 
 

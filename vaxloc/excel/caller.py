@@ -1,4 +1,4 @@
-"""The workbook whose button was clicked, and where it is kept."""
+"""The workbook whose button was clicked, where it is kept, and its status bar."""
 
 from __future__ import annotations
 
@@ -38,3 +38,9 @@ def local_path(book: Any) -> Path | None:
         if path.is_absolute() and path.is_file():
             return path
     return None
+
+
+def show_status(book: Any, text: str | None) -> None:
+    """None hands the status bar back to Excel, which refuses all calls while a cell is being edited."""
+    with suppress(Exception):
+        book.app.status_bar = f"vaxloc: {text}"[:250] if text else False

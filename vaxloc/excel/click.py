@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import datetime
-import getpass
-import hashlib
 import os
 import sqlite3
 import sys
-import tempfile
 import traceback
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from vaxloc.base.errors import InputError, ReportError
-from vaxloc.excel.caller import calling_book
+from vaxloc.excel.caller import calling_book, show_status
+from vaxloc.excel.own_files import lock_of, own_folder, stop_request
+from vaxloc.text import say
 from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
 
 _LONGEST_MESSAGE = 1500
@@ -27,24 +26,15 @@ class _BusyError(Exception):
     pass
 
 
-def own_folder() -> Path:
-    """For the log, the locks, and files that have no place beside the workbook."""
-    try:
-        user = getpass.getuser()
-    except (OSError, KeyError):
-        user = "user"
-    folder = Path(tempfile.gettempdir(), f"vaxloc-{''.join(filter(str.isalnum, user))}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    return folder
-
-
 def handle_click(action: str) -> None:
     """Runs the function of that name in `actions` on the calling workbook."""
     sys.dont_write_bytecode = False  # xlwings starts Python with -B, and every click would compile the libraries anew
     try:
         book = calling_book()
     except Exception as fault:  # xlwings shows this text in Excel
-        raise SystemExit(f"vaxloc could not reach the workbook ({fault}). Run vaxloc doctor in a terminal.") from None
+        raise SystemExit(
+            say("vaxloc could not reach the workbook ({error}). Run vaxloc doctor in a terminal.", error=fault)
+        ) from None
     log = None
     try:
         log = own_folder() / "buttons.log"
@@ -57,7 +47,7 @@ def handle_click(action: str) -> None:
                 os.write(2, f"{datetime.datetime.now()} {action}\n{traceback.format_exc()}".encode(errors="replace"))
                 raise
             finally:
-                show_status(book, False)
+                show_status(book, None)
     except _BusyError:
         _offer_to_stop(book)
     except Exception as fault:
@@ -67,19 +57,8 @@ def handle_click(action: str) -> None:
             _alert(book, message, "info")
 
 
-def show_status(book: Any, text: str | bool) -> None:
-    """False hands the status bar back to Excel, which refuses all calls while a cell is being edited."""
-    with suppress(Exception):
-        book.app.status_bar = f"vaxloc: {text}"[:250] if text else False
-
-
-def stop_request(workbook: str) -> Path:
-    """A second click makes this file, to stop the first one's run."""
-    return _lock_of(workbook).with_suffix(".stop")
-
-
 def _offer_to_stop(book: Any) -> None:
-    question = "vaxloc is still working on this workbook. Stop the search, and keep the best plan so far?"
+    question = say("vaxloc is still working on this workbook. Stop the search, and keep the best plan so far?")
     if _alert(book, question, "info", "yes_no") == "yes":
         stop_request(book.name).touch()
 
@@ -88,13 +67,14 @@ def _explained(fault: Exception, log: Path | None) -> str:
     if is_missing_library(fault):
         return f"{MISSING_RUNTIME} ({fault})"
     if isinstance(fault, ImportError):
-        return f"vaxloc is not completely installed ({fault}). Run vaxloc doctor in a terminal."
+        return say("vaxloc is not completely installed ({error}). Run vaxloc doctor in a terminal.", error=fault)
     if isinstance(fault, InputError | ReportError):
         return str(fault)
     if isinstance(fault, OSError) and fault.filename:
-        return f"{fault.filename} could not be used: {fault.strerror}."
-    details = f"\n\nThe details are in {log}" if log else ""
-    return f"vaxloc could not finish ({type(fault).__name__}: {str(fault)[:300]}). Your input is unchanged.{details}"
+        return say("{file} could not be used: {error}.", file=fault.filename, error=fault.strerror)
+    error = f"{type(fault).__name__}: {str(fault)[:300]}"
+    message = say("vaxloc could not finish ({error}). Your input is unchanged.", error=error)
+    return message + "\n\n" + say("The details are in {path}", path=log) if log else message
 
 
 def _alert(book: Any, message: str, mode: str, buttons: str = "ok") -> object:
@@ -105,14 +85,10 @@ def _alert(book: Any, message: str, mode: str, buttons: str = "ok") -> object:
         raise SystemExit(message) from None
 
 
-def _lock_of(workbook: str) -> Path:
-    return own_folder() / f"{hashlib.sha256(workbook.casefold().encode(errors='replace')).hexdigest()[:16]}.lock"
-
-
 @contextmanager
 def _only_click(workbook: str) -> Iterator[None]:
     """On a Mac the buttons stay live during a run. SQLite's lock works everywhere, and dies with its process."""
-    with closing(sqlite3.connect(_lock_of(workbook), timeout=0, isolation_level=None)) as lock:
+    with closing(sqlite3.connect(lock_of(workbook), timeout=0, isolation_level=None)) as lock:
         try:
             lock.execute("BEGIN EXCLUSIVE")
         except sqlite3.OperationalError as error:

@@ -9,6 +9,7 @@ from vaxloc.base.errors import InputError
 from vaxloc.base.files import replacing, unused_name, why_not_writable
 from vaxloc.reading.cells import Cell, cell_text
 from vaxloc.study.files import read_grids
+from vaxloc.text import say, sentences
 from vaxloc.workbook import vba
 from vaxloc.workbook.layout.ownership import sheet_for
 from vaxloc.workbook.layout.page import Page
@@ -21,28 +22,32 @@ _BUTTONS_CODE_NAME = "VaxlocButtons"
 
 
 def add_buttons(path: Path) -> Path:
-    """An .xlsx stays as it is and gets an .xlsm beside it. An .xlsm is mended in place. Returns the .xlsm."""
+    """An .xlsx stays as it is and gets an .xlsm beside it. An .xlsm is repaired in place. Returns the .xlsm."""
     if path.suffix.lower() not in (".xlsx", ".xlsm"):
-        raise InputError(f"{path} is not an .xlsx or .xlsm workbook. vaxloc convert makes one of it.")
+        raise InputError(say("{path} is not an .xlsx or .xlsm workbook. vaxloc convert makes one of it.", path=path))
     target = path if path.suffix.lower() == ".xlsm" else path.with_suffix(".xlsm")
     with opened(path) as book:
         if target != path and target.exists():
-            raise InputError(f"{target} exists already. To mend its buttons, name it; or else move it out of the way.")
+            raise InputError(
+                say("{path} exists already. To fix its buttons, name it; or else move it out of the way.", path=target)
+            )
         if why := why_not_writable(target):
-            raise InputError(f"{target} {why}. Nothing was changed.")
+            raise InputError(sentences(why, say("Nothing was changed.")))
         if book.is_strict:
-            raise InputError(f"{path} is in the Strict format, which has no macros. Save it as an Excel Workbook.")
+            raise InputError(
+                say("{path} is in the Strict format, which has no macros. Save it as an Excel Workbook.", path=path)
+            )
         projects = [book.package.read(part) for part in book.package.related(book.part, "vbaProject")]
         pages = [vba.config_page(configuration(path), has_own_python=any(map(vba.calls_own_python, projects)))]
         if missing_buttons(book):
             pages.insert(0, buttons_page(sheet_for("Buttons", book.slots, ())))
         changed_macros = _install_project(book, pages[0] if len(pages) > 1 else None)
         graft(book, pages)
-        mended = book.package.to_bytes()
+        content = book.package.to_bytes()
     if changed_macros and target == path:
-        unused_name(path, "before new buttons").write_bytes(path.read_bytes())
+        unused_name(path, "before new buttons").write_bytes(path.read_bytes())  # not for the catalogue
     with replacing(target) as scratch:
-        scratch.write_bytes(mended)
+        scratch.write_bytes(content)
     return target
 
 
@@ -63,7 +68,7 @@ def _install_project(book: Book, new_page: Page | None) -> bool:
     package.set_content_type(book.part, vba.MACRO_WORKBOOK_TYPE)
     for part in package.related(book.part, "vbaProject"):
         before = package.read(part)
-        after = vba.mended_project(before)
+        after = vba.repaired_project(before)
         if after == before:
             return False
         package.write(part, after)

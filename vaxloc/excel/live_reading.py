@@ -8,6 +8,8 @@ from decimal import Decimal
 from itertools import islice, product
 from typing import Any, NamedTuple
 
+from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
+
 from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.excel import native
 from vaxloc.reading.cells import (
@@ -16,16 +18,17 @@ from vaxloc.reading.cells import (
     Formatted,
     Grid,
     Unreadable,
+    address,
     can_be_time,
     changes_meaning,
     is_elapsed_format,
     is_time_format,
 )
 from vaxloc.reading.limits import MOST_CELLS
+from vaxloc.text import say
 
 _CELLS_PER_CALL = 200_000  # AppleScript gives up on a call that takes too long
 _MOST_ROW_BLOCKS = 1000  # hidden rows only lead to a note, which is not worth a long wait
-_DAY_ZERO, _DAY = datetime.datetime(1899, 12, 30), datetime.timedelta(days=1)
 # Windows gives an error as 0x800A0000 plus its number in Excel's list.
 _ERRORS = {
     2000: "#NULL!",
@@ -126,7 +129,8 @@ def _cell(value: object) -> Cell:
     if isinstance(value, bool | float):
         return value
     if isinstance(value, datetime.datetime):
-        return _moment((value.replace(tzinfo=None) - _DAY_ZERO) / _DAY)
+        # Not `to_excel`: Windows counts plain days, without Excel's 29 February 1900.
+        return _moment((value.replace(tzinfo=None) - WINDOWS_EPOCH) / datetime.timedelta(days=1))
     if isinstance(value, int):
         return Unreadable(_ERRORS.get(value & 0xFFFF, "#ERROR")) if value >> 16 == -0x7FF6 else value
     return Unreadable("#ERROR")
@@ -135,9 +139,10 @@ def _cell(value: object) -> Cell:
 def _grid(sheet: Any) -> Grid:
     used = block_of(sheet.used_range)._replace(top=0, left=0)
     if (used.bottom + 1) * (used.right + 1) > MOST_CELLS:
-        message = (
-            f"The sheet reaches to row {used.bottom + 1:,} and column {used.right + 1:,}, which is more than the "
-            "buttons can read. Delete the empty rows and columns after the table, or solve from the command line."
+        message = say(
+            "The sheet reaches to {cell}, which is more than the buttons can read. Delete the empty rows and "
+            "columns after the table, or solve from the command line.",
+            cell=address(used.bottom, used.right),
         )
         raise InputError([InputProblem(message, sheet.name)])
     rows = values_of(sheet, used)
@@ -178,11 +183,8 @@ def _moment(days: float, is_elapsed: bool = False) -> Cell:
     """What a file's reader makes of so many days."""
     if not can_be_time(days):
         return NO_TIME
-    span = datetime.timedelta(milliseconds=round(days * 86_400_000))
-    if is_elapsed:
-        return span
-    moment = _DAY_ZERO + span + _DAY * (1 <= days < 60)  # Excel's year 1900 has a 29 February
-    return moment.time() if days < 1 else moment if days % 1 else moment.date()
+    moment: Cell = from_excel(days, timedelta=is_elapsed)
+    return moment.date() if isinstance(moment, datetime.datetime) and not days % 1 else moment
 
 
 def _hidden_rows(sheet: Any, filled: Block) -> frozenset[int]:

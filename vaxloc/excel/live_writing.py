@@ -9,10 +9,14 @@ from contextlib import ExitStack, contextmanager
 from numbers import Real
 from typing import Any
 
+from openpyxl.utils import quote_sheetname
+from openpyxl.utils.datetime import to_excel
+
 from vaxloc.excel import native
 from vaxloc.excel.live_formatting import format_sheet, if_possible
 from vaxloc.excel.live_reading import Block, block_of, values_of
 from vaxloc.reading.limits import MOST_LETTERS
+from vaxloc.text import say
 from vaxloc.workbook.layout.ownership import (
     MAP_NAME,
     MARK,
@@ -22,14 +26,11 @@ from vaxloc.workbook.layout.ownership import (
     to_write,
     written_before,
 )
-from vaxloc.workbook.layout.page import Link, Page, Value, quoted
-
-_DAY_ZERO = datetime.date(1899, 12, 30)
-_UNFINISHED = "vaxloc did not finish writing the results. Do not use these sheets; click Solve again."
+from vaxloc.workbook.layout.page import Link, Page, Value
 
 
 class NotWrittenError(Exception):
-    """A sheet does not hold what was written to it."""
+    """A sheet does not hold what was written to it. For the log: the sheet, what was written and what was found."""
 
 
 def marked_sheets(book: Any) -> list[str]:
@@ -55,7 +56,9 @@ def write_pages(book: Any, pages: Sequence[Page]) -> list[str]:
         sheets = [_sheet(book, page, sheet_for(page.name, names, marked), names) for page in pages]
         # The first page is emptied first and filled last, so that it never vouches for half-written tables.
         _clear(sheets[0])
-        sheets[0].range((1, 1)).value = _UNFINISHED
+        sheets[0].range((1, 1)).value = say(
+            "vaxloc did not finish writing the results. Do not use these sheets; click Solve again."
+        )
         for page, sheet in reversed(list(zip(pages, sheets, strict=True))):
             _clear(sheet)
             _write_values(sheet, page)
@@ -96,7 +99,7 @@ def _sheet(book: Any, page: Page, name: str, existing: Sequence[str]) -> Any:
         return book.sheets[name]
     sheet = book.sheets.add(name, after=book.sheets[len(book.sheets) - 1])
     if page.replaceable:
-        book.names.add(f"{quoted(name)}!{MARK}", f"={quoted(name)}!$A$1")
+        book.names.add(f"{quote_sheetname(name)}!{MARK}", f"={quote_sheetname(name)}!$A$1")
     return sheet
 
 
@@ -141,9 +144,9 @@ def _verify(sheet: Any, block: Block, typed: list[list[object]]) -> None:
             if isinstance(value, int | float):
                 arrived = isinstance(cell, int | float) and math.isclose(value, cell, rel_tol=1e-9)
             elif isinstance(value, datetime.date):
-                arrived = cell in (value, (value - _DAY_ZERO).days)
+                arrived = cell in (value, to_excel(value))
             else:
                 # Excel may drop or change control characters.
                 arrived = cell is None if value is None else isinstance(cell, str) or not str(value).isprintable()
             if not arrived:
-                raise NotWrittenError(f"{sheet.name} holds {cell!r} where {value!r} was written")
+                raise NotWrittenError(sheet.name, value, cell)

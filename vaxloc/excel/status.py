@@ -10,8 +10,11 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from vaxloc.engine.progress import Progress
-from vaxloc.excel.click import show_status, stop_request
+from vaxloc.excel.caller import show_status
+from vaxloc.excel.own_files import stop_request
 from vaxloc.results.result import Result
+from vaxloc.text import say, say_n, sentences
+from vaxloc.text.formats import whole
 from vaxloc.views.wording import gap_text, objective_label
 from vaxloc.windows.stop_window import StopWindow
 
@@ -19,7 +22,7 @@ _SECONDS_BETWEEN = 0.5
 
 
 class Stopped(Exception):
-    pass
+    """The planner stopped the work before any solving."""
 
 
 class StatusBar:
@@ -27,18 +30,21 @@ class StatusBar:
         self._book, self._scenarios, self._done = book, scenarios, 0
         self.stop, self._window = stop, window
         self._shown_at = -_SECONDS_BETWEEN
-        self._show("solving…")
+        self._show(say("Solving…"))
 
     def update(self, scenario: str, progress: Progress) -> None:
         if time.monotonic() - self._shown_at < _SECONDS_BETWEEN:
             return
         self._shown_at = time.monotonic()
-        parts = [objective_label(progress.objective)]
-        if progress.value is not None:
-            parts.append(f"best so far {progress.value:,.0f}")
-            if progress.bound is not None:
-                parts.append(f"gap {gap_text(progress.objective, progress.value, progress.bound)}")
-        self._show(f"{scenario}: {', '.join(parts)}, {progress.seconds:.0f} s")
+        values = {"scenario": scenario, "objective": objective_label(progress.objective), "seconds": progress.seconds}
+        if progress.value is None:
+            self._show(say("{scenario}: {objective}, {seconds:whole} s", **values))
+        else:
+            values |= {
+                "best": whole(progress.value),
+                "gap": gap_text(progress.objective, progress.value, progress.bound),
+            }
+            self._show(say("{scenario}: {objective}, best {best}, gap {gap}, {seconds:whole} s", **values))
 
     def watch(self, step: str, share: float) -> None:
         """For the work before any solving, which has no plan to keep."""
@@ -46,17 +52,23 @@ class StatusBar:
             raise Stopped
         if time.monotonic() - self._shown_at >= _SECONDS_BETWEEN:
             self._shown_at = time.monotonic()
-            self._show(f"{step}: {share:.0%}")
+            self._show(say("{step}: {share:points}", step=step, share=round(100 * share)))
 
     def finish(self, result: Result) -> None:
         self._done += 1
-        self._show(f"{result.name} is done")
+        self._show(say("{scenario} is done", scenario=result.name))
 
     def _show(self, text: str) -> None:
-        tally = f"{self._done} of {self._scenarios} scenarios done. " if self._scenarios > 1 else ""
+        if self._scenarios > 1:
+            tally = say_n(
+                "{done} of {n} scenario done.", "{done} of {n} scenarios done.", self._scenarios, done=self._done
+            )
+            text = sentences(tally, text)
         if self._window:
-            self._window.text = tally + text
-        show_status(self._book, tally + text + ("" if self._window else " (to stop, click Solve again)"))
+            self._window.text = text
+        else:
+            text = say("{progress} (to stop, click Solve again)", progress=text)
+        show_status(self._book, text)
 
 
 @contextmanager

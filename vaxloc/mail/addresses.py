@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from email.headerregistry import Address
 
 from vaxloc.base.errors import ReportError
+from vaxloc.text import say
 from vaxloc.text.tidying import shortened
 
-# The standard library's parser mends what it cannot read, and a mended address may be a stranger's.
+# The standard library's parser repairs what it cannot read, and a repaired address may be a stranger's.
 _MAILBOX = r"[^\s<>@,;\"]+@[^\s<>@,;\"]+"
 _ENTRY = re.compile(
     rf"[\s,;]*(?:(?P<name>\"[^\"]*\"|[^<>@;\"]*?)\s*<(?P<named>{_MAILBOX})>|(?P<bare>{_MAILBOX}))[\s,;]*"
@@ -42,14 +43,18 @@ def _is_list(name: str) -> bool:
 def _address(name: str, mailbox: str) -> Address:
     local, domain = mailbox.removeprefix("mailto:").split("@")
     if not local.isascii():
-        raise ReportError(f'The address "{mailbox}" has accents before the @, which most mail servers refuse.')
+        raise ReportError(
+            say('The address "{address}" has accents before the @, which most mail servers refuse.', address=mailbox)
+        )
     try:
         encoded = domain.encode("idna").decode()
     except UnicodeError:
         raise _not_an_address(mailbox) from None
     if encoded.encode().decode("idna").lower() != domain.lower() and not domain.isascii():
         # Python's older rules would turn straße.de into strasse.de, which is another domain.
-        raise ReportError(f'Write the domain of "{mailbox}" in its plain form, which begins with xn--.')
+        raise ReportError(
+            say('Write the domain of "{address}" in its plain form, which begins with xn--.', address=mailbox)
+        )
     if not _LOCAL.fullmatch(local) or not _DOMAIN.fullmatch(encoded) or "=?" in local:
         raise _not_an_address(mailbox)
     return Address(name, local, encoded)
@@ -57,5 +62,8 @@ def _address(name: str, mailbox: str) -> Address:
 
 def _not_an_address(text: str) -> ReportError:
     return ReportError(
-        f'"{shortened(text, 80)}" is not a mail address. Write it as name@example.org or Name <name@example.org>.'
+        say(
+            '"{text}" is not a mail address. Write it as name@example.org or Name <name@example.org>.',
+            text=shortened(text, 80),
+        )
     )

@@ -16,18 +16,18 @@ from typing import Literal
 from vaxloc.base.errors import ReportError, SendError
 from vaxloc.mail.message import POLICY
 from vaxloc.mail.smtp_advice import (
-    CHECK_TOKEN,
     DRAFT,
-    NOT_SENT,
+    OR_TOKEN,
     TOO_LARGE,
-    WITHOUT_PASSWORD,
     advice_on,
     as_bytes,
     explain,
+    not_sent,
     quoted_reply,
     refusal,
     size_text,
 )
+from vaxloc.text import listing, say, say_n, sentences
 
 Security = Literal["starttls", "tls", "none"]
 
@@ -71,7 +71,7 @@ def send(message: EmailMessage, server: Server) -> None:
             with contextlib.suppress(OSError):  # the mail is on its way, however the farewell goes
                 client.quit()
     except OSError as error:  # which the errors of smtplib and ssl are too
-        raise SendError(f"{explain(error, str(server), server.timeout)} {NOT_SENT}") from error
+        raise not_sent(explain(error, str(server), server.timeout)) from error
 
 
 def _envelope(message: EmailMessage) -> tuple[str, list[str]]:
@@ -79,31 +79,38 @@ def _envelope(message: EmailMessage) -> tuple[str, list[str]]:
         return [each.addr_spec for name in headers for line in message.get_all(name, []) for each in line.addresses]
 
     if not addresses("From"):
-        raise ReportError("The mail has no sender. Give your address with --from.")
+        raise ReportError(say("The mail has no sender. Give your address with --from."))
     if not addresses("To", "Cc"):
-        raise ReportError("The mail has no recipient. Give one with --to.")
+        raise ReportError(say("The mail has no recipient. Give one with --to."))
     return addresses("From")[0], list(dict.fromkeys(addresses("To", "Cc")))
 
 
 def _check(server: Server) -> None:
     if not server.host.strip():
-        raise ReportError("No mail server is given. Name yours with --smtp-host.")
+        raise ReportError(say("No mail server is given. Name yours with --smtp-host."))
     try:
         plain_name = not set(server.host.encode("idna")) & set(b"/@ ") and server.host.count(":") != 1
     except UnicodeError:
         plain_name = False
     if not plain_name:
         raise ReportError(
-            f'"{server.host}" is not a server\'s name. Write it as smtp.example.org, and give a port with --smtp-port.'
+            say(
+                '"{host}" is not a server\'s name. Write it as smtp.example.org, and give a port with --smtp-port.',
+                host=server.host,
+            )
         )
     if server.security not in PORTS:
-        raise ReportError(f'The security "{server.security}" is none of {", ".join(PORTS)}.')
+        raise ReportError(
+            say('The security "{security}" must be {choices:or}.', security=server.security, choices=list(PORTS))
+        )
     if server.user and server.security == "none":
-        raise ReportError("A login is never sent unencrypted. Use --smtp-security starttls or tls, or no login.")
+        raise ReportError(say("A login is never sent unencrypted. Use --smtp-security starttls or tls, or no login."))
     if server.token and not re.fullmatch("[!-~]+", server.token):
-        raise ReportError("VAXLOC_SMTP_TOKEN must hold only the access token, without the word Bearer or any space.")
+        raise ReportError(
+            say("VAXLOC_SMTP_TOKEN must hold only the access token, without the word Bearer or any space.")
+        )
     if server.user and not (server.password or server.token):
-        raise ReportError(f"The login {server.user} needs its password.")
+        raise ReportError(say("The login {user} needs its password.", user=server.user))
 
 
 def _tls_context(server: Server) -> ssl.SSLContext:
@@ -116,7 +123,9 @@ def _tls_context(server: Server) -> ssl.SSLContext:
             )
             context.load_verify_locations(cadata=text or content)
     except (OSError, ValueError) as error:
-        raise ReportError(f"The certificate file {server.ca_file} cannot be read, or holds no certificate.") from error
+        raise ReportError(
+            say("The certificate file {path} cannot be read, or holds no certificate.", path=server.ca_file)
+        ) from error
     return context
 
 
@@ -137,7 +146,7 @@ def _secure(client: smtplib.SMTP, server: Server, context: ssl.SSLContext) -> No
     client.ehlo_or_helo_if_needed()
     if server.security == "starttls":
         if not client.has_extn("starttls"):
-            raise SendError(f"The mail server {server} does not offer encryption (STARTTLS). {NOT_SENT}")
+            raise not_sent(say("The mail server {server} does not offer encryption (STARTTLS).", server=server))
         client.starttls(context=context)
         client.ehlo_or_helo_if_needed()
 
@@ -146,14 +155,12 @@ def _log_in(client: smtplib.SMTP, server: Server) -> None:
     user, password = server.user or "", server.password or ""
     offered = client.esmtp_features.get("auth", "").upper().split()
     if not offered:
-        raise SendError(f"The mail server {server} takes no login. Try without --smtp-user. {NOT_SENT}")
+        raise not_sent(say("The mail server {server} takes no login. Try without --smtp-user.", server=server))
     # By hand, because smtplib's login takes only ASCII, and tries a wrong password once per method until it is locked.
     if server.token:
         if "XOAUTH2" not in offered:
-            raise SendError(
-                f"The mail server {server} takes no OAuth token, only {', '.join(offered)}. Clear VAXLOC_SMTP_TOKEN to "
-                f"log in with a password. {NOT_SENT}"
-            )
+            why = say("The mail server {server} takes no OAuth token, only {ways}.", server=server, ways=offered)
+            raise not_sent(why, say("Clear VAXLOC_SMTP_TOKEN to log in with a password."))
         code, reply = _offer_token(client, user, server.token)
     elif "PLAIN" in offered:
         code, reply = client.docmd("AUTH", "PLAIN " + _encoded(f"\0{user}\0{password}"))
@@ -163,16 +170,18 @@ def _log_in(client: smtplib.SMTP, server: Server) -> None:
             if code == 334:
                 code, reply = client.docmd(_encoded(answer))
     else:
-        raise SendError(
-            f"The mail server {server} takes no passwords, only {', '.join(offered)}. "
-            f"{WITHOUT_PASSWORD if 'XOAUTH2' in offered else DRAFT} {NOT_SENT}"
-        )
+        why = say("The mail server {server} takes no passwords, only {ways}.", server=server, ways=offered)
+        raise not_sent(why, DRAFT, OR_TOKEN if "XOAUTH2" in offered else None)
     if code != 235:
-        usual = CHECK_TOKEN if server.token else "Check the name and the password; some providers need an app password."
+        if server.token:
+            usual = say(
+                "Tokens last about an hour: get a new one, for this mailbox and with the right to send by SMTP."
+            )
+        else:
+            usual = say("Check the name and the password; some providers need an app password.")
         advice = advice_on(code, reply) if code != 530 else ""
-        raise SendError(
-            f"The mail server refused the login {user} ({quoted_reply(code, reply)}). {advice or usual} {NOT_SENT}"
-        )
+        why = say("The mail server refused the login {user} ({reply}).", user=user, reply=quoted_reply(code, reply))
+        raise not_sent(why, advice or usual)
 
 
 def _offer_token(client: smtplib.SMTP, user: str, token: str) -> tuple[int, bytes]:
@@ -193,29 +202,41 @@ def _encoded(text: str) -> str:
 def _address(client: smtplib.SMTP, sender: str, recipients: list[str], size: int) -> None:
     limit = client.esmtp_features.get("size", "")
     if limit.isdigit() and 0 < int(limit) < size:
-        raise SendError(
-            f"The mail is too large: it has {size_text(size)}, and the server takes {size_text(int(limit))}. "
-            f"{TOO_LARGE} {NOT_SENT}"
-        )
+        sizes = {"size": size_text(size), "most": size_text(int(limit))}
+        raise not_sent(say("The mail is too large: it has {size}, and the server takes {most}.", **sizes), TOO_LARGE)
     code, reply = client.mail(sender, [f"SIZE={size}"] if client.has_extn("size") else [])
     if code != 250:
-        raise refusal(f"the sender {sender}", code, reply, size)
+        raise refusal(code, reply, size, sender)
     answers = {}
     for recipient in recipients:
         answers[recipient] = client.rcpt(recipient)
         if answers[recipient][0] == 421:  # with which the server hangs up
-            raise refusal("the mail", *answers[recipient], size)
+            raise refusal(*answers[recipient], size)
     refused = {recipient: answer for recipient, answer in answers.items() if answer[0] not in (250, 251)}
     if refused:
-        lines = "".join(f"\n  {recipient} ({quoted_reply(*answer)})" for recipient, answer in refused.items())
-        wrong = [recipient for recipient, answer in refused.items() if not advice_on(*answer)]
-        these = "these addresses" if len(wrong) == len(refused) else ", ".join(wrong)
-        mend = f"Mend or remove {these}, and send again." if wrong else advice_on(*next(iter(refused.values())))
-        raise SendError(
-            f"The mail server refused {len(refused)} of {len(recipients)} recipients:{lines}\n"
-            f"Nothing was sent, to anyone. {mend}",
-            tuple(refused),
+        raise _recipients_refused(refused, len(recipients))
+
+
+def _recipients_refused(refused: dict[str, tuple[int, bytes]], total: int) -> SendError:
+    heading = say_n(
+        "The mail server refused {refused} of {n} recipient:",
+        "The mail server refused {refused} of {n} recipients:",
+        total,
+        refused=len(refused),
+    )
+    lines = [f"  {recipient} ({quoted_reply(*answer)})" for recipient, answer in refused.items()]
+    wrong = [recipient for recipient, answer in refused.items() if not advice_on(*answer)]
+    if not wrong:
+        advice = advice_on(*next(iter(refused.values())))
+    elif len(wrong) == len(refused):
+        advice = say_n(
+            "Fix or remove this address, and send again.", "Fix or remove these addresses, and send again.", len(wrong)
         )
+    else:
+        advice = say("Fix or remove {addresses}, and send again.", addresses=listing(wrong, len(wrong)))
+    return SendError(
+        "\n".join([heading, *lines, sentences(say("Nothing was sent, to anyone."), advice)]), tuple(refused)
+    )
 
 
 def _transfer(client: smtplib.SMTP, content: bytes) -> None:
@@ -227,8 +248,11 @@ def _transfer(client: smtplib.SMTP, content: bytes) -> None:
         code, reply = error.smtp_code, as_bytes(error.smtp_error)
     except OSError as error:
         raise SendError(
-            f"The connection broke while the mail ({size_text(len(content))}) was being sent, so it may or may not "
-            "have arrived. Ask a recipient before you send it again."
+            say(
+                "The connection broke while the mail ({size}) was being sent, so it may or may not have arrived. "
+                "Ask a recipient before you send it again.",
+                size=size_text(len(content)),
+            )
         ) from error
     if code != 250:
-        raise refusal("the mail", code, reply, len(content))
+        raise refusal(code, reply, len(content))

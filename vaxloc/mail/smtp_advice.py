@@ -8,23 +8,32 @@ import socket
 import ssl
 
 from vaxloc.base.errors import SendError
+from vaxloc.text import Message, say, sentences
+from vaxloc.text.formats import decimal
 from vaxloc.text.tidying import printable, shortened
 
-NOT_SENT = "Nothing was sent."
-TOO_LARGE = "Leave out the workbook with --no-workbook, or put the files on a shared drive."
-DRAFT = "Leave out --send, and send the draft from your mail program."
-WITHOUT_PASSWORD = f"{DRAFT} Or ask your IT department for an OAuth access token, and put it in VAXLOC_SMTP_TOKEN."
-CHECK_TOKEN = "Tokens last about an hour: get a new one, for this mailbox and with the right to send by SMTP."
+TOO_LARGE = Message("Leave out the workbook with --no-workbook, or put the files on a shared drive.")
+DRAFT = Message("Leave out --send, and send the draft from your mail program.")
+OR_TOKEN = Message("Or ask your IT department for an OAuth access token, and put it in VAXLOC_SMTP_TOKEN.")
 
 
-def refusal(what: str, code: int, reply: bytes, size: int) -> SendError:
+def not_sent(*why: object) -> SendError:
+    """`why` are whole sentences."""
+    return SendError(sentences(*why, say("Nothing was sent.")))
+
+
+def refusal(code: int, reply: bytes, size: int, sender: str = "") -> SendError:
+    """Of the sender, if one is given, or else of the mail."""
     said = quoted_reply(code, reply)
     # Some providers also answer 552 to an attachment that they distrust, with a status of 5.7.
     if (code == 552 and b"5.7." not in reply) or b"5.3.4" in reply:
-        return SendError(f"The mail is too large for the server at {size_text(size)} ({said}). {TOO_LARGE} {NOT_SENT}")
-    return SendError(
-        " ".join(filter(None, [f"The mail server refused {what} ({said}).", advice_on(code, reply), NOT_SENT]))
-    )
+        why = say("The mail is too large for the server at {size} ({reply}).", size=size_text(size), reply=said)
+        return not_sent(why, TOO_LARGE)
+    if sender:
+        why = say("The mail server refused the sender {sender} ({reply}).", sender=sender, reply=said)
+    else:
+        why = say("The mail server refused the mail ({reply}).", reply=said)
+    return not_sent(why, advice_on(code, reply))
 
 
 def advice_on(code: int, reply: bytes) -> str:
@@ -32,16 +41,17 @@ def advice_on(code: int, reply: bytes) -> str:
     text = reply.decode(errors="replace").lower()
     status = found[0] if (found := re.search(r"\b[45]\.\d+\.\d+\b", text)) else ""
     if code == 452 and ("too many" in text or status == "4.5.3"):
-        return "The server takes fewer recipients in one mail. Send it to a few at a time."
+        return say("The server takes fewer recipients in one mail. Send it to a few at a time.")
     if 400 <= code < 500:
-        return "The server calls this temporary, so nothing needs mending. Try again later."
-    if status == "5.7.139" and "smtpclientauthentication is disabled" in text:
-        return f"Sending by SMTP is switched off for this mailbox, which only its administrators can change. {DRAFT}"
+        return say("The server calls this temporary, so nothing needs fixing. Try again later.")
+    if status == "5.7.139" and "smtpclientauthentication is disabled" in text:  # not for the catalogue
+        why = say("Sending by SMTP is switched off for this mailbox, which only its administrators can change.")
+        return sentences(why, DRAFT)
     # Google's 5.7.30 is about DKIM.
     if "basic auth" in text or (status == "5.7.30" and "dkim" not in text):
-        return f"Microsoft 365 no longer takes passwords here, however right they are. {WITHOUT_PASSWORD}"
+        return sentences(say("Microsoft 365 no longer takes passwords here, however right they are."), DRAFT, OR_TOKEN)
     if code == 530 or status == "5.7.57":
-        return "It wants encryption or a login: see --smtp-security and --smtp-user."
+        return say("It wants encryption or a login: see --smtp-security and --smtp-user.")
     return ""
 
 
@@ -50,27 +60,34 @@ def as_bytes(reply: bytes | str) -> bytes:
 
 
 def explain(error: OSError, server: str, timeout: float) -> str:
-    ports = "Port 465 usually needs --smtp-security tls, and port 587 starttls."
+    """Why the connection failed, and what to try."""
+    ports = say("Port 465 usually needs --smtp-security tls, and port 587 starttls.")
     if isinstance(error, ssl.SSLCertVerificationError):
-        return (
-            f"The certificate of {server} cannot be trusted ({error.verify_message.rstrip('.')}). Check the server's "
-            "name; if your organisation issues its own certificates, give its root with --smtp-ca-file."
+        return say(
+            "The certificate of {server} cannot be trusted ({error}). Check the server's name; if your organisation "
+            "issues its own certificates, give its root with --smtp-ca-file.",
+            server=server,
+            error=error.verify_message.rstrip("."),
         )
     if isinstance(error, ssl.SSLError):
-        return f"No encrypted connection to {server} could be made. {ports}"
+        return sentences(say("No encrypted connection to {server} could be made.", server=server), ports)
     if isinstance(error, socket.gaierror):
-        return f"The mail server {server.rpartition(':')[0]} was not found. Check its name and your network."
+        host = server.rpartition(":")[0]
+        return say("The mail server {server} was not found. Check its name and your network.", server=host)
     if isinstance(error, ConnectionRefusedError):
-        return f"No mail server answers at {server}. Check the name and the port."
+        return say("No mail server answers at {server}. Check the name and the port.", server=server)
     if isinstance(error, TimeoutError) or isinstance(error.__context__, TimeoutError):
-        return f"{server} did not answer within {timeout:g} seconds. A firewall may be in the way. {ports}"
+        why = say("{server} did not answer within {seconds} s.", server=server, seconds=timeout)
+        return sentences(why, say("A firewall may be in the way."), ports)
     if isinstance(error, smtplib.SMTPResponseException):
         answer = error.smtp_code, as_bytes(error.smtp_error)
-        said = f"The mail server {server} turned the connection down ({quoted_reply(*answer)})."
-        return f"{said} {advice_on(*answer)}".strip()
+        why = say(
+            "The mail server {server} refused the connection ({reply}).", server=server, reply=quoted_reply(*answer)
+        )
+        return sentences(why, advice_on(*answer))
     if isinstance(error, smtplib.SMTPServerDisconnected | ConnectionError):
-        return f"The mail server {server} closed the connection. {ports}"
-    return f"The mail server {server} cannot be reached ({error.strerror or error})."
+        return sentences(say("The mail server {server} closed the connection.", server=server), ports)
+    return say("The mail server {server} cannot be reached ({error}).", server=server, error=error.strerror or error)
 
 
 def quoted_reply(code: int, text: bytes) -> str:
@@ -78,4 +95,4 @@ def quoted_reply(code: int, text: bytes) -> str:
 
 
 def size_text(size: int) -> str:
-    return f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.0f} KB"
+    return say("{size} MB", size=decimal(size / 1e6, 1)) if size >= 1e6 else say("{size:whole} KB", size=size / 1e3)

@@ -50,13 +50,16 @@ _ELAPSED = re.compile(r"\[(([^\W\d_])\2*)\]")
 _TIME_CODES = re.compile(r".|(?:(.)\1+)+")  # as h, mm and hhmm, and no language's word for General
 
 
-def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
-
-
 def address(row: int, column: int) -> str:
-    """The name of the cell at `rows[row][column]`, such as D7."""
-    return f"{column_letters(column)}{row + 1}"
+    """The name of the cell at `rows[row][column]`, such as D7.
+
+    Not through openpyxl, whose letters end at ZZZ: a line of a CSV file can have more fields.
+    """
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return f"{letters}{row + 1}"
 
 
 def is_blank(cell: Cell) -> bool:
@@ -79,7 +82,10 @@ def is_padded_format(number_format: str) -> bool:
 
 
 def is_time_format(number_format: str) -> bool:
-    """Whether the format shows a time or a date, in any language: h:mm is t.mm in Finnish and ч:мм in Russian."""
+    """Whether the format shows a time or a date, in any language: h:mm is t.mm in Finnish and ч:мм in Russian.
+
+    Excel gives a live sheet's formats in its own language, and openpyxl's `is_date_format` knows only English.
+    """
     plain = _DECORATION.sub(" ", _ELAPSED.sub(r"\1", number_format.split(";")[0].lower()))
     plain = re.sub(r"am/pm|a/p|(?<=[^\W\d])[.,]0+", " ", plain)
     words = re.findall(r"[^\W\d_]+", plain)

@@ -7,6 +7,7 @@ import re
 
 from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
 from vaxloc.reading.numbers.column import Fault, unreadable_fault
+from vaxloc.text import say
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
@@ -38,11 +39,15 @@ def read_date(cell: Cell, name: str) -> datetime.date | Fault:
         if isinstance(cell, datetime.date)
         else _readings(cell_text(cell))
     )
+    given = {"name": name, "value": quoted(cell)}
     if len(days) > 1:
-        mend = f"Type {days[0]} or {days[1]}."
-        return Fault("ambiguous", f"{name} {quoted(cell)} could have the day or the month first. {mend}")
+        typed = [day.isoformat() for day in days]
+        return Fault(
+            "ambiguous",
+            say("{name} {value} could have the day or the month first. Type {dates:or}.", dates=typed, **given),
+        )
     if not days or days[0].year not in _YEARS:
-        return Fault("date", f"{name} {quoted(cell)} is not a date of our time. Type one as in 2027-01-31.")
+        return Fault("date", say("{name} {value} is not a date of our time. Type one as in 2027-01-31.", **given))
     return days[0]
 
 

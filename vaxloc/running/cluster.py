@@ -18,6 +18,7 @@ from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Job, Report, Stopped, no_plan, solve_job
 from vaxloc.running.source import source_fingerprint
 from vaxloc.study.tables import Tables
+from vaxloc.text import say
 from vaxloc.version import __version__
 
 CONNECT_SECONDS = 10
@@ -37,7 +38,7 @@ class Cluster:
         self._client.subscribe_topic(self._run, self._hear)
         # Scattered data is lost with its worker, but the scheduler can repeat a task.
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
+            warnings.filterwarnings("ignore", "Sending large graph")  # not for the catalogue
             self._tables = self._client.submit(bytes, pickle.dumps(tables), key=f"{self._run}-tables")
 
     def solve(self, job: Job, report: Report, stopped: Stopped, *, sharing: int) -> Result:
@@ -66,13 +67,13 @@ class Cluster:
                 if stopped():
                     stop.set()
                     if not (started and staffed):
-                        return no_plan(job, "It was interrupted while it waited for a worker.", interrupted=True)
+                        return no_plan(job, say("It was interrupted while it waited for a worker."), interrupted=True)
                 elif time.monotonic() - staffed_at > PATIENCE_WITHOUT_WORKERS:
-                    return no_plan(job, "The cluster has no workers. Start some, or solve without it.")
+                    return no_plan(job, say("The cluster has no workers. Start some, or solve without it."))
         except KilledWorker:
-            raise Crashed("on each worker of the cluster that tried it") from None
+            raise Crashed(say("each worker of the cluster that tried it was lost")) from None
         except (OSError, CancelledError, asyncio.CancelledError):
-            return no_plan(job, "The connection to the cluster was lost. Restart it, or solve without it.")
+            return no_plan(job, say("The connection to the cluster was lost. Restart it, or solve without it."))
         finally:
             future.release()
 
@@ -90,7 +91,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('A cluster needs Dask. Install it with: pip install "dask[distributed]"') from None
+        raise InputError(say('A cluster needs Dask. Install it with: pip install "dask[distributed]"')) from None
     try:
         # A Client that fails to connect hangs when it is discarded. The thread is for notebooks, whose loop is busy.
         with ThreadPoolExecutor(1) as thread:
@@ -98,7 +99,11 @@ def _connect(address: str) -> Any:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as fault:  # whatever listens there may answer anything
         raise InputError(
-            f"No Dask scheduler answers at {address} ({str(fault) or 'no reply'}). An address looks like tcp://host:8786."
+            say(
+                "No Dask scheduler answers at {address} ({error}). An address looks like tcp://host:8786.",
+                address=address,
+                error=str(fault) or say("no reply"),
+            )
         ) from None
 
 
@@ -108,18 +113,25 @@ async def _knock(address: str) -> None:
     async with rpc(address, connection_args=Security().get_connection_args("client"), timeout=CONNECT_SECONDS) as peer:
         identity = await asyncio.wait_for(peer.identity(), CONNECT_SECONDS + 1)
     if identity["type"] in ("Worker", "Nanny"):
-        raise ValueError("that is a worker")
+        raise ValueError(say("that is a worker"))
 
 
 def _mismatch(code: str) -> str | None:
     """Why this worker may not solve for a client with that version and source."""
     version, _, source = code.partition(" ")
     if version != __version__:
-        return f"The cluster runs vaxloc {__version__}, this computer {version}. Install the same on both."
+        return say(
+            "The cluster runs vaxloc {there}, this computer {here}. Install the same on both.",
+            there=__version__,
+            here=version,
+        )
     if source != _SOURCE:
-        return (
-            f"The cluster and this computer both run vaxloc {version}, but its code differs (fingerprint {_SOURCE} "
-            f"there, {source or 'unknown'} here). Install the same on both, and restart the workers."
+        return say(
+            "The cluster and this computer both run vaxloc {version}, but its code differs (fingerprint {there} "
+            "there, {here} here). Install the same on both, and restart the workers.",
+            version=version,
+            there=_SOURCE,
+            here=source or "?",
         )
     return None
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import math
 import os
 import pickle
 import subprocess
@@ -20,16 +21,30 @@ from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Job, Report, Stopped, solve_job
 from vaxloc.running.worker import READY, STOP, send
 from vaxloc.study.tables import Tables
+from vaxloc.text import say
 
-_START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from vaxloc.running.worker import serve; serve()"
+_START = (  # not for the catalogue
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from vaxloc.running.worker import serve; serve()"
+)
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_CGROUP = Path("/sys/fs/cgroup")
+# A container's processor time and the period that it is for, in versions 2 and 1 of cgroups.
+_QUOTA_FILES = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
 
 
 def machine_cores() -> int:
     """The cores that this process may use, which in a container can be far fewer than the machine has."""
-    import joblib
+    import psutil
 
-    return int(joblib.cpu_count())
+    cores = os.cpu_count() or 1
+    with contextlib.suppress(AttributeError, OSError, psutil.Error):  # macOS has no affinity
+        cores = len(psutil.Process().cpu_affinity()) or cores
+    for files in _QUOTA_FILES:
+        with contextlib.suppress(OSError, ValueError):  # no such cgroup, or a quota of "max"
+            quota, period = (int(word) for name in files for word in (_CGROUP / name).read_text().split())
+            if quota > 0 and period > 0:
+                return min(cores, math.ceil(quota / period))
+    return cores
 
 
 class ThisProcess:
@@ -72,7 +87,7 @@ class Workers:
     def _hire(self, cores: int) -> _Worker:
         with self._lock:
             if self._closed:
-                raise Crashed("the run is over")
+                raise Crashed(say("the run is over"))
             if self._idle:
                 return self._idle.pop()
             self._all.append(_Worker(cores))
@@ -104,7 +119,7 @@ class _Worker:
             return
         # A site's start-up scripts may print before the worker takes over its output.
         if not any(line.endswith(READY) for line in self._replies):
-            raise ChildProcessError("the worker did not start")
+            raise ChildProcessError
         send(self._orders, tables)
         self._greeted = True
 
@@ -117,7 +132,7 @@ class _Worker:
                 report(reply)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.end()
-            raise Crashed(f"exit code {self._process.returncode}") from None
+            raise Crashed(say("exit code {code}", code=str(self._process.returncode))) from None
         finally:
             done.set()
         return reply

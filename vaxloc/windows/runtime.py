@@ -18,7 +18,7 @@ MISSING_RUNTIME = Message(
 
 def is_missing_library(fault: object) -> bool:
     """Python's words for an extension module, and those of ctypes, by which OR-Tools and Numba load theirs."""
-    return any(
+    return any(  # not for the catalogue
         words in str(fault) for words in ("DLL load failed", "(or one of its dependencies)", "shared object file '")
     )
 

@@ -6,8 +6,9 @@ import threading
 import traceback
 from typing import Any
 
+from vaxloc.text import say
+
 STOP_BUTTON, PROGRESS = 100, 101
-_STOPPING = "Stopping. The best plan so far will be written."
 _BUTTON, _LABEL = 0x80, 0x82  # the classes of controls, by their numbers in a dialog's template
 
 
@@ -15,8 +16,11 @@ class StopWindow:
     """It runs on a thread of its own, which is the only one to touch it."""
 
     def __init__(self, workbook: str, stop: threading.Event) -> None:
-        self.text = "Solving…"
-        self._title, self._stop, self._over = f"vaxloc is solving {workbook}", stop, threading.Event()
+        # Said here, since the window's thread does not have the speaker.
+        self.text, self._title = say("Solving…"), say("vaxloc is solving {workbook}", workbook=workbook)
+        self._caption = say("Stop, and keep the best plan so far")
+        self._stopping = say("Stopping. The best plan so far will be written.")
+        self._stop, self._over = stop, threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
 
@@ -44,7 +48,7 @@ class StopWindow:
             win32gui.ShowWindow(window, win32con.SW_SHOWNOACTIVATE)
         shown = ""
         while not self._over.wait(0.03):
-            if shown != (text := _STOPPING if self._stop.is_set() else self.text):
+            if shown != (text := self._stopping if self._stop.is_set() else self.text):
                 win32gui.SetDlgItemText(window, PROGRESS, shown := text)
                 win32gui.EnableWindow(win32gui.GetDlgItem(window, STOP_BUTTON), not self._stop.is_set())
             win32gui.PumpWaitingMessages()
@@ -58,7 +62,7 @@ class StopWindow:
         return [
             [self._title, (0, 0, 260, 66), frame, win.WS_EX_TOPMOST | win.WS_EX_APPWINDOW, (9, "Segoe UI")],
             [_LABEL, "", PROGRESS, (10, 10, 240, 26), inside | win.SS_NOPREFIX],
-            [_BUTTON, "Stop, and keep the best plan so far", STOP_BUTTON, (110, 42, 140, 16), inside | win.WS_TABSTOP],
+            [_BUTTON, self._caption, STOP_BUTTON, (110, 42, 140, 16), inside | win.WS_TABSTOP],
         ]
 
     def _on_command(self, window: int, message: int, control: int, handle: int) -> None:

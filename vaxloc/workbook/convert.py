@@ -28,7 +28,7 @@ _ABOUT = "About this workbook"  # the Start sheet's credits and caveats, which t
 _OWN_PAGES = {
     "Start": "Plan a vaccination campaign",
     "Buttons": "Solve this plan",
-    "Problems": "What is wrong, and how to mend it",
+    "Problems": "What is wrong, and how to (mend|fix) it",
     "Summary": r"Written on \d{4}-\d\d-\d\d at \d\d:\d\d by vaxloc \S+",
 }
 _TOP_ROWS = 5

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from vaxloc.base.errors import InputError
 from vaxloc.base.locks import patiently
+from vaxloc.text import say
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.start import BUTTONS
 from vaxloc.workbook.ooxml.book import Book, Slot
@@ -27,13 +28,16 @@ def opened(path: Path) -> Iterator[Book]:
     try:
         data = patiently(path.read_bytes)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        raise InputError(say("Cannot read {path}: {error}.", path=path, error=error.strerror)) from None
     try:
         yield Book(Package(data))
     except DamagedWorkbookError:
         raise InputError(
-            f"{path} is damaged, has a password or is not an .xlsx or .xlsm workbook. "
-            "Open it in Excel and save it as one, without a password."
+            say(
+                "{path} is damaged, has a password or is not an .xlsx or .xlsm workbook. "
+                "Open it in Excel and save it as one, without a password.",
+                path=path,
+            )
         ) from None
 
 

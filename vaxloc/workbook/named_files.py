@@ -15,6 +15,7 @@ from vaxloc.study.scenarios.options import exists, named_file
 from vaxloc.study.schema import SETTINGS
 from vaxloc.study.settings import FILE_SETTINGS
 from vaxloc.study.sheets import pick_sheets
+from vaxloc.text import say, sentences
 
 
 def files_to_copy(grids: Sequence[Grid], old_folder: Path, new_folder: Path, notes: list[str]) -> dict[Path, Path]:
@@ -28,12 +29,23 @@ def files_to_copy(grids: Sequence[Grid], old_folder: Path, new_folder: Path, not
         ):
             continue
         if copy.exists():
-            raise InputError(f"The plan needs {original}, but a different {copy} is in the way. Choose another folder.")
+            raise InputError(
+                say(
+                    "The plan needs {file}, but a different {copy} is in the way. Choose another folder.",
+                    file=original,
+                    copy=copy,
+                )
+            )
         if copy.resolve().is_relative_to(new_folder.resolve()):
             copies[copy] = original
-            notes.append(f"{original.name}, which the plan names, was copied to {copy}.")
+            notes.append(say("{file}, which the plan names, was copied to {copy}.", file=original.name, copy=copy))
         else:
-            notes.append(f"The path {quoted(entry.value)} no longer leads to its file. Mend it on the Settings sheet.")
+            notes.append(
+                say(
+                    "The path {path} no longer leads to its file. Fix it on the Settings sheet.",
+                    path=quoted(entry.value),
+                )
+            )
     return copies
 
 
@@ -51,5 +63,5 @@ def bring_along(grids: Sequence[Grid], old_folder: Path, new_folder: Path) -> li
         if not old_folder.samefile(new_folder):
             copy_files(files_to_copy(grids, old_folder, new_folder, notes))
     except (InputError, OSError) as error:
-        return [f"The results are saved, but do not solve this copy again as it stands. {error}"]
+        return [sentences(say("The results are saved, but do not solve this copy again as it stands."), error)]
     return notes

@@ -10,6 +10,7 @@ from pathlib import Path
 from vaxloc.base.files import replacing, unused_name, why_not_writable
 from vaxloc.base.locks import patiently
 from vaxloc.results.result import Result
+from vaxloc.text import Message, say, sentences
 from vaxloc.workbook.layout.ownership import to_write, written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
@@ -21,8 +22,7 @@ from vaxloc.workbook.ooxml.graft import graft_results, new_workbook
 from vaxloc.workbook.ooxml.package import Package
 from vaxloc.workbook.vba import MACRO_WORKBOOK_TYPE
 
-_CHANGED = "was changed during the run"
-_STALE = "The workbook was changed during the run. These results are for its inputs as they were before."
+_STALE = Message("The workbook was changed during the run. These results are for its inputs as they were before.")
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Saved:
 
 
 class _NotNowError(Exception):
-    """The target must not be replaced. The message says why."""
+    """The target must not be replaced. The message is a whole sentence that says why."""
 
 
 def save_results(
@@ -42,34 +42,46 @@ def save_results(
     data = _bytes_of(source)
     changed = bool(source_digest) and hashlib.sha256(data).hexdigest() != source_digest
     in_place = target.resolve() == source.resolve() or (source.exists() and target.exists() and target.samefile(source))
+    stale = [str(_STALE)] if changed else []
+    was_changed = say("{file} was changed during the run.", file=target.name)
 
     def write(path: Path, *, replaces_source: bool = False) -> list[str]:
-        pages, notes = result_pages(results, path, map_png, [_STALE] if changed else [])
+        pages, notes = result_pages(results, path, map_png, stale)
         with replacing(path) as scratch:
             try:
                 notes += _write_grafted(data, pages, scratch, path.suffix.lower() == ".xlsm")
             except DamagedWorkbookError as error:
                 if replaces_source:
-                    raise _NotNowError(f"could not take new sheets ({error})") from None
+                    raise _NotNowError(
+                        say("{file} could not take new sheets ({error}).", file=path.name, error=error)
+                    ) from None
                 package = new_workbook(to_write(pages, ()))
                 _set_kind(Book(package), path.suffix.lower() == ".xlsm")
                 scratch.write_bytes(package.to_bytes())
-                notes.append(f"{path.name} holds only the results, since {source.name} could not be read again.")
+                notes.append(
+                    say(
+                        "{file} holds only the results, since {source} could not be read again.",
+                        file=path.name,
+                        source=source.name,
+                    )
+                )
             # Writing takes a moment, in which the planner may have opened or saved the file.
-            if why := _CHANGED if replaces_source and _bytes_of(source) != data else why_not_writable(path):
+            if replaces_source and _bytes_of(source) != data:
+                raise _NotNowError(was_changed)
+            if why := why_not_writable(path):
                 raise _NotNowError(why)
-        return [_STALE] * changed + notes
+        return stale + notes
 
-    why = _CHANGED if in_place and changed else why_not_writable(target)
+    why = was_changed if in_place and changed else why_not_writable(target)
     if why is None:
         try:
             return Saved(target, tuple(write(target, replaces_source=in_place)))
         except _NotNowError as error:
             why = str(error)
         except PermissionError:
-            why = "may not be replaced"
+            why = say("{file} may not be replaced.", file=target.name)
     beside = unused_name(target, "results")
-    moved = f"{target.name} {why}, so it was left as it is. The results are beside it, in {beside.name}."
+    moved = sentences(why, say("It was left as it is. The results are beside it, in {file}.", file=beside.name))
     return Saved(beside, (moved, *write(beside)))
 
 
@@ -84,7 +96,7 @@ def _write_grafted(data: bytes, pages: list[Page], path: Path, has_macros: bool)
     package = Package(data)
     book = Book(package)
     _set_kind(book, has_macros)
-    # What a button listed earlier has been mended, or there would be no results.
+    # What a button listed earlier has been fixed, or there would be no results.
     solved = [problems_page()] if written_before(PROBLEMS, book.marked) else []
     notes = graft_results(package, [*pages, *solved])
     with path.open("wb") as file:

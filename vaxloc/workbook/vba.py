@@ -17,6 +17,7 @@ from typing import Any
 from vaxloc.base.errors import InputError
 from vaxloc.base.resources import TEMPLATES
 from vaxloc.reading.cells import Cell
+from vaxloc.text import say
 from vaxloc.workbook.layout.grids import add_cells
 from vaxloc.workbook.layout.page import Column, Page
 from vaxloc.workbook.ooxml.book import Book
@@ -81,7 +82,7 @@ def calls_own_python(project: bytes) -> bool:
     return any(re.search(r"\b(RunPython|Py\.CallUDF)\b", _PROCEDURE.sub("", each), re.I) for each in others)
 
 
-def mended_project(project: bytes) -> bytes:
+def repaired_project(project: bytes) -> bytes:
     """The project with working buttons and all the planner's own code; the very same bytes if nothing was missing."""
     with _opened(_holding(project)) as (file, path):
         if not _install(file):
@@ -89,8 +90,10 @@ def mended_project(project: bytes) -> bytes:
         protection = file.vba_project().protection
         if protection and protection.has_password:
             raise InputError(
-                "The workbook's macros are protected by a password, so the buttons' macros cannot be added. "
-                "Remove it in Excel's Visual Basic editor, under Tools > VBAProject Properties, and try again."
+                say(
+                    "The workbook's macros are protected by a password, so the buttons' macros cannot be added. "
+                    "Remove it in Excel's Visual Basic editor, under Tools > VBAProject Properties, and try again."
+                )
             )
         return _saved_project(file, path)
 
@@ -103,7 +106,7 @@ def xlwings_version(source: str) -> str | None:
 def installed_xlwings(file: str = "xlwings.bas") -> str:
     spec = find_spec("xlwings")  # importing it would reach for Excel
     if spec is None or spec.origin is None:
-        raise InputError("The buttons need the package xlwings. Install vaxloc again, with its dependencies.")
+        raise InputError(say("The buttons need the package xlwings. Install vaxloc again, with its dependencies."))
     return _source(Path(spec.origin).parent / file)
 
 
@@ -180,8 +183,11 @@ def _opened(package: Package) -> Iterator[tuple[Any, Path]]:
                 yield file, path
         except PyOpenVBAError as error:
             raise InputError(
-                f"The workbook's macros cannot be read ({error}). Save it as .xlsx in Excel, which drops all macros, "
-                "and run vaxloc buttons on that."
+                say(
+                    "The workbook's macros cannot be read ({error}). Save it as .xlsx in Excel, which drops all "
+                    "macros, and run vaxloc buttons on that.",
+                    error=error,
+                )
             ) from None
 
 

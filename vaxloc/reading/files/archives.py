@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from vaxloc.base.errors import InputError
 from vaxloc.reading.files.csv_text import check_file
 from vaxloc.reading.limits import MOST_FILE_BYTES, MOST_UNZIPPED_BYTES
+from vaxloc.text import say
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _MOST_FILES = 500
@@ -30,7 +31,9 @@ def unpack(path: Path, endings: Collection[str], folder: Path) -> dict[Path, str
                 if name.suffix.lower() in (*endings, *_SHAPEFILE_PARTS) and not name.name.startswith(".")
             }
             if len(wanted) > _MOST_FILES or sum(entry.file_size for entry in wanted.values()) > MOST_UNZIPPED_BYTES:
-                raise InputError(f"{path.name} holds too much to read at once. Unpack it, and name the file to read.")
+                raise InputError(
+                    say("{file} holds too much to read at once. Unpack it, and name the file to read.", file=path.name)
+                )
             for name, entry in wanted.items():
                 number = stems.setdefault(str(name.with_suffix("")).lower(), len(stems))
                 copy = folder / f"{number}{name.suffix.lower()}"
@@ -41,7 +44,9 @@ def unpack(path: Path, endings: Collection[str], folder: Path) -> dict[Path, str
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
-        raise InputError(f"{path.name} cannot be unpacked. It may be damaged, cut off or encrypted.") from error
+        raise InputError(
+            say("{file} cannot be unpacked. It may be damaged, cut off or encrypted.", file=path.name)
+        ) from error
     if not found:
-        raise InputError(f"{path.name} holds no table, shapefile or other file that can be read.")
+        raise InputError(say("{file} holds no table, shapefile or other file that can be read.", file=path.name))
     return found

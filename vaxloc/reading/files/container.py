@@ -5,38 +5,45 @@ from __future__ import annotations
 import io
 import zipfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from vaxloc.base.errors import InputError
 from vaxloc.base.locks import patiently
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.files.csv_text import check_file
-from vaxloc.reading.files.marks import Wanted, read_part
-from vaxloc.reading.files.ods import read_ods
-from vaxloc.reading.files.xlsb import read_xlsb
-from vaxloc.reading.files.xlsx import read_xlsx
 from vaxloc.reading.limits import MOST_FILE_BYTES, MOST_PART_BYTES, MOST_UNZIPPED_BYTES
+from vaxloc.text import say
+
+if TYPE_CHECKING:
+    from vaxloc.reading.files.marks import Wanted
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
-_AS_XLSX = "Open it in Excel and save it as an Excel workbook (.xlsx)."
 
 
 def read_bytes(path: Path) -> bytes:
     check_file(path, MOST_FILE_BYTES)
     if path.name.startswith("~$"):
         raise InputError(
-            f"{path.name} is the lock file that Excel keeps beside an open workbook. Name the workbook itself."
+            say(
+                "{file} is the lock file that Excel keeps beside an open workbook. Name the workbook itself.",
+                file=path.name,
+            )
         )
     try:
         return patiently(path.read_bytes)
     except OSError as error:
         raise InputError(
-            f"{path.name} cannot be read ({error.strerror}). Close any program that is using it."
+            say(
+                "{file} cannot be opened ({error}). Close any program that is using it.",
+                file=path.name,
+                error=error.strerror,
+            )
         ) from None
 
 
 def read_workbook(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
     if not data:
-        raise InputError(f"{path.name} is empty. If it is in a cloud folder, let it download first.")
+        raise InputError(say("{file} is empty. If it is in a cloud folder, let it download first.", file=path.name))
     if not data.startswith((_ZIP, _COMPOUND)):
         raise InputError(_not_a_workbook(data, path))
     try:
@@ -44,34 +51,53 @@ def read_workbook(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
     except (InputError, KeyboardInterrupt, SystemExit, ImportError):
         raise
     except MemoryError:
-        raise InputError(f"{path.name} is too large for this computer's memory.") from None
+        raise InputError(say("{file} is too large for this computer's memory.", file=path.name)) from None
     except BaseException as error:  # parsers fail in every way on damaged bytes; a panic in calamine is no Exception
         if "encrypted" in str(error):
             raise _encrypted(path) from None
         raise InputError(
-            f"{path.name} is damaged or was cut off. Fetch it again, or open it in Excel and save a new copy."
+            say(
+                "{file} is damaged or was cut off. Fetch it again, or open it in Excel and save a new copy.",
+                file=path.name,
+            )
         ) from error
 
 
 def _encrypted(path: Path) -> InputError:
-    return InputError(f"{path.name} is encrypted. Save a copy without its password or sensitivity label, and use that.")
+    return InputError(
+        say("{file} is encrypted. Save a copy without its password or sensitivity label, and use that.", file=path.name)
+    )
 
 
 def _not_a_workbook(data: bytes, path: Path) -> str:
     start = data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if start.startswith((b"<", b"MIME")):
-        return f"{path.name} is a web page or an XML file, not a workbook. {_AS_XLSX}"
+        return say(
+            "{file} is a web page or an XML file, not a workbook. Open it in Excel and save it as an Excel workbook "
+            "(.xlsx).",
+            file=path.name,
+        )
     if start.startswith(b"%PDF"):
-        return f"{path.name} is a PDF file, not a workbook. Ask for the table as a workbook or as CSV."
+        return say("{file} is a PDF file, not a workbook. Ask for the table as a workbook or as CSV.", file=path.name)
     if start and all(byte >= 32 or byte in b"\t\r\n" for byte in start):
-        return f"{path.name} is a text file, not a workbook. If it is a table, change its ending to .csv."
-    return f"{path.name} is not a workbook. Those that can be read are .xlsx, .xlsm, .xls, .xlsb and .ods."
+        return say(
+            "{file} is a text file, not a workbook. If it is a table, change its ending to .csv.", file=path.name
+        )
+    return say(
+        "{file} is not a workbook. Those that can be read are .xlsx, .xlsm, .xls, .xlsb and .ods.", file=path.name
+    )
 
 
 def _check_ending(path: Path, real: str) -> None:
     """Results are written into .xlsx and .xlsm files, so these two must be what they claim."""
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        raise InputError(f"{path.name} is really an {real} file. Change its ending to {real}, and convert it to .xlsx.")
+        raise InputError(
+            say(
+                "{file} is really an {ending} file. Change its ending to {ending}, and convert it to .xlsx.",
+                file=path.name,
+                ending=real,
+            )
+        )
 
 
 def _read_compound(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
@@ -80,19 +106,30 @@ def _read_compound(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise _encrypted(path)
     if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
-        raise InputError(f"{path.name} is a Word document, not a workbook.")
+        raise InputError(say("{file} is a Word document, not a workbook.", file=path.name))
     grids = read_xls(data, wanted)
     _check_ending(path, ".xls")
     return grids
 
 
 def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
+    from vaxloc.reading.files.marks import read_part
+    from vaxloc.reading.files.ods import read_ods
+    from vaxloc.reading.files.xlsb import read_xlsb
+    from vaxloc.reading.files.xlsx import read_xlsx
+
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         sizes = [entry.file_size for entry in archive.infolist()]
         if sum(sizes) > MOST_UNZIPPED_BYTES or max(sizes, default=0) > MOST_PART_BYTES:
             raise InputError(
-                f"{path.name} unzips to {sum(sizes) >> 20:,} MB; the limits are {MOST_UNZIPPED_BYTES >> 20:,} MB in "
-                f"all and {MOST_PART_BYTES >> 20} MB for one sheet. Move large sheets out of it."
+                say(
+                    "{file} unzips to {size} MB; the limits are {most} MB in all and {most_for_sheet} MB for one "
+                    "sheet. Move large sheets out of it.",
+                    file=path.name,
+                    size=sum(sizes) >> 20,
+                    most=MOST_UNZIPPED_BYTES >> 20,
+                    most_for_sheet=MOST_PART_BYTES >> 20,
+                )
             )
         if read_part(archive, "xl/workbook.xml"):
             return read_xlsx(data, archive, wanted)
@@ -105,5 +142,8 @@ def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
             _check_ending(path, ".ods")
             return read_ods(archive, wanted)
     raise InputError(
-        f"{path.name} is a zip archive or another kind of document, not a workbook. Unpack it if it holds one."
+        say(
+            "{file} is a zip archive or another kind of document, not a workbook. Unpack it if it holds one.",
+            file=path.name,
+        )
     )

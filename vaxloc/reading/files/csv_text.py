@@ -16,6 +16,7 @@ from vaxloc.reading.cells import Cell, Grid, Unreadable, quoted
 from vaxloc.reading.limits import MOST_CELLS, MOST_FILE_BYTES
 from vaxloc.reading.names import key
 from vaxloc.reading.vocabulary import words
+from vaxloc.text import say
 
 _SAMPLE = 2**16
 _MARKS = (
@@ -84,19 +85,22 @@ def check_file(path: Path, most_bytes: int) -> None:
     """Refuse a file that is missing, empty or too large, in one sentence."""
     try:
         if not path.exists():
-            raise InputError(f"There is no file {path}. Check its name and folder.")
+            raise InputError(say("There is no file {path}. Check its name and folder.", path=path))
         if not path.is_file():
-            raise InputError(f"{path} is not a file.")
+            raise InputError(say("{path} is not a file.", path=path))
         size = path.stat().st_size
         patiently(lambda: path.open("rb")).close()
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{path.name} cannot be opened ({reason}). Close any program that is using it.") from None
-    if size > most_bytes:
         raise InputError(
-            f"{path.name} has {size / 2**20:,.0f} MB, more than the {most_bytes // 2**20:,} MB that can be read."
+            say("{file} cannot be opened ({error}). Close any program that is using it.", file=path.name, error=reason)
+        ) from None
+    if size > most_bytes:
+        sizes = {"size": round(size / 2**20), "most": most_bytes // 2**20}
+        raise InputError(
+            say("{file} has {size} MB, more than the {most} MB that can be read.", file=path.name, **sizes)
         )
 
 
@@ -105,13 +109,18 @@ def find_dialect(path: Path) -> Dialect:
         start = file.read(_SAMPLE)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(
-            f"{path.name} is a workbook or an archive, not a CSV file. Save it as CSV, or mend its ending."
+            say(
+                "{file} is a workbook or an archive, not a CSV file. Save it as CSV, or fix its ending.", file=path.name
+            )
         )
     encoding = _encoding(path, start)
     sample = start.decode(encoding, errors="replace")
     if "\0" in sample:
         raise InputError(
-            f"{path.name} is damaged or is not a text file: it holds NUL characters. Export it again as CSV."
+            say(
+                "{file} is damaged or is not a text file: it holds NUL characters. Export it again as CSV.",
+                file=path.name,
+            )
         )
     if announced := re.match(r'"?sep=([^\r\n"])"?[,;]*[\r\n]', sample, re.IGNORECASE):
         return Dialect(encoding, announced[1], True)
@@ -137,7 +146,11 @@ def _encoding(path: Path, start: bytes) -> str:
             lines += block.count(b"\n")
     if not is_utf8 and has_utf8_letters:
         raise InputError(
-            f"{path.name} is UTF-8 but for line {first_bad_line:,}. Mend the odd letter there, and save it again."
+            say(
+                "{file} is UTF-8 except for line {line}. Fix the odd letter there, and save it again.",
+                file=path.name,
+                line=str(first_bad_line),
+            )
         )
     return "utf-8" if is_utf8 else "cp1252"
 
@@ -168,7 +181,8 @@ def _likelihood(sample: str, separator: str) -> tuple[bool, int, bool]:
     """Best is a separator that sets known headings apart, then one that most lines have. Commas lose a tie."""
     lines = [line for line in sample.splitlines()[:200] if separator in _QUOTED.sub("", line)]
     has_headings = any(sum(key(part[:60]) in _HEADINGS for part in line.split(separator)) > 1 for line in lines[:20])
-    return has_headings, len(lines), (separator == ",") != bool(lines)
+    wins_tie = separator != "," if lines else separator == ","
+    return has_headings, len(lines), wins_tie
 
 
 def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
@@ -190,11 +204,17 @@ def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
                 yield row
         except csv.Error:
             raise InputError(
-                f"{path.name} cannot be read from line {last_line + 1:,} on: a quotation mark there is never closed, "
-                "or the file was cut off. Mend that line, or export the file again."
+                say(
+                    "{file} cannot be read from line {line} on: a quotation mark there is never closed, or the file "
+                    "was cut off. Fix that line, or export the file again.",
+                    file=path.name,
+                    line=str(last_line + 1),
+                )
             ) from None
         except UnicodeError:
-            raise InputError(f"{path.name} is not in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.") from None
+            raise InputError(
+                say("{file} is not in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.", file=path.name)
+            ) from None
 
 
 def count_bytes(path: Path, *wanted: bytes) -> int:
@@ -207,10 +227,14 @@ def read_csv(path: Path, name: str) -> Grid:
     check_file(path, MOST_FILE_BYTES)
     dialect = find_dialect(path)
     if count_bytes(path, b"\n", dialect.separator.encode()) > MOST_CELLS:
-        raise InputError(f"{path.name} has more than the {MOST_CELLS:,} cells that a sheet may have.")
+        raise InputError(
+            say("{file} has more than the {most} cells that a sheet may have.", file=path.name, most=MOST_CELLS)
+        )
     rows = [list(map(csv_cell, row)) for row in read_rows(path, dialect)]
     caveat = ""
     if dialect.encoding == "cp1252":  # the file does not say so, and other code pages look the same
         example = next((cell for row in rows for cell in row if isinstance(cell, str) and not cell.isascii()), "")
-        caveat = f"The file was read as Windows-1252. If {quoted(example)} looks wrong, save it as CSV UTF-8."
+        caveat = say(
+            "The file was read as Windows-1252. If {text} looks wrong, save it as CSV UTF-8.", text=quoted(example)
+        )
     return Grid(name, rows, decimal_mark=dialect.decimal_mark, is_csv=True, caveat=caveat)

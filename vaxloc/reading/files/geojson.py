@@ -14,6 +14,7 @@ from vaxloc.base.errors import InputError
 from vaxloc.reading.files.container import read_bytes
 from vaxloc.reading.files.layers import Layer, check_size
 from vaxloc.reading.names import key
+from vaxloc.text import say
 
 
 def read_geojson(path: Path) -> Layer:
@@ -21,19 +22,28 @@ def read_geojson(path: Path) -> Layer:
     try:
         document = json.loads(data)
         if document["type"] == "Topology":
-            raise InputError(f"{path.name} is TopoJSON. Export it as GeoJSON.")
+            raise InputError(say("{file} is TopoJSON. Export it as GeoJSON.", file=path.name))
         features = [document] if document["type"] == "Feature" else list(document["features"])
         rows = [dict(feature.get("properties") or {}) for feature in features]
         crs = str(((document.get("crs") or {}).get("properties") or {}).get("name", ""))
     except InputError:
         raise
     except UnicodeDecodeError:
-        raise InputError(f"{path.name} is not in UTF-8, as GeoJSON must be. Export or save it again as that.") from None
+        raise InputError(
+            say("{file} is not in UTF-8, as GeoJSON must be. Export or save it again as that.", file=path.name)
+        ) from None
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno:,}, at letter {error.colno:,}"
-        raise InputError(f"{path.name} is no valid JSON in {place}. It may be cut off: fetch it again.") from None
+        place = {"file": path.name, "line": str(error.lineno), "letter": str(error.colno)}
+        raise InputError(
+            say(
+                "{file} is no valid JSON in line {line}, at letter {letter}. It may be cut off: fetch it again.",
+                **place,
+            )
+        ) from None
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        raise InputError(f"{path.name} holds no GeoJSON features. Export the table as GeoJSON or CSV.") from None
+        raise InputError(
+            say("{file} holds no GeoJSON features. Export the table as GeoJSON or CSV.", file=path.name)
+        ) from None
     headings = list(dict.fromkeys(name for row in rows for name in row))
     check_size(path.name, len(rows), len(headings))
     columns = [[row.get(name) for row in rows] for name in headings]

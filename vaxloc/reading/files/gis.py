@@ -14,8 +14,9 @@ from vaxloc.reading.files.csv_text import check_file
 from vaxloc.reading.files.layers import Layer, check_size
 from vaxloc.reading.geography.projections import gis_module
 from vaxloc.reading.limits import MOST_FILE_BYTES
+from vaxloc.text import say
 
-GIS_ENDINGS = {".gpkg": "GeoPackage", ".shp": "shapefile", ".kml": "KML file"}
+GIS_ENDINGS = (".gpkg", ".shp", ".kml")
 # KML's own fields, which say how to draw a place.
 _STYLING = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
 
@@ -24,7 +25,7 @@ def read_gis(path: Path) -> list[Layer]:
     check_file(path, MOST_FILE_BYTES)
     ending = path.suffix.lower()
     _check_kind(path, ending)
-    pyogrio = gis_module("pyogrio", f"Reading a {GIS_ENDINGS[ending]}")
+    pyogrio = gis_module("pyogrio", say("Reading a {ending} file needs the extra gis.", ending=ending))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -33,7 +34,9 @@ def read_gis(path: Path) -> list[Layer]:
     except InputError:
         raise
     except Exception as error:  # pyogrio fails in every way on damaged bytes
-        raise InputError(f"{path.name} is damaged or was cut off. Fetch it again, or export it anew.") from error
+        raise InputError(
+            say("{file} is damaged or was cut off. Fetch it again, or export it anew.", file=path.name)
+        ) from error
     return layers
 
 
@@ -48,10 +51,14 @@ def _check_kind(path: Path, ending: str) -> None:
         ".kml": is_kml,
     }
     if not is_real[ending]:
-        raise InputError(f"{path.name} is not a {GIS_ENDINGS[ending]}, or is damaged. Fetch it again.")
+        raise InputError(
+            say("{file} is not a real {ending} file, or is damaged. Fetch it again.", file=path.name, ending=ending)
+        )
     beside = {file.suffix.lower() for file in path.parent.iterdir() if file.stem == path.stem}
     if ending == ".shp" and (missing := [path.stem + part for part in (".shx", ".dbf") if part not in beside]):
-        raise InputError(f"{path.name} needs {' and '.join(missing)} beside it. Name the zip file that it came in.")
+        raise InputError(
+            say("{file} needs {others} beside it. Name the zip file that it came in.", file=path.name, others=missing)
+        )
 
 
 def _layer(pyogrio: Any, path: Path, name: str) -> Layer:

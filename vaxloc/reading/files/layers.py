@@ -14,6 +14,7 @@ from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Cell, Grid
 from vaxloc.reading.geography.shapes import Shapes
 from vaxloc.reading.limits import MOST_CELLS, MOST_ROWS
+from vaxloc.text import say
 
 SHAPE = "shape"  # in the grid, for a row that has one
 
@@ -36,8 +37,15 @@ class Layer:
 def check_size(name: str, rows: int, columns: int) -> None:
     if rows > MOST_ROWS or rows * columns > MOST_CELLS:
         raise InputError(
-            f"{name} has {rows:,} shapes with {columns:,} fields; at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells "
-            "can be read. Export the part that you need."
+            say(
+                "{file} is too large (shapes: {rows}, fields: {columns}). At most {most_rows} rows and {most_cells} "
+                "cells can be read. Export the part that you need.",
+                file=name,
+                rows=rows,
+                columns=columns,
+                most_rows=MOST_ROWS,
+                most_cells=MOST_CELLS,
+            )
         )
 
 

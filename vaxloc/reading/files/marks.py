@@ -7,20 +7,19 @@ import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import cast
-from xml.etree.ElementTree import Element
 
-from defusedxml import ElementTree
+from openpyxl.xml.constants import MAX_COLUMN
 
 from vaxloc.base.errors import InputError, InputProblem
+from vaxloc.base.xml import parse_xml
 from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, address
 from vaxloc.reading.limits import MOST_CELLS, MOST_TEXT
+from vaxloc.text import say
 
 Wanted = Callable[[str], bool]
 Position = tuple[int, int]
 
-LAST_COLUMN = 16_384
-# By number. Which kind of time or date a format shows does not matter here.
-BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"} | dict.fromkeys((*range(14, 23), 45, 46, 47), "h:mm")
+NO_VALUE = Unreadable("a formula without a value", is_formula=True)  # not for the catalogue
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
@@ -45,13 +44,16 @@ class Marks:
 def check_extent(name: str, lowest: Position, rightmost: Position) -> None:
     """A sheet is held as a full rectangle, so one stray cell in a far corner could take all memory."""
     height, width = lowest[0] + 1, rightmost[1] + 1
-    if width > LAST_COLUMN:
+    if width > MAX_COLUMN:
         raise ValueError("no spreadsheet has such a column")
     if height * width > MOST_CELLS:
-        cells = " and ".join(dict.fromkeys([address(*lowest), address(*rightmost)]))
-        message = (
-            f"The sheet reaches to {cells}: {height:,} rows by {width:,} columns, more than the {MOST_CELLS:,} cells "
-            "that can be read. Delete what lies far outside the table, or put many distances in a Distances file."
+        message = say(
+            "The sheet reaches to {corners}: {rows} rows by {columns} columns, more than the {most} cells that can be "
+            "read. Delete what lies far outside the table, or put many distances in a Distances file.",
+            corners=list(dict.fromkeys([address(*lowest), address(*rightmost)])),
+            rows=height,
+            columns=width,
+            most=MOST_CELLS,
         )
         raise InputError([InputProblem(message, name, address(*(rightmost if width > 256 else lowest)))])
 
@@ -59,9 +61,10 @@ def check_extent(name: str, lowest: Position, rightmost: Position) -> None:
 def check_text(name: str, letters: int) -> None:
     """A file stores a repeated text once, so a small one could fill all memory."""
     if letters > MOST_TEXT:
-        message = (
-            f"The cells hold more than the {MOST_TEXT:,} letters that can be read, with this sheet's. Look for a long "
-            "text that was copied into many cells, and delete it."
+        message = say(
+            "The cells hold more than the {most} letters that can be read, with this sheet's. Look for a long "
+            "text that was copied into many cells, and delete it.",
+            most=MOST_TEXT,
         )
         raise InputError([InputProblem(message, name)])
 
@@ -71,15 +74,6 @@ def calamine_rows(data: bytes) -> Callable[[str], list[list[Cell]]]:
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     return lambda name: cast(list[list[Cell]], workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
-
-
-def local(tag: str) -> str:
-    """An XML name without its namespace."""
-    return tag.rpartition("}")[2]
-
-
-def parse_xml(data: bytes) -> Element:
-    return cast(Element, ElementTree.fromstring(data, forbid_dtd=True))
 
 
 def read_part(archive: zipfile.ZipFile, name: str) -> bytes:
@@ -94,10 +88,9 @@ def read_part(archive: zipfile.ZipFile, name: str) -> bytes:
 
 def sheet_parts(archive: zipfile.ZipFile, relationships: str) -> dict[str, str]:
     """Each worksheet's part, by its relationship's ID."""
-    return {
-        link.attrib["Id"]: target[1:]
-        if (target := link.attrib["Target"]).startswith("/")
-        else f"xl/{target.removeprefix('xl/')}"
-        for link in parse_xml(read_part(archive, relationships))
-        if link.get("Type", "").endswith("/worksheet")
-    }
+    parts = {}
+    for link in parse_xml(read_part(archive, relationships)):
+        if link.get("Type", "").endswith("/worksheet"):
+            target = link.attrib["Target"]
+            parts[link.attrib["Id"]] = target[1:] if target.startswith("/") else f"xl/{target.removeprefix('xl/')}"
+    return parts

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import datetime
-import io
 import re
 import zipfile
-from xml.etree.ElementTree import Element
 
-from defusedxml import ElementTree
+from openpyxl.xml.constants import MAX_COLUMN
 
+from vaxloc.base.xml import Element, forget, local_name, parse_xml, stream_xml
 from vaxloc.reading.cells import NO_TIME, Cell, Formatted, Grid, Unreadable
-from vaxloc.reading.files.marks import LAST_COLUMN, Marks, Wanted, check_extent, check_text, local, parse_xml, read_part
+from vaxloc.reading.files.marks import NO_VALUE, Marks, Wanted, check_extent, check_text, read_part
 from vaxloc.reading.limits import MOST_LETTERS
 
 _OFFICE, _TABLE, _STYLE, _TEXT, _NUMBER = (
@@ -19,6 +18,8 @@ _OFFICE, _TABLE, _STYLE, _TEXT, _NUMBER = (
     for name in ("office", "table", "style", "text", "datastyle")
 )
 _SHOWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_SHEET, _ROW, _COLUMN = (f"{_TABLE}{name}" for name in ("table", "table-row", "table-column"))
+_STYLES = (f"{_STYLE}style", f"{_NUMBER}number-style")
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV|Err:\d+")
 
 
@@ -55,7 +56,7 @@ class _Sheet:
         self.rightmost = (0, 0)
 
     def add_column(self, element: Element) -> None:
-        repeats = min(int(element.get(f"{_TABLE}number-columns-repeated", 1)), LAST_COLUMN - len(self.column_styles))
+        repeats = min(int(element.get(f"{_TABLE}number-columns-repeated", 1)), MAX_COLUMN - len(self.column_styles))
         self.column_styles += [element.get(f"{_TABLE}default-cell-style-name", "")] * repeats
 
     def add_row(self, element: Element) -> None:
@@ -86,22 +87,21 @@ class _Sheet:
 
 def read_ods(archive: zipfile.ZipFile, wanted: Wanted) -> list[Grid]:
     styles = _Styles()
-    for element in parse_xml(read_part(archive, "styles.xml") or b"<none/>").iter():
+    for element in parse_xml(read_part(archive, "styles.xml") or b"<none/>").iter(_STYLES):
         styles.add(element)
     sheets: list[_Sheet] = []
     sheet = None
-    content = io.BytesIO(read_part(archive, "content.xml"))
-    for event, element in ElementTree.iterparse(content, ("start", "end"), forbid_dtd=True):
+    for event, element in stream_xml(read_part(archive, "content.xml"), (_SHEET, _ROW, _COLUMN, *_STYLES)):
         if event == "start":
-            if element.tag == f"{_TABLE}table":
+            if element.tag == _SHEET:
                 name = element.get(f"{_TABLE}name", "")
                 sheet = _Sheet(name, styles) if wanted(name) else None
                 sheets += filter(None, [sheet])
-        elif element.tag == f"{_TABLE}table-row":
+        elif element.tag == _ROW:
             if sheet:
                 sheet.add_row(element)
-            element.clear()
-        elif element.tag == f"{_TABLE}table-column" and sheet:
+            forget(element)
+        elif element.tag == _COLUMN and sheet:
             sheet.add_column(element)
         elif not sheets:
             styles.add(element)
@@ -113,33 +113,36 @@ def _cell(element: Element, digits: int) -> Cell:
     is_formula = f"{_TABLE}formula" in element.attrib
     paragraphs = element.findall(f"{_TEXT}p")
     if kind is None and not paragraphs:
-        return Unreadable("a formula without a value", is_formula=True) if is_formula else None
+        return NO_VALUE if is_formula else None
     text = "\n".join(map(_text, paragraphs))
     if element.get(_SHOWN_TYPE) == "error" or (is_formula and _ERROR.fullmatch(text)):
         return Unreadable(text)
     if kind in ("float", "currency", "percentage"):
         value = float(element.attrib[f"{_OFFICE}value"])
-        return (
-            Formatted(value, "0%") if kind == "percentage" else Formatted(value, "0" * digits) if digits > 1 else value
-        )
+        if kind == "percentage":
+            return Formatted(value, "0%")
+        return Formatted(value, "0" * digits) if digits > 1 else value
     if kind == "boolean":
-        return element.get(f"{_OFFICE}boolean-value") == "true"
+        return bool(element.get(f"{_OFFICE}boolean-value") == "true")
     if kind == "date":
         moment = datetime.datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"])
         return moment if moment.time() != datetime.time() else moment.date()
     if kind == "time":
-        if element.attrib[f"{_OFFICE}time-value"].startswith("-"):
-            return NO_TIME
-        parts = dict(re.findall(r"([HMS])([\d.]+)", element.attrib[f"{_OFFICE}time-value"][::-1]))
-        return datetime.timedelta(
-            seconds=sum(float(parts.get(u, "0")[::-1]) * s for u, s in zip("HMS", (3600, 60, 1), strict=True))
-        )
+        return _duration(element.attrib[f"{_OFFICE}time-value"])
     return element.get(f"{_OFFICE}string-value") or text or None
 
 
+def _duration(text: str) -> Cell:
+    """Such as PT01H30M00S. openpyxl's `from_ISO8601` would drop seconds with more than three decimals."""
+    if text.startswith("-"):
+        return NO_TIME
+    parts = {unit: float(number) for number, unit in re.findall(r"(?<![\d.])([\d.]+)([HMS])", text)}
+    return datetime.timedelta(hours=parts.get("H", 0), minutes=parts.get("M", 0), seconds=parts.get("S", 0))
+
+
 def _text(element: Element) -> str:
-    tag = local(element.tag)
+    tag = local_name(element.tag)
     if tag == "s":
         return " " * min(int(element.get(f"{_TEXT}c", 1)), MOST_LETTERS)
-    own = {"tab": "\t", "line-break": "\n"}.get(tag, element.text or "")
+    own: str = {"tab": "\t", "line-break": "\n"}.get(tag, element.text or "")
     return own + "".join(_text(child) + (child.tail or "") for child in element)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import io
 from typing import Any
 
@@ -9,6 +10,8 @@ import xlrd
 
 from vaxloc.reading.cells import NO_TIME, Cell, Formatted, Grid, Unreadable, can_be_time, changes_meaning
 from vaxloc.reading.files.marks import ERROR_CODES, Wanted, check_text
+
+_DAYS_TO_1904 = 1462  # where the old Macs' dates begin
 
 
 def read_xls(data: bytes, wanted: Wanted) -> list[Grid]:
@@ -35,10 +38,13 @@ def _cell(cell: Any, formats: dict[int, str], date_mode: int) -> Cell:
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(value)
     if cell.ctype == xlrd.XL_CELL_DATE:
-        if not can_be_time(cell.value + 1462 * date_mode * (cell.value >= 0)):  # one mode counts from 1904
+        days = cell.value + _DAYS_TO_1904 if date_mode else cell.value
+        if cell.value < 0 or not can_be_time(days):
             return NO_TIME
-        moment = xlrd.xldate_as_datetime(value, date_mode)
-        value = moment.time() if cell.value < 1 else moment if cell.value % 1 else moment.date()
-    elif cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in formats:
+        moment: datetime.datetime = xlrd.xldate_as_datetime(value, date_mode)
+        if cell.value < 1:
+            return moment.time()
+        return moment if cell.value % 1 else moment.date()
+    if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in formats:
         return Formatted(cell.value, formats[cell.xf_index])
     return value

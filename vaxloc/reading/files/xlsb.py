@@ -7,9 +7,10 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterator
 
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+
 from vaxloc.reading.cells import NO_TIME, Grid, Unreadable, changes_meaning, is_time_format
 from vaxloc.reading.files.marks import (
-    BUILT_IN_FORMATS,
     ERROR_CODES,
     Marks,
     Wanted,
@@ -71,7 +72,7 @@ def _text(record: bytes, at: int) -> tuple[str, int]:
 
 
 def _formats(styles: bytes) -> dict[int, str]:
-    codes, used, in_cell_styles = dict(BUILT_IN_FORMATS), [], False
+    codes, used, in_cell_styles = dict(BUILTIN_FORMATS), [], False
     for kind, record in _records(styles):
         if kind == _FORMAT:
             codes[struct.unpack_from("<H", record)[0]] = _text(record, 2)[0]

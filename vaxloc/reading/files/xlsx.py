@@ -8,20 +8,20 @@ import zipfile
 from collections import Counter
 from functools import cache
 
-from defusedxml import DTDForbidden, ElementTree
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils import column_index_from_string
+from openpyxl.xml.constants import MAX_COLUMN
 
+from vaxloc.base.xml import XmlError, forget, local_name, parse_xml, stream_xml
 from vaxloc.reading.cells import NO_TIME, Grid, Unreadable, address, can_be_time, changes_meaning, is_time_format
 from vaxloc.reading.files.marks import (
-    BUILT_IN_FORMATS,
-    LAST_COLUMN,
+    NO_VALUE,
     Marks,
     Position,
     Wanted,
     calamine_rows,
     check_extent,
     check_text,
-    local,
-    parse_xml,
     read_part,
     sheet_parts,
 )
@@ -58,19 +58,19 @@ def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Wanted) -> list[Gri
     strings = _SharedStrings(read_part(archive, "xl/sharedStrings.xml"))
     # XlsxWriter, and so pandas, stores 0 for each formula that it was given no value for.
     zero_means_missing = all(sign in book for sign in (b'rupBuild="4505"', b'calcId="124519"', b"fullCalcOnLoad"))
-    marks, mended = {}, {}
+    marks, repaired = {}, {}
     for sheet in parse_xml(book).iterfind(".//{*}sheet"):
-        name, link = sheet.attrib["name"], next(value for tag, value in sheet.items() if local(tag) == "id")
+        name, link = sheet.attrib["name"], next(value for tag, value in sheet.items() if local_name(tag) == "id")
         if link in parts and wanted(name):
             xml = read_part(archive, parts[link])
             usual = _usual(xml)
             check_text(name, strings.spelt_out_with(usual))
             marks[name] = _scan(name, usual, formats, zero_means_missing)
             if (dimension := _DIMENSION.search(xml, 0, 5000)) and not _SOUND_DIMENSION.search(dimension[0]):
-                mended[parts[link].lower()] = xml[: dimension.start()] + xml[dimension.end() :]
+                repaired[parts[link].lower()] = xml[: dimension.start()] + xml[dimension.end() :]
     if _NO_PART.search(book):
-        mended["xl/workbook.xml"] = _NO_PART.sub(b"", book)
-    rows = calamine_rows(_with_parts(archive, mended) if mended else data)
+        repaired["xl/workbook.xml"] = _NO_PART.sub(b"", book)
+    rows = calamine_rows(_with_parts(archive, repaired) if repaired else data)
     return [found.grid(name, rows(name)) for name, found in marks.items()]
 
 
@@ -79,7 +79,7 @@ class _SharedStrings:
 
     def __init__(self, xml: bytes) -> None:
         if b"<!DOCTYPE" in xml:
-            raise DTDForbidden("sst", None, None)
+            raise XmlError("<!DOCTYPE>")
         if b"<!" in xml or xml.find(b"<?", 5) > 0:
             xml = _NO_MARKUP.sub(lambda found: b" " * len(found[0]), xml)
         self._lengths = list(map(len, (_STRING.split(xml) if b":si" in xml else xml.split(b"<si"))[1:]))
@@ -97,9 +97,9 @@ class _SharedStrings:
 
 def _with_parts(archive: zipfile.ZipFile, parts: dict[str, bytes]) -> bytes:
     copy = io.BytesIO()
-    with zipfile.ZipFile(copy, "w") as mended:
+    with zipfile.ZipFile(copy, "w") as repaired:
         for name in archive.namelist():
-            mended.writestr(name, parts.get(name.lower()) or read_part(archive, name))
+            repaired.writestr(name, parts.get(name.lower()) or read_part(archive, name))
     return copy.getvalue()
 
 
@@ -108,7 +108,7 @@ def _formats(styles: bytes) -> dict[bytes, str]:
     if not styles:
         return {}
     root = parse_xml(styles)
-    codes = BUILT_IN_FORMATS | {
+    codes = BUILTIN_FORMATS | {
         int(f.attrib["numFmtId"]): f.get("formatCode", "") for f in root.iterfind("{*}numFmts/*")
     }
     used = [codes.get(int(style.get("numFmtId", 0)), "") for style in root.iterfind("{*}cellXfs/*")]
@@ -117,7 +117,7 @@ def _formats(styles: bytes) -> dict[bytes, str]:
 
 @cache
 def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+    return int(column_index_from_string(letters.decode())) - 1
 
 
 def _position(letters: bytes, row: bytes) -> Position:
@@ -132,21 +132,25 @@ def _usual(xml: bytes) -> bytes:
     if is_plain and not _UNUSUAL.search(xml, start, end):
         return xml
     pieces, row, column = [], 0, 0
-    for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end"), forbid_dtd=True):
-        tag = local(element.tag)
+    for event, element in stream_xml(xml, ("{*}row", "{*}c", "{*}mergeCell")):
+        tag = local_name(element.tag)
         if tag == "row" and event == "start":
             row, column = int(element.get("r", row + 1)), 0
             pieces.append(f'<row r="{row}" hidden="{element.get("hidden")}">')
         elif tag == "c" and event == "end":
             place = element.get("r", "").upper().replace("$", "") or address(row - 1, column)
             column = _column(place.rstrip("0123456789").encode()) + 1
-            inner = {local(child.tag): (child.text or "").replace("<", "") for child in element}
-            content = "<f/>" * ("f" in inner) + (f"<v>{inner['v']}</v>" if "v" in inner else "<is>" * ("is" in inner))
+            inner = {local_name(child.tag): (child.text or "").replace("<", "") for child in element}
+            content = "<f/>" if "f" in inner else ""
+            if "v" in inner:
+                content += f"<v>{inner['v']}</v>"
+            elif "is" in inner:
+                content += "<is>"
             pieces.append(f'<c r="{place}" s="{element.get("s", 0)}" t="{element.get("t")}">{content}</c>')
         elif tag == "mergeCell" and event == "end":
             pieces.append(f'<mergeCell ref="{element.get("ref")}"/>')
         elif tag == "row":
-            element.clear()
+            forget(element)
     return "".join(pieces).encode()
 
 
@@ -159,7 +163,7 @@ def _scan(name: str, xml: bytes, formats: dict[bytes, str], zero_means_missing: 
         for letters, row, attributes, _, value, inline in formulas:
             is_empty_text = b't="str"' in attributes or inline
             if zero_means_missing or not (value or is_empty_text):
-                marks.unreadable[_position(letters, row)] = Unreadable("a formula without a value", is_formula=True)
+                marks.unreadable[_position(letters, row)] = NO_VALUE
     if b't="e"' in xml:
         for letters, row, text in _ERROR.findall(xml):
             marks.unreadable[_position(letters, row)] = Unreadable(text.decode(errors="replace") or "#VALUE!")
@@ -182,7 +186,7 @@ def _check_extent(name: str, xml: bytes) -> None:
     columns = max(map(_column, set(_FAR_COLUMNS.findall(xml))), default=25) + 1
     digits = len(str(MOST_CELLS // columns))  # rows with fewer are within the limit
     rows = max(map(int, set(re.findall(rb'<c r="[A-Z]+(\d{%d,})' % digits, xml))), default=0)
-    if rows * columns > MOST_CELLS or columns > LAST_COLUMN:
+    if rows * columns > MOST_CELLS or columns > MAX_COLUMN:
         lowest = rightmost = (0, 0)
         for found in _FILLED.finditer(xml):
             position = _position(found[1], found[2])

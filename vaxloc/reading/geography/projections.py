@@ -10,16 +10,18 @@ import numpy as np
 from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.geography.shapes import Points
+from vaxloc.text import say, sentences
 
 _WGS_84 = ("EPSG:4326", "EPSG:4979", "OGC:CRS84", "urn:ogc:def:crs:OGC:1.3:CRS84", "urn:ogc:def:crs:EPSG::4326")
 _MARGIN = 12  # degrees; a country often stretches one zone over all of itself
 
 
-def gis_module(name: str, purpose: str) -> Any:
+def gis_module(name: str, need: str) -> Any:
+    """A module of the extra gis. `need` is a whole sentence on what needs it."""
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise InputError(f"{purpose} needs the extra gis. Install it with: pip install pyogrio pyproj") from None
+        raise InputError(sentences(need, say("Install it with: pip install pyogrio pyproj"))) from None
 
 
 def are_map_coordinates(points: Points) -> bool:
@@ -34,13 +36,16 @@ class Projection:
         if name in _WGS_84:
             self.name = "WGS 84"
             return
-        pyproj = gis_module("pyproj", f"The coordinate system {quoted(name)}")
+        pyproj = gis_module("pyproj", say("The coordinate system {name} needs the extra gis.", name=quoted(name)))
         try:
             crs = pyproj.CRS.from_user_input(name)
             self._transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         except (pyproj.exceptions.ProjError, UnicodeError):
             raise InputError(
-                f"{quoted(name)} is not a known coordinate system. Give its code after --crs, such as EPSG:27700."
+                say(
+                    "{name} is not a known coordinate system. Give its code after --crs, such as EPSG:27700.",
+                    name=quoted(name),
+                )
             ) from None
         self.name, self.is_projected, self._area = crs.name, crs.is_projected, crs.area_of_use
 

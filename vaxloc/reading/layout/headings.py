@@ -46,7 +46,9 @@ def find_header(grid: Grid, sheet: Sheet, chosen: Chosen) -> Header | None:
         row = grid.rows[index]
         named = {found[0].name for found in _matches(row, sheet, chosen).values()}
         # A title may be a lone "Population" or "Scenario"; a heading has neighbours.
-        score = len(named) + 0.5 * (sum(not is_blank(cell) for cell in row) > 1 and len(sheet.columns) == 1)
+        score = float(len(named))
+        if len(sheet.columns) == 1 and sum(not is_blank(cell) for cell in row) > 1:
+            score += 0.5
         if named and score > best:
             best, best_row = score, index
     return _stack(grid, best_row, sheet, chosen) if best else None

@@ -16,7 +16,7 @@ Rank = tuple[int, int]  # how good a match is, least is best: its way of matchin
 
 IGNORED = ""
 # The ways: chosen; the proper name, then with a qualifier; an alias, then with a qualifier; a published table's name.
-CHOSEN, PUBLISHED = 0, 5
+CHOSEN, _PROPER, _ALIAS, PUBLISHED = 0, 1, 3, 5
 _PER = re.compile(r"\s+(?:per|pro|je)\s+|/", re.I)
 _LAST = 10_000
 
@@ -51,14 +51,16 @@ def _readings(text: str, sheet: Sheet) -> tuple[tuple[Field, Rank], ...]:
     found: list[tuple[Field, Rank]] = []
     for qualified, name in enumerate((text, split_unit(text)[0])):
         if usual := _spellings(sheet).get(key(name)):
-            found.append((usual[0], (1 + qualified + 2 * bool(usual[1]), usual[1])))
+            column, place = usual
+            way = _ALIAS if place else _PROPER
+            found.append((column, (way + qualified, place)))
         if sheet.is_wide:
             plain, patterns = _published(sheet)
             hits = [plain.get(key(name)), *((f, at) for pattern, f, at in patterns if pattern.fullmatch(key(name)))]
             found += [(f, (PUBLISHED, place)) for f, place in filter(None, hits)]
     for column in sheet.columns:
         if _is_divided(text, column) and qualifier(text, column).per in words("qualifiers")["periods"]:
-            found.append((column, (2, 0)))
+            found.append((column, (_PROPER + 1, 0)))
     return (*found, *_by_core(text, sheet)) if sheet.is_wide else tuple(found)
 
 

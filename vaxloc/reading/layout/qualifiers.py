@@ -109,7 +109,9 @@ def _take_multiple(tokens: list[str], *, in_brackets: bool) -> float:
         after = "".join(tokens[at + 1 : at + 2])
         is_age = token == "100" and before != "x" and after not in ("", "s", *COUNTED) and not currency(after)
         if re.fullmatch("10{2,9}|000|000000", token) and (leads or currency(before)) and not is_age:
-            del tokens[at - (before == "x") : at + 1 + (after == "s")]
+            first = at - 1 if before == "x" else at
+            last = at + 1 if after == "s" else at
+            del tokens[first : last + 1]
             return float(10 ** token.count("0"))
     return 1.0
 

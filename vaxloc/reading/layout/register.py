@@ -12,6 +12,7 @@ from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, address, cell_text
 from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.names import key, split_unit
+from vaxloc.text import say_n, sentences
 
 _STATE, _MUNICIPALITY = "10", "60"  # values of Satzart
 _KEY_PARTS = {"land": 2, "rb": 1, "kreis": 2, "gem": 3}  # the official key (AGS), with each part's digits
@@ -51,13 +52,18 @@ def flatten_register(grid: Grid, log: InputLog) -> Grid:
         elif kind == _MUNICIPALITY:
             rows[index] = [row[column] if column in kept else None for column in range(width)]
             rows[index][columns["gem"]], rows[index][columns["land"]] = "".join(parts), states.get(parts[0], parts[0])
-    log.note(
-        f"Read as the German register of municipalities: {sum(map(bool, rows)) - 1:,} inhabited ones, with their "
-        f"official key (AGS) as ID. Left out are {uninhabited:,} uninhabited areas and the rows for states, counties "
-        "and associations.",
-        grid.name,
-        address(top, 0),
+    inhabited = sum(map(bool, rows)) - 1
+    read = say_n(
+        "Read as the German register of municipalities: {n} inhabited one, with its official key (AGS) as ID.",
+        "Read as the German register of municipalities: {n} inhabited ones, with their official key (AGS) as ID.",
+        inhabited,
     )
+    left_out = say_n(
+        "Left out are {n} uninhabited area and the rows for states, counties and associations.",
+        "Left out are {n} uninhabited areas and the rows for states, counties and associations.",
+        uninhabited,
+    )
+    log.note(sentences(read, left_out), grid.name, address(top, 0))
     return replace(grid, rows=rows, merged=())
 
 

@@ -10,11 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.layout.table import Table, note_hidden_rows
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.reading.vocabulary import words
+from vaxloc.text import say_n
 
 
 def _any_of(list_name: str) -> str:
@@ -162,11 +163,34 @@ class _Sums:
         return any(values[position] >= max(values[position - 1], 1e-9) for values, _ in self._totals)
 
 
-def note_skipped(table: Table, what: str, rows: list[int], log: InputLog) -> None:
+def note_skipped(table: Table, kind: str, rows: list[int], log: InputLog) -> None:
+    """Tells the planner of rows that are each a "second heading", a "footnote", a "total" or a "remark"."""
     column, first = next((c, cell) for c, cell in enumerate(table.grid.rows[rows[0]]) if not is_blank(cell))
-    rows = [row + table.offset for row in rows]
-    if len(rows) == 1:
-        message = f"Row {rows[0] + 1} ({quoted(first)}) was skipped as a {what}."
-    else:
-        message = f"Rows {some([row + 1 for row in rows])} were skipped as {what}s, starting with {quoted(first)}."
-    log.note(message, table.name, address(rows[0], column), what)
+    n, values = len(rows), {"rows": [str(row + table.offset + 1) for row in rows], "text": quoted(first)}
+    messages = {
+        "second heading": say_n(
+            "Row {rows} ({text}) was skipped as a second heading.",
+            "Rows {rows} were skipped as second headings, starting with {text}.",
+            n,
+            **values,
+        ),
+        "footnote": say_n(
+            "Row {rows} ({text}) was skipped as a footnote.",
+            "Rows {rows} were skipped as footnotes, starting with {text}.",
+            n,
+            **values,
+        ),
+        "total": say_n(
+            "Row {rows} ({text}) was skipped as a total.",
+            "Rows {rows} were skipped as totals, starting with {text}.",
+            n,
+            **values,
+        ),
+        "remark": say_n(
+            "Row {rows} ({text}) was skipped as a remark.",
+            "Rows {rows} were skipped as remarks, starting with {text}.",
+            n,
+            **values,
+        ),
+    }
+    log.note(messages[kind], table.name, address(rows[0] + table.offset, column), kind)

@@ -14,12 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import cell_text, is_blank, quoted
 from vaxloc.reading.layout.rows import label_column, note_skipped
 from vaxloc.reading.layout.table import Table
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
+from vaxloc.text import say_n
 
 # Shares of the other rows that the totals add up.
 _SURE, _SUSPECT = 0.8, 0.3
@@ -44,8 +45,12 @@ def drop_unmarked_totals(table: Table, log: InputLog) -> None:
         note_skipped(table, "total", [table.rows[position] for position in sorted(totals)], log)
         table.rows = [row for position, row in enumerate(table.rows) if position not in totals]
     elif share >= _SUSPECT:
-        names = some([quoted(rows[position].name) for position in sorted(totals)])
-        message = f"{names} each equal the sum of rows beside them. If they are totals, delete them in the workbook."
+        message = say_n(
+            "{names} equals the sum of rows beside it. If it is a total, delete it in the workbook.",
+            "{names} each equal the sum of rows beside them. If they are totals, delete them in the workbook.",
+            len(totals),
+            names=[quoted(rows[position].name) for position in sorted(totals)],
+        )
         log.notes.append(table.problem(min(totals), label_column(table), message, "total"))
 
 

@@ -59,7 +59,8 @@ def add_paragraph(page: Page, text: str, style: Style, last: int, label: tuple[V
         row = page.add([*([label] if label else []), (piece, style), *[(None, style)] * (last - first)], height)
         if last > first:
             page.merges.append((row, first, row, last))
-        label = label and (None, label[1])
+        if label is not None:
+            label = (None, label[1])
 
 
 def add_section(page: Page, heading: str, last: int) -> None:

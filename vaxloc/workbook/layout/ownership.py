@@ -12,6 +12,7 @@ from collections.abc import Collection, Sequence
 from itertools import chain, count
 
 from vaxloc.study.schema import RECORD_SHEET
+from vaxloc.text import say
 from vaxloc.workbook.layout.page import Page
 
 MARK = "vaxloc_sheet"
@@ -40,8 +41,10 @@ def sheet_for(name: str, sheets: Collection[str], marked: Collection[str]) -> st
 def moved_note(name: str, sheet: str) -> list[str]:
     if name.casefold() == sheet.casefold():
         return []
-    return [f'So as not to overwrite a sheet of your own called "{name}", vaxloc\'s is called "{sheet}".']
+    return [
+        say('You have a sheet of your own called "{own}", so vaxloc\'s is called "{sheet}".', own=name, sheet=sheet)
+    ]
 
 
 def taken_over_note(sheet: str) -> str:
-    return f'"{sheet}" now holds a table of your own, so it stays as it is, with the old figures.'
+    return say('"{sheet}" now holds a table of your own, so it stays as it is, with the old figures.', sheet=sheet)

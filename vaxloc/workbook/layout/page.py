@@ -7,10 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
+from openpyxl.utils import quote_sheetname
+from openpyxl.xml.constants import MAX_COLUMN, MAX_ROW
+
 from vaxloc.reading.cells import Unreadable
 
-MAX_ROWS = 1_048_576
-MAX_COLUMNS = 16_384
+MAX_ROWS: int = MAX_ROW
+MAX_COLUMNS: int = MAX_COLUMN
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Link:
 
     @property
     def formula(self) -> str:
-        target, text = (part.replace('"', '""') for part in (f"#{quoted(self.sheet)}!{self.cell}", self.text))
+        target, text = (part.replace('"', '""') for part in (f"#{quote_sheetname(self.sheet)}!{self.cell}", self.text))
         return f'HYPERLINK("{target}","{text}")'
 
 
@@ -118,8 +121,3 @@ class Page:
     @property
     def width(self) -> int:
         return max(len(self.columns), max(map(len, self.rows), default=0), 1)
-
-
-def quoted(sheet: str) -> str:
-    """A sheet's name as a formula spells it."""
-    return "'" + sheet.replace("'", "''") + "'"

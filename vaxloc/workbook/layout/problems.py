@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from vaxloc.base.errors import InputProblem
+from vaxloc.text import say, say_n
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Column, Link, Page, Value
 
@@ -21,10 +22,11 @@ def problems_page(
     """Each problem links to its cell, if that is on one of `sheets`. With nothing to list, the page is hidden."""
     page = Page(PROBLEMS, table_width=3, tab_color=looks.RED, hidden=not (errors or warnings), replaceable=True)
     page.columns = [Column(22), Column(14), Column(_MESSAGE_WIDTH)]
-    page.add([(heading, looks.HEADER) for heading in ("Where", "Kind", "What is wrong, and how to mend it")], 24)
-    for problems, kind, color in ((errors, "Must mend", looks.RED), (warnings, "Worth a look", looks.AMBER)):
+    headings = (say("Where"), say("Kind"), say("What is wrong, and how to fix it"))
+    page.add([(heading, looks.HEADER) for heading in headings], 24)
+    for problems, kind, color in ((errors, say("Must fix"), looks.RED), (warnings, say("Worth a look"), looks.AMBER)):
         for problem in _shortened(problems):
-            place = f"{problem.sheet}!{problem.cell}" if problem.cell else problem.sheet
+            place = problem.place
             where: Value = Link(place, problem.sheet, problem.cell or "A1") if problem.sheet in sheets else place
             page.add(
                 [
@@ -47,5 +49,6 @@ def _shortened(problems: Sequence[InputProblem]) -> list[InputProblem]:
         if seen[kind] <= _MOST_OF_A_KIND or more == 1:
             kept.append(problem)
         elif seen[kind] == _MOST_OF_A_KIND + 1:
-            kept.append(replace(problem, message=f"And {more:,} more of this kind, from here on."))
+            rest = say_n("And {n} more of this kind, from here on.", "And {n} more of this kind, from here on.", more)
+            kept.append(replace(problem, message=rest))
     return kept

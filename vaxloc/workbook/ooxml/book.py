@@ -50,7 +50,7 @@ class Book:
         self.part = next(iter(package.related("", "officeDocument")), "")
         self.root = package.xml(self.part)
         if name_of(self.root) != "workbook":
-            raise DamagedWorkbookError("it holds no workbook")
+            raise DamagedWorkbookError(f"<{name_of(self.root)}>")
         self.is_strict = namespace_of(self.root).startswith(tuple(STRICT.values()))
         self.counts_from_1904 = any(
             each.get("date1904") in ("1", "true") for each in self.root.iterfind("{*}workbookPr")

@@ -8,6 +8,8 @@ import re
 from collections.abc import Mapping
 from functools import cache
 
+from openpyxl.cell.cell import ERROR_CODES
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 from xlsxwriter.utility import xl_col_to_name
 
 from vaxloc.reading.cells import Unreadable
@@ -15,10 +17,9 @@ from vaxloc.reading.limits import MOST_LETTERS
 from vaxloc.workbook.layout.page import Link, Page, Style, Value
 
 # What XML cannot hold is written as _x0007_, so an underscore that merely looks like that is escaped as well.
+# openpyxl's `escape` leaves out that underscore, several control characters and the halves of broken emoji.
 _SPECIAL = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
-_DAY_ZERO = {False: datetime.date(1899, 12, 30), True: datetime.date(1904, 1, 1)}
-_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 
 
 def _escaped(text: str) -> str:
@@ -39,9 +40,9 @@ def _content(value: Value, from_1904: bool) -> str:
     if isinstance(value, Link):
         return f' t="str"><f>{_escaped(value.formula)}</f><v>{_escaped(value.text)}</v></c>'
     if isinstance(value, Unreadable):
-        return f' t="e"><v>{value.text if value.text in _ERRORS else "#N/A"}</v></c>'
+        return f' t="e"><v>{value.text if value.text in ERROR_CODES else "#N/A"}</v></c>'
     if isinstance(value, datetime.date):
-        return f"><v>{(value - _DAY_ZERO[from_1904]).days}</v></c>"
+        return f"><v>{int(to_excel(value, MAC_EPOCH if from_1904 else WINDOWS_EPOCH))}</v></c>"
     if value is None or math.isnan(value):
         return "/>"
     return f"><v>{value}</v></c>" if math.isfinite(value) else ' t="e"><v>#NUM!</v></c>'

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from lxml import etree
 
-Element = Any
+from vaxloc.base.xml import Element as Element
+from vaxloc.base.xml import XmlError, local_name, parse_xml
 
 # Excel's "Strict Open XML" files have the same elements under other namespaces.
 STRICT = {
@@ -18,17 +18,14 @@ STRICT = {
 
 
 class DamagedWorkbookError(ValueError):
-    """The file is not a workbook that sheets can be added to."""
+    """The file is not a workbook that sheets can be added to. The text is a detail for programmers."""
 
 
 def parse(xml: bytes) -> Element:
     try:
-        root = etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True))
-    except etree.XMLSyntaxError as error:
+        return parse_xml(xml, keep_instructions=True)
+    except XmlError as error:
         raise DamagedWorkbookError(str(error)) from None
-    if root.getroottree().docinfo.doctype:
-        raise DamagedWorkbookError("it declares a document type")
-    return root
 
 
 def serialize(root: Element) -> bytes:
@@ -37,7 +34,7 @@ def serialize(root: Element) -> bytes:
 
 
 def name_of(element: Element) -> str:
-    return str(element.tag).rpartition("}")[2]
+    return local_name(element.tag)
 
 
 def namespace_of(element: Element) -> str:

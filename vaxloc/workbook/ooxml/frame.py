@@ -14,15 +14,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import xlsxwriter
+from openpyxl.styles.numbers import BUILTIN_FORMATS_REVERSE
+from openpyxl.utils import quote_sheetname
 
 from vaxloc.workbook.layout.ownership import MARK
-from vaxloc.workbook.layout.page import MAX_ROWS, Page, Picture, Style, quoted
+from vaxloc.workbook.layout.page import MAX_ROWS, Page, Picture, Style
 from vaxloc.workbook.ooxml.drawing import tagged
 from vaxloc.workbook.ooxml.package import Package
 
 _A4 = 9
-# Under their numbers, which is how other programs save them again.
-_BUILT_IN = {"General": 0, "#,##0": 3, "0%": 9, "@": 49}
 _NO_DATE = datetime.datetime(2020, 1, 1)  # so that the same content gives the same bytes
 
 
@@ -52,19 +52,20 @@ def build_frame(pages: Sequence[Page], vba_project: bytes | None = None) -> Fram
         _set_up_printing(sheet, page)
         _add_objects(sheet, page)
         if page.replaceable:
-            workbook.define_name(f"{quoted(page.name)}!{MARK}", f"={quoted(page.name)}!$A$1")
+            workbook.define_name(f"{quote_sheetname(page.name)}!{MARK}", f"={quote_sheetname(page.name)}!$A$1")
     workbook.close()
     return Frame(Package(file.getvalue()), numbers)
 
 
 def _properties(style: Style) -> dict[str, Any]:
     properties = {
-        "num_format": _BUILT_IN.get(style.number_format, style.number_format),
+        # A built-in one goes by its number, which is how other programs save it again.
+        "num_format": BUILTIN_FORMATS_REVERSE.get(style.number_format, style.number_format),
         "font_size": style.size,
         "bold": style.bold,
         "font_color": style.color,
         "bg_color": style.fill,
-        "bottom": style.rule and 1,
+        "bottom": 1 if style.rule else None,
         "bottom_color": style.rule,
         "align": style.align,
         "valign": "vcenter" if style.valign == "center" else style.valign,

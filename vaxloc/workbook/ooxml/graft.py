@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vaxloc.text import say
 from vaxloc.workbook.layout.ownership import MARK, moved_note, sheet_for, taken_over_note, to_write, written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.ooxml.book import RELATIONSHIPS, Book
@@ -47,7 +48,11 @@ def graft_results(package: Package, pages: Sequence[Page]) -> list[str]:
         name = sheet_for(page.name, book.slots, book.marked)
         notes += moved_note(page.name, name)
         if name in book.slots and package.related(book.slots[name].part, "comments"):
-            notes.append(f'Your comments on "{name}" are still on their cells, which may now hold other figures.')
+            notes.append(
+                say(
+                    'Your comments on "{sheet}" are still on their cells, which may now hold other figures.', sheet=name
+                )
+            )
         placed.append(replace(page, name=name))
     graft(book, placed)
     return notes
