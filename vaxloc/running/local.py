@@ -34,11 +34,7 @@ _QUOTA_FILES = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
 
 def machine_cores() -> int:
     """The cores that this process may use, which in a container can be far fewer than the machine has."""
-    import psutil
-
-    cores = os.cpu_count() or 1
-    with contextlib.suppress(AttributeError, OSError, psutil.Error):  # macOS has no affinity
-        cores = len(psutil.Process().cpu_affinity()) or cores
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     for files in _QUOTA_FILES:
         with contextlib.suppress(OSError, ValueError):  # no such cgroup, or a quota of "max"
             quota, period = (int(word) for name in files for word in (_CGROUP / name).read_text().split())
