@@ -18,6 +18,16 @@ def test_dialects(tmp_path, encoding, separator, decimal_mark):
     assert ['"Düneby" looks wrong' in note.message for note in study.notes] == [True] * (encoding == "cp1252")
 
 
+@pytest.mark.parametrize(
+    ("content", "is_noted"), [(b"", True), (b"\xef\xbb\xbf\r\n", True), (b"Region,Station,Distance", False)]
+)
+def test_a_file_without_even_a_heading_is_noted(tmp_path, content, is_noted):
+    (write_folder(tmp_path, coast()) / "Distances.csv").write_bytes(content)
+    study = read_study(tmp_path)
+    assert meaning(study) == CLEAN
+    assert ("is empty" in by_place(study.notes).get("Distances", "")) == is_noted
+
+
 def test_excels_own_hints(tmp_path):
     path = write_folder(tmp_path, coast(), separator="|") / "Regions.csv"
     path.write_bytes(b"sep=|\r\n" + path.read_bytes().replace(b"042", b'="042"'))

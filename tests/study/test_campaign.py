@@ -140,7 +140,13 @@ def test_a_date_is_read_in_any_form_that_means_one_day(typed):
 
 @pytest.mark.parametrize(
     ("typed", "words"),
-    [("3/4/2027", "2027-04-03 or 2027-03-04"), (46412, "not a date"), ("31.2.2027", "not a date"), ("Monday", "Type")],
+    [
+        ("3/4/2027", "2027-04-03 or 2027-03-04"),
+        (46412, "If you mean 2027-01-25"),
+        (12000, "not a date of our time"),
+        ("31.2.2027", "not a date"),
+        ("Monday", "Type"),
+    ],
 )
 def test_a_date_that_could_be_two_days_or_none_is_refused(typed, words):
     assert words in problems(campaign(Start_date=typed))["Settings!B5"]

@@ -5,6 +5,8 @@ from __future__ import annotations
 import datetime
 import re
 
+from openpyxl.utils.datetime import from_excel
+
 from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
 from vaxloc.reading.numbers.column import Fault, unreadable_fault
 from vaxloc.text import say
@@ -46,9 +48,20 @@ def read_date(cell: Cell, name: str) -> datetime.date | Fault:
             "ambiguous",
             say("{name} {value} could have the day or the month first. Type {dates:or}.", dates=typed, **given),
         )
+    if meant := _day_of_serial(cell_text(cell)):
+        message = say("{name} {value} is a number, not a date. If you mean {date}, type that.", date=meant, **given)
+        return Fault("date", message)
     if not days or days[0].year not in _YEARS:
         return Fault("date", say("{name} {value} is not a date of our time. Type one as in 2027-01-31.", **given))
     return days[0]
+
+
+def _day_of_serial(text: str) -> str:
+    """A date that lost its format is Excel's count of days. It is only offered: some workbooks count from 1904."""
+    if not re.fullmatch("[1-9][0-9]{4}", text):
+        return ""
+    day: datetime.date = from_excel(int(text)).date()
+    return day.isoformat() if day.year in _YEARS else ""
 
 
 def _readings(text: str) -> list[datetime.date]:

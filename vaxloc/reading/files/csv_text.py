@@ -232,7 +232,9 @@ def read_csv(path: Path, name: str) -> Grid:
         )
     rows = [list(map(csv_cell, row)) for row in read_rows(path, dialect)]
     caveat = ""
-    if dialect.encoding == "cp1252":  # the file does not say so, and other code pages look the same
+    if not any(rows):  # as a failed export leaves it, and without its Distances a plan would use straight lines
+        caveat = say("The file is empty. If it should hold a table, export it again.")
+    elif dialect.encoding == "cp1252":  # the file does not say so, and other code pages look the same
         example = next((cell for row in rows for cell in row if isinstance(cell, str) and not cell.isascii()), "")
         caveat = say(
             "The file was read as Windows-1252. If {text} looks wrong, save it as CSV UTF-8.", text=quoted(example)
