@@ -22,7 +22,7 @@ def test_help_loads_no_heavy_library():
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "solve" in done.stdout
     assert "vaxloc.cli" in loaded
-    assert not loaded & {"numpy", "pandas", "cvxpy", "openpyxl", "jinja2", "xlwings", "distributed"}
+    assert not loaded & {"numpy", "pandas", "cvxpy", "openpyxl", "lxml", "jinja2", "xlwings", "distributed"}
 
 
 def test_planners_text_survives_an_ascii_console_unwrapped_and_without_escapes():

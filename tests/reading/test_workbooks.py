@@ -183,6 +183,14 @@ def test_xml_entities_are_never_expanded(tmp_path, part):
     assert "damaged" in str(refusal(path))
 
 
+@pytest.mark.parametrize("part", ["content.xml", "styles.xml"])
+def test_nor_are_they_in_an_ods_file(tmp_path, resave, part):
+    resave("ods", tmp_path, write_xlsx(tmp_path / "a.xlsx", COAST))
+    path = tmp_path / "a.ods"
+    rewrite(path, lambda xml: b'<!DOCTYPE x [<!ENTITY a "aaaa">]>' + re.sub(rb"<\?.*?\?>", b"", xml), part)
+    assert "damaged" in str(refusal(path))
+
+
 def test_text_stays_as_it_is(tmp_path):
     texts = ["bell\x07", "_x0041_", "two\nlines", " padded ", "a & <b>", "#N/A"]
     with_xlsxwriter(tmp_path / "a.xlsx", {"Own": [texts]})
