@@ -82,7 +82,7 @@ def test_without_weeks_such_sheets_are_the_planners_own_and_are_not_opened(weeks
         ("Deliveries", {"B2": "Bora", "B4": "Bora"}, "Groups!D3", "no dose of Alba"),
         ("Regions", {"G3": 1401}, "Regions!D3", "add up to 8,401 people here, but the Population is 8,400"),
         ("Regions", {"G3": None}, "Regions!G3", "Old is blank"),
-        ("Regions", {"G3": Formatted(0.2, "0%")}, "Regions!G3", "no percentage"),
+        ("Regions", {"G3": Formatted(0.2, "0%")}, "Regions!G3", "not a percentage"),
     ],
 )
 def test_one_fault_is_one_problem_that_names_its_cell(sheet, cells, place, words):

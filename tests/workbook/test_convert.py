@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import gettext
 import random
 from pathlib import Path
 
@@ -12,8 +13,10 @@ from tests.reading.made import write_folder, write_xlsx
 from tests.study.plans import CLEAN, PAIRS, by_place, coast, edited, grids, meaning, put, read, with_settings
 from vaxloc.reading.cells import Formatted, Grid, Unreadable
 from vaxloc.study.files import read_grids, read_study
+from vaxloc.text import speaking
 from vaxloc.workbook.convert import convert
 from vaxloc.workbook.layout.grids import plain_page
+from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import problems_page
 from vaxloc.workbook.layout.start import buttons_page, start_page
 from vaxloc.workbook.ooxml.graft import new_workbook
@@ -115,7 +118,7 @@ def test_results_are_exported_but_do_not_come_back_stale(tmp_path):
     vaxloc.write(vaxloc.solve(vaxloc.read(path)), path)
     convert(path, tmp_path / "csv")
     assert len(cells(tmp_path / "csv", "Assignments")) == 5
-    assert "Solve to make them anew" in convert(tmp_path / "csv", tmp_path / "b.xlsx")[-1]
+    assert "Solve to make them again" in convert(tmp_path / "csv", tmp_path / "b.xlsx")[-1]
     assert not {"Summary", "Assignments", "vaxloc.record"} & {grid.name for grid in read_grids(tmp_path / "b.xlsx")}
 
 
@@ -178,3 +181,44 @@ def test_vaxlocs_pages_are_known_as_they_are_written_today_and_in_format_1(tmp_p
     (tmp_path / "a.xlsx").write_bytes(new_workbook([*pages, plain_page(Grid("Mine", [["x"]]))]).to_bytes())
     assert "(Start, Buttons and Problems)" in convert(tmp_path / "a.xlsx", tmp_path / "new")[1]
     assert "Summary" in convert(Path(__file__).with_name("solved_in_format_1.xlsx"), tmp_path / "old")[1]
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parents[1].glob("releases/*/*.xls*")), ids=lambda p: p.name)
+def test_a_released_workbook_loses_vaxlocs_pages_and_nothing_else(tmp_path, path):
+    convert(path, tmp_path / "csv")
+    left_out = {grid.name for grid in read_grids(path)} - {grid.name for grid in read_grids(tmp_path / "csv")}
+    assert left_out - {"xlwings.conf"} == {"Start", "Summary", "vaxloc.record"}
+
+
+class Backwards(gettext.NullTranslations):
+    def gettext(self, message):
+        return " ".join(reversed(message.split()))
+
+
+def test_vaxlocs_pages_are_known_in_any_words(tmp_path):
+    with speaking(catalogue=Backwards()):
+        write_template(tmp_path / "a.xlsx", grids(coast()), notes=["Data: the census"])
+        summary = Page("Summary", rows=[["Plan"]], replaceable=True)
+        (tmp_path / "b.xlsx").write_bytes(new_workbook([buttons_page("Buttons"), problems_page(), summary]).to_bytes())
+    assert "(Buttons, Problems and Summary)" in convert(tmp_path / "b.xlsx", tmp_path / "b")[0]
+
+    convert(tmp_path / "a.xlsx", tmp_path / "again.xlsx")
+    write_template(tmp_path / "english.xlsx", grids(coast()), notes=["Data: the census"])
+    for sheet in ("Start", "Settings"):
+        assert cells(tmp_path / "a.xlsx", sheet) != cells(tmp_path / "english.xlsx", sheet)
+        assert cells(tmp_path / "again.xlsx", sheet) == cells(tmp_path / "english.xlsx", sheet)
+
+
+def test_a_summary_of_the_planners_own_stays_though_the_workbook_was_solved(tmp_path):
+    path = write_xlsx(tmp_path / "a.xlsx", coast(**{"Summary": [["mine"]], "vaxloc.record": [["Format version", 1]]}))
+    convert(path, tmp_path / "b.xlsx")
+    assert cells(tmp_path / "b.xlsx", "Summary") == [["mine"]]
+
+
+def test_vaxlocs_pages_are_known_in_a_format_without_defined_names(tmp_path):
+    (source := tmp_path / "in").mkdir()
+    files = {"Summary": "mine", "Summary (vaxloc)": "Plan", "Problems": "Where,Kind,What", "vaxloc.record": "x,1"}
+    for name, text in files.items():
+        (source / f"{name}.csv").write_text(text)
+    convert(source, tmp_path / "out")
+    assert [path.name for path in (tmp_path / "out").iterdir()] == ["Summary.csv"]

@@ -184,7 +184,7 @@ def _read_routes(
     if routes is not None and entry.cell:
         message = "The Distances sheet is filled in too. Clear either this setting or the sheet's rows."
     elif path is None:
-        message = NO_FOLDER
+        message = str(NO_FOLDER)
     else:
         try:
             errors_before = len(log.errors)

@@ -16,6 +16,7 @@ from vaxloc.reading.names import fold, key, nearest, split_unit, suggestion
 from vaxloc.reading.numbers.column import unreadable_fault
 from vaxloc.study.schema import SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS
+from vaxloc.text import say, sentences
 
 _ATTRIBUTES = {key(name): attribute for attribute, f in SETTING_FIELDS.items() for name in (f.name, *f.aliases)}
 _NAMES = [setting.name for setting in SETTING_FIELDS.values()]
@@ -55,8 +56,9 @@ def attribute_of(name: str) -> str | None:
 def _unknown(name: str, layer: Layer, place: Entry, log: InputLog, otherwise: str = "") -> None:
     if meant := nearest(name, _NAMES):
         layer.misspelt.add(_ATTRIBUTES[key(meant)])
-    hint = suggestion(name, _NAMES) or otherwise or " The template lists them all."
-    log.errors.append(place.problem(f"{quoted(name)} is not a setting.{hint}", "unknown setting"))
+    hint = suggestion(name, _NAMES) or otherwise or say("The template lists them all.")
+    message = sentences(say("{name} is not a setting.", name=quoted(name)), hint)
+    log.errors.append(place.problem(message, "unknown setting"))
 
 
 def read_settings(grid: Grid | None, log: InputLog) -> Layer:
@@ -76,16 +78,19 @@ def read_settings(grid: Grid | None, log: InputLog) -> Layer:
             log.errors.append(entry.problem(str(SPILLED), "spilled"))
         if attribute is None:
             if not name and not is_blank(value):
-                log.errors.append(at_name.problem(f"The value {quoted(value)} needs a setting's name.", "name"))
+                message = say("The value {value} needs a setting's name.", value=quoted(value))
+                log.errors.append(at_name.problem(message, "name"))
             elif (not is_blank(value) and not REMARK.match(name)) or _is_mistyped_row(name):
                 _unknown(name, layer, at_name, log)
         elif is_blank(value):
             continue
         elif (earlier := layer.entries.setdefault(attribute, entry)) and cell_text(earlier.value) != cell_text(value):
-            message = f"{SETTING_FIELDS[attribute].name} is also set in {earlier.cell}. Delete one of the two."
+            name = SETTING_FIELDS[attribute].name
+            message = say("{name} is also set in {cell}. Delete one of the two.", name=name, cell=earlier.cell)
             log.errors.append(entry.problem(message, "twice"))
         elif index in grid.hidden_rows and attribute != "format_version":
-            log.notes.append(entry.problem(f"{name} is in a hidden row, but still applies.", "hidden rows"))
+            message = say("{name} is in a hidden row, but still applies.", name=name)
+            log.notes.append(entry.problem(message, "hidden rows"))
     return layer
 
 
@@ -129,7 +134,7 @@ def settings_columns(grid: Grid, log: InputLog) -> tuple[int, int, int] | None:
         if named:
             break
     if (first := next(filled_rows(grid), None)) is not None:
-        message = 'The sheet needs a column headed "Setting" and one headed "Value", with one setting in each row.'
+        message = say('The sheet needs a column headed "Setting" and one headed "Value", with one setting in each row.')
         log.error(message, grid.name, address(first, 0))
     return None
 
@@ -141,7 +146,7 @@ def read_overrides(texts: Sequence[str], log: InputLog) -> Layer:
         name, equals, value = text.partition("=")
         entry = Entry(value.strip() or "none", f"--set {quoted(text)}", unit=split_unit(name)[1])
         if not equals:
-            log.errors.append(entry.problem('Write the setting, an = and its value, as in "Radius=30".'))
+            log.errors.append(entry.problem(say('Write the setting, an = and its value, as in "Radius=30".')))
         elif attribute := attribute_of(name):
             layer.entries[attribute] = entry
         else:
@@ -170,18 +175,21 @@ def read_scenario_rows(grid: Grid | None, log: InputLog) -> list[Layer]:
                     table.grid.decimal_mark,
                 )
                 if layer.entries.setdefault(attribute, entry) is not entry:
-                    message = f"{SETTING_FIELDS[attribute].name} is set twice in this row. Delete one of the columns."
+                    twice = SETTING_FIELDS[attribute].name
+                    message = say("{name} is set twice in this row. Delete one of the columns.", name=twice)
                     log.errors.append(entry.problem(message, "twice"))
         text = cell_text(label)
         if not layer.entries and (not text or REMARK.match(text)):
-            log.notes += [name.problem(f"{quoted(text)} was skipped as a remark.", "remark")] if text else []
+            if text:
+                log.notes.append(name.problem(say("{text} was skipped as a remark.", text=quoted(text)), "remark"))
             continue
         if isinstance(label, Unreadable):
             log.errors.append(name.problem(unreadable_fault(label).message, "error"))
         elif not text:
-            log.errors.append(name.problem("The scenario has no name. Give it one.", "name"))
+            log.errors.append(name.problem(say("The scenario has no name. Give it one."), "name"))
         elif (earlier := layers.setdefault(fold(text), layer).name) and earlier is not name:
-            log.errors.append(name.problem(f"{quoted(text)} is also the name in {earlier.cell}. Rename one.", "twice"))
+            message = say("{name} is also the name in {cell}. Rename one.", name=quoted(text), cell=earlier.cell)
+            log.errors.append(name.problem(message, "twice"))
     note_hidden_rows(table, log)
     return list(layers.values())
 
@@ -193,15 +201,16 @@ def _setting_columns(table: Table, shared: Layer, log: InputLog) -> dict[int, st
         if not table.is_filled(column) or _REMARK_HEADING.fullmatch(key(heading)):
             continue
         if attribute is None:
-            _unknown(heading, shared, place, log, ' For remarks of your own, head the column "Notes".')
+            _unknown(heading, shared, place, log, say('For remarks of your own, head the column "Notes".'))
         elif attribute in WORKBOOK_SETTINGS:
-            message = f"{SETTING_FIELDS[attribute].name} holds for all scenarios. Move it to the Settings sheet."
+            name = SETTING_FIELDS[attribute].name
+            message = say("{name} holds for all scenarios. Move it to the Settings sheet.", name=name)
             log.errors.append(place.problem(message))
         else:
             columns[column] = attribute
     for row in table.rows:
         for column, cell in enumerate(table.grid.rows[row]):
             if column not in table.header.headings and isinstance(cell, int | float):
-                message = f"The value {quoted(cell)} needs a setting's name at the head of its column."
+                message = say("The value {value} needs a setting's name at the head of its column.", value=quoted(cell))
                 log.error(message, table.name, address(row, column), "name")
     return columns

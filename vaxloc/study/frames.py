@@ -21,6 +21,7 @@ from vaxloc.study.entries import attribute_of
 from vaxloc.study.scenarios.sweeps import is_range
 from vaxloc.study.schema import GROUPS, SCENARIOS, SETTINGS
 from vaxloc.study.settings import COLUMN_SETTINGS, SETTING_FIELDS
+from vaxloc.text import say, sentences
 
 
 def _cell(value: Any) -> Cell:
@@ -42,9 +43,9 @@ def _cell(value: Any) -> Cell:
 def _setting_cell(attribute: str | None, value: Any) -> Cell:
     if isinstance(value, str) or not isinstance(value, Iterable):
         return _cell(value)
-    return (", " if attribute == "station_type" else "; ").join(
-        cell_text(_cell(item)) or "none" for item in value
-    ) or None
+    is_one_value = attribute is not None and SETTING_FIELDS[attribute].kind == "list"
+    separator = ", " if is_one_value else "; "
+    return separator.join(cell_text(_cell(item)) or "none" for item in value) or None
 
 
 def frame_grid(table: Any, sheet: Sheet) -> Grid:
@@ -52,7 +53,8 @@ def frame_grid(table: Any, sheet: Sheet) -> Grid:
     try:
         frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(table)
     except (TypeError, ValueError):
-        raise InputError(f"{sheet.name} must be a data frame, a list of rows or a dict of columns.") from None
+        message = say("{sheet} must be a data frame, a list of rows or a dict of columns.", sheet=sheet.name)
+        raise InputError(message) from None
     header = [_cell(label) for label in frame.columns]
     columns = [frame.iloc[:, column].tolist() for column in range(frame.shape[1])]
     named = [found[0] for label in header if (found := match(cell_text(label), sheet, {}))]
@@ -80,7 +82,8 @@ def settings_grids(settings: Mapping[str, Any], scenarios: Grid | None) -> list[
     rows: list[list[Cell]] = [["Setting", "Value"]]
     for keyword, value in settings.items():
         if (attribute := attribute_of(keyword)) is None:
-            raise InputError(f"Study has no setting {keyword!r}.{suggestion(keyword, SETTING_FIELDS)}")
+            said = say("Study has no setting {name}.", name=repr(keyword))
+            raise InputError(sentences(said, suggestion(keyword, SETTING_FIELDS)))
         setting, cell = SETTING_FIELDS[attribute], _setting_cell(attribute, value)
         is_free_text = setting.kind == "text" and attribute not in COLUMN_SETTINGS
         if (

@@ -12,6 +12,7 @@ from vaxloc.reading.layout.table import Table
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import REGIONS
+from vaxloc.text import say
 
 
 def _own_columns(table: Table) -> dict[int, str]:
@@ -47,13 +48,9 @@ def read_bases(
     for name in dict.fromkeys(d.scenario.settings.demand_basis for d in (*declared, *as_saved)):
         if name in regions.frame:
             continue
-        table.columns[name] = headed(regions, name, log if name in used else InputLog())
-        read_column(
-            regions,
-            Field(name, "number", measure="weight"),
-            options.style,
-            log if name in used else InputLog(),
-        )
+        own = log if name in used else InputLog()
+        table.columns[name] = headed(regions, name, own)
+        read_column(regions, Field(name, "number", measure="weight"), options.style, own)
         if name not in used:
             regions.problems.pop(name, None)
 
@@ -79,5 +76,6 @@ def headed(regions: Typed, heading: str, log: InputLog) -> int:
     table = regions.table
     first, *others = [column for column, text in _own_columns(table).items() if text == heading]
     if others:
-        log.error(f"Two columns are headed {quoted(heading)}. Rename one.", table.name, table.heading_cell(others[0]))
+        message = say("Two columns are headed {heading}. Rename one.", heading=quoted(heading))
+        log.error(message, table.name, table.heading_cell(others[0]))
     return first

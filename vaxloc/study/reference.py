@@ -1,4 +1,7 @@
-"""The workbook's reference page, made from the schema: `python -m vaxloc.study.reference docs/workbook.md`."""
+"""The workbook's reference page, made from the schema: `python -m vaxloc.study.reference docs/workbook.md`.
+
+It is part of the manual, which is in English only.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +27,8 @@ from vaxloc.study.schema import (
 )
 from vaxloc.study.settings import OBJECTIVES, QUESTIONS, SETTING_FIELDS, WORKBOOK_SETTINGS
 
-_INTRODUCTION = f"""\
+_INTRODUCTION = (  # not for the catalogue
+    f"""\
 <!-- Made from the schema by: python -m vaxloc.study.reference docs/workbook.md -->
 # The workbook
 
@@ -34,8 +38,9 @@ their case, spacing or order. Further sheets and columns are your own.
 
 [Importing](importing.md) says how untidy tables are read, and [the model](model.md) how the settings shape the plan.
 The template stars the headings that a usual plan needs. The star is a number format, and no part of the name."""
+)
 
-_DETAILS = {
+_DETAILS = {  # not for the catalogue
     REGIONS: """\
 A plan needs either the setting `Doses` with the column that `Demand basis` names, or the column `Demand`. A region with
 0 there needs no station and no coordinates.""",
@@ -107,7 +112,7 @@ def reference_page() -> str:
         ((f"`{value}`", ", ".join(others)) for value, others in words("names")["values"].items()),
     )
     sections += ["## Other names", _other_names(), values]
-    sections.append(
+    sections.append(  # not for the catalogue
         "`free_assignment_only_distance` also makes the objectives `distance`, then `stations`, unless any are given."
     )
     return "\n\n".join(sections) + "\n"
@@ -121,7 +126,7 @@ def _values(field: Field) -> str:
     if field.choices == OBJECTIVES and field.name != "Objective 1":
         return "as `Objective 1`"
     if field in DELIVERIES.columns[:1]:
-        return "whole number or date"
+        return "whole number or date"  # not for the catalogue
     return ", ".join(f"`{choice}`" for choice in field.choices) or _KINDS[field.kind]
 
 

@@ -41,8 +41,9 @@ def _objective(rank: int, example: str) -> Any:
 
 
 def _slack(rank: int) -> Any:
+    name = f"Objective {rank} slack %"  # not for the catalogue
     return declare(
-        0.0, f"Objective {rank} slack %", "percent", Question.LATER_GOALS, most=1e6, unit=_PERCENT, example="10",
+        0.0, name, "percent", Question.LATER_GOALS, most=1e6, unit=_PERCENT, example="10",
         shown="never", help=Message("How much of objective {rank} the later ones may give up.", rank=rank))
 
 
@@ -287,7 +288,7 @@ class Settings:
 
     @property
     def keeps_to_state(self) -> bool:
-        return self.stay_in_state or self.assignment == "closest in state"
+        return self.stay_in_state or self.assignment == "closest in state"  # not for the catalogue
 
     @property
     def way_of_travel(self) -> tuple[str, bool, bool]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from vaxloc.base.errors import InputError, InputLog, InputProblem, some
+from vaxloc.base.errors import InputError, InputLog, InputProblem
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.headings import filled_rows, find_header
@@ -12,6 +12,7 @@ from vaxloc.reading.names import is_near_miss, key
 from vaxloc.study.entries import read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.schema import CAMPAIGN_SHEETS, FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, SCENARIOS, SETTINGS, SPEEDS
 from vaxloc.study.settings import SETTING_FIELDS
+from vaxloc.text import say, sentences
 
 
 def sheet_for(name: str, among: Sequence[Sheet] = INPUT_SHEETS) -> Sheet | None:
@@ -67,21 +68,23 @@ def pick_sheets(grids: Sequence[Grid], log: InputLog, among: Sequence[Sheet] = I
         aliased = [grid for grid in grids if sheet_for(grid.name, among) is sheet and _has_content(grid, sheet)]
         found = proper or aliased
         if len(found) > 1:
-            names = some([quoted(grid.name) for grid in found])
-            log.error(f"The sheets {names} could each be {sheet.name}. Rename those that should not be used.")
+            names = [quoted(grid.name) for grid in found]
+            said = say("The sheets {names} could each be {sheet}.", names=names, sheet=sheet.name)
+            log.error(sentences(said, say("Rename those that should not be used.")))
         if found:
             picked[sheet] = found[0]
             if found[0].caveat:
                 log.note(found[0].caveat, found[0].name)
         elif slips := [g for g in grids if _misspells(g.name, sheet) and _has_content(g, sheet)]:
-            log.error(
-                f'This sheet\'s name is not known. Did you mean "{sheet.name}"? Rename it to that, or to something '
+            message = say(
+                'This sheet\'s name is not known. Did you mean "{sheet}"? Rename it to that, or to something '
                 "less alike if it is a sheet of your own.",
-                slips[0].name,
-                "A1",
+                sheet=sheet.name,
             )
+            log.error(message, slips[0].name, "A1")
         elif sheet.required:
-            log.error(f'There is no sheet "{sheet.name}". Add it, or start from the template: vaxloc new plan.xlsx')
+            said = say('There is no sheet "{sheet}".', sheet=sheet.name)
+            log.error(sentences(said, say("Add it, or start from the template: vaxloc new plan.xlsx")))
     return picked
 
 
@@ -99,9 +102,11 @@ def refuse_newer_format(version: str, sheet: str, cell: str) -> None:
     except ValueError:
         return
     if is_newer:
-        message = (
-            f"The workbook has format version {version}, and this vaxloc reads up to version {FORMAT_VERSION}. "
-            "Install a newer vaxloc."
+        message = say(
+            "The workbook has format version {version}, and this vaxloc reads up to version {newest}. "
+            "Install a newer vaxloc.",
+            version=version,
+            newest=FORMAT_VERSION,
         )
         raise InputError([InputProblem(message, sheet, cell)])
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from vaxloc.base.errors import InputError, some
+from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.reading.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.reading.names import key
 from vaxloc.results.areas import BY_AREA_COLUMNS
@@ -15,23 +15,23 @@ from vaxloc.study.csv_sheets import csv_fields, typed_grids
 from vaxloc.study.files import read_grids
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.sheets import check_record, is_input_sheet, sheets_in_use
+from vaxloc.text import say, say_n, sentences
 from vaxloc.workbook.csv_files import csv_name, write_fields
+from vaxloc.workbook.layout.ownership import written_before
+from vaxloc.workbook.layout.problems import PROBLEMS
+from vaxloc.workbook.layout.start import ABOUT, PAGE_LABELS
+from vaxloc.workbook.layout.summary import SUMMARY
 from vaxloc.workbook.layout.tables import CALENDAR_SHEETS
 from vaxloc.workbook.named_files import copy_files, files_to_copy
+from vaxloc.workbook.ooxml.book import Book
+from vaxloc.workbook.ooxml.elements import DamagedWorkbookError
+from vaxloc.workbook.ooxml.package import Package
 from vaxloc.workbook.template import write_template
+from vaxloc.workbook.vba import CONFIG_SHEET
 
 _WORKBOOKS = (".xlsx", ".xlsm")
 _NOT_WRITTEN = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".xltx", ".zip", ".html", ".pdf")
-_ABOUT = "About this workbook"  # the Start sheet's credits and caveats, which travel as a file of this name
-# Pages that vaxloc makes anew are known by their name and a line at their top, which survive in every file format.
-# Workbooks of earlier releases have these lines, so a page that is reworded needs a further pattern.
-_OWN_PAGES = {
-    "Start": "Plan a vaccination campaign",
-    "Buttons": "Solve this plan",
-    "Problems": "What is wrong, and how to (mend|fix) it",
-    "Summary": r"Written on \d{4}-\d\d-\d\d at \d\d:\d\d by vaxloc \S+",
-}
-_TOP_ROWS = 5
+_HIDDEN_SHEETS = (key(RECORD_SHEET), key(CONFIG_SHEET))
 # A result table is known by its name, its first column, and these among the others.
 _RESULT_TABLES: dict[str, Sequence[str]] = {
     **dict.fromkeys(("Assignments", "Staffing", "By state"), ("People",)),
@@ -48,23 +48,39 @@ def convert(source: Path, target: Path) -> list[str]:
     to_workbook = _check_target(target)
     grids = read_grids(source)
     check_record(grids)
-    about = [line for grid in grids for line in _about(grid)]
-    kept = [grid for grid in grids if not _is_own_page(grid) and grid.name != _ABOUT]
-    notes = [] if all(grid.is_csv for grid in kept) else ["Values are converted; formulas, formats and charts are not."]
-    if pages := [grid.name for grid in grids if _page_name(grid) in _OWN_PAGES and _is_own_page(grid)]:
-        notes.append(f"The pages that vaxloc writes ({some(pages)}) are not converted, nor is anything typed on them.")
-    notes += [f"{grid.name}: {grid.caveat}" for grid in kept if grid.caveat] + _unreadable_notes(kept)
+    pages = _own_pages(source, grids)
+    about = [line for grid in grids if grid.name in (ABOUT, *pages) for line in _about(grid)]
+    kept = [grid for grid in grids if grid.name not in (ABOUT, *pages) and key(grid.name) not in _HIDDEN_SHEETS]
+    notes = []
+    if not all(grid.is_csv for grid in kept):
+        notes.append(say("Values are converted; formulas, formats and charts are not."))
+    if pages:
+        notes.append(
+            say_n(
+                "The page that vaxloc writes ({pages}) is not converted, nor is anything typed on it.",
+                "The pages that vaxloc writes ({pages}) are not converted, nor is anything typed on them.",
+                len(pages),
+                pages=pages,
+            )
+        )
+    notes += [str(InputProblem(grid.caveat, grid.name)) for grid in kept if grid.caveat] + _unreadable_notes(kept)
     folder = target.parent if to_workbook else target
     copies = files_to_copy(kept, source if source.is_dir() else source.parent, folder, notes)
     try:
         if to_workbook:
             notes += _write_workbook(kept, about, target)
         else:
-            _write_folder([*kept, *[Grid(_ABOUT, [[line] for line in about])] * bool(about)], target, copies)
+            if about:
+                kept.append(Grid(ABOUT, [[line] for line in about]))
+            _write_folder(kept, target, copies)
         copy_files(copies)
     except OSError as error:
-        raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
+        raise _cannot_write(target, error) from None
     return notes
+
+
+def _cannot_write(target: Path, error: OSError) -> InputError:
+    return InputError(say("Cannot write {file}: {reason}. Choose another place.", file=target, reason=error.strerror))
 
 
 def _check_target(target: Path) -> bool:
@@ -72,13 +88,17 @@ def _check_target(target: Path) -> bool:
     ending = target.suffix.lower()
     try:
         if ending in _NOT_WRITTEN and not target.is_dir():
-            raise InputError(f"{ending} files are not written. Name an .xlsx workbook, or a folder for the CSV files.")
+            said = say("{ending} files are not written.", ending=ending)
+            raise InputError(sentences(said, say("Name an .xlsx workbook, or a folder for the CSV files.")))
         if target.exists() and (ending in _WORKBOOKS or not target.is_dir()):
-            raise InputError(f"{target} exists already, and is left as it is. Choose another name, or delete it first.")
+            said = say("{file} exists already, and is left as it is.", file=target)
+            raise InputError(sentences(said, say("Choose another name, or delete it first.")))
         if ending in _WORKBOOKS and not target.parent.is_dir():
-            raise InputError(f"Cannot write {target}: the folder {target.parent} does not exist.")
+            raise InputError(
+                say("Cannot write {file}: the folder {folder} does not exist.", file=target, folder=target.parent)
+            )
     except OSError as error:
-        raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
+        raise _cannot_write(target, error) from None
     return ending in _WORKBOOKS
 
 
@@ -86,13 +106,28 @@ def _page_name(grid: Grid) -> str:
     return re.sub(r" \(vaxloc( \d+)?\)$", "", grid.name)
 
 
-def _is_own_page(grid: Grid) -> bool:
-    if key(grid.name) in (key(RECORD_SHEET), key("xlwings.conf")):
-        return True
-    line = _OWN_PAGES.get(_page_name(grid))
-    return line is not None and any(
-        re.fullmatch(line, cell_text(cell)) for row in grid.rows[:_TOP_ROWS] for cell in row
-    )
+def _own_pages(source: Path, grids: Sequence[Grid]) -> list[str]:
+    """The sheets that vaxloc makes anew. A planner's sheet of the same name is not among them."""
+    try:
+        marked = Book(Package(source.read_bytes())).marked
+    except (OSError, DamagedWorkbookError):  # a folder, or a format whose defined names are not read
+        marked = _probably_marked(grids)
+    written = [written_before(name, marked) for name in (SUMMARY, PROBLEMS)]
+    return [grid.name for grid in grids if grid.name in written or _has_own_labels(grid)]
+
+
+def _probably_marked(grids: Sequence[Grid]) -> list[str]:
+    """Problems is known by its columns, and Summary by the record of the run that wrote it."""
+    marked = [grid.name for grid in grids if grid.rows and grid.rows[0][:2] == ["Where", "Kind"]]
+    summaries = [grid.name for grid in grids if _page_name(grid) == SUMMARY]
+    if summaries and any(key(grid.name) == key(RECORD_SHEET) for grid in grids):
+        marked.append(max(summaries, key=len))  # "Summary (vaxloc)" means that "Summary" is the planner's
+    return marked
+
+
+def _has_own_labels(grid: Grid) -> bool:
+    labels = PAGE_LABELS.get(_page_name(grid))
+    return labels is not None and labels <= {cell_text(row[0]) for row in grid.rows if row}
 
 
 def _result_tables(grids: Sequence[Grid]) -> list[str]:
@@ -108,11 +143,10 @@ def _is_result_table(grid: Grid) -> bool:
 
 
 def _about(grid: Grid) -> list[str]:
-    if grid.name != _ABOUT and not (_page_name(grid) == "Start" and _is_own_page(grid)):
-        return []
+    """The credits and caveats: all of their own file, or the end of a page."""
     lines = [" ".join(filter(None, map(cell_text, row))) for row in grid.rows]
-    if grid.name != _ABOUT:
-        lines = lines[lines.index(_ABOUT) + 1 :] if _ABOUT in lines else []
+    if grid.name != ABOUT:
+        lines = lines[lines.index(ABOUT) + 1 :] if ABOUT in lines else []
     return list(filter(None, lines))
 
 
@@ -125,16 +159,16 @@ def _unreadable_notes(grids: Sequence[Grid]) -> list[str]:
         for column, cell in enumerate(row)
         if isinstance(cell, Unreadable)
     ]
-    return (
-        [f"Errors and formulas without a value are written as errors, not as blanks: {some(cells)}."] if cells else []
-    )
+    if not cells:
+        return []
+    return [say("Errors and formulas without a value are written as errors, not as blanks: {cells}.", cells=cells)]
 
 
 def _write_workbook(grids: Sequence[Grid], about: list[str], target: Path) -> list[str]:
     """Old results would pass for the planner's own sheets, and stay there, stale, beside the next ones."""
     results = _result_tables(grids)
     write_template(target, typed_grids([grid for grid in grids if grid.name not in results]), notes=about)
-    return [f"The results ({some(results)}) were left out. Solve to make them anew."] if results else []
+    return [say("The results ({sheets}) were left out. Solve to make them again.", sheets=results)] if results else []
 
 
 def _write_folder(grids: Sequence[Grid], folder: Path, copies: dict[Path, Path]) -> None:
@@ -142,7 +176,14 @@ def _write_folder(grids: Sequence[Grid], folder: Path, copies: dict[Path, Path])
     names = {csv_name(grid.name).casefold() for grid in grids}
     read = sheets_in_use(grids)
     if in_the_way := [p.name for p in present if p.name.casefold() in names or is_input_sheet(p.stem, read)]:
-        raise InputError(f"{folder} already holds {some(in_the_way)}. Choose an empty folder, or delete them first.")
+        message = say_n(
+            "{folder} already holds {files}. Choose an empty folder, or delete that file first.",
+            "{folder} already holds {files}. Choose an empty folder, or delete them first.",
+            len(in_the_way),
+            folder=folder,
+            files=in_the_way,
+        )
+        raise InputError(message)
     files = {}
     taken = {str(copy).casefold() for copy in copies}
     for grid, rows in zip(grids, csv_fields(grids, _result_tables(grids)), strict=True):
@@ -150,9 +191,12 @@ def _write_folder(grids: Sequence[Grid], folder: Path, copies: dict[Path, Path])
         if str(path).casefold() not in taken:
             files[path] = rows
         elif not all(is_blank(cell) for row in grid.rows[1:] for cell in row):
-            raise InputError(
-                f"The sheet {quoted(grid.name)} and a file that the plan names would both be {path}. Rename one."
+            message = say(
+                "The sheet {sheet} and a file that the plan names would both be {file}. Rename one.",
+                sheet=quoted(grid.name),
+                file=path,
             )
+            raise InputError(message)
     folder.mkdir(parents=True, exist_ok=True)
     try:
         for path, rows in files.items():

@@ -13,17 +13,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxloc.base.errors import InputLog, InputProblem, some
+from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.reading.cells import Cell, Unreadable, address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.table import Table
 from vaxloc.reading.names import fold, key, suggestion
-from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers, unreadable_fault
+from vaxloc.reading.numbers.column import Fault, NumberStyle, date_fault, o_remark, read_numbers, unreadable_fault
 from vaxloc.reading.vocabulary import meanings, words
+from vaxloc.text import Message, listing, say, say_n, sentences
 
 HEADING = -1  # the position of a problem with the whole column
 _STATUSES = meanings(words("statuses")["meanings"])
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
+_AS_TEXT = Message("Format the column as text and enter it again.")
 
 
 @dataclass
@@ -91,13 +93,16 @@ def style_under(table: Table, index: int, column: Field, style: NumberStyle) -> 
 
 def note_qualifier(table: Table, index: int, column: Field, log: InputLog) -> None:
     """What a heading says that cannot be applied. A planner who chose the column knows it."""
-    said, heading = table.qualifier(index, column), quoted(table.heading(index))
+    said, heading = table.qualifier(index, column), table.heading(index)
     if said.reads_o:
-        message = f"The O in {heading} was read as east (Ost). If it means west, write W."
+        message = o_remark(heading)
     elif said.rest and (column.counts_people or column.measure == "distance") and column.name not in table.chosen:
-        message = (
-            f"{heading} is read as {column.name}, with no regard to {quoted(said.rest)}. If that is what you mean, "
-            f'head the column "{column.name}".'
+        message = say(
+            "{heading} is read as {name}, with no regard to {rest}. If that is what you mean, head the "
+            'column "{name}".',
+            heading=quoted(heading),
+            name=column.name,
+            rest=quoted(said.rest),
         )
     else:
         return
@@ -108,9 +113,10 @@ def note_qualifier(table: Table, index: int, column: Field, log: InputLog) -> No
 def _note_statuses(table: Table, index: int, cells: Sequence[Cell], log: InputLog) -> None:
     texts = dict.fromkeys(map(cell_text, dict.fromkeys(cells)))
     if working := [text for text in texts if _STATUSES.get(key(text[:60])) == "candidate"]:
-        message = (
-            f"Status {some([quoted(text) for text in working])} was read as candidate, so the plan may leave such a "
-            'station unused. Type "must open" for one that it has to use.'
+        message = say(
+            "Status {texts} was read as candidate, so the plan may leave such a station unused. "
+            'Type "must open" for one that it has to use.',
+            texts=[quoted(text) for text in working],
         )
         log.notes.append(table.problem(list(map(cell_text, cells)).index(working[0]), index, message, "status"))
 
@@ -126,10 +132,8 @@ def unmerge(table: Table, index: int, cells: list[Cell], column: Field) -> dict[
             if column.is_text:
                 cells[position] = value
             else:
-                message = (
-                    f"{column.name} is merged with {address(top, index)}. Unmerge it and give each row its number."
-                )
-                faults[position] = Fault("merged", message)
+                said = say("{name} is merged with {cell}.", name=column.name, cell=address(top, index))
+                faults[position] = Fault("merged", sentences(said, say("Unmerge it and give each row its number.")))
     return faults
 
 
@@ -154,11 +158,13 @@ def _text_fault(cell: Cell, column: Field) -> Fault | None:
         return unreadable_fault(cell)
     if column.kind != "id":
         return None
-    mend = "Format the column as text and enter it again."
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
-        return Fault("date", f"{column.name} holds a date or time ({cell}), perhaps made from what was typed. {mend}")
+        return date_fault(cell, column, str(_AS_TEXT))
     if (isinstance(cell, float) and abs(cell) >= 1e15) or (isinstance(cell, str) and _ROUNDED_ID.fullmatch(cell)):
-        return Fault("long", f"{column.name} {quoted(cell)} is a number so long that its last digits are lost. {mend}")
+        said = say(
+            "{name} {text} is a number so long that its last digits are lost.", name=column.name, text=quoted(cell)
+        )
+        return Fault("long", sentences(said, _AS_TEXT))
     return None
 
 
@@ -173,8 +179,9 @@ def choose(text: str, column: Field) -> str | Fault:
             return choice
     if _STATUSES.get(typed) in choices:
         return _STATUSES[typed]
-    listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
-    return Fault("choice", f"{column.name} {quoted(text)} must be {listed}.{suggestion(text, choices)}")
+    listed = listing(choices, len(choices), "or")
+    said = say("{name} {text} must be {choices}.", name=column.name, text=quoted(text), choices=listed)
+    return Fault("choice", sentences(said, suggestion(text, choices)))
 
 
 def one_spelling(*columns: Iterable[str]) -> dict[str, str]:
@@ -229,14 +236,24 @@ class Ids:
         return found
 
     def unknown(self, text: str) -> Fault:
-        said = f"{quoted(text)} is not an ID on the {self.sheet} sheet"
+        """What is wrong with a text that `find` does not find."""
+        cell = {"text": quoted(text), "sheet": self.sheet}
         if padded := self._without_zeros.get(text.lstrip("0")):
-            mend = "Leading zeros were probably lost: format both columns as text and enter the IDs again."
-            return Fault("leading zeros", f"{said}, but {quoted(padded)} is. {mend}")
+            said = say("{text} is not an ID on the {sheet} sheet, but {id} is.", id=quoted(padded), **cell)
+            fix = say("Leading zeros were probably lost: format both columns as text and enter the IDs again.")
+            return Fault("leading zeros", sentences(said, fix))
         if named := [quoted(self.texts[position]) for position in self._by_name.get(fold(text), ())]:
-            mend = f"a name. Use its ID, {named[0]}." if len(named) == 1 else f"the name of {some(named)}. Use the ID."
-            return Fault("name for ID", f"{said}, but {mend}")
-        return Fault("unknown ID", f"{said}. Correct it, or add it there.")
+            message = say_n(
+                "{text} is not an ID on the {sheet} sheet, but a name. Use its ID, {ids}.",
+                "{text} is not an ID on the {sheet} sheet, but the name of {ids}. Use the ID.",
+                len(named),
+                ids=named,
+                **cell,
+            )
+            return Fault("name for ID", message)
+        return Fault(
+            "unknown ID", say("{text} is not an ID on the {sheet} sheet. Correct it, or add it there.", **cell)
+        )
 
 
 def _loosely(text: str) -> str:

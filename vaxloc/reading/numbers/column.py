@@ -21,6 +21,7 @@ from vaxloc.text import say, sentences
 _PLAIN_DIGITS = re.compile(r"(?:[0-9]{1,15}\n)*+")
 _PLAIN_DEGREES = re.compile(r"(?:-?[0-9]{1,3}(?:\.[0-9]{1,20})?\n)*+")
 _OTHER_MARK = {".": ",", ",": "."}
+NOT_A_NUMBER = "not a number"  # not for the catalogue
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,17 @@ class Numbers:
 
 def unreadable_fault(cell: Unreadable) -> Fault:
     if cell.is_formula:
-        mend = "Open the workbook in Excel, let it calculate and save it, or type the value."
-        return Fault("formula", f"The formula has no stored value. {mend}")
-    return Fault("error", f"The cell shows the error {cell.text}. Mend its formula, or type the value.")
+        fix = say("Open the workbook in Excel, let it calculate and save it, or type the value.")
+        return Fault("formula", sentences(say("The formula has no stored value."), fix))
+    return Fault("error", say("The cell shows the error {error}. Fix its formula, or type the value.", error=cell.text))
+
+
+def date_fault(cell: Cell, column: Field, fix: str) -> Fault:
+    """Spreadsheets turn what looks like a date into one."""
+    said = say(
+        "{name} holds a date or time ({date}), perhaps made from what was typed.", name=column.name, date=str(cell)
+    )
+    return Fault("date", sentences(said, fix))
 
 
 def read_numbers(cells: Sequence[Cell], column: Field, style: NumberStyle) -> Numbers:
@@ -91,8 +100,12 @@ def _apply_heading(numbers: Numbers, bare: NDArray[np.bool_], column: Field, sty
     # A column that is negative throughout has its sign already.
     if style.negative and (values[bare] > 0).any():
         for index in np.flatnonzero(bare & (values < 0)).tolist():
-            mend = "Give all their usual sign, and take the hemisphere out of the heading."
-            message = f"{column.name} {values[index]:.15g} is negative, under a heading that names a hemisphere. {mend}"
+            message = say(
+                "{name} {text} is negative, under a heading that names a hemisphere. Give all their usual sign, and "
+                "take the hemisphere out of the heading.",
+                name=column.name,
+                text=cell_text(float(values[index])),
+            )
             numbers.faults[index], values[index] = Fault("sign", message), math.nan
         values[bare] *= -1
 
@@ -136,12 +149,12 @@ def _read_other(cell: Cell, column: Field, style: NumberStyle) -> float | Fault:
             return cell.value
         if column.kind == "percent":
             return float(f"{cell.value * 100:.15g}")
-        return Fault("percentage", f"{column.name} is shown as {cell_text(cell)}, but is no percentage. Type a number.")
+        said = say("{name} is shown as {text}, but is not a percentage.", name=column.name, text=cell_text(cell))
+        return Fault("percentage", sentences(said, say("Type a number.")))
     if isinstance(cell, datetime.time | datetime.timedelta) and column.measure in ("distance", "seconds"):
         return _duration(cell, seconds_of(cell), column, style)
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
-        mend = "Format the cell as a number and type it again."
-        return Fault("date", f"{column.name} holds a date or time ({cell}), perhaps made from what was typed. {mend}")
+        return date_fault(cell, column, say("Format the cell as a number and type it again."))
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
     return _not_a_number(cell, column)
@@ -150,15 +163,21 @@ def _read_other(cell: Cell, column: Field, style: NumberStyle) -> float | Fault:
 def _duration(cell: Cell, seconds: float, column: Field, style: NumberStyle) -> float | Fault:
     value = converted(seconds, "s", style.distance_unit if column.measure == "distance" else "s")
     if value is None:
-        mend = "For travel times, set Distance unit to min. Otherwise format the cell as a number and type it again."
-        said = f"{column.name} {quoted(cell)} is a time, but the Distance unit is {style.distance_unit}."
-        return Fault("time", f"{said} {mend}")
+        fix = say(
+            "For travel times, set Distance unit to min. Otherwise format the cell as a number and type it again."
+        )
+        return Fault("time", sentences(_is_a_time(cell, column, style), fix))
     return value
+
+
+def _is_a_time(cell: Cell, column: Field, style: NumberStyle) -> str:
+    name, unit = column.name, style.distance_unit
+    return say("{name} {text} is a time, but the Distance unit is {unit}.", name=name, text=quoted(cell), unit=unit)
 
 
 def _not_a_number(cell: Cell, column: Field) -> Fault:
     said = say("{name} {text} is not a number. Type a number.", name=column.name, text=quoted(cell))
-    return Fault("not a number", sentences(said, _or_blank(column)))
+    return Fault(NOT_A_NUMBER, sentences(said, _or_blank(column)))
 
 
 def _or_blank(column: Field) -> str:
@@ -170,7 +189,12 @@ def _not_degrees(text: str, column: Field) -> Fault:
         message = say("{text} is not a latitude. Type degrees north, such as 52.52.", text=quoted(text))
     else:
         message = say("{text} is not a longitude. Type degrees east, such as 13.40.", text=quoted(text))
-    return Fault("not a number", message)
+    return Fault(NOT_A_NUMBER, message)
+
+
+def o_remark(text: str) -> str:
+    """The O is east in German, and west in French and Spanish."""
+    return say("The O in {text} was read as east (Ost). If it means west, write W.", text=quoted(text))
 
 
 def _read_degrees(texts: list[str], column: Field, remarks: dict[str, str]) -> dict[str, float | Fault]:
@@ -184,7 +208,7 @@ def _read_degrees(texts: list[str], column: Field, remarks: dict[str, str]) -> d
             continue
         readings[raw] = value
         if not remarks and "O" in (text[0], text[-1]):
-            remarks[raw] = f"The O in {quoted(text)} was read as east (Ost). If it means west, write W."
+            remarks[raw] = o_remark(text)
     return readings
 
 
@@ -209,9 +233,12 @@ def _read_texts(
         marks[mark] = _likely_mark(doubtful, spellings, column, style, has_fractions)
         if marks[mark]:
             read = spellings[doubtful[0]].value(marks[mark])
-            remarks[doubtful[0]] = (
-                f"{column.name} {quoted(doubtful[0])} was read as {read:.15g}, and others like it in the same way. "
-                "If that is wrong, fill in the setting Decimal mark."
+            remarks[doubtful[0]] = say(
+                "{name} {text} was read as {number}, and others like it in the same way. "
+                "If that is wrong, fill in the setting Decimal mark.",
+                name=column.name,
+                text=quoted(doubtful[0]),
+                number=cell_text(read),
             )
     currencies: list[str] = []
     for raw, spelling in spellings.items():
@@ -251,7 +278,7 @@ def _likely_mark(
     first = spellings[doubtful[0]]
     if any(spelling.decimal or spelling.group for spelling in spellings.values()):
         return ""  # the cells contradict each other
-    if column.measure not in ("money", "weight") or column.name == "Cost per person-km":
+    if column.measure not in ("money", "weight") or column.name == "Cost per person-km":  # not for the catalogue
         return first.unsure if style.likely_mark == first.unsure else ""
     # Sums of money and sizes rarely have just three decimals; but one odd cell is too little to go by.
     is_grouped = len(doubtful) > 1 or max(first.value("."), first.value(",")) % 100 == 0
@@ -259,9 +286,13 @@ def _likely_mark(
 
 
 def _ambiguous(text: str, spelling: Spelling, column: Field) -> Fault:
-    small, large = sorted((spelling.value("."), spelling.value(",")), key=abs)
-    mend = "Type it as a number without thousands marks, or fill in the setting Decimal mark."
-    return Fault("ambiguous", f"{column.name} {quoted(text)} could be {small:.15g} or {large:.15g}. {mend}")
+    # Without thousands marks, which are what is in doubt.
+    small, large = map(cell_text, sorted((spelling.value("."), spelling.value(",")), key=abs))
+    said = say(
+        "{name} {text} could be {small} or {large}.", name=column.name, text=quoted(text), small=small, large=large
+    )
+    fix = say("Type it as a number without thousands marks, or fill in the setting Decimal mark.")
+    return Fault("ambiguous", sentences(said, fix))
 
 
 def _with_unit(
@@ -269,31 +300,33 @@ def _with_unit(
 ) -> float | Fault:
     factor = unit_factor(unit, column, style.distance_unit)
     if factor is None:
-        same = converted(value, unit, style.distance_unit) if column.measure == "distance" else None
-        if same is not None:
-            mend = f"Type {same:.6g} instead."
-            return Fault(
-                "unit", f"{column.name} {quoted(text)} is not in the Distance unit, {style.distance_unit}. {mend}"
-            )
-        if column.measure == "distance" and dimension(unit):
-            return Fault("unit", _other_dimension(f"{column.name} {quoted(text)}", dimension(unit), style))
-        return Fault(
-            "unit", f"{column.name} {quoted(text)} has a word or unit that does not fit. Type the number alone."
-        )
+        return Fault("unit", _wrong_unit(text, value, unit, column, style))
     if money := currency(unit):
         if not currencies:
             currencies.append(money)
         if money != currencies[0]:
-            return Fault("unit", f"{column.name} {quoted(text)} is in another currency than the cells above. Use one.")
+            said = say(
+                "{name} {text} is in another currency than the cells above.", name=column.name, text=quoted(text)
+            )
+            return Fault("unit", sentences(said, say("Use one currency.")))
     return value if factor == 1 else float(f"{value * factor:.15g}")
 
 
-def _other_dimension(subject: str, kind: str, style: NumberStyle) -> str:
-    """Dropping the unit would turn 30 minutes into 30 km."""
-    mend = "To plan by length, set Distance unit to km."
-    if kind == "time":
-        mend = "To plan by time, set Distance unit to min, with a Roads file or times on the Distances sheet."
-    return f"{subject} is a {kind}, but the Distance unit is {style.distance_unit}. {mend}"
+def _wrong_unit(text: str, value: float, unit: str, column: Field, style: NumberStyle) -> str:
+    cell, wanted = {"name": column.name, "text": quoted(text)}, style.distance_unit
+    if column.measure != "distance" or not dimension(unit):
+        return say("{name} {text} has a word or unit that does not fit. Type the number alone.", **cell)
+    # Dropping the unit would turn 30 minutes into 30 km.
+    if (same := converted(value, unit, wanted)) is not None:
+        said = say("{name} {text} is not in the Distance unit, {unit}.", unit=wanted, **cell)
+        fix = say("Type {number} instead.", number=format(same, ".6g"))
+    elif dimension(unit) == "time":
+        said = _is_a_time(text, column, style)
+        fix = say("To plan by time, set Distance unit to min, with a Roads file or times on the Distances sheet.")
+    else:
+        said = say("{name} {text} is a length, but the Distance unit is {unit}.", unit=wanted, **cell)
+        fix = say("To plan by length, set Distance unit to km.")
+    return sentences(said, fix)
 
 
 def _check_range(numbers: Numbers, column: Field) -> None:
@@ -313,7 +346,7 @@ def _check_range(numbers: Numbers, column: Field) -> None:
 
 
 def _out_of_range(value: float, column: Field) -> Fault:
-    name, text, least, most = column.name, f"{value:.15g}", column.least, column.most
+    name, text, least, most = column.name, cell_text(value), column.least, column.most
     if column.kind in ("latitude", "longitude"):
         said = say(
             "{name} {text} is not between {least} and {most} degrees.", name=name, text=text, least=least, most=most
@@ -321,9 +354,8 @@ def _out_of_range(value: float, column: Field) -> Fault:
         fix = say("Check for a lost decimal mark, swapped columns, or map coordinates in metres.")
         return Fault("range", sentences(said, fix))
     if value < least:
-        return Fault(
-            "range", say("{name} {text} is too small. Type {least} or more.", name=name, text=text, least=least)
-        )
+        said = say("{name} {text} is too small.", name=name, text=text)
+        return Fault("range", sentences(said, say("Type {least} or more.", least=least)))
     if value > most:
         if most > 100:
             said = say("{name} {text} is too large to compute with.", name=name, text=text)

@@ -24,7 +24,7 @@ def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, log: I
     """The groups that name a column, in order of priority and spelt as it is."""
     found: dict[str, Group] = {}
     for position, group in enumerate(sheets.groups):
-        name = column_named(group.name, basis_names(regions), "Group", "a column of numbers")
+        name = column_named(group.name, basis_names(regions), "Group", of_numbers=True)
         if isinstance(name, str) and name not in regions.table.columns and name in regions.frame:
             name = Fault("column", say("The Regions sheet has no column {name}. Add it, or name another.", name=name))
         if isinstance(name, str) and name in found:

@@ -44,7 +44,7 @@ def read_roads_file(speeds: Grid | None, options: Options, folder: Path | None, 
     own = read_speeds(speeds, options, log)
     try:
         if (path := named_file(cell_text(entry.value), entry, folder)) is None:
-            raise InputError(NO_FOLDER)
+            raise InputError(str(NO_FOLDER))
         return RoadsFile(entry, path, checked_digest(path), own)
     except InputError as error:
         log.errors.append(entry.problem(str(error)))

@@ -9,13 +9,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from vaxloc.base.errors import InputLog, InputProblem, some
+from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.reading.cells import cell_text, quoted
 from vaxloc.reading.limits import MOST_SCENARIOS
 from vaxloc.reading.names import fold, key, suggestion
 from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.scenarios.values import Context, interpret
 from vaxloc.study.settings import DEFAULT_OBJECTIVES, SETTING_FIELDS, WORKBOOK_SETTINGS, Scenario, Settings, Sweep
+from vaxloc.text import listing, say, say_n, sentences
 
 BASE = "Base"
 OBJECTIVE_ATTRIBUTES = tuple(f"objective_{rank}" for rank in range(1, 7))
@@ -53,16 +54,21 @@ def declare_scenarios(
             log.notes += own.notes
         declared += expanded
         if len(declared) > MOST_SCENARIOS:
-            message = f"There are more than {MOST_SCENARIOS} scenarios. Use fewer rows or larger steps."
+            message = say("There are more than {most:scenarios}. Use fewer rows or larger steps.", most=MOST_SCENARIOS)
             log.errors.append(row.name.problem(message) if row.name else InputProblem(message))
             return declared[:MOST_SCENARIOS]
     for name in (name for folded, name in wanted.items() if folded not in map(fold, names)):
-        hint = suggestion(name, names) or f" The scenarios are {some([quoted(n) for n in names], 12)}."
-        log.error(f"There is no scenario {quoted(name)}.{hint}", "--scenario")
+        listed = listing(map(quoted, names), 12)
+        known = say_n("The only scenario is {names}.", "The scenarios are {names}.", len(names), names=listed)
+        said = say("There is no scenario {name}.", name=quoted(name))
+        log.error(sentences(said, suggestion(name, names) or known), "--scenario")
     seen: set[str] = set()
     for name in (d.scenario.name for d in declared):
         if fold(name) in seen:
-            log.error(f"A sweep makes the name {quoted(name)}, which another scenario has. Rename one.", "Scenarios")
+            message = say(
+                "A list or range makes the name {name}, which another scenario has. Rename one.", name=quoted(name)
+            )
+            log.error(message, "Scenarios")
         seen.add(fold(name))
     return declared
 
@@ -115,7 +121,11 @@ def _expand(name: str, layers: Sequence[Layer], context: Context, log: InputLog)
     options = {attribute: values for attribute, values in read.items() if values}
     swept = {attribute: values for attribute, values in options.items() if len(values) > 1}
     if (count := math.prod(map(len, swept.values()))) > MOST_SCENARIOS:
-        message = f"The lists and ranges make {count:,} scenarios; the most is {MOST_SCENARIOS}. Use fewer values."
+        message = say(
+            "The lists and ranges make {count:scenarios}; the most is {most}. Use fewer values.",
+            count=count,
+            most=MOST_SCENARIOS,
+        )
         log.errors.append(entries[max(swept, key=lambda attribute: len(swept[attribute]))].problem(message))
         swept = {}
     settings = replace(Settings(**{attribute: values[0] for attribute, values in options.items()}), distance_unit=unit)
@@ -142,6 +152,7 @@ def _sweep(name: str, settings: Settings, swept: dict[str, list[Any]]) -> Iterat
 
 
 def _named(name: str, labels: list[str]) -> str:
+    """The same in every language: fingerprints and --scenario rely on a scenario's name."""
     return f"{name} ({', '.join(labels)})" if name and labels else name or ", ".join(labels)
 
 

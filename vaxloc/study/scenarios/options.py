@@ -16,9 +16,10 @@ from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.scenarios.values import MARKS, Context, interpret
 from vaxloc.study.schema import ALL_SHEETS, SCENARIOS, SETTINGS
 from vaxloc.study.sheets import refuse_newer_format
+from vaxloc.text import Message, say, sentences
 
 _TABLES = tuple(sheet for sheet in ALL_SHEETS if sheet not in (SETTINGS, SCENARIOS))
-NO_FOLDER = (
+NO_FOLDER = Message(
     "The workbook's folder is not known, as when it is opened from SharePoint or Teams, or not saved yet. Give the "
     "file's whole path on this computer."
 )
@@ -61,13 +62,18 @@ def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]],
         chosen[found[0][0]][found[0][1]] = IGNORED if heading.casefold() == "none" else heading
         return
     if not heading:
-        message = f'{quoted(item)} should be a column, an = and your heading, as in "Population = Residents".'
+        message = say(
+            '{text} should be a column, an = and your heading, as in "Population = Residents".', text=quoted(item)
+        )
     elif found:
         sheet, column = found[0]
-        message = f'Several sheets have a column {column}. Name the sheet too: "{sheet.name} {column} = {heading}".'
+        example = f'"{sheet.name} {column} = {heading}"'
+        message = say(
+            "Several sheets have a column {column}. Name the sheet too: {example}.", column=column, example=example
+        )
     else:
-        hint = suggestion(name, (column for _, column in columns)) or " The known name goes before the =."
-        message = f"{quoted(name)} is not a known column.{hint}"
+        hint = suggestion(name, (column for _, column in columns)) or say("The known name goes before the =.")
+        message = sentences(say("{name} is not a known column.", name=quoted(name)), hint)
     log.errors.append(entry.problem(message))
 
 

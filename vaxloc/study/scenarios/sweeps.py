@@ -6,11 +6,12 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
-from vaxloc.reading.cells import quoted
+from vaxloc.reading.cells import cell_text, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.limits import MOST_SCENARIOS
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.reading.numbers.spelling import spell
+from vaxloc.text import say, sentences
 
 _RANGE = re.compile(
     r"(?:from |von )?(.+?) ?(?:\.{2,3}|…| to | bis ) ?(.+?)(?: ?(?:in steps of|step|by|schritt) ?(.+))?", re.IGNORECASE
@@ -43,11 +44,10 @@ def split_list(text: str, setting: Field, decimal_mark: str, may_sweep: bool) ->
         is_one_number = has_one_decimal or items[0] == "0" or setting.measure == "money" or bool(decimal_mark)
     if is_one_number:
         return [text]
-    single = f"{whole.value('.' if setting.kind == 'whole' else ','):.15g}"
-    return Fault(
-        "list or number",
-        f'{setting.name} {quoted(text)} could be one number or a list. Write {single} or "{"; ".join(items)}".',
-    )
+    number = cell_text(whole.value("." if setting.kind == "whole" else ","))
+    said = say("{name} {text} could be one number or a list.", name=setting.name, text=quoted(text))
+    fix = say('Write {number} or "{items}".', number=number, items="; ".join(items))
+    return Fault("list", sentences(said, fix))
 
 
 def is_range(text: str) -> bool:
@@ -65,12 +65,11 @@ def expand_range(text: str, setting: Field, read: Callable[[str], float | Fault]
             return number
         numbers.append(Decimal(repr(number)))
     first, last, step = numbers
-    said = f"{setting.name} {quoted(text)}"
+    cell = {"name": setting.name, "text": quoted(text)}
     if step <= 0:
-        return Fault("range", f"{said} needs a step above 0.")
+        return Fault("range", say("{name} {text} needs a step above 0.", **cell))
     count = int(abs(last - first) / step) + 1
     if count > MOST_SCENARIOS:
-        return Fault(
-            "range", f"{said} makes more than {MOST_SCENARIOS} scenarios. Use a larger step, as in 15..75 step 5."
-        )
+        said = say("{name} {text} makes more than {most:scenarios}.", most=MOST_SCENARIOS, **cell)
+        return Fault("range", sentences(said, say("Use a larger step, as in 15..75 step 5.")))
     return [float(first + index * (step if last >= first else -step)) for index in range(count)]

@@ -8,20 +8,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vaxloc.base.errors import InputLog, some
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
 from vaxloc.reading.dates import read_date
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import choose
 from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.names import fold, key, split_unit, suggestion
-from vaxloc.reading.numbers.column import Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
+from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
 from vaxloc.reading.numbers.units import standard_unit, unit_factor
 from vaxloc.study.declaration import Setting
 from vaxloc.study.entries import Entry
 from vaxloc.study.periods import other_period
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
 from vaxloc.study.settings import SETTING_FIELDS
+from vaxloc.text import listing, say, say_n, sentences
 
 MARKS = {"point": ".", "comma": ","}
 
@@ -44,11 +45,12 @@ def interpret(attribute: str, entry: Entry, context: Context, log: InputLog) -> 
     found = _values(attribute, entry, context, log)
     if not isinstance(found, Fault):
         found = next((value for value in found if isinstance(value, Fault)), found)
+    cell = {"name": setting.name, "text": quoted(entry.value)}
     if not isinstance(found, Fault) and not found:
-        found = Fault("empty", f"{setting.name} {quoted(entry.value)} holds no value. Type one, or leave it blank.")
+        found = Fault("empty", say("{name} {text} holds no value. Type one, or leave it blank.", **cell))
     if not isinstance(found, Fault) and len(set(found)) > 1 and not entry.may_sweep:
-        mend = "To compare several, put the list or range on the Scenarios sheet."
-        found = Fault("sweep", f"{setting.name} takes one value here, not {quoted(entry.value)}. {mend}")
+        fix = say("To compare several, put the list or range on the Scenarios sheet.")
+        found = Fault("sweep", sentences(say("{name} takes one value here, not {text}.", **cell), fix))
     if isinstance(found, Fault):
         log.errors.append(entry.problem(found.message, f"{setting.name}: {found.kind}"))
         return None
@@ -65,9 +67,8 @@ def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> li
     if attribute == "station_type":
         return [_station_types(item, context.types) for item in text.split(";") if item.strip()]
     if setting.names == "column":
-        columns = context.bases if attribute == "demand_basis" else context.columns
-        whole = _column(text, attribute, columns)
-        return [_column(item, attribute, columns) for item in _items(text)] if isinstance(whole, Fault) else [whole]
+        whole = _column(text, attribute, context)
+        return [_column(item, attribute, context) for item in _items(text)] if isinstance(whole, Fault) else [whole]
     if setting.kind == "date":
         cells = [item for item in text.split(";") if item.strip()] if isinstance(entry.value, str) else [entry.value]
         return [default if _clears(cell_text(cell)) else _date(cell, setting) for cell in cells]
@@ -77,7 +78,10 @@ def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> li
         return ["comma"]
     items = _items(text)
     if attribute.startswith("objective") and len(items) > 1 and not entry.may_sweep:
-        return Fault("choice", f"{setting.name} takes one objective. Put the next in its own row, such as Objective 2.")
+        message = say(
+            "{name} takes one objective. Put the next in its own row, such as Objective 2.", name=setting.name
+        )
+        return Fault("choice", message)
     return [default if _clears(item) else _choice(item, setting) for item in items]
 
 
@@ -103,22 +107,25 @@ def _choice(text: str, setting: Field) -> object:
     return choice == "yes" if setting.kind == "yes/no" and not isinstance(choice, Fault) else choice
 
 
-def _column(text: str, attribute: str, bases: Mapping[str, str] | None) -> object:
+def _column(text: str, attribute: str, context: Context) -> object:
+    setting, of_numbers = SETTING_FIELDS[attribute], attribute == "demand_basis"
+    columns = context.bases if of_numbers else context.columns
     if _clears(text):
-        return SETTING_FIELDS[attribute].default
-    if bases is None:
-        return text
-    kind = "a column of numbers" if attribute == "demand_basis" else "a column"
-    return column_named(text, bases, SETTING_FIELDS[attribute].name, kind)
+        return setting.default
+    return text if columns is None else column_named(text, columns, setting.name, of_numbers=of_numbers)
 
 
-def column_named(text: str, columns: Mapping[str, str], subject: str, kind: str) -> str | Fault:
+def column_named(text: str, columns: Mapping[str, str], subject: str, *, of_numbers: bool) -> str | Fault:
+    """The column of Regions that `text` names. `subject` is the setting or the column in which that was typed."""
     # Signs are heeded first, so that <65 and 65+ stay apart.
     for same in (str, fold, key, lambda name: key(split_unit(name)[0])):
         if len(found := {column for name, column in columns.items() if same(name) == same(text) != ""}) == 1:
             return found.pop()
-    hint = suggestion(text, columns) or f" Name {kind} by its heading."
-    return Fault("column", f"{subject} {quoted(text)} is not {kind} on the Regions sheet.{hint}")
+    if of_numbers:
+        said = say("{name} {text} is not a column of numbers on the Regions sheet.", name=subject, text=quoted(text))
+    else:
+        said = say("{name} {text} is not a column on the Regions sheet.", name=subject, text=quoted(text))
+    return Fault("column", sentences(said, suggestion(text, columns) or say("Name the column by its heading.")))
 
 
 def _station_types(text: str, types: Mapping[str, str] | None) -> tuple[str, ...] | Fault:
@@ -133,11 +140,13 @@ def _station_types(text: str, types: Mapping[str, str] | None) -> tuple[str, ...
         count = next((n for n in range(min(len(pieces), 9), 0, -1) if fold(",".join(pieces[:n])) in types), 0)
         if not count:
             known = sorted(types.values())
-            hint = (
-                f" The types are {some([quoted(name) for name in known], 8)}." if known else " Fill in its column Type."
-            )
-            said = f"No station on the Stations sheet has the Type {quoted(pieces[0])}."
-            return Fault("type", said + (suggestion(pieces[0], known) or hint))
+            if known:
+                listed = listing(map(quoted, known), 8)
+                hint = say_n("The only type is {types}.", "The types are {types}.", len(known), types=listed)
+            else:
+                hint = say("Fill in its column Type.")
+            said = say("No station on the Stations sheet has the Type {type}.", type=quoted(pieces[0]))
+            return Fault("type", sentences(said, suggestion(pieces[0], known) or hint))
         found.append(types[fold(",".join(pieces[:count]))])
         pieces = pieces[count:]
     return tuple(dict.fromkeys(found))
@@ -151,15 +160,23 @@ def _numbers(setting: Setting, entry: Entry, context: Context, log: InputLog) ->
     if setting.is_per_period and (wrong := other_period(setting.name, said.per, context.period)):
         return Fault("rate", wrong)
     if factor is None:
-        unit = f"the Distance unit, {context.distance_unit}" if setting.measure == "distance" else "plain numbers"
-        return Fault("unit", f"{setting.name} is headed {quoted(entry.unit)}, but counts in {unit}. Convert it.")
+        headed = {"name": setting.name, "heading": quoted(entry.unit)}
+        if setting.measure == "distance":
+            message = say(
+                "{name} is headed {heading}, but counts in the Distance unit, {unit}. Convert it.",
+                unit=context.distance_unit,
+                **headed,
+            )
+        else:
+            message = say("{name} is headed {heading}, but counts in plain numbers. Convert it.", **headed)
+        return Fault("unit", message)
 
     def read(cell: Cell, column: Field = setting) -> float | Fault:
         numbers = read_numbers([cell], replace(column, blank="", blank_words=()), style)
         log.notes += [entry.problem(remark, "reading") for remark in numbers.remarks.values()]
         value = float(numbers.values[0])
         if numbers.faults or math.isnan(value):
-            return numbers.faults.get(0) or Fault("not a number", f"{setting.name} needs a number.")
+            return numbers.faults.get(0) or Fault(NOT_A_NUMBER, say("{name} needs a number.", name=setting.name))
         return value if is_complete(cell, column) else value * factor
 
     if not isinstance(entry.value, str):
@@ -172,7 +189,8 @@ def _numbers(setting: Setting, entry: Entry, context: Context, log: InputLog) ->
         if _clears(item) or (setting.default is None and key(item) in map(key, (*setting.blank_words, "unlimited"))):
             values.append(setting.default)
         elif entry.may_sweep and (ends := re.fullmatch(r"(\d+) ?[-–] ?(\d+)", item)):
-            return Fault("range", f"Write a range with two points and a step, as in {ends[1]}..{ends[2]} step 5.")
+            example = f"{ends[1]}..{ends[2]} step 5"
+            return Fault("range", say("Write a range with two points and a step, as in {example}.", example=example))
         elif is_range(item):
             steps = expand_range(item, setting, read)
             if isinstance(steps, Fault):
@@ -187,5 +205,5 @@ def _typed(value: float | Fault, setting: Field) -> float | Fault:
     if isinstance(value, Fault):
         return value
     if setting.measure == "seconds" and value <= 0:
-        return Fault("range", f"{setting.name} must be above 0 seconds. Leave it blank for the default.")
+        return Fault("range", say("{name} must be above 0 seconds. Leave it blank for the default.", name=setting.name))
     return int(value) if setting.kind == "whole" else value

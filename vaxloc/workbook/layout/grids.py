@@ -9,6 +9,7 @@ from dataclasses import replace
 from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.reading.cells import Cell, Formatted, Grid, address, cell_text
 from vaxloc.reading.limits import MOST_LETTERS
+from vaxloc.text import say
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import MAX_COLUMNS, MAX_ROWS, Column, Page, Value
 
@@ -36,10 +37,14 @@ def width_of(rows: Sequence[Sequence[Cell]], column: int, least: int = 10) -> in
 
 def add_cells(page: Page, rows: Sequence[Sequence[Cell]]) -> None:
     if len(page.rows) + len(rows) > MAX_ROWS or columns_in(rows) > MAX_COLUMNS:
-        raise InputError(
-            f"{page.name} is larger than a sheet, which holds {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns. "
-            "Distances can stay in a CSV file, named in the setting Distances file."
+        message = say(
+            "{sheet} is larger than a sheet, which holds {rows} rows and {columns} columns. "
+            "Distances can stay in a CSV file, named in the setting Distances file.",
+            sheet=page.name,
+            rows=MAX_ROWS,
+            columns=MAX_COLUMNS,
         )
+        raise InputError(message)
     for row in rows:
         page.rows.append([_value(page, column, cell) for column, cell in enumerate(row)])
 
@@ -47,7 +52,7 @@ def add_cells(page: Page, rows: Sequence[Sequence[Cell]]) -> None:
 def _value(page: Page, column: int, cell: Cell) -> Value:
     """The value for the row that is being added, whose number format is noted on the page."""
     if isinstance(cell, str) and len(cell) > MOST_LETTERS:
-        message = f"The text is longer than the {MOST_LETTERS:,} characters that a cell holds. Shorten it."
+        message = say("The text is longer than the {most} characters that a cell holds. Shorten it.", most=MOST_LETTERS)
         raise InputError([InputProblem(message, page.name, address(len(page.rows), column))])
     if not isinstance(cell, Formatted | datetime.date | datetime.time | datetime.timedelta):
         return cell

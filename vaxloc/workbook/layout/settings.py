@@ -16,7 +16,7 @@ from vaxloc.workbook.layout.page import Column, Page, Style, Validation
 from vaxloc.workbook.layout.validations import rule_for
 
 SETTINGS_BY_KEY = {key(name): each for each in SETTING_FIELDS.values() for name in (*each.aliases, each.name)}
-# With their widths.
+# With their widths. Their names tell them from the planner's own columns, in every language.
 _HELP_COLUMNS = {"Given in": 17, "For example": 18, "If blank": 20, "What it does": 46}  # not for the catalogue
 _ENTRY = Style(fill=looks.CREAM, rule=looks.LINE, align="left", valign="center")
 _HELP = replace(looks.RULED, color=looks.GREY)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from vaxloc.reading.fields import Sheet
 from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
+from vaxloc.text import Message, say, sentences
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Button, Column, Link, Page, Style, Value
 
@@ -19,20 +20,23 @@ BUTTONS = {
     "Handouts": "VaxlocHandouts",
 }
 LATER_BUTTONS = ("Handouts",)  # a workbook of the first release is whole without them
+# Heads the credits and caveats. It is also the name of the CSV file in which they travel.
+ABOUT = "About this workbook"  # not for the catalogue
+_STEPS = {REGIONS: "1  Regions", STATIONS: "2  Stations", SETTINGS: "3  Settings"}
+# Names in its first column, by which each page is known in every release, language and file format.
+PAGE_LABELS = {"Start": set(_STEPS.values()), "Buttons": set(BUTTONS) - set(LATER_BUTTONS)}
+
 _BUTTON_HELP = {
-    "Solve": "Finds the best plan for the cells as they are now, saved or not. The status bar shows its progress.",
-    "Check": "Lists what is wrong with the input, with a link to each cell.",
-    "Open report": "Shows the last plan in your browser, with maps and charts.",
-    "Email report": "Opens a draft in your mail program. Nothing is sent until you send it.",
-    "Handouts": "Writes a page to print for each station of the first scenario, and one for the public.",
+    "Solve": Message(
+        "Finds the best plan for the cells as they are now, saved or not. The status bar shows its progress."
+    ),
+    "Check": Message("Lists what is wrong with the input, with a link to each cell."),
+    "Open report": Message("Shows the last plan in your browser, with maps and charts."),
+    "Email report": Message("Opens a draft in your mail program. Nothing is sent until you send it."),
+    "Handouts": Message("Writes a page to print for each station of the first scenario, and one for the public."),
 }
-_TROUBLE = "Enable macros when Excel asks. If they do not work, run in a terminal:  vaxloc doctor THIS-FILE.xlsm"
-_REQUIRED = (
-    "* is required. A column Demand can stand in for Population and Doses, and the Distances sheet for coordinates."
-)
-_WEEKS = (
-    "Fill in the setting Weeks to learn when everyone is done. For deliveries, second doses and priority groups, copy "
-    "three sheets from:  vaxloc new example.xlsx --example campaign"
+_TROUBLE = Message(
+    "Enable macros when Excel asks. If they do not work, run in a terminal:  vaxloc doctor THIS-FILE.xlsm"
 )
 _LAST = 6  # column
 _LABEL = replace(looks.PROSE, bold=True)
@@ -40,73 +44,80 @@ _LINK = replace(_LABEL, color=looks.LINK.color)
 
 
 def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Sequence[Sheet]) -> Page:
-    page = _page(name, "Plan a vaccination campaign")
-    _say(page, "Which stations should open, how many physicians does each need, and who goes where?", looks.LEAD)
+    """`sheets` are the input sheets that the workbook has, and `notes` its credits and caveats."""
+    page = _page(name, say("Plan a vaccination campaign"))
+    _add_text(page, say("Which stations should open, how many {staff} does each need, and who goes where?"), looks.LEAD)
     if has_buttons:
         _add_buttons(page)
+    _add_steps(page, has_buttons)
+    _add_more(page, has_buttons, sheets)
 
-    looks.add_section(page, "Four steps", _LAST)
-    for number, sheet in enumerate((REGIONS, STATIONS), 1):
-        _entry(page, Link(f"{number}  {sheet.name}", sheet.name), f"{sheet.help} For example:")
-        _add_example(page, sheet)
-    _entry(
-        page, Link("3  Settings", SETTINGS.name), "Enter the Doses *, and a Radius if you want one. The rest can wait."
-    )
-    solve = (
-        "Click Solve."
-        if has_buttons
-        else "Save and close this file, then run in a terminal:  vaxloc solve THIS-FILE.xlsx"
-    )
-    _entry(page, "4  Solve", f"{solve}\nThe plan appears on new sheets at the end: read Summary first.")
-    looks.add_paragraph(page, _REQUIRED, looks.QUIET, _LAST, (None, looks.PLAIN))
-
-    looks.add_section(page, "When you need more", _LAST)
-    more = {
-        SCENARIOS: " A blank cell is as in Settings, and 20..60 step 10 tries each value.",
-        DISTANCES: " A matrix works too.",
-        MANUAL_PLAN: "",
-    }
-    for sheet, hint in more.items():
-        _entry(page, Link(sheet.name, sheet.name), f"{sheet.help}{hint}")
-    if SPEEDS in sheets:
-        _entry(page, Link(SPEEDS.name, SPEEDS.name), str(SPEEDS.help))
-    else:
-        _entry(
-            page, "Drive times", "Name an OpenStreetMap extract in the setting Roads file. Radius is then in minutes."
-        )
-    if CAMPAIGN_SHEETS[0] in sheets:
-        for sheet in CAMPAIGN_SHEETS:
-            _entry(page, Link(sheet.name, sheet.name), str(sheet.help))
-    else:
-        _entry(page, "Week by week", _WEEKS)
-
-    how = "click Handouts." if has_buttons else "run:  vaxloc handouts THIS-FILE.xlsx"
-    _entry(
-        page, "Handouts", f"For a page per station and one for the public, add a column Address to Stations, and {how}"
-    )
-
-    looks.add_section(page, "Good to know", _LAST)
-    _entry(page, "Help", "Click a column's heading to see what it means. Columns that you do not need can stay empty.")
-    _entry(page, "Your own work", "Add columns, formulas, charts and sheets as you like: they are kept.")
-    _entry(page, "Results", "Each run writes over the result sheets. To keep one, rename it.")
-    _entry(page, "Buttons", _TROUBLE if has_buttons else "For a Solve button, run once:  vaxloc buttons THIS-FILE.xlsx")
+    looks.add_section(page, say("Good to know"), _LAST)
+    help = say("Click a column's heading to see what it means. Columns that you do not need can stay empty.")
+    _entry(page, say("Help"), help)
+    _entry(page, say("Your own work"), say("Add columns, formulas, charts and sheets as you like: they are kept."))
+    _entry(page, say("Results"), say("Each run writes over the result sheets. To keep one, rename it."))
+    buttons = _TROUBLE if has_buttons else say("For a Solve button, run once:  vaxloc buttons THIS-FILE.xlsx")
+    _entry(page, say("Buttons"), buttons)
     if notes:
-        looks.add_section(page, "About this workbook", _LAST)
+        looks.add_section(page, ABOUT, _LAST)
     for note in notes:
-        _say(page, note)
+        _add_text(page, note)
         page.add(height=4)
     return page
 
 
+def _add_steps(page: Page, has_buttons: bool) -> None:
+    looks.add_section(page, say("Four steps"), _LAST)
+    for sheet in (REGIONS, STATIONS):
+        _entry(page, Link(_STEPS[sheet], sheet.name), sheet.help, say("For example:"))
+        _add_example(page, sheet)
+    settings = say("Enter the Doses *, and a Radius if you want one. The rest can wait.")
+    _entry(page, Link(_STEPS[SETTINGS], SETTINGS.name), settings)
+    if has_buttons:
+        solve = say("Click Solve.")
+    else:
+        solve = say("Save and close this file, then run in a terminal:  vaxloc solve THIS-FILE.xlsx")
+    _entry(page, say("4  Solve"), solve + "\n" + say("The plan appears on new sheets at the end: read Summary first."))
+    required = say(
+        "* is required. A column Demand can stand in for Population and Doses, and the Distances sheet for coordinates."
+    )
+    looks.add_paragraph(page, required, looks.QUIET, _LAST, (None, looks.PLAIN))
+
+
+def _add_more(page: Page, has_buttons: bool, sheets: Sequence[Sheet]) -> None:
+    looks.add_section(page, say("When you need more"), _LAST)
+    _add_sheet(page, SCENARIOS, say("A blank cell is as in Settings, and 20..60 step 10 tries each value."))
+    _add_sheet(page, DISTANCES, say("A matrix works too."))
+    _add_sheet(page, MANUAL_PLAN)
+    if SPEEDS in sheets:
+        _add_sheet(page, SPEEDS)
+    else:
+        roads = say("Name an OpenStreetMap extract in the setting Roads file. Radius is then in minutes.")
+        _entry(page, say("Drive times"), roads)
+    if CAMPAIGN_SHEETS[0] in sheets:
+        for sheet in CAMPAIGN_SHEETS:
+            _add_sheet(page, sheet)
+    else:
+        weeks = say(
+            "Fill in the setting Weeks to learn when everyone is done. For deliveries, second doses and priority "
+            "groups, copy three sheets from:  vaxloc new example.xlsx --example campaign"
+        )
+        _entry(page, say("Week by week"), weeks)
+    address = say("For a page per station and one for the public, add a column Address to Stations.")
+    how = say("Then click Handouts.") if has_buttons else say("Then run:  vaxloc handouts THIS-FILE.xlsx")
+    _entry(page, say("Handouts"), address, how)
+
+
 def buttons_page(name: str) -> Page:
     """For a workbook that was made without buttons."""
-    page = _page(name, "Solve this plan")
+    page = _page(name, say("Solve this plan"))
     _add_buttons(page)
-    looks.add_section(page, "What they do", _LAST)
+    looks.add_section(page, say("What they do"), _LAST)
     for caption, help in _BUTTON_HELP.items():
         _entry(page, caption, help)
     page.add(height=8)
-    _say(page, _TROUBLE, looks.QUIET)
+    _add_text(page, str(_TROUBLE), looks.QUIET)
     return page
 
 
@@ -117,7 +128,7 @@ def add_solve_button(page: Page) -> None:
 
 def _page(name: str, title: str) -> Page:
     page = Page(name, [Column(17), *[Column(17)] * _LAST], tab_color=looks.AMBER, gridlines=False, landscape=False)
-    _say(page, title, looks.TITLE)
+    _add_text(page, title, looks.TITLE)
     return page
 
 
@@ -135,9 +146,14 @@ def _add_buttons(page: Page) -> None:
     page.buttons += [Button(*button, row, 0, left=4 + 140 * at) for at, button in enumerate(BUTTONS.items())]
 
 
-def _say(page: Page, text: str, style: Style = looks.PROSE) -> None:
+def _add_text(page: Page, text: str, style: Style = looks.PROSE) -> None:
     looks.add_paragraph(page, text, style, _LAST)
 
 
-def _entry(page: Page, label: Value, text: str) -> None:
-    looks.add_paragraph(page, text, looks.PROSE, _LAST, (label, _LINK if isinstance(label, Link) else _LABEL))
+def _add_sheet(page: Page, sheet: Sheet, hint: str = "") -> None:
+    _entry(page, Link(sheet.name, sheet.name), sheet.help, hint)
+
+
+def _entry(page: Page, label: Value, *texts: str | Message) -> None:
+    style = _LINK if isinstance(label, Link) else _LABEL
+    looks.add_paragraph(page, sentences(*texts), looks.PROSE, _LAST, (label, style))
