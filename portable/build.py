@@ -23,8 +23,9 @@ _X64 = b"\x64\x86"
 # Nothing uses these. Without them there is much less to unzip, and the paths are shorter.
 _UNUSED_FOLDERS = "*/**/tests **/__pycache__ **/[Dd]emos bin Scripts include pythonwin isapi"
 _UNUSED_FILES = "*.pyi *.pxd *.pyx *.h *.hpp *.c *.cpp *.lib *.a *.chm *.pth direct_url.json cities*000.json"
-# CVXPY asks for this large solver, but works without it. A marker that never holds makes uv leave it out.
-_OVERRIDES = 'scs; sys_platform == "never"\n'
+# CVXPY works without the large solver SCS, and OSQP needs joblib only beside PyTorch. A marker that never holds
+# makes uv leave them out.
+_OVERRIDES = "".join(f'{name}; sys_platform == "never"\n' for name in ("scs", "joblib"))
 
 
 def build(embeddable: Path, folder: Path, wheels: Path | None = None) -> None:

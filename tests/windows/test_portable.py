@@ -70,6 +70,11 @@ def test_a_dropped_workbook_is_solved(vaxloc):
     assert len(sheet_rows(vaxloc.plans / "R&D.xlsx", "Staffing")) == 3 and (vaxloc.plans / "R&D.html").is_file()
 
 
+def test_it_solves_without_what_was_left_out(vaxloc):
+    assert not any((vaxloc.folder / "program" / "lib" / name).exists() for name in ("scs", "joblib"))
+    assert "SCIP solves a test problem" in vaxloc("doctor").said
+
+
 def test_two_workers_solve(vaxloc):
     done = vaxloc("solve", "R&D.xlsx", "--set", "Radius=9..15 step 6", "--jobs", "2", "--no-report")
     assert done.code == 0 and done.said.count(": Proven best, ") == 2, done.said
