@@ -18,7 +18,7 @@ from vaxloc.reading.fields import Field
 from vaxloc.reading.geography.shapes import Shapes
 from vaxloc.reading.layout.columns import Typed, read_column, read_table
 from vaxloc.reading.layout.qualifiers import qualifier
-from vaxloc.reading.layout.table import Table, spilled_rows
+from vaxloc.reading.layout.table import InputTable, spilled_rows
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.study.csv_sheets import plain_numbers
 from vaxloc.study.schema import OPENING_DAYS
@@ -53,7 +53,7 @@ class ImportedTable:
     credit: str = ""
 
 
-def has_daily_limits(table: Table) -> bool:
+def has_daily_limits(table: InputTable) -> bool:
     limits = [column for column in table.sheet.columns if column.is_limit and column.name in table.columns]
     return any(
         table.qualifier(index, column).per == "day"
@@ -94,7 +94,7 @@ def imported(found: FoundTable, request: Request, *, needs_days: bool) -> Import
     return result
 
 
-def _typed(table: Table, notes: list[InputProblem]) -> Typed:
+def _typed(table: InputTable, notes: list[InputProblem]) -> Typed:
     log = InputLog()
     typed = read_table(table, NumberStyle(), log)
     if OPENING_DAYS.name in table.columns:
@@ -161,12 +161,12 @@ def _states_in_names(names: ImportedColumn) -> dict[str, ImportedColumn]:
     }
 
 
-def _as_written(table: Table, column: int) -> list[Cell]:
+def _as_written(table: InputTable, column: int) -> list[Cell]:
     cells = table.cells(column)
     return plain_numbers(cells, table.grid.decimal_mark) if table.grid.is_csv else cells
 
 
-def _own(table: Table, typed: Typed, rivals: dict[int, str]) -> list[ImportedColumn]:
+def _own(table: InputTable, typed: Typed, rivals: dict[int, str]) -> list[ImportedColumn]:
     """With the registry's own words for a status, where they were translated."""
     columns = [rival(name, table.heading(index), _as_written(table, index)) for index, name in rivals.items()]
     own = table.own_columns().items()
@@ -192,7 +192,7 @@ def _add_points(result: ImportedTable, located: Located) -> None:
             cells[at] = located.cells[axis][at]
 
 
-def _mark_shifted_rows(table: Table, result: ImportedTable) -> None:
+def _mark_shifted_rows(table: InputTable, result: ImportedTable) -> None:
     """A stray separator has put these rows' values into the wrong columns, so none of their numbers may pass."""
     if not (shifted := spilled_rows(table)):
         return
@@ -213,7 +213,7 @@ def _mark_shifted_rows(table: Table, result: ImportedTable) -> None:
     result.notes.append(table.problem(shifted[0], 0, message, "spilled"))
 
 
-def _note_caption(table: Table, result: ImportedTable) -> None:
+def _note_caption(table: InputTable, result: ImportedTable) -> None:
     """A title may say that the numbers are thousands, but not which."""
     counts = [column for column in table.sheet.columns if column.counts_people and column.name in table.columns]
     if not counts or any(table.qualifier(table.columns[column.name], column).factor != 1 for column in counts):

@@ -15,7 +15,7 @@ from vaxloc.reading.fields import Field
 from vaxloc.reading.geography.projections import Projection, are_map_coordinates
 from vaxloc.reading.geography.shapes import Points, Shapes, is_area, is_pair, named_crs, parse_shapes, points_inside
 from vaxloc.reading.layout.columns import style_under
-from vaxloc.reading.layout.table import Table
+from vaxloc.reading.layout.table import InputTable
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.text import listing, say, sentences
 
@@ -54,7 +54,7 @@ def to_check(text: str) -> str:
     return say("check: {text}", text=text) if text else say("check:")
 
 
-def _own_points(table: Table) -> Points | None:
+def _own_points(table: InputTable) -> Points | None:
     if not table.columns.keys() >= set(AXES):
         return None
     axes = [(table.columns[axis], table.sheet.column(axis)) for axis in AXES]
@@ -93,7 +93,7 @@ def _from_shapes(found: FoundTable, request: Request, log: InputLog) -> Located:
     return Located(_cells(points, dict.fromkeys(AXES, written)), source, drawn)
 
 
-def _projection(points: Points, crs: str, request: Request, table: Table, log: InputLog) -> Projection | None:
+def _projection(points: Points, crs: str, request: Request, table: InputTable, log: InputLog) -> Projection | None:
     """The file's own, or else that of --crs, unless the points are degrees already and it is for another file."""
     on_map = are_map_coordinates(points)
     own = Projection(crs) if crs else None

@@ -10,7 +10,7 @@ from vaxloc.reading.files.layers import SHAPE
 from vaxloc.reading.geography.shapes import is_pair, is_shape, parse_shapes
 from vaxloc.reading.layout.columns import choose
 from vaxloc.reading.layout.matching import IGNORED, PUBLISHED, match
-from vaxloc.reading.layout.table import Table
+from vaxloc.reading.layout.table import InputTable
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.reading.numbers.spelling import spell
@@ -25,24 +25,24 @@ _APART = 0.6  # of the rows, for a column to tell them apart
 _CODE_PARTS = ((("state", "statefp"), 2), (("county", "countyfp"), 3), (("tract", "tractce"), 6))
 
 
-def _texts(table: Table, column: int) -> list[str]:
+def _texts(table: InputTable, column: int) -> list[str]:
     return [text for text in map(cell_text, table.cells(column)) if text]
 
 
-def _sample(table: Table, column: int) -> list[str]:
+def _sample(table: InputTable, column: int) -> list[str]:
     rows = table.rows[:: 1 + len(table.rows) // _SAMPLE]
     return [text for row in rows if (text := cell_text(table.cell(row, column)))]
 
 
-def _distinct(table: Table, column: int) -> int:
+def _distinct(table: InputTable, column: int) -> int:
     return len(set(_texts(table, column)))
 
 
-def _is_code(table: Table, column: int) -> bool:
+def _is_code(table: InputTable, column: int) -> bool:
     return all(map(str.isdigit, _sample(table, column)))
 
 
-def merit(table: Table, wanted: Field, column: int) -> tuple[float, ...]:
+def merit(table: InputTable, wanted: Field, column: int) -> tuple[float, ...]:
     """An ID or a name tells the rows apart; of several that do, the better heading wins."""
     if wanted.name not in ("ID", "Name"):
         return ()
@@ -53,7 +53,7 @@ def merit(table: Table, wanted: Field, column: int) -> tuple[float, ...]:
     return wanted.name == "Name" and _is_code(table, column), 0 if share >= enough else 1 - share
 
 
-def settle_roles(table: Table, log: InputLog) -> bool:
+def settle_roles(table: InputTable, log: InputLog) -> bool:
     """Returns whether each row is a place of its own."""
     _settle_years(table)
     _settle_geometry(table)
@@ -65,7 +65,7 @@ def settle_roles(table: Table, log: InputLog) -> bool:
     return True
 
 
-def _settle_years(table: Table) -> None:
+def _settle_years(table: InputTable) -> None:
     """Of columns that fit equally well, the latest year's is used. Among texts the first will do."""
     for name, rivals in list(table.rivals.items()):
         wanted = table.sheet.column(name)
@@ -76,7 +76,7 @@ def _settle_years(table: Table) -> None:
             del table.rivals[name]
 
 
-def _settle_geometry(table: Table) -> None:
+def _settle_geometry(table: InputTable) -> None:
     if GEOMETRY.name in table.chosen:
         return
     if (column := table.columns.get(GEOMETRY.name)) is not None:
@@ -95,7 +95,7 @@ def _settle_geometry(table: Table) -> None:
             table.columns.setdefault(GEOMETRY.name, column)
 
 
-def _settle_status(table: Table) -> None:
+def _settle_status(table: InputTable) -> None:
     """In several languages, one word is for a state and for a status."""
     status = table.sheet.column("Status")
     for column, heading in table.header.headings.items():
@@ -107,7 +107,7 @@ def _settle_status(table: Table) -> None:
                     del table.columns["State"]
 
 
-def _areas(table: Table) -> dict[int, int]:
+def _areas(table: InputTable) -> dict[int, int]:
     """The columns that name an area, each with its way of matching."""
     only_states = {"ID": IGNORED, "Name": IGNORED}
     return {
@@ -117,7 +117,7 @@ def _areas(table: Table) -> dict[int, int]:
     }
 
 
-def _repeats_its_places(table: Table, log: InputLog) -> bool:
+def _repeats_its_places(table: InputTable, log: InputLog) -> bool:
     """A table with a row for each year, age or sex would count people several times, so its places become the IDs."""
     columns = table.columns
     places = [*(columns[name] for name in ("ID", "Name") if name in columns), *_areas(table)]
@@ -142,7 +142,7 @@ def _repeats_its_places(table: Table, log: InputLog) -> bool:
     return True
 
 
-def _settle_areas(table: Table) -> None:
+def _settle_areas(table: InputTable) -> None:
     """Of the areas that a row lies in, the smallest is a region's name and the largest a state."""
     columns, ways = table.columns, _areas(table)
     if (ids := columns.get("ID")) is not None and "ID" not in table.chosen and key(table.heading(ids)) != "id":
@@ -166,7 +166,7 @@ def _settle_areas(table: Table) -> None:
             columns["State"] = min(larger, key=lambda c: (c not in named, ways[c] >= PUBLISHED, areas[c] < 2, areas[c]))
 
 
-def composed_ids(table: Table) -> tuple[list[str], list[str]] | None:
+def composed_ids(table: InputTable) -> tuple[list[str], list[str]] | None:
     """The IDs that several columns make up, and those columns' headings."""
     at, parts = {key(heading.text): column for column, heading in table.header.headings.items()}, []
     for names, digits in _CODE_PARTS:

@@ -16,7 +16,7 @@ from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.layout.matching import IGNORED
 from vaxloc.reading.layout.register import flatten_register
 from vaxloc.reading.layout.rows import drop_other_rows
-from vaxloc.reading.layout.table import Table, find_table, note_unheaded_numbers
+from vaxloc.reading.layout.table import InputTable, find_table, note_unheaded_numbers
 from vaxloc.reading.layout.totals import drop_unmarked_totals
 from vaxloc.reading.limits import MOST_ROWS
 from vaxloc.reading.names import key
@@ -30,7 +30,7 @@ _CARRIED_OVER = ("near miss", "two columns", "spilled", "unused column", "chosen
 
 @dataclass(frozen=True, eq=False)
 class FoundTable:
-    table: Table
+    table: InputTable
     layer: Layer
     notes: list[InputProblem]
 
@@ -92,7 +92,7 @@ def _find(layer: Layer, request: Request) -> FoundTable | None:
     return FoundTable(table, layer, [each for each in (*log.notes, *log.errors) if each.kind not in _CARRIED_OVER])
 
 
-def _is_a_table(table: Table) -> bool:
+def _is_a_table(table: InputTable) -> bool:
     """One known word may be a title's, or a cell's in a table whose headings are all unknown."""
     if len(table.columns) != 1:
         return bool(table.columns)
@@ -102,5 +102,5 @@ def _is_a_table(table: Table) -> bool:
     return 2 * len(table.header.headings) > width and all(_width(table, row) < max(width, 2) for row in above)
 
 
-def _width(table: Table, row: int) -> int:
+def _width(table: InputTable, row: int) -> int:
     return sum(not is_blank(cell) for cell in table.grid.rows[row])

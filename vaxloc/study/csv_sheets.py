@@ -13,7 +13,7 @@ from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, address, cel
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.files.csv_text import MarkedText, csv_cell, protect
 from vaxloc.reading.layout.headings import filled_rows
-from vaxloc.reading.layout.table import Table, find_table
+from vaxloc.reading.layout.table import InputTable, find_table
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.study.entries import Layer, attribute_of, read_settings, settings_columns
 from vaxloc.study.scenarios.options import Options, read_options
@@ -81,7 +81,7 @@ def _shape(grid: Grid, sheet: Sheet, options: Options) -> _Shape:
     return shape
 
 
-def _is_whole(table: Table | None) -> bool:
+def _is_whole(table: InputTable | None) -> bool:
     """Whether it has the columns that it cannot do without."""
     if table is None:
         return False

@@ -11,7 +11,7 @@ from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_
 from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.layout.matching import match
 from vaxloc.reading.layout.rows import REMARK
-from vaxloc.reading.layout.table import SPILLED, Table, find_table, note_hidden_rows
+from vaxloc.reading.layout.table import SPILLED, InputTable, find_table, note_hidden_rows
 from vaxloc.reading.names import fold, key, nearest, split_unit, suggestion
 from vaxloc.reading.numbers.column import unreadable_fault
 from vaxloc.study.schema import SCENARIOS, SETTINGS
@@ -194,7 +194,7 @@ def read_scenario_rows(grid: Grid | None, log: InputLog) -> list[Layer]:
     return list(layers.values())
 
 
-def _setting_columns(table: Table, shared: Layer, log: InputLog) -> dict[int, str]:
+def _setting_columns(table: InputTable, shared: Layer, log: InputLog) -> dict[int, str]:
     columns = {}
     for column, heading in table.own_columns().items():
         attribute, place = attribute_of(heading), Entry(heading, table.name, table.heading_cell(column))

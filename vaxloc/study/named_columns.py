@@ -8,14 +8,14 @@ from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, one_spelling, read_column
-from vaxloc.reading.layout.table import Table
+from vaxloc.reading.layout.table import InputTable
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import REGIONS
 from vaxloc.text import say
 
 
-def _own_columns(table: Table) -> dict[int, str]:
+def _own_columns(table: InputTable) -> dict[int, str]:
     """Also those that a setting has named already, since one column may be a Demand basis and a group."""
     known = {table.columns[column.name] for column in REGIONS.columns if column.name in table.columns}
     return {column: heading.text for column, heading in sorted(table.header.headings.items()) if column not in known}

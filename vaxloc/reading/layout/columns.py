@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.reading.cells import Cell, Unreadable, address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.fields import Field
-from vaxloc.reading.layout.table import Table
+from vaxloc.reading.layout.table import InputTable
 from vaxloc.reading.names import fold, key, suggestion
 from vaxloc.reading.numbers.column import Fault, NumberStyle, date_fault, o_remark, read_numbers, unreadable_fault
 from vaxloc.reading.vocabulary import meanings, words
@@ -32,7 +32,7 @@ _AS_TEXT = Message("Format the column as text and enter it again.")
 class Typed:
     """A table's values. Problems are kept by column, since they count only if a scenario uses the column."""
 
-    table: Table
+    table: InputTable
     frame: pd.DataFrame
     problems: dict[str, dict[int, InputProblem]] = field(default_factory=dict)  # by column, then by position
 
@@ -52,7 +52,7 @@ class Typed:
         return blank
 
 
-def read_table(table: Table, style: NumberStyle, log: InputLog) -> Typed:
+def read_table(table: InputTable, style: NumberStyle, log: InputLog) -> Typed:
     typed = Typed(table, pd.DataFrame(index=pd.RangeIndex(len(table.rows))))
     for column in table.sheet.columns:
         if not column.on_request:
@@ -85,13 +85,13 @@ def read_column(typed: Typed, column: Field, style: NumberStyle, log: InputLog) 
         typed.fault(column.name, position, faults[position])
 
 
-def style_under(table: Table, index: int, column: Field, style: NumberStyle) -> NumberStyle:
+def style_under(table: InputTable, index: int, column: Field, style: NumberStyle) -> NumberStyle:
     """How to read the numbers under a heading."""
     said = table.qualifier(index, column)
     return replace(style, likely_mark=table.grid.decimal_mark, factor=said.factor, negative=said.negative)
 
 
-def note_qualifier(table: Table, index: int, column: Field, log: InputLog) -> None:
+def note_qualifier(table: InputTable, index: int, column: Field, log: InputLog) -> None:
     """What a heading says that cannot be applied. A planner who chose the column knows it."""
     said, heading = table.qualifier(index, column), table.heading(index)
     if said.reads_o:
@@ -110,7 +110,7 @@ def note_qualifier(table: Table, index: int, column: Field, log: InputLog) -> No
         log.note(message, table.name, table.heading_cell(index), "qualifier")
 
 
-def _note_statuses(table: Table, index: int, cells: Sequence[Cell], log: InputLog) -> None:
+def _note_statuses(table: InputTable, index: int, cells: Sequence[Cell], log: InputLog) -> None:
     texts = dict.fromkeys(map(cell_text, dict.fromkeys(cells)))
     if working := [text for text in texts if _STATUSES.get(key(text[:60])) == "candidate"]:
         message = say(
@@ -121,7 +121,7 @@ def _note_statuses(table: Table, index: int, cells: Sequence[Cell], log: InputLo
         log.notes.append(table.problem(list(map(cell_text, cells)).index(working[0]), index, message, "status"))
 
 
-def unmerge(table: Table, index: int, cells: list[Cell], column: Field) -> dict[int, Fault]:
+def unmerge(table: InputTable, index: int, cells: list[Cell], column: Field) -> dict[int, Fault]:
     """Text merged over several rows holds for each. A merged number could be each row's, or shared among them."""
     faults: dict[int, Fault] = {}
     ranges = [(top, bottom) for top, left, bottom, _ in table.grid.merged if left == index and bottom > top]

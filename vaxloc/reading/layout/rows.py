@@ -12,7 +12,7 @@ import numpy as np
 
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import address, cell_text, cell_texts, is_blank, quoted
-from vaxloc.reading.layout.table import Table, note_hidden_rows
+from vaxloc.reading.layout.table import InputTable, note_hidden_rows
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.reading.vocabulary import words
 from vaxloc.text import say_n
@@ -30,7 +30,7 @@ REMARK = re.compile(rf"©|# |{_any_of('remarks')}\s*:|{_any_of('remarks_without_
 FOOTNOTE = re.compile(rf"{REMARK.pattern}|[*†¹²³]+\)?(?:\s+|\w+\W+)\w|[(\[]?\w[)\]]\s+\w|[\W_]{{3,}}$", re.I)
 
 
-def drop_other_rows(table: Table, log: InputLog, known_ids: Container[str] = ()) -> None:
+def drop_other_rows(table: InputTable, log: InputLog, known_ids: Container[str] = ()) -> None:
     """Leave only data in `table.rows`. A row that starts with one of `known_ids` is always data."""
     id_column = label_column(table)
     ids = cell_texts(table.cells(id_column))
@@ -54,7 +54,7 @@ def drop_other_rows(table: Table, log: InputLog, known_ids: Container[str] = ())
     note_hidden_rows(table, log)
 
 
-def label_column(table: Table) -> int:
+def label_column(table: InputTable) -> int:
     """That of the IDs, or else of the names, or else the first."""
     return table.columns.get(table.sheet.columns[0].name, table.columns.get("Name", min(table.header.headings)))
 
@@ -65,17 +65,17 @@ def _is_special(text: str, heading: str) -> bool:
     return not text or text == heading or bool(_NAMED_TOTAL.fullmatch(text[:200]) or FOOTNOTE.match(text))
 
 
-def _filled(table: Table, position: int) -> dict[int, str]:
+def _filled(table: InputTable, position: int) -> dict[int, str]:
     cells = table.grid.rows[table.rows[position]]
     return {column: cell_text(cell) for column, cell in enumerate(cells) if not is_blank(cell)}
 
 
-def _last_full_row(table: Table) -> int:
+def _last_full_row(table: InputTable) -> int:
     """The position of the last row with more than one cell, or -1 in a table of IDs alone."""
     return next((p for p in reversed(range(len(table.rows))) if len(_filled(table, p)) > 1), -1)
 
 
-def _what_else(table: Table, position: int, id_text: str, last: int, sums: _Sums) -> str:
+def _what_else(table: InputTable, position: int, id_text: str, last: int, sums: _Sums) -> str:
     """What the row is, if it is not data."""
     filled = _filled(table, position)
     known = {
@@ -100,13 +100,13 @@ def _numbers_the_columns(texts: list[str]) -> bool:
     return len(texts) > 3 and all(text.strip("()") == str(number) for number, text in enumerate(texts, 1))
 
 
-def _is_prose(table: Table, position: int, last: int) -> bool:
+def _is_prose(table: InputTable, position: int, last: int) -> bool:
     words = len(next(iter(_filled(table, position).values())).split())
     after_gap = table.rows[position] - table.rows[last] > position - last
     return words >= (2 if after_gap else 5)
 
 
-def _is_total(table: Table, position: int, id_text: str, last: int, sums: _Sums) -> bool:
+def _is_total(table: InputTable, position: int, id_text: str, last: int, sums: _Sums) -> bool:
     """A label alone is not enough, since a place may be called Total, and neither is a sum alone."""
     row = table.rows[position]
     name = cell_text(table.cell(row, table.columns.get("Name")))
@@ -133,7 +133,7 @@ def _is_total(table: Table, position: int, id_text: str, last: int, sums: _Sums)
 class _Sums:
     """Tells whether a row's numbers are the sum of other rows'. Columns are read only once a row is in doubt."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: InputTable) -> None:
         self._table = table
         self.has_places = "Latitude" in table.columns and table.is_filled(table.columns["Latitude"])
 
@@ -163,7 +163,7 @@ class _Sums:
         return any(values[position] >= max(values[position - 1], 1e-9) for values, _ in self._totals)
 
 
-def note_skipped(table: Table, kind: str, rows: list[int], log: InputLog) -> None:
+def note_skipped(table: InputTable, kind: str, rows: list[int], log: InputLog) -> None:
     """Tells the planner of rows that are each a "second heading", a "footnote", a "total" or a "remark"."""
     column, first = next((c, cell) for c, cell in enumerate(table.grid.rows[rows[0]]) if not is_blank(cell))
     n, values = len(rows), {"rows": [str(row + table.offset + 1) for row in rows], "text": quoted(first)}

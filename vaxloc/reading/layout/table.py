@@ -23,7 +23,9 @@ SPILLED = Message(
 
 
 @dataclass
-class Table:
+class InputTable:
+    """An input sheet's table, as it was found among the cells."""
+
     grid: Grid
     sheet: Sheet
     header: Header
@@ -81,7 +83,7 @@ class Table:
 
 
 # Orders the columns that answer to one name by more than their headings. Least is best.
-Preference = Callable[[Table, Field, int], tuple[float, ...]]
+Preference = Callable[[InputTable, Field, int], tuple[float, ...]]
 
 
 def find_table(
@@ -91,7 +93,7 @@ def find_table(
     log: InputLog,
     own: Collection[str] = (),
     prefer: Preference = lambda table, wanted, column: (),
-) -> Table | None:
+) -> InputTable | None:
     """The sheet's table, or None if it has no heading. `own` are headings that settings name as the planner's own."""
     header = find_header(grid, sheet, chosen)
     if header is None:
@@ -102,7 +104,7 @@ def find_table(
         return None
     body = range(header.last_row + 1, len(grid.rows))
     rows = [index for index in body if not is_blank_row(grid.rows[index])]
-    table = Table(grid, sheet, header, rows, chosen=chosen)
+    table = InputTable(grid, sheet, header, rows, chosen=chosen)
     candidates: dict[Field, list[tuple[Rank, int]]] = {}
     for column, heading in sorted(header.headings.items()):
         if found := match(heading.text, sheet, chosen):
@@ -127,7 +129,7 @@ def find_table(
     return table
 
 
-def _check_rows_above(table: Table, log: InputLog) -> None:
+def _check_rows_above(table: InputTable, log: InputLog) -> None:
     """Sorting a table together with its heading leaves data above it, which would pass for title rows."""
     used = [
         column for column in table.columns.values() if table.rows and not is_blank(table.cell(table.rows[0], column))
@@ -148,7 +150,7 @@ def _check_rows_above(table: Table, log: InputLog) -> None:
                 return
 
 
-def note_unheaded_numbers(table: Table, log: InputLog) -> None:
+def note_unheaded_numbers(table: InputTable, log: InputLog) -> None:
     headings = table.header.headings
     headed = {column for column, h in headings.items() if not isinstance(table.cell(h.row, column), Unreadable)}
     rows = table.rows if len(table.rows) < 2000 else table.rows[:1000]
@@ -160,11 +162,11 @@ def note_unheaded_numbers(table: Table, log: InputLog) -> None:
             return
 
 
-def _width(table: Table) -> int:
+def _width(table: InputTable) -> int:
     return max(len(table.grid.rows[heading.row]) for heading in table.header.headings.values())
 
 
-def spilled_rows(table: Table) -> list[int]:
+def spilled_rows(table: InputTable) -> list[int]:
     """In a CSV file, 50,03 without quotation marks is two fields, and every later value is in the wrong column."""
     if not table.grid.is_csv:
         return []
@@ -174,7 +176,7 @@ def spilled_rows(table: Table) -> list[int]:
     return [at for at in long if (any(rows[table.rows[at]][width:]) or not is_padded) and any(rows[table.rows[at]][1:])]
 
 
-def check_spilled_rows(table: Table, log: InputLog) -> None:
+def check_spilled_rows(table: InputTable, log: InputLog) -> None:
     if not table.grid.is_csv or not table.rows:
         return
     rows, width = table.grid.rows, _width(table)
@@ -185,7 +187,7 @@ def check_spilled_rows(table: Table, log: InputLog) -> None:
         log.notes.append(table.problem(len(others), last, message, "cut off"))
 
 
-def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], prefer: Preference, log: InputLog) -> int:
+def _choose(table: InputTable, wanted: Field, ranked: list[tuple[Rank, int]], prefer: Preference, log: InputLog) -> int:
     """The best of the columns that answer to one name: filled before empty, and a whole before a part of it."""
     if len(ranked) == 1:
         return ranked[0][1]
@@ -211,7 +213,7 @@ def _choose(table: Table, wanted: Field, ranked: list[tuple[Rank, int]], prefer:
     return column
 
 
-def _report_near_misses(table: Table, own: set[str], log: InputLog) -> None:
+def _report_near_misses(table: InputTable, own: set[str], log: InputLog) -> None:
     others = {
         c: text for c, text in table.own_columns().items() if key(text) not in own and not text.endswith(SET_ASIDE)
     }
@@ -240,13 +242,13 @@ def _report_near_misses(table: Table, own: set[str], log: InputLog) -> None:
                 log.note(message, table.name, table.heading_cell(column), "unused column")
 
 
-def _is_called(text: str, wanted: Field, table: Table) -> bool:
+def _is_called(text: str, wanted: Field, table: InputTable) -> bool:
     """Whether published tables head the column so."""
     found = match(text, table.sheet.wide, {})
     return found is not None and found[0].name == wanted.name
 
 
-def require_column(table: Table, name: str, reason: str, log: InputLog) -> bool:
+def require_column(table: InputTable, name: str, reason: str, log: InputLog) -> bool:
     """Whether the table has this column. If not, say so, unless a misspelling of it has been reported.
 
     `reason` is a whole sentence on why the column is needed, or empty.
@@ -266,11 +268,11 @@ def require_column(table: Table, name: str, reason: str, log: InputLog) -> bool:
     return name in table.columns
 
 
-def require_columns(table: Table, names: Collection[str], log: InputLog) -> bool:
+def require_columns(table: InputTable, names: Collection[str], log: InputLog) -> bool:
     return sum(require_column(table, name, "", log) for name in names) == len(names)
 
 
-def note_hidden_rows(table: Table, log: InputLog) -> None:
+def note_hidden_rows(table: InputTable, log: InputLog) -> None:
     if table.grid.hidden_rows and (hidden := [row + 1 for row in table.rows if row in table.grid.hidden_rows]):
         message = say_n(
             "Row {rows} is hidden or filtered out, but still read. Delete what should be left out.",

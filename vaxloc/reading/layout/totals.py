@@ -17,7 +17,7 @@ import numpy as np
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import cell_text, is_blank, quoted
 from vaxloc.reading.layout.rows import label_column, note_skipped
-from vaxloc.reading.layout.table import Table
+from vaxloc.reading.layout.table import InputTable
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import NumberStyle, read_numbers
 from vaxloc.text import say_n
@@ -35,7 +35,7 @@ class _Row(NamedTuple):
     parts: int = 0  # the rows of data that it is known to add up
 
 
-def drop_unmarked_totals(table: Table, log: InputLog) -> None:
+def drop_unmarked_totals(table: InputTable, log: InputLog) -> None:
     if not (rows := _rows(table)):
         return
     share, totals = max(_totals(rows), _totals(rows[::-1]), key=lambda found: found[0])
@@ -54,7 +54,7 @@ def drop_unmarked_totals(table: Table, log: InputLog) -> None:
         log.notes.append(table.problem(min(totals), label_column(table), message, "total"))
 
 
-def _rows(table: Table) -> list[_Row]:
+def _rows(table: InputTable) -> list[_Row]:
     column = next((c for c in table.sheet.columns if c.counts_people and c.name in table.columns), None)
     if column is None or column.is_limit:
         return []

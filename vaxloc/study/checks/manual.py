@@ -9,7 +9,7 @@ from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.layout.columns import Ids, read_table, resolve
 from vaxloc.reading.layout.rows import drop_other_rows
-from vaxloc.reading.layout.table import Table, find_table, require_columns
+from vaxloc.reading.layout.table import InputTable, find_table, require_columns
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.study.checks.rates import apply_rates
@@ -46,7 +46,7 @@ def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, 
     return frame
 
 
-def _has_several_scenarios(table: Table, log: InputLog) -> bool:
+def _has_several_scenarios(table: InputTable, log: InputLog) -> bool:
     """A pasted Assignments sheet holds every scenario's plan, and so each person several times."""
     for column, heading in table.own_columns().items():
         if key(heading) != "scenario":

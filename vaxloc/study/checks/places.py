@@ -13,7 +13,7 @@ from vaxloc.reading.layout.columns import Typed, read_table
 from vaxloc.reading.layout.matching import Chosen
 from vaxloc.reading.layout.register import flatten_register
 from vaxloc.reading.layout.rows import drop_other_rows
-from vaxloc.reading.layout.table import Table, find_table, note_unheaded_numbers, require_column
+from vaxloc.reading.layout.table import InputTable, find_table, note_unheaded_numbers, require_column
 from vaxloc.reading.limits import MOST_ROWS
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle
@@ -23,7 +23,9 @@ from vaxloc.study.schema import REGIONS
 from vaxloc.text import listing, say
 
 
-def find_places(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str] = ()) -> Table | None:
+def find_places(
+    grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str] = ()
+) -> InputTable | None:
     """The table of regions or stations, with only its rows of data."""
     errors_before = len(log.errors)
     table = _table(flatten_register(grid, log) if sheet is REGIONS else grid, sheet, chosen, log, own)
@@ -44,7 +46,7 @@ def find_places(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Co
     return table if table and table.rows else None
 
 
-def _table(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str]) -> Table | None:
+def _table(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str]) -> InputTable | None:
     """The headings of published tables count only where the sheet would be refused without them."""
     usual = InputLog()
     table = find_table(grid, sheet, chosen, usual, own)
@@ -60,7 +62,7 @@ def _table(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collect
     return table
 
 
-def _renamed(table: Table) -> list[str]:
+def _renamed(table: InputTable) -> list[str]:
     headings = {name: table.heading(column) for name, column in table.columns.items()}
     return [
         say("{heading} as {column}", heading=quoted(heading), column=name)
@@ -69,7 +71,7 @@ def _renamed(table: Table) -> list[str]:
     ]
 
 
-def read_places(table: Table, style: NumberStyle, period: str | None, log: InputLog) -> Typed:
+def read_places(table: InputTable, style: NumberStyle, period: str | None, log: InputLog) -> Typed:
     typed = read_table(table, style, log)
     apply_rates(typed, period, style, log)
     if require_column(table, "ID", "", log):

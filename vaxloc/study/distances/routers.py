@@ -8,7 +8,7 @@ from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.matching import match
-from vaxloc.reading.layout.table import Table, find_table
+from vaxloc.reading.layout.table import InputTable, find_table
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.units import dimension, standard_unit
 from vaxloc.study.distances.context import DistanceContext
@@ -19,7 +19,7 @@ _SAMPLE = 200
 _BETWEEN = " - "  # in the Name of a line of ArcGIS's cost matrix
 
 
-def find_pairs(grid: Grid, context: DistanceContext, log: InputLog) -> Table | None:
+def find_pairs(grid: Grid, context: DistanceContext, log: InputLog) -> InputTable | None:
     """Under the usual names where those will do, and else under the routers' as well."""
     own, prefer = InputLog(), partial(_merit, context)
     table = find_table(grid, DISTANCES, context.chosen, own, prefer=prefer)
@@ -42,12 +42,12 @@ def find_pairs(grid: Grid, context: DistanceContext, log: InputLog) -> Table | N
     return table
 
 
-def _is_from_arcgis(table: Table) -> bool:
+def _is_from_arcgis(table: InputTable) -> bool:
     """Its OriginID and DestinationID number the rows of its own layers."""
     return "destinationrank" in {key(heading.text) for heading in table.header.headings.values()}
 
 
-def _merit(context: DistanceContext, table: Table, wanted: Field, column: int) -> tuple[float, ...]:
+def _merit(context: DistanceContext, table: InputTable, wanted: Field, column: int) -> tuple[float, ...]:
     if wanted is not DISTANCE:
         ids = context.regions if wanted.name == "Region" else context.stations
         texts = [cell_text(table.cell(row, column)) for row in table.rows[:_SAMPLE]]
@@ -64,7 +64,7 @@ def _merit(context: DistanceContext, table: Table, wanted: Field, column: int) -
     return 2 if said.dimension else 1, needs_converting
 
 
-def _note_choice(table: Table, log: InputLog) -> None:
+def _note_choice(table: InputTable, log: InputLog) -> None:
     if (used := table.columns.get("Distance")) is None or "Distance" in table.chosen:
         return
     found = {
@@ -81,7 +81,7 @@ def _note_choice(table: Table, log: InputLog) -> None:
         log.note(message, table.name, table.heading_cell(used))
 
 
-def _use_labels(table: Table, context: DistanceContext) -> None:
+def _use_labels(table: InputTable, context: DistanceContext) -> None:
     """Where one column names both ends, it serves for both."""
     ends = [table.columns.get(name) for name in ("Region", "Station")]
     are_numbered = None in ends or (_is_from_arcgis(table) and "name" not in key(table.heading(ends[0] or 0)))

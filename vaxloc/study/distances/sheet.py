@@ -17,7 +17,7 @@ from vaxloc.reading.layout.headings import Header, filled_rows, find_header
 from vaxloc.reading.layout.matching import match
 from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.layout.rows import FOOTNOTE, TOTAL, drop_other_rows
-from vaxloc.reading.layout.table import SPILLED, Table, require_columns
+from vaxloc.reading.layout.table import SPILLED, InputTable, require_columns
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers
 from vaxloc.reading.numbers.spelling import spell
@@ -44,7 +44,7 @@ class Matrix:
 
 @dataclass(frozen=True)
 class Pairs:
-    table: Table
+    table: InputTable
     style: NumberStyle
 
 
@@ -193,7 +193,7 @@ def _stray_column(grid: Grid, matrix: Matrix, index: int) -> int | None:
     return next((column for column in unheaded if spell(cell_text(row[column]))), None)
 
 
-def read_pairs(table: Table, style: NumberStyle, context: DistanceContext, log: InputLog) -> Routes:
+def read_pairs(table: InputTable, style: NumberStyle, context: DistanceContext, log: InputLog) -> Routes:
     """One route for each of the table's rows: -1 for an ID at fault, NaN for a distance that is blank or at fault."""
     ends = []
     faults: list[tuple[int, int, Fault]] = []

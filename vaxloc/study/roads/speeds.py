@@ -8,7 +8,7 @@ import re
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, quoted
 from vaxloc.reading.layout.columns import Typed, read_table
-from vaxloc.reading.layout.table import Table, find_table, require_columns
+from vaxloc.reading.layout.table import InputTable, find_table, require_columns
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.roads.speeds import MODES, OFF_ROAD, USUAL_SPEEDS
@@ -51,7 +51,7 @@ def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds
     return {mode: speeds for mode, speeds in own.items() if speeds}
 
 
-def _check_headings(table: Table, log: InputLog) -> None:
+def _check_headings(table: InputTable, log: InputLog) -> None:
     """A column of speeds that went unread would leave the usual ones in force, unnoticed."""
     for at, heading in table.header.headings.items():
         name = quoted(heading.text)
