@@ -8,34 +8,33 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vaxloc.maps.atlas import FONT_SIZE, coordinates
+from vaxloc.maps.atlas import coordinates, not_shown
 from vaxloc.maps.backdrop import Backdrop, extract_if_there
-from vaxloc.maps.labels import Label, LabelPlacer, is_landmark
+from vaxloc.maps.labels import Kind, Label, LabelPlacer, Mark, landmarks
 from vaxloc.maps.outline import read_outline
 from vaxloc.maps.plans import Plan
-from vaxloc.maps.projection import WIDTH, Floats, Frame
-from vaxloc.reading.numbers.units import standard_unit
+from vaxloc.maps.projection import Floats, Frame
 from vaxloc.results.figures import texts
 from vaxloc.text.tidying import shortened
 
-STATION_SIZE, NEIGHBOUR_SIZE = 17, 10  # half a square's side
+_STATION_SIZE, _NEIGHBOUR_SIZE = 17, 10  # half a square's side
 _MOST_LINKS, _MOST_NAMES, _MOST_AROUND = 60, 20, 1500
 
-Named = tuple[float, float, float, str]  # x, y, the size of its mark, and the name
+Named = tuple[Mark, str, Kind]
 
 
 @dataclass(frozen=True)
 class CatchmentMap:
     frame: Frame
     backdrop: Backdrop
-    station: list[int] | None
-    regions: list[tuple[int, int, float]]  # x, y, radius
+    station: Mark | None
+    regions: list[Mark]
     has_links: bool
     other_regions: list[list[int]]
-    other_stations: list[list[int]]
+    other_stations: list[Mark]
     labels: list[Label]
     scale_bar: tuple[str, float] | None
-    missing: int  # regions without coordinates, or far from the rest
+    not_shown: str  # a sentence for the caption, or nothing
 
 
 class Cartographer:
@@ -48,7 +47,7 @@ class Cartographer:
         names = texts(plan.regions["Name"])
         self.region_names = np.where(names == "", texts(plan.regions["ID"]), names)
         self.station_names = texts(plan.stations["Label"])
-        self.unit = "mi" if standard_unit(plan.unit) == "miles" else "km"
+        self.is_landmark, self.unit = landmarks(plan.regions["ID"]), plan.unit
 
     def draw(self, station: int | None, catchment: pd.DataFrame) -> CatchmentMap | None:
         """`station` is a row of the plan's stations; the mobile teams have none."""
@@ -63,18 +62,19 @@ class Cartographer:
         shown, people = homes[is_shown], catchment["People"].to_numpy(float)[is_shown]
         least = min(max(70 / math.sqrt(len(shown) or 1), 3), 9)
         radii = least * (1 + np.sqrt(people / people.max(initial=1)))
-        regions = [
+        regions: list[Mark] = [
             (x, y, round(radius, 1)) for (x, y), radius in zip(_whole(points[shown]), radii.tolist(), strict=True)
         ]
         visible = np.flatnonzero(frame.shows(sites))
-        here = _whole(sites[np.intersect1d(visible, own).astype(int)])
+        here: list[Mark] = [(x, y, _STATION_SIZE) for x, y in _whole(sites[np.intersect1d(visible, own).astype(int)])]
         neighbours = np.setdiff1d(visible, own)[:_MOST_AROUND]
+        others: list[Mark] = [(x, y, _NEIGHBOUR_SIZE) for x, y in _whole(sites[neighbours])]
         around = np.setdiff1d(np.flatnonzero(frame.shows(points)), homes)
 
-        named: list[Named] = [(x, y, STATION_SIZE, self.station_names[own[0]]) for x, y in here]
-        towns = [(*dot, name) for dot, name in zip(regions, self.region_names[shown], strict=True) if is_landmark(name)]
-        named += towns[:_MOST_NAMES]
-        named += [(sites[at, 0], sites[at, 1], NEIGHBOUR_SIZE, self.station_names[at]) for at in neighbours[:6]]
+        named: list[Named] = [(mark, self.station_names[own[0]], "station") for mark in here]
+        towns = [(dot, self.region_names[at]) for dot, at in zip(regions, shown, strict=True) if self.is_landmark[at]]
+        named += [(dot, name, "town") for dot, name in towns[:_MOST_NAMES]]
+        named += [(mark, self.station_names[at], "neighbour") for mark, at in zip(others, neighbours[:6], strict=False)]
         return CatchmentMap(
             frame,
             Backdrop.of(frame, self.outline, self.extract),
@@ -82,10 +82,10 @@ class Cartographer:
             regions,
             bool(here) and len(regions) <= _MOST_LINKS,
             _whole(points[around]) if len(around) <= _MOST_AROUND else [],
-            _whole(sites[neighbours]),
-            _labels(frame, named, bool(here)),
+            others,
+            _labels(frame, named),
             frame.scale_bar(self.unit),
-            len(homes) - len(shown),
+            not_shown(len(homes) - len(shown)),
         )
 
 
@@ -94,15 +94,16 @@ def _whole(points: Floats) -> list[list[int]]:
     return rounded
 
 
-def _labels(frame: Frame, named: list[Named], station_is_first: bool) -> list[Label]:
-    taken = [(0.0, frame.height - 60.0, 260.0, float(frame.height))]
-    kept_clear = named if len(named) <= _MOST_NAMES else named[:1]
-    taken += [(x - size, y - size, x + size, y + size) for x, y, size, _ in kept_clear]
-    placer, labels, said = LabelPlacer(WIDTH, frame.height, FONT_SIZE, taken), [], set()
-    for number, (x, y, size, name) in enumerate(named):
-        if name not in said:  # a station named after its town says it for both
-            said.add(name)
-            text, strong = shortened(name, 26), station_is_first and not number
-            tries = (placer.place(x, y, size + more, text, strong=strong) for more in (0, STATION_SIZE))
-            labels.append(next(filter(None, tries), None))
+def _labels(frame: Frame, named: list[Named]) -> list[Label]:
+    placer, labels, said = LabelPlacer.on_map(frame), [], set()
+    placer.keep_clear(mark for mark, _, _ in (named if len(named) <= _MOST_NAMES else named[:1]))
+    for (x, y, size), name, kind in named:
+        if name in said:  # a station named after its town says it for both
+            continue
+        said.add(name)
+        text = shortened(name, 26)
+        if kind == "town":
+            labels.append(placer.place(x, y, size, text) or placer.place(x, y, size + _STATION_SIZE, text))
+        else:
+            labels.append(placer.place_station((x, y, size), text, kind))
     return [label for label in labels if label]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,15 +13,13 @@ from PIL import Image
 
 from vaxloc.maps.areas import Areas
 from vaxloc.maps.backdrop import Backdrop, extract_if_there
-from vaxloc.maps.labels import Label, LabelPlacer, is_landmark
+from vaxloc.maps.labels import Label, LabelPlacer, Mark, landmarks
 from vaxloc.maps.outline import read_outline
 from vaxloc.maps.plans import Gazetteer, Plan
 from vaxloc.maps.projection import WIDTH, Floats, Frame
 from vaxloc.maps.scales import NOBODY_COLOUR, STATUS_COLOURS, JourneyScale, round_step
-from vaxloc.reading.numbers.units import standard_unit
-from vaxloc.results.figures import display_names, texts
-from vaxloc.results.numbers import count
-from vaxloc.text.formats import measure, whole
+from vaxloc.results.figures import Journeys, display_names, texts
+from vaxloc.text import counted, say, say_n, sentences
 from vaxloc.text.tidying import shortened
 
 MOST_DOTS = 400  # with more regions than this, they are painted as areas
@@ -29,7 +27,9 @@ MOST_SQUARES = 1200  # with more stations than this, they are specks
 _MOST_UNUSED = 600
 _MOST_CATCHMENTS = 500
 _FEW = 40  # regions: then every place is named
-FONT_SIZE = 29  # of labels on a phone, in map units
+_FEW_STATIONS = 20  # then all are named
+_BUSIEST, _TOWNS = 6, 7  # named on a larger map
+_TOWN_DOT = 6  # its radius
 
 
 @dataclass(eq=False)
@@ -43,18 +43,22 @@ class Scene:
     areas: Image.Image | None = None
     links: list[tuple[float, ...]] = field(default_factory=list)  # from a region to a station that it uses
     dots: list[tuple[float, float, float, str]] = field(default_factory=list)  # regions: x, y, radius, colour
-    squares: list[tuple[float, float, float]] = field(default_factory=list)  # open stations: x, y, half a side
+    squares: list[Mark] = field(default_factory=list)  # open stations, the busiest first
     unused: list[tuple[float, float]] = field(default_factory=list)  # stations that stay shut
     unused_size: int = 0  # half a side
     labels: list[Label] = field(default_factory=list)
     sizes: list[tuple[float, float]] = field(default_factory=list)  # for the legend: people, half a side
     statuses: list[tuple[str, str]] = field(default_factory=list)  # for the legend: those in use, with their colours
-    has_nobody: bool = False
-    caption: str = ""
+    town_dots: list[Mark] = field(default_factory=list)  # of the named towns, where regions are areas
+    remarks: list[str] = field(default_factory=list)  # the caption's sentences
     scale_bar: tuple[str, float] | None = None
 
     @property
-    def layers(self) -> tuple[list[tuple[float, float, float]], list[tuple[float, float, float]]]:
+    def caption(self) -> str:
+        return sentences(*self.remarks)
+
+    @property
+    def layers(self) -> tuple[list[Mark], list[Mark]]:
         """The squares to draw under the regions' dots, and the small ones to draw over them, so that none is hidden."""
         least = self.dots[0][2] + 2 if self.dots else 0
         return [each for each in self.squares if each[2] >= least], [each for each in self.squares if each[2] < least]
@@ -98,27 +102,21 @@ class Atlas:
         self.size_of_one = min(30 / math.sqrt(busiest), math.sqrt(room / 5 / everyone))
 
     def scene(self, plan: Plan) -> Scene:
-        scale, figures = self.scales[plan.unit], plan.headline
-        scene = Scene(
-            plan.number,
-            plan.unit,
-            scale,
-            f"Map of {count(figures.stations, 'open station')} and {count(figures.regions, 'region')} in {plan.name}. "
-            f"Darker regions travel further: the median journey is {measure(figures.distance.median)} {plan.unit} "
-            f"and the longest {measure(figures.distance.max)} {plan.unit}.",
-        )
-        scene.scale_bar = self.frame.scale_bar("mi" if standard_unit(plan.unit) == "miles" else "km")
+        scale = self.scales[plan.unit]
+        scene = Scene(plan.number, plan.unit, scale, _description(plan), scale_bar=self.frame.scale_bar(plan.unit))
         median = self.places.spread(plan, "Median", np.nan)
         band = np.where(np.isnan(median), -1, scale.band(median))
         band, colours = self._with_statuses(scene, plan, band), [*scale.colours, *STATUS_COLOURS.values()]
         sites = self.frame.place(coordinates(plan.stations))
         visible = self.frame.shows(sites)
         load = plan.stations["People"].to_numpy(float)
-        radius = np.maximum(self.size_of_one * np.sqrt(load), 9 if self.few else 4 if len(load) <= 200 else 2.5)
+        radius = np.maximum(self.size_of_one * np.sqrt(load), self._least_square(len(load)))
         as_specks = self.areas is not None and visible.sum() > MOST_SQUARES
-        order = [] if as_specks else [at for at in np.argsort(-load, kind="stable").tolist() if visible[at]]
+        order = [at for at in np.argsort(-load, kind="stable").tolist() if visible[at]]
+        if as_specks:
+            order, radius = order[:_BUSIEST], np.maximum(radius, _TOWN_DOT)  # those that are named need a square
         scene.squares = [(round(sites[at, 0]), round(sites[at, 1]), round(float(radius[at]), 1)) for at in order]
-        if order and load[order[0]]:
+        if order and load[order[0]] and not as_specks:
             large = round_step(load[order[0]] / 2.5)
             sizes = [(size, round(self.size_of_one * math.sqrt(size), 1)) for size in (large / 10, large)]
             scene.sizes = [(size, drawn) for size, drawn in sizes if size >= 1 and drawn >= radius.min() * 0.5]
@@ -127,27 +125,31 @@ class Atlas:
             catchments = len(sites) <= _MOST_CATCHMENTS
             main = self.places.spread(plan, "Main", -1).astype(np.intp) if catchments else None
             scene.areas = self.areas.paint(band, colours, main, sites[visible & as_specks])
-            scene.has_nobody = bool(((band < 0) & self.shown & (self.places.people > 0)).any())
-            scene.caption = "Each spot has the colour of the nearest region."
-            scene.caption += " White lines divide the stations' catchments." if catchments else ""
+            scene.remarks.append(say("Each spot has the colour of the nearest region."))
+            if catchments:
+                scene.remarks.append(say("White lines divide the stations' catchments."))
         else:
             self._add_dots(scene, plan, band, [*colours, NOBODY_COLOUR], sites)
+        is_drawn = self.shown & (self.places.people > 0) if self.areas else self.shown
+        if (band[is_drawn] < 0).any():
+            scene.remarks.append(say("Grey regions send nobody."))
         shut = self._add_unused(scene, plan)
-        self._add_labels(scene, plan, order, shut)
-
-        missing = int(((band >= 0) & ~self.shown).sum()), int((~visible).sum())
-        if any(missing):
-            left = " and ".join(count(n, what) for n, what in zip(missing, ("region", "station"), strict=True) if n)
-            scene.caption += f" Not shown, being far from the rest or without coordinates: {left}."
+        self._add_labels(scene, plan.stations["Label"].iloc[order].tolist(), shut)
+        scene.remarks.append(not_shown(int(((band >= 0) & ~self.shown).sum()), int((~visible).sum())))
         return scene
+
+    def _least_square(self, stations: int) -> float:
+        if self.few:
+            return 9
+        return 4 if stations <= 200 else 2.5
 
     def _with_statuses(self, scene: Scene, plan: Plan, band: NDArray[np.intp]) -> NDArray[np.intp]:
         """Being left out or visited says more of a region than its journey. Their colours follow the scale's."""
         served, left, visited = (self.places.spread(plan, column, 0) for column in ("People", "Unserved", "Visited"))
         status = np.select([left > served, left > 0, visited > 0], [0, 1, 2], -1)
-        scene.statuses = [each for number, each in enumerate(STATUS_COLOURS.items()) if (status == number).any()]
-        if left.any():
-            scene.alt += f" Violet regions have people who are left out, {whole(left.sum())} in all."
+        scene.statuses = [
+            (str(name), colour) for at, (name, colour) in enumerate(STATUS_COLOURS.items()) if (status == at).any()
+        ]
         return np.where(status < 0, band, len(scene.scale.colours) + status)
 
     def _add_dots(self, scene: Scene, plan: Plan, band: NDArray[np.intp], colours: list[str], sites: Floats) -> None:
@@ -156,54 +158,106 @@ class Atlas:
             (round(self.points[at, 0]), round(self.points[at, 1]), radius, colours[band[at]])
             for at in np.flatnonzero(self.shown)
         ]
-        scene.has_nobody = bool((band[self.shown] < 0).any())
         ends = np.c_[self.points[self.places.rows[plan][plan.trip_region]], sites[plan.trip_station]]
         scene.links = [tuple(link) for link in np.round(_known(ends)).astype(int).tolist()]
-        scene.caption = "Squares are stations, and dots are regions. A line joins each region to its station."
+        scene.remarks.append(say("Squares are stations, and dots are regions. A line joins each region to its station."))
 
     def _add_unused(self, scene: Scene, plan: Plan) -> list[str]:
         """Returns their names."""
         shut = plan.result.stations[~plan.result.stations["ID"].isin(plan.stations["Station"])]
         if len(shut) > _MOST_UNUSED:
-            scene.caption += f" The {whole(len(shut))} sites that do not open are too many to show."
+            scene.remarks.append(say("The sites that do not open are too many to show: {sites}.", sites=len(shut)))
             return []
         spots = self.frame.place(coordinates(shut))
         visible = self.frame.shows(spots)
         scene.unused = [(round(x), round(y)) for x, y in spots[visible]]
-        scene.unused_size = 4 if len(shut) > 60 else 8 if self.few else 6
+        usual = 8 if self.few else 6
+        scene.unused_size = 4 if len(shut) > 60 else usual
         return list(display_names(shut["ID"], shut["Name"])[visible])
 
-    def _add_labels(self, scene: Scene, plan: Plan, order: list[int], shut: list[str]) -> None:
-        """Small plans name their stations and regions; large ones a few big regions, to find one's way by."""
-        height = self.frame.height
-        unused = [(x, y, scene.unused_size) for x, y in scene.unused]
-        marks = [*scene.squares, *(dot[:3] for dot in scene.dots), *unused] if self.few else []
-        taken = [(0.0, height - 60.0, 260.0, float(height)), *((x - r, y - r, x + r, y + r) for x, y, r in marks)]
-        placer = LabelPlacer(WIDTH, height, FONT_SIZE, taken)
-        labels: list[Label | None] = []
+    def _add_labels(self, scene: Scene, stations: list[str], shut: list[str]) -> None:
+        """The busiest stations come first. Then small plans name every place, and large ones a few big towns."""
+        unused = [(x, y, float(scene.unused_size)) for x, y in scene.unused]
+        names_all = len(stations) <= _FEW_STATIONS and not self.areas
+        named = list(zip(scene.squares, stations, strict=True))[: None if names_all else _BUSIEST]
+        marks = [*scene.squares, *(dot[:3] for dot in scene.dots), *unused] if self.few else scene.squares[:40]
 
-        def clearance(x: float, y: float, least: float) -> float:
-            near = [(math.hypot(x - u, y - v), r) for u, v, r in (marks or scene.squares[:40])]
-            return max([least, *(away + r for away, r in near if away < max(r, least))])
+        def widened(x: float, y: float, least: float) -> Mark:
+            """To take in the marks that it lies on."""
+            near = [(math.hypot(x - u, y - v), size) for u, v, size in marks]
+            return x, y, max([least, *(away + size for away, size in near if away < max(size, least))])
 
-        if len(order) <= 20 and not self.areas:
-            for at, (x, y, radius) in zip(order, scene.squares, strict=True):
-                name = shortened(plan.stations["Label"].iloc[at], 24)
-                labels.append(placer.place(x, y, clearance(x, y, radius), name, strong=True))
-        names, ids = texts(self.places.regions["Name"]), texts(self.places.regions["ID"])
-        stations = {label.text for label in labels if label}  # a station named after its town says it for both
-        named: list[Floats] = []
+        placer = LabelPlacer.on_map(self.frame)
+        placer.keep_clear(marks)
+        labels = [placer.place_station(widened(*square), shortened(name, 24)) for square, name in named]
+        if named and labels[0] is None:  # the busiest is named even if that covers a mark
+            placer = LabelPlacer.on_map(self.frame)
+            labels = [placer.place_station(square, shortened(name, 24)) for square, name in named]
+            placer.keep_clear(marks)
+        # A station named after its town says it for both.
+        said = {name for (_, name), label in zip(named, labels, strict=True) if label}
+        towns: list[Label] = []
+        for (x, y), name in self._towns():
+            is_crowded = len(towns) >= _TOWNS or any(math.dist((x, y), town.point) < 170 for town in towns)
+            if name in said or (not self.few and (is_crowded or _is_beside_a_square((x, y), marks, placer))):
+                continue
+            if label := placer.place(*widened(x, y, 14 if self.few else _TOWN_DOT), shortened(name, 22)):
+                towns.append(label)
+        if self.areas:
+            scene.town_dots = [(*town.point, _TOWN_DOT) for town in towns]
+        if self.few and len(shut) <= _FEW_STATIONS:
+            said |= {town.text for town in towns}
+            for mark, name in zip(unused, shut, strict=True):
+                if name not in said:
+                    labels.append(placer.place(*widened(*mark), shortened(name, 22), "shut"))
+        scene.labels = [label for label in (*labels, *towns) if label]
+        if named and not names_all:
+            scene.remarks.append(say("Names on a dark ground are the busiest stations. The other names are towns."))
+
+    def _towns(self) -> Iterator[tuple[list[float], str]]:
+        """Those worth naming, the largest first."""
+        regions = self.places.regions
+        names, ids, is_landmark = texts(regions["Name"]), texts(regions["ID"]), landmarks(regions["ID"])
         for at in np.argsort(-self.places.people, kind="stable")[:300]:
-            point, name = self.points[at], names[at] or (ids[at] if self.few else "")
-            crowded = not self.few and (len(named) >= 9 or any(math.dist(point, other) < 170 for other in named))
-            name = name if self.few else name.split(",")[0]
-            if name and self.shown[at] and not crowded and name not in stations and (self.few or is_landmark(name)):
-                x, y = map(float, point)
-                labels.append(placer.place(x, y, clearance(x, y, 14 if self.few else 6), shortened(name, 22)))
-                named.append(point)
-        if self.few and len(shut) <= 20:
-            said = {label.text for label in labels if label}
-            for (x, y, size), name in zip(unused, shut, strict=True):
-                label = None if name in said else placer.place(x, y, clearance(x, y, size), shortened(name, 22))
-                labels.append(label and replace(label, quiet=True))
-        scene.labels = [label for label in labels if label]
+            if self.shown[at] and self.few:
+                yield self.points[at].tolist(), names[at] or ids[at]
+            elif self.shown[at] and names[at] and is_landmark[at]:
+                yield self.points[at].tolist(), names[at].split(",")[0]
+
+
+def _is_beside_a_square(point: tuple[float, float], squares: list[Mark], placer: LabelPlacer) -> bool:
+    """There a town's name would be read as the station's, or its dot would be hidden."""
+    is_near = any(math.dist(point, (x, y)) < 1.5 * half + 3 * _TOWN_DOT for x, y, half in squares if half > _TOWN_DOT)
+    return is_near or not placer.is_free((*point, *point))
+
+
+def _description(plan: Plan) -> str:
+    """For those who cannot see the map."""
+    figures, journeys = plan.headline, Journeys.of(plan.result.assignments)
+    parts = [
+        say_n(
+            "Map of {n} open station and {regions:regions} in {scenario}.",
+            "Map of {n} open stations and {regions:regions} in {scenario}.",
+            figures.stations,
+            regions=figures.regions,
+            scenario=plan.name,
+        )
+    ]
+    if journeys.people:
+        lengths = {"median": journeys.quantile(0.5), "longest": journeys.quantile(1), "unit": plan.unit}
+        parts.append(
+            say(
+                "Darker regions travel further: the median journey is {median:measure} {unit} and the longest "
+                "{longest:measure} {unit}.",
+                **lengths,
+            )
+        )
+    if figures.unserved:
+        parts.append(say("Violet regions have people who are left out, {people} in all.", people=figures.unserved))
+    return sentences(*parts)
+
+
+def not_shown(regions: int, stations: int = 0) -> str:
+    """A caption's sentence on those that are off the map, if any."""
+    places = [counted(n, noun) for n, noun in ((regions, "regions"), (stations, "stations")) if n]
+    return say("Not shown, being far from the rest or without coordinates: {places}.", places=places) if places else ""

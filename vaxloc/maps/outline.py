@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from vaxloc.maps.projection import WIDTH, Floats, Frame
+from vaxloc.text import say, sentences
 
-_MOST_BYTES = 100_000_000
+_MOST_MEGABYTES = 100
 _MOST_POINTS = 25_000  # drawn, so that a survey-grade file does not swell the report
 
 
@@ -66,15 +67,16 @@ def read_outline(file: str | None) -> Outline:
         return Outline()
 
     def failed(reason: str) -> Outline:
-        return Outline(
-            problem=f"The map has no borders, because the Outline file {PureWindowsPath(file).name} {reason}."
-        )
+        return Outline(problem=sentences(say("The map has no borders."), reason))
 
+    name = PureWindowsPath(file).name
     try:
         if not Path(file).is_file():
-            return failed("was not found")
-        if Path(file).stat().st_size > _MOST_BYTES:
-            return failed(f"is larger than {_MOST_BYTES // 10**6} MB; simplify it")
+            return failed(say("The Outline file {name} was not found.", name=name))
+        if Path(file).stat().st_size > _MOST_MEGABYTES * 10**6:
+            return failed(
+                say("The Outline file {name} is larger than {most} MB. Simplify it.", name=name, most=_MOST_MEGABYTES)
+            )
         content = Path(file).read_bytes()
         try:
             document = json.loads(content)
@@ -87,13 +89,13 @@ def read_outline(file: str | None) -> Outline:
             else:
                 lines.append(_path(coordinates))
     except OSError:
-        return failed("could not be read")
+        return failed(say("The Outline file {name} could not be read.", name=name))
     except _NotDegrees:
-        return failed("is not in degrees of longitude and latitude; export it as WGS 84")
+        return failed(say("The Outline file {name} is not in degrees of longitude and latitude; export it as WGS 84.", name=name))
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        return failed("is not valid GeoJSON")
+        return failed(say("The Outline file {name} is not valid GeoJSON.", name=name))
     if not polygons and not lines:
-        return failed("has no polygons or lines")
+        return failed(say("The Outline file {name} has no polygons or lines.", name=name))
     credit = document.get("attribution")
     return Outline(tuple(polygons), tuple(lines), credit if isinstance(credit, str) else "")
 

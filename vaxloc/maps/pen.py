@@ -68,5 +68,8 @@ class Pen:
         at = (x * FINE, y * FINE)
         self.draw.text(at, text, colour, self.font, anchor, stroke_width=5 if halo else 0, stroke_fill="white")
 
+    def length(self, text: str) -> float:
+        return self.draw.textlength(text, self.font) / FINE
+
     def polygon(self, points: list[float], fill: str) -> None:
         self.draw.polygon([value * FINE for value in points], fill)

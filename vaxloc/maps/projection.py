@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxloc.maps.scales import round_step
-from vaxloc.reading.numbers.units import converted
+from vaxloc.reading.numbers.units import converted, standard_unit
 from vaxloc.text.formats import plain
 
 WIDTH = 1000  # of every map, in its own units; y runs down
@@ -97,10 +97,11 @@ class Frame:
         """In km: nothing on the map is further from the point that it is seen from."""
         return 1.1 * (math.hypot(WIDTH, self.height) / 2 / self.scale + math.hypot(*self.middle))
 
-    def scale_bar(self, unit: str = "km") -> tuple[str, float] | None:
+    def scale_bar(self, journey_unit: str = "km") -> tuple[str, float] | None:
         """Its label, and its length in map units. None on a map so large that no one scale holds."""
         if max(WIDTH, self.height) / self.scale > 7000:
             return None
+        unit = "mi" if standard_unit(journey_unit) == "miles" else "km"
         scale = self.scale * (converted(1, unit, "km") or 1)
         length = round_step(0.08 * WIDTH / scale)
         return f"{plain(length)} {unit}", round(length * scale, 1)

@@ -10,12 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxloc.results.figures import TOLERANCE
+from vaxloc.text import Message
 from vaxloc.text.formats import plain
 
 # Each is darker than the last, so the order survives colour blindness and a black-and-white printer.
 JOURNEY_COLOURS = ("#fdf3dc", "#fbe0b2", "#f7c391", "#ee9f77", "#d9736a", "#a84867", "#62285c")
 # Cool against the warm journeys: regions where most are left out, where some are, and those that a team visits.
-STATUS_COLOURS = {"most left out": "#6b5bd6", "some left out": "#c3bbf2", "visited by a team": "#4fb286"}
+STATUS_COLOURS = {
+    Message("Most left out"): "#6b5bd6",
+    Message("Some left out"): "#c3bbf2",
+    Message("Visited by a team"): "#4fb286",
+}
 NOBODY_COLOUR = "#dcdfe3"
 LAND_COLOUR, SEA_COLOUR = "#efefec", "#dce8f0"
 STATION_COLOUR = "#12455c"

@@ -10,11 +10,12 @@ from vaxloc.base.errors import InputError
 from vaxloc.maps.backdrop import world
 from vaxloc.maps.outline import Outline
 from vaxloc.maps.projection import Floats, Frame
+from vaxloc.text import Message
 
 if TYPE_CHECKING:
     from vaxloc.roads.extract import Extract
 
-OSM_CREDIT = "© OpenStreetMap contributors"
+OSM_CREDIT = Message("© OpenStreetMap contributors")
 
 
 @dataclass(eq=False)
