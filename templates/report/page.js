@@ -1,8 +1,12 @@
 // Sorting, and one scenario at a time. Without scripts the tables keep their order and every scenario is shown.
 (() => {
   "use strict";
-  document.body.classList.add("scripted");
-  const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
+  document.documentElement.classList.add("scripted"); // for a planner's own report.html without head.html
+  const MARKS = {{ number_marks() | tojson }};
+  const collator = new Intl.Collator({{ language() | tojson }}, { numeric: true, sensitivity: "base" });
+
+  const numberIn = (text) =>
+    parseFloat(text.replaceAll(MARKS.thousands, "").replace(MARKS.decimal, ".").replace("−", "-").replace(/[<>]/g, ""));
 
   function sort(table, heading) {
     const numeric = heading.classList.contains("number");
@@ -13,7 +17,7 @@
     const body = table.tBodies[0];
     const keyed = Array.from(body.rows, (row) => {
       const text = row.cells[heading.cellIndex].textContent.trim();
-      const key = numeric ? parseFloat(text.replace("−", "-").replace(/[,<>]/g, "")) : text;
+      const key = numeric ? numberIn(text) : text;
       return { row, key, blank: numeric ? Number.isNaN(key) : text === "–" };
     });
     const order = numeric ? (a, b) => a - b : collator.compare;
@@ -24,7 +28,7 @@
 
   for (const heading of document.querySelectorAll(".sortable th")) {
     const button = document.createElement("button");
-    button.title = "Sort by this column";
+    button.title = {{ script_text("Sort by this column") | tojson }};
     button.append(...heading.childNodes);
     button.addEventListener("click", () => sort(heading.closest("table"), heading));
     heading.append(button);

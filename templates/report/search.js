@@ -1,10 +1,36 @@
-// "Where does my town go?", and the same answer under the pointer on a map. Text only ever enters the page as text.
+// "Where does my town go?", and the same answer under the pointer on a map.
 (() => {
   "use strict";
   const source = document.getElementById("lookup");
   if (!source) return;
-  const MOST_FOUND = 12;
+{% include "report/finder.js" %}
   const MOST_IN_CATCHMENT = 30;
+  const TEXT = {
+    scenario: {{ script_text("Scenario") | tojson }},
+    goesTo: {{ script_text("Goes to") | tojson }},
+    journey: {{ script_text("Journey") | tojson }},
+    people: {{ script_text("People") | tojson }},
+    serves: {{ script_text("Serves") | tojson }},
+    regions: {{ script_text("Regions") | tojson }},
+    nobody: {{ script_text("Nobody") | tojson }},
+    sendsNobody: {{ script_text("It sends nobody") | tojson }},
+    station: {{ script_text("Station") | tojson }},
+    id: {{ script_text("ID {id}") | tojson }},
+    length: {{ script_text("{distance} {unit}") | tojson }},
+    more: {{ script_n("and {n} more", "and {n} more") | tojson }},
+    moreStations: {{ script_n("and to {n} more station", "and to {n} more stations") | tojson }},
+    peopleTo: {{ script_n("{n} person to {station}, {journey}", "{n} people to {station}, {journey}") | tojson }},
+    catchment: {{ script_text("The regions that this station serves are shown below.") | tojson }},
+    nothing: {{ script_text("No region or open station has that name or ID.") | tojson }},
+  };
+  // Those who make no journey: a table's label, and a line with their number.
+  const AT_HOME = {
+    visited: [
+      {{ script_text("Visited by a mobile team") | tojson }},
+      {{ script_n("{n} person visited by a mobile team", "{n} people visited by a mobile team") | tojson }},
+    ],
+    unserved: [{{ script_text("Left out") | tojson }}, {{ script_n("{n} person left out", "{n} people left out") | tojson }}],
+  };
   let regions, stations, journeys, scenarios, states;
 
   // A blank repeats the value before it.
@@ -21,7 +47,7 @@
     journeys.station = column(journeys.station).map(Number);
     journeys.people = column(journeys.people).map(Number);
     for (const scenario of scenarios) {
-      for (const name of ["visited", "unserved"]) scenario[name] = scenario[name] ? column(scenario[name]).map(Number) : [];
+      for (const name of Object.keys(AT_HOME)) scenario[name] = scenario[name] ? column(scenario[name]).map(Number) : [];
     }
     journeys.region = [];
     regions.first = regions.journeys.map((count, region) => {
@@ -30,84 +56,130 @@
     });
   }
 
-{% include "report/names.js" %}
-  const whole = (number) => number.toLocaleString("en");
-  const people = (number) => `${whole(number)} ${number === 1 ? "person" : "people"}`;
   const label = (places, at) => places.name[at] || places.id[at];
   const uses = (scenario, journey) => parseInt(scenario.uses[journey >> 2], 16) & (8 >> (journey & 3));
-  const length = (scenario, journey) => `${journeys.distance[journey]} ${scenario.unit}`;
+  const length = (scenario, journey) => say(TEXT.length, { distance: journeys.distance[journey], unit: scenario.unit });
+  const scenarioNumbered = (wanted) => scenarios.find(({ number }) => number === Number(wanted));
   const byPeople = (a, b) => journeys.people[b] - journeys.people[a];
   const journeysFrom = (region) => Array.from({ length: regions.journeys[region] }, (_, n) => regions.first[region] + n);
-  const peopleOf = (region) => journeysFrom(region).reduce((most, journey) => Math.max(most, journeys.people[journey]), 0);
   const within = (scenario, list) => list.filter((journey) => uses(scenario, journey)).sort(byPeople);
   const atHome = (scenario, region) =>
-    [["visited by a mobile team", scenario.visited[region]], ["left out", scenario.unserved[region]]].filter(([, count]) => count);
+    Object.entries(AT_HOME).map(([name, texts]) => [scenario[name][region], ...texts]).filter(([count]) => count);
 
-  function element(tag, ...children) {
-    const node = document.createElement(tag);
-    node.append(...children);
+  // The search numbers the regions first, and the stations after them.
+  const numberOf = (places, at) => (places === regions ? at : regions.id.length + at);
+  const placeOf = (number) => (number < regions.id.length ? [regions, number] : [stations, number - regions.id.length]);
+
+  // `target` gives the list and the position of the place to show.
+  function link(text, target) {
+    const node = Object.assign(element("a", text), { href: "#search" });
+    node.addEventListener("click", (event) => {
+      event.preventDefault();
+      location.hash = node.hash; // so that Back returns to the link
+      load();
+      const [places, at] = target();
+      showOnly(numberOf(places, at), label(places, at));
+    });
     return node;
   }
+  const linkTo = (places, at) => link(label(places, at), () => [places, at]);
 
   function table(headings, rows) {
     const skip = scenarios.length > 1 ? 0 : 1;
     const line = (tag) => (cells) => element("tr", ...cells.slice(skip).map((text) => element(tag, text)));
-    const node = element("table", element("thead", line("th")(["Scenario", ...headings])), element("tbody", ...rows.map(line("td"))));
+    const node = element("table", element("thead", line("th")([TEXT.scenario, ...headings])), element("tbody", ...rows.map(line("td"))));
     node.className = `texts-${2 - skip}`;
     return node;
   }
 
   function regionTable(region) {
-    return table(["Goes to", "Journey", "People"], scenarios.flatMap((scenario) => {
+    return table([TEXT.goesTo, TEXT.journey, TEXT.people], scenarios.flatMap((scenario) => {
       const rows = [
         ...within(scenario, journeysFrom(region)).map((journey) => [
-          label(stations, journeys.station[journey]), length(scenario, journey), whole(journeys.people[journey]),
+          linkTo(stations, journeys.station[journey]), length(scenario, journey), whole(journeys.people[journey]),
         ]),
-        ...atHome(scenario, region).map(([what, count]) => [what[0].toUpperCase() + what.slice(1), "–", whole(count)]),
+        ...atHome(scenario, region).map(([count, what]) => [what, "–", whole(count)]),
       ];
-      return (rows.length ? rows : [["It sends nobody", "–", "0"]]).map((row, n) => [n ? "" : scenario.name, ...row]);
+      return (rows.length ? rows : [[TEXT.sendsNobody, "–", "0"]]).map((row, n) => [n ? "" : scenario.name, ...row]);
     }));
   }
 
+  function regionLinks(list) {
+    const node = element("div");
+    list.forEach((journey, n) => node.append(n ? "; " : "", linkTo(regions, journeys.region[journey])));
+    return node;
+  }
+
+  const journeysTo = (station) => journeys.station.flatMap((to, journey) => (to === station ? [journey] : []));
+
   function catchmentTable(station) {
-    const arriving = journeys.station.flatMap((to, journey) => (to === station ? [journey] : []));
+    const arriving = journeysTo(station);
     const most = scenarios.length > 3 ? 6 : MOST_IN_CATCHMENT;
-    return table(["Serves", "Regions", "People"], scenarios.map((scenario) => {
+    return table([TEXT.serves, TEXT.regions, TEXT.people], scenarios.map((scenario) => {
       const own = within(scenario, arriving);
-      const names = own.map((journey) => label(regions, journeys.region[journey]));
-      const rest = element("details", element("summary", `and ${whole(names.length - most)} more`), names.slice(most).join("; "));
-      const served = element("div", names.slice(0, most).join("; ") || "Nobody", ...(names.length > most ? [rest] : []));
+      const served = own.length ? regionLinks(own.slice(0, most)) : TEXT.nobody;
+      if (own.length > most) {
+        served.append(element("details", element("summary", sayN(TEXT.more, own.length - most)), regionLinks(own.slice(most))));
+      }
       const total = own.reduce((sum, journey) => sum + journeys.people[journey], 0);
       return [scenario.name, served, whole(own.length), whole(total)];
     }));
   }
 
-  function matches(places, typed) {
-    places.index ??= searchable(places.name, places.id, places.state.map((state) => states[state]));
-    return ranked(places.index, typed).map(({ at, rank }) => ({ places, at, rank, size: places === regions ? peopleOf(at) : -1 }));
+  function journeyLines(scenario, region) {
+    const lines = within(scenario, journeysFrom(region)).map((journey) =>
+      sayN(TEXT.peopleTo, journeys.people[journey], { station: label(stations, journeys.station[journey]), journey: length(scenario, journey) }),
+    );
+    if (lines.length > 4) lines.splice(3, Infinity, sayN(TEXT.moreStations, lines.length - 3));
+    lines.push(...atHome(scenario, region).map(([count, , text]) => sayN(text, count)));
+    return lines.length ? lines : [TEXT.sendsNobody];
   }
 
-  function entry({ places, at, rank }, position, shown) {
-    const facts = [places === stations ? "station" : "", states[places.state[at]], places.name[at] && `ID ${places.id[at]}`];
-    const node = element("details", element("summary", element("b", label(places, at)), " ", facts.filter(Boolean).join(" · ")));
-    const fill = () => node.children.length > 1 || node.append(places === regions ? regionTable(at) : catchmentTable(at));
-    node.addEventListener("toggle", fill);
-    // A name that merely begins alike is not opened, or it would pass for the answer.
-    node.open = position < (scenarios.length > 3 ? 1 : 3) && (rank <= 1 || shown.length === 1);
-    if (node.open) fill();
-    return node;
-  }
+  const whereabouts = (places, at) => [states[places.state[at]], places.near?.[at]].filter(Boolean);
 
-  document.getElementById("query").addEventListener("input", ({ target }) => {
-    load();
-    const typed = plain(target.value);
-    const found = typed ? [...matches(regions, typed), ...matches(stations, typed)] : [];
-    found.sort((a, b) => a.rank - b.rank || b.size - a.size);
-    document.getElementById("found").replaceChildren(...found.slice(0, MOST_FOUND).map(entry));
-    let tally = `${whole(found.length)} found${found.length > MOST_FOUND ? `; these are the first ${MOST_FOUND}` : ""}.`;
-    if (!found.length) tally = typed ? "No region or open station has that name or ID." : "";
-    document.getElementById("tally").textContent = tally;
+  const showOnly = finder({
+    places() {
+      load();
+      return [regions, stations].flatMap((places) =>
+        places.id.map((id, at) => ({
+          id,
+          name: label(places, at),
+          where: whereabouts(places, at).join(" "),
+          postcode: places.postcode?.[at] ?? "",
+          size: places.people?.[at] ?? -1,
+          isStation: places === stations,
+        })),
+      );
+    },
+    heading(number) {
+      const [places, at] = placeOf(number);
+      const facts = [places === stations && TEXT.station, ...whereabouts(places, at), places.name[at] && say(TEXT.id, { id: places.id[at] })];
+      return [element("b", label(places, at)), " ", facts.filter(Boolean).join(" · ")];
+    },
+    body(number) {
+      const [places, at] = placeOf(number);
+      return [places === regions ? regionTable(at) : catchmentTable(at)];
+    },
+    spoken(number) {
+      const [places, at] = placeOf(number);
+      return [label(places, at), ...(places === regions ? journeyLines(scenarios[0], at) : [TEXT.catchment])].join("\n");
+    },
+    nothing: TEXT.nothing,
   });
+
+  // A table calls a station by its name, its ID, or both. Another scenario may open another station of that name.
+  function stationCalled(text, scenario) {
+    const called = stations.id.flatMap((id, at) => ([label(stations, at), `${stations.name[at]} (${id})`].includes(text) ? [at] : []));
+    return [stations, called.find((at) => within(scenario, journeysTo(at)).length) ?? called[0]];
+  }
+
+  for (const list of document.querySelectorAll(".table[id^=scenario-][id$=-stations]")) {
+    const [, number] = /^scenario-(\d+)-stations$/.exec(list.id) ?? [];
+    for (const cell of number ? list.querySelectorAll("td:first-child") : []) {
+      const text = cell.textContent;
+      cell.replaceChildren(link(text, () => stationCalled(text, scenarioNumbered(number))));
+    }
+  }
 
   function nearest(x, y) {
     let best = -1;
@@ -133,13 +205,8 @@
       const [x, y] = [event.clientX - box.left, event.clientY - box.top];
       const region = nearest((x * 1000) / box.width, (y * 1000) / box.width);
       if (region < 0) return hide();
-      const scenario = scenarios.find(({ number }) => number === Number(map.dataset.scenario));
-      const lines = within(scenario, journeysFrom(region)).map(
-        (journey) => `${people(journeys.people[journey])} to ${label(stations, journeys.station[journey])}, ${length(scenario, journey)}`,
-      );
-      if (lines.length > 4) lines.splice(3, Infinity, `and to ${whole(lines.length - 3)} more stations`);
-      lines.push(...atHome(scenario, region).map(([what, count]) => `${people(count)} ${what}`));
-      tip.replaceChildren(element("b", label(regions, region)), ...(lines.length ? lines : ["It sends nobody"]).map((line) => element("div", line)));
+      const lines = journeyLines(scenarioNumbered(map.dataset.scenario), region);
+      tip.replaceChildren(element("b", label(regions, region)), ...lines.map((line) => element("div", line)));
       tip.style.left = `${Math.max(0, Math.min(x - 110, box.width - 220))}px`;
       tip.style.top = `${box.top - map.parentNode.getBoundingClientRect().top + y + 22}px`;
       ring.setAttribute("cx", regions.x[region]);

@@ -48,8 +48,11 @@ def station_pages(folder):
 
 def catchment(station):
     """Each region with its people, and the remark beside it."""
-    rows = station.xpath(".//ul[starts-with(@class, 'sources')]/li")
-    return {row[0].text.strip(): (int(row[1].text.replace(",", "")), row[0].findtext("small") or "") for row in rows}
+    rows = station.xpath(".//div[starts-with(@class, 'sources')]//tbody/tr")
+    return {
+        row[0].text.strip(): (int(words(row[1]).replace(",", "")), "; ".join(row[0].xpath("small/text()")))
+        for row in rows
+    }
 
 
 def figures(station):

@@ -19,9 +19,7 @@ def test_an_address_can_be_added_after_the_solve_and_a_changed_input_is_told_on_
     edit(plan, lambda book: book["Regions"].cell(2, 4, 1))
     assert "inputs have changed" in vaxloc("handouts", plan).err
     for file in folder.rglob("*.html"):
-        assert ("out of date" if file.name == "where-do-i-go.html" else "inputs have changed") in file.read_text(
-            "utf-8"
-        )
+        assert ("inputs have changed" if file.name == "index.html" else "out of date") in file.read_text("utf-8")
 
 
 def test_a_closed_stations_page_goes_and_other_files_stay(vaxloc, plan, tmp_path):

@@ -1,6 +1,7 @@
 """What the stations' pages and the public's say."""
 
 import datetime
+from dataclasses import replace
 
 import pytest
 
@@ -17,6 +18,7 @@ from tests.handouts.county import (
     words,
 )
 from tests.report.samples import MARKUP
+from tests.results.made import made
 from vaxloc.base.errors import InputError
 from vaxloc.handouts.pages import write_handouts
 from vaxloc.reading.cells import Formatted, Unreadable
@@ -90,8 +92,37 @@ def test_a_split_region_is_on_both_pages_and_the_public_learns_of_both(tmp_path)
     assert catchment(pages["Birch town hall"])["Alder"] == (100, "shared with Alder school")
     assert public(tmp_path)["Alder"] == (
         ["Alder school", "Birch town hall"],
-        "This place is shared between these stations.",
+        "This place is shared between these stations. Go to the first, unless it has no room or you are invited to "
+        "another.",
     )
+    alder = page(tmp_path / "where-do-i-go.html").xpath(".//ul[@id='places']/li[b='Alder']/div")
+    assert [line.text for line in alder] == ["Go to ", "Or go to "]
+
+
+@pytest.mark.parametrize(("others_there", "expected"), [(200, ["West hall"]), (0, ["West hall", "East clinic"])])
+def test_a_second_station_for_next_to_nobody_is_left_off_unless_it_lives_on_them(tmp_path, others_there, expected):
+    trips = [("007", "A", 296, 2.0), ("007", "B", 1, 30.0), ("r3", "B" if others_there else "A", 200, 4.0)]
+    write_handouts([made(trips)], county(), tmp_path)
+    assert public(tmp_path)["Ahorn"][0] == expected
+    assert catchment(station_pages(tmp_path)["East clinic"])["Ahorn"][0] == 1
+
+
+def test_the_list_of_places_has_headings_and_tells_namesakes_apart(tmp_path):
+    handed_out(tmp_path, county({"Period": "day"}, Regions={"Name": ["Ash", "Birch", "Ash", *"DEFGH"]}))
+    table = station_pages(tmp_path)["Birch town hall"].find(".//table")
+    assert [words(cell) for cell in table.iter("th")] == ["Region", "People per day", "Journey, km"]
+    assert len({words(row[0]) for row in table.find("tbody")}) == 3
+
+
+def test_what_only_the_planner_can_act_on_is_only_on_the_index(tmp_path):
+    grids = county({"Caveat": "A draft."})
+    write_handouts([replace(solved(grids)[0], interrupted=True)], grids, tmp_path, stale=["Solve again."])
+    for file in tmp_path.rglob("*.html"):
+        notices = page(file).xpath(".//p[@class='notice']/text()")
+        if file.name == "index.html":
+            assert "Solve again." in notices
+        else:
+            assert set(notices) == {"The plan is being changed, so this page may be out of date.", "A draft."}
 
 
 SHORT = {"Max stations": 2, "Max physicians": 7, "Objective 1": "people served", "Objective 2": "distance"}
@@ -152,13 +183,13 @@ def test_the_usual_headings_of_an_address_are_public(tmp_path):
     assert details.xpath("div/dt/text()") == usual and details.find(".//a").get("href") == "https://example.org/book"
 
 
-def test_the_map_names_towns_and_not_squares_of_countryside(tmp_path):
-    handed_out(tmp_path, county(Regions={"Name": ["Alder", "3 km north-east of Alder", *"CDEFGH"]}))
-    assert station_pages(tmp_path)["Birch town hall"].xpath(".//svg/text/text()")[:3] == [
-        "Birch town hall",
-        "Alder",
-        "C",
-    ]
+@pytest.mark.parametrize(("second", "named"), [("G1", False), ("n2", True)])
+def test_the_map_names_towns_and_not_a_map_plans_squares_of_countryside(tmp_path, second, named):
+    regions = {"ID": ["n1", second, *(f"n{n}" for n in range(3, 9))], "Name": ["Alder", "3 km east of Ash", *"CDEFGH"]}
+    handed_out(tmp_path, county(Regions=regions))
+    drawing = station_pages(tmp_path)["Birch town hall"].find(".//svg")
+    assert drawing.xpath("g[@class='plate station']/text/text()") == ["Birch town hall"]
+    assert "Alder" in drawing.xpath("text/text()") and ("3 km east of Ash" in drawing.xpath("text/text()")) == named
 
 
 def test_with_weeks_the_catchment_is_the_calendars(tmp_path):
@@ -175,15 +206,20 @@ def test_with_weeks_the_catchment_is_the_calendars(tmp_path):
 def test_the_weeks_are_those_of_the_rota_and_of_doses_by_week(tmp_path):
     result = handed_out(tmp_path, county({"Staff name": "nurse"}, "campaign"))
     for name, station in station_pages(tmp_path).items():
-        head, *rows, total = ([words(cell) for cell in row] for row in station.iterfind(".//tr"))
-        assert head[:6] == ["Week", "Begins", "Nurses", "Alba, first doses", "Alba, second doses", "Bora, first doses"]
+        head, *rows, total = ([words(cell) for cell in row] for row in station.iterfind(".//table[@class='rota']//tr"))
+        assert head[:6] == ["Week", "Begins", "Nurses", "Alba, all doses", "Alba, first doses", "Alba, second doses"]
         assert rows[0][:2] == ["1", "4 Jan 2027"] and rows[0][-1] == "80 and over"
-        amounts = {int(row[0]): [int(text.replace(",", "").replace("–", "0")) for text in row[2:6]] for row in rows}
+
+        def column(heading, head=head, rows=rows):
+            cells = {int(row[0]): row[head.index(heading)] for row in rows}
+            return {week: int(text.replace(",", "")) for week, text in cells.items() if text != "–"}
+
         rota = result.rota[(result.rota["Station name"] == name) & (result.rota["Doses"] > 0)]
-        expected = {row.Week: (row.Physicians, row.Doses) for row in rota.itertuples()}
-        assert {week: (staff, sum(doses)) for week, (staff, *doses) in amounts.items() if any(doses)} == expected
-        bora = result.doses_by_week.query("`Station name` == @name and Vaccine == 'Bora'")["First doses"].sum()
-        assert total[4] == f"{bora:,}"
+        assert column("Nurses") == dict(zip(rota["Week"], rota["Physicians"], strict=True))
+        for vaccine, doses in result.doses_by_week.query("`Station name` == @name").groupby("Vaccine"):
+            weekly = (doses["First doses"] + doses["Second doses"]).groupby(doses["Week"]).sum()
+            assert column(f"{vaccine}, all doses") == weekly[weekly > 0].to_dict()
+            assert total[head.index(f"{vaccine}, all doses") - 1] == f"{weekly.sum():,}"
 
 
 def test_a_station_is_told_of_those_whom_the_calendar_does_not_reach(tmp_path):

@@ -56,6 +56,25 @@ def test_each_regions_area_has_the_colour_of_its_journey():
     assert np.mean(right) > 0.98  # the rest lie under a catchment's border
 
 
+@pytest.mark.parametrize(("regions", "stations"), [(30, 3), (300, 30), (900, 60), (4000, 3000)])
+def test_the_busiest_station_is_named_on_a_plate(regions, stations):
+    result = scattered(regions, stations)
+    scene = Report([result]).chapters[0].scene
+    busiest = result.staffing.loc[result.staffing["People"].idxmax(), "Station name"]
+    assert [label.point for label in scene.labels if label.has_plate and label.text == busiest] == [
+        scene.squares[0][:2]
+    ]
+
+
+def test_a_town_beside_a_station_of_another_name_is_not_named():
+    result = scattered(900, 20)
+    result.assignments.loc[0, "People"] = 1000
+    assert "TOWN 0" in [label.text for label in Report([result]).chapters[0].scene.labels]
+    result.regions.loc[0, ["Latitude", "Longitude"]] = result.stations.loc[0, ["Latitude", "Longitude"]] + 0.02
+    scene = Report([result]).chapters[0].scene
+    assert scene.town_dots and "TOWN 0" not in [label.text for label in scene.labels]
+
+
 def test_scenarios_share_their_scales():
     few, many = (chapter.scene for chapter in Report([scattered(60, 2), scattered(60, 30)]).chapters)
     assert few.scale == many.scale
@@ -126,7 +145,7 @@ def test_a_bad_outline_costs_only_the_borders(tmp_path, text, said):
 
 def test_sites_that_stay_shut_are_shown_and_named_while_they_are_few():
     scene = Report([made()]).chapters[0].scene
-    assert len(scene.unused) == 1 and [label.text for label in scene.labels if label.quiet] == [STATIONS[2][1]]
+    assert len(scene.unused) == 1 and [label.text for label in scene.labels if label.kind == "shut"] == [STATIONS[2][1]]
     many = scattered(500, 5)
     for count, shown in ((300, 300), (700, 0)):
         shut = many.stations.iloc[[0] * count].assign(ID=[f"shut {n}" for n in range(count)])

@@ -76,7 +76,7 @@ def test_search_finds_a_town_however_it_is_spelt(visit):
         assert search(page, spelling) == ["Büchen"]
     assert rows(page, "#found") == [["East clinic", "24.0 km", "150"], ["West hall", "12.0 km", "100"]]
     assert search(page, "007") == ["Ahorn"]
-    assert search(page, "moor") == ["Empty Moor"]
+    assert search(page, "empty") == ["Empty Moor"]
     assert rows(page, "#found")[0][0] == "It sends nobody"
     assert search(page, "(.*") == []
     assert "No region" in page.inner_text("#tally")
@@ -101,10 +101,8 @@ def test_search_opens_only_a_name_that_was_typed_and_a_long_catchment_unfolds(vi
     page = visit([made(trips, regions=regions, stations=[("A", "Hall", "", 52.0, 10.0, 0, math.nan)])])
     assert search(page, "München") == ["Munich (München)", "Münchenbernsdorf", "Münchenhof"]
     assert page.locator("#found > details[open]").count() == 1
-    search(page, "Münchenb")
-    assert page.locator("#found > details[open]").count() == 1
-    search(page, "Münch")
-    assert page.locator("#found > details[open]").count() == 0
+    for letters in ("Münchenb", "Münch"):
+        assert search(page, letters) and page.locator("#found > details[open]").count() == 0
     search(page, "hall")
     assert "Village 39" not in page.inner_text("#found")
     page.click("text=and 13 more")

@@ -108,7 +108,7 @@ def test_markup_in_planners_text_is_escaped_everywhere():
     page = render_report(awkward(), notes=[MARKUP])
     assert "<img" not in page
     assert "<!--" not in page
-    assert page.count("</script>") == 2
+    assert page.count("</script>") == 3
     assert f"{MARKUP}2" in words(page)
 
 

@@ -15,6 +15,7 @@ from vaxloc.maps.outline import read_outline
 from vaxloc.maps.plans import Plan
 from vaxloc.maps.projection import Floats, Frame
 from vaxloc.results.figures import texts
+from vaxloc.text import say, sentences
 from vaxloc.text.tidying import shortened
 
 _STATION_SIZE, _NEIGHBOUR_SIZE = 17, 10  # half a square's side
@@ -34,7 +35,7 @@ class CatchmentMap:
     other_stations: list[Mark]
     labels: list[Label]
     scale_bar: tuple[str, float] | None
-    not_shown: str  # a sentence for the caption, or nothing
+    caption: str
 
 
 class Cartographer:
@@ -75,9 +76,16 @@ class Cartographer:
         towns = [(dot, self.region_names[at]) for dot, at in zip(regions, shown, strict=True) if self.is_landmark[at]]
         named += [(dot, name, "town") for dot, name in towns[:_MOST_NAMES]]
         named += [(mark, self.station_names[at], "neighbour") for mark, at in zip(others, neighbours[:6], strict=False)]
+        backdrop = Backdrop.of(frame, self.outline, self.extract)
+        caption = sentences(
+            say("The dark square is the station.") if here else None,
+            *_legend(is_mobile=station is None, has_others=bool(others)),
+            not_shown(len(homes) - len(shown)),
+            self._credit(backdrop),
+        )
         return CatchmentMap(
             frame,
-            Backdrop.of(frame, self.outline, self.extract),
+            backdrop,
             next(iter(here), None),
             regions,
             bool(here) and len(regions) <= _MOST_LINKS,
@@ -85,8 +93,21 @@ class Cartographer:
             others,
             _labels(frame, named),
             frame.scale_bar(self.unit),
-            not_shown(len(homes) - len(shown)),
+            caption,
         )
+
+    def _credit(self, backdrop: Backdrop) -> str:
+        if backdrop.has_countries:
+            return say("Borders and coasts: Natural Earth.")
+        return say("Borders: {credit}", credit=self.outline.credit) if self.outline.credit else ""
+
+
+def _legend(*, is_mobile: bool, has_others: bool) -> list[str]:
+    if is_mobile:
+        dots, squares = say("Orange dots are the regions visited."), say("Grey squares are open stations.")
+    else:
+        dots, squares = say("Orange dots are its regions."), say("Grey squares are other open stations.")
+    return [dots, squares] if has_others else [dots]
 
 
 def _whole(points: Floats) -> list[list[int]]:

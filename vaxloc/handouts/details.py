@@ -1,4 +1,4 @@
-"""The planner's own columns of Stations, as they stand now: an address can be mended without solving again."""
+"""The planner's own columns of Stations, as they stand now: an address can be fixed without solving again."""
 
 from __future__ import annotations
 
@@ -16,7 +16,6 @@ from vaxloc.reading.cells import Cell, Grid, Unreadable, cell_text, quoted
 from vaxloc.reading.layout.table import SET_ASIDE
 from vaxloc.reading.names import key, suggestion
 from vaxloc.results.figures import texts
-from vaxloc.results.numbers import listing
 from vaxloc.results.result import Result
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.entries import Entry, Layer, read_settings
@@ -24,13 +23,13 @@ from vaxloc.study.scenarios.options import read_options
 from vaxloc.study.schema import OPENING_DAYS, SETTINGS, STATIONS
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.sheets import pick_sheets
+from vaxloc.text import say, say_n, sentences
 
 # Any other column may hold a rent or a caretaker's number, so it is published only when the planner names it.
 _FOR_THE_PUBLIC = re.compile(
     r"(site|street)?address(line)?\d?|street|housenumber|post(al)?code|zip(code)?|town|city|opening(hours|times)|website"
     r"|adresse|anschrift|strasse|hausnummer|plz|postleitzahl|ort|oeffnungszeiten"
 )
-_UNREADABLE = "The Stations sheet cannot be read as it stands, so the handouts lack your own columns. Check the plan."
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,10 @@ def read_details(grids: Sequence[Grid], result: Result) -> Details:
     title = cell_text(settings.entries["title"].value) if "title" in settings.entries else ""
     table = find_places(sheets[STATIONS], STATIONS, options.chosen[STATIONS], unheard) if STATIONS in sheets else None
     if table is None or "ID" not in table.columns:
-        return Details(title=title, notes=(_UNREADABLE,))
+        note = say(
+            "The Stations sheet cannot be read as it stands, so the handouts lack your own columns. Check the plan."
+        )
+        return Details(title=title, notes=(note,))
     now = read_places(table, options.style, options.period, unheard).frame
     ids = now["ID"].tolist()
     headings = {column: text for column, text in table.own_columns().items() if not text.endswith(SET_ASIDE)}
@@ -65,19 +67,27 @@ def read_details(grids: Sequence[Grid], result: Result) -> Details:
     for column, heading in sorted(headings.items()):
         for position, cell in enumerate(table.cells(column)):
             if isinstance(cell, Unreadable):
-                faulty.append(table.address(position, column))
+                faulty.append(f"{table.name}!{table.address(position, column)}")
             elif text := _as_shown(cell):
                 by_station[ids[position]].append((heading, text))
-    others = f" and {len(faulty) - 1:,} more" * (len(faulty) > 1)
-    notes = [
-        f"{table.name}!{cell}{others}: an error or an uncalculated formula is left off the handouts. Mend it, and save."
-        for cell in faulty[:1]
-    ]
+    notes = []
+    if faulty:
+        notes.append(
+            say_n(
+                "{cells}: an error or an uncalculated formula is left off the handouts. Fix it, and save.",
+                "{cells}: errors or uncalculated formulas are left off the handouts. Fix them, and save.",
+                len(faulty),
+                cells=faulty,
+            )
+        )
     if changed := _changed(now, result):
         by_station = {station: entries for station, entries in by_station.items() if station not in changed}
         notes.append(
-            f"Your own columns are left off for {listing(list(changed.values()))}: Stations no longer has the same "
-            "name and coordinates under the same ID. Solve again."
+            say(
+                "Your own columns are left off for {stations}: Stations no longer has the same name and coordinates "
+                "under the same ID. Solve again.",
+                stations=list(changed.values()),
+            )
         )
     public = _public([headings[at] for at in sorted(headings)], settings.entries.get("public_columns"))
     filled = {heading for station in texts(result.staffing["Station"]) for heading, _ in by_station.get(station, ())}
@@ -100,7 +110,7 @@ def _changed(now: pd.DataFrame, result: Result) -> dict[str, str]:
 
 def _as_shown(cell: Cell) -> str:
     if isinstance(cell, bool):
-        return "yes" if cell else "no"
+        return say("yes") if cell else say("no")
     if isinstance(cell, float):
         return cell_text(round(cell, 6))
     if isinstance(cell, datetime.datetime):
@@ -116,7 +126,9 @@ def _public(headings: list[str], setting: Entry | None) -> list[str]:
         return []
     names = [text] if key(text) in known else [name for name in text.split(";" if ";" in text else ",") if name.strip()]
     if unknown := [name.strip() for name in names if name.strip() not in headings and key(name) not in known]:
-        hint = suggestion(unknown[0], headings) or " Give their headings, with commas between."
-        message = f"Public columns names {quoted(unknown[0])}, which is not a column of your own on Stations.{hint}"
-        raise InputError([setting.problem(message)])
+        hint = suggestion(unknown[0], headings) or say("Give their headings, with commas between.")
+        fault = say(
+            "Public columns names {name}, which is not a column of your own on Stations.", name=quoted(unknown[0])
+        )
+        raise InputError([setting.problem(sentences(fault, hint))])
     return [name.strip() if name.strip() in headings else known[key(name)] for name in names]

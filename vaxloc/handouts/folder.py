@@ -12,6 +12,7 @@ from pathlib import Path
 from vaxloc.base.errors import InputError
 from vaxloc.base.locks import patiently
 from vaxloc.base.outputs import write_whole
+from vaxloc.text import say
 
 INDEX, PUBLIC, ALL_STATIONS, STATIONS = "index.html", "where-do-i-go.html", "all-stations.html", "stations"
 
@@ -23,14 +24,14 @@ def beside(workbook: Path) -> Path:
 def station_file(number: int, name: str) -> str:
     """The number keeps it apart from all others, whatever the file system takes for equal."""
     words = "-".join(re.findall(r"[^\W_]+", name))[:40].rstrip("-")
-    return f"{STATIONS}/{number}{'-' * bool(words)}{words}.html"
+    return f"{STATIONS}/{number}-{words}.html" if words else f"{STATIONS}/{number}.html"
 
 
 def fill(folder: Path, pages: Iterable[tuple[str, str]]) -> None:
     """Nothing changes unless every page could be made."""
     for path in (folder, folder / STATIONS):
         if path.exists() and not path.is_dir():
-            raise InputError(f"{path} is a file, where the handouts need a folder. Name another folder.")
+            raise InputError(say("{path} is a file, where the handouts need a folder. Name another folder.", path=path))
     _refuse_others(folder, (INDEX, PUBLIC, ALL_STATIONS))
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="vaxloc-", ignore_cleanup_errors=True) as scratch:
@@ -51,15 +52,18 @@ def _refuse_others(folder: Path, names: Iterable[str]) -> None:
     for path in (folder / name for name in names):
         if path.exists() and not _is_ours(path):
             raise InputError(
-                f"{path} would be overwritten, and is not a handout as vaxloc wrote it. Rename or delete it, or name "
-                "another folder."
+                say(
+                    "{path} would be overwritten, and is not a handout as vaxloc wrote it. Rename or delete it, or "
+                    "name another folder.",
+                    path=path,
+                )
             )
 
 
 def _mark(path: Path, content: bytes) -> bytes:
     """A page's last line. It no longer fits once the page is edited or renamed, which makes that the planner's own."""
     digest = hashlib.sha256(unicodedata.normalize("NFC", path.name).encode(errors="replace") + content).hexdigest()
-    return f"\n<!-- vaxloc handout {digest[:16]} -->\n".encode()
+    return f"\n<!-- vaxloc handout {digest[:16]} -->\n".encode()  # not for the catalogue
 
 
 def _is_ours(path: Path) -> bool:

@@ -7,20 +7,19 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from vaxloc.base.errors import InputError, some
+from vaxloc.base.errors import InputError
 from vaxloc.handouts import folder
-from vaxloc.handouts.details import Details, read_details
+from vaxloc.handouts.details import read_details
 from vaxloc.handouts.public import directory
 from vaxloc.handouts.stations import Handouts
 from vaxloc.maps.backdrop import OSM_CREDIT
 from vaxloc.maps.plans import Plan
 from vaxloc.pages.templating import Renderer
 from vaxloc.reading.cells import Grid, quoted
-from vaxloc.reading.dates import MONTHS
 from vaxloc.reading.names import fold, suggestion
-from vaxloc.results.numbers import count, listing
 from vaxloc.results.result import Result
 from vaxloc.roads import Watcher
+from vaxloc.text import listing, say, say_n, sentences
 from vaxloc.views import attention, wording
 
 _MOST_IN_ONE_FILE = 500  # stations; a browser cannot print many more at once
@@ -43,16 +42,37 @@ def write_handouts(
 ) -> Written:
     """`grids` are the input sheets as they stand now, and `stale` says if they no longer fit the results."""
     result = _chosen(results, scenario)
-    details = read_details(grids, result)
-    handouts = Handouts(Plan(result), details)
-    folder.fill(target, _pages(Renderer(templates), handouts, details, len(results) > 1, stale, watch))
-    whose = f"the scenario {quoted(result.name)}" if len(results) > 1 else "the plan"
-    shown = f"shows your column{'s' * (len(details.public) > 1)} {listing(details.public, 12)}"
-    summary = (
-        f"Handouts for {whose}: {count(len(handouts), 'page')} for the staff, and one for the public, which "
-        f"{shown if details.public else 'shows no column of your own, such as an address'}."
+    is_one_of_many = len(results) > 1
+    with result.settings.speaking():
+        details = read_details(grids, result)
+        handouts = Handouts(Plan(result), details)
+        folder.fill(target, _pages(Renderer(templates), handouts, is_one_of_many, stale, watch))
+        return Written(_summary(handouts, is_one_of_many), [*stale, *details.notes, *_advice(handouts)])
+
+
+def _summary(handouts: Handouts, is_one_of_many: bool) -> str:
+    if is_one_of_many:
+        pages = say_n(
+            "Handouts for the scenario {name}: {n} page for the staff, and one for the public.",
+            "Handouts for the scenario {name}: {n} pages for the staff, and one for the public.",
+            len(handouts),
+            name=quoted(handouts.result.name),
+        )
+    else:
+        pages = say_n(
+            "Handouts for the plan: {n} page for the staff, and one for the public.",
+            "Handouts for the plan: {n} pages for the staff, and one for the public.",
+            len(handouts),
+        )
+    if not (columns := handouts.details.public):
+        return sentences(pages, say("The public's page shows no column of your own, such as an address."))
+    shown = say_n(
+        "The public's page shows your column {columns}.",
+        "The public's page shows your columns {columns}.",
+        len(columns),
+        columns=listing(columns, 12),
     )
-    return Written(summary, [*stale, *details.notes, *_advice(handouts)])
+    return sentences(pages, shown)
 
 
 def _advice(handouts: Handouts) -> Iterator[str]:
@@ -60,57 +80,66 @@ def _advice(handouts: Handouts) -> Iterator[str]:
     if handouts.cartographer.outline.problem:
         yield handouts.cartographer.outline.problem
     if result.settings.assignment == "manual" and len(result.joining):
-        yield (
-            f"The Manual plan lacks {count(len(result.joining), 'region')} that the calendar sends to the nearest open "
-            "station. The handouts do the same."
+        yield say(
+            "The Manual plan lacks {regions:regions} that the calendar sends to the nearest open station. The handouts "
+            "do the same.",
+            regions=len(result.joining),
         )
-    if wording.period(result) == "period":
-        yield 'The pages say "per period". For "per week" or "per day", fill in the setting Period and solve again.'
+    if not (result.settings.period or result.settings.weeks):
+        yield say(
+            'The pages say "per period". For "per week" or "per day", fill in the setting Period and solve again.'
+        )
 
 
 def _chosen(results: Sequence[Result], name: str | None) -> Result:
     names = [result.name for result in results]
     result = results[0] if name is None else next((each for each in results if fold(each.name) == fold(name)), None)
     if result is None:
-        hint = suggestion(name or "", names) or f" It has {some([*map(quoted, names)], 8)}."
-        raise InputError(f"The last run has no scenario {quoted(name)}.{hint}")
-    if not (len(result.staffing) or len(result.visits)):
-        lack = "opens no station" if result.has_plan else "has no plan"
-        others = " Name another with --scenario, or put it first on Scenarios and solve again." * (len(results) > 1)
-        raise InputError(f"The scenario {quoted(result.name)} {lack}, so there is nothing to hand out.{others}")
-    return result
+        hint = suggestion(name or "", names) or say("It has {names}.", names=listing(map(quoted, names), 8))
+        raise InputError(sentences(say("The last run has no scenario {name}.", name=quoted(name)), hint))
+    if len(result.staffing) or len(result.visits):
+        return result
+    if result.has_plan:
+        lack = say("The scenario {name} opens no station, so there is nothing to hand out.", name=quoted(result.name))
+    else:
+        lack = say("The scenario {name} has no plan, so there is nothing to hand out.", name=quoted(result.name))
+    advice = say("Name another with --scenario, or put it first on Scenarios and solve again.")
+    raise InputError(sentences(lack, advice) if len(results) > 1 else lack)
 
 
 def _pages(
-    render: Renderer, handouts: Handouts, details: Details, is_one_of_many: bool, stale: Sequence[str], watch: Watcher
+    render: Renderer, handouts: Handouts, is_one_of_many: bool, stale: Sequence[str], watch: Watcher
 ) -> Iterator[tuple[str, str]]:
-    result, today = handouts.result, datetime.date.today()
-    settings = result.settings
+    result, details, settings = handouts.result, handouts.details, handouts.settings
+    # Only the index is for the planner. The others' readers cannot solve again, and are not asked to.
+    outdated = say("The plan is being changed, so this page may be out of date.") if stale else None
+    roads = say("Roads: {credit}.", credit=OSM_CREDIT) if settings.roads_file else None
     shared: dict[str, object] = {
-        "date": f"{today.day} {MONTHS[today.month - 1]} {today.year}",
+        "date": datetime.date.today(),
         "journeys": wording.what_journeys_are([result]),
-        "credits": [*[f"Roads: {OSM_CREDIT}."] * bool(settings.roads_file), *filter(None, [settings.credit])],
+        "credits": [credit for credit in (roads, settings.credit) if credit],
+        "notes": [note for note in (outdated, settings.caveat) if note],
     }
     places, stations = directory(handouts.plan, details)
-    caveats = [*["The plan is being changed, so this page may be out of date."] * bool(stale), settings.caveat]
-    public = {"title": details.title, "notes": [*filter(None, caveats)], "places": places, "stations": stations}
-    yield folder.PUBLIC, render("handouts/public.html", **shared, **public)
+    yield folder.PUBLIC, render("handouts/public.html", **shared, title=details.title, places=places, stations=stations)
 
     shared |= {
-        "title": settings.title or "Vaccination plan",
-        "scenario": result.name * is_one_of_many,
-        "notes": [*stale, *attention.caveats([result])],
+        "title": settings.title or say("Vaccination plan"),
+        "scenario": result.name if is_one_of_many else "",
         "handouts": handouts,
     }
     listed, articles, in_one_file = [], [], 1 < len(handouts) <= _MOST_IN_ONE_FILE
     for number, handout in enumerate(handouts, 1):
-        watch("Writing the stations' pages", number / len(handouts))
+        watch(say("Writing the stations' pages"), number / len(handouts))
         article = render("handouts/station.html", **shared, station=handout)
         file = folder.station_file(number, handout.name)
         yield file, render("handouts/stations.html", **shared, name=handout.name, articles=[article])
         listed.append((file, handout.name, handout.state, handout.figures[:2], len(handout.catchment)))
-        articles += [article] * in_one_file
+        if in_one_file:
+            articles.append(article)
     if in_one_file:
-        yield folder.ALL_STATIONS, render("handouts/stations.html", **shared, name="All stations", articles=articles)
-    links = {"public_file": folder.PUBLIC, "all_file": folder.ALL_STATIONS * in_one_file}
+        page = render("handouts/stations.html", **shared, name=say("All stations"), articles=articles)
+        yield folder.ALL_STATIONS, page
+    shared["notes"] = [*stale, *attention.caveats([result])]
+    links = {"public_file": folder.PUBLIC, "all_file": folder.ALL_STATIONS if in_one_file else ""}
     yield folder.INDEX, render("handouts/index.html", **shared, **links, listed=listed, columns=details.public)

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from vaxloc.handouts.catchments import journeys
 from vaxloc.handouts.details import Details
 from vaxloc.maps.atlas import coordinates
+from vaxloc.maps.namesakes import neighbours, people_of, postcodes
 from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
-from vaxloc.results.figures import texts
+from vaxloc.results.figures import catchments, texts
 from vaxloc.results.result import MOBILE
-from vaxloc.text.formats import whole
-from vaxloc.views.wording import how
+from vaxloc.text import say, sentences
+
+_NEGLIGIBLE = 0.05  # of a place's people, and of a station's
 
 
 class Station(NamedTuple):
@@ -31,6 +32,8 @@ class Place:
     id: str
     name: str
     where: str  # what tells it from others of its name
+    postcode: str
+    rank: int  # 0 for the largest
     stations: list[tuple[Station, str]] = field(default_factory=list)  # each with the journey to it
     is_visited: bool = False
     shortage: str = ""
@@ -38,10 +41,14 @@ class Place:
     @property
     def remark(self) -> str:
         if not (self.stations or self.is_visited):
-            return "No station is planned for this place."
-        remarks = ["This place is shared between these stations."] * (len(self.stations) > 1)
-        remarks += [f"A mobile team {'also ' * bool(self.stations)}comes here."] * self.is_visited
-        return " ".join([*remarks, self.shortage]).strip()
+            return say("No station is planned for this place.")
+        remarks = []
+        if len(self.stations) > 1:
+            remarks.append(say("This place is shared between these stations."))
+            remarks.append(say("Go to the first, unless it has no room or you are invited to another."))
+        if self.is_visited:
+            remarks.append(say("A mobile team also comes here.") if self.stations else say("A mobile team comes here."))
+        return sentences(*remarks, self.shortage)
 
 
 def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]:
@@ -52,29 +59,50 @@ def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]
             zip(texts(plan.stations["Station"]), plan.stations["Label"], coordinates(plan.stations), strict=True), 1
         )
     }
-    ids, names, states = (texts(plan.regions[column]).tolist() for column in ("ID", "Name", "State"))
-    namesakes = Counter(zip(names, states, strict=True))
-    places = [
-        Place(id_, name or id_, ", ".join(filter(None, [state, id_ * (bool(name) and namesakes[name, state] > 1)])))
-        for id_, name, state in zip(ids, names, states, strict=True)
-    ]
-    rows = journeys(plan.result)
+    places, rows = _places(plan), catchments(plan.result)
+    rows = rows[~_is_negligible(rows)]
     for home, station, distance in zip(*(rows[name].tolist() for name in ("Home", "Station", "Distance")), strict=True):
         if station == MOBILE:
             places[home].is_visited = True
         else:
-            journey = f"about {whole(distance)} {plan.unit}{how(plan.result)}" if distance >= 1 else ""
-            places[home].stations.append((stations[station], journey))
+            places[home].stations.append((stations[station], _journey(plan, distance)))
     if plan.result.waiting:  # those whom one week leaves out may have their turn in another
         left = plan.result.rota.groupby("Station")["Still waiting"].last()
         for home in rows["Home"][rows["Station"].isin(left.index[left > 0])]:
-            places[home].shortage = "The plan ends before everyone has had a turn there."
+            places[home].shortage = say("The plan ends before everyone has had a turn there.")
     else:
         for home in np.flatnonzero(plan.regions["Unserved"] > 0):
-            places[home].shortage = "There is not room for everyone from here."
+            places[home].shortage = say("There is not room for everyone from here.")
     used = [stations[station] for station in set(rows["Station"]) - {MOBILE}]
-    places.sort(key=lambda place: (key(place.name), place.where))
+    places.sort(key=lambda place: (key(place.name), place.rank))
     return places, sorted(used, key=lambda station: (key(station.name), station.anchor))
+
+
+def _places(plan: Plan) -> list[Place]:
+    regions, people = plan.regions, people_of(plan)
+    ids, names, states = (texts(regions[column]).tolist() for column in ("ID", "Name", "State"))
+    ranks = np.argsort(np.argsort(-people, kind="stable")).tolist()
+    nearby, codes = neighbours(regions, people, or_id=True), postcodes(regions)
+    return [
+        Place(id_, name or id_, " · ".join(filter(None, [state, near])), postcode, rank)
+        for id_, name, state, near, postcode, rank in zip(ids, names, states, nearby, codes, ranks, strict=True)
+    ]
+
+
+def _is_negligible(rows: pd.DataFrame) -> pd.Series[bool]:
+    """A further station for so few of a place's people that neither the place nor the station would notice."""
+    of_place, of_station = (rows.groupby(column)["People"].transform("sum") for column in ("Home", "Station"))
+    is_further = rows["Home"].where(rows["Station"] != MOBILE).duplicated() & (rows["Station"] != MOBILE)
+    return is_further & (rows["People"] <= _NEGLIGIBLE * of_place) & (rows["People"] <= _NEGLIGIBLE * of_station)
+
+
+def _journey(plan: Plan, distance: float) -> str:
+    settings = plan.result.settings
+    if distance < 1:
+        return ""
+    if settings.roads_file:
+        return say("about {distance:whole} {unit} {how}", distance=distance, unit=plan.unit, how=settings.how)
+    return say("about {distance:whole} {unit}", distance=distance, unit=plan.unit)
 
 
 def _position(latitude: float, longitude: float) -> tuple[float, float] | None:

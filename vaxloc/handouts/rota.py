@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
+import datetime
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
-from vaxloc.results.numbers import people
 from vaxloc.results.result import MOBILE, Result
-from vaxloc.results.weeks import has_second_doses
-from vaxloc.text.formats import MISSING, whole
-from vaxloc.views.weeks_wording import day_text, group_label
+from vaxloc.results.weeks import last_day
+from vaxloc.text import say, say_n
+from vaxloc.text.formats import MISSING, day, whole
+from vaxloc.views.weeks_wording import group_label
 
 
 @dataclass(frozen=True)
 class Rota:
     headings: list[str]  # of the figures, after the week
-    rows: list[
-        tuple[int, str, list[str], str]
-    ]  # the week, its first day, its figures, and the groups that get first doses
+    sums: list[int]  # the positions of the figures that add up a vaccine's first and second doses
+    rows: list[tuple[int, str, list[str], str]]  # the week, its first day, its figures, and who gets first doses
     totals: list[str]
     has_groups: bool
     doses: int
@@ -34,7 +35,6 @@ class Rotas:
         self._doses, self._weeks = (table.groupby("Station").indices for table in (result.doses_by_week, result.rota))
         self._vaccines = list(dict.fromkeys(result.doses_by_week["Vaccine"]))
         self._groups = result.by_group["Group"].tolist()
-        self._has_second = bool(result.waiting) and has_second_doses(result)
 
     def of(self, station: str) -> Rota | None:
         if not (result := self.result).waiting:
@@ -44,44 +44,67 @@ class Rotas:
         working = rota.index[rota["Doses"] > 0].tolist()
         weeks = range(1, max(working, default=0) + 1)
         staff = rota["Physicians"].reindex(weeks, fill_value=0)
-        columns = {name: given.groupby(doses["Week"]).sum() for name, given in self._columns(doses).items()}
-        figures = pd.DataFrame(columns).reindex(weeks).fillna(0)
-        totals = [whole(total) for total in figures.sum()]
+        columns = list(self._columns(doses))
+        totals = [whole(given.sum()) for _, given, _ in columns]
         if station != MOBILE:
-            figures.insert(0, result.settings.staff.heading, staff, allow_duplicates=True)
+            columns.insert(0, (say("{Staff}"), staff, False))
             totals.insert(0, "")
         called = doses[doses["First doses"] > 0].groupby("Week")["Group"].agg(set).to_dict()
         rows = [
             (
                 week,
-                day_text(result, week, short=True, first=True),
-                [whole(value) if value else MISSING for value in values],
+                self._first_day(week),
+                [whole(given[week]) if given.get(week) else MISSING for _, given, _ in columns],
                 "; ".join(group_label(name) for name in self._groups if name in called.get(week, ())),
             )
-            for week, values in zip(weeks, figures.to_numpy(float).tolist(), strict=True)
+            for week in weeks
         ]
-        waiting = int(rota["Still waiting"].iloc[-1]) if len(rota) else 0
-        left = f"After week {result.settings.weeks}, {people(waiting)} here will still be without a first dose."
+        notices = []
+        if len(rota) and (waiting := int(rota["Still waiting"].iloc[-1])):
+            notices.append(
+                say_n(
+                    "After week {week}, {n} person here will still be without a first dose.",
+                    "After week {week}, {n} people here will still be without a first dose.",
+                    waiting,
+                    week=result.settings.weeks,
+                )
+            )
         return Rota(
-            list(figures.columns),
+            [heading for heading, _, _ in columns],
+            [at for at, (_, _, is_sum) in enumerate(columns) if is_sum],
             rows,
             totals,
             len(self._groups) > 1,
             int(rota["Doses"].sum()),
             int(staff.max()) if working else 0,
-            f"weeks {working[0]} to {working[-1]}" if len(working) > 1 else "".join(f"week {n}" for n in working),
-            f"needed first in week {staff.idxmax()}" if working else "",
-            [left] * bool(waiting),
+            _span(working),
+            say("needed first in week {week}", week=staff.idxmax()) if working else "",
+            notices,
         )
 
-    def _columns(self, doses: pd.DataFrame) -> dict[str, pd.Series[int]]:
-        """Each vaccine apart, since each has to be delivered."""
-        kinds = ("First doses", "Second doses") if self._has_second else ("First doses",)
-        if len(self._vaccines) < 2:
-            return {kind if self._has_second else "Doses": doses[kind] for kind in kinds}
-        columns = {
-            f"{vaccine}, {kind.lower()}": doses[kind].where(doses["Vaccine"] == vaccine, 0)
-            for vaccine in self._vaccines
-            for kind in kinds
-        }
-        return {name: given for name, given in columns.items() if given.any()}
+    def _first_day(self, week: int) -> str:
+        last = last_day(self.result, week)
+        return day(last - datetime.timedelta(days=6), "medium") if last else ""
+
+    def _columns(self, doses: pd.DataFrame) -> Iterator[tuple[str, pd.Series[int], bool]]:
+        """A heading, the doses by week, and whether they are a sum. Each vaccine is apart, as it is delivered."""
+        for vaccine in self._vaccines:
+            weekly = doses[doses["Vaccine"] == vaccine].groupby("Week")[["First doses", "Second doses"]].sum()
+            both = weekly.sum(axis=1)
+            if len(self._vaccines) == 1:
+                in_all, first, second = say("Doses"), say("First doses"), say("Second doses")
+            else:
+                in_all = say("{vaccine}, all doses", vaccine=vaccine)
+                first = say("{vaccine}, first doses", vaccine=vaccine)
+                second = say("{vaccine}, second doses", vaccine=vaccine)
+            if both.any():
+                yield in_all, both, True
+            if weekly["Second doses"].any():
+                yield first, weekly["First doses"], False
+                yield second, weekly["Second doses"], False
+
+
+def _span(weeks: list[int]) -> str:
+    if len(weeks) > 1:
+        return say("weeks {first} to {last}", first=weeks[0], last=weeks[-1])
+    return say("week {week}", week=weeks[0]) if weeks else ""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,28 +12,38 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.handouts.catchment_map import Cartographer, CatchmentMap
-from vaxloc.handouts.catchments import journeys
 from vaxloc.handouts.details import Details
 from vaxloc.handouts.rota import Rota, Rotas
+from vaxloc.maps.namesakes import neighbours, people_of
 from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
-from vaxloc.report.chapter import KeyFigure
-from vaxloc.results.figures import TOLERANCE, display_names, texts
-from vaxloc.results.numbers import count, listing, people
+from vaxloc.results.figures import TOLERANCE, catchments, texts
 from vaxloc.results.result import MOBILE
-from vaxloc.text.formats import MISSING, measure, plain, whole
-from vaxloc.views.wording import how, period
+from vaxloc.text import Message, listing, say, say_n, sentences
+from vaxloc.text.formats import measure, whole
 
-_TEAMS = "Mobile teams"
+_PEOPLE_PER = {
+    "day": Message("People per day"),
+    "week": Message("People per week"),
+    "month": Message("People per month"),
+    None: Message("People per period"),
+}
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str = ""
+    unit: str = ""
 
 
 class Source(NamedTuple):
     """A region in a station's catchment."""
 
     name: str
-    people: str
-    journey: str
-    remark: str
+    people: int
+    journey: float
+    remarks: list[str]
 
 
 @dataclass(frozen=True)
@@ -40,9 +52,10 @@ class Handout:
     name: str
     state: str
     details: list[tuple[str, str]]
-    figures: list[KeyFigure]
+    figures: list[Figure]
     notices: list[str]
     catchment: list[Source]
+    catchment_note: str
     map: CatchmentMap | None
     rota: Rota | None
 
@@ -55,14 +68,13 @@ class Handouts:
     def __init__(self, plan: Plan, details: Details) -> None:
         self.plan, self.result, self.details = plan, plan.result, details
         self.settings, self.cartographer, self.rotas = plan.result.settings, Cartographer(plan), Rotas(plan.result)
-        self.period = f"one {period(self.result)}"
-        if self.result.waiting:
-            self.period = f"a week with {count(plan.headline.demand, 'dose')} for all regions"
+        self.people_heading = str(_PEOPLE_PER["week" if self.result.waiting else self.settings.period])
         self._left_out = plan.regions["Unserved"].to_numpy()
-        self._journeys = journeys(self.result)
+        self._near = neighbours(plan.regions, people_of(plan), or_id=True)
+        self._journeys = catchments(self.result)
         self._rows = self._journeys.groupby("Station").indices
         names = dict(zip(texts(plan.stations["Station"]), plan.stations["Label"], strict=True))
-        names[MOBILE] = "the mobile teams"
+        names[MOBILE] = say("the mobile teams")
         self._shared: dict[int, dict[str, str]] = {}
         split = self._journeys[self._journeys["Home"].duplicated(keep=False)]
         for home, station in zip(split["Home"].tolist(), split["Station"].tolist(), strict=True):
@@ -83,27 +95,18 @@ class Handouts:
         return self._journeys.iloc[self._rows.get(station, [])]
 
     def _station(self, at: int, row: dict[Any, Any]) -> Handout:
-        station, settings, unit = row["Station"], self.settings, self.plan.unit
-        own, rota, staff = self._catchment(station), self.rotas.of(station), self.settings.staff
-        room = "" if np.isnan(row["Capacity"]) else f"room for {whole(row['Capacity'])}"
+        station, settings = row["Station"], self.settings
+        own, rota = self._catchment(station), self.rotas.of(station)
         if rota:
-            figures = [
-                KeyFigure("Doses in all", whole(rota.doses), "", rota.span),
-                KeyFigure(f"{staff.heading} at the peak", whole(rota.most_staff), "", rota.busiest),
-            ]
+            figures = [_doses(rota), Figure(say("{Staff} at the peak"), whole(rota.most_staff), rota.busiest)]
         else:
-            each = f"each for up to {whole(settings.vaccinations_per_physician)}"
-            figures = [
-                KeyFigure(f"People per {period(self.result)}", whole(row["People"]), "", room),
-                KeyFigure(staff.heading, whole(row["Physicians"]), "", each),
-            ]
-            if size := settings.doses_per_container:
-                containers, left = -(-row["People"] // size), count(row["Wasted doses"], "dose")
-                figures.append(KeyFigure(f"Containers of {whole(size)}", whole(containers), "", f"{left} left over"))
-        idle = int((own["People"] == 0).sum()) * (not rota)
-        figures.append(KeyFigure("Regions", whole(len(own)), "", f"{whole(idle)} of them without a dose" * bool(idle)))
+            figures = list(self._figures_of_a_period(row))
+        idle = 0 if rota else int((own["People"] == 0).sum())
+        note = say_n("{n} of them without a dose", "{n} of them without a dose", idle) if idle else ""
+        figures.append(Figure(say("Regions"), whole(len(own)), note))
         if len(own):
-            figures.append(KeyFigure("Longest journey", measure(own["Distance"].max()), unit, how(self.result).strip()))
+            how = settings.how if settings.roads_file else ""
+            figures.append(Figure(say("Longest journey"), measure(own["Distance"].max()), how, self.plan.unit))
         return Handout(
             station,
             row["Label"],
@@ -112,44 +115,83 @@ class Handouts:
             figures,
             [*self._notices(row, own), *(rota.notices if rota else ())],
             self._sources(station, own),
+            self._catchment_note(own),
             self.cartographer.draw(at, own),
             rota,
         )
 
+    def _figures_of_a_period(self, row: dict[Any, Any]) -> Iterator[Figure]:
+        room = "" if np.isnan(row["Capacity"]) else say("room for {people:whole}", people=row["Capacity"])
+        yield Figure(self.people_heading, whole(row["People"]), room)
+        yield Figure(say("{Staff}"), whole(row["Physicians"]), _each_for(self.settings.vaccinations_per_physician))
+        if size := self.settings.doses_per_container:
+            left = say_n("{n} dose left over", "{n} doses left over", row["Wasted doses"])
+            yield Figure(say("Containers of {doses}", doses=size), whole(math.ceil(row["People"] / size)), left)
+
     def _teams(self) -> Handout:
         own, rota, settings = self._catchment(MOBILE), self.rotas.of(MOBILE), self.settings
-        visited = int(own["People"].sum())
         figures = [
-            KeyFigure("Doses in all", whole(rota.doses), "", rota.span)
-            if rota
-            else KeyFigure(f"People per {period(self.result)}", whole(visited), "", ""),
-            KeyFigure("Teams", whole(settings.mobile_teams), "", f"each for up to {whole(settings.per_team)}"),
-            KeyFigure("Regions", whole(len(own)), "", ""),
+            _doses(rota) if rota else Figure(self.people_heading, whole(own["People"].sum())),
+            Figure(say("Teams"), whole(settings.mobile_teams), _each_for(settings.per_team)),
+            Figure(say("Regions"), whole(len(own))),
         ]
-        notices = ["The plan does not say which team takes which region, or by which route."]
+        notices = [say("The plan does not say which team takes which region, or by which route.")]
         notices += rota.notices if rota else []
-        sources, drawn = self._sources(MOBILE, own), self.cartographer.draw(None, own)
-        return Handout(MOBILE, _TEAMS, "", [], figures, notices, sources, drawn, rota)
+        sources, note, drawn = self._sources(MOBILE, own), self._catchment_note(own), self.cartographer.draw(None, own)
+        return Handout(MOBILE, say("Mobile teams"), "", [], figures, notices, sources, note, drawn, rota)
 
     def _notices(self, row: dict[Any, Any], own: pd.DataFrame) -> Iterator[str]:
         load, radius = row["People"], self.settings.radius
         if load > row["Capacity"] and not self.result.waiting:  # a calendar keeps to it
-            yield f"The plan sends {people(load)} here, which is over the capacity of {whole(row['Capacity'])}."
+            yield say(
+                "The plan sends {load:people} here, which is over the capacity of {most:whole}.",
+                load=load,
+                most=row["Capacity"],
+            )
         if load < row["Minimum"] and not self.result.waiting:
-            yield f"The plan sends {people(load)} here, which is under the minimum of {whole(row['Minimum'])}."
+            yield say(
+                "The plan sends {load:people} here, which is under the minimum of {least:whole}.",
+                load=load,
+                least=row["Minimum"],
+            )
         if radius is not None and (far := int((own["Distance"] > radius + TOLERANCE).sum())):
-            yield f"{count(far, 'region is', 'regions are')} further away than {plain(radius)} {self.plan.unit}."
+            yield say_n(
+                "{n} region is further away than {radius} {unit}.",
+                "{n} regions are further away than {radius} {unit}.",
+                far,
+                radius=radius,
+                unit=self.plan.unit,
+            )
+
+    def _catchment_note(self, own: pd.DataFrame) -> str:
+        has_zero = (own["People"] == 0).any()
+        if not self.result.waiting:
+            return say("A region with 0 is too small for a dose of its own. This is its station.") if has_zero else ""
+        doses = int(people_of(self.plan).sum())
+        return sentences(
+            say("The figures are for a week with {doses:doses} for all regions.", doses=doses),
+            say("A region with 0 has no share of such a week, but belongs here in the calendar.") if has_zero else None,
+        )
 
     def _sources(self, station: str, own: pd.DataFrame) -> list[Source]:
-        sources, regions = [], self.plan.regions.iloc[own["Home"].to_numpy()]
-        names = dict(zip(own["Home"], display_names(regions["ID"], regions["Name"]), strict=True))
-        for home, number, distance in zip(
-            *(own[name].tolist() for name in ("Home", "People", "Distance")), strict=True
-        ):
-            others = [name for other, name in self._shared.get(home, {}).items() if other != station]
-            remarks = [f"shared with {listing(others, 3)}"] * bool(others)
-            if self._left_out[home] and not self.result.waiting:
-                remarks.append(f"{whole(self._left_out[home])} left out")
-            journey = MISSING if np.isnan(distance) else measure(distance)
-            sources.append(Source(names[home], whole(number), journey, "; ".join(remarks)))
+        regions = self.plan.regions.iloc[own["Home"].to_numpy()]
+        names = [name or id_ for id_, name in zip(texts(regions["ID"]), texts(regions["Name"]), strict=True)]
+        repeated = {name for name, times in Counter(names).items() if times > 1}
+        columns = (own[column].tolist() for column in ("Home", "People", "Distance"))
+        sources = []
+        for name, state, home, people, distance in zip(names, texts(regions["State"]), *columns, strict=True):
+            remarks = [self._near[home] or state] if name in repeated else []
+            if others := [label for other, label in self._shared.get(home, {}).items() if other != station]:
+                remarks.append(say("shared with {stations}", stations=listing(others, 3)))
+            if (left := self._left_out[home]) and not self.result.waiting:
+                remarks.append(say_n("{n} left out", "{n} left out", left))
+            sources.append(Source(name, people, distance, remarks))
         return sorted(sources, key=lambda source: key(source.name))
+
+
+def _doses(rota: Rota) -> Figure:
+    return Figure(say("Doses in all"), whole(rota.doses), rota.span)
+
+
+def _each_for(people: float) -> str:
+    return say("each for up to {people:whole}", people=people)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -29,6 +29,7 @@ _MOST_CATCHMENTS = 500
 _FEW = 40  # regions: then every place is named
 _FEW_STATIONS = 20  # then all are named
 _BUSIEST, _TOWNS = 6, 7  # named on a larger map
+_MOST_KEPT_CLEAR = 150  # squares; among more, a town's name finds no room
 _TOWN_DOT = 6  # its radius
 
 
@@ -160,7 +161,9 @@ class Atlas:
         ]
         ends = np.c_[self.points[self.places.rows[plan][plan.trip_region]], sites[plan.trip_station]]
         scene.links = [tuple(link) for link in np.round(_known(ends)).astype(int).tolist()]
-        scene.remarks.append(say("Squares are stations, and dots are regions. A line joins each region to its station."))
+        scene.remarks.append(
+            say("Squares are stations, and dots are regions. A line joins each region to its station.")
+        )
 
     def _add_unused(self, scene: Scene, plan: Plan) -> list[str]:
         """Returns their names."""
@@ -197,9 +200,14 @@ class Atlas:
         # A station named after its town says it for both.
         said = {name for (_, name), label in zip(named, labels, strict=True) if label}
         towns: list[Label] = []
+        if len(scene.squares) <= _MOST_KEPT_CLEAR:
+            placer.keep_clear(scene.squares)
         for (x, y), name in self._towns():
             is_crowded = len(towns) >= _TOWNS or any(math.dist((x, y), town.point) < 170 for town in towns)
-            if name in said or (not self.few and (is_crowded or _is_beside_a_square((x, y), marks, placer))):
+            if name in said or (is_crowded and not self.few):
+                continue
+            others = (square for square, station in zip(scene.squares, stations, strict=True) if station != name)
+            if not self.few and _is_beside_a_square((x, y), others):
                 continue
             if label := placer.place(*widened(x, y, 14 if self.few else _TOWN_DOT), shortened(name, 22)):
                 towns.append(label)
@@ -225,10 +233,9 @@ class Atlas:
                 yield self.points[at].tolist(), names[at].split(",")[0]
 
 
-def _is_beside_a_square(point: tuple[float, float], squares: list[Mark], placer: LabelPlacer) -> bool:
-    """There a town's name would be read as the station's, or its dot would be hidden."""
-    is_near = any(math.dist(point, (x, y)) < 1.5 * half + 3 * _TOWN_DOT for x, y, half in squares if half > _TOWN_DOT)
-    return is_near or not placer.is_free((*point, *point))
+def _is_beside_a_square(point: tuple[float, float], squares: Iterable[Mark]) -> bool:
+    """There a town's name would be read as the station's."""
+    return any(max(abs(point[0] - x), abs(point[1] - y)) < 1.5 * half + 2 * _TOWN_DOT for x, y, half in squares)
 
 
 def _description(plan: Plan) -> str:

@@ -91,7 +91,9 @@ def read_outline(file: str | None) -> Outline:
     except OSError:
         return failed(say("The Outline file {name} could not be read.", name=name))
     except _NotDegrees:
-        return failed(say("The Outline file {name} is not in degrees of longitude and latitude; export it as WGS 84.", name=name))
+        return failed(
+            say("The Outline file {name} is not in degrees of longitude and latitude; export it as WGS 84.", name=name)
+        )
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         return failed(say("The Outline file {name} is not valid GeoJSON.", name=name))
     if not polygons and not lines:

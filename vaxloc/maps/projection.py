@@ -23,7 +23,8 @@ _LEAST_SPAN_KM = 1.0
 Floats = NDArray[np.float64]
 
 
-def _vectors(degrees: Floats) -> Floats:
+def vectors(degrees: Floats) -> Floats:
+    """Points on a globe of radius 1."""
     latitude, longitude = np.radians(degrees).T
     ring = np.cos(latitude)
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
@@ -39,17 +40,17 @@ class Globe:
     @classmethod
     def above(cls, places: Floats) -> Globe:
         """Above the middle of the inhabited area. The mean of all places would lean towards the crowded end."""
-        points = _vectors(places)
+        points = vectors(places)
         cells = np.floor((points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1) * 24)
         x, y, z = points[np.unique(cells @ (1, 25, 625), return_index=True)[1]].mean(axis=0)
         return cls(math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x)))
 
     def kilometres(self, places: Floats) -> Floats:
         """East and south of the centre."""
-        centre, east, north = _vectors(
+        centre, east, north = vectors(
             np.array([(self.latitude, self.longitude), (0, self.longitude + 90), (self.latitude + 90, self.longitude)])
         )
-        points = _vectors(places)
+        points = vectors(places)
         stretch = EARTH_KM * np.sqrt(2 / np.maximum(1 + points @ centre, 1e-12))
         return np.column_stack([stretch * (points @ east), -stretch * (points @ north)])
 

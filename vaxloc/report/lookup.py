@@ -14,8 +14,10 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.maps.atlas import Atlas
+from vaxloc.maps.namesakes import neighbours, postcodes
 from vaxloc.maps.plans import Gazetteer, Plan
-from vaxloc.results.figures import every_assignment, positions, texts
+from vaxloc.results.figures import catchments, positions, texts
+from vaxloc.results.result import MOBILE
 from vaxloc.text.formats import measure
 
 
@@ -27,17 +29,17 @@ def _column(values: Sequence[object]) -> str:
 def lookup_data(plans: Sequence[Plan], places: Gazetteer, atlas: Atlas | None) -> dict[str, Any]:
     stations = pd.concat([plan.stations[["Station", "Station name", "State"]] for plan in plans])
     stations = stations.drop_duplicates("Station")
-    tables = [every_assignment(plan.result) for plan in plans]
+    tables = [table[table["Station"] != MOBILE] for table in (catchments(plan.result) for plan in plans)]
     trips = pd.concat(
         pd.DataFrame(
             {
-                "region": positions(table["Region"], places.regions["ID"]),
+                "region": places.rows[plan][table["Home"].to_numpy()],
                 "station": positions(table["Station"], stations["Station"]),
                 "people": table["People"].to_numpy(np.int64),
                 "distance": table["Distance"].to_numpy(float),
             }
         )
-        for table in tables
+        for plan, table in zip(plans, tables, strict=True)
     )
     journey = trips.groupby(list(trips.columns)).ngroup().to_numpy()
     distinct = trips.iloc[np.unique(journey, return_index=True)[1]]
@@ -57,7 +59,11 @@ def lookup_data(plans: Sequence[Plan], places: Gazetteer, atlas: Atlas | None) -
         "name": texts(places.regions["Name"]).tolist(),
         "state": state[: len(places.regions)].tolist(),
         "journeys": np.bincount(distinct["region"], minlength=len(places.regions)).tolist(),
+        "people": places.people.astype(int).tolist(),
+        "near": {at: near for at, near in enumerate(neighbours(places.regions, places.people)) if near},
     }
+    if any(codes := postcodes(places.regions)):
+        regions["postcode"] = codes
     if atlas:
         x, y = np.round(np.where(atlas.shown[:, None], atlas.points, -1)).astype(int).T
         regions |= {"x": x.tolist(), "y": y.tolist()}

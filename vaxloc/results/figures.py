@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from vaxloc.results.result import Result
+from vaxloc.results.result import MOBILE, Result
 
 # A journey computed as 50.000000000001 is within a radius of 50.
 TOLERANCE = 1e-9
@@ -108,6 +108,34 @@ def every_assignment(result: Result) -> pd.DataFrame:
         return result.assignments
     both = pd.concat([result.assignments, result.without_doses], ignore_index=True)
     return both.iloc[np.argsort(positions(both["Region"], result.regions["ID"]), kind="stable")]
+
+
+def catchments(result: Result) -> pd.DataFrame:
+    """Who is told to go where: `Station`, `People`, `Distance` and the region's row as `Home`, its main station first.
+
+    Stations also serve regions that get nothing in the plan's one period. Those have 0 people.
+    """
+    settings, small = result.settings, result.without_doses
+    stops_at_radius = settings.assignment == "optimize" and settings.when_beyond_radius == "no station"
+    if stops_at_radius and settings.radius is not None:
+        small = small[small["Distance"] <= settings.radius + TOLERANCE]  # the plan sends no town so far either
+    parts = [
+        result.assignments[result.assignments["People"] > 0],
+        result.visits.assign(Station=MOBILE, Distance=np.nan),
+        result.joining if result.waiting else small,
+    ]
+    rows = pd.concat(
+        pd.DataFrame(
+            {
+                "Home": positions(part["Region"], result.regions["ID"]),
+                "Station": pd.Series(texts(part["Station"]), dtype=object),
+                "People": part["People"].to_numpy(np.int64),
+                "Distance": part["Distance"].to_numpy(float),
+            }
+        )
+        for part in parts
+    )
+    return rows.sort_values(["Home", "People"], ascending=[True, False], kind="stable", ignore_index=True)
 
 
 def headline(result: Result) -> Headline:
