@@ -66,7 +66,7 @@ def test_the_busiest_station_is_named_on_a_plate(regions, stations):
     ]
 
 
-def test_a_town_beside_a_station_of_another_name_is_not_named():
+def test_a_town_beside_a_station_is_not_named():
     result = scattered(900, 20)
     result.assignments.loc[0, "People"] = 1000
     assert "TOWN 0" in [label.text for label in Report([result]).chapters[0].scene.labels]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -29,7 +29,7 @@ _MOST_CATCHMENTS = 500
 _FEW = 40  # regions: then every place is named
 _FEW_STATIONS = 20  # then all are named
 _BUSIEST, _TOWNS = 6, 7  # named on a larger map
-_MOST_KEPT_CLEAR = 150  # squares; among more, a town's name finds no room
+_CLEAR_OF_SQUARES = 12  # the least room between a square and a town or its name
 _TOWN_DOT = 6  # its radius
 
 
@@ -200,14 +200,11 @@ class Atlas:
         # A station named after its town says it for both.
         said = {name for (_, name), label in zip(named, labels, strict=True) if label}
         towns: list[Label] = []
-        if len(scene.squares) <= _MOST_KEPT_CLEAR:
-            placer.keep_clear(scene.squares)
+        if not self.few:  # most squares have no name here, so a town's name beside one would be read as its
+            placer.keep_clear((x, y, half + _CLEAR_OF_SQUARES) for x, y, half in scene.squares)
         for (x, y), name in self._towns():
             is_crowded = len(towns) >= _TOWNS or any(math.dist((x, y), town.point) < 170 for town in towns)
-            if name in said or (is_crowded and not self.few):
-                continue
-            others = (square for square, station in zip(scene.squares, stations, strict=True) if station != name)
-            if not self.few and _is_beside_a_square((x, y), others):
+            if name in said or (not self.few and (is_crowded or not placer.is_free((x, y, x, y)))):
                 continue
             if label := placer.place(*widened(x, y, 14 if self.few else _TOWN_DOT), shortened(name, 22)):
                 towns.append(label)
@@ -231,11 +228,6 @@ class Atlas:
                 yield self.points[at].tolist(), names[at] or ids[at]
             elif self.shown[at] and names[at] and is_landmark[at]:
                 yield self.points[at].tolist(), names[at].split(",")[0]
-
-
-def _is_beside_a_square(point: tuple[float, float], squares: Iterable[Mark]) -> bool:
-    """There a town's name would be read as the station's."""
-    return any(max(abs(point[0] - x), abs(point[1] - y)) < 1.5 * half + 2 * _TOWN_DOT for x, y, half in squares)
 
 
 def _description(plan: Plan) -> str:

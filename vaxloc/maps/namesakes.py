@@ -60,6 +60,6 @@ def neighbours(regions: pd.DataFrame, people: Floats, *, or_id: bool = False) ->
                 hints[at] = say("near {town}", town=town)
         asking = [at for at in asking if not hints[at]]
     if or_id:
-        for at in np.flatnonzero(has_namesake):
+        for at in np.flatnonzero(has_namesake).tolist():
             hints[at] = hints[at] or say("ID {id}", id=ids[at])
     return hints
