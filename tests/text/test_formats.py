@@ -12,7 +12,7 @@ from vaxloc.text import formats, speaking
 @pytest.mark.parametrize(
     ("form", "shown"),
     [
-        (formats.whole, {1_234_567.6: "1,234,568", -0.2: "0", None: "–", math.nan: "–"}),
+        (formats.whole, {1_234_567.6: "1,234,568", -0.2: "0", None: "–", math.nan: "–", math.inf: "–"}),
         (formats.plain, {50.0: "50", 12.5: "12.5", 500_000: "500,000"}),
         (formats.measure, {12: "12.0", 999.96: "1,000", 0.04: "0.04", -0.0001: "0.0", None: "–", math.nan: "–"}),
         (formats.money, {12: "12", 12.5: "12.50", 1234.56: "1,235", None: "–"}),

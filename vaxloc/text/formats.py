@@ -34,7 +34,7 @@ def decimal(value: float, places: int) -> str:
 
 
 def whole(value: float | None) -> str:
-    if value is None or math.isnan(value):
+    if value is None or not math.isfinite(value):
         return MISSING
     return decimal(round(value), 0)
 
