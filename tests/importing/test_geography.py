@@ -160,7 +160,7 @@ def test_a_shapefile_needs_its_parts_and_only_real_files_reach_gdal(tmp_path):
     with pytest.raises(InputError, match=r"needs areas\.dbf"):
         regions(tmp_path / "areas.shp")
     (tmp_path / "other.gpkg").write_text("<OGRVRTDataSource/>")
-    with pytest.raises(InputError, match="not a GeoPackage"):
+    with pytest.raises(InputError, match=r"not a real \.gpkg file"):
         regions(tmp_path / "other.gpkg")
 
 

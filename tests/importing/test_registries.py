@@ -240,7 +240,7 @@ def test_a_total_of_some_rows_is_asked_about(tmp_path):
     rows = [("Shire", sum(PEOPLE)), *zip(NAMES, PEOPLE, strict=True), *((f"Isle {n}", 91 + n) for n in range(4))]
     found = regions(csv(tmp_path, "Name,Population", "{0},{1}", rows))
     assert len(found["Name"]) == 10
-    assert "If they are totals" in found.notes
+    assert "If it is a total" in found.notes
 
 
 @pytest.mark.parametrize("heading", ["Municipio", "Code", "Name"])
