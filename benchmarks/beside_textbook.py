@@ -22,7 +22,7 @@ import textbook
 from contest import Run
 
 from vaxloc.results.result import ObjectiveResult
-from vaxloc.views.wording import gap
+from vaxloc.views.proof import gap
 
 CONTESTANTS = {"vaxloc": contest.with_vaxloc, "textbook": textbook.with_textbook}
 # HiGHS does not look at the clock in every step. Either side is killed at this multiple of its time limit.

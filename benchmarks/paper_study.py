@@ -15,7 +15,7 @@ import pandas as pd
 
 import vaxloc
 from vaxloc.results.result import ObjectiveResult
-from vaxloc.views.wording import gap
+from vaxloc.views.proof import gap
 from vaxloc.workbook.template import write_template
 
 PRACTICE, DEPARTMENT, HOSPITAL = "practice", "health department", "university hospital"

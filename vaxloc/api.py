@@ -5,18 +5,24 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from vaxloc.base.errors import InputError
 from vaxloc.base.outputs import REPORT, WORKBOOK, check_output
 from vaxloc.delivery import check_result_path, save_plan, save_report
-from vaxloc.results.result import Result
+from vaxloc.results.findings import Finding, Severity, plain_findings
+from vaxloc.results.result import Result, with_findings, with_more_findings
 from vaxloc.running import run_study
 from vaxloc.study.files import read_study
 from vaxloc.study.study import Study
+from vaxloc.text import Message, say
 
-_OTHER_INPUTS = "These results were solved from other inputs than the ones in this workbook."
+_OTHER_INPUTS = Finding.of(
+    "other inputs",
+    Severity.SERIOUS,
+    Message("These results were solved from other inputs than the ones in this workbook."),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,9 +62,9 @@ def write(
     listed = [results] if isinstance(results, Result) else list(results)
     solved = [result for result in listed if isinstance(result, _StudyResult)]
     if not solved or len(solved) < len(listed):
-        raise InputError("write takes one or more of the results that vaxloc.solve returns.")
+        raise InputError(say("write takes one or more of the results that vaxloc.solve returns."))
     if len({result.name.casefold() for result in listed}) < len(listed):
-        raise InputError("Two of the results have the same scenario name. Write them to separate workbooks.")
+        raise InputError(say("Two of the results have the same scenario name. Write them to separate workbooks."))
     study, target = solved[0].study, Path(path).expanduser().absolute()
     check_output(target, WORKBOOK)
     page = None if report is None else Path(report).expanduser()
@@ -74,17 +80,23 @@ def write(
     check_result_path(home, target)
     notes: list[str] = []
     if any(result.fingerprint != held for result in listed):
-        notes.append(_OTHER_INPUTS)
-        listed = [
-            result if result.fingerprint == held else replace(result, warnings=(*result.warnings, _OTHER_INPUTS))
-            for result in listed
-        ]
+        notes.append(_OTHER_INPUTS.text)
+    listed = [_with_own_texts(result) for result in listed]
+    listed = [each if each.fingerprint == held else with_more_findings(each, _OTHER_INPUTS) for each in listed]
     saved = save_plan(listed, study, target, home=home, digest=digest)
     for note in (*notes, *saved.notes):
         warnings.warn(note, stacklevel=2)
     if page:
         save_report(listed, page)
     return saved.path
+
+
+def _with_own_texts(result: Result) -> Result:
+    """A script may have added to `warnings` or `reasons`, or taken from them."""
+    with result.settings.speaking():
+        by_text = {finding.text: finding for finding in result.findings}
+    wanted = plain_findings(result.warnings, result.reasons)
+    return with_findings(result, (by_text.get(finding.text, finding) for finding in wanted))
 
 
 def _texts(given: Iterable[str]) -> list[str]:

@@ -11,7 +11,6 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from tests.workbook.plans import CALENDAR_SHEETS, WEEKS, cells, edit, grids
 from tests.workbook.repairs import assert_needs_no_repair
 from vaxloc import read, solve, write
-from vaxloc.results.result import CALENDAR_TABLES
 from vaxloc.study.files import read_grids
 from vaxloc.workbook.restore import restore_results
 from vaxloc.workbook.template import write_template
@@ -47,7 +46,7 @@ def test_the_record_gives_the_calendar_back_and_knows_when_a_delivery_changed(va
     write(solved, plan)
     (restored,), notes = restore_results(plan)
     assert (notes, restored.waiting) == ((), solved.waiting)
-    for table in CALENDAR_TABLES:
+    for table in ("calendar", "doses_by_week", "rota", "by_group"):
         pd.testing.assert_frame_equal(getattr(restored, table), getattr(solved, table), check_dtype=False)
     edit(plan, lambda book: book["Deliveries"].append([9, "007", 1]))
     assert restore_results(plan)[1]
@@ -83,6 +82,7 @@ def test_the_example_compares_finish_dates(vaxloc):
     vaxloc("new", "campaign.xlsx", "--example", "campaign")
     run = vaxloc("solve", "campaign.xlsx")
     rows = [" ".join(line.split()) for line in run.out.splitlines()]
-    assert (run.code, "Warning" in run.err) == (0, False)
+    assert (run.code, run.err.count("Warning")) == (0, 1)
+    assert "Half the supply: After week 30, 37,603 people still wait" in run.err
     for start in ("Plan ahead 7 Feb 2027", "Hold back 21 Feb 2027", "Half the supply 7 Mar 2027"):
         assert any(row.startswith(start) and row.endswith("Calendar proven best") for row in rows)

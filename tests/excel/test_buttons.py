@@ -1,5 +1,6 @@
 """The buttons' Python side, through real xlwings on a live LibreOffice sheet."""
 
+import copy
 import datetime
 import email
 import email.policy
@@ -152,7 +153,7 @@ def test_both_routes_replace_each_others_sheets_and_never_the_planners(office, p
     sheets, saved = office.sheet_names(), office.save(plan.with_name("saved.xlsx"))
     solved, notes = restore_results(saved)
     assert notes == ()
-    save_results(solved * 2, saved, saved, map_png=picture())
+    save_results([*solved, *map(copy.copy, solved)], saved, saved, map_png=picture())
 
     opened(office, saved)
     office.type_in("Start", [0, 5, 0, 5], [["=SUM($Staffing.E2:E99)"]])

@@ -139,8 +139,8 @@ def test_a_bad_outline_costs_only_the_borders(tmp_path, text, said):
     assert said in read_outline(str(file)).problem
     report = Report([made(settings={"outline_file": str(file)})])
     assert report.mapped
-    assert "borders.geojson" in report.warnings[0]
-    assert str(tmp_path) not in report.warnings[0]
+    assert "borders.geojson" in report.planner_notes[0]
+    assert str(tmp_path) not in report.planner_notes[0]
 
 
 def test_sites_that_stay_shut_are_shown_and_named_while_they_are_few():

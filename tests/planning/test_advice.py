@@ -8,8 +8,7 @@ import vaxloc
 from tests.planning.valley import HALLS, ROADS, TOWNS, solved
 from vaxloc.report.content import Report
 from vaxloc.report.html import render_report
-from vaxloc.views import attention
-from vaxloc.views.wording import status_text
+from vaxloc.views.proof import status_text
 from vaxloc.workbook.restore import restore_results
 
 
@@ -51,8 +50,8 @@ def test_a_region_too_small_for_a_dose_gets_its_nearest_open_station():
     assert result.without_doses[["Region", "Station", "People", "Distance"]].to_numpy().tolist() == [["b", "X", 0, 8]]
     assert result.warnings == (
         "1 region has a demand of 0 and needs no station.",
-        "1 region is too small for a dose of its own. Assignments gives it an open station, with 0 people. For 1 "
-        "region that is further than 5 km.",
+        "1 region is too small for a dose of its own. Assignments gives 1 region an open station, with 0 people. "
+        "For 1 region that is further than 5 km.",
     )
     towns = {"Population": [1000, 1, 1000], "Responsible station": ["X", "Z", "Z"]}
     assert solved(towns, doses=100, assignment="responsible").without_doses["Station"].tolist() == ["Z"]
@@ -70,8 +69,8 @@ def test_it_is_on_assignments_and_in_the_report_made_later(tmp_path):
 
 
 def test_one_hall_for_everyone_is_not_passed_in_silence():
-    assert attention.worst_first(solved().warnings)[0] == (
-        "Nothing limits the journeys or the size of Xhall (X), so it alone serves 200 people, from up to 25 km away. "
+    assert solved().warnings[0] == (
+        "Nothing limits the journeys or the size of Xhall, so it alone serves 200 people, from up to 25.0 km away. "
         "Set a Radius, or fill in Capacity."
     )
     for options in ({"radius": 30}, {"max_stations": 1}, {"halls": {"Capacity": [500] * 3}}):
@@ -79,8 +78,9 @@ def test_one_hall_for_everyone_is_not_passed_in_silence():
 
 
 def test_a_state_without_a_station_is_flagged():
-    assert solved(radius=30).warnings == ("1 state has no open station, so 50 people go to another: S.",)
-    assert solved(radius=10).warnings == solved(radius=30, halls={"State": ["", "", ""]}).warnings == ()
+    assert solved(radius=30).warnings == ("No station opens in S, so 50 people from there go to another state.",)
+    assert solved(radius=10).warnings == ()
+    assert [each.kind for each in solved(radius=30, halls={"State": ["", "", ""]}).findings] == ["state assumed"]
 
 
 def test_a_plan_that_sets_a_rule_aside_does_not_say_that_it_keeps_all():
@@ -99,7 +99,11 @@ def test_a_plan_that_sets_a_rule_aside_does_not_say_that_it_keeps_all():
             "150 of 200 people (75%) are vaccinated within 8 km. 1 station",
             ("Within 8 km", "75%"),
         ),
-        ({"objective_1": "cost", "cost_per_person_km": 0.25}, "The plan costs 82.50. 3 stations", ("Cost", "82.50")),
+        (
+            {"objective_1": "cost", "cost_per_person_km": 0.25},
+            "The plan costs 82.50 per period.",
+            ("Cost for one period", "82.50"),
+        ),
         (
             {"objective_1": "least share served", "max_physicians": 1},
             "At least 50% are served everywhere, by State.",

@@ -14,7 +14,7 @@ def reason(**changes):
 
 def test_regions_out_of_the_radius_are_named_with_the_radius_that_would_do():
     said = reason(radius=1.5, beyond_radius="stop")
-    assert "Cedar (c) at 3 km and Birch (b) at 2 km" in said
+    assert "Cedar (c) at 3.0 km and Birch (b) at 2.0 km" in said
     assert "Raise Radius to 3 km" in said
 
 
@@ -27,7 +27,7 @@ def test_a_region_whose_only_station_is_closed_is_named(assignment):
 
 
 def test_a_shortage_overall_is_given_in_doses():
-    assert "falls short by 50 doses: 200 people" in reason(halls={"Capacity": [50, 50, 50]})
+    assert "falls short by 50 doses: the demand is 200 people" in reason(halls={"Capacity": [50, 50, 50]})
 
 
 def test_a_local_shortage_names_the_smallest_set():

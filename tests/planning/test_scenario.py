@@ -33,7 +33,7 @@ def test_the_radius_is_inclusive_and_the_nearest_serves_beyond_it():
     result = solved(radius=2)
     assert journeys(result) == {("a", "X"): 120, ("b", "Y"): 30, ("c", "Z"): 50}
     assert result.warnings == (
-        "1 region has no station within 2 km, so the nearest serves 50 people: Cedar (c) at 3 km.",
+        "50 people in 1 region have no possible station within 2 km, and travel further: Cedar at 3.0 km.",
     )
 
 
@@ -97,13 +97,13 @@ def test_a_manual_plan_is_scored_with_each_broken_rule_named():
     said = " ".join(result.warnings)
     for breach in (
         "leaves 50 people without a station",
-        "Ash (a) has 125 of 120",
-        "used though closed: Zhall (Z)",
-        "Radius of 20 km is exceeded for 25 people",
-        "despite Stay in state: Ash (a) and Birch (b)",
-        "split though Split regions is no: Ash (a)",
-        "Xhall (X) has 100 against 90",
-        "Yhall (Y) has 30 against 40",
+        "Ash has 125 of 120",
+        "used though closed: Zhall",
+        "25 people in 1 region travel further than the Radius of 20 km",
+        "despite Stay in state: Ash and Birch",
+        "split though Split regions is no: Ash",
+        "Xhall has 100 against 90",
+        "Yhall has 30 against 40",
         "needs 3 stations, but Max stations is 2",
         "needs 3 physicians, but Max physicians is 2",
     ):

@@ -5,7 +5,7 @@ import pytest
 from tests.planning.valley import journeys, solved
 from vaxloc import InputError
 from vaxloc.results.areas import by_area
-from vaxloc.views.wording import answer, unserved_text
+from vaxloc.views.answer import answer, unserved_text
 
 MOST = {"objectives": ["people served", "distance"]}
 CRAMPED = {"Capacity": [50, 20, 30]}
@@ -104,7 +104,8 @@ def test_the_first_sentence_says_who_is_left_out(rules, words):
 
 def test_the_reasons_are_summed_up_with_the_largest_places():
     assert unserved_text(solved(halls={"Capacity": [100, 0, 0]}, radius=10, **MOST)) == (
-        "Left out: 50 people with no open station in reach; 50 people whose open stations are full. "
+        "50 people are left out: no open station in reach. 50 people are left out: the open stations in reach are "
+        "full. "
         "They live in Cedar (50), Birch (30) and Ash (20)."
     )
 

@@ -7,7 +7,7 @@ import vaxloc
 from tests.planning.valley import HALLS, ROADS, TOWNS
 from vaxloc.planning import scenario
 from vaxloc.planning.weeks import calendar
-from vaxloc.views import weeks_wording as wording
+from vaxloc.views import calendars
 
 PEOPLE = {"Population": [600, 150, 250], "Old": [100, 50, 50], "Young": [500, 100, 200]}
 AGES = [{"Group": "Old", "Priority": 1}, {"Group": "Young", "Priority": 2, "Willing %": 50}]
@@ -40,13 +40,17 @@ def test_weeks_alone_say_when_everyone_is_done():
         [30, 1],
         [50, 1],
     ]
-    assert wording.campaign_answer(result) == "All 1,000 willing people are vaccinated by week 5, with one dose each."
+    assert calendars.campaign_answer(result) == (
+        "All 1,000 willing people have a first dose by week 5. The calendar gives one dose each."
+    )
     assert [(each.value, each.proven) for each in result.waiting] == [(800 + 600 + 400 + 200, True)]
 
 
 def test_too_few_weeks_say_how_far_they_get_and_how_long_it_would_take():
     result = campaign(weeks=2)
-    assert wording.campaign_answer(result) == "400 of 1,000 willing people (40%) have a first dose by week 2."
+    assert calendars.campaign_answer(result) == (
+        "400 of 1,000 willing people (40%) have a first dose by week 2. That leaves 600 people without a dose."
+    )
     assert "until week 5" in result.warnings[0]
     assert result.by_group["Target reached in week"].isna().all()
 
@@ -58,9 +62,9 @@ def test_groups_second_doses_and_dates():
     assert result.calendar["Date"].iloc[1] == pd.Timestamp("2027-01-11")
     columns = ["Willing", "First doses", "Completed", "Target reached in week", "Target completed in week"]
     assert result.by_group[columns].to_numpy().tolist() == [[200, 200, 200, 1, 3], [400, 400, 200, 5, 7]]
-    assert wording.campaign_answer(result) == (
+    assert calendars.campaign_answer(result) == (
         "The first group, Old, has its first doses by 10 January 2027. All 600 willing people have a first dose by "
-        "7 February 2027, and are fully vaccinated by 21 February 2027."
+        "7 February 2027. They are fully vaccinated by 21 February 2027."
     )
 
 
@@ -89,15 +93,19 @@ def test_the_willing_round_half_up_and_follow_the_plans_shares():
 def test_a_region_without_demand_goes_to_the_nearest_open_station_that_it_may_use():
     towns, rules = {"Demand": [120, 0, 50]}, {"assignment": "optimize", "weeks": 9}
     result = campaign(towns, radius=8, **rules)
-    assert (willing(result), result.warnings) == ({"X": 750, "Z": 250}, ())
+    assert (willing(result), [each.kind for each in result.findings]) == ({"X": 750, "Z": 250}, ["calendar basis"])
     assert willing(campaign(towns | {"State": ["N", "S", "S"]}, stay_in_state=True, radius=20, **rules))["Z"] == 400
 
 
 def test_those_without_a_station_are_counted_and_keep_the_target_out_of_reach():
     result = campaign({"Demand": [120, 0, 50]}, assignment="optimize", radius=5, weeks=9)
     assert result.by_group[["Willing", "First doses", "Without a station"]].to_numpy().tolist() == [[1000, 850, 150]]
-    assert wording.campaign_answer(result).endswith("by week 9; 150 have no station to go to.")
-    assert [text for text in result.warnings if "Birch (b)" in text] == list(result.warnings) != []
+    assert calendars.campaign_answer(result).endswith("150 people without a dose. 150 have no station to go to.")
+    assert (result.findings[0].kind, result.findings[0].people, result.findings[0].regions) == (
+        "never reached",
+        150,
+        ("b",),
+    )
 
 
 def test_mobile_teams_are_one_station_without_physicians():
@@ -110,24 +118,24 @@ def test_mobile_teams_are_one_station_without_physicians():
 def test_a_plan_that_serves_nobody_has_an_empty_calendar():
     result = campaign(assignment="optimize", objectives=["people served"], radius=0.5)
     assert result.calendar["First doses"].sum() == 0
-    assert "1,000 have no station" in wording.campaign_answer(result)
-    assert "nobody who has a station" in wording.limit_sentences(result)[0]
+    assert "1,000 have no station" in calendars.campaign_answer(result)
+    assert "nobody who has a station" in calendars.limit_sentences(result)[0]
 
 
 def test_a_full_station_is_named_even_where_supply_holds_most_back():
     result = campaign(halls={"Capacity": [None, 10, None]}, weeks=16)
-    assert wording.limit_sentences(result) == [
+    assert calendars.limit_sentences(result) == [
         "Capacity holds back weeks 5 to 14: that calls for more room at Yhall.",
         "Supply holds back weeks 1 to 4: that calls for more doses, or earlier ones.",
     ]
-    assert wording.limit_sentences(campaign(halls={"Capacity": [None, 10, None]}, weeks=3))[1:] == [
+    assert calendars.limit_sentences(campaign(halls={"Capacity": [None, 10, None]}, weeks=3))[1:] == [
         "In some weeks people also wait for room at Yhall."
     ]
 
 
 def test_stations_that_are_just_large_enough_for_the_supply_are_not_blamed():
     result = campaign(halls={"Capacity": [120, 30, 50]})
-    assert wording.limit_sentences(result) == [
+    assert calendars.limit_sentences(result) == [
         "Supply holds back weeks 1 to 4: that calls for more doses, or earlier ones."
     ]
 
@@ -135,13 +143,15 @@ def test_stations_that_are_just_large_enough_for_the_supply_are_not_blamed():
 def test_max_physicians_holds_in_the_calendar_whatever_the_assignment():
     result = campaign(max_physicians=1)
     assert result.calendar["Physicians"].max() == 1
-    assert wording.limit_sentences(result) == ["Max physicians (1) holds back weeks 1 to 6: that calls for more staff."]
+    assert calendars.limit_sentences(result) == [
+        "The limit of 1 physician holds back weeks 1 to 6: that calls for more staff."
+    ]
 
 
 def test_a_long_tail_is_said_beside_the_date():
     result = campaign({"Population": [600, 10, 390]}, {"Capacity": [None, 1, None]}, doses=1000, weeks=12)
-    assert wording.group_sentences(result)[0].endswith(
-        "by week 10, with one dose each (first doses for 99% by week 1)."
+    assert calendars.group_sentences(result)[0].endswith(
+        "by week 10. The calendar gives one dose each. 99% have a first dose by week 1."
     )
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from tests.results.made import NEARER, REGIONS, STATIONS, TRIPS, impossible, made
-from vaxloc.results.result import CLOSURE_COLUMNS, ObjectiveResult
+from vaxloc.results.result import ObjectiveResult
+from vaxloc.results.tables import CLOSURES
 from vaxloc.study.settings import Sweep
 
 MARKUP = "</script><img src=x onerror=alert(1)>\"'&amp;{{7*7}}<!--"
@@ -20,7 +21,7 @@ def full(**rest):
     ]
     objectives = (ObjectiveResult("stations", 2, 2, True), ObjectiveResult("distance", 8250, 8200, False))
     fields = {"status": "feasible", "objectives": objectives, "settings": {"radius": 30}, "warnings": ("Dune is far.",)}
-    return made(closures=pd.DataFrame(closures, columns=CLOSURE_COLUMNS), **{**fields, **rest})
+    return made(closures=pd.DataFrame(closures, columns=CLOSURES.headings), **{**fields, **rest})
 
 
 def several():

@@ -60,7 +60,7 @@ def test_stations_states_and_journeys(solved, number):
         assert all(agree(report[row[key]][column], row[column]) for row in rows for column in columns)
     states, worst = shown(page, f"scenario-{number}-states"), shown(page, f"scenario-{number}-worst")
     for row in sheet(book, "By state", name):
-        assert agree(states[row["State"]]["Median journey, km"], row["Median distance"])
+        assert agree(states[row["State"]]["Mean journey, km"], row["Mean distance"])
     for row in sheet(book, "Assignments", name):
         assert float(worst[row["Region name"]]["Journey, km"]) >= round(row["Distance"], 1)
         if worst[row["Region name"]]["Station"] == row["Station name"]:

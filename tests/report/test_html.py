@@ -22,7 +22,7 @@ def test_one_scenario_opens_on_its_answer_and_has_every_section():
         "2 stations with 5 physicians vaccinate 1,000 people",
         "50 people beyond the 30 km radius",
         "West hall and East clinic",
-        "no plan is more than 0.7% better",
+        "No plan is more than 0.7% better",
         "Dune is far.",
         "Where the stations are",
         "Where does my town go?",
@@ -45,14 +45,14 @@ def test_several_scenarios_open_on_their_comparison():
     assert first_screen.index("Base: 2 stations with 5 physicians vaccinate") < first_screen.index("Three stations")
     assert "Too tight has no plan. Dune has no station within 1 km." in first_screen
     assert "Today: The plan leaves 50 people without a station." in first_screen
-    assert "Three stations 0 1 0 0 −3.3 km 0 200" in text
+    assert "Three stations 1 0 0 0 −3.3 km 0 200" in text
 
 
-def test_a_sweep_is_drawn_with_its_dominated_plans():
+def test_a_sweep_is_drawn_with_its_beaten_plans():
     page = render_report([swept(20, 40, 10.0), swept(30, 42, 11.0), swept(40, 10, 28.0)])
     assert page.count('class="mark"') == 2
     assert page.count('class="mark beaten"') == 1
-    assert "30 dominated by 20" in words(page)
+    assert "30 beaten by 20" in words(page)
     assert "further station" not in words(page)
 
 
@@ -82,7 +82,7 @@ def test_minutes_and_kilometres_share_no_axis():
 def test_a_broken_bound_is_marked_in_words_and_not_by_colour_alone():
     stations = [STATIONS[0], (*STATIONS[1][:5], 0, 300), (*STATIONS[2][:5], 20, 90)]
     text = words(render_report([made(stations=stations, idle=["C"], status="evaluated")]))
-    assert "1 station is over capacity and 1 station is below the minimum" in text
+    assert "1 station is over capacity. 1 station is below the minimum" in text
     assert "East clinic ! 400 up to 300" in text
 
 
@@ -94,7 +94,10 @@ def test_a_broken_bound_is_marked_in_words_and_not_by_colour_alone():
         ([impossible(), made()], "Base: 2 stations"),
         ([made([])], "nobody to vaccinate"),
         ([made([], idle=["A"]), made(NEARER, name="Some")], "Some: 3 stations"),
-        ([made([("007", "A", 1, 0.0)], regions=REGIONS[:1], stations=[("A", "", "", 52.0, 10.0, 0, 0)])], "0.0 km"),
+        (
+            [made([("007", "A", 1, 0.0)], regions=REGIONS[:1], stations=[("A", "", "", 52.0, 10.0, 0, 0)])],
+            "has a station in their own region",
+        ),
         ([made(), scattered(50, 3)], "Base: 2 stations with 5 physicians"),
     ],
 )

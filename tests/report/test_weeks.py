@@ -31,7 +31,7 @@ def test_scenarios_compare_finish_dates_and_not_their_identical_plans(visit):
     ]
     assert cells[0][1].startswith("10 Jan 2027 week 1")
     assert cells[1][1].startswith("17 Jan 2027 1 week later")
-    assert cells[1][2] == "only 50% by week 6"
+    assert cells[1][2] == "only 50% by week 6 200 without a dose"
     assert page.locator("#overview, #changes, .curve").count() == 0
 
 
@@ -41,7 +41,7 @@ def test_odd_names_stay_text_and_on_the_screen(visit, width):
     scenarios["Weeks"] = [None, None, "none"]
     results = campaigns({name: [1, 2, 3]}, groups=[{"Group": name}, AGES[1]], scenarios=scenarios)
     page = visit(results, width=width)
-    assert name in page.inner_text("#finishes")
+    assert name in page.text_content("#finishes")
     assert page.locator("#overview").count() == 1
     assert page.evaluate(OFF_SCREEN) == []
     assert MARKUP not in compose(results).message.get_body(("html",)).get_content()

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from vaxloc.results.result import ASSIGNMENT_COLUMNS, REGION_COLUMNS, STAFFING_COLUMNS, STATION_COLUMNS, Result
+from vaxloc.results import tables
+from vaxloc.results.result import Result
 from vaxloc.study.settings import Scenario, Settings, Sweep
 
 REGIONS = [
@@ -37,8 +38,9 @@ def made(trips=TRIPS, *, name="Base", regions=REGIONS, stations=STATIONS, idle=(
     for _, station, people, _ in trips:
         loads[station] = loads.get(station, 0) + people
     each = settings.vaccinations_per_physician
+    container = settings.doses_per_container or np.nan
     staffing = [
-        (name, *row[:3], load, staff := -(-load // each), load / max(staff * each, 1), -load % settings.container)
+        (name, *row[:3], load, staff := -(-load // each), load / max(staff * each, 1), -load % container)
         for row in stations
         if (load := loads.get(row[0])) is not None
     ]
@@ -46,10 +48,10 @@ def made(trips=TRIPS, *, name="Base", regions=REGIONS, stations=STATIONS, idle=(
     return Result(
         Scenario(name, settings, sweep),
         **{"status": "optimal", **rest},
-        assignments=pd.DataFrame(rows, columns=ASSIGNMENT_COLUMNS),
-        staffing=pd.DataFrame(staffing, columns=STAFFING_COLUMNS),
-        regions=pd.DataFrame(regions, columns=REGION_COLUMNS),
-        stations=pd.DataFrame(stations, columns=STATION_COLUMNS),
+        assignments=pd.DataFrame(rows, columns=tables.ASSIGNMENTS.headings),
+        staffing=pd.DataFrame(staffing, columns=tables.STAFFING.headings),
+        regions=pd.DataFrame(regions, columns=tables.REGIONS.headings),
+        stations=pd.DataFrame([(*row, 0.0) for row in stations], columns=tables.STATIONS.headings),
     )
 
 

@@ -5,17 +5,23 @@ import pytest
 
 from tests.results.made import NEARER, REGIONS, TRIPS, impossible, made
 from vaxloc.results.compare import compare, compare_all
+from vaxloc.views.comparison import change_text
 
 
 def test_against_the_first_by_hand():
     change = compare(made(), made(NEARER, name="Three"))
-    assert (change.opened, change.closed, change.physicians, change.further, change.nearer) == (("C",), (), 0, 0, 200)
-    assert change.text == (
-        "1 station opens. It needs as many physicians. 0 people travel further and 200 less far. "
-        "The mean journey is 3.3 km shorter."
+    assert (change.opened, change.closed, change.physicians, change.further, change.nearer) == (
+        ("North school",),
+        (),
+        0,
+        0,
+        200,
+    )
+    assert change_text(change) == (
+        "It adds 1 station: North school. 200 people travel less far. The mean journey is 3.3 km shorter."
     )
     back = compare(made(NEARER), made())
-    assert (back.closed, back.further, back.nearer) == (("C",), 200, 0)
+    assert (back.closed, back.further, back.nearer) == (("North school",), 200, 0)
 
 
 def test_the_baseline_is_the_first_scenario_with_a_plan():
@@ -30,7 +36,7 @@ def test_more_doses_on_the_same_journeys_move_nobody():
 
 def test_minutes_are_not_compared_with_kilometres():
     change = compare(made(), made(NEARER, straight_lines=False, settings={"distance_unit": "min"}))
-    assert (change.further, change.mean_distance, change.opened) == (None, None, ("C",))
+    assert (change.further, change.mean_journey, change.opened) == (None, None, ("North school",))
 
 
 @pytest.mark.parametrize("seed", range(30))

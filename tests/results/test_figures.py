@@ -6,13 +6,13 @@ import pytest
 
 from tests.results.made import REGIONS, STATIONS, impossible, made, scattered
 from vaxloc.results.areas import by_state
-from vaxloc.results.figures import NO_STATE, Journeys, by_region, by_station, headline
+from vaxloc.results.figures import NO_STATE, Journeys, by_region, by_station, figures_of
 from vaxloc.results.json_figures import as_json
 from vaxloc.results.result import ObjectiveResult
 
 
 def test_headline_by_hand():
-    figures = headline(made(settings={"radius": 24, "coverage_distance": 4, "doses_per_container": 7}))
+    figures = figures_of(made(settings={"radius": 24, "coverage_distance": 4, "doses_per_container": 7}))
     assert (figures.people, figures.stations, figures.physicians) == (1000, 2, 5)
     assert figures.distance.total == 1000 + 1200 + 3600 + 800 + 1650
     assert figures.distance.mean == 8.25
@@ -23,7 +23,7 @@ def test_headline_by_hand():
 
 
 def test_a_quantile_is_the_least_distance_within_which_that_share_travels():
-    distance = headline(made()).distance
+    distance = figures_of(made()).distance
     assert (distance.median, distance.p75, distance.p90, distance.max) == (2, 12, 24, 33)  # exactly half travel 2
 
 
@@ -55,14 +55,14 @@ def test_a_missing_state_keeps_the_totals_and_is_no_border():
     states = by_state(made(regions=regions))
     assert states["State"].tolist() == ["East", "West", NO_STATE]
     assert (states["People"].sum(), states["People going out"].sum()) == (1000, 150)
-    assert headline(made(stations=[(*row[:2], "", *row[3:]) for row in STATIONS])).crossing is None
+    assert figures_of(made(stations=[(*row[:2], "", *row[3:]) for row in STATIONS])).crossing is None
 
 
 def test_a_station_that_must_open_counts_without_people():
     result = made(idle=["C"])
-    assert headline(result).stations == 3
+    assert figures_of(result).stations == 3
     idle = by_station(result).iloc[2]
-    assert (idle["Station"], idle["Pairs"]) == ("C", 0)
+    assert (idle["Station"], idle["Regions"]) == ("C", 0)
     assert math.isnan(idle["Median"])
 
 

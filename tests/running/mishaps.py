@@ -41,7 +41,7 @@ def misbehave(tables, scenario, *, progress, stop, cores):
         while time.monotonic() < deadline and not (order == "wait" and stop()):
             time.sleep(0.02)
     result = _real_solve(tables, scenario, progress=progress)
-    return dataclasses.replace(result, interrupted=stop(), warnings=(f"{cores} {os.getpid()}",))
+    return dataclasses.replace(result, interrupted=stop(), findings=(), warnings=(f"{cores} {os.getpid()}",))
 
 
 def small_study(*overrides):
@@ -57,7 +57,7 @@ def study_of(*orders):
         for number, order in enumerate(orders)
     )
     return SimpleNamespace(
-        roads=None, tables=study.tables, scenarios=scenarios, notes=(), fingerprint=study.fingerprint
+        roads=None, tables=study.tables, scenarios=scenarios, notes=(), fingerprint=study.fingerprint, saved=study.saved
     )
 
 

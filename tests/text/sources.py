@@ -5,6 +5,8 @@ import re
 import sys
 from pathlib import Path
 
+from vaxloc.results.tables import TABLES
+from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text.messages import FORMATS, NOUNS, STAFF_PLACES, parts_of
 
 SAYERS = {"say": 1, "Message": 1, "say_n": 2, "Plural": 2}
@@ -14,6 +16,12 @@ FOR_PROGRAMMERS = re.compile(
     r"|typer\.(Option|Argument)|\w+\.add_argument|subprocess\.\w+"
 )
 PROSE = re.compile(r"(?<![\w<=\"'/-])[A-Za-z][a-z]+,? [a-z]+,? [a-z]{2,}|[a-z]{2}[.:?] ?$")
+# Programs rely on these, so they stay English.
+NAMES = {
+    *(name for table in TABLES for name in (table.sheet, *(column.name for column in table.columns))),
+    *(name for setting in SETTING_FIELDS.values() for name in (setting.name, *setting.choices)),
+}
+BEGIN_WITH_A_KIND = ("Finding.of", "_reason", "_of_regions", "_of_stations")
 EXEMPT = "# not for the catalogue"
 
 
@@ -58,13 +66,15 @@ def faults(path):
             name = ast.unparse(node.func)
             if FOR_PROGRAMMERS.fullmatch(name):
                 return
+            if name in BEGIN_WITH_A_KIND:
+                children = [*node.args[1:], *node.keywords]
             if name in SAYERS:
                 yield from ((node.lineno, fault) for fault in _message_faults(node, SAYERS[name]))
                 if is_run_on_import and name.startswith("say"):
                     yield node.lineno, "it is said on import, before the language is known: use Message"
                 children = [*node.args[SAYERS[name] :], *node.keywords]
         elif (words := _words(node)) is not None:
-            if " " in words and PROSE.search(words):
+            if " " in words and PROSE.search(words) and words not in NAMES:
                 yield node.lineno, f"bypasses the catalogue: {words[:70]!r}"
             children = [child for child in children if not _is_text(child)]
         for child in children:

@@ -1,34 +1,73 @@
 """What the first screen says must be attended to."""
 
+import datetime
 from dataclasses import replace
+
+import lxml.html
 
 from tests.planning.valley import solved
 from tests.results.made import impossible, made
+from vaxloc.mail.message import compose
 from vaxloc.report.html import render_report
-from vaxloc.views.attention import brief, caveats, findings
-from vaxloc.views.wording import status_label
+from vaxloc.results.findings import INPUT_NOTE, Audience, Finding, Severity
+from vaxloc.results.result import with_more_findings
+from vaxloc.text import Few, Message
+from vaxloc.views.attention import attention, caveats
+from vaxloc.views.proof import status_label
+from vaxloc.workbook.layout.summary import summary_page
+
+ON_A_CELL = Finding.of(INPUT_NOTE, Severity.WARNING, "Regions!D2: These look swapped.", audience=Audience.PLANNER)
 
 
 def named(result, name):
     return replace(result, scenario=replace(result.scenario, name=name))
 
 
-def test_a_finding_stands_once_in_the_words_of_the_scenario_that_it_hits_hardest():
-    results = [
+def three():
+    return [
         named(solved(radius=2), "Base"),
         named(solved(radius=2, assignment="closest", halls={"Capacity": [100, None, None]}), "Today"),
         named(solved(radius=1), "Tight"),
     ]
-    assert findings(results) == [
-        "Today: 1 station is over Capacity: Xhall (X) has 120 against 100.",
-        "Tight: 2 regions have no station within 1 km, so the nearest serves 80 people: Cedar (c) at 3 km and Birch "
-        "(b) at 2 km. A warning of this kind also holds for Base and Today.",
-    ]
 
 
-def test_what_all_share_names_no_scenario_and_a_doubt_about_the_input_beats_small_things():
-    shared = ("2 regions have a demand of 0 and need no station.", "Regions!D2: These look swapped.")
-    assert findings([made(warnings=shared), made(name="B", warnings=shared), impossible()]) == list(shared[::-1])
+def test_the_headlines_scenario_comes_first_and_a_kind_stands_once_without_ids():
+    first, failure, worst, *_ = attention([*three(), impossible()])
+    assert first.is_of_lead and first.text == (
+        "Base: 50 people in 1 region have no possible station within 2 km, and travel further: Cedar at 3.0 km. "
+        "With other figures, this also holds for Tight."
+    )
+    assert failure.text.startswith("Too tight has no plan. Dune has no station")
+    assert worst.is_serious and worst.text == "Today: 1 station is over Capacity: Xhall has 120 against 100."
+
+
+def test_another_scenarios_finding_is_in_the_words_of_the_one_that_it_hits_hardest():
+    results = [named(solved(radius=radius), name) for name, radius in (("Wide", 40), ("Near", 2), ("Tight", 1))]
+    (point,) = (each for each in attention(results) if "further" in each.text)
+    assert point.text.startswith("Tight: 80 people in 2 regions") and not point.is_of_lead
+
+
+def test_what_all_share_names_no_scenario():
+    shared = ("The halls are cold.",)
+    assert [each.text for each in attention([made(warnings=shared), made(name="B", warnings=shared)])] == [*shared]
+
+
+def test_a_note_for_the_planner_is_on_summary_but_not_on_the_first_screen_or_in_the_mail():
+    results = [with_more_findings(made(), ON_A_CELL)]
+    page = lxml.html.fromstring(render_report(results))
+    assert attention(results) == [] and not page.find_class("attention")
+    assert "look swapped" in page.get_element_by_id("notes").text_content()
+    assert "look swapped" in str(summary_page(results, datetime.datetime(2027, 1, 1)).rows)
+    mail = compose(results).message
+    assert all("swapped" not in mail.get_body((kind,)).get_content() for kind in ("plain", "html"))
+
+
+def test_the_report_and_summary_count_the_same_warnings():
+    results = [with_more_findings(result, ON_A_CELL) for result in three()]
+    flags = lxml.html.fromstring(render_report(results)).get_element_by_id("overview").find_class("flag")
+    rows = {row[0]: list(row[1:4]) for row in summary_page(results, datetime.datetime(2027, 1, 1)).rows if row}
+    assert [int(flag.text.split()[0]) for flag in flags] == rows["Warnings (see below)"] == [1, 2, 1]
+    assert rows["Notes (see below)"] == [1, 1, 1]
 
 
 def test_an_interruption_and_the_planners_caveat_stand_above_the_figures():
@@ -44,10 +83,8 @@ def test_an_interruption_and_the_planners_caveat_stand_above_the_figures():
     assert "No plan found" not in page and caveats([made()]) == []
 
 
-def test_a_long_list_of_names_is_cut_to_two_and_a_short_one_stays():
-    start, two = (
-        "Wide: 9 regions are far, so the nearest serves 70 people",
-        '"Ash, upper" (D2, 7.4 km), Elm (e) at 8 km',
-    )
-    assert brief(f"{start}: {two}, Fir, Oak and 1,005 more. Check it.") == f"{start}: {two} and others. Check it."
-    assert brief(short := f"{start}: {two}, Fir and Oak.") == short
+def test_a_long_list_of_names_is_shorter_on_the_first_screen():
+    names = Few(["Ash, upper", "Elm", "Fir", "Oak", "Pine", "Yew"], 1011)
+    result = with_more_findings(made(), Finding.of("far", Severity.WARNING, Message("Far: {names}.", names=names)))
+    assert attention([result])[0].text == "Far: Ash, upper, Elm, Fir and 1,008 more."
+    assert result.warnings == ("Far: Ash, upper, Elm, Fir, Oak, Pine, Yew and 1,005 more.",)

@@ -33,7 +33,7 @@ def test_either_form_gives_both(one, many):
 
 def test_other_languages_give_both_forms():
     staff = Staff.named("Ärztin,  Ärztinnen")
-    assert (staff.counted(1), staff.counted(1200), staff.heading) == ("1 Ärztin", "1,200 Ärztinnen", "Ärztinnen")
+    assert (*staff, staff.heading) == ("Ärztin", "Ärztinnen", "Ärztinnen")
     assert Staff.named("staff") == ("member of staff", "staff") and Staff.named(" , ") == Staff.named(None)
 
 

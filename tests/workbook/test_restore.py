@@ -9,7 +9,8 @@ import pytest
 
 from tests.workbook.plans import SCENARIOS, edit, grids, results, short_results
 from vaxloc.base.errors import InputError
-from vaxloc.results.result import PLAN_TABLES, ObjectiveResult
+from vaxloc.results.result import ObjectiveResult
+from vaxloc.results.tables import stored_tables
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.settings import Sweep
 from vaxloc.workbook.restore import restore_results
@@ -31,6 +32,7 @@ def test_everything_comes_back_exactly(plan):
         scenario=replace(first.scenario, settings=settings, sweep=Sweep("Curve", "Radius", 12.5)),
         objectives=(ObjectiveResult("stations", 2, None, False), ObjectiveResult("distance", 0.1 + 0.2, 0.3, True)),
         warnings=("a\x07 💉",),
+        findings=(),
         interrupted=True,
     )
     save_results([unusual, *rest], plan, plan)
@@ -47,8 +49,8 @@ def test_everything_comes_back_exactly(plan):
 def test_those_left_out_and_visited_come_back_with_their_areas(plan):
     save_results(short_results(), plan, plan)
     for old, new in zip(short_results(), restore_results(plan)[0], strict=True):
-        assert new.settings == old.settings
-        for name in (*PLAN_TABLES, "regions", "stations"):
+        assert new.settings == replace(old.settings, title="Spring round")  # as the workbook has it
+        for name in (table.name for table in stored_tables()):
             pd.testing.assert_frame_equal(getattr(new, name), getattr(old, name), check_dtype=False)
     assert len(new.unserved) and len(new.visits) and "Area" in new.regions
 

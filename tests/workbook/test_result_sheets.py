@@ -11,10 +11,10 @@ from tests.results.made import made, scattered
 from tests.workbook.plans import RESULT_SHEETS, cells, grids, picture, results
 from tests.workbook.repairs import assert_needs_no_repair
 from vaxloc.base.errors import InputProblem
-from vaxloc.results.figures import headline
+from vaxloc.results.figures import figures_of
 from vaxloc.version import __version__
-from vaxloc.views import wording
-from vaxloc.workbook.layout import results as layout
+from vaxloc.views import proof
+from vaxloc.workbook import result_pages as layout
 from vaxloc.workbook.layout.page import Link
 from vaxloc.workbook.layout.problems import problems_page
 from vaxloc.workbook.layout.summary import summary_page
@@ -49,10 +49,10 @@ def test_the_tables_have_the_promised_columns(plan):
 
 def test_the_tables_hold_each_scenario_that_has_a_plan(plan):
     assert cells(plan, "Staffing")[1:] == [
-        ["Today", "01", "+49 hall", "West", 500, 2, 1, 0],
-        ["Today", "02", "@school", "East", 260, 2, 0.52, 240],
-        ["Slow", "01", "+49 hall", "West", 500, 5, 1, 0],
-        ["Slow", "02", "@school", "East", 260, 3, 260 / 300, 40],
+        ["Today", "01", "+49 hall", "West", 500, 2, 1],
+        ["Today", "02", "@school", "East", 260, 2, 0.52],
+        ["Slow", "01", "+49 hall", "West", 500, 5, 1],
+        ["Slow", "02", "@school", "East", 260, 3, 260 / 300],
     ]
     assert cells(plan, "Assignments")[1:4] == results(True)[0].assignments.to_numpy().tolist()
 
@@ -62,7 +62,7 @@ def test_the_tables_are_ready_to_hand_on(plan):
     for sheet in (workbook[name] for name in RESULT_SHEETS[1:]):
         assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("A2", sheet.dimensions, "$1:$1")
     formats = [cell.number_format for cell in workbook["Staffing"][2]]
-    assert formats == ["@", "@", "@", "@", "#,##0", "#,##0", "0%", "#,##0"]
+    assert formats == ["@", "@", "@", "@", "#,##0", "#,##0", "0%", "General"]  # no waste is counted
 
 
 def test_summary_sets_the_scenarios_side_by_side_and_compares_them_with_the_first(plan):
@@ -70,7 +70,7 @@ def test_summary_sets_the_scenarios_side_by_side_and_compares_them_with_the_firs
     assert lines["Scenario"] == ["Today", "Slow", "One site", "Map of Today"]
     assert lines["Status"] == ["Fixed rule", "Fixed rule", "Impossible"]
     assert (lines["Stations"], lines["Physicians"], lines["Regions without demand"]) == ([2, 2], [4, 8], [1, 1])
-    assert lines["Median (km)"][0] == headline(results(True)[0]).distance.median
+    assert lines["Median (km)"][0] == figures_of(results(True)[0]).distance.median
     assert "Compared with Today" in lines and lines["Change in physicians"] == [None, 4]
     assert lines["Vaccinations per physician"] == ["250", "100", "250"]
 
@@ -79,7 +79,7 @@ def test_summary_says_in_words_what_holds_and_why_a_scenario_has_no_plan(plan):
     text = [cell for row in cells(plan, "Summary") for cell in row]
     today, _, impossible = results(True)
     assert text[0] == "Spring round" and __version__ in text[1]
-    assert text.count(wording.status_text(today)) == 1
+    assert text.count(proof.status_text(today)) == 1
     assert impossible.reasons and set(impossible.reasons) <= set(text)
 
 
@@ -120,7 +120,7 @@ def test_the_map_has_a_size_of_its_own_that_no_column_can_stretch(tmp_path):
 
 def test_a_long_warning_is_shown_whole():
     warning = " ".join(f"region{number}" for number in range(2000))
-    page = summary_page([replace(results()[0], warnings=(warning,))], NOON)
+    page = summary_page([replace(results()[0], warnings=(warning,), findings=())], NOON)
     assert warning in " ".join(str(row[0]) for row in page.rows if row)
     assert max(page.heights.values()) < 409
 

@@ -93,11 +93,3 @@ class InputLog:
         """Raise the errors, if any, each once."""
         if self.errors:
             raise InputError(dict.fromkeys(self.errors))
-
-
-def some(items: Sequence[object], shown: int = 5) -> str:
-    """The first few items in a sentence: "a, b and c", or "a, b and 7 more"."""
-    words = [str(item) for item in items[:shown]]
-    if len(items) > shown:
-        words.append(f"{len(items) - shown:,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

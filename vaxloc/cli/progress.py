@@ -19,7 +19,7 @@ from vaxloc.engine.progress import Progress
 from vaxloc.results.result import Result
 from vaxloc.text import say, sentences
 from vaxloc.text.formats import decimal, measure, whole
-from vaxloc.views.wording import gap_text, objective_label, status_label
+from vaxloc.views.proof import gap_text, objective_label, status_label
 
 
 def _best_and_gap(state: Progress) -> tuple[str, str]:

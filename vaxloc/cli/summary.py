@@ -7,102 +7,81 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from vaxloc.cli.console import Exit, one_line, tell, warn
-from vaxloc.results.compare import baseline
-from vaxloc.results.figures import headline
-from vaxloc.results.numbers import count
-from vaxloc.results.result import Result
-from vaxloc.results.weeks import busiest_week, groups
+from vaxloc.results.result import Result, speaking_of
 from vaxloc.study.study import Study
-from vaxloc.text.formats import MISSING, measure, whole
-from vaxloc.views.attention import brief, caveats, findings
-from vaxloc.views.weeks_wording import (
-    calendar_label,
-    calendar_status,
-    finish_label,
-    group_label,
-    group_sentences,
-    limit_sentences,
-    staff_sentence,
-)
-from vaxloc.views.wording import answer, gap_note, status_label, status_text, unserved_text
+from vaxloc.text import headed, say, speaking
+from vaxloc.views import attention, calendars, proof
+from vaxloc.views.answer import unserved_text
+from vaxloc.views.comparison import Comparison, Line
+from vaxloc.views.headline import Headline
 
 
 def contents(study: Study) -> str:
-    regions, stations = count(len(study.tables.regions), "region"), count(len(study.tables.stations), "station")
-    return f"{count(len(study.scenarios), 'scenario')} with {regions} and {stations}"
-
-
-def summary(results: Sequence[Result]) -> str:
-    return "\n".join([_figures(results), *map(one_line, caveats(results))])
-
-
-def _figures(results: Sequence[Result]) -> str:
-    if len(results) == 1:
-        plan = "\n".join(filter(None, (text(results[0]) for text in (answer, unserved_text, status_text))))
-        return f"{_calendar(results[0])}\n\n{staff_sentence(results[0])}\n{plan}" if results[0].waiting else plan
-    rows = [
-        ("Scenario", "Served", "Left out", "Stations", _staff(results), "Median", "Longest", "Status"),
-        *map(_row, results),
-    ]
-    if not any(len(result.unserved) for result in results):
-        rows = [(row[0], *row[3:]) for row in rows]
-    if laid := [result for result in results if result.waiting]:
-        return f"The target has a first dose by:\n{_finishes(laid)}\n\nThe plan for one week:\n{_table(rows)}"
-    first = baseline(results)
-    return (f"{one_line(first.name)}: {answer(first)}\n\n" if first else "") + _table(rows)
-
-
-def _staff(results: Sequence[Result]) -> str:
-    return one_line(results[0].settings.staff.heading)
-
-
-def _calendar(result: Result) -> str:
-    return "\n".join(map(one_line, [*group_sentences(result), *limit_sentences(result), calendar_status(result)]))
-
-
-def _finishes(results: Sequence[Result]) -> str:
-    labels = [{group_label(g.name): finish_label(result, g) for g in groups(result)} for result in results]
-    names = list(dict.fromkeys(name for own in labels for name in own))
-    rows = [
-        (
-            one_line(result.name),
-            *(own.get(name, MISSING) for name in names),
-            whole(busiest_week(result)[1]),
-            calendar_label(result),
-        )
-        for result, own in zip(results, labels, strict=True)
-    ]
-    return _table(
-        [("Scenario", *map(one_line, names), f"Most {one_line(results[0].settings.staff.many)}", "Status"), *rows]
+    return say(
+        "{scenarios:scenarios} with {regions:regions} and {stations:stations}",
+        scenarios=len(study.scenarios),
+        regions=len(study.tables.regions),
+        stations=len(study.tables.stations),
     )
 
 
-def _table(rows: Sequence[tuple[str, ...]]) -> str:
+def summary(results: Sequence[Result]) -> str:
+    with speaking_of(results):
+        headline = Headline(results)
+        lines = _of_one(headline) if len(results) == 1 else _of_several(headline)
+        return "\n".join([*lines, *map(one_line, attention.caveats(results))])
+
+
+def _of_one(headline: Headline) -> list[str]:
+    result = headline.lead
+    lines = [headline.plan_answer]
+    if result.has_plan:
+        lines += filter(None, [unserved_text(result), proof.verdict(result)])
+    if result.has_calendar:
+        campaign = [*calendars.group_sentences(result), calendars.campaign_cost_text(result)]
+        campaign += [*calendars.limit_sentences(result), calendars.calendar_status(result)]
+        lines = [*filter(None, campaign), "", calendars.staff_sentence(result), *lines]
+    return [one_line(line) for line in lines]
+
+
+def _of_several(headline: Headline) -> list[str]:
+    results = headline.results
+    comparison = Comparison(results, headline.figures.values())
+    statuses = ["; ".join(filter(None, (proof.status_label(each), proof.gap_note(each)))) for each in results]
+    lines = [one_line(headline.answer), ""]
+    if headline.lead.has_calendar:
+        labels = [calendars.calendar_label(each) if each.has_calendar else "" for each in results]
+        lines.append(calendars.finish_heading([result for result in results if result.has_calendar]))
+        lines += _table(results, [*comparison.finishes(calendars.finish_label), *comparison.campaign], labels)
+        lines += ["", say("The plan for one week:")]
+    lines += _table(results, [*comparison.shortage, *comparison.overview], statuses)
+    return [*lines, *map(one_line, comparison.cost_notes)]
+
+
+def _table(results: Sequence[Result], lines: Sequence[Line], statuses: Sequence[str]) -> list[str]:
+    rows = [[say("Scenario"), *(line.label for line in lines), say("Status")]]
+    for at, result in enumerate(results):
+        rows.append([result.name, *(line.with_unit(at) for line in lines), statuses[at]])
+    rows = [[one_line(text) for text in row] for row in rows]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    lines = []
+    written = []
     for name, *figures, status in rows:
         cells = [" " * (width - cell_len(text)) + text for text, width in zip(figures, widths[1:-1], strict=True)]
-        lines.append("  ".join([name + " " * (widths[0] - cell_len(name)), *cells, status]))
-    return "\n".join(lines)
-
-
-def _row(result: Result) -> tuple[str, ...]:
-    if not result.has_plan:
-        return one_line(result.name), *[MISSING] * 6, status_label(result)
-    figures = headline(result)
-    journeys = [f"{measure(each)} {one_line(result.unit)}" for each in (figures.distance.median, figures.distance.max)]
-    counts = map(whole, (figures.people, figures.unserved, figures.stations, figures.physicians))
-    return one_line(result.name), *counts, *journeys, "; ".join(filter(None, (status_label(result), gap_note(result))))
+        written.append("  ".join([name + " " * (widths[0] - cell_len(name)), *cells, status]).rstrip())
+    return written
 
 
 def tell_troubles(results: Sequence[Result]) -> None:
-    """Each finding once, the worst first; then why any scenario has no plan."""
-    warn(brief(one_line(text)) for text in findings(results))
-    for result in results:
-        if not result.has_plan and not result.interrupted:
-            tell(f"Error: {one_line(result.name)}: {status_text(result)}")
-            for reason in result.reasons:
-                tell(f"  {reason}")
+    """Each finding once, what needs attention first; then why any scenario has no plan."""
+    with speaking_of(results):
+        with speaking(most_named=attention.BRIEFLY):
+            for findings_of in (attention.warnings_of, attention.notes_of):
+                warn(one_line(point.text) for point in attention.merged(results, findings_of))
+        for result in results:
+            if not result.has_plan and not result.interrupted:
+                tell(headed(say("Error"), headed(one_line(result.name), proof.status_text(result))))
+                for reason in result.reasons:
+                    tell(f"  {reason}")
 
 
 def exit_code(results: Sequence[Result]) -> Exit:

@@ -32,10 +32,10 @@ from vaxloc.text import Message, say, say_n, sentences
 from vaxloc.workbook.layout.ownership import written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
-from vaxloc.workbook.layout.results import result_pages
 from vaxloc.workbook.ooxml.graft import graft_results
 from vaxloc.workbook.record import read_record
-from vaxloc.workbook.restore import staleness
+from vaxloc.workbook.restore import as_they_stand
+from vaxloc.workbook.result_pages import result_pages
 from vaxloc.workbook.template import template
 
 _STOPPED = Message(
@@ -64,7 +64,7 @@ def solve(book: Any) -> str:
     picture, told = summary_map(results)
     stale: tuple[str, ...] = ()
     with suppress(Exception):  # the planner may have gone on editing, or may be in a cell right now
-        stale = staleness(results, lambda: _study(_input_grids(book), book))
+        results, stale = as_they_stand(results, lambda: _study(_input_grids(book), book))
     pages, notes = result_pages(results, path, picture, stale)
     notes = [*notes, *told, *stale]
     if was_stopped:
@@ -159,8 +159,8 @@ def _last_run(book: Any, path: Path) -> tuple[list[Result], list[Grid], tuple[st
     record = next((grid for grid in grids if grid.name == RECORD_SHEET), None)
     if record is None:
         raise InputError(say("There is no plan yet. Click Solve first."))
-    results = read_record(record, path.parent)
-    return results, grids, staleness(results, lambda: _study(grids, book))
+    results, stale = as_they_stand(read_record(record, path.parent), lambda: _study(grids, book))
+    return results, grids, stale
 
 
 def _refusal(book: Any, problems: Sequence[InputProblem]) -> str:

@@ -15,7 +15,7 @@ from vaxloc.excel.own_files import stop_request
 from vaxloc.results.result import Result
 from vaxloc.text import say, say_n, sentences
 from vaxloc.text.formats import whole
-from vaxloc.views.wording import gap_text, objective_label
+from vaxloc.views.proof import gap_text, objective_label
 from vaxloc.windows.stop_window import StopWindow
 
 _SECONDS_BETWEEN = 0.5

@@ -20,7 +20,8 @@ from vaxloc.reading.names import fold, suggestion
 from vaxloc.results.result import Result
 from vaxloc.roads import Watcher
 from vaxloc.text import listing, say, say_n, sentences
-from vaxloc.views import attention, wording
+from vaxloc.views import attention
+from vaxloc.views.assumptions import what_journeys_are
 
 _MOST_IN_ONE_FILE = 500  # stations; a browser cannot print many more at once
 
@@ -116,7 +117,7 @@ def _pages(
     roads = say("Roads: {credit}.", credit=OSM_CREDIT) if settings.roads_file else None
     shared: dict[str, object] = {
         "date": datetime.date.today(),
-        "journeys": wording.what_journeys_are([result]),
+        "journeys": what_journeys_are([result]),
         "credits": [credit for credit in (roads, settings.credit) if credit],
         "notes": [note for note in (outdated, settings.caveat) if note],
     }

@@ -12,7 +12,7 @@ from vaxloc.results.result import MOBILE, Result
 from vaxloc.results.weeks import last_day
 from vaxloc.text import say, say_n
 from vaxloc.text.formats import MISSING, day, whole
-from vaxloc.views.weeks_wording import group_label
+from vaxloc.views.calendars import group_label
 
 
 @dataclass(frozen=True)

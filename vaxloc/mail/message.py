@@ -8,7 +8,7 @@ from email import policy
 from email.header import Header
 from email.message import EmailMessage
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from vaxloc.base.errors import ReportError
 from vaxloc.mail.addresses import parse_addresses
@@ -17,8 +17,8 @@ from vaxloc.maps.picture import draw_png
 from vaxloc.pages.templating import render
 from vaxloc.report.content import Report
 from vaxloc.report.html import render_page
-from vaxloc.results.numbers import count, people
-from vaxloc.results.result import Result
+from vaxloc.results.result import Result, speaking_of
+from vaxloc.text import listing, say
 from vaxloc.text.tidying import printable, shortened
 
 # Lines end in CRLF and hold only ASCII, which any server passes and Outlook needs in a file.
@@ -32,6 +32,12 @@ USUAL_LIMIT = 10.0
 class Mail(NamedTuple):
     message: EmailMessage
     left_out: str  # what to tell the sender of files that would have made it too large
+
+
+class _Attachment(NamedTuple):
+    kind: Literal["report", "workbook"]
+    name: str
+    content: bytes
 
 
 def compose(
@@ -50,46 +56,59 @@ def compose(
     """Builds the mail and sends nothing. `workbook` is the name and content of an .xlsx file to attach."""
     parties = {"From": parse_addresses([sender or ""]), "To": parse_addresses(to), "Cc": parse_addresses(cc)}
     if len(parties["From"]) > 1:
-        raise ReportError("A mail has one sender. Give one address to send it from.")
-    report = Report(results, notes)
+        raise ReportError(say("A mail has one sender. Give one address to send it from."))
+    with speaking_of(results):
+        report = Report(results, notes)
+        values, pictures = _contents(report)
+        stem = _file_stem(workbook[0].rpartition(".")[0] if workbook else report.title)
+        files = [_Attachment("report", f"{stem}.html", render_page(report, templates).encode())]
+        if workbook:
+            files.append(_Attachment("workbook", f"{stem}.xlsx", workbook[1]))
+        for kept in reversed(range(len(files) + 1)):
+            mail = EmailMessage(POLICY)
+            for header in filter(parties.get, parties):
+                mail[header] = parties[header]
+            _set_subject(mail, subject or f"{shortened(report.title, 120)} – {report.headline.gist}")
+            names = {f"{kind}_file": name for kind, name, _ in files[:kept]}
+            too_large = listing(map(_with_size, files[kept:]))
+            _fill(
+                mail, {**values, **names, "message": message, "too_large": too_large}, pictures, files[:kept], templates
+            )
+            if len(mail.as_bytes(policy=POLICY)) <= limit * 1e6:
+                break
+    if not too_large:
+        return Mail(mail, "")
+    told = say(
+        "The mail goes without {files}, to stay under {limit} MB. Share what is missing by a shared drive.",
+        files=too_large,
+        limit=limit,
+    )
+    return Mail(mail, told)
+
+
+def _contents(report: Report) -> tuple[dict[str, object], dict[str, bytes]]:
+    """The templates' values, and the pictures that they can show."""
     shown = report.mapped[0] if report.mapped else None
     pictures = {"map": draw_png(report.atlas, shown.scene)} if report.atlas and shown and shown.scene else {}
-    calendar = report.lead.calendar if report.lead else None
-    charts = {f"weeks-{number}": chart for number, chart in enumerate(calendar.charts if calendar else (), 1)}
-    pictures |= {name: timeline_png(chart) for name, chart in charts.items()}
-    stem = _file_stem(workbook[0].rpartition(".")[0] if workbook else report.title)
-    files = [("report", f"{stem}.html", render_page(report, templates).encode())]
-    files += [("workbook", f"{stem}.xlsx", workbook[1])] if workbook else []
+    timelines = []
+    for number, chart in enumerate(report.lead.calendar.charts if report.lead.calendar else (), 1):
+        pictures[f"weeks-{number}"] = timeline_png(chart)
+        timelines.append((chart, f"cid:weeks-{number}@{_DOMAIN}"))
+    values = {"report": report, "map_chapter": shown, "map_address": f"cid:map@{_DOMAIN}", "timelines": timelines}
+    return {**values, "report_file": "", "workbook_file": ""}, pictures
 
-    for kept in reversed(range(len(files) + 1)):
-        mail = EmailMessage(POLICY)
-        for header in filter(parties.get, parties):
-            mail[header] = parties[header]
-        _set_subject(mail, subject or _subject(report))
-        names = {kind: name for kind, name, _ in files[:kept]}
-        too_large = " and ".join(f"the {kind} ({len(content) / 1e6:.1f} MB)" for kind, _, content in files[kept:])
-        values = {
-            "report": report,
-            "message": message,
-            "map_chapter": shown,
-            "map_address": f"cid:map@{_DOMAIN}",
-            "timelines": [(chart, f"cid:{name}@{_DOMAIN}") for name, chart in charts.items()],
-            "report_file": names.get("report", ""),
-            "workbook_file": names.get("workbook", ""),
-            "too_large": too_large,
-        }
-        _fill(mail, values, pictures, files[:kept], templates)
-        if len(mail.as_bytes(policy=POLICY)) <= limit * 1e6:
-            break
-    told = f"The mail goes without {too_large}, to stay under {limit:g} MB. Share what is missing by a shared drive."
-    return Mail(mail, told if too_large else "")
+
+def _with_size(file: _Attachment) -> str:
+    if file.kind == "report":
+        return say("the report ({size:measure} MB)", size=len(file.content) / 1e6)
+    return say("the workbook ({size:measure} MB)", size=len(file.content) / 1e6)
 
 
 def _fill(
     mail: EmailMessage,
     values: dict[str, object],
     pictures: dict[str, bytes],
-    files: Sequence[tuple[str, str, bytes]],
+    files: Sequence[_Attachment],
     templates: Path | None,
 ) -> None:
     mail.set_content(render("mail/body.txt", templates, **values), cte="quoted-printable")
@@ -109,20 +128,6 @@ def _fill(
 def draft(message: EmailMessage) -> bytes:
     """An .eml file, marked so that a mail program opens it for sending and not for reading."""
     return b"X-Unsent: 1\r\n" + message.as_bytes(policy=POLICY)
-
-
-def _subject(report: Report) -> str:
-    first = report.chapters[0]
-    if report.several:
-        gist = f"{len(report.chapters)} scenarios compared"
-    elif first.calendar:
-        gist = first.calendar.gist
-    elif first.result.has_plan:
-        gist = f"{count(first.figures.stations, 'station')}, {report.staff.counted(first.figures.physicians)}"
-        gist += f", {people(first.figures.unserved)} left out" * bool(first.figures.unserved)
-    else:
-        gist = "no plan"
-    return f"{shortened(report.title, 120)} – {gist}"
 
 
 def _set_subject(mail: EmailMessage, text: str) -> None:

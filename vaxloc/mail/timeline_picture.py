@@ -7,6 +7,7 @@ from PIL import Image
 
 from vaxloc.maps.pen import FINE, Pen, png_bytes
 from vaxloc.report.timelines import Timeline
+from vaxloc.text import say
 
 _WIDTH, _HEIGHT = 760, 330
 _LEFT, _TOP, _RIGHT, _BOTTOM = 80, 18, 742, 290
@@ -20,7 +21,7 @@ def timeline_png(chart: Timeline) -> bytes:
         y = _BOTTOM - at / 100 * (_BOTTOM - _TOP)
         pen.line([_LEFT, y, _RIGHT, y], "#dfe3e8" if at else _GREY, 1)
         pen.text(_LEFT - 8, y, text, _GREY, "rm")
-    pen.text(_LEFT - 14, _BOTTOM + 24, "Week", _GREY, "rm")
+    pen.text(_LEFT - 14, _BOTTOM + 24, say("Week"), _GREY, "rm")
     for at, text in chart.ticks:
         pen.text(_LEFT + at / 100 * (_RIGHT - _LEFT), _BOTTOM + 24, text, _GREY, "mm")
     for series in chart.series:

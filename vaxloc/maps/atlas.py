@@ -18,7 +18,7 @@ from vaxloc.maps.outline import read_outline
 from vaxloc.maps.plans import Gazetteer, Plan
 from vaxloc.maps.projection import WIDTH, Floats, Frame
 from vaxloc.maps.scales import NOBODY_COLOUR, STATUS_COLOURS, JourneyScale, round_step
-from vaxloc.results.figures import Journeys, display_names, texts
+from vaxloc.results.figures import display_names, texts
 from vaxloc.text import counted, say, say_n, sentences
 from vaxloc.text.tidying import shortened
 
@@ -232,7 +232,7 @@ class Atlas:
 
 def _description(plan: Plan) -> str:
     """For those who cannot see the map."""
-    figures, journeys = plan.headline, Journeys.of(plan.result.assignments)
+    figures, journeys = plan.figures, plan.journeys
     parts = [
         say_n(
             "Map of {n} open station and {regions:regions} in {scenario}.",

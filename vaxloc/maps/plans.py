@@ -19,12 +19,16 @@ class Plan:
     def __init__(self, result: Result, number: int = 1) -> None:
         self.result, self.number = result, number
         self.name, self.unit = result.name, result.unit
-        self.headline = figures.headline(result)
-        self.journeys = Journeys.of(figures.all_trips(result))
+        self.figures = figures.figures_of(result)
+        self.journeys = Journeys.of(result.assignments)
 
     @property
     def anchor(self) -> str:
         return f"scenario-{self.number}"
+
+    @property
+    def has_capacities(self) -> bool:
+        return bool(self.stations["Capacity"].notna().any())
 
     @cached_property
     def stations(self) -> pd.DataFrame:

@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 import base64
+import hashlib
 import mimetypes
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from jinja2 import ChoiceLoader, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2 import (
+    ChoiceLoader,
+    Environment,
+    FileSystemLoader,
+    PrefixLoader,
+    StrictUndefined,
+    TemplateNotFound,
+    TemplateSyntaxError,
+)
 from jinja2.sandbox import SandboxedEnvironment
 
 from vaxloc.base.errors import ReportError
@@ -18,11 +27,9 @@ from vaxloc.base.resources import TEMPLATES
 from vaxloc.maps.pen import png_bytes
 from vaxloc.maps.projection import Floats
 from vaxloc.pages import speech
-from vaxloc.results import numbers
-from vaxloc.text import formats, say
+from vaxloc.text import formats, say, speaking
 from vaxloc.text.tidying import printable, shortened
 from vaxloc.version import __version__
-from vaxloc.views import attention, wording
 
 FOLDERS = ("report", "mail", "handouts")
 
@@ -44,7 +51,8 @@ class Renderer:
         self.environment = _shipped_environment() if self.folder is None else _environment(self.folder)
 
     def __call__(self, template: str, /, **values: object) -> str:
-        with _faults_named(self.folder):
+        space = "\N{NO-BREAK SPACE}" if template.endswith(".html") else " "
+        with _faults_named(self.folder), speaking(before_unit=space):
             return printable(self.environment.get_template(template).render(values))
 
 
@@ -82,6 +90,18 @@ def _fault_at(file: str | None, line: int | None, problem: str | None) -> str:
     return say("The template {file}, line {line}: {problem}", file=file, line=str(line), problem=problem)
 
 
+class _OwnTemplates(FileSystemLoader):
+    """Passes over unchanged copies of an earlier release's templates, which would not fit this release's."""
+
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
+        found = super().get_source(environment, template)
+        content = found[0].encode()
+        blob = hashlib.sha1(b"blob %d\0" % len(content) + content, usedforsecurity=False)  # as git names a file
+        if f"{blob.hexdigest()[:12]} {template}" in (TEMPLATES / "released.txt").read_text("utf-8"):
+            raise TemplateNotFound(template)
+        return found
+
+
 @cache
 def _shipped_environment() -> SandboxedEnvironment:
     return _environment(None)
@@ -101,7 +121,7 @@ def _environment(folder: Path | None) -> SandboxedEnvironment:
                     folder=folder,
                 )
             )
-        loaders.insert(0, FileSystemLoader(folder, encoding="utf-8-sig"))
+        loaders.insert(0, _OwnTemplates(folder, encoding="utf-8-sig"))
     environment = SandboxedEnvironment(
         loader=ChoiceLoader(loaders),
         autoescape=lambda name: not (name or "").endswith(".txt"),
@@ -114,13 +134,8 @@ def _environment(folder: Path | None) -> SandboxedEnvironment:
         environment.filters[name] = getattr(formats, name)
     environment.globals |= speech.GLOBALS
     environment.filters |= {
-        "people": numbers.people,
-        "signed": numbers.signed,
-        "counted": numbers.count,
-        "brief": attention.brief,
-        "period": wording.period,
+        "length_in": formats.length,
         "shortened": shortened,
-        "unbroken": lambda text, unit: text.replace(f" {unit}", f"\N{NO-BREAK SPACE}{unit}"),
         "png": lambda image: _data_address("image/png", png_bytes(image)),
         "path": _svg_path,
     }

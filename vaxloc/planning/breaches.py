@@ -1,4 +1,4 @@
-"""Warnings about a plan: where it uses an exception to the rules, and which rules a fixed or manual one breaks."""
+"""Findings about a plan: where it uses an exception to the rules, and which rules a fixed or manual one breaks."""
 
 from __future__ import annotations
 
@@ -8,160 +8,270 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, run_starts, whole_totals
+from vaxloc.engine.model.objectives import COST, STATIONS
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
+from vaxloc.planning.places import few, ids, labels, name, names
 from vaxloc.planning.setup import Setup
-from vaxloc.planning.small_regions import too_small
-from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, measure, names
+from vaxloc.results.findings import Audience, Finding, Severity
+from vaxloc.text import Few, Message, Plural
 
-NO_DEMAND = "a demand of 0 and"
-
-
-def warnings(setup: Setup, plan: Plan, opened: Mask) -> tuple[str, ...]:
-    checks = (
-        _one_for_all,
-        _demand,
-        _unusable,
-        _radius,
-        _state,
-        _state_without_station,
-        _split,
-        _bounds,
-        _maxima,
-        _no_demand,
-    )
-    return tuple(warning for check in checks for warning in check(setup, plan, opened))
+Check = Callable[[Setup, Plan, Mask], Iterator[Finding]]  # the mask is of the open stations
+_CHECKS: list[Check] = []
 
 
-def _details(rows: Ints, describe: Callable[[int], str]) -> str:
-    return listing([describe(row) for row in rows[:MOST_NAMED].tolist()], len(rows))
+def check(function: Check) -> Check:
+    """Every plan is put to it."""
+    _CHECKS.append(function)
+    return function
 
 
-def _have(count: int, noun: str) -> str:
-    return f"{counted(count, noun)} {agreeing(count, 'has', 'have')}"
+def breaches(setup: Setup, plan: Plan, opened: Mask) -> list[Finding]:
+    return [finding for each in _CHECKS for finding in each(setup, plan, opened)]
 
 
-def _are(count: int, noun: str) -> str:
-    return f"{counted(count, noun)} {agreeing(count, 'is', 'are')}"
+def _of_regions(kind: str, severity: Severity, message: Message, setup: Setup, rows: Ints, people: int) -> Finding:
+    return Finding.of(kind, severity, message, people=people, regions=ids(setup.regions, rows))
 
 
-def _one_for_all(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+def _of_stations(
+    kind: str, severity: Severity, message: Message, setup: Setup, rows: Ints, people: int | None = None
+) -> Finding:
+    return Finding.of(kind, severity, message, people=people, stations=ids(setup.stations, rows))
+
+
+def _most_first(amounts: Ints | Floats) -> Ints:
+    """The rows that have any."""
+    return np.argsort(-amounts, kind="stable")[: (amounts > 0).sum()]
+
+
+@check
+def _one_for_all(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     settings, stations, rows = setup.settings, setup.stations, np.flatnonzero(opened)
     is_unlimited = (
         settings.radius is None and settings.max_stations is None and stations["Capacity"].iloc[rows].isna().all()
     )
-    is_thrifty = settings.assignment == "optimize" and settings.objectives[0][0] in ("stations", "cost")
-    if is_unlimited and is_thrifty and len(rows) == 1 < stations["Usable"].sum() and len(plan.people) > 1:
-        yield (
-            f"Nothing limits the journeys or the size of {label(stations, rows[0])}, so it alone serves "
-            f"{counted(plan.people.sum(), 'person')}, from up to {measure(plan.pairs.distance.max(), setup.unit)} "
-            "away. Set a Radius, or fill in Capacity."
+    is_thrifty = settings.assignment == "optimize" and settings.objectives[0][0] in (STATIONS.name, COST.name)
+    if is_unlimited and is_thrifty and len(rows) == 1 and stations["Usable"].sum() > 1 and len(plan.people) > 1:
+        message = Message(
+            "Nothing limits the journeys or the size of {station}, so it alone serves {people:people}, from up to "
+            "{longest:measure} {unit} away. Set a Radius, or fill in Capacity.",
+            station=name(stations, rows[0]),
+            people=plan.people.sum(),
+            longest=plan.pairs.distance.max(),
+            unit=setup.unit,
         )
+        yield _of_stations("no limits", Severity.SERIOUS, message, setup, rows, plan.people.sum())
 
 
-def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+@check
+def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     if setup.settings.assignment == "optimize":  # whoever is left out is part of the answer
         return
     demand = setup.demand
     served = whole_totals(plan.pairs.region, plan.people, len(demand))
-    for wrong, sentence in (
-        (demand - served, "The plan leaves {people} without a station, in {regions}: {details}."),
-        (served - demand, "The plan sends {people} more than the demand, from {regions}: {details}."),
-    ):
-        if len(rows := np.argsort(-wrong, kind="stable")[: (wrong > 0).sum()]):
-            details = _details(rows, lambda j: f"{label(setup.regions, j)} has {served[j]:,} of {demand[j]:,}")
-            people, regions = counted(wrong[rows].sum(), "person"), counted(len(rows), "region")
-            yield sentence.format(people=people, regions=regions, details=details)
+
+    def detail(j: int) -> Message:
+        return Message(
+            "{name} has {served} of {demand}", name=name(setup.regions, j), served=served[j], demand=demand[j]
+        )
+
+    if len(rows := _most_first(demand - served)):
+        message = Plural(
+            "The plan leaves {n} person without a station, in {regions:regions}: {details}.",
+            "The plan leaves {n} people without a station, in {regions:regions}: {details}.",
+            people := (demand - served)[rows].sum(),
+            regions=len(rows),
+            details=few(rows, detail),
+        )
+        yield _of_regions("without a station", Severity.SERIOUS, message, setup, rows, people)
+    if len(rows := _most_first(served - demand)):
+        message = Plural(
+            "The plan sends {n} person more than the demand, from {regions:regions}: {details}.",
+            "The plan sends {n} people more than the demand, from {regions:regions}: {details}.",
+            people := (served - demand)[rows].sum(),
+            regions=len(rows),
+            details=few(rows, detail),
+        )
+        yield _of_regions("above demand", Severity.SERIOUS, message, setup, rows, people)
     if len(rows := ignored_manual_regions(setup)):
-        yield f"The Manual plan's rows for {names(setup.tables.regions, rows)} are left out: there is no demand there."
+        regions = setup.tables.regions
+        unused = Message(
+            "The Manual plan's rows for {names} are left out: there is no demand there.", names=labels(regions, rows)
+        )
+        yield Finding.of("rows unused", Severity.WARNING, unused, regions=ids(regions, rows), audience=Audience.PLANNER)
 
 
-def _unusable(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
-    closed = (setup.stations["Status"] == "closed").to_numpy()
+@check
+def _unusable(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
+    closed, load = (setup.stations["Status"] == "closed").to_numpy(), plan.loads(len(opened))
     if len(rows := np.flatnonzero(opened & closed)):
-        yield f"{_are(len(rows), 'station')} used though closed: {names(setup.stations, rows)}."
+        message = Plural(
+            "{n} station is used though closed: {names}.",
+            "{n} stations are used though closed: {names}.",
+            len(rows),
+            names=names(setup.stations, rows),
+        )
+        yield _of_stations("closed station", Severity.SERIOUS, message, setup, rows, load[rows].sum())
     if len(rows := np.flatnonzero(opened & ~closed & ~setup.stations["Usable"].to_numpy())):
-        yield f"{_are(len(rows), 'station')} used though not of the chosen Station type: {names(setup.stations, rows)}."
+        message = Plural(
+            "{n} station is used though not of the chosen Station type: {names}.",
+            "{n} stations are used though not of the chosen Station type: {names}.",
+            len(rows),
+            names=names(setup.stations, rows),
+        )
+        yield _of_stations("other type", Severity.WARNING, message, setup, rows, load[rows].sum())
 
 
-def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+def at_distance(place: str, distance: float, unit: str) -> Message:
+    return Message("{name} at {distance:measure} {unit}", name=place, distance=distance, unit=unit)
+
+
+@check
+def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     radius, pairs = setup.settings.radius, plan.pairs
     if radius is None or not (far := pairs.distance > radius + SAME_DISTANCE).any():
         return
     worst = np.flatnonzero(far)[np.argsort(-pairs.distance[far], kind="stable")]
     worst = worst[np.sort(np.unique(pairs.region[worst], return_index=True)[1])]
-    details = _details(
-        worst, lambda k: f"{label(setup.regions, pairs.region[k])} at {measure(pairs.distance[k], setup.unit)}"
-    )
-    limit, people = measure(radius, setup.unit), counted(plan.people[far].sum(), "person")
+    details = few(worst, lambda k: at_distance(name(setup.regions, pairs.region[k]), pairs.distance[k], setup.unit))
+    people = plan.people[far].sum()
+    values = {"regions": len(worst), "radius": radius, "unit": setup.unit, "details": details}
     if setup.settings.assignment == "optimize":
-        yield f"{_have(len(worst), 'region')} no station within {limit}, so the nearest serves {people}: {details}."
+        message = Plural(
+            "{n} person in {regions:regions} has no possible station within {radius} {unit}, and travels further: "
+            "{details}.",
+            "{n} people in {regions:regions} have no possible station within {radius} {unit}, and travel further: "
+            "{details}.",
+            people,
+            **values,
+        )
     else:
-        yield f"The Radius of {limit} is exceeded for {people} in {counted(len(worst), 'region')}: {details}."
+        message = Plural(
+            "{n} person in {regions:regions} travels further than the Radius of {radius} {unit}: {details}.",
+            "{n} people in {regions:regions} travel further than the Radius of {radius} {unit}: {details}.",
+            people,
+            **values,
+        )
+    yield _of_regions("beyond radius", Severity.WARNING, message, setup, pairs.region[worst], people)
 
 
-def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+@check
+def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     if not setup.settings.keeps_to_state:
         return
-    pairs, home = plan.pairs, setup.regions["State"].to_numpy()
-    abroad = np.unique(pairs.region[home[pairs.region] != setup.stations["State"].to_numpy()[pairs.station]])
+    pairs, home, host = plan.pairs, setup.regions["State"].to_numpy(), setup.stations["State"].to_numpy()
+    leaving = whole_totals(pairs.region, plan.people * (home[pairs.region] != host[pairs.station]), len(home))
+    abroad = np.flatnonzero(leaving)
     nearest = setup.allowed.of_regions(abroad, most=1)
-    could_stay = nearest.region[home[nearest.region] == setup.stations["State"].to_numpy()[nearest.station]]
+    could_stay = nearest.region[home[nearest.region] == host[nearest.station]]
     if len(rows := np.setdiff1d(abroad, could_stay)):
-        served = f"{_are(len(rows), 'region')} served in another state"
-        yield f"{served}, for want of a station at home: {names(setup.regions, rows)}."
-    if len(could_stay):
-        served = f"{_are(len(could_stay), 'region')} served in another state"
-        yield f"{served} despite Stay in state: {names(setup.regions, could_stay)}."
+        message = Plural(
+            "{n} region is served in another state, since its own has no station for it: {names}.",
+            "{n} regions are served in another state, since their own has no station for them: {names}.",
+            len(rows),
+            names=names(setup.regions, rows),
+        )
+        yield _of_regions("no station at home", Severity.WARNING, message, setup, rows, leaving[rows].sum())
+    if len(rows := could_stay):
+        message = Plural(
+            "{n} region is served in another state despite Stay in state: {names}.",
+            "{n} regions are served in another state despite Stay in state: {names}.",
+            len(rows),
+            names=names(setup.regions, rows),
+        )
+        yield _of_regions("leaves state", Severity.WARNING, message, setup, rows, leaving[rows].sum())
 
 
-def _state_without_station(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
-    """Where people are to stay in their state, the warning above says it."""
+@check
+def _state_without_station(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
+    """Where people are to stay in their state, the finding above says it."""
     home, hosts = setup.regions["State"].to_numpy()[plan.pairs.region], set(setup.stations["State"][opened])
     if setup.settings.keeps_to_state or "" in hosts:
         return
     people = pd.Series(plan.people).groupby(home).sum().sort_values(ascending=False, kind="stable")
     # With no state in common, the two sheets name different things.
     if hosts & set(people.index) and len(lacking := people.drop([*hosts, ""], errors="ignore")):
-        go = f"{counted(lacking.sum(), 'person')} {agreeing(lacking.sum(), 'goes', 'go')}"
-        yield f"{_have(len(lacking), 'state')} no open station, so {go} to another: {listing(lacking.index.tolist())}."
+        message = Plural(
+            "No station opens in {states}, so {n} person from there goes to another state.",
+            "No station opens in {states}, so {n} people from there go to another state.",
+            lacking.sum(),
+            states=few(np.arange(len(lacking)), lambda row: lacking.index[row]),
+        )
+        rows = np.unique(plan.pairs.region[np.isin(home, lacking.index)])
+        yield _of_regions("state without station", Severity.WARNING, message, setup, rows, lacking.sum())
 
 
-def _split(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+@check
+def _split(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     repeats = np.delete(plan.pairs.region, run_starts(plan.pairs.region))
     if not setup.settings.split_regions and len(rows := np.unique(repeats)):
-        yield f"{_are(len(rows), 'region')} split though Split regions is no: {names(setup.regions, rows)}."
+        message = Plural(
+            "{n} region is split though Split regions is no: {names}.",
+            "{n} regions are split though Split regions is no: {names}.",
+            len(rows),
+            names=names(setup.regions, rows),
+        )
+        yield _of_regions("split", Severity.WARNING, message, setup, rows, setup.demand[rows].sum())
 
 
-def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+@check
+def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     stations, load = setup.stations, plan.loads(len(opened))
     minimum, capacity = stations["Minimum"].to_numpy(), stations["Capacity"].to_numpy()
 
-    def details(rows: Ints, bound: Floats) -> str:
-        rows = rows[np.argsort(-abs(load - bound)[rows], kind="stable")]
-        return _details(rows, lambda i: f"{label(stations, i)} has {load[i]:,} against {bound[i]:,.0f}")
+    def details(rows: Ints, bound: Floats) -> Few:
+        return few(
+            rows,
+            lambda i: Message(
+                "{name} has {load} against {bound}", name=name(stations, i), load=load[i], bound=bound[i]
+            ),
+        )
 
-    if len(rows := np.flatnonzero(load > capacity)):
-        yield f"{_are(len(rows), 'station')} over Capacity: {details(rows, capacity)}."
-    if len(rows := np.flatnonzero(opened & (load < minimum))):
-        yield f"{_are(len(rows), 'station')} under the Minimum: {details(rows, minimum)}."
+    if len(rows := _most_first(load - capacity)):
+        message = Plural(
+            "{n} station is over Capacity: {details}.",
+            "{n} stations are over Capacity: {details}.",
+            len(rows),
+            details=details(rows, capacity),
+        )
+        yield _of_stations("over capacity", Severity.SERIOUS, message, setup, rows, (load - capacity)[rows].sum())
+    if len(rows := _most_first(np.where(opened, minimum - load, 0))):
+        message = Plural(
+            "{n} station is under the Minimum: {details}.",
+            "{n} stations are under the Minimum: {details}.",
+            len(rows),
+            details=details(rows, minimum),
+        )
+        yield _of_stations("under minimum", Severity.WARNING, message, setup, rows)
     if len(rows := np.flatnonzero(stations["Usable"].to_numpy() & (minimum > capacity) & ~opened)):
-        why = "as the minimum is above the capacity in force"
-        yield f"{counted(len(rows), 'station')} cannot open, {why}: {names(stations, rows)}."
+        message = Plural(
+            "{n} station cannot open, as the minimum is above the capacity in force: {names}.",
+            "{n} stations cannot open, as the minimum is above the capacity in force: {names}.",
+            len(rows),
+            names=labels(stations, rows),
+        )
+        yield Finding.of(
+            "cannot open", Severity.WARNING, message, stations=ids(stations, rows), audience=Audience.PLANNER
+        )
     if len(rows := np.flatnonzero(opened & (load == 0))):
-        yield f"{counted(len(rows), 'station')} must open but would serve nobody: {names(stations, rows)}."
+        message = Plural(
+            "{n} station must open but would serve nobody: {names}.",
+            "{n} stations must open but would serve nobody: {names}.",
+            len(rows),
+            names=names(stations, rows),
+        )
+        yield _of_stations("idle station", Severity.WARNING, message, setup, rows)
 
 
-def _maxima(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
+@check
+def _maxima(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     settings = setup.settings
     physicians = ceil_div(plan.loads(len(opened)), settings.vaccinations_per_physician).sum()
-    if settings.max_stations is not None and opened.sum() > settings.max_stations:
-        yield f"The plan needs {counted(opened.sum(), 'station')}, but Max stations is {settings.max_stations:,}."
-    if settings.max_physicians is not None and physicians > settings.max_physicians:
-        yield f"The plan needs {settings.staff.counted(physicians)}, but Max physicians is {settings.max_physicians:,}."
-
-
-def _no_demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[str]:
-    if idle := len(setup.tables.regions) - len(setup.regions) - int(too_small(setup).sum()):
-        yield f"{_have(idle, 'region')} {NO_DEMAND} {agreeing(idle, 'needs', 'need')} no station."
+    if (most := settings.max_stations) is not None and opened.sum() > most:
+        message = Message("The plan needs {need:stations}, but Max stations is {most}.", need=opened.sum(), most=most)
+        yield Finding.of("too many stations", Severity.SERIOUS, message)
+    if (most := settings.max_physicians) is not None and physicians > most:
+        message = Message("The plan needs {need:staff}, but Max physicians is {most}.", need=physicians, most=most)
+        yield Finding.of("too many physicians", Severity.SERIOUS, message)

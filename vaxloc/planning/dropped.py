@@ -8,10 +8,15 @@ import numpy as np
 
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.setup import Setup
-from vaxloc.results.result import Result
+from vaxloc.results.findings import Audience, Finding, Severity
+from vaxloc.results.result import Result, with_findings, with_more_findings
+from vaxloc.text import Message
 
-_KEPT = "There are too many pairs of regions and stations to keep all, so each region has only its nearest stations."
-_MEND = "Set a smaller Radius, or offer fewer stations."
+_KIND = "journeys dropped"
+_FACT = Message(
+    "There are too many pairs of regions and stations to keep all, so each region has only its nearest stations."
+)
+_ADVICE = Message("Set a smaller Radius, or offer fewer stations.")
 
 
 def with_dropped_routes(result: Result, setup: Setup) -> Result:
@@ -19,17 +24,20 @@ def with_dropped_routes(result: Result, setup: Setup) -> Result:
     if routes is None or routes.horizon is None:
         return result
     if not _could_matter(setup, routes.horizon[setup.regions.index.to_numpy()]):
-        warning = f"{_KEPT} The plan needs no others, but Closures knows no stand-in beyond them."
-        return replace(result, warnings=(*result.warnings, warning)) if result.has_plan else result
+        effect = Message("The plan needs no others, but Closures knows no stand-in beyond them.")
+        note = Finding.of(_KIND, Severity.NOTE, _FACT, effect, audience=Audience.PLANNER)
+        return with_more_findings(result, note) if result.has_plan else result
     if not result.has_plan:
-        doubt = f"{_KEPT} With the others there may be a plan. {_MEND} What follows holds for the nearest only."
-        return replace(result, status="no plan", reasons=(doubt, *result.reasons))
-    return replace(
+        effect = Message("With the others there may be a plan. The other reasons hold for the nearest only.")
+        doubt = Finding.of(_KIND, Severity.ERROR, _FACT, effect, _ADVICE)
+        return with_findings(replace(result, status="no plan"), (doubt, *result.findings))
+    unproven = replace(
         result,
         status="feasible" if result.status == "optimal" else result.status,
         objectives=tuple(replace(each, bound=None, proven=False) for each in result.objectives),
-        warnings=(f"{_KEPT} With the others the plan might be different and better. {_MEND}", *result.warnings),
     )
+    effect = Message("With the others the plan might be different and better.")
+    return with_more_findings(unproven, Finding.of(_KIND, Severity.WARNING, _FACT, effect, _ADVICE))
 
 
 def _could_matter(setup: Setup, horizon: np.ndarray) -> bool:

@@ -1,14 +1,15 @@
-"""Why the search came to no plan, and what would mend it, in the planner's words and numbers."""
+"""Why the search came to no plan, and what would fix it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from vaxloc.base.arrays import Ints
-from vaxloc.engine.analysis.diagnose import HallViolator, nearly_a_plan, shortages, unfilled_minimums
+from vaxloc.engine.analysis.diagnose import nearly_a_plan, shortages, unfilled_minimums
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.heuristics.construction import first_plan, too_large
 from vaxloc.engine.interface.method import Budget
@@ -16,218 +17,311 @@ from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import Feature
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.search.feasibility import Failure, find_plan
+from vaxloc.planning.places import few, ids, label, labels
 from vaxloc.planning.setup import Setup
-from vaxloc.planning.words import MOST_NAMED, agreeing, counted, label, listing, names
-from vaxloc.text.staff import Staff
+from vaxloc.results.findings import Finding, Severity
+from vaxloc.text import Message, Plural
 
 _MOST_PLACES = 5
 # Seconds that an explanation gets even when the search has used them all.
 _GRACE = 2.0
-_UNFILLED_TOGETHER = (
-    "The stations that must open cannot all be filled to their Minimum while Split regions is no. Set it to yes, or "
-    "lower the minimums."
-)
 
 
-def explain(setup: Setup, problem: Problem, failure: Failure, budget: Budget) -> tuple[str, ...]:
+def explain(setup: Setup, problem: Problem, failure: Failure, budget: Budget) -> list[Finding]:
     if not failure.certain:
-        return (_not_found(setup, failure, budget.clock),)
-    budget = replace(budget, clock=(clock := budget.clock.at_least(_GRACE)))
+        return [_not_found(setup, failure, budget)]
+    budget = replace(budget, clock=budget.clock.at_least(_GRACE))
     if failure.task is not None and failure.task.goal.is_service:
-        return (_too_few(setup, problem),)
+        return [_too_few(setup, problem)]
     if failure.task is not None:
-        return tuple(_maxima(problem, failure.task, _half(budget), setup.settings.staff))
+        return list(_maxima(problem, failure.task, _half(budget)))
     problem = replace(problem, limits=())
+    found = list(_contradictions(setup, problem))
     if problem.may_leave:
-        return (*_contradictions(setup, problem), *_unfilled(setup, problem)) or (_UNFILLED_TOGETHER,)
-    plain = (*_contradictions(setup, problem), *_shortages(setup, problem, clock), *_too_large(setup, problem))
-    return (
-        plain or (*_unfilled(setup, problem), *_unfillable(setup, problem)) or (_combination(setup, problem, budget),)
-    )
+        together = Message(
+            "The stations that must open cannot all be filled to their Minimum while Split regions is no. Set it to "
+            "yes, or lower the minimums."
+        )
+        return [*found, *_unfilled(setup, problem)] or [_reason("minimum not reached", together)]
+    found += [*_shortages(setup, problem, budget.clock), *_too_large(setup, problem)]
+    if not found:
+        found = [*_unfilled(setup, problem), *_unfillable(setup, problem)]
+    return found or [_combination(setup, problem, budget)]
 
 
-def _not_found(setup: Setup, failure: Failure, clock: Clock) -> str:
-    if clock.stop():
-        return "The search was stopped before it had found a plan."
+def _reason(kind: str, *messages: Message | None, **facts: Any) -> Finding:
+    return Finding.of(kind, Severity.ERROR, *messages, **facts)
+
+
+def _not_found(setup: Setup, failure: Failure, budget: Budget) -> Finding:
+    if budget.clock.stop():
+        return _reason("interrupted", Message("The search was stopped before it had found a plan."))
     if (task := failure.task) is None or task.target is None:
-        return (
-            f"No plan was found within the Time limit of {setup.settings.time_limit:g} seconds, though one may exist. "
-            "Raise Time limit, or ease Minimum, Capacity or Split regions."
+        fact = Message(
+            "No plan was found within the Time limit of {seconds} seconds, though one may exist.",
+            seconds=setup.settings.time_limit,
         )
-    name = task.goal.name
-    if task.goal.is_service:
-        return (
-            f"No plan that serves {_owed(task.problem.limited(task.target))} was found, though one may exist. The best "
-            f"found serves {-task.value:,.0f}. Raise Time limit, or set Serve at least % to 0."
+        advice = Message("Easing Minimum, Capacity or Split regions may help.")
+    elif task.goal.is_service:
+        fact = Message(
+            "No plan that serves {owed} was found, though one may exist. The best found serves {best:whole}.",
+            owed=_owed(task.problem.limited(task.target)),
+            best=-task.value,
         )
-    return (
-        f"No plan within Max {name} of {task.target.most:,.0f} was found, though one may exist. "
-        f"Raise Time limit, or raise Max {name} to {task.value:,.0f}, which is known to work."
-    )
+        advice = Message("For that plan, set Serve at least % to 0.")
+    else:
+        setting = _maximum(task.target)
+        fact = Message(
+            "No plan within {setting} of {most:whole} was found, though one may exist.",
+            setting=setting,
+            most=task.target.most,
+        )
+        advice = Message(
+            "It is known to work if you raise {setting} to {best:whole}.", setting=setting, best=task.value
+        )
+    # More time would not make up for a method that fails.
+    more_time = None if budget.failed_methods else Message("Or raise Time limit.")
+    return _reason("no plan found", fact, advice, more_time)
 
 
-def _owed(problem: Problem) -> str:
+def _maximum(limit: Limit) -> str:
+    """The setting's name."""
+    return f"Max {limit.goal.name}"
+
+
+def _owed(problem: Problem) -> Message:
     fewest = problem.service().fewest
-    return "everyone" if fewest == problem.people else counted(fewest, "person")
+    return Message("everyone") if fewest == problem.people else Plural("{n} person", "{n} people", fewest)
 
 
-def _too_few(setup: Setup, problem: Problem) -> str:
+def _too_few(setup: Setup, problem: Problem) -> Finding:
     """Even with every station open."""
-    far = np.flatnonzero(np.isinf(problem.reach.shortest(problem.can_serve)))
-    helpers = "The stations and mobile teams" if problem.teams.people else "The stations"
-    text = f"{helpers} cannot serve {_owed(problem)}, however many stations open."
-    if len(far):
-        people = counted(problem.demand[far].sum(), "person")
-        text += f" There is none in reach of {people} in {counted(len(far), 'region')}: {_largest_first(setup, far)}."
-    mends = ["Radius"] * (setup.settings.radius is not None) + ["Capacity"] * (Feature.CAPACITIES in problem.features)
-    return f"{text} Raise {' or '.join([*mends, 'Mobile teams'])}, or add stations."
+    if problem.teams.people:
+        fact = Message(
+            "The stations and mobile teams cannot serve {owed}, however many stations open.", owed=_owed(problem)
+        )
+    else:
+        fact = Message("The stations cannot serve {owed}, however many stations open.", owed=_owed(problem))
+    far = _largest_first(setup, np.flatnonzero(np.isinf(problem.reach.shortest(problem.can_serve))))
+    where = Message(
+        "There is none in reach of {people:people} in {regions:regions}: {names}.",
+        people=problem.demand[far].sum(),
+        regions=len(far),
+        names=labels(setup.regions, far),
+    )
+    limits = {"Radius": setup.settings.radius is not None, "Capacity": Feature.CAPACITIES in problem.features}
+    settings = [*(name for name, is_set in limits.items() if is_set), "Mobile teams"]
+    advice = Message("Raise {settings:or}, or add stations.", settings=settings)
+    return _reason("too few served", fact, where if len(far) else None, advice, regions=ids(setup.regions, far))
 
 
 def _half(budget: Budget) -> Budget:
     return replace(budget, clock=budget.clock.share(0.5))
 
 
-def _maxima(problem: Problem, failed: Task, budget: Budget, staff: Staff) -> Iterator[str]:
+def _maxima(problem: Problem, failed: Task, budget: Budget) -> Iterator[Finding]:
     """The least that the failed maximum could be, keeping the other if a plan can."""
     assert failed.target is not None
     others = tuple(limit for limit in problem.limits if limit is not failed.target)
     found = find_plan(replace(problem, limits=others), _half(budget), hint=failed.plan)
     if not isinstance(found, Failure):
         task = Task.of(replace(problem, limits=others), failed.goal, found, bounds=failed.bounds)
-        yield _least(budget.search(task, budget), failed.target, others, staff)
+        yield _least(budget.search(task, budget), failed.target, others)
         return
     owed = tuple(limit for limit in others if limit.goal.is_service)
     task = budget.search(Task.of(replace(problem, limits=owed), failed.goal, failed.plan), _half(budget))
-    yield _least(task, failed.target, (), staff)
+    yield _least(task, failed.target, ())
     raised = Limit(failed.goal, max(task.value, failed.target.most))
     for other in (other for other in others if other not in owed):
         second = Task.of(replace(problem, limits=(*owed, raised)), other.goal, task.plan)
-        yield _least(budget.search(second, budget), other, (raised,), staff)
+        yield _least(budget.search(second, budget), other, (raised,))
 
 
-def _least(task: Task, limit: Limit, others: tuple[Limit, ...], staff: Staff) -> str:
-    name, noun = limit.goal.name, limit.goal.name.removesuffix("s")
-    given = "".join(
-        f" with Max {other.goal.name} at {other.most:,.0f}" for other in others if not other.goal.is_service
-    )
-    need = f"at least {staff.reword(counted(max(task.bound, 0), noun))}"
+def _least(task: Task, limit: Limit, others: tuple[Limit, ...]) -> Finding:
+    setting, least, must_open = _maximum(limit), max(task.bound, 0), int(task.problem.must_open.sum())
+    if limit.goal.is_station_count:
+        need = Plural("{n} station", "{n} stations", least)
+    else:
+        need = Plural("{n} {staff_member}", "{n} {staff}", least)
+    messages = [
+        Message(
+            "{setting} is {most:whole}, but serving {owed} takes at least {need}.",
+            setting=setting,
+            most=limit.most,
+            owed=_owed(task.problem),
+            need=need,
+        )
+    ]
+    for other in (other for other in others if not other.goal.is_service):
+        messages.append(Message("That is with {other} at {kept:whole}.", other=_maximum(other), kept=other.most))
     if task.bound < task.value:
-        need += f", and the best plan found has {task.value:,.0f}"
-    forced = int(task.problem.must_open.sum())
-    if limit.goal.is_station_count and forced > limit.most:
-        need += f" ({forced:,} must open)"
-    return (
-        f"Max {name} is {limit.most:,.0f}, but serving {_owed(task.problem)}{given} takes {need}. "
-        f"Raise Max {name} to {task.value:,.0f}."
-    )
+        messages.append(Message("The best plan found has {best:whole}.", best=task.value))
+    if limit.goal.is_station_count and must_open > limit.most:
+        messages.append(Plural("{n} station must open.", "{n} stations must open.", must_open))
+    advice = Message("Raise {setting} to {best:whole}.", setting=setting, best=task.value)
+    return _reason("maximum too low", *messages, advice)
 
 
-def _contradictions(setup: Setup, problem: Problem) -> Iterator[str]:
+def _contradictions(setup: Setup, problem: Problem) -> Iterator[Finding]:
     capacity = setup.stations["Capacity"].to_numpy()
     for row in np.flatnonzero(problem.must_open & (problem.minimum > capacity))[:_MOST_PLACES]:
-        yield (
-            f"{label(setup.stations, row)} must open, but its minimum of {problem.minimum[row]:,} is above its "
-            f"capacity of {capacity[row]:,.0f}{_derived(setup)}. Lower its Minimum or raise its Capacity."
+        fact = Message(
+            "{station} must open, but its minimum of {minimum} is above its capacity of {capacity:whole}.",
+            station=label(setup.stations, row),
+            minimum=problem.minimum[row],
+            capacity=capacity[row],
+        )
+        advice = Message("Lower its Minimum or raise its Capacity.")
+        yield _reason(
+            "minimum above capacity", fact, _derived(setup), advice, stations=[setup.stations["ID"].iloc[row]]
         )
 
 
-def _derived(setup: Setup, *, rounded: bool = True) -> str:
+def _derived(setup: Setup, *, of_capacity: bool = True) -> Message | None:
     """The settings through which bounds differ from their cells."""
-    settings = setup.settings
-    rules = ["Size tolerance %"] * (settings.size_tolerance is not None)
-    rules += ["the Capacity rule"] * (rounded and settings.capacity_rule != "people")
-    return f" (after {listing(rules)})" if rules else ""
+    rules = []
+    if setup.settings.size_tolerance is not None:
+        rules.append("Size tolerance %")
+    if of_capacity and setup.settings.capacity_rule != "people":
+        rules.append("Capacity rule")
+    return Message("These are the bounds after {rules}.", rules=rules) if rules else None
 
 
-def _largest_first(setup: Setup, regions: Ints) -> str:
-    return names(setup.regions, regions[np.argsort(-setup.demand[regions], kind="stable")])
+def _largest_first(setup: Setup, regions: Ints) -> Ints:
+    return regions[np.argsort(-setup.demand[regions], kind="stable")]
 
 
-def _shortages(setup: Setup, problem: Problem, clock: Clock) -> Iterator[str]:
+def _shortages(setup: Setup, problem: Problem, clock: Clock) -> Iterator[Finding]:
     # A minimum is no lack of room; it has its own explanations.
     places = shortages(replace(problem, minimum=0 * problem.minimum), clock)
     for place in places[:_MOST_PLACES]:
-        people, doses = int(problem.demand[place.regions].sum()), counted(place.short, "dose")
-        room = f"{people - place.short:,}{_derived(setup)}"
-        if len(place.regions) == problem.regions > 1:
-            yield (
-                f"The capacity falls short by {doses}: {counted(people, 'person')} are to be vaccinated, but the "
-                f"stations that they may use take only {room}. Raise Capacity, or add stations."
+        regions, people = _largest_first(setup, place.regions), int(problem.demand[place.regions].sum())
+        values = {"short": place.short, "people": people, "room": people - place.short}
+        if len(regions) == problem.regions > 1:
+            fact = Message(
+                "The capacity falls short by {short:doses}: the demand is {people:people}, but the stations that they "
+                "may use take only {room}.",
+                **values,
             )
-            continue
-        wider = ", raise Radius" if setup.settings.radius is not None else ""
-        yield (
-            f"The capacity falls short by {doses} for {_largest_first(setup, place.regions)}: "
-            f"{counted(people, 'person')} there may use only {names(setup.stations, place.stations)}, with room for "
-            f"{room}. Raise the Capacity there by {place.short:,}{wider}, or add a station nearby."
-        )
-    yield from _remaining(places, "short of capacity", "dose")
-
-
-def _remaining(places: list[HallViolator], what: str, noun: str) -> Iterator[str]:
+            advice = Message("Raise Capacity, or add stations.")
+        else:
+            fact = Message(
+                "The capacity falls short by {short:doses} for {regions}: {people:people} there may use only "
+                "{stations}, with room for {room}.",
+                regions=labels(setup.regions, regions),
+                stations=labels(setup.stations, place.stations),
+                **values,
+            )
+            advice = Message("Raise the Capacity there by {short}, or add a station nearby.", short=place.short)
+            if setup.settings.radius is not None:
+                advice = Message(
+                    "Raise the Capacity there by {short}, raise Radius, or add a station nearby.", short=place.short
+                )
+        where = {"regions": ids(setup.regions, regions), "stations": ids(setup.stations, place.stations)}
+        yield _reason("too little capacity", fact, _derived(setup), advice, people=place.short, **where)
     if rest := places[_MOST_PLACES:]:
-        amount = counted(sum(place.short for place in rest), noun)
-        yield f"{counted(len(rest), 'more place')} {agreeing(len(rest), 'is', 'are')} {what}, by {amount} in all."
-
-
-def _too_large(setup: Setup, problem: Problem) -> Iterator[str]:
-    if not problem.split and len(rows := too_large(replace(problem, minimum=0 * problem.minimum))):
-        details = [f"{label(setup.regions, row)} with {problem.demand[row]:,}" for row in rows[:MOST_NAMED]]
-        yield (
-            f"Split regions is no, but no single station in reach has room for {listing(details, len(rows))}. "
-            "Set Split regions to yes, or raise a Capacity."
+        more = Plural(
+            "{n} more place is short of capacity, by {short:doses} in all.",
+            "{n} more places are short of capacity, by {short:doses} in all.",
+            len(rest),
+            short=(short := sum(place.short for place in rest)),
         )
+        yield _reason("too little capacity", more, people=short)
 
 
-def _unfilled(setup: Setup, problem: Problem) -> Iterator[str]:
-    places = unfilled_minimums(problem)
+def _too_large(setup: Setup, problem: Problem) -> Iterator[Finding]:
+    if problem.split or not len(rows := too_large(replace(problem, minimum=0 * problem.minimum))):
+        return
+
+    def detail(row: int) -> Message:
+        return Message("{name} with {people}", name=label(setup.regions, row), people=problem.demand[row])
+
+    message = Message(
+        "Split regions is no, but no single station in reach has room for {details}. Set Split regions to yes, or "
+        "raise a Capacity.",
+        details=few(rows, detail),
+    )
+    yield _reason("region too large", message, people=problem.demand[rows].sum(), regions=ids(setup.regions, rows))
+
+
+def _unfilled(setup: Setup, problem: Problem) -> Iterator[Finding]:
+    places, derived = unfilled_minimums(problem), _derived(setup, of_capacity=False)
     for place in places[:_MOST_PLACES]:
-        wanted, one = int(problem.minimum[place.stations].sum()), len(place.stations) == 1
-        yield (
-            f"{names(setup.stations, place.stations)} must open with a Minimum of {wanted:,}{'' if one else ' in all'}"
-            f"{_derived(setup, rounded=False)}, but only {counted(wanted - place.short, 'person')} may go there. "
-            f"Lower the Minimum by {place.short:,}, or change the Status to candidate."
+        wanted = int(problem.minimum[place.stations].sum())
+        fact = Plural(
+            "{stations} must open with a Minimum of {minimum}, but only {people:people} may go there.",
+            "{stations} must open with a Minimum of {minimum} in all, but only {people:people} may go there.",
+            len(place.stations),
+            stations=labels(setup.stations, place.stations),
+            minimum=wanted,
+            people=wanted - place.short,
         )
-    yield from _remaining(places, "short of their minimums", "person")
+        advice = Message("Lower the Minimum by {short}, or change the Status to candidate.", short=place.short)
+        yield _reason("minimum not reached", fact, derived, advice, stations=ids(setup.stations, place.stations))
+    if rest := places[_MOST_PLACES:]:
+        more = Plural(
+            "{n} more place is short of its minimums, by {short:people} in all.",
+            "{n} more places are short of their minimums, by {short:people} in all.",
+            len(rest),
+            short=sum(place.short for place in rest),
+        )
+        yield _reason("minimum not reached", more)
 
 
-def _unfillable(setup: Setup, problem: Problem) -> Iterator[str]:
+def _unfillable(setup: Setup, problem: Problem) -> Iterator[Finding]:
     """Regions all of whose stations have a minimum above the people who could go there."""
     fillable = problem.audience >= problem.minimum
     stranded = np.flatnonzero(np.isinf(problem.reach.shortest(fillable & (problem.capacity > 0))))
     nearest = problem.reach.of_regions(stranded, ~fillable & (problem.capacity > 0), 1)
     stations = np.unique(nearest.station[~problem.must_open[nearest.station]])
     for row in stations[:_MOST_PLACES]:
-        yield (
-            f"No station in reach of {_largest_first(setup, nearest.region[nearest.station == row])} can be filled to "
-            f"its Minimum. Only {counted(problem.audience[row], 'person')} may go to {label(setup.stations, row)}: "
-            "lower its Minimum from "
-            f"{problem.minimum[row]:,}{_derived(setup, rounded=False)} to {problem.audience[row]:,} or less."
+        regions = _largest_first(setup, nearest.region[nearest.station == row])
+        fact = Message(
+            "No station in reach of {regions} can be filled to its Minimum. Only {people:people} may go to {station}: "
+            "lower its Minimum from {minimum} to {people} or less.",
+            regions=labels(setup.regions, regions),
+            people=problem.audience[row],
+            station=label(setup.stations, row),
+            minimum=problem.minimum[row],
         )
+        where = {"regions": ids(setup.regions, regions), "stations": [setup.stations["ID"].iloc[row]]}
+        yield _reason("minimum not reached", fact, _derived(setup, of_capacity=False), **where)
     if len(rest := stations[_MOST_PLACES:]):
-        yield f"The same holds for {names(setup.stations, rest)}."
+        same = Message("The same holds for {stations}.", stations=labels(setup.stations, rest))
+        yield _reason("minimum not reached", same, stations=ids(setup.stations, rest))
 
 
-def _combination(setup: Setup, problem: Problem, budget: Budget) -> str:
+def _combination(setup: Setup, problem: Problem, budget: Budget) -> Finding:
     """No one bound is at fault, but the minimums together, or the ban on splitting."""
     divisible = replace(problem, split=True)
     if not problem.split and (plan := first_plan(divisible, _half(budget))[0]) is not None:
-        shared = np.flatnonzero(np.bincount(plan.pairs.region) > 1)
-        return (
+        shared = _largest_first(setup, np.flatnonzero(np.bincount(plan.pairs.region) > 1))
+        message = Message(
             "With Split regions at no, whole regions do not fit the stations' Minimum and Capacity. Set Split regions "
-            f"to yes: a plan exists that splits {_largest_first(setup, shared)}."
+            "to yes: a plan exists that splits {regions}.",
+            regions=labels(setup.regions, shared),
         )
+        return _reason("whole regions do not fit", message, regions=ids(setup.regions, shared))
     # Stations whose minimum is above their capacity may be the ones that are needed.
     lowered = replace(divisible, minimum=np.where(problem.can_serve, problem.minimum, problem.capacity))
     if (nearly := nearly_a_plan(lowered, budget.clock)) is None:
-        return "The stations' Minimum and Capacity cannot all be kept. Lower the minimums or raise the capacities."
+        message = Message(
+            "The stations' Minimum and Capacity cannot all be kept. Lower the minimums or raise the capacities."
+        )
+        return _reason("minimum not reached", message)
     load = nearly.loads(problem.stations)
     rows = np.flatnonzero((load > 0) & (load < problem.minimum))
-    details = [
-        f"{label(setup.stations, row)} from {problem.minimum[row]:,} to {load[row]:,}" for row in rows[:MOST_NAMED]
-    ]
-    also = "" if problem.split else ", and set Split regions to yes"
-    return (
-        f"The stations that are needed cannot all be filled to their Minimum{_derived(setup, rounded=False)}. "
-        f"A plan exists if you lower the Minimum of {listing(details, len(rows))}{also}."
+
+    def change(row: int) -> Message:
+        return Message(
+            "{name} from {old} to {new}", name=label(setup.stations, row), old=problem.minimum[row], new=load[row]
+        )
+
+    fact = Message(
+        "The stations that are needed cannot all be filled to their Minimum. A plan exists if you lower the Minimum of "
+        "{changes}.",
+        changes=few(rows, change),
     )
+    also = None if problem.split else Message("For that plan, also set Split regions to yes.")
+    derived = _derived(setup, of_capacity=False)
+    return _reason("minimum not reached", fact, also, derived, stations=ids(setup.stations, rows))

@@ -8,12 +8,17 @@ import pandas as pd
 from vaxloc.base.arrays import Ints, mask_of
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Plan
+from vaxloc.planning.places import few, ids, label
 from vaxloc.planning.setup import Setup
-from vaxloc.planning.words import MOST_NAMED, label, listing
+from vaxloc.results.findings import Finding, Severity
+from vaxloc.text import Message
 
 
 class NoRoute(Exception):
-    """The assignment needs a journey that does not exist. Its text says which."""
+    """The assignment needs a journey that does not exist."""
+
+    def __init__(self, finding: Finding) -> None:
+        self.finding = finding
 
 
 def fixed_plan(setup: Setup) -> Plan:
@@ -51,11 +56,21 @@ def _numbers(frame: pd.DataFrame, ids: pd.Series[str]) -> Ints:
 def _journeys(setup: Setup, region: Ints, station: Ints, people: Ints) -> Plan:
     distance = setup.routes.distance(region, station)
     missing = np.flatnonzero(~np.isfinite(distance) & (people > 0))
-    if len(missing):
-        journeys = [
-            f"{label(setup.regions, region[k])} to {label(setup.stations, station[k])}" for k in missing[:MOST_NAMED]
-        ]
-        is_straight = setup.tables.routes_of(setup.settings) is None
-        mend = "Give the station coordinates" if is_straight else "Give the pair a distance on Distances"
-        raise NoRoute(f"There is no route from {listing(journeys, len(missing))}. {mend}, or choose another station.")
-    return Plan.of(region, station, distance, people)
+    if not len(missing):
+        return Plan.of(region, station, distance, people)
+
+    def journey(k: int) -> Message:
+        start, end = label(setup.regions, region[k]), label(setup.stations, station[k])
+        return Message("from {region} to {station}", region=start, station=end)
+
+    fact = Message("There is no route {journeys}.", journeys=few(missing, journey))
+    if setup.tables.routes_of(setup.settings) is None:
+        advice = Message("Give the station coordinates, or choose another station.")
+    else:
+        advice = Message("Give the pair a distance on Distances, or choose another station.")
+    regions, stations = ids(setup.regions, np.unique(region[missing])), ids(setup.stations, np.unique(station[missing]))
+    raise NoRoute(
+        Finding.of(
+            "no route", Severity.ERROR, fact, advice, people=people[missing].sum(), regions=regions, stations=stations
+        )
+    )

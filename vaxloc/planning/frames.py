@@ -9,11 +9,7 @@ from vaxloc.base.arrays import Mask, ceil_div
 from vaxloc.engine.analysis.closures import Closures
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.planning.setup import Setup
-from vaxloc.results.result import ASSIGNMENT_COLUMNS, CLOSURE_COLUMNS, STAFFING_COLUMNS
-
-
-def frame(columns: tuple[str, ...], *values: object) -> pd.DataFrame:
-    return pd.DataFrame(dict(zip(columns, values, strict=True)))
+from vaxloc.results.tables import ASSIGNMENTS, CLOSURES, STAFFING
 
 
 def assignments(setup: Setup, scenario: str, plan: Plan) -> pd.DataFrame:
@@ -22,7 +18,7 @@ def assignments(setup: Setup, scenario: str, plan: Plan) -> pd.DataFrame:
     pairs = plan.pairs[order]
     regions = setup.regions[["ID", "Name"]].to_numpy()[pairs.region].T
     stations = setup.stations[["ID", "Name"]].to_numpy()[pairs.station].T
-    return frame(ASSIGNMENT_COLUMNS, scenario, *regions, *stations, plan.people[order], pairs.distance)
+    return ASSIGNMENTS.frame(scenario, *regions, *stations, plan.people[order], pairs.distance)
 
 
 def staffing(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFrame:
@@ -33,9 +29,9 @@ def staffing(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFr
     physicians = ceil_div(people, per_physician)
     utilization = people / np.maximum(physicians * per_physician, 1)
     stations = setup.stations[["ID", "Name", "State"]].to_numpy()[rows].T
-    return frame(
-        STAFFING_COLUMNS, scenario, *stations, people, physicians, utilization, -people % setup.settings.container
-    )
+    container = setup.settings.doses_per_container
+    wasted = -people % container if container else np.nan
+    return STAFFING.frame(scenario, *stations, people, physicians, utilization, wasted)
 
 
 def closures(setup: Setup, scenario: str, found: Closures, opened: Mask) -> pd.DataFrame:
@@ -44,8 +40,7 @@ def closures(setup: Setup, scenario: str, found: Closures, opened: Mask) -> pd.D
     # The blank last row is what a stand-in of -1 picks.
     stations = np.vstack((setup.stations[["ID", "Name"]].to_numpy(), ["", ""]))
     figures = (found.moved, found.extra_travel, found.beyond_radius, found.stranded)
-    return frame(
-        CLOSURE_COLUMNS,
+    return CLOSURES.frame(
         scenario,
         *stations[rows].T,
         *(figure[rows] for figure in figures),
@@ -57,4 +52,4 @@ def closures(setup: Setup, scenario: str, found: Closures, opened: Mask) -> pd.D
 def without_people(setup: Setup, scenario: str, pairs: Pairs) -> pd.DataFrame:
     """As assignments."""
     regions, stations = (side[["ID", "Name"]].to_numpy() for side in (setup.regions, setup.stations))
-    return frame(ASSIGNMENT_COLUMNS, scenario, *regions[pairs.region].T, *stations[pairs.station].T, 0, pairs.distance)
+    return ASSIGNMENTS.frame(scenario, *regions[pairs.region].T, *stations[pairs.station].T, 0, pairs.distance)

@@ -7,9 +7,9 @@ import pandas as pd
 
 from vaxloc.base.arrays import Ints, Mask, ceil_div, mask_of, whole_totals
 from vaxloc.engine.model.pairs import Plan
-from vaxloc.planning.frames import frame
 from vaxloc.planning.setup import Setup
-from vaxloc.results.result import UNSERVED_COLUMNS, VISIT_COLUMNS, Reason
+from vaxloc.results.result import Reason
+from vaxloc.results.tables import UNSERVED, VISITS
 
 
 def _in_sheet_order(setup: Setup, people: Ints) -> Ints:
@@ -22,7 +22,7 @@ def unserved(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFr
     left = setup.demand - whole_totals(plan.pairs.region, plan.people, count) - plan.visited(count)
     rows = _in_sheet_order(setup, left)
     reasons = _reasons(setup, plan, opened)[rows] if len(rows) else np.empty(0, object)
-    return frame(UNSERVED_COLUMNS, scenario, *setup.regions[["ID", "Name"]].to_numpy()[rows].T, left[rows], reasons)
+    return UNSERVED.frame(scenario, *setup.regions[["ID", "Name"]].to_numpy()[rows].T, left[rows], reasons)
 
 
 def _reasons(setup: Setup, plan: Plan, opened: Mask) -> np.ndarray:
@@ -64,4 +64,4 @@ def visits(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFram
         nearest.distance,
     )
     regions = setup.regions[["ID", "Name"]].to_numpy()[rows].T
-    return frame(VISIT_COLUMNS, scenario, *regions, people[rows], station[rows], distance[rows])
+    return VISITS.frame(scenario, *regions, people[rows], station[rows], distance[rows])

@@ -1,4 +1,4 @@
-"""Runs the engine's search for a scenario and words its outcome."""
+"""Runs the engine's search for a scenario."""
 
 from __future__ import annotations
 
@@ -13,9 +13,12 @@ from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import Failure
 from vaxloc.engine.search.lexicographic import optimize
 from vaxloc.engine.solvers import SolverUnavailable, solver_named
+from vaxloc.planning.failed_methods import failed_methods
 from vaxloc.planning.failures import explain
 from vaxloc.planning.setup import Setup
-from vaxloc.results.result import ObjectiveResult, Result, Status
+from vaxloc.results.findings import Finding, Severity
+from vaxloc.results.result import ObjectiveResult, Result, Status, with_more_findings
+from vaxloc.text import Message
 
 
 def optimized(
@@ -28,12 +31,21 @@ def optimized(
         found = optimize(problem, objectives, budget, settings.gap / 100, progress or (lambda _: None))
         result = replace(result, interrupted=clock.stop())
         if isinstance(found, Failure):
-            reasons = explain(setup, problem, found, budget)
-            return replace(result, status="infeasible" if found.certain else "no plan", reasons=reasons), None
+            reasons = (
+                *explain(setup, problem, found, budget),
+                *failed_methods(budget.failed_methods, is_proven=found.certain, has_plan=False),
+            )
+            return with_more_findings(
+                replace(result, status="infeasible" if found.certain else "no plan"), *reasons
+            ), None
     except SolverUnavailable as error:
-        reason = f"{settings.solver} would not run: {str(error).rstrip('.')}. Set Solver to SCIP."
-        return replace(result, status="no plan", reasons=(reason,)), None
+        advice = Message(
+            "{solver} would not run ({error}). Set Solver to SCIP.", solver=settings.solver, error=str(error)
+        )
+        reason = Finding.of("solver unavailable", Severity.ERROR, advice)
+        return with_more_findings(replace(result, status="no plan"), reason), None
     plan, standings = found
     reached = tuple(ObjectiveResult(each.name, each.value, each.bound, each.proven) for each in standings)
     status: Status = "optimal" if all(each.proven for each in reached) else "feasible"
-    return replace(result, status=status, objectives=reached), plan
+    failures = failed_methods(budget.failed_methods, is_proven=status == "optimal")
+    return with_more_findings(replace(result, status=status, objectives=reached), *failures), plan

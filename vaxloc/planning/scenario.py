@@ -12,16 +12,19 @@ from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.progress import Progress
 from vaxloc.planning import frames, left_out
-from vaxloc.planning.breaches import warnings
+from vaxloc.planning.breaches import breaches
 from vaxloc.planning.dropped import with_dropped_routes
+from vaxloc.planning.fairness import far_behind
 from vaxloc.planning.fixed import NoRoute, fixed_plan
 from vaxloc.planning.next_stations import next_stations
 from vaxloc.planning.reasons import out_of_reach
 from vaxloc.planning.setup import Setup
-from vaxloc.planning.small_regions import small_regions_warning, without_doses
-from vaxloc.results.areas import far_behind
-from vaxloc.results.result import REGION_COLUMNS, STATION_COLUMNS, Result
+from vaxloc.planning.small_regions import regions_without_doses, without_doses
+from vaxloc.results.result import Result, with_more_findings
+from vaxloc.results.states import with_assumed_states
+from vaxloc.results.tables import REGIONS, STATIONS
 from vaxloc.study.settings import Scenario
+from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 from vaxloc.study.tables import Tables
 
 
@@ -42,19 +45,19 @@ def solve_scenario(
     setup = Setup.of(tables, settings)
     result = Result(scenario, "infeasible", straight_lines=tables.routes_of(settings) is None)
     plan = None
-    if reasons := out_of_reach(setup):
-        result = replace(result, reasons=reasons)
+    if reasons := list(out_of_reach(setup)):
+        result = with_more_findings(result, *reasons)
     elif settings.assignment == "optimize":
         result, plan = optimized(setup, result, clock, progress, cores)
     else:
         try:
             result, plan = replace(result, status="evaluated"), fixed_plan(setup)
         except NoRoute as error:
-            result = replace(result, reasons=(str(error),))
+            result = with_more_findings(result, error.finding)
     if result.status == "infeasible" and setup.stations["Usable"].any() and not clock.stop():
         from vaxloc.planning.way_out import way_out
 
-        result = replace(result, reasons=(*result.reasons, *way_out(setup, clock, cores)))
+        result = with_more_findings(result, *way_out(setup, clock, cores))
     result = replace(result, seconds=clock.elapsed)
     return with_dropped_routes(result if plan is None else _with_plan(result, setup, plan), setup)
 
@@ -65,7 +68,11 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
     opened = (plan.loads(len(stations)) > 0) | (usable & (stations["Status"] == "must open").to_numpy())
     capacity = stations["Capacity"].fillna(2.0**62).to_numpy(np.int64)
     closing = closures(plan, opened, setup.allowed, capacity, np.inf if radius is None else radius)
-    regions, area = setup.tables.regions, setup.settings.area_column
+    regions = setup.tables.regions[list(REGIONS.headings)]
+    for shown, column in (("Area", setup.settings.area_column), ("Postcode", POSTCODES)):
+        if column != "State" and column in setup.tables.regions:
+            regions = regions.assign(**{shown: setup.tables.regions[column]})
+    offered = stations[usable | opened].sort_index().reset_index(drop=True)
     result = replace(
         result,
         unserved=left_out.unserved(setup, name, plan, opened),
@@ -75,8 +82,8 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
         closures=frames.closures(setup, name, closing, opened),
         without_doses=without_doses(setup, name, opened),
         next_stations=next_stations(setup, name, plan),
-        regions=regions[list(REGION_COLUMNS)].assign(**({} if area == "State" else {"Area": regions[area]})),
-        stations=stations[usable | opened].sort_index()[list(STATION_COLUMNS)].reset_index(drop=True),
+        regions=regions,
+        stations=offered.assign(**{"Opening cost": offered[KNOWN_OPENING_COST]})[list(STATIONS.headings)],
     )
-    found = *far_behind(result), *warnings(setup, plan, opened), *small_regions_warning(setup, result.without_doses)
-    return replace(result, warnings=(*result.warnings, *found))
+    found = *far_behind(result), *breaches(setup, plan, opened), *regions_without_doses(setup, result.without_doses)
+    return with_assumed_states(with_more_findings(result, *found))

@@ -16,7 +16,7 @@ import pandas as pd
 from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.model.demand import share_doses, size_bounds
 from vaxloc.engine.model.eligibility import keep_in_radius, keep_in_state
-from vaxloc.engine.model.objectives import Goal, Rates, goal_named
+from vaxloc.engine.model.objectives import PEOPLE_SERVED, PHYSICIANS, STATIONS, Goal, Rates, goal_named
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.reach import Listed, Reach
@@ -87,7 +87,7 @@ class Setup:
     def problem(self) -> Problem:
         settings, stations = self.settings, self.stations
         people, usable = int(self.demand.sum()), stations["Usable"].to_numpy()
-        maxima = {"stations": settings.max_stations, "physicians": settings.max_physicians}
+        maxima = {STATIONS.name: settings.max_stations, PHYSICIANS.name: settings.max_physicians}
         problem = Problem(
             demand=self.demand,
             minimum=stations["Minimum"].to_numpy(np.int64) * usable,
@@ -104,7 +104,7 @@ class Setup:
         problem = replace(
             problem, may_leave=True, teams=Teams(min(settings.mobile_teams * settings.per_team, people), visits)
         )
-        return problem.limited(Limit(self.goal("people served"), self.most_unserved - people))
+        return problem.limited(Limit(self.goal(PEOPLE_SERVED.name), self.most_unserved - people))
 
 
 def _by_id(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,8 @@
-"""Inhabited regions whose share of the doses rounds to 0. Their people still need to know where to go."""
+"""Regions that get no dose. Where their share only rounds to 0, their people still need to know where to go."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -11,10 +13,11 @@ from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.frames import without_people
 from vaxloc.planning.setup import Setup
-from vaxloc.planning.words import agreeing, counted, measure
-from vaxloc.results.result import ASSIGNMENT_COLUMNS
+from vaxloc.results.findings import Audience, Finding, Severity
+from vaxloc.results.tables import WITHOUT_DOSES
+from vaxloc.text import Message, Plural
 
-TOO_SMALL = "too small for a dose of"
+TOO_SMALL, NO_DEMAND = "too small", "no demand"  # kinds of finding
 
 
 def too_small(setup: Setup) -> Mask:
@@ -28,7 +31,7 @@ def too_small(setup: Setup) -> Mask:
 def without_doses(setup: Setup, scenario: str, opened: Mask) -> pd.DataFrame:
     """Each with the nearest open station that it may use, however far, or with its responsible one."""
     if not (wanted := too_small(setup)).any():
-        return pd.DataFrame(columns=list(ASSIGNMENT_COLUMNS))
+        return WITHOUT_DOSES.empty()
     own = Setup.of_regions(setup.tables, setup.settings, wanted)
     if setup.settings.assignment == "responsible":
         station = pd.Index(own.stations["ID"]).get_indexer(pd.Index(own.regions["Responsible station"]))
@@ -42,17 +45,32 @@ def without_doses(setup: Setup, scenario: str, opened: Mask) -> pd.DataFrame:
     return without_people(own, scenario, pairs)
 
 
-def small_regions_warning(setup: Setup, placed: pd.DataFrame) -> tuple[str, ...]:
-    if not (count := int(too_small(setup).sum())):
-        return ()
-    text = (
-        f"{counted(count, 'region')} {agreeing(count, 'is', 'are')} {TOO_SMALL} {agreeing(count, 'its', 'their')} own."
-    )
+def regions_without_doses(setup: Setup, placed: pd.DataFrame) -> Iterator[Finding]:
+    regions, is_small = setup.tables.regions, too_small(setup)
+    is_idle = ~is_small & ~mask_of(setup.regions.index.to_numpy(), len(regions))
+    if is_idle.any():
+        message = Plural(
+            "{n} region has a demand of 0 and needs no station.",
+            "{n} regions have a demand of 0 and need no station.",
+            is_idle.sum(),
+        )
+        yield Finding.of(NO_DEMAND, Severity.NOTE, message, regions=regions["ID"][is_idle], audience=Audience.PLANNER)
+    if not is_small.any():
+        return
+    messages: list[Message] = [
+        Plural(
+            "{n} region is too small for a dose of its own.",
+            "{n} regions are too small for a dose of their own.",
+            is_small.sum(),
+        )
+    ]
     if len(placed):
-        whom = agreeing(count, "it", "each") if len(placed) == count else f"{len(placed):,} of them"
-        text += f" Assignments gives {whom} an open station, with 0 people."
-    if (radius := setup.settings.radius) is not None and (
-        far := int((placed["Distance"] > radius + SAME_DISTANCE).sum())
-    ):
-        text += f" For {counted(far, 'region')} that is further than {measure(radius, setup.unit)}."
-    return (text,)
+        messages.append(
+            Message("Assignments gives {placed:regions} an open station, with 0 people.", placed=len(placed))
+        )
+    radius = setup.settings.radius
+    if radius is not None and (far := int((placed["Distance"] > radius + SAME_DISTANCE).sum())):
+        messages.append(
+            Message("For {far:regions} that is further than {radius} {unit}.", far=far, radius=radius, unit=setup.unit)
+        )
+    yield Finding.of(TOO_SMALL, Severity.NOTE, *messages, regions=regions["ID"][is_small], audience=Audience.PLANNER)

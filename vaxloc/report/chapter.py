@@ -12,99 +12,67 @@ from vaxloc.maps.plans import Plan
 from vaxloc.maps.scales import JourneyScale
 from vaxloc.report import charts, tables
 from vaxloc.report.campaign import CalendarChapter
-from vaxloc.results.compare import Comparison
+from vaxloc.report.tables import TextTable
+from vaxloc.results.compare import Change
 from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, texts, with_states
-from vaxloc.results.numbers import count, listing, people
-from vaxloc.text.formats import measure, percent, plain, whole
-from vaxloc.views import wording
+from vaxloc.results.states import STATE_ASSUMED
+from vaxloc.text import listing, say, say_n, sentences
+from vaxloc.text.formats import length, measure
+from vaxloc.views import attention, comparison, proof
+from vaxloc.views.answer import KeyFigure, answer, at_station_text, key_figures, unserved_text
+from vaxloc.views.assumptions import period
 
-
-@dataclass(frozen=True)
-class KeyFigure:
-    label: str
-    value: str
-    unit: str
-    note: str
-    is_alarming: bool = False
+_MOST_NAMED = 6  # open stations; of more, only the busiest are
 
 
 @dataclass(eq=False)
 class Chapter:
     plan: Plan
     scale: JourneyScale
-    change: Comparison | None  # against the first scenario
+    change: Change | None  # against the first scenario
     scene: Scene | None
     detailed: bool  # False for the later scenarios of a very long sweep
     most_rows: int
-    warnings: list[str]  # its own, without those that every scenario has
 
     def __post_init__(self) -> None:
-        self.result, self.figures = self.plan.result, self.plan.headline
+        result = self.result = self.plan.result
+        self.figures, self.period = self.plan.figures, period(result)
         self.name, self.unit, self.anchor = self.plan.name, self.plan.unit, self.plan.anchor
-        self.answer = wording.answer(self.result, self.figures)
-        self.status_label, self.status_text = wording.status_label(self.result), wording.status_text(self.result)
-        if self.status_text.startswith(f"{self.status_label}: "):  # the label stands beside it already
-            rest = self.status_text.removeprefix(f"{self.status_label}: ")
-            self.status_text = rest[0].upper() + rest[1:]
-        self.gap_note = wording.gap_note(self.result)
-        self.proofs = wording.objective_proofs(self.result)
-        self.calendar = CalendarChapter(self.result, self.most_rows) if self.result.waiting else None
+        self.status_label, self.status_text = proof.status_label(result), proof.status_text(result)
+        self.gap_note, self.proofs = proof.gap_note(result), proof.objective_proofs(result)
+        self.warnings = [finding.text for finding in attention.warnings_of(result)]
+        self.calendar = CalendarChapter(result, self.most_rows) if result.has_calendar else None
+
+    @property
+    def answer(self) -> str:
+        return answer(self.result, self.figures)
 
     @property
     def tone(self) -> str:
-        return "bad" if not self.result.has_plan else "good" if wording.is_proven_best(self.result) else "plain"
+        if not self.result.has_plan:
+            return "bad"
+        return "good" if proof.is_proven_best(self.result) else "plain"
 
     @property
     def key_figures(self) -> list[KeyFigure]:
-        figures, settings, unit = self.figures, self.result.settings, self.unit
-        if figures.beyond_radius and settings.radius is not None:
-            furthest = f"{people(figures.beyond_radius)} beyond the {plain(settings.radius)} {unit} radius"
-        else:
-            furthest = f"9 in 10 within {measure(figures.distance.p90)} {unit}"
-        served = [
-            KeyFigure("Served", whole(figures.people), "", f"{percent(figures.share)} of all"),
-            KeyFigure(
-                "Left out", whole(figures.unserved), "", f"in {count(len(self.result.unserved), 'region')}", True
-            ),
-        ]
-        usual = [
-            KeyFigure("Stations", whole(figures.stations), "", f"of {whole(len(self.result.stations))} available"),
-            KeyFigure(
-                settings.staff.heading,
-                whole(figures.physicians),
-                "",
-                f"{percent(figures.utilization)} utilized" * bool(figures.physicians),
-            ),
-            KeyFigure(
-                "Median journey",
-                measure(figures.distance.median),
-                unit,
-                f"mean {measure(figures.distance.mean)} {unit}",
-            ),
-            KeyFigure("Longest journey", measure(figures.distance.max), unit, furthest),
-        ]
-        if asked := self._asked_for:
-            usual = [asked, *usual[:2], usual[3]]
-        return [*(served if figures.unserved else ()), *usual]
+        return key_figures(self.result, self.figures)
 
     @property
-    def _asked_for(self) -> KeyFigure | None:
-        first, figures = wording.first_objective(self.result), self.figures
-        if first and first.name == "coverage" and figures.covered is not None:
-            near = f"Within {plain(self.result.settings.coverage_distance or 0)} {self.unit}"
-            return KeyFigure(near, percent(figures.covered / figures.demand), "", people(figures.covered))
-        if first and first.name == "cost":
-            each = f"{wording.money(first.value / figures.people)} per person"
-            return KeyFigure("Cost", wording.money(first.value), "", each)
-        return None
+    def open_stations(self) -> str:
+        names = self.plan.stations.nlargest(_MOST_NAMED, "People")["Label"].tolist()
+        if self.figures.stations > _MOST_NAMED:
+            return say("The busiest stations are {names}.", names=listing(names[:4]))
+        if not names:
+            return ""
+        return say_n("The open station is {names}.", "The open stations are {names}.", len(names), names=names)
 
     @property
-    def open_stations(self) -> tuple[str, str]:
-        """A lead-in and the names: all of them, or the busiest few."""
-        names = self.plan.stations.nlargest(7, "People")["Label"].tolist()
-        return (
-            ("Open", listing(names) or "no station") if len(names) < 7 else ("The busiest stations", listing(names[:4]))
-        )
+    def change_text(self) -> str:
+        return comparison.change_text(self.change) if self.change else ""
+
+    @property
+    def changed_stations(self) -> str:
+        return comparison.changed_stations(self.change) if self.change else ""
 
     @cached_property
     def shares(self) -> list[charts.Share]:
@@ -112,42 +80,53 @@ class Chapter:
 
     @cached_property
     def box(self) -> charts.BoxPlot:
-        return charts.box_plot([("Everyone", self.plan.journeys)], self.unit)
+        return charts.box_plot([(say("Journeys"), self.plan.journeys)], self.unit)
 
     @property
-    def columns(self) -> list[charts.Column]:
+    def columns(self) -> list[charts.Bar]:
         return charts.histogram(self.plan.journeys, self.box.axis, self.scale, self.unit)
 
     @property
     def journey_text(self) -> str:
         figures, unit, near = self.figures, self.unit, self.result.settings.coverage_distance
-        whom = " of those served" * bool(figures.unserved)
-        text = f"Three in four{whom} travel at most {measure(figures.distance.p75)} {unit}. "
-        text += f"All journeys add up to {measure(figures.distance.total)} person-{unit}, one way."
-        text += " People whom a team visits travel 0." * bool(figures.visited)
-        if figures.covered is not None and near is not None:
-            text += f" Within the coverage distance of {plain(near)} {unit}: {people(figures.covered)}"
-            text += f" ({percent(figures.covered / figures.demand)})."
-        return text
+        parts = [at_station_text(figures)]
+        if figures.visited:
+            parts.append(say("These figures count only the people who go to a station."))
+        elif figures.unserved:
+            parts.append(say("These figures count only the people served."))
+        if figures.at_station < 0.75 * figures.travellers:
+            parts.append(say("Three in four travel at most {length}.", length=length(figures.journeys.p75, unit)))
+        total = figures.journeys.total
+        parts.append(say("All journeys add up to {total:measure} person-{unit}, one way.", total=total, unit=unit))
+        if figures.covered is not None:
+            covered = say(
+                "The coverage distance of {near} {unit} is kept for {covered:people}, {share:percent} of all.",
+                near=near,
+                unit=unit,
+                covered=figures.covered,
+                share=figures.covered / figures.demand,
+            )
+            parts += [covered, say("That includes the teams' visits.") if figures.visited else ""]
+        return sentences(*parts)
 
     @cached_property
-    def worst_served(self) -> tables.Table:
+    def worst_served(self) -> TextTable:
         return tables.worst_served_table(self.plan, min(self.most_rows, 50))
 
     @property
     def unserved_text(self) -> str:
-        return wording.unserved_text(self.result)
+        return unserved_text(self.result)
 
     @cached_property
-    def unserved(self) -> tables.Table | None:
+    def unserved(self) -> TextTable | None:
         return tables.unserved_table(self.plan, min(self.most_rows, 200)) if self.figures.unserved else None
 
     @cached_property
-    def visits(self) -> tables.Table | None:
+    def visits(self) -> TextTable | None:
         return tables.visit_table(self.plan, min(self.most_rows, 500)) if self.figures.visited else None
 
     @cached_property
-    def areas(self) -> tables.Table | None:
+    def areas(self) -> TextTable | None:
         """By the column that was asked for; under shortage also by state, where there are several."""
         if not (self.result.settings.compare_by or self.figures.unserved):
             return None
@@ -155,25 +134,32 @@ class Chapter:
         return table if table.total > 1 or self.result.settings.compare_by else None
 
     @cached_property
-    def stations(self) -> tables.Table:
+    def stations(self) -> TextTable:
         return tables.station_table(self.plan, self.most_rows)
 
     @property
     def station_text(self) -> str:
         figures, load = self.figures, self.plan.stations["People"]
-        if figures.stations == 1:
-            text = f"One station serves {'everyone' if load.max() == figures.demand else people(load.max())}."
-        elif load.min() == load.max():
-            text = f"Each station serves {people(load.max())}."
+        least, most, wasted = int(load.min()), int(load.max()), figures.wasted_doses
+        if most == figures.demand and figures.stations == 1:
+            text = say("One station serves everyone.")
+        elif least == most:
+            text = say_n(
+                "The station serves {load:people}.", "Each station serves {load:people}.", len(load), load=most
+            )
         else:
-            text = f"The stations serve from {whole(load.min())} to {people(load.max())} each."
-        if figures.wasted_doses is None:
+            text = say("The stations serve from {least} to {most:people} each.", least=least, most=most)
+        if wasted is None:
             return text
-        if not figures.wasted_doses:
-            return f"{text} No dose is wasted."
-        share = percent(figures.wasted_doses / (load.sum() + figures.wasted_doses))
-        left = count(figures.wasted_doses, "dose is", "doses are")
-        return f"{text} {left} left over in opened containers, {share} of all that are opened."
+        if not wasted:
+            return sentences(text, say("No dose is wasted."))
+        left = say_n(
+            "{n} dose is left over in opened containers, {share:percent} of all that are opened.",
+            "{n} doses are left over in opened containers, {share:percent} of all that are opened.",
+            wasted,
+            share=wasted / (load.sum() + wasted),
+        )
+        return sentences(text, left)
 
     @cached_property
     def loads(self) -> charts.LoadChart | None:
@@ -183,25 +169,24 @@ class Chapter:
     def load_text(self) -> str:
         if not (loads := self.loads):
             return ""
-        facts = [
-            f"{count(number, 'station is', 'stations are')} {what}"
-            for number, what in (
-                (loads.over, "over capacity"),
-                (loads.under, "below the minimum"),
-                (loads.full, "exactly full"),
-            )
-            if number
-        ]
-        kept = "" if loads.over or loads.under else "Every station is within its bounds. "
-        return kept + (f"{listing(facts)}." if facts else "")
+        parts = []
+        if loads.over:
+            parts.append(say_n("{n} station is over capacity.", "{n} stations are over capacity.", loads.over))
+        if loads.under:
+            parts.append(say_n("{n} station is below the minimum.", "{n} stations are below the minimum.", loads.under))
+        if not parts:
+            parts.append(say("Every station is within its bounds."))
+        if loads.full:
+            parts.append(say_n("{n} station is exactly full.", "{n} stations are exactly full.", loads.full))
+        return sentences(*parts)
 
     @cached_property
-    def closures(self) -> tables.Table | None:
+    def closures(self) -> TextTable | None:
         worth_asking = len(self.result.closures) and self.figures.stations > 1
         return tables.closure_table(self.plan, self.most_rows) if worth_asking else None
 
     @cached_property
-    def next_stations(self) -> tables.Table | None:
+    def next_stations(self) -> TextTable | None:
         return tables.next_station_table(self.plan) if len(self.result.next_stations) else None
 
     @cached_property
@@ -209,15 +194,14 @@ class Chapter:
         return with_states(self.result)
 
     @cached_property
-    def states(self) -> tables.Table | None:
+    def states(self) -> TextTable | None:
         named = {*texts(self._trips["From"]), *texts(self.plan.stations["State"])} - {""}
         return tables.state_table(self.plan, max(self.most_rows, 100)) if len(named) > 1 else None
 
     @cached_property
     def _state_journeys(self) -> list[tuple[str, Journeys]]:
-        groups = [
-            (state or NO_STATE, journeys) for state, journeys in journeys_by(self._trips, self._trips["From"]).items()
-        ]
+        trips = self._trips[self._trips["Station"] != ""]
+        groups = [(state or NO_STATE, journeys) for state, journeys in journeys_by(trips, trips["From"]).items()]
         return sorted(groups, key=lambda group: -group[1].quantile(0.5))
 
     @cached_property
@@ -232,19 +216,29 @@ class Chapter:
     @property
     def state_text(self) -> str:
         parts, crossing = [], self.figures.crossing
-        named = [(state, measure(own.quantile(0.5))) for state, own in self._state_journeys if state != NO_STATE]
-        if named and named[0][1] != named[-1][1]:
-            (far, most), (near, least) = named[0], named[-1]
-            parts.append(
-                f"The median journey ranges from {least} {self.unit} in {near} to {most} {self.unit} in {far}."
+        means = sorted((own.mean, state) for state, own in self._state_journeys if state != NO_STATE)
+        if means and measure(means[0][0]) != measure(means[-1][0]):
+            (least, near), (most, far) = means[0], means[-1]
+            spread = say(
+                "The mean journey ranges from {least} in {near} to {most} in {far}.",
+                least=length(least, self.unit),
+                near=near,
+                most=length(most, self.unit),
+                far=far,
             )
+            parts.append(spread)
         if crossing:
-            verb = "crosses" if crossing == 1 else "cross"
-            parts.append(f"{people(crossing)} ({percent(crossing / self.figures.people)}) {verb} a state border.")
+            crosses = say_n(
+                "{n} person ({share:percent}) crosses a state border.",
+                "{n} people ({share:percent}) cross a state border.",
+                crossing,
+                share=crossing / self.figures.people,
+            )
+            parts.append(crosses)
         elif crossing is not None:
-            parts.append("Nobody crosses a state border.")
-        return " ".join(parts)
+            parts.append(say("Nobody crosses a state border."))
+        return sentences(*parts, *(each.text for each in self.result.findings if each.kind == STATE_ASSUMED))
 
     @cached_property
-    def crossings(self) -> tables.Table | None:
+    def crossings(self) -> TextTable | None:
         return tables.crossing_table(self._trips[self._trips["Crosses"]]) if self.figures.crossing else None

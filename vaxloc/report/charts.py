@@ -14,7 +14,7 @@ import pandas as pd
 
 from vaxloc.maps.scales import Axis, JourneyScale
 from vaxloc.results.figures import Journeys
-from vaxloc.results.numbers import people
+from vaxloc.text import say
 from vaxloc.text.formats import measure, percent, plain, whole
 
 MOST_ROWS = 40
@@ -46,9 +46,15 @@ def box_plot(groups: Sequence[tuple[str, Journeys]], unit: str) -> BoxPlot:
     boxes = []
     for label, journeys in groups:
         (low, high), (q1, median, q3, top) = journeys.whiskers(), map(journeys.quantile, (0.25, 0.5, 0.75, 1))
-        alt = (
-            f"{label}: median {measure(median)} {unit}, middle half {measure(q1)} to {measure(q3)} {unit}, "
-            f"longest {measure(top)} {unit}"
+        alt = say(
+            "{label}: median {median:measure} {unit}, middle half {q1:measure} to {q3:measure} {unit}, "
+            "longest {top:measure} {unit}",
+            label=label,
+            median=median,
+            q1=q1,
+            q3=q3,
+            top=top,
+            unit=unit,
         )
         marks = tuple(map(axis.at, (low, q1, median, q3, high, top)))
         boxes.append(Box(label, marks, measure(median), measure(top), top > axis.top * (1 + 1e-9), alt))
@@ -56,22 +62,23 @@ def box_plot(groups: Sequence[tuple[str, Journeys]], unit: str) -> BoxPlot:
 
 
 @dataclass(frozen=True)
-class Column:
+class Bar:
     height: float
     colour: str
     text: str
 
 
-def histogram(journeys: Journeys, axis: Axis, scale: JourneyScale, unit: str) -> list[Column]:
+def histogram(journeys: Journeys, axis: Axis, scale: JourneyScale, unit: str) -> list[Bar]:
     """People by distance, along the axis of their box plot and in the colours of the map."""
     edges = np.linspace(0, axis.top, axis.steps * (5 if f"{axis.step:e}"[0] == "5" else 4) + 1)
     counts = np.diff([0, *map(journeys.within, edges[1:])])
     bands = scale.band((edges[1:] + edges[:-1]) / 2)
     tallest = max(int(counts.max()), 1)
-    return [
-        Column(round(100 * n / tallest, 1), scale.colours[band], f"{plain(low)} to {plain(high)} {unit}: {people(n)}")
-        for n, band, low, high in zip(counts.tolist(), bands, edges, edges[1:], strict=False)
-    ]
+    bars = []
+    for people, band, low, high in zip(counts.tolist(), bands, edges, edges[1:], strict=False):
+        text = say("{low} to {high} {unit}: {people:people}", low=low, high=high, unit=unit, people=people)
+        bars.append(Bar(round(100 * people / tallest, 1), scale.colours[band], text))
+    return bars
 
 
 @dataclass(frozen=True)
@@ -117,6 +124,14 @@ class LoadChart:
     full: int
 
 
+def _bounds_text(minimum: float, capacity: float) -> str:
+    if np.isnan(capacity):
+        return say("at least {least:whole}", least=minimum)
+    if not minimum:
+        return say("up to {most:whole}", most=capacity)
+    return say("{first} to {last}", first=whole(minimum), last=whole(capacity))
+
+
 def load_chart(stations: pd.DataFrame) -> LoadChart | None:
     """The stations that have bounds: those that break them first, then those closest to them."""
     bounded = stations[stations["Capacity"].notna() | (stations["Minimum"] > 0)]
@@ -133,12 +148,11 @@ def load_chart(stations: pd.DataFrame) -> LoadChart | None:
     loads = []
     for at in picked:
         unlimited = np.isnan(high[at])
-        bounds = f"at least {whole(low[at])}" if unlimited else f"{whole(low[at])} to {whole(high[at])}"
         loads.append(
             Load(
                 bounded["Label"].iloc[at],
                 whole(load[at]),
-                bounds if low[at] else f"up to {whole(high[at])}",
+                _bounds_text(low[at], high[at]),
                 axis.at(load[at]),
                 axis.at(low[at]) if low[at] else None,
                 None if unlimited or high[at] > axis.top else axis.at(high[at]),

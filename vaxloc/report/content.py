@@ -16,47 +16,42 @@ from vaxloc.report.campaign import CalendarsCompared
 from vaxloc.report.chapter import Chapter
 from vaxloc.report.curves import CurveChart, curve_chart
 from vaxloc.report.lookup import lookup_data
-from vaxloc.results.compare import baseline, compare_all
 from vaxloc.results.result import Result
 from vaxloc.results.tradeoff import Curve, curves
+from vaxloc.text import headed, say
 from vaxloc.views import attention
-from vaxloc.views.settings import settings_used
-from vaxloc.views.wording import period, what_journeys_are
+from vaxloc.views.assumptions import assumptions
+from vaxloc.views.comparison import Comparison
+from vaxloc.views.headline import Headline, title_of
+from vaxloc.views.settings import differences, settings_used
+from vaxloc.views.sweeps import sweep_text
 
 # These keep the file small enough to mail, however large the study.
 MOST_DETAILED = 24  # scenarios with their own map and tables
 _ROWS = 4000  # stations listed, over all scenarios
-_CALENDAR_ASSUMPTIONS = (
-    "In the calendar, deliveries come as listed and keep without limit. Everyone willing comes when it is their turn, "
-    "and again at the same station for a second dose. Unless Willing % says otherwise, everyone is willing.",
-    "Over the weeks, a region's people use its stations in the shares of the plan. Physicians can change stations from "
-    "week to week, and a station's Minimum holds for the plan's week only.",
-)
 
 
 class Report:
+    """Planners' templates rely on `title`, `date`, `answer` and `results`."""
+
     def __init__(self, results: Sequence[Result], notes: Sequence[str] = ()) -> None:
         if not results:
-            raise ReportError("There are no results to report. Solve the plan first.")
-        self.results = list(results)
-        self.title = results[0].settings.title or "Vaccination plan"
-        self.staff = results[0].settings.staff
-        self.date = datetime.date.today()
+            raise ReportError(say("There are no results to report. Solve the plan first."))
+        self.results, self.title, self.date = list(results), title_of(results), datetime.date.today()
         self.several = len(results) > 1
         plans = [Plan(result, number) for number, result in enumerate(results, 1)]
-        served = [plan for plan in plans if plan.journeys.people]
+        self.headline = Headline(results, [plan.figures for plan in plans])
+        self.comparison = Comparison(results, [plan.figures for plan in plans])
+        served = [plan for plan in plans if plan.figures.people]
         self.scales = journey_scales(plans)
         self.places = Gazetteer(served) if served else None
         self._detailed = served[:MOST_DETAILED]
         mapped = [plan for plan in self._detailed if can_map(plan)]
-        pixels = 1000 if len(mapped) <= 4 else 800 if len(mapped) <= 14 else 640
-        self.atlas = Atlas(mapped, self.places, self.scales, pixels) if mapped and self.places else None
+        self.atlas = None
+        if mapped and self.places:
+            self.atlas = Atlas(mapped, self.places, self.scales, _map_width(len(mapped)))
 
-        planned = [result for result in results if result.has_plan] or results
-        everywhere = [text for text in planned[0].warnings if all(text in other.warnings for other in planned)]
-        self._about_the_map = [self.atlas.outline.problem] if self.atlas and self.atlas.outline.problem else []
         self.notes = [*notes, *attention.caveats(results)]
-        self.warnings = [*attention.worst_first(everywhere), *self._about_the_map]
         most_rows = _fair_share([len(plan.stations) for plan in self._detailed], _ROWS)
         self.chapters = [
             Chapter(
@@ -66,77 +61,43 @@ class Report:
                 self.atlas.scene(plan) if self.atlas and plan in mapped else None,
                 plan in self._detailed,
                 most_rows,
-                attention.worst_first(text for text in plan.result.warnings if text not in everywhere),
             )
-            for plan, change in zip(plans, compare_all(results), strict=True)
+            for plan, change in zip(plans, self.comparison.changes, strict=True)
         ]
-        self.served = [chapter for chapter in self.chapters if chapter.figures.people]
+        self.travelling = [chapter for chapter in self.chapters if chapter.figures.travellers]
         self.is_short = any(chapter.figures.unserved for chapter in self.chapters)
-        self.failed = [chapter for chapter in self.chapters if not chapter.result.has_plan]
+        self.has_teams = any(chapter.figures.teams for chapter in self.chapters)
         self.mapped = [chapter for chapter in self.chapters if chapter.scene]
-        self.baseline = next((chapter for chapter in self.chapters if chapter.result is baseline(results)), None)
-        self.lead = next((chapter for chapter in self.chapters if chapter.calendar), None)
-        laid = [result for result in results if result.waiting]
+        self.lead = self.chapters[self.results.index(self.headline.lead)]
+        laid = [result for result in results if result.has_calendar]
         self.calendars = CalendarsCompared(laid) if laid and self.several else None
-        self.has_one_plan = bool(laid) and len({result.settings.of_one_week for result in results}) == 1
 
     @property
     def answer(self) -> str:
         """The whole report in a few sentences."""
-        if self.lead and self.lead.calendar:
-            return f"{self.lead.name}: " * self.several + self.lead.calendar.answer
-        return self.plan_answer
+        return self.headline.answer
+
+    @cached_property
+    def attention(self) -> list[attention.Point]:
+        return attention.attention(self.results)
 
     @property
-    def plan_answer(self) -> str:
-        if not self.several:
-            return self.chapters[0].answer
-        if self.has_one_plan:
-            return f"All scenarios have the same stations and the same plan for one week. {self.chapters[0].answer}"
-        if not self.served:
-            nothing = "has a plan" if len(self.failed) == len(self.chapters) else "vaccinates anyone"
-            return f"None of the {len(self.chapters)} scenarios {nothing}."
-        return f"{self.served[0].name}: {self.served[0].answer}"
+    def planner_notes(self) -> list[str]:
+        notes = [point.text for point in attention.merged(self.results, attention.notes_of)]
+        if self.atlas and self.atlas.outline.problem:
+            notes.append(self.atlas.outline.problem)
+        return notes
 
-    def what_differs(self, chapter: Chapter) -> str:
-        """Its settings that are not the first scenario's."""
-        changed = [
-            f"{name}: {own}" for name, values in self._settings if (own := values[chapter.plan.number - 1]) != values[0]
-        ]
-        return "; ".join(text for text in changed if text != "Objectives: none")
-
-    @property
-    def attention(self) -> list[str]:
-        """For the first screen: why a scenario has no plan, and then the worst findings of any."""
-        if not self.several:
-            return [*self.results[0].reasons, *self.warnings]
-        failed = [chapter for chapter in self.failed if not chapter.result.interrupted]
-        failures = [f"{c.name} has no plan. {next(iter(c.result.reasons), c.status_text)}" for c in failed]
-        return [*failures, *attention.findings(self.results), *self._about_the_map]
+    @cached_property
+    def what_differs(self) -> list[str]:
+        """Each scenario's settings that are not the first one's."""
+        return ["; ".join(headed(name, value) for name, value in own) for own in differences(self.results)]
 
     @property
     def units(self) -> dict[str, list[Chapter]]:
         """Journeys in different units share no axis."""
-        names = dict.fromkeys(chapter.unit for chapter in self.served)
-        return {unit: [chapter for chapter in self.served if chapter.unit == unit] for unit in names}
-
-    @cached_property
-    def bars(self) -> dict[Chapter, tuple[int, ...]]:
-        """Stations, physicians, median and longest journey, each in percent of the largest among the scenarios."""
-
-        def figures(chapter: Chapter) -> tuple[float, ...]:
-            own = chapter.figures
-            return own.stations, own.physicians, own.distance.median, own.distance.max
-
-        counts = [max(column) for column in zip(*map(figures, self.served), strict=True)][:2]
-        bars = {}
-        for chapters in self.units.values():
-            tops = counts + [max(column) for column in zip(*map(figures, chapters), strict=True)][2:]
-            for chapter in chapters:
-                bars[chapter] = tuple(
-                    round(100 * v / (top or 1)) for v, top in zip(figures(chapter), tops, strict=True)
-                )
-        return bars
+        names = dict.fromkeys(chapter.unit for chapter in self.travelling)
+        return {unit: [chapter for chapter in self.travelling if chapter.unit == unit] for unit in names}
 
     @cached_property
     def box_plots(self) -> list[charts.BoxPlot]:
@@ -149,9 +110,9 @@ class Report:
         return charts.shares_within(chapter.plan.journeys, chapter.scale, stop_at_everyone=False)
 
     @cached_property
-    def curves(self) -> list[tuple[Curve, CurveChart | None]]:
+    def curves(self) -> list[tuple[Curve, str, CurveChart | None]]:
         found = curves(self.results, [chapter.figures for chapter in self.chapters])
-        return [(curve, curve_chart(curve)) for curve in found]
+        return [(curve, sweep_text(curve), curve_chart(curve)) for curve in found]
 
     @cached_property
     def lookup(self) -> dict[str, Any] | None:
@@ -172,31 +133,24 @@ class Report:
     @property
     def credits(self) -> list[str]:
         credits = [result.settings.credit for result in self.results]
-        borders = self.atlas.outline.credit if self.atlas else ""
+        if self.results[0].settings.roads_file:
+            credits.insert(0, say("Roads: {source}, under the Open Database Licence.", source=OSM_CREDIT))
         if self.atlas and self.atlas.backdrop.has_countries:
-            borders = "Natural Earth. They are simplified, and take no side in any dispute."
-        roads = f"Roads: {OSM_CREDIT}, under the Open Database Licence." * bool(self.results[0].settings.roads_file)
-        return [text for text in dict.fromkeys([roads, *credits, borders and f"Borders: {borders}"]) if text]
+            credits.append(say("Borders: Natural Earth. They are simplified, and take no side in any dispute."))
+        elif self.atlas and self.atlas.outline.credit:
+            credits.append(say("Borders: {source}", source=self.atlas.outline.credit))
+        return [text for text in dict.fromkeys(credits) if text]
 
     @property
     def assumptions(self) -> list[str]:
-        teams = (
-            "Mobile teams are pooled: their people and visits are limited in all, but their routes and travel are not "
-            f"planned. They are not counted among the {self.staff.many}."
-        )
-        return [
-            what_journeys_are(self.results),
-            *map(self.staff.reword, _CALENDAR_ASSUMPTIONS * bool(self.lead)),
-            *["Every figure about journeys counts only the people served."] * self.is_short,
-            *[teams] * any(chapter.figures.visited for chapter in self.chapters),
-            "Everyone in a region starts from one point, so journeys within a region are not counted.",
-            f"People are vaccinated where the plan says. People and {self.staff.many} are counted per "
-            f"{period(self.results[0])}.",
-            "Medians and shares count people, not regions: a city weighs more than a village.",
-            f"Utilization is a station's people over what its {self.staff.many} could vaccinate."
-            + " Wasted doses are those left in its last opened container."
-            * any(result.settings.doses_per_container for result in self.results),
-        ]
+        return list(assumptions(self.results))
+
+
+def _map_width(maps: int) -> int:
+    """In pixels."""
+    if maps <= 4:
+        return 1000
+    return 800 if maps <= 14 else 640
 
 
 def _fair_share(wanted: list[int], budget: int) -> int:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from vaxloc.maps.labels import Label, LabelPlacer
 from vaxloc.maps.scales import Axis
 from vaxloc.results.tradeoff import SAME_RULES, Curve, Point
+from vaxloc.text import headed, say
 from vaxloc.text.formats import measure, whole
 from vaxloc.text.tidying import shortened
 
@@ -33,6 +34,7 @@ class CurveChart:
     y_axis: Axis
     marks: list[Mark]
     line: str  # SVG points, in percent
+    has_labels: bool
 
 
 @dataclass(frozen=True)
@@ -47,16 +49,17 @@ def curve_chart(curve: Curve) -> CurveChart | None:
     points = curve.planned
     if len(points) < 2 or len({point.result.unit for point in points}) > 1:
         return None
-    stations = _Figure("Stations", lambda point: point.figures.stations)
-    physicians = _Figure(points[0].result.settings.staff.heading, lambda point: point.figures.physicians)
-    journey = _Figure(f"Mean journey, {points[0].result.unit}", lambda point: point.figures.distance.mean, measure)
-    served = _Figure("People served", lambda point: point.figures.people)
+    stations = _Figure(say("Stations"), lambda point: point.figures.stations)
+    physicians = _Figure(say("{Staff}"), lambda point: point.figures.physicians)
+    mean = say("Mean journey, {unit}", unit=points[0].result.unit)
+    journey = _Figure(mean, lambda point: point.figures.journeys.mean, measure)
+    served = _Figure(say("People served"), lambda point: point.figures.people)
     moving = [figure for figure in (stations, physicians, journey, served) if len({figure.of(p) for p in points}) > 1]
     values = {point.label: point.result.scenario.sweep.value for point in points if point.result.scenario.sweep}
     numbers = {label: value for label, value in values.items() if isinstance(value, int | float)}
     if not moving:
         return None
-    setting = _Figure(points[0].result.settings.staff.reword(curve.setting), lambda point: numbers[point.label])
+    setting = _Figure(curve.setting, lambda point: numbers[point.label])
     if curve.trades_people:
         is_budget = curve.setting in SAME_RULES or len(numbers) < len(points)
         across, up = stations if is_budget else setting, served
@@ -78,15 +81,18 @@ def curve_chart(curve: Curve) -> CurveChart | None:
     marks = []
     for spot, here in spots.items():
         text = shortened(", ".join(point.label for point in here), 18)
-        label = None if across.title == curve.setting else placer.place(*pixels[spot], 5, text, above_first=True)
+        label = None if across is setting else placer.place(*pixels[spot], 5, text, above_first=True)
         side = _side(label, pixels[spot][1])
-        alt = f"{curve.setting} {text}: " + "; ".join(f"{f.title} {f.write(f.of(here[0]))}" for f in (across, up))
+        alt = "; ".join([headed(curve.setting, text), *(headed(f.title, f.write(f.of(here[0]))) for f in (across, up))])
         marks.append(Mark(*spot, all(point.beaten_by for point in here), text, side, alt))
     joined = sorted((mark.x, mark.y) for mark in marks if not mark.beaten) if curve.comparable or numbers else []
-    return CurveChart(across.title, up.title, x_axis, y_axis, marks, " ".join(f"{x},{y}" for x, y in joined))
+    line = " ".join(f"{x},{y}" for x, y in joined)
+    return CurveChart(across.title, up.title, x_axis, y_axis, marks, line, has_labels=across is not setting)
 
 
 def _side(label: Label | None, y: float) -> str:
     if label is None:
         return ""
-    return f"{label.anchor} {'above' if label.y < y - 1 else 'below' if label.y > y + 1 else 'beside'}"
+    if abs(label.y - y) <= 1:
+        return f"{label.anchor} beside"
+    return f"{label.anchor} above" if label.y < y else f"{label.anchor} below"

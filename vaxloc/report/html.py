@@ -9,12 +9,13 @@ from pathlib import Path
 from vaxloc.base.resources import TEMPLATES
 from vaxloc.pages.templating import check_syntax, render, shipped_templates
 from vaxloc.report.content import Report
-from vaxloc.results.result import Result
+from vaxloc.results.result import Result, speaking_of
 
 
 def render_report(results: Sequence[Result], *, notes: Sequence[str] = (), templates: Path | None = None) -> str:
     """`notes` stand above everything else. Files in `templates` replace the shipped ones of the same name."""
-    return render_page(Report(results, notes), templates)
+    with speaking_of(results):
+        return render_page(Report(results, notes), templates)
 
 
 def render_page(report: Report, templates: Path | None) -> str:

@@ -11,15 +11,20 @@ import numpy as np
 from vaxloc.base.arrays import Floats
 from vaxloc.maps.scales import Axis
 from vaxloc.results import weeks
-from vaxloc.results.numbers import count, people
 from vaxloc.results.result import HeldBack, Result
-from vaxloc.text.formats import percent, plain, whole
-from vaxloc.views.weeks_wording import day_text, group_label, limit_sentences
+from vaxloc.text import headed, say, sentences
+from vaxloc.text.formats import plain, points
+from vaxloc.views.calendars import HELD_BACK_LABELS, day_text, group_label, limit_sentences
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, after our own.
 _LINES = ("#12455c", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a6f00", "#888888")
 _FIRST, _SECOND, _LIMIT = "#12455c", "#8fbdd0", "#d55e00"
-_HELD_BACK = {HeldBack.SUPPLY: "#f7c391", HeldBack.CAPACITY: "#a84867", HeldBack.PHYSICIANS: "#3a8db0"}
+_HELD_BACK = {
+    HeldBack.SUPPLY: "#f7c391",
+    HeldBack.CAPACITY: "#a84867",
+    HeldBack.PHYSICIANS: "#3a8db0",
+    HeldBack.NOBODY_LEFT: "#edf0f3",
+}
 
 Kind = Literal["line", "dashed", "area"]
 
@@ -68,16 +73,22 @@ def _shown_weeks(result: Result) -> int:
 def _ticks(length: int) -> list[tuple[float, str]]:
     """Each in the middle of its week."""
     step = int(Axis.up_to(length, most=8, whole=True).step)
-    numbers = range(step, length + 1, step)
-    return [
-        (round(100 * (week - 0.5) / length, 2), str(week)) for week in dict.fromkeys([1] * (step != 2) + [*numbers])
-    ]
+    numbers = list(range(step, length + 1, step))
+    if step > 2:
+        numbers.insert(0, 1)
+    return [(round(100 * (week - 0.5) / length, 2), str(week)) for week in numbers]
 
 
 def _levels(axis: Axis) -> list[tuple[float, str]]:
-    """Short, so that they fit beside the plot."""
-    unit, letter = (1e6, "M") if axis.top >= 1e6 else (1e3, "k") if axis.top >= 1e4 else (1, "")
-    return [(axis.at(n * axis.step), plain(n * axis.step / unit) + letter * bool(n)) for n in range(axis.steps + 1)]
+    def short(value: float) -> str:
+        """So that it fits beside the plot."""
+        if value and axis.top >= 1e6:
+            return say("{millions}M", millions=value / 1e6)
+        if value and axis.top >= 1e4:
+            return say("{thousands}k", thousands=value / 1e3)
+        return plain(value)
+
+    return [(axis.at(n * axis.step), short(n * axis.step)) for n in range(axis.steps + 1)]
 
 
 def _series(
@@ -103,25 +114,29 @@ def _shares(title: str, lines: Sequence[tuple[str, Floats]], target: float, capt
         for (label, shares), colour in zip(shown, _LINES, strict=False)
     ]
     if target < 100:
-        series.append(
-            _series(f"Target, {plain(target)}%", "dashed", "#5b6572", np.full(length, target), 100, length, steps=True)
+        name = say("Target, {target:points}", target=target)
+        series.append(_series(name, "dashed", "#5b6572", np.full(length, target), 100, length, steps=True))
+    if len(shown) < len(lines):
+        caption = sentences(
+            caption, say("Only the first {shown} of {all} are drawn.", shown=len(shown), all=len(lines))
         )
-    caption += f" Only the first {len(shown)} of {len(lines)} are drawn." * (len(shown) < len(lines))
-    alt = "; ".join(f"{label}: {percent(shares[-1])} by week {len(shares)}" for label, shares in shown)
-    return Timeline(
-        title, [(share, f"{share}%") for share in range(0, 101, 25)], _ticks(length), series, caption.strip(), alt
+    alt = "; ".join(
+        say("{label}: {share:percent} by week {week}", label=label, share=shares[-1], week=len(shares))
+        for label, shares in shown
     )
+    levels = [(float(share), points(share)) for share in range(0, 101, 25)]
+    return Timeline(title, levels, _ticks(length), series, caption, alt)
 
 
 def _week_one(result: Result) -> str:
-    return f"Week 1 ends on {day}." if (day := day_text(result, 1)) else ""
+    return say("Week 1 ends on {day}.", day=day) if (day := day_text(result, 1)) else ""
 
 
 def coverage(result: Result) -> Timeline | None:
     so_far = weeks.first_doses_so_far(result).to_numpy()[: _shown_weeks(result)]
     groups = enumerate(weeks.groups(result))
     lines = [(group_label(group.name), so_far[:, at] / group.willing) for at, group in groups if group.willing]
-    title = "Share of the willing with a first dose"
+    title = say("Share of the willing with a first dose")
     return _shares(title, lines, result.settings.target, _week_one(result)) if lines else None
 
 
@@ -135,8 +150,8 @@ def coverage_compared(results: Sequence[Result]) -> Timeline:
         for each in results
     ]
     starts = {each.settings.start_date for each in results}
-    caption = _week_one(results[0]) if len(starts) == 1 else "Each scenario counts its weeks from its own start."
-    return _shares("Share of all the willing with a first dose", lines, 100, caption)
+    caption = _week_one(results[0]) if len(starts) == 1 else say("Each scenario counts its weeks from its own start.")
+    return _shares(say("Share of all the willing with a first dose"), lines, 100, caption)
 
 
 def doses(result: Result) -> Timeline:
@@ -144,44 +159,48 @@ def doses(result: Result) -> Timeline:
     first, second = (calendar[column].to_numpy(float).cumsum() for column in ("First doses", "Second doses"))
     supply = first + second + calendar["Stock"].to_numpy(float)
     axis = Axis.up_to(supply[-1], whole=True)
-    series = [_series("Second doses", "area", _SECOND, first + second, axis.top, length)] * bool(second[-1])
-    series.append(_series("First doses" if second[-1] else "Doses given", "area", _FIRST, first, axis.top, length))
-    series.append(_series("Supply", "line", _LIMIT, supply, axis.top, length))
-    alt = f"By week {length}, {whole(first[-1] + second[-1])} of {count(supply[-1], 'usable dose')} are given."
-    caption = "Supply counts doses once they can be used, less any wastage. The gap beneath it is stock."
-    return Timeline("Doses so far, against supply", _levels(axis), _ticks(length), series, caption, alt)
+    series = []
+    if second[-1]:
+        series.append(_series(say("Second doses"), "area", _SECOND, first + second, axis.top, length))
+    name = say("First doses") if second[-1] else say("Doses given")
+    series.append(_series(name, "area", _FIRST, first, axis.top, length))
+    series.append(_series(say("Supply"), "line", _LIMIT, supply, axis.top, length))
+    alt = say(
+        "By week {week}, the calendar gives {given:doses} of the {usable:whole} that can be used.",
+        week=length,
+        given=first[-1] + second[-1],
+        usable=supply[-1],
+    )
+    caption = say("Supply counts doses once they can be used, less any wastage. The gap beneath it is stock.")
+    return Timeline(say("Doses so far, against supply"), _levels(axis), _ticks(length), series, caption, alt)
 
 
 def physicians(result: Result) -> Timeline:
     working = result.calendar["Physicians"].to_numpy(float)[: (length := _shown_weeks(result))]
-    most, (week, peak) = result.settings.max_physicians, weeks.busiest_week(result)
-    staff = result.settings.staff
-    is_drawn = most is not None and most <= 2 * peak
-    axis = Axis.up_to(max(peak, (most or 0) * is_drawn), whole=True)
-    series = [_series(staff.heading, "area", _SECOND, working, axis.top, length, steps=True)]
-    if is_drawn:
-        series.append(
-            _series(f"Max {staff.many}", "dashed", _LIMIT, np.full(length, most), axis.top, length, steps=True)
-        )
-    each = (
-        f"One {staff.one} vaccinates up to {people(result.settings.vaccinations_per_physician)} a week, at one station."
+    limit, (week, peak) = result.settings.max_physicians, weeks.busiest_week(result)
+    if limit is not None and limit > 2 * peak:  # it would flatten the chart
+        limit = None
+    axis = Axis.up_to(max(peak, limit or 0), whole=True)
+    series = [_series(say("{Staff}"), "area", _SECOND, working, axis.top, length, steps=True)]
+    if limit is not None:
+        series.append(_series(say("Limit"), "dashed", _LIMIT, np.full(length, limit), axis.top, length, steps=True))
+    caption = say(
+        "One {staff_member} vaccinates up to {rate:people} a week, at one station.",
+        rate=result.settings.vaccinations_per_physician,
     )
-    return Timeline(
-        f"{staff.heading} by week",
-        _levels(axis),
-        _ticks(length),
-        series,
-        each,
-        f"At most {whole(peak)}, in week {week}.",
-    )
+    alt = say("At most {peak}, in week {week}.", peak=peak, week=week)
+    return Timeline(say("{Staff} by week"), _levels(axis), _ticks(length), series, caption, alt)
 
 
 def strip(result: Result) -> Strip | None:
-    if not (held := weeks.weeks_held_back(result)):
+    if not (held := list(weeks.weeks_held_back(result))):
         return None
     causes = result.calendar["Held back by"].tolist()[: min(_shown_weeks(result), result.settings.weeks or 0)]
-    reword = result.settings.staff.reword
-    cells = [(_HELD_BACK.get(cause, "#edf0f3"), f"Week {n}: {reword(cause)}") for n, cause in enumerate(causes, 1)]
-    legend = [(reword(cause.capitalize()), _HELD_BACK[cause]) for cause in held]
-    legend += [(HeldBack.NOBODY_LEFT.capitalize(), "#edf0f3")] * (HeldBack.NOBODY_LEFT in causes)
-    return Strip(cells, legend, _ticks(len(cells)), " ".join(limit_sentences(result)))
+    cells = [
+        (_HELD_BACK[cause], headed(say("Week {week}", week=week), HELD_BACK_LABELS[cause]))
+        for week, cause in enumerate(causes, 1)
+    ]
+    if HeldBack.NOBODY_LEFT in causes:
+        held.append(HeldBack.NOBODY_LEFT)
+    legend = [(str(HELD_BACK_LABELS[cause]), _HELD_BACK[cause]) for cause in held]
+    return Strip(cells, legend, _ticks(len(cells)), sentences(*limit_sentences(result)))

@@ -1,1 +1,1 @@
-"""A plan as tables, figures of merit and plain words."""
+"""What a run came to, as facts: tables, figures, costs and findings."""

@@ -9,59 +9,29 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxloc.results.figures import Journeys, all_trips, positions, texts
-from vaxloc.results.numbers import count, listing, people
+from vaxloc.results.figures import all_trips, display_names, figures_of, positions
 from vaxloc.results.result import Result
-from vaxloc.text.formats import measure, whole
-from vaxloc.text.staff import Staff
 
 # Journeys that differ by less are the same journey, whatever rounding they met on the way.
 _SAME = 1e-6
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """Changes are this scenario minus the baseline."""
+class Change:
+    """This scenario minus the baseline."""
 
     scenario: str
     baseline: str
-    opened: tuple[str, ...]  # station IDs
+    opened: tuple[str, ...]  # the stations' names, the busiest first
     closed: tuple[str, ...]
     physicians: int
+    teams: int
     people: int
     # None when the two measure journeys in different ways.
-    mean_distance: float | None
+    mean_journey: float | None  # of those who go to a station
     further: int | None  # of the people whom both plans serve
     nearer: int | None
     unit: str
-    staff: Staff
-
-    @property
-    def text(self) -> str:
-        stations = [
-            f"{count(len(ids), 'station')} {verb}{'s' if len(ids) == 1 else ''}"
-            for ids, verb in ((self.opened, "open"), (self.closed, "close"))
-            if ids
-        ]
-        parts = [listing(stations) or "The same stations are open"]
-        parts.append(f"It needs {_more(self.physicians, *self.staff)}")
-        if self.people:
-            parts[-1] += f" and serves {_more(self.people, 'person', 'people')}"
-        if self.further or self.nearer:
-            verb = "travels" if self.further == 1 else "travel"
-            parts.append(f"{people(self.further or 0)} {verb} further and {whole(self.nearer or 0)} less far")
-        elif self.further is not None:
-            parts.append("Nobody's journey changes")
-        if self.mean_distance and float(measure(abs(self.mean_distance)).replace(",", "")):
-            direction = "longer" if self.mean_distance > 0 else "shorter"
-            parts.append(f"The mean journey is {measure(abs(self.mean_distance))} {self.unit} {direction}")
-        return ". ".join(parts) + "."
-
-
-def _more(change: int, one: str, many: str) -> str:
-    if not change:
-        return f"as many {many}"
-    return f"{whole(abs(change))} {'more' if change > 0 else 'fewer'} {one if abs(change) == 1 else many}"
 
 
 def baseline(results: Sequence[Result]) -> Result | None:
@@ -69,31 +39,37 @@ def baseline(results: Sequence[Result]) -> Result | None:
     return next((result for result in results if result.has_plan), None)
 
 
-def compare_all(results: Sequence[Result]) -> list[Comparison | None]:
+def compare_all(results: Sequence[Result]) -> list[Change | None]:
     """One entry per result: None for the baseline itself and for scenarios without a plan."""
     first = baseline(results)
     return [compare(first, each) if first and each.has_plan and each is not first else None for each in results]
 
 
-def compare(first: Result, other: Result) -> Comparison:
-    before, after = texts(first.staffing["Station"]).tolist(), texts(other.staffing["Station"]).tolist()
-    were_open, are_open = set(before), set(after)
-    old, new = map(Journeys.of, trips := (all_trips(first), all_trips(other)))
+def compare(first: Result, other: Result) -> Change:
+    old, new = figures_of(first), figures_of(other)
     alike = (first.unit, first.straight_lines) == (other.unit, other.straight_lines)
-    further, nearer = _changed_journeys(*trips) if alike else (None, None)
-    return Comparison(
+    further, nearer = _changed_journeys(all_trips(first), all_trips(other)) if alike else (None, None)
+    return Change(
         scenario=other.name,
         baseline=first.name,
-        opened=tuple(station for station in after if station not in were_open),
-        closed=tuple(station for station in before if station not in are_open),
-        physicians=int(other.staffing["Physicians"].sum() - first.staffing["Physicians"].sum()),
+        opened=_only_in(other, first),
+        closed=_only_in(first, other),
+        physicians=new.physicians - old.physicians,
+        teams=new.teams - old.teams,
         people=new.people - old.people,
-        mean_distance=new.mean - old.mean if alike and old.people and new.people else None,
+        mean_journey=new.journeys.mean - old.journeys.mean if alike and old.travellers and new.travellers else None,
         further=further,
         nearer=nearer,
         unit=other.unit,
-        staff=other.settings.staff,
     )
+
+
+def _only_in(result: Result, other: Result) -> tuple[str, ...]:
+    stations = result.staffing.sort_values("People", ascending=False, kind="stable")
+    # Among both plans' stations, so that a hall does not seem to open and close at once.
+    both = pd.concat([stations, other.staffing]).drop_duplicates("Station")
+    names = display_names(both["Station"], both["Station name"])[: len(stations)]
+    return tuple(names[positions(stations["Station"], other.staffing["Station"]) < 0])
 
 
 def _changed_journeys(old: pd.DataFrame, new: pd.DataFrame) -> tuple[int, int]:

@@ -13,6 +13,7 @@ from vaxloc.results.result import MOBILE, Result
 
 # A journey computed as 50.000000000001 is within a radius of 50.
 TOLERANCE = 1e-9
+NO_JOURNEY = 0.0005  # up to this, a distance is shown as 0.0
 NO_STATE = "(no state)"
 
 
@@ -57,7 +58,9 @@ class Journeys:
 
 
 @dataclass(frozen=True)
-class Distance:
+class Spread:
+    """Of some people's journeys."""
+
     total: float
     mean: float
     median: float
@@ -65,9 +68,13 @@ class Distance:
     p90: float
     max: float
 
+    @classmethod
+    def of(cls, journeys: Journeys) -> Spread:
+        return cls(journeys.total, journeys.mean, *map(journeys.quantile, (0.5, 0.75, 0.9, 1)))
+
 
 @dataclass(frozen=True)
-class Headline:
+class Figures:
     """All zero for a scenario without a plan: ask `Result.has_plan` before showing them."""
 
     people: int  # served
@@ -75,7 +82,11 @@ class Headline:
     unserved: int
     stations: int
     physicians: int
-    distance: Distance
+    teams: int  # 0 where they visit nobody
+    journeys: Spread  # of those who go to a station; this is what people are told
+    distance: Spread  # of all who are served, with a visit as 0; this is what the objectives and the JSON count
+    at_station: int  # people who live at their station's point
+    median_away: float  # the median journey of the others
     utilization: float | None  # from 0 to 1; None without physicians
     wasted_doses: int | None  # None unless the planner has said what a container holds
     beyond_radius: int | None  # people; None without a radius
@@ -92,6 +103,15 @@ class Headline:
     def share(self) -> float:
         """Served, from 0 to 1."""
         return self.people / max(self.demand, 1)
+
+    @property
+    def travellers(self) -> int:
+        return self.people - self.visited
+
+    @property
+    def most_live_at_station(self) -> bool:
+        """Then the median is 0, and says nothing of how far anyone goes."""
+        return 0 < self.travellers <= 2 * self.at_station
 
 
 def all_trips(result: Result) -> pd.DataFrame:
@@ -122,7 +142,7 @@ def catchments(result: Result) -> pd.DataFrame:
     parts = [
         result.assignments[result.assignments["People"] > 0],
         result.visits.assign(Station=MOBILE, Distance=np.nan),
-        result.joining if result.waiting else small,
+        result.joining if result.has_calendar else small,
     ]
     rows = pd.concat(
         pd.DataFrame(
@@ -138,31 +158,30 @@ def catchments(result: Result) -> pd.DataFrame:
     return rows.sort_values(["Home", "People"], ascending=[True, False], kind="stable", ignore_index=True)
 
 
-def headline(result: Result) -> Headline:
+def figures_of(result: Result) -> Figures:
     served, settings = all_trips(result), result.settings
-    journeys, visited = Journeys.of(served), int(result.visits["People"].sum())
-    physicians = int(result.staffing["Physicians"].sum())
-    regions, with_demand = (
-        int(served["Region"].nunique()),
-        {*texts(served["Region"]), *texts(result.unserved["Region"]), *texts(result.without_doses["Region"])},
-    )
+    everyone, travelling = Journeys.of(served), Journeys.of(result.assignments)
+    physicians, visited = int(result.staffing["Physicians"].sum()), everyone.people - travelling.people
+    with_demand = {*texts(served["Region"]), *texts(result.unserved["Region"]), *texts(result.without_doses["Region"])}
     idle = max(len(result.regions) - len(with_demand), 0) if result.has_plan else 0
     trips = with_states(result) if has_states(result) else None
-    return Headline(
-        people=journeys.people,
+    return Figures(
+        people=everyone.people,
         visited=visited,
         unserved=int(result.unserved["People"].sum()),
         stations=len(result.staffing),
         physicians=physicians,
-        distance=Distance(journeys.total, journeys.mean, *(journeys.quantile(q) for q in (0.5, 0.75, 0.9, 1))),
-        utilization=(journeys.people - visited) / (physicians * settings.vaccinations_per_physician)
-        if physicians
-        else None,
+        teams=settings.mobile_teams if visited else 0,
+        journeys=Spread.of(travelling),
+        distance=Spread.of(everyone),
+        at_station=travelling.within(NO_JOURNEY),
+        median_away=Journeys.of(result.assignments[result.assignments["Distance"] > NO_JOURNEY]).quantile(0.5),
+        utilization=travelling.people / (physicians * settings.vaccinations_per_physician) if physicians else None,
         wasted_doses=int(result.staffing["Wasted doses"].sum()) if settings.doses_per_container else None,
-        beyond_radius=None if settings.radius is None else journeys.people - journeys.within(settings.radius),
-        covered=None if settings.coverage_distance is None else journeys.within(settings.coverage_distance),
+        beyond_radius=None if settings.radius is None else everyone.people - everyone.within(settings.radius),
+        covered=None if settings.coverage_distance is None else everyone.within(settings.coverage_distance),
         crossing=None if trips is None else int(trips.loc[trips["Crosses"], "People"].sum()),
-        regions=regions,
+        regions=int(served["Region"].nunique()),
         regions_without_demand=None if settings.assignment == "manual" else idle,
     )
 
@@ -218,8 +237,7 @@ def grouped_journeys(assignments: pd.DataFrame, group: NDArray[np.intp], groups:
     mean[used] = np.bincount(group, people * distance, groups)[used] / size[used]
     median[used] = distance[np.searchsorted(reached, (end - size / 2)[used])]
     longest[used] = distance[np.searchsorted(reached, end[used])]
-    rows = np.bincount(group, minlength=groups)
-    return pd.DataFrame({"People": size.astype(int), "Mean": mean, "Median": median, "Longest": longest, "Pairs": rows})
+    return pd.DataFrame({"People": size.astype(int), "Mean": mean, "Median": median, "Longest": longest})
 
 
 def by_region(result: Result) -> pd.DataFrame:
@@ -232,10 +250,11 @@ def by_region(result: Result) -> pd.DataFrame:
 
 
 def by_station(result: Result) -> pd.DataFrame:
-    """Each open station's staffing with its place, its bounds and the journeys to it. `Pairs` counts its regions."""
+    """Each open station's staffing with its place, its bounds, the journeys to it and its number of `Regions`."""
     staffing = result.staffing.reset_index(drop=True)
     at = positions(result.assignments["Station"], staffing["Station"])
     journeys = grouped_journeys(result.assignments, at, len(staffing)).drop(columns="People")
     known = result.stations[["Latitude", "Longitude", "Minimum", "Capacity"]].astype(float).reset_index(drop=True)
     sites = known.reindex(positions(staffing["Station"], result.stations["ID"])).reset_index(drop=True)
-    return staffing.join(sites).join(journeys)
+    sent_to = positions(catchments(result)["Station"], staffing["Station"])
+    return staffing.join(sites).join(journeys).assign(Regions=np.bincount(sent_to + 1, minlength=len(staffing) + 1)[1:])

@@ -10,6 +10,7 @@ import pandas as pd
 
 from vaxloc.results.figures import by_region, by_station, positions
 from vaxloc.results.result import Result
+from vaxloc.text import say
 
 Feature = dict[str, Any]
 
@@ -49,9 +50,9 @@ def as_geojson(results: Sequence[Result]) -> dict[str, Any]:
     What has no coordinates is kept, with a null geometry.
     """
     features = [feature for result in results if result.has_plan for feature in _features(result)]
-    credit = (
-        {"attribution": "Journeys: © OpenStreetMap contributors"} if any(r.settings.roads_file for r in results) else {}
-    )
+    credit = {}
+    if any(result.settings.roads_file for result in results):
+        credit["attribution"] = say("Journeys: © OpenStreetMap contributors")
     return {"type": "FeatureCollection", **credit, "features": features}
 
 

@@ -8,7 +8,8 @@ from dataclasses import asdict
 from typing import Any
 
 from vaxloc.results import weeks
-from vaxloc.results.figures import headline
+from vaxloc.results.figures import figures_of
+from vaxloc.results.findings import Finding
 from vaxloc.results.result import ObjectiveResult, Result
 
 
@@ -18,8 +19,10 @@ def as_json(results: Sequence[Result]) -> dict[str, Any]:
 
 
 def _scenario_json(result: Result) -> dict[str, Any]:
-    figures, planned = headline(result), result.has_plan
+    figures, planned = figures_of(result), result.has_plan
     distance = asdict(figures.distance)
+    with result.settings.speaking():
+        findings = [*map(_finding_json, result.findings)]
     return {
         "name": result.name,
         "status": result.status,
@@ -33,7 +36,20 @@ def _scenario_json(result: Result) -> dict[str, Any]:
         "seconds": round(float(result.seconds), 3),
         "warnings": list(result.warnings),
         "reasons": list(result.reasons),
-        "calendar": _calendar_json(result) if result.waiting else None,
+        "findings": findings,
+        "calendar": _calendar_json(result) if result.has_calendar else None,
+    }
+
+
+def _finding_json(finding: Finding) -> dict[str, Any]:
+    return {
+        "kind": finding.kind,
+        "severity": finding.severity.value,
+        "audience": finding.audience.value,
+        "people": finding.people,
+        "regions": list(finding.regions),
+        "stations": list(finding.stations),
+        "text": finding.text,
     }
 
 

@@ -2,85 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
+from vaxloc.results import tables
+from vaxloc.results.findings import Finding, plain_findings, worst_first
+from vaxloc.results.tables import ResultTable
 from vaxloc.study.settings import Scenario, Settings
 
 Status = Literal["optimal", "feasible", "evaluated", "infeasible", "no plan"]
-
-REGION_COLUMNS = ("ID", "Name", "State", "Latitude", "Longitude")
-STATION_COLUMNS = (*REGION_COLUMNS, "Minimum", "Capacity")
-ASSIGNMENT_COLUMNS = ("Scenario", "Region", "Region name", "Station", "Station name", "People", "Distance")
-STAFFING_COLUMNS = (
-    "Scenario",
-    "Station",
-    "Station name",
-    "State",
-    "People",
-    "Physicians",
-    "Utilization",  # people / (physicians × vaccinations per physician), from 0 to 1
-    "Wasted doses",
-)
-# If one open station closed and its people went to the nearest other open one. Only the last column heeds capacity.
-CLOSURE_COLUMNS = (
-    "Scenario",
-    "Station",
-    "Station name",
-    "People moved",
-    "Extra travel",  # person-km, over those who have somewhere else to go
-    "People beyond radius",  # inside the radius now, outside it then
-    "People without a station",
-    "Best stand-in",  # the open station that would take most of them
-    "Stand-in name",
-    "People over capacity",  # for whom those nearest stations have no room
-)
-# If these opened too, one after another. The last three are those of the whole plan, after each.
-NEXT_STATION_COLUMNS = ("Scenario", "Station", "Station name", "People", "Saving", "Mean distance", "Physicians")
-UNSERVED_COLUMNS = ("Scenario", "Region", "Region name", "People", "Reason")
-VISIT_COLUMNS = ("Scenario", "Region", "Region name", "People", "Nearest station", "Distance")
-CALENDAR_COLUMNS = ("Scenario", "Week", "First doses", "Second doses", "Stock", "Physicians", "Held back by")
-DOSE_COLUMNS = ("Scenario", "Week", "Station", "Station name", "Group", "Vaccine", "First doses", "Second doses")
-ROTA_COLUMNS = ("Scenario", "Week", "Station", "Station name", "Doses", "Physicians", "Still waiting", "Held back by")
-NEARLY_ALL = 99  # percent; the last few people can take far longer than all the others
-GROUP_COLUMNS = (
-    "Scenario",
-    "Group",
-    "Willing",
-    "First doses",
-    "Completed",  # by the last of the Weeks; the others complete after it
-    "Target reached in week",  # with first doses
-    "Target completed in week",
-    f"{NEARLY_ALL}% reached in week",
-    "Priority",
-    "Without a station",
-)
-# With a Start date, each column of weeks is followed by one of dates: its name, and the day of the week from 0.
-DATES = {
-    "Week": ("Date", 0),
-    "Target reached in week": ("Target reached by", 6),
-    "Target completed in week": ("Target completed by", 6),
-}
 MOBILE = "(mobile)"  # all mobile teams, as a station of the calendar
-CALENDAR_TABLES = ("calendar", "doses_by_week", "rota", "by_group")
-# Those with a column Scenario.
-PLAN_TABLES = (
-    "assignments",
-    "staffing",
-    "closures",
-    "unserved",
-    "visits",
-    "without_doses",
-    "next_stations",
-    "joining",
-    *CALENDAR_TABLES,
-)
 
 
-class Reason(StrEnum):
+class Reason(StrEnum):  # not for the catalogue: these are the values of a result sheet
     """Why people are not served."""
 
     NONE_IN_REACH = "none in reach"
@@ -99,10 +38,6 @@ class HeldBack(StrEnum):
     NOBODY_LEFT = "nobody left"
 
 
-def _empty(columns: tuple[str, ...]) -> pd.DataFrame:
-    return pd.DataFrame(columns=list(columns))
-
-
 @dataclass(frozen=True)
 class ObjectiveResult:
     name: str
@@ -113,57 +48,106 @@ class ObjectiveResult:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """One scenario's answer, complete in itself. Without a plan, its tables have no rows."""
+    """One scenario's answer, complete in itself. Without a plan, its tables have no rows.
+
+    The tables are data frames with the columns of the result sheets. `findings` is what the run found out, the worst
+    first; `reasons` has the texts of those that say why there is no plan, and `warnings` those of all the others.
+    """
 
     scenario: Scenario
     status: Status
-    assignments: pd.DataFrame = field(default_factory=lambda: _empty(ASSIGNMENT_COLUMNS))
-    staffing: pd.DataFrame = field(default_factory=lambda: _empty(STAFFING_COLUMNS))
-    closures: pd.DataFrame = field(default_factory=lambda: _empty(CLOSURE_COLUMNS))
-    # Every region, and the stations that the scenario could use, with the bounds in force (NaN: unlimited).
-    # Where Compare by names another column than State, the regions have it as Area.
-    regions: pd.DataFrame = field(default_factory=lambda: _empty(REGION_COLUMNS))
-    stations: pd.DataFrame = field(default_factory=lambda: _empty(STATION_COLUMNS))
+    assignments: pd.DataFrame = field(default_factory=tables.ASSIGNMENTS.empty)
+    staffing: pd.DataFrame = field(default_factory=tables.STAFFING.empty)
+    closures: pd.DataFrame = field(default_factory=tables.CLOSURES.empty)
+    regions: pd.DataFrame = field(default_factory=tables.REGIONS.empty)
+    stations: pd.DataFrame = field(default_factory=tables.STATIONS.empty)
     objectives: tuple[ObjectiveResult, ...] = ()  # none for a fixed or manual assignment
     warnings: tuple[str, ...] = ()
-    reasons: tuple[str, ...] = ()  # why there is no plan, and what would mend it
+    reasons: tuple[str, ...] = ()
     seconds: float = 0.0
     interrupted: bool = False
     straight_lines: bool = True  # False when roads or the Distances sheet gave the journeys
     fingerprint: str = ""  # of the inputs that were solved
-    unserved: pd.DataFrame = field(default_factory=lambda: _empty(UNSERVED_COLUMNS))
-    visits: pd.DataFrame = field(default_factory=lambda: _empty(VISIT_COLUMNS))  # by mobile teams
-    # Where Weeks is set:
-    calendar: pd.DataFrame = field(default_factory=lambda: _empty(CALENDAR_COLUMNS))
-    doses_by_week: pd.DataFrame = field(default_factory=lambda: _empty(DOSE_COLUMNS))
-    rota: pd.DataFrame = field(default_factory=lambda: _empty(ROTA_COLUMNS))
-    by_group: pd.DataFrame = field(default_factory=lambda: _empty(GROUP_COLUMNS))
+    unserved: pd.DataFrame = field(default_factory=tables.UNSERVED.empty)
+    visits: pd.DataFrame = field(default_factory=tables.VISITS.empty)
+    calendar: pd.DataFrame = field(default_factory=tables.CALENDAR.empty)
+    doses_by_week: pd.DataFrame = field(default_factory=tables.DOSES_BY_WEEK.empty)
+    rota: pd.DataFrame = field(default_factory=tables.ROTA.empty)
+    by_group: pd.DataFrame = field(default_factory=tables.BY_GROUP.empty)
     waiting: tuple[ObjectiveResult, ...] = ()  # of each priority, in person-weeks, over those who have a station
-    # As assignments of 0 people: where the inhabited regions would go whose share of the doses rounds to 0.
-    without_doses: pd.DataFrame = field(default_factory=lambda: _empty(ASSIGNMENT_COLUMNS))
-    next_stations: pd.DataFrame = field(default_factory=lambda: _empty(NEXT_STATION_COLUMNS))
-    # As assignments of 0 people: the regions that the plan's week does not serve, and the calendar does.
-    joining: pd.DataFrame = field(default_factory=lambda: _empty(ASSIGNMENT_COLUMNS))
+    without_doses: pd.DataFrame = field(default_factory=tables.WITHOUT_DOSES.empty)
+    next_stations: pd.DataFrame = field(default_factory=tables.NEXT_STATIONS.empty)
+    joining: pd.DataFrame = field(default_factory=tables.JOINING.empty)
+    findings: tuple[Finding, ...] = ()
+    # A declared table needs a field above only once it is promised to scripts.
+    _other_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    # What only readers see, as the sheets had it when they were solved. None in the records of earlier releases.
+    _presentation: Mapping[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.findings:
+            object.__setattr__(self, "findings", plain_findings(self.warnings, self.reasons))
 
     @property
     def name(self) -> str:
+        """The scenario's."""
         return self.scenario.name
 
     @property
     def settings(self) -> Settings:
+        """Those that the scenario was solved with."""
         return self.scenario.settings
 
     @property
     def has_plan(self) -> bool:
+        """False where the scenario is impossible, or no plan was found in time."""
         return self.status not in ("infeasible", "no plan")
 
     @property
     def has_calendar(self) -> bool:
+        """Whether the weeks of a campaign were planned too."""
         return bool(self.waiting)
 
     @property
     def unit(self) -> str:
+        """Of every distance, such as km or min."""
         return self.settings.distance_unit
 
     def __repr__(self) -> str:
         return f"<Result {self.name!r}: {self.status}>"
+
+
+def speaking_of(results: Sequence[Result]) -> AbstractContextManager[None]:
+    """The scenarios of a run share their words."""
+    return (results[0].settings if results else Settings()).speaking()
+
+
+def table_of(result: Result, table: ResultTable) -> pd.DataFrame:
+    frame: pd.DataFrame | None = vars(result).get(table.name, result._other_tables.get(table.name))
+    return table.empty() if frame is None else frame
+
+
+def with_tables(result: Result, frames: Mapping[ResultTable, pd.DataFrame]) -> Result:
+    own: dict[str, Any] = {table.name: frame for table, frame in frames.items() if table.name in vars(result)}
+    others = {table.name: frame for table, frame in frames.items() if table.name not in own}
+    return replace(result, **own, _other_tables={**result._other_tables, **others})
+
+
+def with_findings(result: Result, findings: Iterable[Finding]) -> Result:
+    """In place of those that it has. This keeps `warnings` and `reasons` in step."""
+    ranked = worst_first(findings)
+    with result.settings.speaking():
+        warnings = tuple(finding.text for finding in ranked if not finding.is_reason)
+        reasons = tuple(finding.text for finding in ranked if finding.is_reason)
+    return replace(result, findings=ranked, warnings=warnings, reasons=reasons)
+
+
+def with_more_findings(result: Result, *findings: Finding) -> Result:
+    return with_findings(result, (*result.findings, *findings))
+
+
+def renamed(result: Result, scenario: Scenario) -> Result:
+    """The same plan, as the answer of another scenario."""
+    named = [table for table in tables.stored_tables() if tables.SCENARIO in table.columns]
+    frames = {table: table_of(result, table).assign(Scenario=scenario.name) for table in named}
+    return with_tables(replace(result, scenario=scenario), frames)

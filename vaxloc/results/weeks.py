@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.results.figures import positions, texts
-from vaxloc.results.result import MOBILE, NEARLY_ALL, HeldBack, Result
+from vaxloc.results.result import MOBILE, HeldBack, Result
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,10 @@ class GroupFigures:
         """With a first dose, from 0 to 1."""
         return self.first_doses / max(self.willing, 1)
 
+    @property
+    def without_dose(self) -> int:
+        return self.willing - self.first_doses
+
 
 def groups(result: Result) -> list[GroupFigures]:
     """In order of priority."""
@@ -40,7 +44,7 @@ def groups(result: Result) -> list[GroupFigures]:
             int(row["Without a station"]),
             _week(row["Target reached in week"]),
             _week(row["Target completed in week"]),
-            _week(row[f"{NEARLY_ALL}% reached in week"]),
+            _week(row["99% reached in week"]),
         )
         for row in result.by_group.to_dict("records")
     ]

@@ -7,9 +7,11 @@ from dataclasses import replace
 from typing import Protocol
 
 from vaxloc.engine.progress import Progress
-from vaxloc.results.result import Result
+from vaxloc.results.findings import Finding, Severity
+from vaxloc.results.result import Result, with_more_findings
 from vaxloc.study.settings import Scenario
 from vaxloc.study.tables import Tables
+from vaxloc.text import Message
 from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
 
 Report = Callable[[Progress], None]
@@ -34,13 +36,11 @@ class Venue(Protocol):
 
 
 def solve_job(tables: Tables, job: Job, report: Report, stopped: Stopped, cores: int) -> Result:
-    settings = job.settings
-    first_step = settings.objectives[0][0] if settings.assignment == "optimize" else settings.assignment
-    report(
-        Progress("calendar", None, None, job.seconds)
-        if isinstance(job, Result)
-        else Progress(first_step, None, None, 0.0)
-    )
+    if isinstance(job, Result):
+        report(Progress("calendar", None, None, job.seconds))
+    else:
+        is_search = job.settings.assignment == "optimize"
+        report(Progress(job.settings.objectives[0][0] if is_search else job.settings.assignment, None, None, 0.0))
     try:
         if isinstance(job, Result):
             from vaxloc.planning.weeks.calendar import with_calendar
@@ -50,25 +50,27 @@ def solve_job(tables: Tables, job: Job, report: Report, stopped: Stopped, cores:
 
         return solve_scenario(tables, job, progress=report, stop=stopped, cores=cores)
     except MemoryError:
-        mend = (
-            "Use fewer Weeks, groups or stations."
-            if isinstance(job, Result)
-            else "Set a smaller Radius, or use fewer stations."
-        )
-        return no_plan(job, f"The computer ran out of memory. {mend}")
+        return no_plan(job, Message("The computer ran out of memory."), to_save_memory(job))
     except Exception as fault:
         return failed(job, fault)
 
 
-def no_plan(job: Job, reason: str, *, interrupted: bool = False) -> Result:
+def to_save_memory(job: Job) -> Message:
+    if isinstance(job, Result):
+        return Message("To need less memory, use fewer Weeks, groups or stations.")
+    return Message("To need less memory, set a smaller Radius, or use fewer stations.")
+
+
+def no_plan(job: Job, *why: Message | str, interrupted: bool = False) -> Result:
     """A plan outlives the failure of its calendar."""
     if isinstance(job, Result):
-        warnings = (f"There is no calendar. {reason}", *job.warnings)
-        return replace(job, warnings=warnings, interrupted=job.interrupted or interrupted)
-    return Result(job, "no plan", reasons=(reason,), interrupted=interrupted)
+        finding = Finding.of("no calendar", Severity.SERIOUS, Message("There is no calendar."), *why)
+        return with_more_findings(replace(job, interrupted=job.interrupted or interrupted), finding)
+    reason = Finding.of("interrupted" if interrupted else "run failed", Severity.ERROR, *why)
+    return with_more_findings(Result(job, "no plan", interrupted=interrupted), reason)
 
 
 def failed(job: Job, fault: BaseException) -> Result:
     if is_missing_library(fault):
-        return no_plan(job, f"{MISSING_RUNTIME} ({fault})")
-    return no_plan(job, f"Solving failed unexpectedly ({type(fault).__name__}: {fault}).")
+        return no_plan(job, MISSING_RUNTIME, f"({fault})")
+    return no_plan(job, Message("Solving failed unexpectedly ({fault}).", fault=f"{type(fault).__name__}: {fault}"))

@@ -15,12 +15,14 @@ from typing import TYPE_CHECKING
 
 from vaxloc.base.errors import InputError
 from vaxloc.engine.progress import Progress
-from vaxloc.results.result import PLAN_TABLES, Result
+from vaxloc.results.findings import INPUT_NOTE, Audience, Finding, Severity
+from vaxloc.results.result import Result, renamed, with_more_findings
 from vaxloc.running.interrupts import noting_ctrl_c
-from vaxloc.running.job import Crashed, Job, Venue, failed, no_plan
+from vaxloc.running.job import Crashed, Job, Venue, failed, no_plan, to_save_memory
 from vaxloc.running.local import ThisProcess, Workers, machine_cores
 from vaxloc.study.journeys.routing import routed
 from vaxloc.study.settings import Scenario, Settings
+from vaxloc.text import Message, say
 
 if TYPE_CHECKING:
     from vaxloc.study.study import Study
@@ -42,7 +44,7 @@ def run_study(
     Ctrl-C sets `stop`, upon which each running scenario returns its best plan. A second Ctrl-C gives those up.
     """
     if jobs is not None and jobs < 1:
-        raise InputError(f"jobs is {jobs}, but must be 1 or more.")
+        raise InputError(say("jobs is {jobs}, but must be 1 or more.", jobs=jobs))
     study = routed(study)
     with noting_ctrl_c() as interrupts, contextlib.closing(_venue(study, jobs, cluster)) as venue:
         run = _Run(study.scenarios, venue, stop or threading.Event())
@@ -54,11 +56,15 @@ def run_study(
                 _pass_on(run.news, progress, finished)
         finally:
             run.abandoned.set()
-        notes = tuple(map(str, study.notes))
-        return [
-            dataclasses.replace(result, fingerprint=study.fingerprint, warnings=(*result.warnings, *notes))
-            for result in run.results()
-        ]
+        return [_of_study(result, study) for result in run.results()]
+
+
+def _of_study(result: Result, study: Study) -> Result:
+    notes = (Finding.of(INPUT_NOTE, Severity.WARNING, str(note), audience=Audience.PLANNER) for note in study.notes)
+    presentation = study.saved.presentation(result.scenario)
+    return with_more_findings(
+        dataclasses.replace(result, fingerprint=study.fingerprint, _presentation=presentation), *notes
+    )
 
 
 def _venue(study: Study, jobs: int | None, cluster: str | None) -> Venue:
@@ -98,8 +104,11 @@ class _Run:
         unstarted = {scenario.settings.of_one_week for scenario in self._waiting.copy()}
 
         def interrupted(scenario: Scenario) -> Result:
-            until = "was started" if scenario.settings.of_one_week in unstarted else "had a plan"
-            return no_plan(scenario, f"The run was interrupted before this scenario {until}.", interrupted=True)
+            if scenario.settings.of_one_week in unstarted:
+                why = Message("The run was interrupted before this scenario was started.")
+            else:
+                why = Message("The run was interrupted before this scenario had a plan.")
+            return no_plan(scenario, why, interrupted=True)
 
         return [self._results.get(scenario.name) or interrupted(scenario) for scenario in self._scenarios]
 
@@ -137,23 +146,24 @@ class _Run:
             if sharing > 1:
                 self._crashed.append(scenario)
                 return
-            reason = f"The solver crashed ({crash}). If memory ran out, set a smaller Radius or use fewer stations."
-            plan = no_plan(scenario, reason)
+            plan = _crashed(scenario, crash)
         alike = self._alike[scenario.settings.of_one_week]
         for each in (each for each in alike if plan.has_plan and each.settings.weeks):
-            self._results[each.name] = no_plan(_renamed(plan, each), "The run was interrupted.", interrupted=True)
+            self._results[each.name] = no_plan(
+                renamed(plan, each), Message("The run was interrupted."), interrupted=True
+            )
         finished: dict[Settings, Result] = {}
         for each in alike:
             if each.settings not in finished:
-                finished[each.settings] = self._with_calendar(_renamed(plan, each), sharing)
-            self._results[each.name] = _renamed(finished[each.settings], each)
+                finished[each.settings] = self._with_calendar(renamed(plan, each), sharing)
+            self._results[each.name] = renamed(finished[each.settings], each)
             self.news.append(self._results[each.name])
 
     def _with_calendar(self, plan: Result, sharing: int) -> Result:
         try:
             return self._do(plan, sharing) if plan.has_plan and plan.settings.weeks else plan
         except Crashed as crash:
-            return no_plan(plan, f"The solver crashed ({crash}). If memory ran out, use fewer Weeks or groups.")
+            return _crashed(plan, crash)
 
     def _do(self, job: Job, sharing: int) -> Result:
         def report(progress: Progress) -> None:
@@ -167,11 +177,9 @@ class _Run:
             return failed(job, fault)
 
 
-def _renamed(result: Result, scenario: Scenario) -> Result:
-    return dataclasses.replace(
-        result,
-        scenario=scenario,
-        **{name: getattr(result, name).assign(Scenario=scenario.name) for name in PLAN_TABLES},
+def _crashed(job: Job, crash: Crashed) -> Result:
+    return no_plan(
+        job, Message("The solver crashed ({how}), perhaps for lack of memory.", how=str(crash)), to_save_memory(job)
     )
 
 

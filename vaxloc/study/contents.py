@@ -31,7 +31,7 @@ from vaxloc.study.distances.file import read_distance_file
 from vaxloc.study.distances.sense import note_stations_without_route, note_unlikely_unit
 from vaxloc.study.distances.sheet import read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
-from vaxloc.study.fingerprint import fingerprint
+from vaxloc.study.fingerprint import SavedInputs
 from vaxloc.study.named_columns import basis_names, column_names, read_areas, read_bases
 from vaxloc.study.roads.request import RoadRequest, read_roads_file
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
@@ -40,14 +40,16 @@ from vaxloc.study.scenarios.values import Context
 from vaxloc.study.schema import DISTANCES, GROUPS, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
 from vaxloc.study.settings import COLUMN_SETTINGS, WORKBOOK_SETTINGS, Scenario
 from vaxloc.study.sheets import check_record, pick_sheets, sheets_in_use
+from vaxloc.study.shown_columns import with_shown_columns
 from vaxloc.study.tables import Routes, Tables
+from vaxloc.text import say, sentences
 
 
 class Contents(NamedTuple):
     tables: Tables
     scenarios: tuple[Scenario, ...]
     notes: tuple[InputProblem, ...]
-    fingerprint: str
+    saved: SavedInputs
     grids: tuple[Grid, ...]
     roads: RoadRequest | None
 
@@ -125,20 +127,21 @@ def read_contents(
     note_odd_coordinates([regions, stations], log)
     note_more_doses_than_people(declared, regions, log)
     tables = Tables(regions.frame, stations.frame, routes, manual_plan, campaign)
-    digest = fingerprint(tables, [d.scenario for d in as_saved], roads)
+    saved = SavedInputs(tables, [d.scenario for d in as_saved], roads)
     if any(attribute in given.entries for attribute in WORKBOOK_SETTINGS):
-        digest = _fingerprint_as_saved(grids, folder) or digest
+        saved = _without_overrides(grids, folder) or saved
     scenarios = tuple(_finished(d, title, folder, log) for d in declared)
     request = RoadRequest(roads, regions, stations, *placed) if roads else None
-    return Contents(tables, scenarios, tuple(dict.fromkeys(log.notes)), digest, tuple(sheets.values()), request)
+    tables = with_shown_columns(tables, regions, stations)
+    return Contents(tables, scenarios, tuple(dict.fromkeys(log.notes)), saved, tuple(sheets.values()), request)
 
 
-def _fingerprint_as_saved(grids: Sequence[Grid], folder: Path | None) -> str:
+def _without_overrides(grids: Sequence[Grid], folder: Path | None) -> SavedInputs | None:
     """For overrides that change how the tables themselves are read."""
     try:
-        return read_contents(grids, title="", folder=folder).fingerprint
+        return read_contents(grids, title="", folder=folder).saved
     except InputError:
-        return ""
+        return None
 
 
 def _has_rows(grid: Grid | None) -> bool:
@@ -178,11 +181,13 @@ def _read_routes(
     routes = read_distances(grid, on_sheet, log) if grid else None
     if (entry := options.distances_file) is None:
         if routes is not None and not len(routes.distance) and not log.errors:
-            log.error("The rows hold no distance. Fill them in, or delete them to use straight lines.", DISTANCES.name)
+            log.error(
+                say("The rows hold no distance. Fill them in, or delete them to use straight lines."), DISTANCES.name
+            )
         return routes
     path = named_file(cell_text(entry.value), entry, folder)
     if routes is not None and entry.cell:
-        message = "The Distances sheet is filled in too. Clear either this setting or the sheet's rows."
+        message = say("The Distances sheet is filled in too. Clear either this setting or the sheet's rows.")
     elif path is None:
         message = str(NO_FOLDER)
     else:
@@ -191,7 +196,9 @@ def _read_routes(
             routes = read_distance_file(path, network, log)
             if len(log.errors) > errors_before or (routes is not None and len(routes.distance)):
                 return routes
-            message = f"{path.name} holds no distances. Fill it in, or clear this setting to use straight lines."
+            message = say(
+                "{file} holds no distances. Fill it in, or clear this setting to use straight lines.", file=path.name
+            )
         except InputError as error:
             message = str(error)
     log.errors.append(entry.problem(message))
@@ -212,9 +219,12 @@ def _check_other_units(
         unit, own = other.scenario.settings.distance_unit, InputLog()
         again = read_routes(replace(network, style=replace(network.style, distance_unit=unit), unit_is_set=True), own)
         if network.has_roads or own.errors or again is None or not np.array_equal(again.distance, routes.distance):
-            message = (
-                f"Distance unit is {unit} here, but the distances were read in {first}, for the scenario "
-                f"{quoted(declared[0].scenario.name)}. Give all scenarios the same Distance unit."
+            message = say(
+                "Distance unit is {unit} here, but the distances were read in {first}, for the scenario {scenario}. "
+                "Give all scenarios the same Distance unit.",
+                unit=unit,
+                first=first,
+                scenario=quoted(declared[0].scenario.name),
             )
             log.errors.append(other.problem("distance_unit", message))
 
@@ -232,7 +242,7 @@ def _read_manual_plan(
     log.errors += own.errors
     log.notes += own.notes
     if plan is None and not own.errors:
-        message = "Assignment is manual, but the Manual plan sheet has no rows. Fill in its Region and Station."
+        message = say("Assignment is manual, but the Manual plan sheet has no rows. Fill in its Region and Station.")
         log.errors += [d.problem("assignment", message) for d in users]
     return plan
 
@@ -249,8 +259,10 @@ def _finished(declared: Declared, title: str, folder: Path | None, log: InputLog
     if settings.outline_file:
         path = named_file(settings.outline_file, declared.entries["outline_file"], folder)
         if path is None or not exists(path):
-            reason = NO_FOLDER if path is None else f"There is no file {path}."
-            log.notes.append(declared.problem("outline_file", f"{reason} The map is drawn without outlines."))
+            reason = NO_FOLDER if path is None else say("There is no file {path}.", path=path)
+            log.notes.append(
+                declared.problem("outline_file", sentences(reason, say("The map is drawn without outlines.")))
+            )
             path = None
         settings = replace(settings, outline_file=str(path) if path else None)
     return replace(declared.scenario, settings=settings)

@@ -1,43 +1,104 @@
-"""A digest of what the inputs mean. The order of rows and columns, and the program that saved them, do not count."""
+"""A digest of what the inputs mean for a plan. Solved workbooks keep it, so the same inputs must give it for ever.
+
+The order of rows and columns, the program that saved them, and what only readers see do not count.
+"""
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import asdict, astuple
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, fields, is_dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.reading.fields import Sheet
+from vaxloc.study.campaign.rows import CampaignRows, Delivery, Group, Vaccine
 from vaxloc.study.roads.request import RoadsFile
-from vaxloc.study.schema import REGIONS
-from vaxloc.study.settings import WORKBOOK_SETTINGS, Scenario, Settings
+from vaxloc.study.schema import MANUAL_PLAN, REGIONS, STATIONS
+from vaxloc.study.settings import READER_SETTINGS, UNFINGERPRINTED_SETTINGS, Scenario, Settings
 from vaxloc.study.tables import Routes, Tables
 
 _BLOCK = 2**20
-# These show in the tables that were read with them, or are no part of a result. The other two are in its words.
-_IN_TABLES = set(WORKBOOK_SETTINGS) - {"period", "staff_name"}
+# What released fingerprints were made of. Whatever is added later counts only where it differs from its default.
+_RELEASED_FIELDS: dict[type, tuple[str, ...]] = {
+    CampaignRows: ("vaccines", "deliveries", "groups"),
+    Vaccine: ("name", "interval", "wastage"),
+    Delivery: ("when", "vaccine", "doses"),
+    Group: ("name", "priority", "willing", "vaccines"),
+}
+
+Presentation = Mapping[str, Any]  # the settings that only readers see, by attribute
 
 
-def fingerprint(tables: Tables, scenarios: Sequence[Scenario], roads: RoadsFile | None = None) -> str:
-    digest = hashlib.sha256(ascii((roads.digest, roads.speeds)).encode() if roads else b"")
-    columns = {column.name for column in REGIONS.columns}
-    columns |= {name for each in scenarios for name in (each.settings.demand_basis, each.settings.area_column)}
-    if tables.campaign and any(each.settings.weeks for each in scenarios):
-        columns |= {group.column for group in tables.campaign.groups}
-        digest.update(ascii(astuple(tables.campaign)).encode())
+@dataclass(frozen=True, eq=False)
+class SavedInputs:
+    """What the sheets hold, whatever was overridden or selected for a run."""
+
+    tables: Tables
+    scenarios: Sequence[Scenario]
+    roads: RoadsFile | None = None
+
+    def counterpart(self, scenario: Scenario) -> int:
+        """The position of the saved scenario that this one is, or that it was made from by --set."""
+        names = [each.name for each in self.scenarios]
+        for name in (scenario.name, scenario.sweep.family if scenario.sweep else None):
+            if name in names:
+                return names.index(name)
+        return 0
+
+    def presentation(self, scenario: Scenario) -> Presentation:
+        return presentation_of(self.scenarios[self.counterpart(scenario)].settings) if self.scenarios else {}
+
+    def fingerprint(self, presentations: Sequence[Presentation] = ()) -> str:
+        """Earlier releases also counted what only readers see. For theirs, give each scenario's."""
+        tables, roads = self.tables, self.roads
+        digest = hashlib.sha256(ascii((roads.digest, roads.speeds)).encode() if roads else b"")
+        columns = {column.name for column in REGIONS.columns}
+        columns |= {name for each in self.scenarios for name in (each.settings.demand_basis, each.settings.area_column)}
+        if tables.campaign and any(each.settings.weeks for each in self.scenarios):
+            columns |= {group.column for group in tables.campaign.groups}
+            digest.update(ascii(_as_released(tables.campaign)).encode())
+        unseen = [presentation_of(Settings())] * len(self.scenarios)
+        pairs = zip(self.scenarios, presentations or unseen, strict=True)
+        for scenario, presentation in sorted(pairs, key=lambda pair: pair[0].name):
+            digest.update(ascii((scenario.name, _given(replace(scenario.settings, **presentation)))).encode())
+        regions = tables.regions[[name for name in tables.regions if name in columns]]
+        for sheet, frame in ((REGIONS, regions), (STATIONS, tables.stations), (MANUAL_PLAN, tables.manual_plan)):
+            digest.update(b"|" if frame is None else _frame_bytes(frame, sheet))
+        if tables.routes is not None:
+            digest.update(_routes_sum(tables.routes, _ranks(tables.regions), _ranks(tables.stations)).to_bytes(8))
+        return digest.hexdigest()
+
+
+def presentation_of(settings: Settings) -> Presentation:
+    return {attribute: getattr(settings, attribute) for attribute in READER_SETTINGS}
+
+
+def _given(settings: Settings) -> list[tuple[str, object]]:
+    """Without the defaults, so that a later release's new settings change nothing."""
     defaults = asdict(Settings())
-    for scenario in sorted(scenarios, key=lambda scenario: scenario.name):
-        # Defaults are left out, so that a later release's new settings change nothing.
-        given = {name: value for name, value in asdict(scenario.settings).items() if value != defaults[name]}
-        shown = {n: f"{v:.12g}" if isinstance(v, float) else v for n, v in given.items() if n not in _IN_TABLES}
-        digest.update(ascii((scenario.name, sorted(shown.items()))).encode())
-    for frame in (tables.regions[sorted(columns)], tables.stations, tables.manual_plan):
-        digest.update(b"|" if frame is None else _frame_bytes(frame))
-    if tables.routes is not None:
-        digest.update(_routes_sum(tables.routes, _ranks(tables.regions), _ranks(tables.stations)).to_bytes(8))
-    return digest.hexdigest()
+    given = {name: value for name, value in asdict(settings).items() if value != defaults[name]}
+    return sorted(
+        (n, f"{v:.12g}" if isinstance(v, float) else v) for n, v in given.items() if n not in UNFINGERPRINTED_SETTINGS
+    )
+
+
+def _as_released(value: object) -> object:
+    if isinstance(value, tuple):
+        return tuple(map(_as_released, value))
+    if not is_dataclass(value):
+        return value
+    released = _RELEASED_FIELDS.get(type(value), ())
+    added = [
+        each.name for each in fields(value) if each.name not in released and getattr(value, each.name) != each.default
+    ]
+    return (
+        *(_as_released(getattr(value, name)) for name in released),
+        *((name, _as_released(getattr(value, name))) for name in sorted(added)),
+    )
 
 
 def _rounded(values: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -49,17 +110,22 @@ def _order(labels: Sequence[object]) -> list[int]:
     return sorted(range(len(labels)), key=labels.__getitem__)  # type: ignore[arg-type]
 
 
-def _frame_bytes(frame: pd.DataFrame) -> bytes:
+def _frame_bytes(frame: pd.DataFrame, sheet: Sheet) -> bytes:
+    """A column that says nothing is left out, so that a later release's new columns change nothing."""
     labels = frame["ID"] if "ID" in frame else frame["Region"] + "\0" + frame["Station"]
     frame = frame.iloc[_order(labels.tolist())]
+    # Status was released with its default spelt out.
+    defaults = {
+        column.name: column.default_choice for column in sheet.columns if column.choices and column.name != "Status"
+    }
     parts = []
     for name in sorted(frame.columns):
         values = frame[name]
         if values.dtype == np.float64:
             if values.notna().any():
                 parts += [name.encode(errors="replace"), _rounded(values.to_numpy()).astype("<f8").tobytes()]
-        elif any(texts := values.tolist()):
-            parts.append("\0".join([name, *texts]).encode(errors="replace"))
+        elif any(cell and cell != defaults.get(name) for cell in values.tolist()):
+            parts.append("\0".join([name, *map(str, values.tolist())]).encode(errors="replace"))
     return b"\1".join(parts)
 
 

@@ -76,7 +76,7 @@ STATIONS = _sheet(
           measure="weight"),
     Field("Status", "choice", Message("Whether the plan may choose it, must use it or cannot use it."),
           choices=("candidate", "must open", "closed"), default_choice="candidate", blank="candidate", is_limit=True),
-    Field("Opening cost", "number", Message("What it costs to open, for the objective cost."),
+    Field("Opening cost", "number", Message("What it costs to open. It is counted once."),
           blank="0", most=MOST_MONEY, measure="money"),
     Field("Opening days", "number", most=366, on_request=True, help=Message(
           "The days per period on which it is open. Read only for a Capacity or Minimum that is headed per day.")),

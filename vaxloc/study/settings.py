@@ -170,11 +170,11 @@ class Settings:
     cost_per_physician: float = declare(
         0.0, "Cost per physician", "number", Question.GOALS, most=MOST_MONEY, measure="money",  # not for the catalogue
         makes_other_task=True, unit=Message("money per period"), example="1500",
-        label=Message("Cost per {staff_member}"), help=Message("For the objective cost."))
+        label=Message("Cost per {staff_member}"), help=Message("For the plan's cost, and the objective cost."))
     cost_per_person_km: float = declare(
         0.0, "Cost per person-km", "number", Question.GOALS, most=1e9, measure="money",  # not for the catalogue
         makes_other_task=True, unit=Message("money"), example="0.3",
-        help=Message("For the objective cost. It is per Distance unit, if that is not km."))
+        help=Message("For the plan's cost. It is per Distance unit, if that is not km."))
     objective_4: str | None = _objective(4, "longest distance")
     objective_5: str | None = _objective(5, "coverage")
     objective_6: str | None = _objective(6, "cost")
@@ -308,17 +308,9 @@ class Settings:
         """Without what only the calendar heeds."""
         return replace(self, **{attribute: getattr(Settings, attribute) for attribute in CALENDAR_SETTINGS})
 
-    @property
-    def staff(self) -> Staff:
-        return Staff.named(self.staff_name)
-
     def speaking(self) -> AbstractContextManager[None]:
         """Inside this block, texts use this scenario's words."""
         return speaking(staff=Staff.named(self.staff_name) if self.staff_name else None)
-
-    @property
-    def container(self) -> int:
-        return self.doses_per_container or self.vaccinations_per_physician
 
 
 # Keyed by attribute, which is also the keyword that `vaxloc.Study` takes.

@@ -8,10 +8,11 @@ from typing import Any, Self
 
 import pandas as pd
 
-from vaxloc.base.errors import InputError, InputProblem, some
+from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.reading.cells import Grid
 from vaxloc.study.contents import Contents, read_contents
 from vaxloc.study.csv_sheets import typed_grids
+from vaxloc.study.fingerprint import SavedInputs
 from vaxloc.study.frames import frame_grid, settings_grids
 from vaxloc.study.roads.request import RoadRequest
 from vaxloc.study.schema import (
@@ -29,6 +30,7 @@ from vaxloc.study.schema import (
 from vaxloc.study.settings import Scenario
 from vaxloc.study.sheets import sheets_in_use
 from vaxloc.study.tables import Tables
+from vaxloc.text import say
 
 TableLike = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Any]
 
@@ -47,7 +49,8 @@ class Study:
     tables: Tables
     scenarios: tuple[Scenario, ...]
     notes: tuple[InputProblem, ...]
-    fingerprint: str  # of what the sheets mean, whatever was overridden or selected
+    saved: SavedInputs
+    fingerprint: str  # of what is saved
     roads: RoadRequest | None
     source: Path | None = None
     source_digest: str = ""  # SHA-256 of the file as it was read
@@ -72,10 +75,14 @@ class Study:
         for setting, sheets in (("weeks", CAMPAIGN_SHEETS), ("roads_file", (SPEEDS,))):
             if unread := [s.name.lower() for s in sheets if tables[s] is not None and s not in sheets_in_use(grids)]:
                 raise InputError(
-                    f"Without {setting}, there is no use for {some(unread)}. Give the setting {setting} too."
+                    say(
+                        "Without {setting}, there is no use for {tables}. Give the setting {setting} too.",
+                        setting=setting,
+                        tables=unread,
+                    )
                 )
         grids += [frame_grid(table, sheet) for sheet, table in tables.items() if table is not None]
-        self._hold(read_contents(grids, title="Vaccination plan", folder=Path.cwd()))
+        self._hold(read_contents(grids, title=say("Vaccination plan"), folder=Path.cwd()))
 
     @classmethod
     def _of(cls, contents: Contents) -> Self:
@@ -84,7 +91,8 @@ class Study:
         return study
 
     def _hold(self, contents: Contents) -> None:
-        self.tables, self.scenarios, self.notes, self.fingerprint, self._grids, self.roads = contents
+        self.tables, self.scenarios, self.notes, self.saved, self._grids, self.roads = contents
+        self.fingerprint = self.saved.fingerprint()
 
     @property
     def grids(self) -> tuple[Grid, ...]:
@@ -93,4 +101,4 @@ class Study:
 
     def __repr__(self) -> str:
         counts = len(self.tables.regions), len(self.tables.stations), len(self.scenarios)
-        return "<Study: regions {:,}, stations {:,}, scenarios {:,}>".format(*counts)
+        return "<Study: regions {:,}, stations {:,}, scenarios {:,}>".format(*counts)  # not for the catalogue

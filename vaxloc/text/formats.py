@@ -63,6 +63,14 @@ def measure(value: float | None) -> str:
     return decimal(shown, 1)
 
 
+def length(value: float, unit: str) -> str:
+    return with_unit(measure(value), unit)
+
+
+def with_unit(number: str, unit: str) -> str:
+    return number + current().before_unit + unit
+
+
 def money(amount: float | None) -> str:
     if amount is None or amount >= 1000 or float(round(amount, 2)).is_integer():
         return whole(amount)

@@ -19,7 +19,7 @@ import numbers
 import string
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any, Literal
 
 from vaxloc.text import formats
@@ -37,7 +37,7 @@ class Message:
         object.__setattr__(self, "values", values)
 
     def __str__(self) -> str:
-        return say(self.text, **self.values)
+        return fill(current().catalogue.gettext(self.text), self.values)
 
     def __hash__(self) -> int:
         return hash(self.text)
@@ -72,12 +72,22 @@ def say(text: str, /, **values: object) -> str:
 
 def say_n(one: str, many: str, n: float, /, **values: object) -> str:
     """The form that the language has for the number `n`, which the text can show as `{n}`."""
-    return str(Plural(one, many, n, **values))
+    return fill(current().catalogue.ngettext(one, many, round(n)), {"n": round(n), **values})
 
 
 def sentences(*parts: object) -> str:
     """One after another. A part that is None or empty is left out."""
     return " ".join(str(part) for part in parts if part)
+
+
+def headed(name: object, text: object) -> str:
+    """Such as "Plan B: Nobody is left out." """
+    return say("{name}: {text}", name=name, text=text)
+
+
+def in_order(items: Iterable[object]) -> str:
+    """Such as "A, then B, then C"."""
+    return reduce(lambda earlier, later: say("{earlier}, then {later}", earlier=earlier, later=later), map(str, items))
 
 
 def listing(
@@ -92,7 +102,7 @@ def listing(
     words = [_shown(item) for item in known[: total if total == most + 1 else most]]
     if total > len(words):
         words.append(say_n("{n} more", "{n} more", total - len(words)))
-    return format_list(words, joint, speaker.locale)
+    return format_list(words, joint, speaker.locale) if words else ""
 
 
 def staff_words() -> Staff:

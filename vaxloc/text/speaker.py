@@ -22,6 +22,7 @@ class Speaker:
     catalogue: gettext.NullTranslations = field(default_factory=gettext.NullTranslations)
     staff: Staff | None = None  # None for the catalogue's own word
     most_named: int = 6  # in a list; the others are counted
+    before_unit: str = " "
 
     @property
     def locale(self) -> Locale:

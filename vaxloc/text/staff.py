@@ -31,7 +31,7 @@ class Staff(NamedTuple):
             return cls(*forms[:2])
         name = forms[0]
         if name.lower().endswith(_UNCOUNTABLE):
-            return cls(f"member of {name}", name)
+            return cls(f"member of {name}", name)  # not for the catalogue
         for one, many in _ENDINGS:
             if name.endswith(many):
                 return cls(name.removesuffix(many) + one, name)
@@ -42,11 +42,3 @@ class Staff(NamedTuple):
     @property
     def heading(self) -> str:
         return self.many[0].upper() + self.many[1:]
-
-    def counted(self, number: float) -> str:
-        return f"{round(number):,} {self.one if round(number) == 1 else self.many}"
-
-    def reword(self, text: str) -> str:
-        """Only for vaxloc's own words: a planner's station may well be called Physicians' House."""
-        forms = {"physician": self.one, "physicians": self.many, "Physicians": self.heading}
-        return re.sub(r"\b(?:physicians?|Physicians)\b", lambda found: forms[found[0]], text)

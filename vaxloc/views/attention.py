@@ -1,86 +1,113 @@
-"""What needs attention first. Workbooks keep warnings as texts, so they are told apart by their words."""
+"""Which findings a reader is shown, and in which order."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
-from vaxloc.results.numbers import count, listing
+from vaxloc.results.findings import Finding, Severity
 from vaxloc.results.result import Result
+from vaxloc.text import Message, headed, listing, say, sentences, speaking
+from vaxloc.views.headline import lead_of
+from vaxloc.views.proof import status_text
 
-_OTHER = ""  # such as a doubt about the input, which may undo everything
-# The worst first.
-_TOPICS = (
-    r"There is no calendar|These results were solved from other inputs",
-    r"Nothing limits the journeys",
-    r"The plan leaves [\d,]+ \w+ without a station",
-    r"The plan sends [\d,]+ \w+ more",
-    r"The calendar never reaches",
-    r"[\d,]+ stations? \w+ used though closed",
-    r"[\d,]+ stations? \w+ over Capacity",
-    r"Far fewer are served",
-    r"The plan needs [\d,]+ stations?, but",
-    r"The plan needs .*, but Max physicians",
-    r"[\d,]+ regions? \w+ no station within|The Radius of .{1,30} is exceeded",
-    _OTHER,
-    r"[\d,]+ states? \w+ no open station",
-    r"[\d,]+ regions? \w+ served in another state",
-    r"[\d,]+ stations? \w+ under the Minimum",
-    r"[\d,]+ stations? must open but",
-    r"[\d,]+ regions? \w+ too small for a dose",
-    r"[\d,]+ regions? \w+ a demand of 0",
-)
-_ITEM = r"""(?:"[^"]*"|\([^()]*\)|[^,:"()])+"""  # a comma in quotation marks or brackets does not end it
-_LONG_LIST = re.compile(rf"(: {_ITEM}, {_ITEM})(?:, {_ITEM}){{2,}} and [\d,]+ more\.")
+BRIEFLY = 3  # names in a list, where space is short
 
 
-def _rank(text: str) -> int:
-    return next((n for n, topic in enumerate(_TOPICS) if topic and re.match(topic, text)), _TOPICS.index(_OTHER))
+@dataclass(frozen=True)
+class Point:
+    """One finding, with the scenarios that have its like."""
+
+    text: str
+    is_of_lead: bool  # of the scenario that the headline is about
+    is_serious: bool
 
 
-def _size(text: str) -> int:
-    """The people whom it concerns, or else its first number."""
-    found = re.search(r"(\d[\d,]*) (?:people|person)", text) or re.search(r"(\d[\d,]*)", text)
-    return int(found[1].replace(",", "")) if found else 0
+def warnings_of(result: Result) -> list[Finding]:
+    """Wherever a scenario's warnings are counted, it is these."""
+    return [finding for finding in result.findings if finding.needs_attention]
 
 
-def brief(text: str) -> str:
-    """With two names for a long list. Summary and the report have the others."""
-    return _LONG_LIST.sub(r"\1 and others.", text)
+def notes_of(result: Result) -> list[Finding]:
+    """What only the planner needs to know, or nobody needs to act on."""
+    return [finding for finding in result.findings if not (finding.needs_attention or finding.is_reason)]
 
 
-def worst_first(warnings: Iterable[str]) -> list[str]:
-    return sorted(dict.fromkeys(warnings), key=_rank)
+def failures(results: Sequence[Result]) -> list[Point]:
+    points = []
+    for result in results:
+        if not result.has_plan and not result.interrupted:
+            with speaking(most_named=BRIEFLY):
+                why = next((each.text for each in result.findings if each.is_reason), status_text(result))
+            text = sentences(say("{scenario} has no plan.", scenario=result.name), why)
+            points.append(Point(text, is_of_lead=False, is_serious=True))
+    return points
 
 
-def findings(results: Sequence[Result]) -> list[str]:
-    """Each once, the worst first, in the words of the scenario that it hits hardest."""
-    planned = [result for result in results if result.has_plan] or results
-    topics: dict[tuple[int, str], dict[str, list[str]]] = {}
+def attention(results: Sequence[Result]) -> list[Point]:
+    """For the first screen: the headline's own warnings, then any scenario without a plan, then the others'."""
+    with speaking(most_named=BRIEFLY):
+        warnings = merged(results, warnings_of)
+        if len(results) == 1:
+            return [*(Point(each.text, True, True) for each in results[0].findings if each.is_reason), *warnings]
+    own = [point for point in warnings if point.is_of_lead]
+    return [*own, *failures(results), *warnings[len(own) :]]
+
+
+def merged(results: Sequence[Result], findings_of: Callable[[Result], Iterable[Finding]]) -> list[Point]:
+    """Each kind once: in the words of the headline's scenario, or else of the one that it hits hardest."""
+    planned, lead = [result for result in results if result.has_plan] or results, lead_of(results)
+    alike: dict[tuple[str, str], dict[Result, Finding]] = {}
     for result in planned:
-        for text in dict.fromkeys(result.warnings):
-            topic = (rank := _rank(text)), text if _TOPICS[rank] == _OTHER else ""
-            topics.setdefault(topic, {}).setdefault(text, []).append(result.name)
-    lines = []
-    for _, texts in sorted(topics.items(), key=lambda entry: entry[0][0]):
-        worst = max(texts, key=_size)
-        others = list(dict.fromkeys(name for names in texts.values() for name in names if name not in texts[worst]))
-        who = "" if len(texts[worst]) == len(planned) else f"{listing(texts[worst], 3)}: "
-        where = "all other scenarios" if len(others) + len(texts[worst]) == len(planned) > 3 else listing(others, 3)
-        lines.append(who + worst + f" A warning of this kind also holds for {where}." * bool(others))
-    return lines
+        for finding in findings_of(result):
+            opening = finding.messages[0]
+            pattern = opening.text if isinstance(opening, Message) else opening
+            if result in alike.get((finding.kind, pattern), {}):
+                pattern = finding.text
+            alike.setdefault((finding.kind, pattern), {})[result] = finding
+    ranked = []
+    for found in alike.values():
+        shown = found.get(lead) or max(found.values(), key=lambda finding: finding.people or 0)
+        point = Point(_with_scenarios(shown, found, len(planned)), lead in found, shown.severity is Severity.SERIOUS)
+        ranked.append(((not point.is_of_lead, shown.rank), point))
+    return [point for _, point in sorted(ranked, key=lambda entry: entry[0])]
+
+
+def _with_scenarios(shown: Finding, found: dict[Result, Finding], scenarios: int) -> str:
+    text = shown.text
+    same = [result.name for result, finding in found.items() if finding.text == text]
+    others = [result.name for result in found if result.name not in same]
+    if len(same) < scenarios:
+        text = headed(listing(same, BRIEFLY), text)
+    if not others:
+        return text
+    if len(found) == scenarios and len(others) > 1:
+        return sentences(text, say("The other scenarios have this too, with other figures."))
+    return sentences(text, say("With other figures, this also holds for {others}.", others=listing(others, BRIEFLY)))
+
+
+def by_text(results: Sequence[Result], texts_of: Callable[[Result], Iterable[object]]) -> list[tuple[str, str]]:
+    """Each text once, after the scenarios that have it."""
+    scenarios: dict[str, dict[str, None]] = {}
+    for result in results:
+        for text in filter(None, texts_of(result)):
+            scenarios.setdefault(str(text), {})[result.name] = None
+    return [
+        (say("All scenarios") if len(names) == len(results) else listing(names), text)
+        for text, names in scenarios.items()
+    ]
 
 
 def interruption(results: Sequence[Result]) -> list[str]:
-    """One sentence, if the run was stopped."""
+    """One text, if the run was stopped."""
     if not (stopped := [result for result in results if result.interrupted]):
         return []
-    text = "The run was interrupted."
-    if any(result.has_plan and result.status == "feasible" for result in stopped):
-        text += " Its plans are the best found until then."
+    parts = [say("The run was interrupted.")]
+    if any(result.status == "feasible" for result in stopped):
+        parts.append(say("Its plans are the best found until then."))
     if len(results) > 1 and (missing := sum(not result.has_plan for result in stopped)):
-        text += f" It did not get to a plan for {count(missing, 'scenario')}."
-    return [text]
+        parts.append(say("It did not get to a plan for {missing:scenarios}.", missing=missing))
+    return [sentences(*parts)]
 
 
 def caveats(results: Sequence[Result]) -> list[str]:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
 
 from vaxloc.engine.model.objectives import OBJECTIVES
 from vaxloc.results.result import Result
 from vaxloc.study.settings import SETTING_FIELDS, Settings
-from vaxloc.text import say
+from vaxloc.text import in_order, say
 
 _OBJECTIVES = "objective_1"  # all of them share its row
 _SHOWN = {
@@ -71,4 +70,4 @@ def _objectives(settings: Settings) -> str:
     for name, slack in settings.objectives:
         label = str(OBJECTIVES[name].label)
         texts.append(say("{objective} ({slack:points} slack)", objective=label, slack=slack) if slack else label)
-    return reduce(lambda earlier, later: say("{earlier}, then {later}", earlier=earlier, later=later), texts)
+    return in_order(texts)

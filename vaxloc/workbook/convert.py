@@ -9,8 +9,7 @@ from pathlib import Path
 from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.reading.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.reading.names import key
-from vaxloc.results.areas import BY_AREA_COLUMNS
-from vaxloc.results.result import UNSERVED_COLUMNS, VISIT_COLUMNS
+from vaxloc.results.tables import sheet_tables
 from vaxloc.study.csv_sheets import csv_fields, typed_grids
 from vaxloc.study.files import read_grids
 from vaxloc.study.schema import RECORD_SHEET
@@ -21,7 +20,6 @@ from vaxloc.workbook.layout.ownership import written_before
 from vaxloc.workbook.layout.problems import PROBLEMS
 from vaxloc.workbook.layout.start import ABOUT, PAGE_LABELS
 from vaxloc.workbook.layout.summary import SUMMARY
-from vaxloc.workbook.layout.tables import CALENDAR_SHEETS
 from vaxloc.workbook.named_files import copy_files, files_to_copy
 from vaxloc.workbook.ooxml.book import Book
 from vaxloc.workbook.ooxml.elements import DamagedWorkbookError
@@ -32,15 +30,6 @@ from vaxloc.workbook.vba import CONFIG_SHEET
 _WORKBOOKS = (".xlsx", ".xlsm")
 _NOT_WRITTEN = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".xltx", ".zip", ".html", ".pdf")
 _HIDDEN_SHEETS = (key(RECORD_SHEET), key(CONFIG_SHEET))
-# A result table is known by its name, its first column, and these among the others.
-_RESULT_TABLES: dict[str, Sequence[str]] = {
-    **dict.fromkeys(("Assignments", "Staffing", "By state"), ("People",)),
-    "Closures": ("People moved",),
-    "Unserved": UNSERVED_COLUMNS,
-    "Mobile visits": VISIT_COLUMNS,
-    "By area": BY_AREA_COLUMNS,
-    **{name: columns for name, (_, columns) in CALENDAR_SHEETS.items()},
-}
 
 
 def convert(source: Path, target: Path) -> list[str]:
@@ -138,8 +127,7 @@ def _result_tables(grids: Sequence[Grid]) -> list[str]:
 
 def _is_result_table(grid: Grid) -> bool:
     header = [cell_text(cell) for cell in grid.rows[0]] if grid.rows else []
-    columns = _RESULT_TABLES.get(_page_name(grid))
-    return columns is not None and header[:1] == ["Scenario"] and set(columns) <= set(header)
+    return any(table.sheet == _page_name(grid) and table.fits(header) for table in sheet_tables())
 
 
 def _about(grid: Grid) -> list[str]:

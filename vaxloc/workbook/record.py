@@ -2,7 +2,8 @@
 
 Row 1 is `Format version` and the number, row 2 a remark for whoever unhides the sheet. Column A of the rows below is
 one text in pieces: base64 of zlib of JSON. It stands apart from the result sheets, which planners sort and edit.
-Every later release must read it, so keys may be added but never renamed.
+Every later release must read it, so keys may be added but never renamed. A table or column that a record
+lacks is read as blank, and one that this release does not know is passed over.
 """
 
 from __future__ import annotations
@@ -13,34 +14,31 @@ import os
 import zlib
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Grid
-from vaxloc.results.result import CALENDAR_TABLES, PLAN_TABLES, ObjectiveResult, Result
+from vaxloc.results.findings import Audience, Finding, Severity
+from vaxloc.results.result import ObjectiveResult, Result, table_of, with_findings, with_tables
+from vaxloc.results.states import with_assumed_states
+from vaxloc.results.tables import stored_tables
 from vaxloc.study.schema import FORMAT_VERSION, RECORD_SHEET
 from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS, Scenario, Settings, Sweep
+from vaxloc.text import Message, say, storing
 from vaxloc.workbook.layout.page import Column, Page
 
-_TABLES = (*PLAN_TABLES, "regions", "stations")
-_LATER_TABLES = (
-    "unserved",
-    "visits",
-    "without_doses",
-    "next_stations",
-    "joining",
-    *CALENDAR_TABLES,
-)  # the first release wrote none
 _FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")
 _TYPES = {"whole": "int64", "number": "float64", "date": "datetime64[s]"}
 _PIECE = 4000
 _MOST_BYTES = 1 << 30
-_REMARK = "vaxloc keeps the last run here, for the report and the email. Please leave it as it is."
+_REMARK = Message("vaxloc keeps the last run here, for the report and the email. Please leave it as it is.")
+
+_Made = TypeVar("_Made", Sweep, ObjectiveResult)
 
 
 class _Pool:
@@ -73,7 +71,9 @@ def record_page(results: Sequence[Result], folder: Path) -> Page:
     record = {"scenarios": scenarios, "texts": list(pool.texts), "columns": pool.columns}
     text = json.dumps(record, separators=(",", ":"), default=lambda number: number.item())
     packed = base64.b64encode(zlib.compress(text.encode(), 3)).decode()
-    page = Page(RECORD_SHEET, [Column(20), Column(8)], [("Format version", FORMAT_VERSION), (_REMARK,)], hidden=True)
+    page = Page(
+        RECORD_SHEET, [Column(20), Column(8)], [("Format version", FORMAT_VERSION), (str(_REMARK),)], hidden=True
+    )
     page.rows.extend((packed[start : start + _PIECE],) for start in range(0, len(packed), _PIECE))
     return page
 
@@ -91,9 +91,18 @@ def _stored(result: Result, pool: _Pool, folder: Path) -> dict[str, Any]:
         "waiting": [asdict(objective) for objective in result.waiting],
         "warnings": result.warnings,
         "reasons": result.reasons,
+        "findings": [_stored_finding(finding) for finding in result.findings],
+        "presentation": result._presentation,
         **{name: getattr(result, name) for name in _FACTS},
-        **{name: {label: pool.add(column) for label, column in getattr(result, name).items()} for name in _TABLES},
+        **{
+            table.name: {label: pool.add(column) for label, column in table_of(result, table).items()}
+            for table in stored_tables()
+        },
     }
+
+
+def _stored_finding(finding: Finding) -> dict[str, Any]:
+    return vars(finding) | {"messages": storing.stored(finding.messages), "text": finding.text}
 
 
 def read_record(grid: Grid, folder: Path) -> list[Result]:
@@ -101,8 +110,12 @@ def read_record(grid: Grid, folder: Path) -> list[Result]:
         version = grid.rows[0][1]
         if isinstance(version, int | float) and version > FORMAT_VERSION:
             raise InputError(
-                f"This workbook has format {version:g}, and this vaxloc reads up to format {FORMAT_VERSION}. "
-                "Install a newer vaxloc."
+                say(
+                    "This workbook has format {version}, and this vaxloc reads up to format {newest}. Install a newer "
+                    "vaxloc.",
+                    version=version,
+                    newest=FORMAT_VERSION,
+                )
             )
         packed = base64.b64decode("".join(str(row[0]) for row in grid.rows[2:] if row and row[0]), validate=True)
         unpacker = zlib.decompressobj()
@@ -117,9 +130,9 @@ def read_record(grid: Grid, folder: Path) -> list[Result]:
         return [_restored(stored, columns, folder) for stored in record["scenarios"]]
     except InputError:
         raise
-    except (LookupError, TypeError, ValueError, zlib.error):
+    except (AttributeError, LookupError, TypeError, ValueError, zlib.error):
         raise InputError(
-            f"The hidden sheet {RECORD_SHEET}, which keeps the last run, is damaged. Solve again."
+            say("The hidden sheet {sheet}, which keeps the last run, is damaged. Solve again.", sheet=RECORD_SHEET)
         ) from None
 
 
@@ -130,17 +143,49 @@ def _restored(stored: dict[str, Any], columns: list[Any], folder: Path) -> Resul
             values[name] = tuple(value)
         elif value and name in FILE_SETTINGS:
             values[name] = str((folder / value).resolve())
+    sweep = _made(Sweep, stored["sweep"]) if stored["sweep"] else None
     result = Result(
-        Scenario(stored["name"], Settings(**values), stored["sweep"] and Sweep(**stored["sweep"])),
-        objectives=tuple(ObjectiveResult(**objective) for objective in stored["objectives"]),
-        waiting=tuple(ObjectiveResult(**objective) for objective in stored.get("waiting", ())),
+        Scenario(stored["name"], Settings(**values), sweep),
+        objectives=tuple(_made(ObjectiveResult, each) for each in stored["objectives"]),
+        waiting=tuple(_made(ObjectiveResult, each) for each in stored.get("waiting", ())),
         warnings=tuple(stored["warnings"]),
         reasons=tuple(stored["reasons"]),
-        **{name: stored[name] for name in _FACTS},
+        _presentation=stored.get("presentation"),
+        **{name: stored[name] for name in _FACTS if name in stored},
     )
-    tables: dict[str, Any] = {
-        name: pd.DataFrame({label: columns[place] for label, place in stored[name].items()})
-        for name in _TABLES
-        if name in stored or name not in _LATER_TABLES
+    frames = {
+        table: table.completed(pd.DataFrame({label: columns[place] for label, place in stored[table.name].items()}))
+        for table in stored_tables()
+        if table.name in stored
     }
-    return replace(result, **tables)
+    result = with_tables(result, frames)
+    if "findings" not in stored:
+        return _corrected(result)
+    return with_findings(result, map(_restored_finding, stored["findings"]))
+
+
+def _made(kind: type[_Made], stored: dict[str, Any]) -> _Made:
+    return kind(**{each.name: stored[each.name] for each in fields(kind) if each.name in stored})
+
+
+def _restored_finding(stored: dict[str, Any]) -> Finding:
+    finding = Finding.of(
+        stored["kind"],
+        Severity(stored["severity"]),
+        *storing.restored(stored["messages"]),
+        people=stored["people"],
+        regions=stored["regions"],
+        stations=stored["stations"],
+        audience=Audience(stored["audience"]),
+    )
+    try:
+        return finding if finding.text else replace(finding, messages=(stored["text"],))
+    except (LookupError, TypeError, ValueError):  # a later release's message, in a form that this one cannot say
+        return replace(finding, messages=(stored["text"],))
+
+
+def _corrected(result: Result) -> Result:
+    """Records from before findings count waste without a container's size, and leave stations outside any state."""
+    if not result.settings.doses_per_container:
+        result = replace(result, staffing=result.staffing.assign(**{"Wasted doses": np.nan}))
+    return with_assumed_states(result)

@@ -2,33 +2,79 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from vaxloc.base.errors import InputError
-from vaxloc.results.result import Result
-from vaxloc.study.files import read_grids, read_study
-from vaxloc.study.schema import RECORD_SHEET
-from vaxloc.study.study import Study
-from vaxloc.workbook.record import read_record
+import numpy as np
 
-_OUTDATED = (
-    "The inputs have changed since this plan was solved{}. It shows the earlier inputs; solve again to update it."
-)
+from vaxloc.base.errors import InputError
+from vaxloc.results.figures import positions, texts
+from vaxloc.results.result import Result, with_findings
+from vaxloc.study.files import read_grids, read_study
+from vaxloc.study.fingerprint import Presentation, presentation_of
+from vaxloc.study.schema import RECORD_SHEET
+from vaxloc.study.shown_columns import POSTCODES
+from vaxloc.study.study import Study
+from vaxloc.text import say, sentences
+from vaxloc.workbook.record import read_record
 
 
 def restore_results(path: Path) -> tuple[list[Result], tuple[str, ...]]:
     """The last run's results, and a note if they no longer fit the inputs."""
     records = read_grids(path, lambda name: name == RECORD_SHEET)
     if not records:
-        raise InputError(f"{path} has not been solved yet. Run vaxloc solve on it first.")
-    results = read_record(records[0], path.parent)
-    return results, staleness(results, lambda: read_study(path))
+        raise InputError(say("{file} has not been solved yet. Run vaxloc solve on it first.", file=path))
+    return as_they_stand(read_record(records[0], path.parent), lambda: read_study(path))
 
 
-def staleness(results: list[Result], read: Callable[[], Study]) -> tuple[str, ...]:
+def as_they_stand(results: list[Result], read: Callable[[], Study]) -> tuple[list[Result], tuple[str, ...]]:
+    """With what only readers see as the sheets have it now, and a note if anything else has changed."""
+    advice = say("It shows the earlier inputs; solve again to update it.")
     try:
-        fingerprint = read().fingerprint
+        study = read()
     except InputError:
-        return (_OUTDATED.format(", or cannot be read as they stand"),)
-    return (_OUTDATED.format(""),) if any(result.fingerprint not in ("", fingerprint) for result in results) else ()
+        fact = say("The inputs have changed since this plan was solved, or cannot be read as they stand.")
+        return results, (sentences(fact, advice),)
+    if results and results[0]._presentation is None:
+        fits, earlier = _of_an_earlier_release(results, study)
+    else:
+        fits = all(result.fingerprint in ("", study.fingerprint) for result in results)
+        earlier = [result._presentation or {} for result in results]
+    shown = [_presented(result, study, then) for result, then in zip(results, earlier, strict=True)]
+    if not fits:
+        return shown, (sentences(say("The inputs have changed since this plan was solved."), advice),)
+    return [replace(result, fingerprint=study.fingerprint) for result in shown], ()
+
+
+def _of_an_earlier_release(results: Sequence[Result], study: Study) -> tuple[bool, list[Presentation]]:
+    """Whether they fit, and each one's presentation when it was solved.
+
+    Their fingerprint took that in, and their record has it only as it was used: after --set, with the file's name for
+    a blank Title, and with the Outline file's whole path. So each way in which it may have stood is tried.
+    """
+    saved = study.saved
+    now = [presentation_of(scenario.settings) for scenario in saved.scenarios]
+    solved = {saved.counterpart(result.scenario): result for result in reversed(results)}
+    used = [presentation_of(solved.get(at, results[0]).settings) for at in range(len(now))]
+    trials = [now]
+    for title in ({}, {"title": ""}):
+        for outline in ([{"outline_file": each["outline_file"]} for each in now], [{"outline_file": None}] * len(now)):
+            trials.append([{**then, **title, **file} for then, file in zip(used, outline, strict=True)])
+    for trial in trials:
+        if results[0].fingerprint in ("", saved.fingerprint(trial)):
+            return True, [trial[saved.counterpart(result.scenario)] for result in results]
+    return False, [saved.presentation(result.scenario) for result in results]
+
+
+def _presented(result: Result, study: Study, earlier: Presentation) -> Result:
+    """Only what was changed on the sheets is taken over, so that a Caveat given with --set stays."""
+    now = study.saved.presentation(result.scenario)
+    in_force = study.scenarios[study.saved.counterpart(result.scenario)].settings
+    changed = {name: getattr(in_force, name) for name, value in now.items() if earlier.get(name, value) != value}
+    scenario = replace(result.scenario, settings=replace(result.settings, **changed))
+    result = replace(result, scenario=scenario, _presentation=now)
+    if POSTCODES in (regions := study.tables.regions):
+        postcodes = np.append(texts(regions[POSTCODES]), "")[positions(result.regions["ID"], regions["ID"])]
+        result = replace(result, regions=result.regions.assign(Postcode=postcodes))
+    return with_findings(result, result.findings)

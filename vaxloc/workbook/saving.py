@@ -14,12 +14,12 @@ from vaxloc.text import Message, say, sentences
 from vaxloc.workbook.layout.ownership import to_write, written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
-from vaxloc.workbook.layout.results import result_pages
 from vaxloc.workbook.macros import WORKBOOK_TYPE, remove_macros
 from vaxloc.workbook.ooxml.book import Book
 from vaxloc.workbook.ooxml.elements import DamagedWorkbookError
 from vaxloc.workbook.ooxml.graft import graft_results, new_workbook
 from vaxloc.workbook.ooxml.package import Package
+from vaxloc.workbook.result_pages import result_pages
 from vaxloc.workbook.vba import MACRO_WORKBOOK_TYPE
 
 _STALE = Message("The workbook was changed during the run. These results are for its inputs as they were before.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -13,12 +13,12 @@ from vaxloc.base.arrays import Ints
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.search import best_calendar
 from vaxloc.engine.clock import Clock
-from vaxloc.planning.breaches import NO_DEMAND
-from vaxloc.planning.small_regions import TOO_SMALL
+from vaxloc.planning.failed_methods import failed_methods
+from vaxloc.planning.small_regions import NO_DEMAND, TOO_SMALL
+from vaxloc.planning.weeks import findings
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.planning.weeks.frames import Frames
-from vaxloc.planning.words import agreeing, counted, names
-from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.results.result import ObjectiveResult, Result, with_findings
 from vaxloc.study.campaign.rows import CampaignRows, Group
 from vaxloc.study.settings import Settings
 from vaxloc.study.tables import Tables
@@ -38,9 +38,7 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
     found = best_calendar(campaign, clock, settings.gap / 100, cores)
     frames = Frames(plan, campaign, found.first, catchments, groups, [vaccine.name for vaccine in rows.vaccines])
     priorities = [f"priority {number}" for number in sorted({group.priority for group in groups})]
-    # Over the weeks, the regions that get nothing in one do need a station.
-    kept = [text for text in plan.warnings if NO_DEMAND not in text and TOO_SMALL not in text]
-    return replace(
+    laid = replace(
         plan,
         calendar=frames.calendar(usable),
         doses_by_week=frames.doses_by_week(),
@@ -50,9 +48,19 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
         waiting=tuple(
             map(ObjectiveResult, priorities, found.waiting.tolist(), found.bounds.tolist(), found.proven.tolist())
         ),
-        warnings=(*_stranded(tables, catchments), *_unfinished(campaign, found.first, rows), *kept),
         seconds=plan.seconds + clock.elapsed,
         interrupted=plan.interrupted or clock.stop(),
+    )
+    return with_findings(
+        laid,
+        (
+            *findings.never_reached(tables, catchments),
+            *findings.still_waiting(laid, has_steady_supply=not rows.deliveries),
+            *findings.whom_it_counts(laid, has_groups=bool(rows.groups)),
+            *failed_methods(found.failed_methods, is_proven=bool(found.proven.all())),
+            # Over the weeks, the regions that get nothing in one do need a station.
+            *(finding for finding in plan.findings if finding.kind not in (NO_DEMAND, TOO_SMALL)),
+        ),
     )
 
 
@@ -92,24 +100,3 @@ def _campaign(
         physicians=None if most is None else np.full(len(usable), min(most, int(catchments.willing.sum()) + 1)),
         holds_back=settings.second_doses == "hold back",
     )
-
-
-def _stranded(tables: Tables, catchments: Catchments) -> Iterator[str]:
-    people = catchments.stranded.sum(axis=1)
-    if len(rows := np.argsort(-people, kind="stable")[: np.count_nonzero(people)]):
-        yield (
-            f"The calendar never reaches {counted(people.sum(), 'person')} in {counted(len(rows), 'region')}, which "
-            f"{agreeing(len(rows), 'has', 'have')} no open station that {agreeing(len(rows), 'it', 'they')} may use: "
-            f"{names(tables.regions, rows)}."
-        )
-
-
-def _unfinished(campaign: Campaign, first: Ints, rows: CampaignRows) -> Iterator[str]:
-    """Only a steady supply has a pace to go on with."""
-    given, willing = int(first.sum()), int(campaign.willing.sum())
-    if not rows.deliveries and 0 < given < willing:
-        left, weeks = willing - given, math.ceil(campaign.weeks * willing / given)
-        yield (
-            f"After week {campaign.weeks}, {counted(left, 'person')} still {agreeing(left, 'waits', 'wait')} for a "
-            f"first dose. At the calendar's mean pace, that would take until week {weeks:,}. Raise Weeks to plan it."
-        )

@@ -14,7 +14,8 @@ from vaxloc.engine.model.eligibility import closest
 from vaxloc.planning.frames import without_people
 from vaxloc.planning.setup import Setup
 from vaxloc.results.figures import positions
-from vaxloc.results.result import ASSIGNMENT_COLUMNS, MOBILE, Result
+from vaxloc.results.result import MOBILE, Result
+from vaxloc.results.tables import JOINING
 from vaxloc.study.campaign.rows import Group
 from vaxloc.study.tables import Tables
 
@@ -67,7 +68,7 @@ def _shares(tables: Tables, parts: list[pd.DataFrame], stations: pd.DataFrame) -
 def _nearest_open(tables: Tables, result: Result, wanted: Mask) -> pd.DataFrame:
     """Those of the wanted regions that may use an open station, each with the nearest."""
     if not (wanted.any() and len(result.staffing)):
-        return pd.DataFrame(columns=list(ASSIGNMENT_COLUMNS))
+        return JOINING.empty()
     setup = Setup.of_regions(tables, result.settings, wanted)
     reach = setup.reach if result.settings.assignment == "optimize" else setup.allowed
     pairs = closest(reach.only(setup.stations["ID"].isin(result.staffing["Station"]).to_numpy()))

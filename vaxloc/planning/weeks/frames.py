@@ -15,18 +15,9 @@ import pandas as pd
 from vaxloc.base.arrays import Floats, Ints
 from vaxloc.campaign.limits import Limit, held_back
 from vaxloc.campaign.model import Campaign
-from vaxloc.planning.frames import frame
 from vaxloc.planning.weeks.catchments import Catchments
-from vaxloc.results.result import (
-    CALENDAR_COLUMNS,
-    DATES,
-    DOSE_COLUMNS,
-    GROUP_COLUMNS,
-    NEARLY_ALL,
-    ROTA_COLUMNS,
-    HeldBack,
-    Result,
-)
+from vaxloc.results.result import HeldBack, Result
+from vaxloc.results.tables import BY_GROUP, CALENDAR, DOSES_BY_WEEK, NEARLY_ALL, ROTA, ResultTable
 from vaxloc.study.campaign.rows import Group
 
 
@@ -61,27 +52,29 @@ class Frames:
     def _stations(self, at: Ints) -> Any:
         return self.catchments.stations[["ID", "Name"]].to_numpy()[at].T
 
-    def _frame(self, columns: tuple[str, ...], *values: object) -> pd.DataFrame:
-        table = frame(columns, self.plan.name, *values)
-        if start := self.plan.settings.start_date:
-            for weeks, (dates, day) in DATES.items():
-                if weeks in columns:
-                    days = pd.to_timedelta(7 * (table[weeks] - 1) + day, unit="D")
-                    table.insert(list(table).index(weeks) + 1, dates, (pd.Timestamp(start) + days).dt.as_unit("s"))
-        return table
+    def _frame(self, table: ResultTable, *values: object) -> pd.DataFrame:
+        frame, start = table.frame(self.plan.name, *values), self.plan.settings.start_date
+        for at, column in enumerate(table.columns):
+            if start and column.date_of:
+                weeks, day = column.date_of
+                days = pd.to_timedelta(7 * (frame[weeks] - 1) + day, unit="D")
+                frame.insert(at, column.name, (pd.Timestamp(start) + days).dt.as_unit("s"))
+        return frame
 
     def calendar(self, usable: Ints) -> pd.DataFrame:
         weeks, given = len(self._load), self._load.sum(axis=1)
         second = self.campaign.second(self.first.sum(axis=(1, 2))).sum(axis=1)[:weeks]
         stock, physicians = usable.sum(axis=1)[:weeks] - given.cumsum(), self.campaign.staff(self._load).sum(axis=1)
         causes = self._causes(self._held_back.sum(axis=1), Limit.SUPPLY)
-        return self._frame(CALENDAR_COLUMNS, np.arange(1, weeks + 1), given - second, second, stock, physicians, causes)
+        return self._frame(CALENDAR, np.arange(1, weeks + 1), given - second, second, stock, physicians, causes)
 
     def doses_by_week(self) -> pd.DataFrame:
         given, second = self.campaign.given(self.first), self.campaign.second(self.first)
         week, station, group, vaccine = at = np.nonzero(given)
         names = np.array([each.name for each in self.groups], object)[group], np.array(self.vaccines, object)[vaccine]
-        return self._frame(DOSE_COLUMNS, week + 1, *self._stations(station), *names, given[at] - second[at], second[at])
+        return self._frame(
+            DOSES_BY_WEEK, week + 1, *self._stations(station), *names, given[at] - second[at], second[at]
+        )
 
     def rota(self) -> pd.DataFrame:
         """A station without doses has a row only where its lack of room is the cause."""
@@ -89,9 +82,7 @@ class Frames:
         week, station = at = np.nonzero((self._load > 0) | (causes == HeldBack.CAPACITY.value))
         waiting = self._held_back.sum(axis=2)[np.minimum(week, self.campaign.weeks - 1), station]
         physicians = self.campaign.staff(self._load)[at]
-        return self._frame(
-            ROTA_COLUMNS, week + 1, *self._stations(station), self._load[at], physicians, waiting, causes[at]
-        )
+        return self._frame(ROTA, week + 1, *self._stations(station), self._load[at], physicians, waiting, causes[at])
 
     def by_group(self) -> pd.DataFrame:
         campaign, stranded = self.campaign, self.catchments.stranded.sum(axis=0)
@@ -104,7 +95,7 @@ class Frames:
         ]
         names, priorities = zip(*((group.name, group.priority) for group in self.groups), strict=True)
         return self._frame(
-            GROUP_COLUMNS, names, willing, begun[-1], completed[campaign.weeks - 1], *reached, priorities, stranded
+            BY_GROUP, names, willing, begun[-1], completed[campaign.weeks - 1], *reached, priorities, stranded
         )
 
 

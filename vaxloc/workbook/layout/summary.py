@@ -7,16 +7,18 @@ import math
 import struct
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from vaxloc.results import weeks
-from vaxloc.results.compare import baseline, compare_all
-from vaxloc.results.figures import by_station, display_names, headline
-from vaxloc.results.numbers import listing
-from vaxloc.results.result import Result
-from vaxloc.text.formats import whole
+from vaxloc.results.figures import by_station, display_names
+from vaxloc.results.result import Result, speaking_of
+from vaxloc.results.sheets import has_sheet
+from vaxloc.results.tables import sheet_tables
+from vaxloc.text import say, sentences
 from vaxloc.version import __version__
-from vaxloc.views import attention, weeks_wording, wording
+from vaxloc.views import attention, calendars, proof
+from vaxloc.views.answer import unserved_text
+from vaxloc.views.comparison import Comparison, Line, Shows, changed_stations
+from vaxloc.views.headline import Headline, title_of
 from vaxloc.views.settings import settings_used
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Column, Page, Picture, Style, Value
@@ -31,36 +33,32 @@ _MOST_STATIONS = 20
 _PAGE_SHAPE = 1.9  # a sheet that is taller than this many widths would be too small to read on one page
 _LINE = 18.0
 
-_OTHER_SHEETS = (
-    "Assignments says who goes where, Staffing what each station needs, and By state how each state's residents fare. "
-    "Closures says what closing one station would cost if its people went to the nearest other open one, whether or "
-    "not that has room: only its column People over capacity takes capacity into account."
-)
-_CALENDAR_SHEETS = (
-    "By group says when each group is done: its target is reached with first doses and completed with the last, and "
-    "Completed counts those who are fully vaccinated when the Weeks end. Calendar has each week in all, Rota each "
-    "station's physicians, and Doses by week who gets which vaccine where. The rest are about the plan's one week."
-)
-
 _FIGURE = replace(looks.RULED, number_format="#,##0", align="right")
-_KEY = replace(_FIGURE, bold=True)
-_DECIMAL = replace(_FIGURE, number_format="#,##0.0")
-_SHARE = replace(_FIGURE, number_format="0%")
-_DECIMAL_SHARE = replace(_FIGURE, number_format="0.0%")
-_CHANGE = replace(_FIGURE, number_format="+#,##0;-#,##0;0")
-_DECIMAL_CHANGE = replace(_FIGURE, number_format="+#,##0.0;-#,##0.0;0.0")
-_WORDS = replace(looks.RULED, align="right")
+_STYLES = {
+    Shows.WORDS: replace(looks.RULED, align="right"),
+    Shows.COUNT: _FIGURE,
+    Shows.MONEY: _FIGURE,
+    Shows.LENGTH: replace(_FIGURE, number_format="#,##0.0"),
+    Shows.SHARE: replace(_FIGURE, number_format="0%"),
+    Shows.FINE_SHARE: replace(_FIGURE, number_format="0.0%"),
+    Shows.CHANGE: replace(_FIGURE, number_format="+#,##0;-#,##0;0"),
+    Shows.LENGTH_CHANGE: replace(_FIGURE, number_format="+#,##0.0;-#,##0.0;0.0"),
+}
 _CAPTION = Style(bold=True, color=looks.NAVY, align="center", valign="center")
 _WHO = replace(looks.PROSE, bold=True)
-
-Line = tuple[str, Style, Sequence[Value]]
 
 
 def summary_page(
     results: Sequence[Result], when: datetime.datetime, map_png: bytes | None = None, notes: Sequence[str] = ()
 ) -> Page:
     """`map_png` shows the first scenario that has a plan."""
-    count, first = len(results), baseline(results)
+    with speaking_of(results):
+        return _page(results, when, map_png, notes)
+
+
+def _page(results: Sequence[Result], when: datetime.datetime, map_png: bytes | None, notes: Sequence[str]) -> Page:
+    count, headline = len(results), Headline(results)
+    comparison = Comparison(results, headline.figures.values())
     beside = map_png is not None and count <= _MOST_BESIDE_MAP
     page = Page(SUMMARY, gridlines=False, tab_color=looks.TEAL, replaceable=True)
     width = 24 if count == 1 else min(max(_FIGURE_WIDTH, *(len(result.name) for result in results)), 18)
@@ -68,45 +66,26 @@ def summary_page(
     page.columns += [Column(_FIGURE_WIDTH)] * (_MAP_COLUMNS if beside else max(_MAP_COLUMNS + 1 - count, 0))
     last = min(len(page.columns) - 1, _MOST_BESIDE_MAP + _MAP_COLUMNS)
 
-    shown = first or results[0]
-    looks.add_paragraph(page, shown.settings.title or "Vaccination plan", looks.TITLE, last)
-    looks.add_paragraph(page, f"Written on {when:%Y-%m-%d at %H:%M} by vaxloc {__version__}", looks.QUIET, last)
-    if laid := next((result for result in results if result.waiting), None):
-        looks.add_paragraph(
-            page, f"{laid.name}: " * (count > 1) + weeks_wording.campaign_answer(laid), looks.LEAD, last
-        )
-    if laid is shown:
-        looks.add_paragraph(page, weeks_wording.staff_sentence(shown), looks.PROSE, last)
-    else:
-        looks.add_paragraph(page, f"{shown.name}: " * (count > 1) + wording.answer(shown), looks.LEAD, last)
-    for note in (*notes, *attention.caveats(results)):
-        looks.add_paragraph(page, note, replace(_WHO, color=looks.AMBER), last)
-    page.add(height=6)
-
-    top = len(page.rows)
-    _add_figures(page, results)
+    _add_opening(page, headline, when, notes, last)
+    top, shown = len(page.rows), comparison.baseline or results[0]
+    _add_figures(page, comparison)
+    caption = say("Map of {scenario}", scenario=shown.name)
     if map_png and beside:
-        page.rows[top] = [*page.rows[top], f"Map of {shown.name}" if count > 1 else None]
+        page.rows[top] = [*page.rows[top], caption if count > 1 else None]
         page.styles[top][count + 1] = _CAPTION
         page.merges.append((top, count + 1, top, last))
         room = sum(page.heights[row] for row in range(top + 1, len(page.rows)))
         page.picture = _map(map_png, shown, top + 1, count + 1, round(room / 0.75))
-    if first and len(first.staffing):
-        _add_stations(page, first, count > 1, last)
-    _add_remarks(page, results, last)
-    if first:
-        looks.add_section(page, "The other sheets", last)
-        staff = first.settings.staff
-        renamed = f"Their column Physicians counts {staff.many}." * (staff.heading != "Physicians")
-        more = [
-            first.settings.staff.reword(_CALENDAR_SHEETS) * bool(laid),
-            "Unserved says who is left out, and why." * any(len(result.unserved) for result in results),
-            "Mobile visits lists the places that the teams visit." * any(len(result.visits) for result in results),
-            "By area compares the areas of Compare by." * any(result.settings.compare_by for result in results),
-        ]
-        looks.add_paragraph(page, " ".join(filter(None, [*more, _OTHER_SHEETS, renamed])), looks.QUIET, last)
+    if len(shown.staffing):
+        _add_stations(page, shown, count > 1, last)
+    _add_remarks(page, comparison, last)
+    if shown.has_plan:
+        looks.add_section(page, say("The other sheets"), last)
+        about = [table.about for table in sheet_tables() if has_sheet(table, results)]
+        renamed = say("Their column Physicians counts {staff}.") if shown.settings.staff_name else None
+        looks.add_paragraph(page, sentences(*about, renamed), looks.QUIET, last)
     if map_png and not beside:
-        looks.add_section(page, f"Map of {shown.name}", last)
+        looks.add_section(page, caption, last)
         page.picture = _map(map_png, shown, len(page.rows), 0, 480)
         for _ in range(math.ceil(page.picture.height * 0.75 / _LINE)):
             page.add(height=_LINE)
@@ -114,26 +93,74 @@ def summary_page(
     return page
 
 
-def _add_figures(page: Page, results: Sequence[Result]) -> None:
-    names = replace(looks.HEADER, align="right")
-    _add_line(page, [("Scenario", looks.HEADER), *[(result.name, names) for result in results]], least=22)
-    states = [(wording.status_label(each), replace(_WORDS, bold=True, color=_color(each))) for each in results]
-    _add_line(page, [("Status" + " of the plan" * any(result.waiting for result in results), looks.RULED), *states])
-    if any(result.warnings for result in results):
-        amber = replace(_KEY, color=looks.AMBER)
-        _add_line(page, [("Warnings (see below)", looks.RULED), *[(len(r.warnings) or None, amber) for r in results]])
-    groups = [*_calendars(results), *_figures(results), _changes(results)]
-    groups.append(("Settings used", [(name, _WORDS, texts) for name, texts in settings_used(results)]))
-    for heading, lines in groups:
-        filled = [line for line in lines if any(value is not None for value in line[2])]
-        if heading and filled:
+def _add_opening(page: Page, headline: Headline, when: datetime.datetime, notes: Sequence[str], last: int) -> None:
+    looks.add_paragraph(page, title_of(headline.results), looks.TITLE, last)
+    written = say(
+        "Written on {day} at {time} by vaxloc {version}",
+        day=f"{when:%Y-%m-%d}",
+        time=f"{when:%H:%M}",
+        version=__version__,
+    )
+    looks.add_paragraph(page, written, looks.QUIET, last)
+    looks.add_paragraph(page, headline.answer, looks.LEAD, last)
+    if headline.lead.has_calendar:
+        looks.add_paragraph(page, calendars.staff_sentence(headline.lead), looks.PROSE, last)
+    for note in (*notes, *attention.caveats(headline.results)):
+        looks.add_paragraph(page, note, replace(_WHO, color=looks.AMBER), last)
+    page.add(height=6)
+
+
+def _add_figures(page: Page, comparison: Comparison) -> None:
+    results, words = comparison.results, replace(_STYLES[Shows.WORDS], bold=True)
+    has_calendar = any(result.has_calendar for result in results)
+    names = [(result.name, replace(looks.HEADER, align="right")) for result in results]
+    _add_line(page, [(say("Scenario"), looks.HEADER), *names], least=22)
+    statuses = [(proof.status_label(each), replace(words, color=_color(each))) for each in results]
+    _add_line(page, [(say("Status of the plan") if has_calendar else say("Status"), looks.RULED), *statuses])
+    for label, findings_of, style in (
+        (say("Warnings (see below)"), attention.warnings_of, replace(_FIGURE, bold=True, color=looks.AMBER)),
+        (say("Notes (see below)"), attention.notes_of, _FIGURE),
+    ):
+        if any(counts := [len(findings_of(result)) for result in results]):
+            _add_line(page, [(label, looks.RULED), *[(number or None, style) for number in counts]])
+    for heading, lines in _groups(comparison, has_calendar):
+        if heading and lines:
             page.add([(heading, looks.GROUP), *[(None, looks.GROUP)] * len(results)], _LINE)
-        for label, style, values in filled:
-            _add_line(page, [(label, replace(looks.RULED, bold=style.bold)), *[(value, style) for value in values]])
+        for line in lines:
+            _add_compared(page, line)
+
+
+def _groups(comparison: Comparison, has_calendar: bool) -> Iterable[tuple[str, list[Line]]]:
+    results = comparison.results
+    if has_calendar:
+        yield say("Target has a first dose by"), comparison.finishes(calendars.finish_label, is_key=True)
+        if any(map(weeks.has_second_doses, results)):
+            yield say("Target is fully vaccinated by"), comparison.finishes(calendars.completion_label)
+        labels = [calendars.calendar_label(each) if each.has_calendar else None for each in results]
+        yield say("The calendar"), [*comparison.doses, *comparison.campaign, Line(say("Status"), Shows.WORDS, labels)]
+    yield say("The plan for one week") if has_calendar else "", comparison.plan
+    has_teams = any(len(result.visits) for result in results)
+    yield say("Journeys to a station") if has_teams else say("Journeys"), comparison.journeys
+    if comparison.baseline:
+        yield say("Compared with {scenario}", scenario=comparison.baseline.name), comparison.change_lines
+    yield say("Settings used"), [Line(name, Shows.WORDS, texts) for name, texts in settings_used(results)]
+
+
+def _add_compared(page: Page, line: Line) -> None:
+    """The unit goes into the label, so that the cells stay numbers."""
+    label, values, style = line.label, line.values, replace(_STYLES[line.shows], bold=line.is_key)
+    units = {line.unit(at) for at in range(len(values))} - {""}
+    if len(units) == 1:
+        label = say("{label} ({unit})", label=label, unit=units.pop())
+    elif units:
+        values = [line.with_unit(at) for at in range(len(values))]
+    _add_line(page, [(label, replace(looks.RULED, bold=line.is_key)), *[(value, style) for value in values]])
 
 
 def _color(result: Result) -> str:
-    return looks.RED if not result.has_plan else looks.TEAL if wording.is_proven_best(result) else looks.NAVY
+    if not result.has_plan:
+        return looks.RED
+    return looks.TEAL if proof.is_proven_best(result) else looks.NAVY
 
 
 def _add_line(page: Page, cells: Sequence[tuple[Value, Style]], least: float = _LINE) -> None:
@@ -145,147 +172,60 @@ def _add_line(page: Page, cells: Sequence[tuple[Value, Style]], least: float = _
     page.add(cells, max(least, *heights))
 
 
-def _pick(things: Iterable[Any], path: str) -> list[Value]:
-    """One attribute of each, such as "distance.mean": None for a missing thing, and the length of a tuple."""
-    values: list[Value] = []
-    for thing in things:
-        for name in path.split("."):
-            thing = None if thing is None else getattr(thing, name)
-        values.append(len(thing) if isinstance(thing, tuple) else thing)
-    return values
-
-
-def _figures(results: Sequence[Result]) -> list[tuple[str, list[Line]]]:
-    figures = [headline(result) if result.has_plan else None for result in results]
-    units = [result.unit if result.has_plan else None for result in results]
-    kinds = set(filter(None, units))
-    unit = min(kinds) if len(kinds) == 1 else "unit"
-    idle = _pick(figures, "regions_without_demand")
-    unserved, visited = _pick(figures, "unserved"), _pick(figures, "visited")
-    costs = [next((each.value for each in result.objectives if each.name == "cost"), None) for result in results]
-    plan: list[Line] = [
-        ("Stations", _KEY, _pick(figures, "stations")),
-        (results[0].settings.staff.heading, _KEY, _pick(figures, "physicians")),
-        ("People", _FIGURE, _pick(figures, "people")),
-        ("People left out", _KEY, unserved if any(unserved) else []),
-        ("Share served", _DECIMAL_SHARE, _pick(figures, "share") if any(unserved) else []),
-        ("People visited by mobile teams", _FIGURE, visited if any(visited) else []),
-        ("Utilization", _SHARE, _pick(figures, "utilization")),
-        ("Wasted doses", _FIGURE, _pick(figures, "wasted_doses")),
-        ("Cost", _FIGURE, costs),
-        ("Regions without demand", _FIGURE, idle if any(idle) else []),
-    ]
-    journeys: list[Line] = [
-        ("Unit", _WORDS, units if len(kinds) > 1 else []),
-        (f"Mean ({unit})", _DECIMAL, _pick(figures, "distance.mean")),
-        (f"Median ({unit})", _DECIMAL, _pick(figures, "distance.median")),
-        (f"75% of people within ({unit})", _DECIMAL, _pick(figures, "distance.p75")),
-        (f"Longest ({unit})", _DECIMAL, _pick(figures, "distance.max")),
-        (f"Total travel (person-{unit})", _FIGURE, _pick(figures, "distance.total")),
-        ("People beyond the radius", _FIGURE, _pick(figures, "beyond_radius")),
-        ("People within the coverage distance", _FIGURE, _pick(figures, "covered")),
-        ("People crossing a state border", _FIGURE, _pick(figures, "crossing")),
-    ]
-    return [("The plan for one week" * any(result.waiting for result in results), plan), ("Journeys", journeys)]
-
-
-def _calendars(results: Sequence[Result]) -> list[tuple[str, list[Line]]]:
-    groups = [{weeks_wording.group_label(group.name): group for group in weeks.groups(result)} for result in results]
-    names = list(dict.fromkeys(name for own in groups for name in own))
-
-    def finishes(label: Callable[[Result, weeks.GroupFigures], str], style: Style) -> list[Line]:
-        return [
-            (
-                name,
-                style,
-                [label(r, own[name]) if name in own else None for r, own in zip(results, groups, strict=True)],
-            )
-            for name in names
-        ]
-
-    def line(label: str, style: Style, figure: Callable[[Result], Value]) -> Line:
-        return label, style, [figure(result) if result.waiting else None for result in results]
-
-    totals = [
-        line("First doses", _FIGURE, lambda result: int(result.calendar["First doses"].sum())),
-        line("Second doses", _FIGURE, lambda result: int(result.calendar["Second doses"].sum())),
-        line(
-            f"{results[0].settings.staff.heading} in the busiest week",
-            _KEY,
-            lambda result: weeks.busiest_week(result)[1],
-        ),
-        line("Status", _WORDS, lambda r: weeks_wording.calendar_label(r).removeprefix("Calendar ").capitalize()),
-    ]
-    has_second_doses = any(map(weeks.has_second_doses, results))
-    return [
-        ("Target has a first dose by", finishes(weeks_wording.finish_label, replace(_WORDS, bold=True))),
-        ("Target is fully vaccinated by", finishes(weeks_wording.completion_label, _WORDS) * has_second_doses),
-        ("The calendar", totals),
-    ]
-
-
-def _changes(results: Sequence[Result]) -> tuple[str, list[Line]]:
-    changes, first = compare_all(results), baseline(results) or results[0]
-    served = _pick(changes, "people") if any(len(result.unserved) for result in results) else []
-    return f"Compared with {first.name}", [
-        ("Stations opened", _FIGURE, _pick(changes, "opened")),
-        ("Stations closed", _FIGURE, _pick(changes, "closed")),
-        ("Change in people served", _CHANGE, served if any(served) else []),
-        (f"Change in {first.settings.staff.many}", _CHANGE, _pick(changes, "physicians")),
-        (f"Change in mean journey ({first.unit})", _DECIMAL_CHANGE, _pick(changes, "mean_distance")),
-        ("People who travel further", _FIGURE, _pick(changes, "further")),
-        ("People who travel less far", _FIGURE, _pick(changes, "nearer")),
-    ]
-
-
 def _add_stations(page: Page, result: Result, is_one_of_many: bool, last: int) -> None:
     stations = by_station(result).sort_values("People", ascending=False, kind="stable")
-    where = f" in {result.name}" * is_one_of_many + ", in the plan's week" * bool(result.waiting)
     is_cut = len(stations) > _MOST_STATIONS
     shown = stations.iloc[: _MOST_STATIONS // 2] if is_cut else stations
-    looks.add_section(page, f"The {'busiest' if is_cut else 'open'} stations{where}", last)
-    headings = ("People", result.settings.staff.heading, "Regions", f"Longest ({result.unit})")
-    _add_line(
-        page, [("Station", looks.GROUP), *((text, replace(looks.GROUP, align="right", wrap=True)) for text in headings)]
-    )
+    heading = say("The busiest stations") if is_cut else say("The open stations")
+    if is_one_of_many:
+        heading = say("{stations} in {scenario}", stations=heading, scenario=result.name)
+    if result.has_calendar:
+        heading = say("{stations}, in the plan's week", stations=heading)
+    looks.add_section(page, heading, last)
+    headings = (say("People"), say("{Staff}"), say("Regions"), say("Longest ({unit})", unit=result.unit))
+    right = replace(looks.GROUP, align="right", wrap=True)
+    _add_line(page, [(say("Station"), looks.GROUP), *((text, right) for text in headings)])
     names = display_names(stations["Station"], stations["Station name"])
     for name, row in zip(names, shown.to_dict("records"), strict=False):
-        counts = [(int(row[column]), _FIGURE) for column in ("People", "Physicians", "Pairs")]
-        _add_line(page, [(name, looks.RULED), *counts, (row["Longest"] if row["People"] else None, _DECIMAL)])
+        counts = [(int(row[column]), _FIGURE) for column in ("People", "Physicians", "Regions")]
+        longest = row["Longest"] if row["People"] else None
+        _add_line(page, [(name, looks.RULED), *counts, (longest, _STYLES[Shows.LENGTH])])
     if is_cut:
-        looks.add_paragraph(page, f"Staffing lists all {whole(len(stations))} open stations.", looks.QUIET, last)
+        looks.add_paragraph(
+            page, say("Staffing lists all {count} open stations.", count=len(stations)), looks.QUIET, last
+        )
 
 
-def _add_remarks(page: Page, results: Sequence[Result], last: int) -> None:
+def _add_remarks(page: Page, comparison: Comparison, last: int) -> None:
     """What several scenarios have in common is said once."""
-    sections: dict[str, list[tuple[str, ...]]] = {
-        "Why there is no plan": [() if r.has_plan else (wording.status_text(r), *r.reasons) for r in results],
-        "What holds the calendar back": [tuple(weeks_wording.limit_sentences(r)) if r.waiting else () for r in results],
-        "Who is left out": [(wording.unserved_text(r),) if len(r.unserved) else () for r in results],
-        "How good the plan is": [(wording.status_text(r),) if r.has_plan else () for r in results],
-        "How good the calendar is": [(weeks_wording.calendar_status(r),) if r.waiting else () for r in results],
-        "Warnings": [tuple(attention.worst_first(result.warnings)) for result in results],
-        "Data": [(result.settings.credit,) if result.settings.credit else () for result in results],
+    results = comparison.results
+    changes = dict(zip(results, comparison.changes, strict=True))
+    sections: dict[str, Callable[[Result], Iterable[object]]] = {
+        say("Why there is no plan"): lambda r: () if r.has_plan else (proof.status_text(r), *r.reasons),
+        say("Warnings"): lambda r: [finding.text for finding in attention.warnings_of(r)],
+        say("What holds the calendar back"): lambda r: calendars.limit_sentences(r) if r.has_calendar else (),
+        say("Who is left out"): lambda r: [unserved_text(r)],
+        say("What the cost leaves out"): lambda r: [comparison.cost_note(r)],
+        say("Which stations change"): lambda r: [changed_stations(change)] if (change := changes[r]) else (),
+        say("How good the plan is"): lambda r: [proof.verdict(r)] if r.has_plan else (),
+        say("How good the calendar is"): lambda r: [calendars.calendar_status(r)] if r.has_calendar else (),
+        say("Notes"): lambda r: [finding.text for finding in attention.notes_of(r)],
+        say("Data"): lambda r: [r.settings.credit],
     }
-    for heading, remarks in sections.items():
-        scenarios: dict[str, dict[str, None]] = {}
-        for result, texts in zip(results, remarks, strict=True):
-            for text in texts:
-                scenarios.setdefault(text, {})[result.name] = None
-        if scenarios:
+    for heading, texts_of in sections.items():
+        if remarks := attention.by_text(results, texts_of):
             looks.add_section(page, heading, last)
         previous = ""
-        for text, names in scenarios.items():
-            who = "All scenarios" if len(names) == len(results) else listing(list(names))
-            label = None if len(results) == 1 else (None if who == previous else who, _WHO)
-            looks.add_paragraph(page, text, looks.PROSE, last, label)
+        for who, text in remarks:
+            label = (None if who == previous else who, _WHO)
+            looks.add_paragraph(page, text, looks.PROSE, last, label if len(results) > 1 else None)
             previous = who
 
 
 def _map(png: bytes, shown: Result, row: int, column: int, tallest: int) -> Picture:
     width, height = struct.unpack(">II", png[16:24])
     scale = min((_MAP_COLUMNS * looks.pixels(_FIGURE_WIDTH) - 20) / width, tallest / height)
-    description = f"Map of {shown.name}: the open stations and the regions that they serve."
+    description = say("Map of {scenario}: the open stations and the regions that they serve.", scenario=shown.name)
     return Picture(png, row, column, round(width * scale), round(height * scale), description)
 
 

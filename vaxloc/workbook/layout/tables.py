@@ -9,108 +9,37 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaxloc.results.areas import BY_AREA_COLUMNS, BY_STATE_COLUMNS, SHARE_COLUMNS, by_area, by_state
-from vaxloc.results.figures import every_assignment
-from vaxloc.results.result import (
-    ASSIGNMENT_COLUMNS,
-    CALENDAR_COLUMNS,
-    CLOSURE_COLUMNS,
-    DATES,
-    DOSE_COLUMNS,
-    GROUP_COLUMNS,
-    ROTA_COLUMNS,
-    STAFFING_COLUMNS,
-    UNSERVED_COLUMNS,
-    VISIT_COLUMNS,
-    Result,
-)
+from vaxloc.results.result import Result
+from vaxloc.results.sheets import has_sheet, sheet_content
+from vaxloc.results.tables import Holds, ResultTable, sheet_tables
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Column, Page, Style, Value
 
-_TEXTS = (
-    "Scenario",
-    "Region",
-    "Region name",
-    "Station",
-    "Station name",
-    "State",
-    "Best stand-in",
-    "Stand-in name",
-    "Area",
-    "Reason",
-    "Nearest station",
-    "Group",
-    "Vaccine",
-    "Held back by",
-)
-_DISTANCES = ("Distance", "Mean distance", "Median distance", "75% within", "90% within", "Longest distance")
 _STYLES = {
-    **dict.fromkeys(_TEXTS, looks.TEXT),
-    **dict.fromkeys((*_DISTANCES, "Extra travel"), looks.DECIMAL),
-    **dict.fromkeys((name for name, _ in DATES.values()), looks.DATE),
-    "Utilization": looks.SHARE,
-    "Share served": Style("0.0%"),
-}
-# In the headings, so that the caveat goes wherever the figures are copied.
-_CLOSURE_HEADINGS = {
-    name: f"{name} (ignoring capacity)"
-    for name in ("Extra travel", "People beyond radius", "People without a station", "Best stand-in")
+    Holds.TEXT: looks.TEXT,
+    Holds.WHOLE: looks.WHOLE,
+    Holds.DECIMAL: looks.DECIMAL,
+    Holds.SHARE: looks.SHARE,
+    Holds.FINE_SHARE: Style("0.0%"),
+    Holds.DATE: looks.DATE,
 }
 _NARROWEST = 12
-# Each sheet with its table in a result, and the columns that it always has.
-CALENDAR_SHEETS = {
-    "By group": ("by_group", GROUP_COLUMNS),
-    "Calendar": ("calendar", CALENDAR_COLUMNS),
-    "Rota": ("rota", ROTA_COLUMNS),
-    "Doses by week": ("doses_by_week", DOSE_COLUMNS),
-}
+_MOST_UPRIGHT = 8  # columns; more are printed on their side
 
 
 def table_pages(results: Sequence[Result]) -> list[Page]:
-    planned = [result for result in results if result.has_plan]
-    is_short = any(result.settings.may_leave or len(result.unserved) for result in results)
-    compared = [result for result in planned if result.settings.compare_by]
-    optional = (
-        (_table("Unserved", UNSERVED_COLUMNS, [result.unserved for result in planned]), is_short),
-        (
-            _table("Mobile visits", VISIT_COLUMNS, [r.visits for r in planned]),
-            any(r.settings.has_teams for r in results),
-        ),
-        (_table("By area", BY_AREA_COLUMNS, [*map(by_area, compared)]), any(r.settings.compare_by for r in results)),
-    )
-    unserved, visits, areas = (replace(page, is_wanted=is_wanted) for page, is_wanted in optional)
-    return [
-        *_calendar_pages(results),
-        _table("Assignments", ASSIGNMENT_COLUMNS, [*map(every_assignment, planned)]),
-        unserved,
-        visits,
-        _table("Staffing", STAFFING_COLUMNS, [result.staffing for result in planned]),
-        _table("By state", BY_STATE_COLUMNS + SHARE_COLUMNS * is_short, [by_state(result) for result in planned]),
-        areas,
-        _table("Closures", CLOSURE_COLUMNS, [result.closures for result in planned], _CLOSURE_HEADINGS),
-    ]
+    return [_page(table, results) for table in sheet_tables()]
 
 
-def _calendar_pages(results: Sequence[Result]) -> list[Page]:
-    laid, pages = [result for result in results if result.waiting], []
-    has_dates = any(result.settings.start_date for result in laid)
-    for name, (attribute, plain) in CALENDAR_SHEETS.items():
-        columns = [each for c in plain for each in ((c, DATES[c][0]) if has_dates and c in DATES else (c,))]
-        frames = [getattr(result, attribute).reindex(columns=columns) for result in laid]
-        pages.append(replace(_table(name, columns, frames), is_wanted=any(r.settings.weeks for r in results)))
-    return pages
-
-
-def _table(
-    name: str, columns: Sequence[str], frames: Sequence[pd.DataFrame], headings: dict[str, str] | None = None
-) -> Page:
-    page = Page(name, table_width=len(columns), tab_color=looks.TEAL, replaceable=True)
-    page.landscape = len(columns) > len(STAFFING_COLUMNS)
+def _page(table: ResultTable, results: Sequence[Result]) -> Page:
+    columns, frames = sheet_content(table, results)
+    page = Page(table.sheet, table_width=len(columns), tab_color=looks.TEAL, replaceable=True)
+    page.landscape, page.is_wanted = len(columns) > _MOST_UPRIGHT, has_sheet(table, results)
     header: list[tuple[Value, Style]] = []
     body, height = [], 0.0
     for column in columns:
-        heading, style = (headings or {}).get(column, column), _STYLES.get(column, looks.WHOLE)
-        values = [value for frame in frames for value in _values(frame[column])]
+        heading, style = column.heading or column.name, _STYLES[column.holds]
+        values = [value for frame in frames for value in _values(frame[column.name])]
         width = max(_NARROWEST, min(len(heading) // 2 + 2, 18), _widest(values, style) + 2)
         page.columns.append(Column(width, style))
         header.append((heading, looks.HEADER if style == looks.TEXT else replace(looks.HEADER, align="right")))

@@ -7,17 +7,17 @@ from tests.results.made import impossible, made
 from vaxloc.engine.progress import Progress
 from vaxloc.results.result import ObjectiveResult
 from vaxloc.text import formats
-from vaxloc.views.settings import settings_used
-from vaxloc.views.wording import (
-    answer,
+from vaxloc.views.answer import answer
+from vaxloc.views.proof import (
     gap,
     gap_note,
     gap_text,
-    objective_sentences,
+    objective_proofs,
     proof_text,
     status_label,
     status_text,
 )
+from vaxloc.views.settings import settings_used
 
 STATIONS = ObjectiveResult("stations", 2, 2, True)
 
@@ -25,23 +25,23 @@ STATIONS = ObjectiveResult("stations", 2, 2, True)
 @pytest.mark.parametrize(
     ("objective", "words"),
     [
-        (("distance", 1000, 1000, True), "proven best"),
-        (("distance", 1000.05, 1000, True), "proven best"),
-        (("distance", 1000, 992.9, False), "no plan is more than 0.8% better"),  # rounded up
-        (("distance", 1000, 992, False), "no plan is more than 0.8% better"),
-        (("distance", 1000.001, 1000, False), "no plan is more than 0.01% better"),
-        (("distance", 100, 80, False), "no plan is more than 20% better"),  # of the plan, not of the bound
-        (("distance", 4100, 100, False), "how far from the best possible is unknown"),
-        (("distance", 1000, 960, True), "no plan is more than 4% better"),  # "proven" within a wide Gap %
-        (("coverage", 1000, 1100, False), "no plan is more than 10% better"),
-        (("coverage", 900, 1000, False), "no plan is more than 12% better"),
-        (("coverage", 0, 1000, False), "how far from the best possible is unknown"),
-        (("distance", 10_000, 9999, True), "proven best"),  # just the default Gap %
-        (("coverage", 10_000, 10_001, True), "proven best"),
-        (("physicians", 2002, 1999.2, False), "at most 2 more than the fewest possible"),
-        (("distance", 5, 0, False), "how far from the best possible is unknown"),
-        (("distance", 5, None, False), "how far from the best possible is unknown"),
-        (("cost", 0, 0, True), "proven best"),
+        (("distance", 1000, 1000, True), "Proven best."),
+        (("distance", 1000.05, 1000, True), "Proven best."),
+        (("distance", 1000, 992.9, False), "No plan is more than 0.8% better."),  # rounded up
+        (("distance", 1000, 992, False), "No plan is more than 0.8% better."),
+        (("distance", 1000.001, 1000, False), "No plan is more than 0.01% better."),
+        (("distance", 100, 80, False), "No plan is more than 20% better."),  # of the plan, not of the bound
+        (("distance", 4100, 100, False), "It is not known how far this is from the best possible."),
+        (("distance", 1000, 960, True), "No plan is more than 4% better."),  # "proven" within a wide Gap %
+        (("coverage", 1000, 1100, False), "No plan is more than 10% better."),
+        (("coverage", 900, 1000, False), "No plan is more than 12% better."),
+        (("coverage", 0, 1000, False), "It is not known how far this is from the best possible."),
+        (("distance", 10_000, 9999, True), "Proven best."),  # just the default Gap %
+        (("coverage", 10_000, 10_001, True), "Proven best."),
+        (("physicians", 2002, 1999.2, False), "At most 2 more than the fewest possible."),
+        (("distance", 5, 0, False), "It is not known how far this is from the best possible."),
+        (("distance", 5, None, False), "It is not known how far this is from the best possible."),
+        (("cost", 0, 0, True), "Proven best."),
     ],
 )
 def test_a_claim_never_goes_beyond_the_bound(objective, words):
@@ -58,7 +58,7 @@ def test_every_stated_gap_is_the_searchs_and_holds_for_a_plan_at_the_bound(name,
     texts = (
         gap_note(result),
         status_text(result),
-        *objective_sentences(result),
+        objective_proofs(result)[0].text,
         gap_text(name, value, objective.bound),
     )
     (stated,) = {float(re.search(r"([\d.]+)%", text)[1]) / 100 for text in texts}
@@ -83,18 +83,22 @@ def test_a_running_searchs_gap_at_the_extremes(value, bound, text):
 def test_a_later_proof_names_its_condition():
     objectives = (ObjectiveResult("stations", 11, 10, False), ObjectiveResult("distance", 8250, 8250, True))
     result = made(status="feasible", objectives=objectives)
-    assert objective_sentences(result)[1] == "Total travel: 8,250 person-km, proven best, given the stations above."
+    assert objective_proofs(result)[1] == (
+        "Total travel",
+        "8,250 person-km",
+        "Proven best. That holds given the stations above.",
+    )
     assert "given the ones before it" in status_text(result)
-    assert (status_label(result), gap_note(result)) == ("Not proven best", "stations: at most 9.1% to gain")
+    assert (status_label(result), gap_note(result)) == ("Not proven best", "Stations: at most 9.1% to gain")
 
 
 def test_an_objective_that_slack_gave_up_is_not_called_best():
     objectives = (ObjectiveResult("stations", 3, 2, True), ObjectiveResult("distance", 8250, 8250, True))
     result = made(objectives=objectives, settings={"objective_1_slack": 50})
     assert status_label(result) == "Best within the slack"
-    assert "Proven best" not in status_text(result)
-    assert "at most 1 more than the fewest possible" in objective_sentences(result)[0]
-    assert "50%" in objective_sentences(result)[0]
+    assert "Stations: Proven best" not in status_text(result)
+    assert "At most 1 more than the fewest possible" in objective_proofs(result)[0].text
+    assert "50%" in objective_proofs(result)[0].text
 
 
 @pytest.mark.parametrize(
@@ -103,8 +107,8 @@ def test_an_objective_that_slack_gave_up_is_not_called_best():
         (made(objectives=(STATIONS,)), "Proven best", "does better on stations"),
         (
             made(status="feasible", objectives=(STATIONS, ObjectiveResult("distance", 9, None, False))),
-            "Proven for stations",
-            "unknown",
+            "Stations: proven best",
+            "not known",
         ),
         (made(status="feasible", interrupted=True), "Not proven best", "was interrupted"),
         (made(status="evaluated", settings={"assignment": "closest"}), "Fixed rule", "Nothing was optimized"),

@@ -9,6 +9,7 @@ from typing import cast
 
 from vaxloc.reading.cells import Cell
 from vaxloc.results.result import Result
+from vaxloc.text import say
 from vaxloc.workbook.csv_files import write_csv
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import MAX_ROWS, Page
@@ -30,7 +31,12 @@ def result_pages(
 def _move_to_file(page: Page, workbook: Path) -> str:
     path = workbook.with_name(f"{workbook.name} {page.name}.csv")
     write_csv(path, cast(list[Sequence[Cell]], page.rows))  # a table holds no links
-    note = f'{page.name} has {len(page.rows) - 1:,} rows, more than a sheet holds. All of them are in "{path.name}".'
+    note = say(
+        '{sheet} has {rows} rows, more than a sheet holds. All of them are in "{file}".',
+        sheet=page.name,
+        rows=len(page.rows) - 1,
+        file=path.name,
+    )
     del page.rows[1:]
     page.add([(note, looks.PLAIN)])
     return note

@@ -1,0 +1,40 @@
+"""Regions and stations as a finding names them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from vaxloc.base.arrays import Ints
+from vaxloc.text import Few
+
+_MOST_KEPT = 8  # names in one list
+
+
+def name(frame: pd.DataFrame, row: int) -> str:
+    """For every reader: with its ID only if the name alone could be another's."""
+    own = frame["Name"].iloc[row]
+    return str(own) if own and (frame["Name"] == own).sum() == 1 else label(frame, row)
+
+
+def label(frame: pd.DataFrame, row: int) -> str:
+    """For the planner, who has to find its row."""
+    code, own = frame["ID"].iloc[row], frame["Name"].iloc[row]
+    return f"{own} ({code})" if own and own != code else str(code)
+
+
+def few(rows: Ints, describe: Callable[[int], object]) -> Few:
+    return Few([describe(row) for row in rows[:_MOST_KEPT].tolist()], len(rows))
+
+
+def names(frame: pd.DataFrame, rows: Ints) -> Few:
+    return few(rows, lambda row: name(frame, row))
+
+
+def labels(frame: pd.DataFrame, rows: Ints) -> Few:
+    return few(rows, lambda row: label(frame, row))
+
+
+def ids(frame: pd.DataFrame, rows: Ints) -> list[str]:
+    return frame["ID"].iloc[rows].tolist()

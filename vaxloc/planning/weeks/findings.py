@@ -1,0 +1,71 @@
+"""Whom a calendar counts, and whom it does not get to."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from vaxloc.planning.places import ids, names
+from vaxloc.planning.weeks.catchments import Catchments
+from vaxloc.results import weeks
+from vaxloc.results.figures import figures_of
+from vaxloc.results.findings import Finding, Severity
+from vaxloc.results.result import Result
+from vaxloc.study.tables import Tables
+from vaxloc.text import Message, Plural
+
+
+def never_reached(tables: Tables, catchments: Catchments) -> Iterator[Finding]:
+    people = catchments.stranded.sum(axis=1)
+    if len(rows := np.argsort(-people, kind="stable")[: np.count_nonzero(people)]):
+        message = Plural(
+            "The calendar never reaches {people:people} in {n} region, which has no open station that it may use: "
+            "{names}.",
+            "The calendar never reaches {people:people} in {n} regions, which have no open station that they may use: "
+            "{names}.",
+            len(rows),
+            people=people.sum(),
+            names=names(tables.regions, rows),
+        )
+        regions = ids(tables.regions, rows)
+        yield Finding.of("never reached", Severity.SERIOUS, message, people=people.sum(), regions=regions)
+
+
+def still_waiting(result: Result, *, has_steady_supply: bool) -> Iterator[Finding]:
+    """Those who have a station. Only a steady supply has a pace to go on with."""
+    groups, last = weeks.groups(result), result.settings.weeks or 0
+    given = sum(group.first_doses for group in groups)
+    if not (left := sum(group.without_dose - group.without_station for group in groups)):
+        return
+    fact = Plural(
+        "After week {week}, {n} person still waits for a first dose.",
+        "After week {week}, {n} people still wait for a first dose.",
+        left,
+        week=last,
+    )
+    pace = None
+    if has_steady_supply and given:
+        pace = Message(
+            "At the calendar's mean pace, that would take until week {until}. Raise Weeks to plan it.",
+            until=math.ceil(last * (given + left) / given),
+        )
+    is_on_target = all(group.reached or not group.willing for group in groups)
+    yield Finding.of("still waiting", Severity.NOTE if is_on_target else Severity.SERIOUS, fact, pace, people=left)
+
+
+def whom_it_counts(result: Result, *, has_groups: bool) -> Iterator[Finding]:
+    """A planner who gave Demand may not expect the calendar to count another column."""
+    settings = result.settings
+    if has_groups or settings.doses is not None or settings.demand_basis == "Demand":
+        return
+    message = Message(
+        "The calendar counts everyone in the column {column}: {people:people}. It takes the column Demand, "
+        "{demand:people}, as one week's work. To count others, name their column in Demand basis, or on the sheet "
+        "Groups.",
+        column=settings.demand_basis,
+        people=(people := result.by_group["Willing"].sum()),
+        demand=figures_of(result).demand,
+    )
+    yield Finding.of("calendar basis", Severity.WARNING, message, people=people)

@@ -1,0 +1,66 @@
+"""What a plan costs, at the prices that the planner gave. A part without a price is None."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxloc.engine.model.objectives import COST
+from vaxloc.results.figures import by_station, positions
+from vaxloc.results.result import Result
+
+
+@dataclass(frozen=True)
+class Cost:
+    opening: float | None
+    staff: float | None
+    travel: float | None
+    weeks: int | None = None  # of a whole campaign; None for the plan's one period
+
+    @property
+    def total(self) -> float:
+        return sum(part or 0.0 for part in (self.opening, self.staff, self.travel))
+
+    @property
+    def grows_with_time(self) -> bool:
+        return self.staff is not None or self.travel is not None
+
+
+def period_cost(result: Result) -> Cost | None:
+    """Of opening the stations and running them for one period: the objective cost. None if nothing has a price."""
+    if not result.has_plan:
+        return None
+    person_km = float(result.assignments["People"].to_numpy(float) @ result.assignments["Distance"].to_numpy(float))
+    staff, travel = _running(result, result.staffing["Physicians"].sum(), person_km)
+    cost = Cost(_opening(result, (staff or 0) + (travel or 0)), staff, travel)
+    return cost if cost.opening is not None or cost.grows_with_time else None
+
+
+def whole_cost(result: Result) -> Cost | None:
+    """With a calendar, the campaign's: the Rota's physicians, and each dose at its station's mean journey."""
+    cost = period_cost(result)
+    if cost is None or not result.has_calendar:
+        return cost
+    rota, stations = result.rota, by_station(result)
+    mean_journey = np.append(stations["Mean"].fillna(0), 0.0)  # the last is the teams'
+    person_km = rota["Doses"].to_numpy(float) @ mean_journey[positions(rota["Station"], stations["Station"])]
+    last_week = int(rota["Week"][rota["Doses"] > 0].to_numpy().max(initial=1))
+    return Cost(cost.opening, *_running(result, rota["Physicians"].sum(), person_km), last_week)
+
+
+def _running(result: Result, physicians: float, person_km: float) -> tuple[float | None, float | None]:
+    wage, fare = result.settings.cost_per_physician, result.settings.cost_per_person_km
+    return float(wage * physicians) if wage else None, float(fare * person_km) if fare else None
+
+
+def _opening(result: Result, running: float) -> float | None:
+    prices = result.stations["Opening cost"].to_numpy(float)
+    if not np.isnan(prices).any():
+        opened = positions(result.staffing["Station"], result.stations["ID"])
+        return float(prices[opened].sum()) if prices.any() else None
+    # Earlier releases recorded no prices, but the objective is their sum.
+    for objective in result.objectives:
+        if objective.name == COST.name and objective.value - running > 1e-9 * objective.value:
+            return objective.value - running
+    return None

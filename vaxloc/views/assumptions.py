@@ -1,0 +1,67 @@
+"""What the figures count, and what they take for granted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from vaxloc.results.costs import whole_cost
+from vaxloc.results.result import Result
+from vaxloc.text import Message, say, sentences
+
+_PERIODS = {"day": Message("day"), "week": Message("week"), "month": Message("month")}
+
+
+def period(result: Result) -> str:
+    if result.settings.weeks:
+        return str(_PERIODS["week"])
+    return str(_PERIODS[result.settings.period]) if result.settings.period else say("period")
+
+
+def what_journeys_are(results: Sequence[Result]) -> str:
+    if results[0].settings.roads_file:
+        by_road = say(
+            "Journeys follow the quickest route on the map's roads, one way, with a straight walk to and from the "
+            "road. Their times are estimates, without traffic, parking, weather or hills."
+        )
+        has_ferries = any(result.settings.ferries for result in results)
+        return sentences(by_road, say("Ferries run without any wait.")) if has_ferries else by_road
+    given = [result.name for result in results if not result.straight_lines]
+    if len(given) == len(results):
+        return say("Journeys are the distances given with the plan, one way.")
+    straight = say("Journeys are straight lines, one way. Real roads are longer, above all around water and mountains.")
+    if not given:
+        return straight
+    return sentences(straight, say("Only in {scenarios} are they the distances given with the plan.", scenarios=given))
+
+
+def assumptions(results: Sequence[Result]) -> Iterator[str]:
+    yield what_journeys_are(results)
+    if calendars := [result for result in results if result.has_calendar]:
+        yield say(
+            "In the calendar, deliveries come as listed and keep without limit. Everyone willing comes when it is "
+            "their turn, and again at the same station for a second dose. Unless Willing % says otherwise, everyone is "
+            "willing."
+        )
+        yield say(
+            "Over the weeks, a region's people use its stations in the shares of the plan. {Staff} can change stations "
+            "from week to week, and a station's Minimum holds for the plan's week only."
+        )
+    if any(cost and cost.travel for cost in map(whole_cost, calendars)):
+        yield say("The campaign's cost counts each dose with the mean journey to its station.")
+    if any(len(result.visits) for result in results):
+        yield say("Every figure about journeys counts only the people who go to a station.")
+        yield say(
+            "Mobile teams are pooled: their people and visits are limited in all, but their routes and travel are not "
+            "planned. They are not counted among the {staff}."
+        )
+    elif any(len(result.unserved) for result in results):
+        yield say("Every figure about journeys counts only the people served.")
+    yield say("Everyone in a region starts from one point, so journeys within a region are not counted.")
+    yield say(
+        "People are vaccinated where the plan says. People and {staff} are counted per {period}.",
+        period=period(results[0]),
+    )
+    yield say("Medians and shares count people, not regions: a city weighs more than a village.")
+    yield say("Utilization is a station's people over what its {staff} could vaccinate.")
+    if any(result.settings.doses_per_container for result in results):
+        yield say("Wasted doses are those left in a station's last opened container.")

@@ -1,0 +1,325 @@
+"""What a calendar means, in words that claim no more than was proven."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
+
+from vaxloc.results import weeks
+from vaxloc.results.costs import whole_cost
+from vaxloc.results.figures import figures_of
+from vaxloc.results.result import HeldBack, ObjectiveResult, Result
+from vaxloc.results.tables import NEARLY_ALL
+from vaxloc.results.weeks import GroupFigures
+from vaxloc.text import Message, headed, listing, say, say_n, sentences
+from vaxloc.text.formats import day, percent_at_most
+from vaxloc.views.costs import cost_text
+from vaxloc.views.proof import Proof, is_best, telling_gap
+
+HELD_BACK_LABELS = {
+    HeldBack.SUPPLY: Message("Supply"),
+    HeldBack.CAPACITY: Message("Capacity"),
+    HeldBack.PHYSICIANS: Message("{Staff}"),
+    HeldBack.NOBODY_LEFT: Message("Nobody left"),
+}
+_EVERYONE = ("Population", "Demand")  # the columns that a calendar without groups counts
+
+
+@dataclass(frozen=True)
+class Finish:
+    """When a group's target has had its first dose, or how far the group gets."""
+
+    group: str
+    value: str
+    notes: list[str]
+    is_missed: bool
+    change: str = ""  # against the first scenario
+
+
+def day_text(result: Result, week: int, *, short: bool = False, first: bool = False) -> str:
+    """The week's last or first day, or nothing without a Start date."""
+    if (date := weeks.last_day(result, week)) is None:
+        return ""
+    size: Literal["medium", "long"] = "medium" if short else "long"
+    return day(date - datetime.timedelta(days=6) if first else date, size)
+
+
+def when(result: Result, week: int, *, short: bool = False) -> str:
+    return day_text(result, week, short=short) or say("week {week}", week=week)
+
+
+def group_label(name: str) -> str:
+    return say("Everyone") if name in _EVERYONE else name
+
+
+def _is_nearly_all(given: int, willing: int) -> bool:
+    return 100 * given > NEARLY_ALL * willing
+
+
+def _progress(result: Result, groups: Sequence[GroupFigures]) -> str:
+    """Of one group, or of all together."""
+    willing, target = sum(each.willing for each in groups), result.settings.target
+    if not willing:
+        return say("There is nobody to vaccinate.")
+    if not all(each.reached or not each.willing for each in groups):
+        return _shortfall(result, groups)
+    reached = when(result, max(each.reached or 0 for each in groups))
+    if target == 100:
+        first = say_n(
+            "The {n} willing person has a first dose by {reached}.",
+            "All {n} willing people have a first dose by {reached}.",
+            willing,
+            reached=reached,
+        )
+    elif len(groups) > 1:
+        first = say(
+            "{target:points} of the willing in every group have a first dose by {reached}.",
+            target=target,
+            reached=reached,
+        )
+    else:
+        first = say(
+            "{target:points} of the {willing:people} who are willing have a first dose by {reached}.",
+            target=target,
+            willing=willing,
+            reached=reached,
+        )
+    if not weeks.has_second_doses(result):
+        return sentences(first, say("The calendar gives one dose each."))
+    finished = when(result, max(each.finished or 0 for each in groups))
+    return sentences(first, say("They are fully vaccinated by {finished}.", finished=finished))
+
+
+def _shortfall(result: Result, groups: Sequence[GroupFigures]) -> str:
+    willing, given = sum(each.willing for each in groups), sum(each.first_doses for each in groups)
+    values = {"willing": willing, "left": willing - given, "end": when(result, result.settings.weeks or 0)}
+    if _is_nearly_all(given, willing):
+        text = say("All but {left} of the {willing} willing people have a first dose by {end}.", **values)
+    else:
+        text = say_n(
+            "{n} of {willing} willing people ({share:percent}) has a first dose by {end}. That leaves {left:people} "
+            "without a dose.",
+            "{n} of {willing} willing people ({share:percent}) have a first dose by {end}. That leaves {left:people} "
+            "without a dose.",
+            given,
+            share=given / willing,
+            **values,
+        )
+    if not (stranded := sum(each.without_station for each in groups)):
+        return text
+    return sentences(text, say_n("{n} has no station to go to.", "{n} have no station to go to.", stranded))
+
+
+def group_sentences(result: Result) -> list[str]:
+    lines = []
+    for group in weeks.groups(result):
+        text = _progress(result, [group])
+        if nearly := _week_of_nearly_all(result, group):
+            tail = say("{share:points} have a first dose by {when}.", share=NEARLY_ALL, when=when(result, nearly))
+            text = sentences(text, tail)
+        lines.append(headed(group_label(group.name), text))
+    return lines
+
+
+def campaign_answer(result: Result) -> str:
+    """When the first group is done, when all are, and what it costs."""
+    first, *others = groups = weeks.groups(result)
+    text, name = sentences(_progress(result, groups), campaign_cost_text(result)), group_label(first.name)
+    if not others:
+        return text if first.name in _EVERYONE else headed(name, text)
+    if not first.reached or first.priority == others[0].priority:
+        return text
+    values = {"group": name, "reached": when(result, first.reached)}
+    if result.settings.target == 100:
+        return sentences(say("The first group, {group}, has its first doses by {reached}.", **values), text)
+    return sentences(say("The first group, {group}, reaches its target of first doses by {reached}.", **values), text)
+
+
+def campaign_cost_text(result: Result) -> str:
+    return cost_text(result, whole_cost(result))
+
+
+def gist(result: Result) -> str:
+    """For a mail's subject."""
+    groups, settings = weeks.groups(result), result.settings
+    willing, given = sum(each.willing for each in groups), sum(each.first_doses for each in groups)
+    if not willing or not all(group.finished or not group.willing for group in groups):
+        share = given / max(willing, 1)
+        return say(
+            "{share:percent} of the willing with a first dose after {weeks:weeks}", share=share, weeks=settings.weeks
+        )
+    last = when(result, max(group.finished or 0 for group in groups))
+    if weeks.has_second_doses(result):
+        return say("{target:points} of the willing fully vaccinated by {last}", target=settings.target, last=last)
+    return say("{target:points} of the willing vaccinated by {last}", target=settings.target, last=last)
+
+
+def finish_heading(results: Sequence[Result]) -> str:
+    targets = {result.settings.target for result in results}
+    if len(targets) > 1:
+        return say("By when the target share of the willing have had a first dose:")
+    if targets == {100}:
+        return say("By when all the willing have had a first dose:")
+    return say("By when {target:points} of the willing have had a first dose:", target=min(targets))
+
+
+def finish_label(result: Result, group: GroupFigures) -> str:
+    """A few words for a table cell."""
+    if not group.willing:
+        return say("nobody")
+    if group.reached:
+        return when(result, group.reached, short=True)
+    if _is_nearly_all(group.first_doses, group.willing):
+        return say("all but {left}", left=group.without_dose)
+    return say("only {share:percent}", share=group.share)
+
+
+def completion_label(result: Result, group: GroupFigures) -> str:
+    if not group.willing:
+        return say("nobody")
+    return when(result, group.finished, short=True) if group.finished else say("not reached")
+
+
+def finishes(result: Result, first: Result | None = None) -> list[Finish]:
+    """Each group's, with the change against the calendar of `first`."""
+    before = {group.name: group.reached for group in weeks.groups(first)} if first else {}
+    found = []
+    for group in weeks.groups(result):
+        is_missed = bool(group.willing) and not group.reached and not _is_nearly_all(group.first_doses, group.willing)
+        change = ""
+        if first and group.reached and (earlier := before.get(group.name)):
+            change = _delay(first, earlier, result, group.reached)
+        notes = _finish_notes(result, group, is_missed) if group.willing else []
+        found.append(Finish(group_label(group.name), finish_label(result, group), notes, is_missed, change))
+    return found
+
+
+def _finish_notes(result: Result, group: GroupFigures, is_missed: bool) -> list[str]:
+    notes = []
+    if group.reached and group.finished:
+        if result.settings.start_date:
+            notes.append(say("week {week}", week=group.reached))
+        if not weeks.has_second_doses(result):
+            notes.append(say("one dose each"))
+        elif group.finished > group.reached:
+            notes.append(say("fully vaccinated by {finished}", finished=completion_label(result, group)))
+        else:
+            notes.append(say("fully vaccinated"))
+    else:
+        notes.append(say("by week {week}", week=result.settings.weeks))
+    if is_missed:
+        notes.append(say("{left} without a dose", left=group.without_dose))
+    if nearly := _week_of_nearly_all(result, group):
+        notes.append(say("{share:points} by {when}", share=NEARLY_ALL, when=when(result, nearly, short=True)))
+    if group.without_station:
+        notes.append(say("{stranded} without a station", stranded=group.without_station))
+    return notes
+
+
+def _week_of_nearly_all(result: Result, group: GroupFigures) -> int | None:
+    """Where the last few people alone set the date, or keep the group from having one."""
+    if not group.nearly or result.settings.target <= NEARLY_ALL or group.nearly + 1 >= (group.reached or math.inf):
+        return None
+    return group.nearly
+
+
+def _delay(first: Result, week_before: int, result: Result, week: int) -> str:
+    old, new = weeks.last_day(first, week_before), weeks.last_day(result, week)
+    days = (new - old).days if old and new else 7 * (week - week_before)
+    if not days:
+        return ""
+    span = say_n("{n} day", "{n} days", abs(days)) if days % 7 else say_n("{n} week", "{n} weeks", abs(days) // 7)
+    return say("{span} later", span=span) if days > 0 else say("{span} earlier", span=span)
+
+
+def _spans(numbers: list[int]) -> str:
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda entry: entry[1] - entry[0])]
+    if len(runs) > 5:
+        return say(
+            "{count} of the weeks from {first} to {last}", count=len(numbers), first=numbers[0], last=numbers[-1]
+        )
+    parts: list[object] = []
+    for run in runs:
+        parts += [say("{first} to {last}", first=run[0], last=run[-1])] if len(run) > 2 else run
+    return say_n("week {numbers}", "weeks {numbers}", len(numbers), numbers=listing(parts, len(parts)))
+
+
+def limit_sentences(result: Result) -> list[str]:
+    """What holds which weeks back, and what would help."""
+    held, settings = weeks.weeks_held_back(result), result.settings
+    full = listing(weeks.short_of_room(result)["Label"].tolist(), 3)
+    lines = []
+    for cause, numbers in held.items():
+        span = _spans(numbers)
+        if cause is HeldBack.CAPACITY:
+            lines.append(say("Capacity holds back {weeks}: that calls for more room at {full}.", weeks=span, full=full))
+        elif cause is HeldBack.PHYSICIANS:
+            most = settings.max_physicians
+            lines.append(
+                say("The limit of {most:staff} holds back {weeks}: that calls for more staff.", most=most, weeks=span)
+            )
+        else:
+            lines.append(say("Supply holds back {weeks}: that calls for more doses, or earlier ones.", weeks=span))
+            if settings.second_doses == "hold back" and weeks.has_second_doses(result):
+                lines[-1] = sentences(lines[-1], say("Each second dose is set aside when the first is given."))
+    if full and HeldBack.CAPACITY not in held:
+        lines.append(say("In some weeks people also wait for room at {full}.", full=full))
+    return lines or [say("Nothing holds the campaign back: nobody who has a station waits beyond the first week.")]
+
+
+def staff_sentence(result: Result) -> str:
+    """Keeps the physicians of the plan's one week from being taken for the campaign's."""
+    week, most = weeks.busiest_week(result)
+    chosen = say("The stations were chosen for a week of {doses:doses}.", doses=figures_of(result).demand)
+    if not most:
+        return sentences(chosen, say("The calendar needs no {staff_member}."))
+    return sentences(chosen, say("The calendar needs up to {most:staff}, first in week {week}.", most=most, week=week))
+
+
+def is_calendar_best(result: Result) -> bool:
+    return all(map(is_best, result.waiting))
+
+
+def _proof(waiting: ObjectiveResult) -> str:
+    if is_best(waiting):
+        return say("Proven least.")
+    if (share := telling_gap(waiting)) is None:
+        return say("It is not known how far this is from the least possible.")
+    return say("No calendar has more than {gap} less.", gap=percent_at_most(share))
+
+
+def waiting_proofs(result: Result) -> list[Proof]:
+    priorities = sorted({group.priority for group in weeks.groups(result)})
+    return [
+        Proof(say("Priority {rank}", rank=rank), say_n("{n} person-week", "{n} person-weeks", each.value), _proof(each))
+        for rank, each in zip(priorities, result.waiting, strict=True)
+    ]
+
+
+def calendar_label(result: Result) -> str:
+    if is_calendar_best(result):
+        return say("Calendar proven best")
+    shares = [share for each in result.waiting if (share := telling_gap(each)) is not None]
+    if len(shares) < len(result.waiting):
+        return say("Calendar not proven best")
+    return say("Calendar within {gap}", gap=percent_at_most(max(shares)))
+
+
+def calendar_status(result: Result) -> str:
+    has_priorities = len(result.waiting) > 1
+    if is_calendar_best(result) and has_priorities:
+        return say(
+            "With these stations, no calendar that keeps the rules has less waiting for a first dose, priority by "
+            "priority."
+        )
+    if is_calendar_best(result):
+        return say("With these stations, no calendar that keeps the rules has less waiting for a first dose.")
+    kept, proofs = say("The calendar keeps every rule."), waiting_proofs(result)
+    if not has_priorities:
+        return sentences(kept, headed(say("Its waiting, with these stations"), proofs[0].text))
+    judged = say("Its waiting is judged with these stations, and given the earlier priorities.")
+    return sentences(kept, judged, *(headed(proof.heading, proof.text) for proof in proofs))

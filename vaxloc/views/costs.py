@@ -1,0 +1,57 @@
+"""A cost never stands without its period and what it leaves out."""
+
+from __future__ import annotations
+
+from vaxloc.results.costs import Cost
+from vaxloc.results.result import Result
+from vaxloc.text import say, sentences
+from vaxloc.views.assumptions import period
+
+
+def cost_text(result: Result, cost: Cost | None) -> str:
+    if cost is None:
+        return ""
+    return sentences(_total(result, cost), what_cost_leaves_out(result, cost))
+
+
+def _total(result: Result, cost: Cost) -> str:
+    total = cost.total
+    if not cost.grows_with_time:
+        return say("Opening the stations costs {total:money}.", total=total)
+    if cost.weeks is None and cost.opening is None:
+        return say("The plan costs {total:money} per {period}.", total=total, period=period(result))
+    if cost.weeks is None:
+        return say(
+            "Opening the stations and running them for one {period} costs {total:money}.",
+            total=total,
+            period=period(result),
+        )
+    if cost.opening is None:
+        return say("The campaign costs {total:money} over {weeks:weeks}.", total=total, weeks=cost.weeks)
+    return say(
+        "The campaign costs {total:money} over {weeks:weeks}, with {opening:money} to open the stations once.",
+        total=total,
+        weeks=cost.weeks,
+        opening=cost.opening,
+    )
+
+
+def what_cost_leaves_out(result: Result, cost: Cost) -> str:
+    unpriced = []
+    if cost.opening is None:
+        unpriced.append(say("the opening of stations"))
+    if cost.staff is None:
+        unpriced.append(say("the {staff}"))
+    if len(result.visits):
+        unpriced.append(say("the mobile teams"))
+    if cost.travel is None:
+        unpriced.append(say("people's travel"))
+    return say("The cost leaves out {unpriced}.", unpriced=[*unpriced, say("the vaccine")])
+
+
+def cost_label(result: Result, cost: Cost) -> str:
+    if not cost.grows_with_time:
+        return say("Cost of opening")
+    if cost.weeks is not None:
+        return say("Cost of the campaign")
+    return say("Cost for one {period}", period=period(result))

@@ -1,0 +1,225 @@
+"""How good a plan is, in words that claim no more than was proven."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from vaxloc.engine.model.objectives import OBJECTIVES, Unit
+from vaxloc.results.figures import TOLERANCE, figures_of
+from vaxloc.results.findings import METHOD_FAILED
+from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.study.settings import Settings
+from vaxloc.text import Message, counted, headed, in_order, say, sentences
+from vaxloc.text.formats import length, money, percent_at_most, points
+
+# Up to the default `Gap %`, a proof reads "proven best". A planner's wider gap is spelt out.
+_NEGLIGIBLE = Settings().gap / 100 * (1 + 1e-6)
+
+# A wider gap tells of a weak bound and not of a poor plan, and would only mislead.
+_MEANINGLESS_GAP = 0.25
+
+_RULES = {
+    "closest": Message("Each region goes to its closest station."),
+    "closest in state": Message("Each region goes to the closest station in its own state."),
+    "responsible": Message("Each region goes to its responsible station."),
+    "manual": Message("This is the Manual plan, scored as it stands."),
+}
+
+
+class Proof(NamedTuple):
+    heading: str
+    amount: str
+    text: str
+
+
+def objective_label(name: str) -> str:
+    """A running job also reports its calendar, or its fixed rule, by name."""
+    if name in OBJECTIVES:
+        return str(OBJECTIVES[name].label)
+    return say("calendar") if name == "calendar" else say("fixed rule")
+
+
+def amount(objective: ObjectiveResult, unit: str) -> str:
+    """Such as "80 stations" or "11,725,702 person-km"."""
+    value = objective.value
+    match OBJECTIVES[objective.name].unit:
+        case Unit.STATIONS:
+            return counted(value, "stations")
+        case Unit.STAFF:
+            return counted(value, "staff")
+        case Unit.PEOPLE:
+            return counted(value, "people")
+        case Unit.PERCENT:
+            return points(math.floor(value * 10 + 1e-9) / 10)
+        case Unit.TRAVEL:
+            return say("{travel:measure} person-{unit}", travel=value, unit=unit)
+        case Unit.DISTANCE:
+            return length(value, unit)
+        case Unit.MONEY:
+            return money(value)
+
+
+def gap(objective: ObjectiveResult) -> float | None:
+    """The most by which another plan can be better, as a share of this plan's value. None if unknown.
+
+    It is the share that `Gap %` limits. It does not say how much worse than the best this plan is: 100 against a bound
+    of 80 has a gap of 20%, and may be 25% above the best.
+    """
+    value, bound = objective.value, objective.bound
+    if bound is None or not math.isfinite(bound):
+        return None
+    short = abs(value - bound)
+    if short <= 1e-9 * max(abs(value), 1):
+        return 0.0
+    return short / abs(value) if value else None
+
+
+def telling_gap(objective: ObjectiveResult) -> float | None:
+    """None also where it is too wide to say anything of the plan."""
+    share = gap(objective)
+    return None if share is None or share > _MEANINGLESS_GAP else share
+
+
+def gap_text(name: str, value: float, bound: float | None) -> str:
+    """A running search's gap, such as "0.8%" or "unknown"."""
+    share = gap(ObjectiveResult(name, value, bound, proven=False))
+    if share is None:
+        return say("unknown")
+    if share > 1:
+        return say("over {limit:points}", limit=100)
+    return percent_at_most(share) if share else points(0)
+
+
+def is_best(objective: ObjectiveResult, slack: float = 0.0) -> bool:
+    """Whether the final plan itself, and not just a step on the way to it, is proven best in this objective."""
+    if not objective.proven:
+        return False
+    share = gap(objective)
+    if share is None:
+        return objective.bound is None and not slack
+    return share <= _NEGLIGIBLE
+
+
+def _with_slack(result: Result) -> list[tuple[ObjectiveResult, float]]:
+    slack = dict(result.settings.objectives)
+    return [(objective, slack.get(objective.name, 0.0)) for objective in result.objectives]
+
+
+def _heading(objective: ObjectiveResult) -> str:
+    return str(OBJECTIVES[objective.name].heading)
+
+
+def _proven(objective: ObjectiveResult, slack: float) -> str | None:
+    """None if nothing worth saying is."""
+    if is_best(objective, slack):
+        return say("Proven best.")
+    is_count = OBJECTIVES[objective.name].unit in (Unit.STATIONS, Unit.STAFF)
+    if is_count and gap(objective) and (spare := math.floor(objective.value - (objective.bound or 0) + 1e-6)):
+        return say("At most {spare} more than the fewest possible.", spare=spare)
+    if (share := telling_gap(objective)) is None:
+        return None
+    return say("No plan is more than {gap} better.", gap=percent_at_most(share))
+
+
+def proof_text(objective: ObjectiveResult, slack: float = 0.0) -> str:
+    return _proven(objective, slack) or say("It is not known how far this is from the best possible.")
+
+
+def objective_proofs(result: Result) -> list[Proof]:
+    """What is proven about each objective, with the conditions under which that holds."""
+    proofs: list[Proof] = []
+    earlier: list[str] = []
+    for objective, slack in _with_slack(result):
+        parts = [proof_text(objective, slack)]
+        if earlier and _proven(objective, slack):
+            parts.append(say("That holds given the {earlier} above.", earlier=earlier))
+        if slack and not is_best(objective, slack):
+            parts.append(say("Later objectives were allowed to give up {slack:points} of it.", slack=slack))
+        proofs.append(Proof(_heading(objective), amount(objective, result.unit), sentences(*parts)))
+        earlier.append(objective_label(objective.name))
+    return proofs
+
+
+def is_proven_best(result: Result) -> bool:
+    return result.status == "optimal" and all(is_best(*entry) for entry in _with_slack(result))
+
+
+def status_label(result: Result) -> str:
+    """A few words for a table cell."""
+    if result.status == "infeasible":
+        return say("Impossible")
+    if result.status == "no plan":
+        return say("Interrupted") if result.interrupted else say("No plan found")
+    if result.status == "evaluated":
+        return say("Manual plan") if result.settings.assignment == "manual" else say("Fixed rule")
+    if is_proven_best(result):
+        return say("Proven best")
+    entries = _with_slack(result)
+    if result.status == "optimal" and any(slack and not is_best(each, slack) for each, slack in entries):
+        return say("Best within the slack")
+    if entries and is_best(*entries[0]):
+        return say("{objective}: proven best", objective=_heading(entries[0][0]))
+    return say("Not proven best")
+
+
+def gap_note(result: Result) -> str:
+    """The small print beside the label: the first objective that is not proven, and what is known of it."""
+    unproven = [entry for entry in _with_slack(result) if not is_best(*entry)]
+    if not unproven:
+        return ""
+    objective, slack = unproven[0]
+    if result.status == "optimal" and slack:
+        return ""
+    if (share := telling_gap(objective)) is None:
+        return say("{objective}: may not be the best", objective=_heading(objective))
+    return say("{objective}: at most {gap} to gain", objective=_heading(objective), gap=percent_at_most(share))
+
+
+def status_text(result: Result) -> str:
+    """A few sentences on how far the plan can be trusted. Without a plan, `Result.reasons` goes on from here."""
+    if result.status == "infeasible":
+        return say("No plan can meet all the rules.")
+    if result.status == "no plan" and result.interrupted:
+        return say("The run was interrupted before there was a plan.")
+    if result.status == "no plan":
+        return say("No plan was found.")
+    if result.status == "evaluated":
+        caveat = say("Nothing was optimized, and the radius and the stations' bounds are not enforced.")
+        return sentences(_RULES.get(result.settings.assignment), caveat)
+    if is_proven_best(result) and result.objectives:
+        order = in_order(objective_label(objective.name) for objective in result.objectives)
+        return sentences(say("No plan that keeps the rules does better on {order}.", order=order), _exceptions(result))
+    return _unproven_text(result)
+
+
+def verdict(result: Result) -> str:
+    """For where `status_label` does not stand beside it."""
+    return headed(status_label(result), status_text(result)) if is_proven_best(result) else status_text(result)
+
+
+def _unproven_text(result: Result) -> str:
+    entries, limit, parts = _with_slack(result), result.settings.time_limit, []
+    if result.interrupted:
+        parts.append(say("The run was interrupted; this is the best plan found by then."))
+    parts.append(_exceptions(result) or say("The plan keeps every rule."))
+    parts += [headed(_heading(objective), proof_text(objective, slack)) for objective, slack in entries]
+    if len(entries) > 1:
+        parts.append(say("Each holds given the ones before it."))
+    if any(slack and not is_best(objective, slack) for objective, slack in entries):
+        parts.append(say("Slack let later objectives give up some of an earlier one."))
+    if any(finding.kind == METHOD_FAILED for finding in result.findings):
+        parts.append(say("A part of the search failed, so the plan may be worse than usual."))
+    elif result.status == "feasible" and not result.interrupted and result.seconds >= limit:
+        parts.append(say("A Time limit above {limit} s may find a better plan, or the proof.", limit=limit))
+    return sentences(*parts)
+
+
+def _exceptions(result: Result) -> str:
+    """Where a rule gives way, because keeping it would leave people without any station."""
+    settings, trips, parts = result.settings, result.assignments, []
+    if settings.radius is not None and (far := trips["People"][trips["Distance"] > settings.radius + TOLERANCE].sum()):
+        parts.append(say("The plan sets aside the Radius for {far:people} with no station within it.", far=far))
+    if settings.stay_in_state and (crossing := figures_of(result).crossing):
+        parts.append(say("The plan sets aside Stay in state for {away:people} with no station at home.", away=crossing))
+    return sentences(*parts, say("It keeps every other rule.")) if parts else ""
