@@ -33,7 +33,7 @@ def test_the_radius_is_inclusive_and_the_nearest_serves_beyond_it():
     result = solved(radius=2)
     assert journeys(result) == {("a", "X"): 120, ("b", "Y"): 30, ("c", "Z"): 50}
     assert result.warnings == (
-        "50 people in 1 region have no possible station within 2 km, and travel further: Cedar at 3.0 km.",
+        "50 people in 1 region have no possible station within 2 km, and travel further: 3.0 km from Cedar.",
     )
 
 
@@ -138,3 +138,9 @@ def test_the_order_of_rows_changes_nothing():
     studies = [vaxloc.Study(regions[::step], stations[::step], doses=1000, radius=15) for step in (1, -1)]
     one, other = (journeys(solve_scenario(study.tables, study.scenarios[0])) for study in studies)
     assert one == other
+
+
+@pytest.mark.parametrize(("names", "shown"), [("ABB", "B in S"), ("ABC", "C")])
+def test_a_namesake_is_told_by_its_state(names, shown):
+    (finding,) = solved({"Name": list(names)}, radius=2).findings
+    assert finding.text.endswith(f"3.0 km from {shown}.") and finding.regions == ("c",)

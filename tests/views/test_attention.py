@@ -34,7 +34,7 @@ def three():
 def test_the_headlines_scenario_comes_first_and_a_kind_stands_once_without_ids():
     first, failure, worst, *_ = attention([*three(), impossible()])
     assert first.is_of_lead and first.text == (
-        "Base: 50 people in 1 region have no possible station within 2 km, and travel further: Cedar at 3.0 km. "
+        "Base: 50 people in 1 region have no possible station within 2 km, and travel further: 3.0 km from Cedar. "
         "With other figures, this also holds for Tight."
     )
     assert failure.text.startswith("Too tight has no plan. Dune has no station")

@@ -124,10 +124,6 @@ def _unusable(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
         yield _of_stations("other type", Severity.WARNING, message, setup, rows, load[rows].sum())
 
 
-def at_distance(place: str, distance: float, unit: str) -> Message:
-    return Message("{name} at {distance:measure} {unit}", name=place, distance=distance, unit=unit)
-
-
 @check
 def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     radius, pairs = setup.settings.radius, plan.pairs
@@ -135,9 +131,13 @@ def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
         return
     worst = np.flatnonzero(far)[np.argsort(-pairs.distance[far], kind="stable")]
     worst = worst[np.sort(np.unique(pairs.region[worst], return_index=True)[1])]
-    details = few(worst, lambda k: at_distance(name(setup.regions, pairs.region[k]), pairs.distance[k], setup.unit))
+
+    def journey(k: int) -> Message:
+        home = name(setup.regions, pairs.region[k])
+        return Message("{distance:measure} {unit} from {home}", distance=pairs.distance[k], unit=setup.unit, home=home)
+
     people = plan.people[far].sum()
-    values = {"regions": len(worst), "radius": radius, "unit": setup.unit, "details": details}
+    values = {"regions": len(worst), "radius": radius, "unit": setup.unit, "details": few(worst, journey)}
     if setup.settings.assignment == "optimize":
         message = Plural(
             "{n} person in {regions:regions} has no possible station within {radius} {unit}, and travels further: "

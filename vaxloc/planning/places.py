@@ -7,15 +7,20 @@ from collections.abc import Callable
 import pandas as pd
 
 from vaxloc.base.arrays import Ints
-from vaxloc.text import Few
+from vaxloc.text import Few, Message
 
 _MOST_KEPT = 8  # names in one list
 
 
-def name(frame: pd.DataFrame, row: int) -> str:
-    """For every reader: with its ID only if the name alone could be another's."""
-    own = frame["Name"].iloc[row]
-    return str(own) if own and (frame["Name"] == own).sum() == 1 else label(frame, row)
+def name(frame: pd.DataFrame, row: int) -> Message | str:
+    """For every reader: with its state if the name alone could be another's, and with its ID if even that could."""
+    own, state = frame["Name"].iloc[row], frame["State"].iloc[row]
+    namesakes = frame["State"][frame["Name"] == own]
+    if own and len(namesakes) == 1:
+        return str(own)
+    if own and state and (namesakes == state).sum() == 1:
+        return Message("{place} in {state}", place=own, state=state)
+    return label(frame, row)
 
 
 def label(frame: pd.DataFrame, row: int) -> str:

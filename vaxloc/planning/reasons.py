@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vaxloc.planning.breaches import at_distance
 from vaxloc.planning.places import few, ids, label, labels
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
@@ -40,6 +39,10 @@ def out_of_reach(setup: Setup) -> Iterator[Finding]:
     if settings.assignment != "optimize" or settings.radius is None or settings.beyond_radius not in stopping:
         return
     far = np.isfinite(shortest) & np.isinf(setup.allowed.within(settings.radius).shortest())
+
+    def detail(row: int) -> Message:
+        return Message("{name} at {away:measure} {unit}", name=label(regions, row), away=shortest[row], unit=setup.unit)
+
     if len(rows := np.flatnonzero(far)[np.argsort(-shortest[far], kind="stable")]):
         fact = Plural(
             "{n} region has no station within the Radius of {radius} {unit}: {details}.",
@@ -47,7 +50,7 @@ def out_of_reach(setup: Setup) -> Iterator[Finding]:
             len(rows),
             radius=settings.radius,
             unit=setup.unit,
-            details=few(rows, lambda j: at_distance(label(regions, j), shortest[j], setup.unit)),
+            details=few(rows, detail),
         )
         advice = Message(
             "Raise Radius to {enough} {unit}, add a station there, or set Beyond radius to nearest station.",
