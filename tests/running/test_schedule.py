@@ -65,6 +65,17 @@ def test_a_container_has_only_the_cores_of_its_quota(tmp_path, monkeypatch, file
     assert local.machine_cores() == cores
 
 
+@pytest.mark.skipif(not hasattr(psutil.Process, "cpu_affinity"), reason="macOS has no processor affinity")
+def test_only_the_cores_of_the_affinity_count():
+    process = psutil.Process()
+    allowed = process.cpu_affinity()
+    process.cpu_affinity(allowed[:1])
+    try:
+        assert local.machine_cores() == 1
+    finally:
+        process.cpu_affinity(allowed)
+
+
 def test_jobs_never_take_more_than_the_cores():
     used = {cores_and_process(result) for result in run_study(study_of(*["behave"] * 5), jobs=64)}
     assert len(used) <= 2

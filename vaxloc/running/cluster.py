@@ -18,7 +18,7 @@ from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Job, Report, Stopped, no_plan, solve_job
 from vaxloc.running.source import source_fingerprint
 from vaxloc.study.tables import Tables
-from vaxloc.text import say
+from vaxloc.text import Message, say
 from vaxloc.version import __version__
 
 CONNECT_SECONDS = 10
@@ -67,13 +67,15 @@ class Cluster:
                 if stopped():
                     stop.set()
                     if not (started and staffed):
-                        return no_plan(job, say("It was interrupted while it waited for a worker."), interrupted=True)
+                        why = Message("It was interrupted while it waited for a worker.")
+                        return no_plan(job, why, interrupted=True)
                 elif time.monotonic() - staffed_at > PATIENCE_WITHOUT_WORKERS:
-                    return no_plan(job, say("The cluster has no workers. Start some, or solve without it."))
+                    return no_plan(job, Message("The cluster has no workers. Start some, or solve without it."))
         except KilledWorker:
-            raise Crashed(say("each worker of the cluster that tried it was lost")) from None
+            why = Message("The solver crashed on each worker of the cluster that tried it, perhaps for lack of memory.")
+            raise Crashed(why) from None
         except (OSError, CancelledError, asyncio.CancelledError):
-            return no_plan(job, say("The connection to the cluster was lost. Restart it, or solve without it."))
+            return no_plan(job, Message("The connection to the cluster was lost. Restart it, or solve without it."))
         finally:
             future.release()
 
@@ -95,8 +97,9 @@ def _connect(address: str) -> Any:
     try:
         # A Client that fails to connect hangs when it is discarded. The thread is for notebooks, whose loop is busy.
         with ThreadPoolExecutor(1) as thread:
-            thread.submit(asyncio.run, _knock(address)).result()
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            kind = thread.submit(asyncio.run, _kind_at(address)).result()
+        if kind not in ("Worker", "Nanny"):
+            return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as fault:  # whatever listens there may answer anything
         raise InputError(
             say(
@@ -105,15 +108,15 @@ def _connect(address: str) -> Any:
                 error=str(fault) or say("no reply"),
             )
         ) from None
+    raise InputError(say("{address} is a worker. Give the address of its Dask scheduler.", address=address))
 
 
-async def _knock(address: str) -> None:
+async def _kind_at(address: str) -> str:
     from distributed import Security, rpc
 
     async with rpc(address, connection_args=Security().get_connection_args("client"), timeout=CONNECT_SECONDS) as peer:
         identity = await asyncio.wait_for(peer.identity(), CONNECT_SECONDS + 1)
-    if identity["type"] in ("Worker", "Nanny"):
-        raise ValueError(say("that is a worker"))
+    return str(identity["type"])
 
 
 def _mismatch(code: str) -> str | None:

@@ -22,6 +22,10 @@ Job = Scenario | Result  # a scenario to plan, or a plan to lay its scenario's c
 class Crashed(Exception):
     """The process that was solving a scenario is gone."""
 
+    def __init__(self, why: Message) -> None:
+        super().__init__(why)
+        self.why = why
+
 
 class Venue(Protocol):
     """A place where scenarios are solved. `solve` is called from up to `slots` threads at once."""

@@ -7,6 +7,7 @@ pools fail as a whole when one member dies.
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import json
 import math
 import os
@@ -21,7 +22,7 @@ from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Job, Report, Stopped, solve_job
 from vaxloc.running.worker import READY, STOP, send
 from vaxloc.study.tables import Tables
-from vaxloc.text import say
+from vaxloc.text import Message
 
 _START = (  # not for the catalogue
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from vaxloc.running.worker import serve; serve()"
@@ -34,13 +35,25 @@ _QUOTA_FILES = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
 
 def machine_cores() -> int:
     """The cores that this process may use, which in a container can be far fewer than the machine has."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = _allowed_cores()
     for files in _QUOTA_FILES:
         with contextlib.suppress(OSError, ValueError):  # no such cgroup, or a quota of "max"
             quota, period = (int(word) for name in files for word in (_CGROUP / name).read_text().split())
             if quota > 0 and period > 0:
                 return min(cores, math.ceil(quota / period))
     return cores
+
+
+def _allowed_cores() -> int:
+    """By the processor affinity, as `taskset` and `start /affinity` set it."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    if sys.platform == "win32":
+        this_process, own, system = ctypes.c_void_p(-1), ctypes.c_size_t(), ctypes.c_size_t()
+        ctypes.windll.kernel32.GetProcessAffinityMask(this_process, ctypes.byref(own), ctypes.byref(system))
+        if own.value != system.value:  # a mask holds only 64 cores, so it is not counted unless it is a limit
+            return own.value.bit_count()
+    return os.cpu_count() or 1
 
 
 class ThisProcess:
@@ -83,7 +96,7 @@ class Workers:
     def _hire(self, cores: int) -> _Worker:
         with self._lock:
             if self._closed:
-                raise Crashed(say("the run is over"))
+                raise Crashed(Message("The run was interrupted."))
             if self._idle:
                 return self._idle.pop()
             self._all.append(_Worker(cores))
@@ -128,7 +141,9 @@ class _Worker:
                 report(reply)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.end()
-            raise Crashed(say("exit code {code}", code=str(self._process.returncode))) from None
+            code = str(self._process.returncode)
+            why = Message("The solver crashed (exit code {code}), perhaps for lack of memory.", code=code)
+            raise Crashed(why) from None
         finally:
             done.set()
         return reply

@@ -146,7 +146,7 @@ class _Run:
             if sharing > 1:
                 self._crashed.append(scenario)
                 return
-            plan = _crashed(scenario, crash)
+            plan = no_plan(scenario, crash.why, to_save_memory(scenario))
         alike = self._alike[scenario.settings.of_one_week]
         for each in (each for each in alike if plan.has_plan and each.settings.weeks):
             self._results[each.name] = no_plan(
@@ -163,7 +163,7 @@ class _Run:
         try:
             return self._do(plan, sharing) if plan.has_plan and plan.settings.weeks else plan
         except Crashed as crash:
-            return _crashed(plan, crash)
+            return no_plan(plan, crash.why, to_save_memory(plan))
 
     def _do(self, job: Job, sharing: int) -> Result:
         def report(progress: Progress) -> None:
@@ -175,12 +175,6 @@ class _Run:
             raise
         except BaseException as fault:  # Dask's cancellations are not Exceptions
             return failed(job, fault)
-
-
-def _crashed(job: Job, crash: Crashed) -> Result:
-    return no_plan(
-        job, Message("The solver crashed ({how}), perhaps for lack of memory.", how=str(crash)), to_save_memory(job)
-    )
 
 
 def _pass_on(
