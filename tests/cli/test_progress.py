@@ -2,6 +2,7 @@ import threading
 
 from rich.console import Console
 
+from tests.results.made import made
 from vaxloc.cli.progress import LiveProgress, PlainProgress
 from vaxloc.engine.progress import Progress
 
@@ -19,6 +20,11 @@ def test_plain_lines_are_sparse(capsys):
     ]
 
 
+def test_a_finished_scenario_gets_a_line_of_whole_sentences(capsys):
+    PlainProgress(total=3).finish(result := made(status="feasible", seconds=30.0))
+    assert capsys.readouterr().err == f"{result.name} took 30.0 s. Not proven best. 1 of 3 scenarios done.\n"
+
+
 def test_the_live_table_has_a_row_per_running_scenario_and_reads_no_markup():
     stop, console = threading.Event(), Console(width=100, color_system=None)
     display = LiveProgress(2, stop)
@@ -30,4 +36,4 @@ def test_the_live_table_has_a_row_per_running_scenario_and_reads_no_markup():
     _, first, second, hint = shown.get().splitlines()
     assert first.split()[:5] == ["[/red]", ":smile:", "stations", "101", "1%"]
     assert second.split()[:3] == ["Other", "total", "travel"]
-    assert hint.startswith("0 of 2 done. Stopping.")
+    assert hint.startswith("0 of 2 scenarios done. Stopping.")

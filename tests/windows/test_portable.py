@@ -77,7 +77,7 @@ def test_it_solves_without_what_was_left_out(vaxloc):
 
 def test_two_workers_solve(vaxloc):
     done = vaxloc("solve", "R&D.xlsx", "--set", "Radius=9..15 step 6", "--jobs", "2", "--no-report")
-    assert done.code == 0 and done.said.count(": Proven best, ") == 2, done.said
+    assert done.code == 0 and done.said.count(" s. Proven best. ") == 2, done.said
 
 
 def test_a_larger_plan_is_solved_by_compiled_code_from_a_read_only_folder(vaxloc, tmp_path):

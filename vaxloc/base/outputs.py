@@ -29,10 +29,7 @@ def check_output(path: Path, suffixes: tuple[str, ...], *, inputs: tuple[Path, .
             )
         if path.suffix.lower() not in suffixes:
             raise InputError(say("{path} must end in {endings:or}.", path=path, endings=suffixes))
-        if not path.parent.is_dir():
-            raise InputError(
-                say("Cannot write {path}: the folder {folder} does not exist.", path=path, folder=path.parent)
-            )
+        check_folder_of(path)
         if path.exists() and any(each.exists() and each.samefile(path) for each in inputs):
             raise InputError(
                 say("{path} is one of the inputs, and would be overwritten. Choose another name.", path=path)
@@ -40,9 +37,22 @@ def check_output(path: Path, suffixes: tuple[str, ...], *, inputs: tuple[Path, .
         try_writing(path.resolve().parent)
         _check_name(path)
     except OSError as fault:
-        raise InputError(
-            say("Cannot write {path}: {error}. Choose another place.", path=path, error=fault.strerror)
-        ) from None
+        raise cannot_write(path, fault) from None
+
+
+def check_folder_of(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise InputError(say("Cannot write {path}: the folder {folder} does not exist.", path=path, folder=path.parent))
+
+
+def cannot_write(path: Path, fault: OSError) -> InputError:
+    return InputError(say("Cannot write {path}: {error}. Choose another place.", path=path, error=fault.strerror))
+
+
+def exists_already(path: Path) -> InputError:
+    return InputError(
+        say("{path} exists already, and is left as it is. Choose another name, or delete it first.", path=path)
+    )
 
 
 def _check_name(path: Path) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vaxloc.base.errors import InputError, InputProblem
-from vaxloc.base.outputs import WORKBOOK, check_output
+from vaxloc.base.outputs import WORKBOOK, check_output, exists_already
 from vaxloc.cli.console import show, typed, warn
 from vaxloc.reading.fields import Sheet
 from vaxloc.study.schema import REGIONS, SETTINGS, STATIONS
@@ -67,10 +67,7 @@ def new(
 
     check_output(plan, WORKBOOK)
     if plan.exists():
-        message = say(
-            "{plan} exists already, and is left as it is. Choose another name, or delete it first.", plan=plan
-        )
-        raise InputError(message)
+        raise exists_already(plan)
     if example is not None and (country is not None or regions or stations or extract):
         raise InputError(say("An example is complete in itself: leave out --country, --map, --regions and --stations."))
     if country is not None and (regions or extract):

@@ -18,15 +18,9 @@ from vaxloc.cli.steps import SECONDS_BETWEEN_LINES, live_console
 from vaxloc.engine.progress import Progress
 from vaxloc.results.result import Result
 from vaxloc.text import say, sentences
-from vaxloc.text.formats import decimal, measure, whole
-from vaxloc.views.proof import gap_text, objective_label, status_label
-
-
-def _best_and_gap(state: Progress) -> tuple[str, str]:
-    if state.value is None:
-        return "", ""
-    best = whole(state.value) if float(state.value).is_integer() else measure(state.value)
-    return best, gap_text(state.objective, state.value, state.bound)
+from vaxloc.text.formats import decimal
+from vaxloc.views.progress import best_and_gap, progress_line, tally
+from vaxloc.views.proof import objective_label, status_label
 
 
 class PlainProgress:
@@ -41,36 +35,13 @@ class PlainProgress:
         if state.value is None or (last and state.seconds - last.seconds < SECONDS_BETWEEN_LINES):
             return
         self._told[name] = state
-        best, gap = _best_and_gap(state)
-        tell(
-            say(
-                "{scenario}: {objective}, best {best}, gap {gap}, {seconds:whole} s",
-                scenario=one_line(name),
-                objective=one_line(objective_label(state.objective)),
-                best=best,
-                gap=gap,
-                seconds=state.seconds,
-            )
-        )
+        tell(one_line(progress_line(name, state)))
 
     def finish(self, result: Result) -> None:
         self._done += 1
-        values = {
-            "scenario": one_line(result.name),
-            "status": status_label(result),
-            "seconds": decimal(result.seconds, 1),
-        }
-        if self._total > 1:
-            tell(
-                say(
-                    "{scenario}: {status}, {seconds} s ({done} of {total})",
-                    done=self._done,
-                    total=self._total,
-                    **values,
-                )
-            )
-        else:
-            tell(say("{scenario}: {status}, {seconds} s", **values))
+        values = {"scenario": result.name, "seconds": decimal(result.seconds, 1), "status": status_label(result)}
+        line = say("{scenario} took {seconds} s. {status}.", **values)
+        tell(one_line(sentences(line, tally(self._done, self._total))))
 
 
 class LiveProgress:
@@ -99,13 +70,12 @@ class LiveProgress:
             table.add_column(heading, no_wrap=True, justify="right", min_width=7)
         for name, (state, since) in self._running.copy().items():
             seconds = say("{seconds:whole} s", seconds=time.monotonic() - since)
-            cells = (one_line(name), one_line(objective_label(state.objective)), *_best_and_gap(state), seconds)
+            cells = (one_line(name), one_line(objective_label(state.objective)), *best_and_gap(state), seconds)
             table.add_row(*map(Text, cells))
-        tally = say("{done} of {total} done.", done=self._done, total=self._total) if self._total > 1 else ""
         hint = say("Ctrl-C stops and keeps the best plan so far.")
         if self._stop.is_set():
             hint = say("Stopping. Ctrl-C again gives up the plans that are not yet finished.")
-        return Group(table, Text(sentences(tally, hint), style="dim"))
+        return Group(table, Text(sentences(tally(self._done, self._total), hint), style="dim"))
 
 
 @contextlib.contextmanager

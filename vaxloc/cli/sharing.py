@@ -11,7 +11,7 @@ import typer
 
 from vaxloc import delivery
 from vaxloc.base.errors import InputError
-from vaxloc.base.outputs import MESSAGE, REPORT, check_output, write_whole
+from vaxloc.base.outputs import MESSAGE, REPORT, cannot_write, check_output, write_whole
 from vaxloc.cli.console import aligned, one_line, show, typed, warn
 from vaxloc.cli.options import SolvedPlan, Templates
 from vaxloc.text import listing, say, say_n, sentences
@@ -153,10 +153,7 @@ def handouts(
                 results, grids, target, scenario=scenario, stale=stale, templates=templates, watch=watch
             )
         except OSError as fault:
-            path = fault.filename or target
-            raise InputError(
-                say("Cannot write {path}: {error}. Choose another place.", path=path, error=fault.strerror)
-            ) from None
+            raise cannot_write(fault.filename or target, fault) from None
     warn(notes)
     show(one_line(summary) + "\n")
     show(aligned({say("Start here:"): target / folder.INDEX, say("For the public:"): target / folder.PUBLIC}))

@@ -47,7 +47,7 @@ def _failure_of(code: str) -> str:
         said = errors.read().decode(errors="replace").strip().splitlines()
     if done.returncode == 0:
         return ""
-    return said[-1] if said else say("exit code {code}", code=str(done.returncode))
+    return said[-1] if said else say("Python ended with exit code {code}.", code=str(done.returncode))
 
 
 def examine_python() -> Iterator[Check]:

@@ -43,4 +43,4 @@ def local_path(book: Any) -> Path | None:
 def show_status(book: Any, text: str | None) -> None:
     """None hands the status bar back to Excel, which refuses all calls while a cell is being edited."""
     with suppress(Exception):
-        book.app.status_bar = f"vaxloc: {text}"[:250] if text else False
+        book.app.status_bar = f"vaxloc – {text}"[:250] if text else False

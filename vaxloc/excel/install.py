@@ -6,7 +6,8 @@ import re
 from pathlib import Path
 
 from vaxloc.base.errors import InputError
-from vaxloc.base.files import replacing, unused_name, why_not_writable
+from vaxloc.base.files import unused_name, why_not_writable
+from vaxloc.base.outputs import WORKBOOK, write_whole
 from vaxloc.reading.cells import Cell, cell_text
 from vaxloc.study.files import read_grids
 from vaxloc.text import say, sentences
@@ -23,7 +24,7 @@ _BUTTONS_CODE_NAME = "VaxlocButtons"
 
 def add_buttons(path: Path) -> Path:
     """An .xlsx stays as it is and gets an .xlsm beside it. An .xlsm is repaired in place. Returns the .xlsm."""
-    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+    if path.suffix.lower() not in WORKBOOK:
         raise InputError(say("{path} is not an .xlsx or .xlsm workbook. vaxloc convert makes one of it.", path=path))
     target = path if path.suffix.lower() == ".xlsm" else path.with_suffix(".xlsm")
     with opened(path) as book:
@@ -46,8 +47,7 @@ def add_buttons(path: Path) -> Path:
         content = book.package.to_bytes()
     if changed_macros and target == path:
         unused_name(path, "before new buttons").write_bytes(path.read_bytes())  # not for the catalogue
-    with replacing(target) as scratch:
-        scratch.write_bytes(content)
+    write_whole(target, content)
     return target
 
 

@@ -13,9 +13,8 @@ from vaxloc.engine.progress import Progress
 from vaxloc.excel.caller import show_status
 from vaxloc.excel.own_files import stop_request
 from vaxloc.results.result import Result
-from vaxloc.text import say, say_n, sentences
-from vaxloc.text.formats import whole
-from vaxloc.views.proof import gap_text, objective_label
+from vaxloc.text import say, sentences
+from vaxloc.views.progress import progress_line, tally
 from vaxloc.windows.stop_window import StopWindow
 
 _SECONDS_BETWEEN = 0.5
@@ -33,37 +32,25 @@ class StatusBar:
         self._show(say("Solving…"))
 
     def update(self, scenario: str, progress: Progress) -> None:
-        if time.monotonic() - self._shown_at < _SECONDS_BETWEEN:
-            return
-        self._shown_at = time.monotonic()
-        values = {"scenario": scenario, "objective": objective_label(progress.objective), "seconds": progress.seconds}
-        if progress.value is None:
-            self._show(say("{scenario}: {objective}, {seconds:whole} s", **values))
-        else:
-            values |= {
-                "best": whole(progress.value),
-                "gap": gap_text(progress.objective, progress.value, progress.bound),
-            }
-            self._show(say("{scenario}: {objective}, best {best}, gap {gap}, {seconds:whole} s", **values))
+        self._show_now_and_then(progress_line(scenario, progress))
 
     def watch(self, step: str, share: float) -> None:
         """For the work before any solving, which has no plan to keep."""
         if self.stop.is_set():
             raise Stopped
-        if time.monotonic() - self._shown_at >= _SECONDS_BETWEEN:
-            self._shown_at = time.monotonic()
-            self._show(say("{step}: {share:points}", step=step, share=round(100 * share)))
+        self._show_now_and_then(say("{step}: {share:points}", step=step, share=round(100 * share)))
 
     def finish(self, result: Result) -> None:
         self._done += 1
         self._show(say("{scenario} is done", scenario=result.name))
 
+    def _show_now_and_then(self, text: str) -> None:
+        if time.monotonic() - self._shown_at >= _SECONDS_BETWEEN:
+            self._shown_at = time.monotonic()
+            self._show(text)
+
     def _show(self, text: str) -> None:
-        if self._scenarios > 1:
-            tally = say_n(
-                "{done} of {n} scenario done.", "{done} of {n} scenarios done.", self._scenarios, done=self._done
-            )
-            text = sentences(tally, text)
+        text = sentences(tally(self._done, self._scenarios), text)
         if self._window:
             self._window.text = text
         else:

@@ -66,7 +66,7 @@ def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]
             places[home].is_visited = True
         else:
             places[home].stations.append((stations[station], _journey(plan, distance)))
-    if plan.result.waiting:  # those whom one week leaves out may have their turn in another
+    if plan.result.has_calendar:  # those whom one week leaves out may have their turn in another
         left = plan.result.rota.groupby("Station")["Still waiting"].last()
         for home in rows["Home"][rows["Station"].isin(left.index[left > 0])]:
             places[home].shortage = say("The plan ends before everyone has had a turn there.")
@@ -98,7 +98,7 @@ def _is_negligible(rows: pd.DataFrame) -> pd.Series[bool]:
 
 def _journey(plan: Plan, distance: float) -> str:
     settings = plan.result.settings
-    if distance < 1:
+    if np.isnan(distance) or distance < 1:
         return ""
     if settings.roads_file:
         return say("about {distance:whole} {unit} {how}", distance=distance, unit=plan.unit, how=settings.how)

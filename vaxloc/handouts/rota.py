@@ -37,7 +37,8 @@ class Rotas:
         self._groups = result.by_group["Group"].tolist()
 
     def of(self, station: str) -> Rota | None:
-        if not (result := self.result).waiting:
+        result = self.result
+        if not result.has_calendar:
             return None
         doses = result.doses_by_week.iloc[self._doses.get(station, [])]
         rota = result.rota.iloc[self._weeks.get(station, [])].set_index("Week")

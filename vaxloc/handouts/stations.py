@@ -68,7 +68,7 @@ class Handouts:
     def __init__(self, plan: Plan, details: Details) -> None:
         self.plan, self.result, self.details = plan, plan.result, details
         self.settings, self.cartographer, self.rotas = plan.result.settings, Cartographer(plan), Rotas(plan.result)
-        self.people_heading = str(_PEOPLE_PER["week" if self.result.waiting else self.settings.period])
+        self.people_heading = str(_PEOPLE_PER["week" if self.result.has_calendar else self.settings.period])
         self._left_out = plan.regions["Unserved"].to_numpy()
         self._near = neighbours(plan.regions, people_of(plan), or_id=True)
         self._journeys = catchments(self.result)
@@ -142,13 +142,13 @@ class Handouts:
 
     def _notices(self, row: dict[Any, Any], own: pd.DataFrame) -> Iterator[str]:
         load, radius = row["People"], self.settings.radius
-        if load > row["Capacity"] and not self.result.waiting:  # a calendar keeps to it
+        if load > row["Capacity"] and not self.result.has_calendar:  # a calendar keeps to it
             yield say(
                 "The plan sends {load:people} here, which is over the capacity of {most:whole}.",
                 load=load,
                 most=row["Capacity"],
             )
-        if load < row["Minimum"] and not self.result.waiting:
+        if load < row["Minimum"] and not self.result.has_calendar:
             yield say(
                 "The plan sends {load:people} here, which is under the minimum of {least:whole}.",
                 load=load,
@@ -165,7 +165,7 @@ class Handouts:
 
     def _catchment_note(self, own: pd.DataFrame) -> str:
         has_zero = (own["People"] == 0).any()
-        if not self.result.waiting:
+        if not self.result.has_calendar:
             return say("A region with 0 is too small for a dose of its own. This is its station.") if has_zero else ""
         doses = int(people_of(self.plan).sum())
         return sentences(
@@ -183,7 +183,7 @@ class Handouts:
             remarks = [self._near[home] or state] if name in repeated else []
             if others := [label for other, label in self._shared.get(home, {}).items() if other != station]:
                 remarks.append(say("shared with {stations}", stations=listing(others, 3)))
-            if (left := self._left_out[home]) and not self.result.waiting:
+            if (left := self._left_out[home]) and not self.result.has_calendar:
                 remarks.append(say_n("{n} left out", "{n} left out", left))
             sources.append(Source(name, people, distance, remarks))
         return sorted(sources, key=lambda source: key(source.name))

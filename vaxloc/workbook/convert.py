@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from vaxloc.base.errors import InputError, InputProblem
+from vaxloc.base.outputs import WORKBOOK, cannot_write, check_folder_of, exists_already
 from vaxloc.reading.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.reading.names import key
 from vaxloc.results.tables import sheet_tables
@@ -17,7 +18,7 @@ from vaxloc.study.sheets import check_record, is_input_sheet, sheets_in_use
 from vaxloc.text import say, say_n, sentences
 from vaxloc.workbook.csv_files import csv_name, write_fields
 from vaxloc.workbook.layout.ownership import written_before
-from vaxloc.workbook.layout.problems import PROBLEMS
+from vaxloc.workbook.layout.problems import PROBLEM_COLUMNS, PROBLEMS
 from vaxloc.workbook.layout.start import ABOUT, PAGE_LABELS
 from vaxloc.workbook.layout.summary import SUMMARY
 from vaxloc.workbook.named_files import copy_files, files_to_copy
@@ -27,7 +28,6 @@ from vaxloc.workbook.ooxml.package import Package
 from vaxloc.workbook.template import write_template
 from vaxloc.workbook.vba import CONFIG_SHEET
 
-_WORKBOOKS = (".xlsx", ".xlsm")
 _NOT_WRITTEN = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".xltx", ".zip", ".html", ".pdf")
 _HIDDEN_SHEETS = (key(RECORD_SHEET), key(CONFIG_SHEET))
 
@@ -64,12 +64,8 @@ def convert(source: Path, target: Path) -> list[str]:
             _write_folder(kept, target, copies)
         copy_files(copies)
     except OSError as error:
-        raise _cannot_write(target, error) from None
+        raise cannot_write(target, error) from None
     return notes
-
-
-def _cannot_write(target: Path, error: OSError) -> InputError:
-    return InputError(say("Cannot write {file}: {reason}. Choose another place.", file=target, reason=error.strerror))
 
 
 def _check_target(target: Path) -> bool:
@@ -79,16 +75,13 @@ def _check_target(target: Path) -> bool:
         if ending in _NOT_WRITTEN and not target.is_dir():
             said = say("{ending} files are not written.", ending=ending)
             raise InputError(sentences(said, say("Name an .xlsx workbook, or a folder for the CSV files.")))
-        if target.exists() and (ending in _WORKBOOKS or not target.is_dir()):
-            said = say("{file} exists already, and is left as it is.", file=target)
-            raise InputError(sentences(said, say("Choose another name, or delete it first.")))
-        if ending in _WORKBOOKS and not target.parent.is_dir():
-            raise InputError(
-                say("Cannot write {file}: the folder {folder} does not exist.", file=target, folder=target.parent)
-            )
+        if target.exists() and (ending in WORKBOOK or not target.is_dir()):
+            raise exists_already(target)
+        if ending in WORKBOOK:
+            check_folder_of(target)
     except OSError as error:
-        raise _cannot_write(target, error) from None
-    return ending in _WORKBOOKS
+        raise cannot_write(target, error) from None
+    return ending in WORKBOOK
 
 
 def _page_name(grid: Grid) -> str:
@@ -107,7 +100,7 @@ def _own_pages(source: Path, grids: Sequence[Grid]) -> list[str]:
 
 def _probably_marked(grids: Sequence[Grid]) -> list[str]:
     """Problems is known by its columns, and Summary by the record of the run that wrote it."""
-    marked = [grid.name for grid in grids if grid.rows and grid.rows[0][:2] == ["Where", "Kind"]]
+    marked = [grid.name for grid in grids if grid.rows and tuple(grid.rows[0][:2]) == PROBLEM_COLUMNS]
     summaries = [grid.name for grid in grids if _page_name(grid) == SUMMARY]
     if summaries and any(key(grid.name) == key(RECORD_SHEET) for grid in grids):
         marked.append(max(summaries, key=len))  # "Summary (vaxloc)" means that "Summary" is the planner's

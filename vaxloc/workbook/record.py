@@ -30,7 +30,7 @@ from vaxloc.results.tables import stored_tables
 from vaxloc.study.schema import FORMAT_VERSION, RECORD_SHEET
 from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS, Scenario, Settings, Sweep
 from vaxloc.text import Message, say, storing
-from vaxloc.workbook.layout.page import Column, Page
+from vaxloc.workbook.layout.page import ColumnLook, Page
 
 _FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")
 _TYPES = {"whole": "int64", "number": "float64", "date": "datetime64[s]"}
@@ -72,7 +72,10 @@ def record_page(results: Sequence[Result], folder: Path) -> Page:
     text = json.dumps(record, separators=(",", ":"), default=lambda number: number.item())
     packed = base64.b64encode(zlib.compress(text.encode(), 3)).decode()
     page = Page(
-        RECORD_SHEET, [Column(20), Column(8)], [("Format version", FORMAT_VERSION), (str(_REMARK),)], hidden=True
+        RECORD_SHEET,
+        [ColumnLook(20), ColumnLook(8)],
+        [("Format version", FORMAT_VERSION), (str(_REMARK),)],
+        hidden=True,
     )
     page.rows.extend((packed[start : start + _PIECE],) for start in range(0, len(packed), _PIECE))
     return page

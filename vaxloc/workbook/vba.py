@@ -19,7 +19,7 @@ from vaxloc.base.resources import TEMPLATES
 from vaxloc.reading.cells import Cell
 from vaxloc.text import say
 from vaxloc.workbook.layout.grids import add_cells
-from vaxloc.workbook.layout.page import Column, Page
+from vaxloc.workbook.layout.page import ColumnLook, Page
 from vaxloc.workbook.ooxml.book import Book
 from vaxloc.workbook.ooxml.graft import new_workbook
 from vaxloc.workbook.ooxml.package import Package
@@ -48,7 +48,7 @@ def config_page(before: Mapping[str, Cell], *, has_own_python: bool = False) -> 
     # Python code is found there, so that workbook keeps xlwings' default.
     safety = {} if has_own_python else {"ADD_WORKBOOK_TO_PYTHONPATH": "false"}
     values = {**safety, **before, interpreter_key(): sys.executable}
-    page = Page(CONFIG_SHEET, [Column(34), Column(90)], hidden=True)
+    page = Page(CONFIG_SHEET, [ColumnLook(34), ColumnLook(90)], hidden=True)
     add_cells(page, [[name, value] for name, value in values.items()])
     return page
 

@@ -11,7 +11,7 @@ from vaxloc.reading.cells import Cell, Formatted, Grid, address, cell_text
 from vaxloc.reading.limits import MOST_LETTERS
 from vaxloc.text import say
 from vaxloc.workbook.layout import looks
-from vaxloc.workbook.layout.page import MAX_COLUMNS, MAX_ROWS, Column, Page, Value
+from vaxloc.workbook.layout.page import MAX_COLUMNS, MAX_ROWS, ColumnLook, Page, Value
 
 _DAY = datetime.timedelta(days=1)
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
@@ -20,7 +20,7 @@ _SAMPLE = 2000  # rows that decide a column's width
 
 def plain_page(grid: Grid) -> Page:
     """The cells where they were, with no header or help."""
-    page = Page(grid.name, [Column(width_of(grid.rows, column)) for column in range(columns_in(grid.rows))])
+    page = Page(grid.name, [ColumnLook(width_of(grid.rows, column)) for column in range(columns_in(grid.rows))])
     add_cells(page, grid.rows)
     page.merges = list(grid.merged)
     return page

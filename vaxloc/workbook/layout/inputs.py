@@ -14,7 +14,7 @@ from vaxloc.text import say, sentences
 from vaxloc.text.tidying import shortened
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, add_header, columns_in, plain_page, width_of
-from vaxloc.workbook.layout.page import MAX_ROWS, Column, Page, Style, Validation
+from vaxloc.workbook.layout.page import MAX_ROWS, ColumnLook, Page, Style, Validation
 from vaxloc.workbook.layout.settings import SETTINGS_BY_KEY, settings_page
 from vaxloc.workbook.layout.validations import rule_for
 
@@ -65,7 +65,7 @@ def _table_page(sheet: Sheet, grid: Grid, found: list[Field | None]) -> Page:
     body = grid.rows[1:]
     for at, (heading, field) in enumerate(zip(header, fields, strict=True)):
         least = max(len(cell_text(heading)[:36]) + 5, 24 if field and field.name in ("Name", "Scenario") else 13)
-        page.columns.append(Column(width_of(body, at, least), _column_style(sheet, field)))
+        page.columns.append(ColumnLook(width_of(body, at, least), _column_style(sheet, field)))
         if field:
             is_override = sheet is SCENARIOS and at != found.index(sheet.columns[0])
             _explain_column(page, at, field, is_override)

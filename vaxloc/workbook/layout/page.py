@@ -47,7 +47,7 @@ Value = str | int | float | bool | datetime.date | Link | Unreadable | None
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnLook:
     width: float  # in characters
     style: Style = Style()
 
@@ -90,7 +90,7 @@ class Page:
     """Rows and columns count from 0. A cell has its column's style unless `styles` gives it another."""
 
     name: str
-    columns: list[Column] = field(default_factory=list)
+    columns: list[ColumnLook] = field(default_factory=list)
     rows: list[Sequence[Value]] = field(default_factory=list)
     styles: dict[int, dict[int, Style]] = field(default_factory=dict)  # by row, then by column
     heights: dict[int, float] = field(default_factory=dict)  # in points

@@ -9,9 +9,10 @@ from dataclasses import replace
 from vaxloc.base.errors import InputProblem
 from vaxloc.text import say, say_n
 from vaxloc.workbook.layout import looks
-from vaxloc.workbook.layout.page import Column, Link, Page, Value
+from vaxloc.workbook.layout.page import ColumnLook, Link, Page, Value
 
 PROBLEMS = "Problems"
+PROBLEM_COLUMNS = ("Where", "Kind")  # names, by which the sheet is known in every release, language and file format
 _MOST_OF_A_KIND = 20
 _MESSAGE_WIDTH = 105
 
@@ -21,8 +22,8 @@ def problems_page(
 ) -> Page:
     """Each problem links to its cell, if that is on one of `sheets`. With nothing to list, the page is hidden."""
     page = Page(PROBLEMS, table_width=3, tab_color=looks.RED, hidden=not (errors or warnings), replaceable=True)
-    page.columns = [Column(22), Column(14), Column(_MESSAGE_WIDTH)]
-    headings = (say("Where"), say("Kind"), say("What is wrong, and how to fix it"))
+    page.columns = [ColumnLook(22), ColumnLook(14), ColumnLook(_MESSAGE_WIDTH)]
+    headings = (*PROBLEM_COLUMNS, say("What is wrong, and how to fix it"))
     page.add([(heading, looks.HEADER) for heading in headings], 24)
     for problems, kind, color in ((errors, say("Must fix"), looks.RED), (warnings, say("Worth a look"), looks.AMBER)):
         for problem in _shortened(problems):

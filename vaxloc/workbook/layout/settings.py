@@ -12,7 +12,7 @@ from vaxloc.study.schema import FORMAT_VERSION, SETTINGS
 from vaxloc.study.settings import QUESTIONS, SETTING_FIELDS
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, add_header, columns_in
-from vaxloc.workbook.layout.page import Column, Page, Style, Validation
+from vaxloc.workbook.layout.page import ColumnLook, Page, Style, Validation
 from vaxloc.workbook.layout.validations import rule_for
 
 SETTINGS_BY_KEY = {key(name): each for each in SETTING_FIELDS.values() for name in (*each.aliases, each.name)}
@@ -41,8 +41,8 @@ def settings_page(grid: Grid, found: list[Field | None]) -> Page:
 
     page = Page(SETTINGS.name, table_width=2 + len(_HELP_COLUMNS) + len(own), tab_color=looks.NAVY)
     # As text, so that the examples get no green corner.
-    helping = [Column(width, looks.TEXT) for width in _HELP_COLUMNS.values()]
-    page.columns = [Column(28), Column(22), *helping, *[Column(24)] * len(own)]
+    helping = [ColumnLook(width, looks.TEXT) for width in _HELP_COLUMNS.values()]
+    page.columns = [ColumnLook(28), ColumnLook(22), *helping, *[ColumnLook(24)] * len(own)]
     add_header(page, [*(column.name for column in SETTINGS.columns), *_HELP_COLUMNS, *(header[at] for at in own)], 30)
     for question, settings in QUESTIONS.items():
         page.add([(str(question.value), looks.GROUP), *[(None, looks.GROUP)] * (page.table_width - 1)], 24)

@@ -9,7 +9,7 @@ from vaxloc.reading.fields import Sheet
 from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
 from vaxloc.text import Message, say, sentences
 from vaxloc.workbook.layout import looks
-from vaxloc.workbook.layout.page import Button, Column, Link, Page, Style, Value
+from vaxloc.workbook.layout.page import Button, ColumnLook, Link, Page, Style, Value
 
 # Each button's caption and its procedure in templates/vba/Vaxloc.bas.
 BUTTONS = {
@@ -127,7 +127,9 @@ def add_solve_button(page: Page) -> None:
 
 
 def _page(name: str, title: str) -> Page:
-    page = Page(name, [Column(17), *[Column(17)] * _LAST], tab_color=looks.AMBER, gridlines=False, landscape=False)
+    page = Page(
+        name, [ColumnLook(17), *[ColumnLook(17)] * _LAST], tab_color=looks.AMBER, gridlines=False, landscape=False
+    )
     _add_text(page, title, looks.TITLE)
     return page
 

@@ -21,7 +21,7 @@ from vaxloc.views.comparison import Comparison, Line, Shows, changed_stations
 from vaxloc.views.headline import Headline, title_of
 from vaxloc.views.settings import settings_used
 from vaxloc.workbook.layout import looks
-from vaxloc.workbook.layout.page import Column, Page, Picture, Style, Value
+from vaxloc.workbook.layout.page import ColumnLook, Page, Picture, Style, Value
 
 SUMMARY = "Summary"
 
@@ -62,8 +62,8 @@ def _page(results: Sequence[Result], when: datetime.datetime, map_png: bytes | N
     beside = map_png is not None and count <= _MOST_BESIDE_MAP
     page = Page(SUMMARY, gridlines=False, tab_color=looks.TEAL, replaceable=True)
     width = 24 if count == 1 else min(max(_FIGURE_WIDTH, *(len(result.name) for result in results)), 18)
-    page.columns = [Column(_LABEL_WIDTH), *[Column(width)] * count]
-    page.columns += [Column(_FIGURE_WIDTH)] * (_MAP_COLUMNS if beside else max(_MAP_COLUMNS + 1 - count, 0))
+    page.columns = [ColumnLook(_LABEL_WIDTH), *[ColumnLook(width)] * count]
+    page.columns += [ColumnLook(_FIGURE_WIDTH)] * (_MAP_COLUMNS if beside else max(_MAP_COLUMNS + 1 - count, 0))
     last = min(len(page.columns) - 1, _MOST_BESIDE_MAP + _MAP_COLUMNS)
 
     _add_opening(page, headline, when, notes, last)

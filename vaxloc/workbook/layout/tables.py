@@ -13,7 +13,7 @@ from vaxloc.results.result import Result
 from vaxloc.results.sheets import has_sheet, sheet_content
 from vaxloc.results.tables import Holds, ResultTable, sheet_tables
 from vaxloc.workbook.layout import looks
-from vaxloc.workbook.layout.page import Column, Page, Style, Value
+from vaxloc.workbook.layout.page import ColumnLook, Page, Style, Value
 
 _STYLES = {
     Holds.TEXT: looks.TEXT,
@@ -41,7 +41,7 @@ def _page(table: ResultTable, results: Sequence[Result]) -> Page:
         heading, style = column.heading or column.name, _STYLES[column.holds]
         values = [value for frame in frames for value in _values(frame[column.name])]
         width = max(_NARROWEST, min(len(heading) // 2 + 2, 18), _widest(values, style) + 2)
-        page.columns.append(Column(width, style))
+        page.columns.append(ColumnLook(width, style))
         header.append((heading, looks.HEADER if style == looks.TEXT else replace(looks.HEADER, align="right")))
         height = max(height, looks.text_height(heading, width, looks.HEADER))
         body.append(values)
