@@ -140,6 +140,12 @@ def test_those_left_out_are_not_promised_a_place(tmp_path):
     assert remarks[partly] == f"{left[partly]} left out"
 
 
+def test_a_journey_of_unknown_length_is_not_told_to_the_public(tmp_path):
+    (result,) = solved(grids := county())
+    write_handouts([replace(result, assignments=result.assignments.assign(Distance=float("nan")))], grids, tmp_path)
+    assert "about" not in words(page(tmp_path / "where-do-i-go.html").get_element_by_id("places"))
+
+
 def test_the_mobile_teams_have_a_page(tmp_path):
     handed_out(tmp_path, county({"Max stations": 2, "Mobile teams": 1}))
     teams = station_pages(tmp_path)["Mobile teams"]

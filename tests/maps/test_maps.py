@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from PIL import Image, ImageColor
 
+from tests.handouts.county import county, solved
 from tests.report.samples import bare
 from tests.results.made import REGIONS, STATIONS, impossible, made, scattered
 from vaxloc.maps.outline import read_outline
@@ -15,6 +16,7 @@ from vaxloc.maps.picture import map_png
 from vaxloc.maps.projection import WIDTH, Frame
 from vaxloc.maps.scales import JOURNEY_COLOURS, JourneyScale
 from vaxloc.report.content import Report
+from vaxloc.report.html import render_report
 
 
 @pytest.mark.parametrize(("latitude", "longitude"), [(0, 0), (52, 10), (78, 16), (-17, 180), (65, -179.9), (-88, 40)])
@@ -96,6 +98,13 @@ def test_the_picture_for_the_summary(result):
     assert picture.width == 1000
     assert picture.getpixel((0, picture.height - 1)) == (255, 255, 255)
     assert len(picture.getcolors()) > 20
+
+
+def test_a_plan_of_mobile_teams_alone_has_a_map():
+    (result,) = solved(county({"Max stations": 0, "Mobile teams": 20}))
+    assert result.assignments.empty
+    assert map_png(result).startswith(b"\x89PNG")
+    assert "Map of 0 open stations" in render_report([result])
 
 
 def test_no_picture_without_coordinates_or_a_plan():

@@ -87,6 +87,13 @@ def test_an_address_where_no_scheduler_listens_is_an_input_error(monkeypatch):
             run_study(study_of("behave"), cluster=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
 
 
+def test_a_workers_address_is_told_from_the_schedulers():
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as running:
+        (worker,) = running.workers.values()
+        with pytest.raises(InputError, match="is a worker"):
+            run_study(study_of("behave"), cluster=worker.address)
+
+
 @pytest.mark.parametrize("nonsense", ["", "foo://x", "127.0.0.1:port"])
 def test_a_malformed_address_is_an_input_error(nonsense):
     with pytest.raises(InputError, match="An address looks like"):

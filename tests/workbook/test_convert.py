@@ -6,6 +6,7 @@ import gettext
 import random
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import vaxloc
@@ -213,6 +214,14 @@ def test_a_summary_of_the_planners_own_stays_though_the_workbook_was_solved(tmp_
     path = write_xlsx(tmp_path / "a.xlsx", coast(**{"Summary": [["mine"]], "vaxloc.record": [["Format version", 1]]}))
     convert(path, tmp_path / "b.xlsx")
     assert cells(tmp_path / "b.xlsx", "Summary") == [["mine"]]
+
+
+def test_start_is_known_after_a_library_has_saved_the_workbook(tmp_path):
+    write_template(tmp_path / "a.xlsx", grids(coast()), notes=["Data: the county."])
+    openpyxl.load_workbook(tmp_path / "a.xlsx").save(tmp_path / "saved.xlsx")
+    convert(tmp_path / "saved.xlsx", tmp_path / "out")
+    assert not (tmp_path / "out" / "Start.csv").exists()
+    assert "Data: the county." in (tmp_path / "out" / "About this workbook.csv").read_text("utf-8-sig")
 
 
 def test_vaxlocs_pages_are_known_in_a_format_without_defined_names(tmp_path):

@@ -74,7 +74,7 @@ def _known(degrees: Floats) -> Floats:
 
 
 def can_map(plan: Plan) -> bool:
-    return bool(plan.journeys.people and len(_known(coordinates(plan.regions[plan.regions["People"] > 0]))))
+    return bool(plan.result.has_plan and len(_known(coordinates(plan.regions[plan.regions["People"] > 0]))))
 
 
 class Atlas:
@@ -96,7 +96,7 @@ class Atlas:
             self.areas = Areas(self.frame, self.points, places.people, self.outline, self.backdrop.land, pixels)
         # Squares may take a twentieth of the map, and none may be so large that it hides a region's surroundings.
         busiest = max(plan.stations["People"].to_numpy(float).max(initial=1) for plan in plans)
-        everyone = max(plan.journeys.people for plan in plans)
+        everyone = max(1, *(plan.journeys.people for plan in plans))  # teams may serve them all
         room = WIDTH * self.frame.height / 20
         if self.areas:  # nor may they bury a few small islands
             room = min(room, np.count_nonzero(self.areas.region >= 0) / self.areas.zoom**2 / 8)

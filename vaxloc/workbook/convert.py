@@ -19,7 +19,7 @@ from vaxloc.text import say, say_n, sentences
 from vaxloc.workbook.csv_files import csv_name, write_fields
 from vaxloc.workbook.layout.ownership import written_before
 from vaxloc.workbook.layout.problems import PROBLEM_COLUMNS, PROBLEMS
-from vaxloc.workbook.layout.start import ABOUT, PAGE_LABELS
+from vaxloc.workbook.layout.start import ABOUT, BUTTONS, LATER_BUTTONS
 from vaxloc.workbook.layout.summary import SUMMARY
 from vaxloc.workbook.named_files import copy_files, files_to_copy
 from vaxloc.workbook.ooxml.book import Book
@@ -95,7 +95,7 @@ def _own_pages(source: Path, grids: Sequence[Grid]) -> list[str]:
     except (OSError, DamagedWorkbookError):  # a folder, or a format whose defined names are not read
         marked = _probably_marked(grids)
     written = [written_before(name, marked) for name in (SUMMARY, PROBLEMS)]
-    return [grid.name for grid in grids if grid.name in written or _has_own_labels(grid)]
+    return [grid.name for grid in grids if grid.name in written or _is_help_page(grid)]
 
 
 def _probably_marked(grids: Sequence[Grid]) -> list[str]:
@@ -107,9 +107,12 @@ def _probably_marked(grids: Sequence[Grid]) -> list[str]:
     return marked
 
 
-def _has_own_labels(grid: Grid) -> bool:
-    labels = PAGE_LABELS.get(_page_name(grid))
-    return labels is not None and labels <= {cell_text(row[0]) for row in grid.rows if row}
+def _is_help_page(grid: Grid) -> bool:
+    """Start and Buttons are known by names on them, which are the same in every release, language and file format."""
+    if _page_name(grid) == "Start":  # by its two examples; its links lose their text when a library saves the file
+        return sum(row[2:4] == ["Name", "State"] and is_blank(row[0]) for row in grid.rows) == 2
+    captions = set(BUTTONS) - set(LATER_BUTTONS)
+    return _page_name(grid) == "Buttons" and captions <= {cell_text(row[0]) for row in grid.rows if row}
 
 
 def _result_tables(grids: Sequence[Grid]) -> list[str]:

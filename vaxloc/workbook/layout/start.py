@@ -22,9 +22,6 @@ BUTTONS = {
 LATER_BUTTONS = ("Handouts",)  # a workbook of the first release is whole without them
 # Heads the credits and caveats. It is also the name of the CSV file in which they travel.
 ABOUT = "About this workbook"  # not for the catalogue
-_STEPS = {REGIONS: "1  Regions", STATIONS: "2  Stations", SETTINGS: "3  Settings"}
-# Names in its first column, by which each page is known in every release, language and file format.
-PAGE_LABELS = {"Start": set(_STEPS.values()), "Buttons": set(BUTTONS) - set(LATER_BUTTONS)}
 
 _BUTTON_HELP = {
     "Solve": Message(
@@ -69,11 +66,11 @@ def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Seque
 
 def _add_steps(page: Page, has_buttons: bool) -> None:
     looks.add_section(page, say("Four steps"), _LAST)
-    for sheet in (REGIONS, STATIONS):
-        _entry(page, Link(_STEPS[sheet], sheet.name), sheet.help, say("For example:"))
+    for number, sheet in enumerate((REGIONS, STATIONS), 1):
+        _entry(page, Link(f"{number}  {sheet.name}", sheet.name), sheet.help, say("For example:"))
         _add_example(page, sheet)
     settings = say("Enter the Doses *, and a Radius if you want one. The rest can wait.")
-    _entry(page, Link(_STEPS[SETTINGS], SETTINGS.name), settings)
+    _entry(page, Link(f"3  {SETTINGS.name}", SETTINGS.name), settings)
     if has_buttons:
         solve = say("Click Solve.")
     else:
@@ -127,9 +124,7 @@ def add_solve_button(page: Page) -> None:
 
 
 def _page(name: str, title: str) -> Page:
-    page = Page(
-        name, [ColumnLook(17), *[ColumnLook(17)] * _LAST], tab_color=looks.AMBER, gridlines=False, landscape=False
-    )
+    page = Page(name, [ColumnLook(17)] * (_LAST + 1), tab_color=looks.AMBER, gridlines=False, landscape=False)
     _add_text(page, title, looks.TITLE)
     return page
 
