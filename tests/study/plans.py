@@ -1,6 +1,8 @@
 """One small plan as plain rows, and ways to read variations of it."""
 
 import copy
+import runpy
+from pathlib import Path
 
 import pytest
 
@@ -83,3 +85,10 @@ def meaning(study):
 
 
 CLEAN = meaning(read(coast()))
+
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def reference_page():
+    return runpy.run_path(str(DOCS / "reference.py"))["reference_page"]()

@@ -25,10 +25,9 @@ import vaxloc.study
 folder = Path(sys.argv[1])
 vaxloc.study.__path__.insert(0, str(folder))
 
-from tests.study.plans import coast, problems, read, with_settings
+from tests.study.plans import coast, problems, read, reference_page, with_settings
 from vaxloc.results.result import Result
 from vaxloc.study.files import read_grids
-from vaxloc.study.reference import reference_page
 from vaxloc.views.settings import differences, settings_used
 from vaxloc.workbook.template import write_template
 

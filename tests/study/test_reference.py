@@ -1,18 +1,13 @@
-from pathlib import Path
-
+from tests.study.plans import DOCS, reference_page
 from vaxloc.reading.layout.matching import match
 from vaxloc.reading.names import key
 from vaxloc.reading.vocabulary import published_names
-from vaxloc.study.reference import reference_page
 from vaxloc.study.schema import DISTANCES, INPUT_SHEETS, REGIONS, STATIONS
 from vaxloc.study.settings import SETTING_FIELDS
 
 
 def test_the_reference_page_is_current():
-    page = Path(__file__).parents[2] / "docs" / "workbook.md"
-    assert page.read_text(encoding="utf-8") == reference_page(), (
-        "Run: python -m vaxloc.study.reference docs/workbook.md"
-    )
+    assert (DOCS / "workbook.md").read_text(encoding="utf-8") == reference_page(), "Run: python docs/reference.py"
 
 
 def test_no_name_stands_for_two_things():

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import lzma
 from pathlib import Path
 
@@ -20,7 +19,8 @@ from vaxloc.text import Message, say, sentences
 # Changed from GeoNames: only inhabited places, states by name, and coordinates to four decimals.
 PLACES_FILE = Path(__file__).with_name("germany.csv.xz")
 GERMANY = Country("DE", "Germany", population=82_927_922, area=357_021)  # as GeoNames gives them
-_STATES = {
+# By GeoNames' code: the name, and the official population.
+STATES = {
     "01": ("Baden-Württemberg", 11_100_394),
     "02": ("Bavaria", 13_124_737),
     "03": ("Bremen", 681_202),
@@ -88,7 +88,7 @@ def content() -> Content:
 
 def _with_real_totals(places: list[Place]) -> list[Place]:
     scaled = []
-    for state, total in _STATES.values():
+    for state, total in STATES.values():
         own = [place for place in places if place.state == state]
         people = share_doses(total, np.array([place.population for place in own], float)).tolist()
         scaled += [
@@ -104,13 +104,3 @@ def shipped_places() -> list[Place]:
             Place(id_, name, state, int(population), float(latitude), float(longitude))
             for id_, name, state, population, latitude, longitude in csv.reader(file)
         ]
-
-
-def places_from_geonames() -> bytes:
-    """What PLACES_FILE should hold."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        (*place[:2], _STATES[place.state][0], place.population, round(place.latitude, 4), round(place.longitude, 4))
-        for place in countries.inhabited_places(GERMANY)
-    )
-    return lzma.compress(text.getvalue().encode())

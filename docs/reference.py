@@ -1,11 +1,7 @@
-"""The workbook's reference page, made from the schema: `python -m vaxloc.study.reference docs/workbook.md`.
-
-It is part of the manual, which is in English only.
-"""
+"""Writes docs/workbook.md from the schema: python docs/reference.py"""
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -27,9 +23,8 @@ from vaxloc.study.schema import (
 )
 from vaxloc.study.settings import OBJECTIVES, QUESTIONS, SETTING_FIELDS, WORKBOOK_SETTINGS
 
-_INTRODUCTION = (  # not for the catalogue
-    f"""\
-<!-- Made from the schema by: python -m vaxloc.study.reference docs/workbook.md -->
+_INTRODUCTION = f"""\
+<!-- Made from the schema by: python docs/reference.py -->
 # The workbook
 
 The input sheets, columns and settings of format {FORMAT_VERSION}. Only `Regions` and `Stations` must exist, and in them
@@ -38,9 +33,8 @@ their case, spacing or order. Further sheets and columns are your own.
 
 [Importing](importing.md) says how untidy tables are read, and [the model](model.md) how the settings shape the plan.
 The template stars the headings that a usual plan needs. The star is a number format, and no part of the name."""
-)
 
-_DETAILS = {  # not for the catalogue
+_DETAILS = {
     REGIONS: """\
 A plan needs either the setting `Doses` with the column that `Demand basis` names, or the column `Demand`. A region with
 0 there needs no station and no coordinates.""",
@@ -112,7 +106,7 @@ def reference_page() -> str:
         ((f"`{value}`", ", ".join(others)) for value, others in words("names")["values"].items()),
     )
     sections += ["## Other names", _other_names(), values]
-    sections.append(  # not for the catalogue
+    sections.append(
         "`free_assignment_only_distance` also makes the objectives `distance`, then `stations`, unless any are given."
     )
     return "\n\n".join(sections) + "\n"
@@ -126,7 +120,7 @@ def _values(field: Field) -> str:
     if field.choices == OBJECTIVES and field.name != "Objective 1":
         return "as `Objective 1`"
     if field in DELIVERIES.columns[:1]:
-        return "whole number or date"  # not for the catalogue
+        return "whole number or date"
     return ", ".join(f"`{choice}`" for choice in field.choices) or _KINDS[field.kind]
 
 
@@ -151,4 +145,4 @@ def _other_names() -> str:
 
 
 if __name__ == "__main__":
-    Path(sys.argv[1]).write_text(reference_page(), encoding="utf-8", newline="\n")
+    Path(__file__).with_name("workbook.md").write_text(reference_page(), encoding="utf-8", newline="\n")
