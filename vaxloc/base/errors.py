@@ -89,6 +89,10 @@ class InputLog:
     def note(self, message: str, sheet: str = "", cell: str = "", kind: str = "") -> None:
         self.notes.append(InputProblem(message, sheet, cell, kind))
 
+    def extend(self, other: InputLog) -> None:
+        self.errors += other.errors
+        self.notes += other.notes
+
     def raise_errors(self) -> None:
         """Raise the errors, if any, each once."""
         if self.errors:

@@ -60,7 +60,16 @@ def country_content(code: str, *, with_stations: bool = True) -> Content:
     grids = [settings, regions_grid(places)]
     notes = [
         str(CREDIT),
-        population_caveat(places, country),
+        say(
+            "GeoNames is not a census. It leaves out most places under 500 people and all who live between places, its "
+            "figures are from different years, and city districts are counted twice where it lists them beside their "
+            "city. Here it has {people:people} in {places}, while it gives {population} for the whole of {country}. "
+            "For a real campaign use official figures, or start from a population grid with --map and --population.",
+            people=people,
+            places=say_n("{n} place", "{n} places", len(places)),
+            population=country.population,
+            country=country.name,
+        ),
         say("State is GeoNames' code for the province, since the package has no names for them."),
         say(
             "Doses ({doses}) and Radius ({radius} km) are placeholders: set your own. Distances are straight lines, "
@@ -131,19 +140,6 @@ def stations_grid(places: Sequence[Place], country: Country) -> Grid:
         for number, place in enumerate(chosen, 1)
     ]
     return Grid(STATIONS.name, [["ID", "Name", "State", "Latitude", "Longitude"], *rows])
-
-
-def population_caveat(places: Sequence[Place], country: Country) -> str:
-    return say(
-        "GeoNames is not a census. It leaves out most places under 500 people and all who live between places, its "
-        "figures are from different years, and city districts are counted twice where it lists them beside their "
-        "city. Here it has {people:people} in {places}, while it gives {population} for the whole of {country}. For a "
-        "real campaign use official figures, or start from a population grid with --map and --population.",
-        people=sum(place.population for place in places),
-        places=say_n("{n} place", "{n} places", len(places)),
-        population=country.population,
-        country=country.name,
-    )
 
 
 def stations_caveat(stations: Grid, country: Country) -> str:

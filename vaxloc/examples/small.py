@@ -3,17 +3,7 @@
 from vaxloc.examples.content import Content, settings_grid
 from vaxloc.reading.cells import Grid
 from vaxloc.study.schema import REGIONS, STATIONS
-from vaxloc.text import Message, say
-
-_NOTES = (
-    Message("This is an invented county of 100,000 people. Its 2,000 doses a week go to one in fifty of each town."),
-    Message(
-        "The towns lie in three groups, and only one station per group is within 15 km of all its towns. So three "
-        "stations open: Birch town hall for 950 people, Elm sports hall for 850 and Juniper clinic for 200. At 250 "
-        "people each, that takes 4 + 4 + 1 = 9 {staff}."
-    ),
-    Message("To see a trade-off, set Radius to 9 or to 35 and solve again."),
-)
+from vaxloc.text import say
 
 
 def content() -> Content:
@@ -44,4 +34,13 @@ def content() -> Content:
         ],
     )
     settings = settings_grid({"Title": say("Tree County (invented)"), "Doses": 2_000, "Radius": 15, "Period": "week"})
-    return Content((settings, regions, stations), [*map(str, _NOTES)])
+    notes = (
+        say("This is an invented county of 100,000 people. Its 2,000 doses a week go to one in fifty of each town."),
+        say(
+            "The towns lie in three groups, and only one station per group is within 15 km of all its towns. So three "
+            "stations open: Birch town hall for 950 people, Elm sports hall for 850 and Juniper clinic for 200. At 250 "
+            "people each, that takes 4 + 4 + 1 = 9 {staff}."
+        ),
+        say("To see a trade-off, set Radius to 9 or to 35 and solve again."),
+    )
+    return Content((settings, regions, stations), notes)

@@ -76,7 +76,12 @@ def imported(found: FoundTable, request: Request, *, needs_days: bool) -> Import
         if name in table.columns
         for index in (table.columns.pop(name), *others)
     }
-    typed = _typed(table, log.notes)
+    own = InputLog()
+    typed = read_table(table, NumberStyle(), own)
+    if OPENING_DAYS.name in table.columns:
+        read_column(typed, OPENING_DAYS, NumberStyle(), own)
+    # A qualifier stays in the heading, so the workbook speaks of it.
+    log.notes += [note for note in own.notes if note.kind != "qualifier"]
     read = {
         column.name: (_texts if column.is_text else _numbers)(typed, column)
         for column in request.sheet.columns
@@ -92,16 +97,6 @@ def imported(found: FoundTable, request: Request, *, needs_days: bool) -> Import
     _mark_shifted_rows(table, result)
     _note_caption(table, result)
     return result
-
-
-def _typed(table: InputTable, notes: list[InputProblem]) -> Typed:
-    log = InputLog()
-    typed = read_table(table, NumberStyle(), log)
-    if OPENING_DAYS.name in table.columns:
-        read_column(typed, OPENING_DAYS, NumberStyle(), log)
-    # A qualifier stays in the heading, so the workbook speaks of it.
-    notes += [note for note in log.notes if note.kind != "qualifier"]
-    return typed
 
 
 def rival(name: str, label: str, cells: list[Cell]) -> ImportedColumn:

@@ -6,7 +6,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from enum import Enum, auto
 
 import numpy as np
 
@@ -22,20 +21,15 @@ _NAMED = 10
 _LEVEL = re.compile(r"^\d{7}us")  # before the US Census's codes, in some of its files
 
 
-class _Join(Enum):
-    ID = auto()
-    ID_DESPITE_NAMES = auto()
-    NAME = auto()
-
-
 def joined(first: ImportedTable, second: ImportedTable, sheet: Sheet) -> ImportedTable:
     """The first table's rows, and after them those of the second that have no partner."""
-    partners, how = _partners(first, second)
+    files = listing([first.name, second.name])
+    partners, how = _partners(first, second, files)
     matched = set(partners.values())
     alone = [row for row in range(second.rows) if row not in matched]
     places = [*(partners.get(row) for row in range(first.rows)), *alone]
     result = ImportedTable(
-        listing([first.name, second.name]),
+        files,
         len(places),
         {name: _padded(column, len(alone)) for name, column in first.known.items()},
         [_padded(column, len(alone)) for column in first.own],
@@ -47,7 +41,7 @@ def joined(first: ImportedTable, second: ImportedTable, sheet: Sheet) -> Importe
     for column in second.own:
         _add_own(result, _moved(column, places), second.name)
     if partners:
-        result.notes.append(InputProblem(_how_joined(how, len(partners), result.name)))
+        result.notes.append(InputProblem(how))
     if unmatched := [row for row in range(first.rows) if row not in partners]:
         result.notes.append(_without_partner(first, unmatched, second, sheet))
     if alone:
@@ -55,22 +49,16 @@ def joined(first: ImportedTable, second: ImportedTable, sheet: Sheet) -> Importe
     return result
 
 
-def _how_joined(how: _Join, rows: int, files: str) -> str:
-    if how is _Join.NAME:
-        return say_n(
-            "{n} row of {files} was joined by name.", "{n} rows of {files} were joined by name.", rows, files=files
-        )
-    return sentences(
-        say_n("{n} row of {files} was joined by ID.", "{n} rows of {files} were joined by ID.", rows, files=files),
-        say("But their names differ.") if how is _Join.ID_DESPITE_NAMES else None,
-    )
+def _joined_by_id(rows: int, files: str) -> str:
+    return say_n("{n} row of {files} was joined by ID.", "{n} rows of {files} were joined by ID.", rows, files=files)
 
 
 def _texts(table: ImportedTable, name: str) -> list[str]:
     return list(map(cell_text, table.known[name].cells)) if name in table.known else [""] * table.rows
 
 
-def _partners(first: ImportedTable, second: ImportedTable) -> tuple[Partners, _Join]:
+def _partners(first: ImportedTable, second: ImportedTable, files: str) -> tuple[Partners, str]:
+    """With a note on how they were found."""
     ids, names, states = ([_texts(table, name) for table in (first, second)] for name in ("ID", "Name", "State"))
     by_id = _matching(ids[0], ids[1], [str, fold, lambda text: _LEVEL.sub("", fold(text)).lstrip("0")])
     names = [
@@ -82,12 +70,16 @@ def _partners(first: ImportedTable, second: ImportedTable) -> tuple[Partners, _J
     disagree = 2 * sum(a in b or b in a for a, b in named) < len(named)
     # With the same columns, the files are parts of one list, in which namesakes are different places.
     if first.known.keys() == second.known.keys() and {c.heading for c in first.own} == {c.heading for c in second.own}:
-        return ({} if disagree else by_id), _Join.ID
+        return ({} if disagree else by_id), _joined_by_id(len(by_id), files)
     by_name = _by_name(names, states)
     if by_id and not (disagree and by_name) and 2 * len(by_id) >= len(by_name):
-        return by_id, _Join.ID_DESPITE_NAMES if disagree else _Join.ID
+        return by_id, sentences(_joined_by_id(len(by_id), files), say("But their names differ.") if disagree else None)
     crossed = (_matching(ids[0], names[1], [fold, key]), _matching(names[0], ids[1], [fold, key]))
-    return max((by_name, *crossed), key=len), _Join.NAME
+    best = max((by_name, *crossed), key=len)
+    how = say_n(
+        "{n} row of {files} was joined by name.", "{n} rows of {files} were joined by name.", len(best), files=files
+    )
+    return best, how
 
 
 def _by_name(names: list[list[str]], states: list[list[str]]) -> Partners:

@@ -20,11 +20,9 @@ from vaxloc.importing.request import POSTCODE, Request
 from vaxloc.reading.cells import Cell, cell_text, quoted
 from vaxloc.reading.names import fold, key
 from vaxloc.roads.globe import apart, degrees_of, vectors
+from vaxloc.study.shown_columns import is_postcode_heading
 from vaxloc.text import say
 
-_HEADING = re.compile(
-    r"post.?code|postal|postleitzahl|postnummer|\b(zip|zipcode|plz|cp|cap|cep|npa|pin.?code|eircode)\b"
-)
 # Where GeoNames has only the first part.
 _PREFIXES = {"CA": np.s_[:3], "NL": np.s_[:4], "GB": np.s_[:-3], "IE": np.s_[:3], "MT": np.s_[:3], "US": np.s_[:5]}
 _WIDEST = 25_000  # metres from their middle; places of one postcode that lie further are not one area
@@ -86,7 +84,7 @@ def _postcode_column(table: ImportedTable, request: Request) -> ImportedColumn:
     columns = [(column.heading, column) for column in table.own]
     columns += [(column.heading_in_file, column) for name, column in table.known.items() if name == "ID"]
     for heading, column in columns:
-        if key(heading) in named if named else _HEADING.search(heading.casefold().replace("_", " ")):
+        if key(heading) in named if named else is_postcode_heading(heading):
             return column
     option = request.option(POSTCODE, "HEADING")
     raise InputError(say("{table} has no column of postcodes. Name it: {option}", table=table.name, option=option))

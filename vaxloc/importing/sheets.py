@@ -50,7 +50,8 @@ def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
     tables = [imported(each, of_sheet, needs_days=needs_days) for each in found]
     table = reduce(partial(joined, sheet=request.sheet), tables)
     unplaced = place_by_postcode(table, request, request.postcodes) if request.postcodes else {}
-    _number_rows(table, request, all_have_ids=all("ID" in each.known for each in tables))
+    if not all("ID" in each.known for each in tables):
+        _number_rows(table, request)
     for column in table.own:
         column.heading = _own_heading(column, table, request)
     grid = Grid(request.sheet.name, [list(row) for row in zip(*_columns(table, request), strict=True)])
@@ -61,7 +62,7 @@ def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
     if places := find_places(grid, request.sheet, {}, log):
         typed = read_places(places, NumberStyle(), None, log)
         note_odd_coordinates([typed], log)
-        log.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
+        log.errors += typed.all_problems()
     notes = tuple(dict.fromkeys((*table.notes, *log.notes)))
     return ImportedSheet(grid, notes, tuple(log.errors), tuple(_account(table, request)), table.areas, table.credit)
 
@@ -81,10 +82,8 @@ def _check_choices(found: Sequence[FoundTable], request: Request) -> None:
             raise InputError(sentences(problem, suggestion(heading, headings) or known))
 
 
-def _number_rows(table: ImportedTable, request: Request, *, all_have_ids: bool) -> None:
+def _number_rows(table: ImportedTable, request: Request) -> None:
     """A table without IDs is still a good start."""
-    if all_have_ids:
-        return
     ids = table.known.setdefault("ID", ImportedColumn("ID", [None] * table.rows))
     taken, digits = set(map(cell_text, ids.cells)), len(str(table.rows))
     free = (
@@ -102,8 +101,7 @@ def _columns(table: ImportedTable, request: Request) -> list[list[Cell]]:
     headings = [column.heading for column in (*known, *(each for each in table.own if each.is_rival))]
     if OPENING_DAYS.name not in table.known and any(qualifier(h, c).per == "day" for h in headings for c in limits):
         known.append(ImportedColumn(OPENING_DAYS.name, [None] * table.rows))
-    columns: list[list[Cell]] = [[column.heading, *column.cells] for column in known]
-    columns += [[column.heading, *column.cells] for column in table.own]
+    columns: list[list[Cell]] = [[column.heading, *column.cells] for column in (*known, *table.own)]
     for cells in columns:
         if long := [at for at, cell in enumerate(cells) if isinstance(cell, str) and len(cell) > MOST_LETTERS]:
             message = say(

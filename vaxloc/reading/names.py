@@ -71,13 +71,13 @@ def _edits(a: str, b: str) -> int:
     return table[-1][-1]
 
 
-def nearest(typed: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
+def nearest(typed: str, names: Iterable[str]) -> str | None:
     by_key = {key(name): name for name in names}
-    found = difflib.get_close_matches(key(typed[:200]), by_key, n=1, cutoff=cutoff)
+    found = difflib.get_close_matches(key(typed[:200]), by_key, n=1)
     return by_key[found[0]] if found else None
 
 
-def suggestion(typed: str, names: Iterable[str], cutoff: float = 0.6) -> str:
+def suggestion(typed: str, names: Iterable[str]) -> str:
     """A whole sentence, to be joined to others with `sentences`, or nothing when no name is near."""
-    found = nearest(typed, names, cutoff)
+    found = nearest(typed, names)
     return say('Did you mean "{name}"?', name=found) if found else ""

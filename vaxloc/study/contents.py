@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ import pandas as pd
 from vaxloc.base.errors import InputError, InputLog, InputProblem
 from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.fields import Sheet
-from vaxloc.reading.layout.columns import Ids, Typed, one_spelling, resolve
+from vaxloc.reading.layout.columns import Ids, Typed, resolve, spell_alike
 from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.names import fold
 from vaxloc.reading.numbers.units import standard_unit
@@ -32,13 +32,13 @@ from vaxloc.study.distances.sense import note_stations_without_route, note_unlik
 from vaxloc.study.distances.sheet import read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.fingerprint import SavedInputs
-from vaxloc.study.named_columns import basis_names, column_names, read_areas, read_bases
+from vaxloc.study.named_columns import basis_names, column_names, read_named_columns
 from vaxloc.study.roads.request import RoadRequest, read_roads_file
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
 from vaxloc.study.scenarios.options import NO_FOLDER, Options, exists, named_file, read_options
 from vaxloc.study.scenarios.values import Context
 from vaxloc.study.schema import DISTANCES, GROUPS, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
-from vaxloc.study.settings import COLUMN_SETTINGS, WORKBOOK_SETTINGS, Scenario
+from vaxloc.study.settings import COLUMN_SETTINGS, FILE_SETTINGS, WORKBOOK_SETTINGS, Scenario
 from vaxloc.study.sheets import check_record, pick_sheets, sheets_in_use
 from vaxloc.study.shown_columns import with_shown_columns
 from vaxloc.study.tables import Routes, Tables
@@ -82,13 +82,11 @@ def read_contents(
     as_saved = [with_mean_delivery(d, campaign_sheets, InputLog()) for d in as_saved]
     campaign = None
     if regions:
-        read_bases(regions, declared, as_saved, options, log)
-        read_areas(regions, declared, as_saved, options, log)
+        read_named_columns(regions, declared, as_saved, options.style, log)
         if campaign_sheets:
             campaign = checked_campaign(campaign_sheets, declared, regions, options, of_campaign)
     if any(d.scenario.settings.weeks or "weeks" in d.doubtful for d in declared):
-        log.errors += of_campaign.errors
-        log.notes += of_campaign.notes
+        log.extend(of_campaign)
     else:
         note_idle_settings(declared, log)
 
@@ -160,10 +158,7 @@ def _read_places(
         table = find_places(sheets[sheet], sheet, options.chosen[sheet], log, own) if sheet in sheets else None
         found.append(read_places(table, options.style, options.period, log) if table else None)
     for name in ("State", "Type"):
-        frames = [typed.frame for typed in found if typed and name in typed.table.columns]
-        spellings = one_spelling(*(frame[name].tolist() for frame in frames))
-        for frame in frames:
-            frame[name] = pd.Series([spellings[text] for text in frame[name].tolist()], dtype=str)
+        spell_alike(name, [typed.frame for typed in found if typed and name in typed.table.columns])
     return found[0], found[1]
 
 
@@ -237,10 +232,11 @@ def _read_manual_plan(
         plan = read_manual_plan(grid, Ids(regions), Ids(stations), options, own)
     users = [d for d in declared if d.scenario.settings.assignment == "manual"]
     if not users:
-        log.notes += [needs.unused_sheet_note(own.errors)] if own.errors else []
-        return None if own.errors else plan
-    log.errors += own.errors
-    log.notes += own.notes
+        if not own.errors:
+            return plan
+        log.notes.append(needs.as_note(own.errors, say("As no scenario uses the sheet, this did not stop the run.")))
+        return None
+    log.extend(own)
     if plan is None and not own.errors:
         message = say("Assignment is manual, but the Manual plan sheet has no rows. Fill in its Region and Station.")
         log.errors += [d.problem("assignment", message) for d in users]
@@ -249,20 +245,15 @@ def _read_manual_plan(
 
 def _finished(declared: Declared, title: str, folder: Path | None, log: InputLog) -> Scenario:
     """With its title, and its files' whole paths. A missing outline only costs the map its borders."""
-    settings = replace(declared.scenario.settings, title=declared.scenario.settings.title or title)
-    if settings.distances_file:
-        path = named_file(settings.distances_file, declared.entries["distances_file"], folder)
-        settings = replace(settings, distances_file=str(path))
-    if settings.roads_file:
-        path = named_file(settings.roads_file, declared.entries["roads_file"], folder)
-        settings = replace(settings, roads_file=str(path))
-    if settings.outline_file:
-        path = named_file(settings.outline_file, declared.entries["outline_file"], folder)
-        if path is None or not exists(path):
+    settings = declared.scenario.settings
+    changes: dict[str, Any] = {"title": settings.title or title}
+    for attribute in FILE_SETTINGS:
+        if not (name := getattr(settings, attribute)):
+            continue
+        path = named_file(name, declared.entries[attribute], folder)
+        changes[attribute] = str(path)
+        if attribute == "outline_file" and (path is None or not exists(path)):
             reason = NO_FOLDER if path is None else say("There is no file {path}.", path=path)
-            log.notes.append(
-                declared.problem("outline_file", sentences(reason, say("The map is drawn without outlines.")))
-            )
-            path = None
-        settings = replace(settings, outline_file=str(path) if path else None)
-    return replace(declared.scenario, settings=settings)
+            log.notes.append(declared.problem(attribute, sentences(reason, say("The map is drawn without outlines."))))
+            changes[attribute] = None
+    return replace(declared.scenario, settings=replace(settings, **changes))

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import pandas as pd
-
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
-from vaxloc.reading.layout.columns import Typed, one_spelling, read_column
+from vaxloc.reading.layout.columns import Typed, read_column, spell_alike
 from vaxloc.reading.layout.table import InputTable
+from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.study.scenarios.declaring import Declared
-from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import REGIONS
 from vaxloc.text import say
 
@@ -39,41 +37,36 @@ def column_names(regions: Typed) -> dict[str, str]:
     return {heading: heading for heading in table.own_columns().values()} | known
 
 
-def read_bases(
-    regions: Typed, declared: list[Declared], as_saved: list[Declared], options: Options, log: InputLog
+def read_named_columns(
+    regions: Typed, declared: list[Declared], as_saved: list[Declared], style: NumberStyle, log: InputLog
 ) -> None:
-    """Read the planner's own columns by which scenarios share doses out."""
-    table = regions.table
-    used = {d.scenario.settings.demand_basis for d in declared if d.scenario.settings.doses is not None}
-    for name in dict.fromkeys(d.scenario.settings.demand_basis for d in (*declared, *as_saved)):
-        if name in regions.frame:
-            continue
-        own = log if name in used else InputLog()
-        table.columns[name] = headed(regions, name, own)
-        read_column(regions, Field(name, "number", measure="weight"), options.style, own)
-        if name not in used:
-            regions.problems.pop(name, None)
+    """The bases as numbers, and the areas as texts. A wrong cell counts only in a column that `declared` uses."""
 
+    def read(column: Field, heading: str, is_used: bool) -> None:
+        own = log if is_used else InputLog()
+        regions.table.columns[column.name] = headed(regions, heading, own)
+        read_column(regions, column, style, own)
+        if not is_used:
+            regions.problems.pop(column.name, None)
 
-def read_areas(
-    regions: Typed, declared: list[Declared], as_saved: list[Declared], options: Options, log: InputLog
-) -> None:
-    """As texts, whatever else the column is read as."""
-    table, used = regions.table, {d.scenario.settings.area_column for d in declared}
-    for settings in (d.scenario.settings for d in (*declared, *as_saved)):
-        if (name := settings.area_column) in regions.frame or (heading := settings.compare_by) is None:
-            continue
-        own = log if name in used else InputLog()
-        table.columns[name] = table.columns[heading] if heading in table.columns else headed(regions, heading, own)
-        read_column(regions, Field(name, "text"), options.style, own)
-        spellings = one_spelling(texts := regions.frame[name].tolist())
-        regions.frame[name] = pd.Series([spellings[text] for text in texts], dtype=str)
-        if name not in used:
-            regions.problems.pop(name, None)
+    solved = [each.scenario.settings for each in declared]
+    every = solved + [each.scenario.settings for each in as_saved]
+    bases = {settings.demand_basis for settings in solved if settings.doses is not None}
+    areas = {settings.area_column for settings in solved}
+    for settings in every:
+        if (name := settings.demand_basis) not in regions.frame:
+            read(Field(name, "number", measure="weight"), name, name in bases)
+    for settings in every:
+        if (name := settings.area_column) not in regions.frame and settings.compare_by is not None:
+            read(Field(name, "text"), settings.compare_by, name in areas)
+            spell_alike(name, [regions.frame])
 
 
 def headed(regions: Typed, heading: str, log: InputLog) -> int:
+    """The column of that name in the schema, or else the planner's own with that heading."""
     table = regions.table
+    if heading in table.columns:
+        return table.columns[heading]
     first, *others = [column for column, text in _own_columns(table).items() if text == heading]
     if others:
         message = say("Two columns are headed {heading}. Rename one.", heading=quoted(heading))

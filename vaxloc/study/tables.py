@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.base.arrays import Floats
 from vaxloc.study.campaign.rows import CampaignRows
 from vaxloc.study.settings import Settings
 
@@ -19,8 +20,8 @@ class Routes:
 
     region: NDArray[np.int32]
     station: NDArray[np.int32]
-    distance: NDArray[np.float64]  # infinity where the planner has closed a route by road
-    horizon: NDArray[np.float64] | None = None  # by region, if routes were dropped: none of them is shorter
+    distance: Floats  # infinity where the planner has closed a route by road
+    horizon: Floats | None = None  # by region, if routes were dropped: none of them is shorter
 
 
 @dataclass(frozen=True, eq=False)

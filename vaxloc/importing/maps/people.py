@@ -36,14 +36,14 @@ class Counted:
 
 def count_people(path: Path, places: list[Feature], extract: Extract, watcher: Watcher) -> Counted:
     tree, at_places, beyond = KDTree(vectors(degrees(places))), np.zeros(len(places)), 0.0
-    far = [_squares(np.zeros((0, 2)), np.zeros(0), FAR // 1000)]
+    far = [_squares(np.zeros((0, 2)), np.zeros(0))]
     for cells, people in inhabited_cells(path, extract.box, watcher):
         beyond += people[~(is_inside := extract.covers(cells))].sum()
         cells, people = cells[is_inside], people[is_inside]
         place = np.asarray(tree.query(vectors(cells), distance_upper_bound=FAR)[1])
         is_near = place < len(places)
         at_places += totals(place[is_near], people[is_near], len(places))
-        far.append(_squares(cells[~is_near], people[~is_near], FAR // 1000))
+        far.append(_squares(cells[~is_near], people[~is_near]))
     squares = pd.concat(far)
     # An extract ends at its area's border, well within its box. Beyond that border it has no roads.
     if beyond > _OVERHANG * (beyond + at_places.sum() + squares["People"].sum()):
@@ -63,8 +63,8 @@ def count_people(path: Path, places: list[Feature], extract: Extract, watcher: W
     )
 
 
-def _squares(cells: Floats, people: Floats, km: int) -> pd.DataFrame:
-    return _merged(pd.DataFrame({"Latitude": cells[:, 0], "Longitude": cells[:, 1], "People": people}), km)
+def _squares(cells: Floats, people: Floats) -> pd.DataFrame:
+    return _merged(pd.DataFrame({"Latitude": cells[:, 0], "Longitude": cells[:, 1], "People": people}), FAR // 1000)
 
 
 def _merged(cells: pd.DataFrame, km: int) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from vaxloc.base.errors import InputError
 from vaxloc.base.locks import patiently
 from vaxloc.reading.cells import Grid
-from vaxloc.reading.files.csv_text import check_file
+from vaxloc.reading.files.csv_text import cannot_open, check_file
 from vaxloc.reading.limits import MOST_FILE_BYTES, MOST_PART_BYTES, MOST_UNZIPPED_BYTES
 from vaxloc.text import say
 
@@ -32,13 +32,7 @@ def read_bytes(path: Path) -> bytes:
     try:
         return patiently(path.read_bytes)
     except OSError as error:
-        raise InputError(
-            say(
-                "{file} cannot be opened ({error}). Close any program that is using it.",
-                file=path.name,
-                error=error.strerror,
-            )
-        ) from None
+        raise cannot_open(path, error) from None
 
 
 def read_workbook(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:

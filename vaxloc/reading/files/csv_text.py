@@ -81,6 +81,14 @@ def csv_cell(text: str) -> Cell:
     return Unreadable(text) if _ERROR.fullmatch(text) else text
 
 
+def cannot_open(path: Path, error: Exception) -> InputError:
+    reason = getattr(error, "strerror", None) or error
+    message = say(
+        "{file} cannot be opened ({error}). Close any program that is using it.", file=path.name, error=reason
+    )
+    return InputError(message)
+
+
 def check_file(path: Path, most_bytes: int) -> None:
     """Refuse a file that is missing, empty or too large, in one sentence."""
     try:
@@ -93,10 +101,7 @@ def check_file(path: Path, most_bytes: int) -> None:
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(
-            say("{file} cannot be opened ({error}). Close any program that is using it.", file=path.name, error=reason)
-        ) from None
+        raise cannot_open(path, error) from None
     if size > most_bytes:
         sizes = {"size": round(size / 2**20), "most": most_bytes // 2**20}
         raise InputError(

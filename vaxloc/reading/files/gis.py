@@ -27,17 +27,15 @@ def read_gis(path: Path) -> list[Layer]:
     _check_kind(path, ending)
     pyogrio = gis_module("pyogrio", say("Reading a {ending} file needs the extra gis.", ending=ending))
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             names = [name for name, _ in pyogrio.list_layers(path.absolute())]
-            layers = [_layer(pyogrio, path.absolute(), name) for name in names]
+            return [_layer(pyogrio, path.absolute(), name) for name in names]
     except InputError:
         raise
     except Exception as error:  # pyogrio fails in every way on damaged bytes
         raise InputError(
             say("{file} is damaged or was cut off. Fetch it again, or export it anew.", file=path.name)
         ) from error
-    return layers
 
 
 def _check_kind(path: Path, ending: str) -> None:

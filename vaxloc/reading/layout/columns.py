@@ -5,14 +5,14 @@ from __future__ import annotations
 import datetime
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from vaxloc.base.arrays import Mask
 from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.reading.cells import Cell, Unreadable, address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.fields import Field
@@ -36,15 +36,35 @@ class Typed:
     frame: pd.DataFrame
     problems: dict[str, dict[int, InputProblem]] = field(default_factory=dict)  # by column, then by position
 
+    def problem(self, name: str, position: int, message: str, kind: str) -> InputProblem:
+        """A problem with the cell of a column in the row at `position`."""
+        return self.table.problem(position, self.table.columns[name], message, kind)
+
     def fault(self, name: str, position: int, fault: Fault) -> None:
-        problem = self.table.problem(position, self.table.columns[name], fault.message, f"{name}: {fault.kind}")
+        problem = self.problem(name, position, fault.message, f"{name}: {fault.kind}")
         self.problems.setdefault(name, {}).setdefault(position, problem)
+
+    def require(self, name: str, message: str) -> None:
+        """Each empty cell of the column is a fault."""
+        for position in np.flatnonzero(self.blanks(name)).tolist():
+            self.fault(name, position, Fault("blank", message))
+
+    def all_problems(self) -> list[InputProblem]:
+        """Column by column, from the top."""
+        return [found[position] for found in self.problems.values() for position in sorted(found)]
+
+    def repeats(self, name: str, values: Iterable[str]) -> Iterator[tuple[int, str]]:
+        """The position of each value that came before, with the cell in which it first did. Blanks do not count."""
+        first: dict[str, int] = {}
+        for position, value in enumerate(values):
+            if value and (earlier := first.setdefault(value, position)) != position:
+                yield position, self.table.address(earlier, self.table.columns[name])
 
     def heading_fault(self, name: str, message: str) -> None:
         problem = InputProblem(message, self.table.name, self.table.heading_cell(self.table.columns[name]), name)
         self.problems.setdefault(name, {})[HEADING] = problem
 
-    def blanks(self, name: str) -> NDArray[np.bool_]:
+    def blanks(self, name: str) -> Mask:
         """Which cells of a column are empty, as against wrong."""
         values = self.frame[name]
         blank = np.array(values.isna() if values.dtype == np.float64 else values == "")
@@ -184,13 +204,15 @@ def choose(text: str, column: Field) -> str | Fault:
     return Fault("choice", sentences(said, suggestion(text, choices)))
 
 
-def one_spelling(*columns: Iterable[str]) -> dict[str, str]:
-    """For texts that differ only in case or spacing, the spelling to use: the commonest, whatever the order of rows."""
-    counts = Counter(text for column in columns for text in column)
+def spell_alike(name: str, frames: Sequence[pd.DataFrame]) -> None:
+    """Texts of this column that differ only in case or spacing get the commonest spelling, whatever their order."""
+    counts = Counter(text for frame in frames for text in frame[name].tolist())
     best: dict[str, str] = {}
     for text in sorted(counts, key=lambda t: (-counts[t], t.isupper(), t.islower(), len(t), t)):
         best.setdefault(fold(text), " ".join(text.split()))
-    return {text: best[fold(text)] for text in counts}
+    spellings = {text: best[fold(text)] for text in counts}
+    for frame in frames:
+        frame[name] = pd.Series([spellings[text] for text in frame[name].tolist()], dtype=str)
 
 
 class Ids:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
+from vaxloc.base.arrays import Floats, Mask
 from vaxloc.reading.cells import Cell, Formatted, Unreadable, cell_text, is_percent_format, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.numbers.spelling import Spelling, degrees, names_its_hemisphere, spell
@@ -42,7 +42,7 @@ class Fault(NamedTuple):
 
 @dataclass
 class Numbers:
-    values: NDArray[np.float64]  # NaN where the cell is blank or at fault
+    values: Floats  # NaN where the cell is blank or at fault
     faults: dict[int, Fault] = field(default_factory=dict)
     remarks: dict[int, str] = field(default_factory=dict)  # readings that the planner should confirm
 
@@ -93,7 +93,7 @@ def is_complete(cell: Cell, column: Field) -> bool:
     return spelling is None or (any(map(str.isalpha, spelling.unit)) and not currency(spelling.unit))
 
 
-def _apply_heading(numbers: Numbers, bare: NDArray[np.bool_], column: Field, style: NumberStyle) -> None:
+def _apply_heading(numbers: Numbers, bare: Mask, column: Field, style: NumberStyle) -> None:
     values = numbers.values
     scaled = bare & (np.abs(values) <= column.most)
     values[scaled] = np.round(values[scaled] * style.factor, 9)

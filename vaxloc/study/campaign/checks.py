@@ -6,9 +6,8 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vaxloc.base.errors import InputLog, InputProblem
+from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
-from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.study.campaign.people import read_groups, read_people
 from vaxloc.study.campaign.rows import CampaignRows, Group, Vaccine
@@ -72,11 +71,6 @@ def checked_campaign(
     )
 
 
-def _at(sheets: CampaignSheets, sheet: Sheet, position: int, column: str, message: str) -> InputProblem:
-    table = sheets.tables[sheet].table
-    return table.problem(position, table.columns[column], message, column)
-
-
 def _first_date(sheets: CampaignSheets) -> int | None:
     return next((at for at, each in enumerate(sheets.deliveries) if not isinstance(each.when, int)), None)
 
@@ -97,7 +91,7 @@ def _check_scenario(sheets: CampaignSheets, declared: Declared, log: InputLog) -
     if (dated := _first_date(sheets)) is not None and not settings.start_date:
         if "start_date" not in declared.doubtful:
             message = say("Week is a date, so the setting Start date must say when week 1 begins. Fill it in.")
-            log.errors.append(_at(sheets, DELIVERIES, dated, "Week", message))
+            log.errors.append(sheets.tables[DELIVERIES].problem("Week", dated, message, "Week"))
         return
     weeks = [delivery.week(settings.start_date) for delivery in sheets.deliveries]
     if early := [at for at, week in enumerate(weeks) if week < -8]:
@@ -109,7 +103,7 @@ def _check_scenario(sheets: CampaignSheets, declared: Declared, log: InputLog) -
             len(early),
             ahead=1 - weeks[early[0]],
         )
-        log.notes.append(_at(sheets, DELIVERIES, early[0], "Week", message))
+        log.notes.append(sheets.tables[DELIVERIES].problem("Week", early[0], message, "Week"))
 
 
 def _read_basis(declared: Declared, regions: Typed, options: Options, log: InputLog) -> None:
@@ -133,7 +127,7 @@ def _check_supply(sheets: CampaignSheets, log: InputLog) -> None:
                 "Deliveries with the columns Week, Vaccine and Doses, or keep one vaccine.",
                 names=names,
             )
-            log.errors.append(_at(sheets, VACCINES, 1, "Vaccine", message))
+            log.errors.append(sheets.tables[VACCINES].problem("Vaccine", 1, message, "Vaccine"))
         return
     delivered = {delivery.vaccine for delivery in sheets.deliveries if delivery.doses}
     for position, group in enumerate(sheets.groups):
@@ -144,7 +138,7 @@ def _check_supply(sheets: CampaignSheets, log: InputLog) -> None:
                 group=quoted(group.name),
                 vaccines=group.vaccines,
             )
-            log.errors.append(_at(sheets, GROUPS, position, "Vaccines", message))
+            log.errors.append(sheets.tables[GROUPS].problem("Vaccines", position, message, "Vaccines"))
     allowed = {name for group in sheets.groups or [Group("")] for name in group.vaccines or names}
     for position, name in enumerate(names):
         if name in delivered and name not in allowed:
@@ -153,4 +147,4 @@ def _check_supply(sheets: CampaignSheets, log: InputLog) -> None:
             message = say("Deliveries has no dose of {vaccine}, so it is not used.", vaccine=quoted(name))
         else:
             continue
-        log.notes.append(_at(sheets, VACCINES, position, "Vaccine", message))
+        log.notes.append(sheets.tables[VACCINES].problem("Vaccine", position, message, "Vaccine"))

@@ -34,8 +34,7 @@ def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, log: I
             found[name] = replace(group, name=name)
             read_people(found[name], regions, options, log)
         elif group.name and position not in sheets.tables[GROUPS].problems.get("Group", ()):
-            table = sheets.tables[GROUPS].table
-            log.errors.append(table.problem(position, table.columns["Group"], name.message, name.kind))
+            log.errors.append(sheets.tables[GROUPS].problem("Group", position, name.message, name.kind))
     _check_sum(list(found.values()), regions, log)
     return tuple(sorted(found.values(), key=lambda group: (group.priority, group.name)))
 
@@ -48,7 +47,7 @@ def read_people(group: Group, regions: Typed, options: Options, log: InputLog) -
     if group.name not in table.columns and group.name in regions.frame:  # a column of the schema that the sheet lacks
         regions.frame[group.column] = np.nan
         return
-    at = table.columns[group.name] if group.name in table.columns else headed(regions, group.name, log)
+    at = headed(regions, group.name, log)
     alone = Typed(replace(table, columns={group.name: at}), regions.frame[[]].copy())
     read_column(alone, Field(group.name, "number", measure="count", most=MOST_PEOPLE), options.style, own)
     regions.frame[group.column] = alone.frame[group.name]
@@ -59,8 +58,7 @@ def read_people(group: Group, regions: Typed, options: Options, log: InputLog) -
     blanks = np.flatnonzero(blank).tolist()
     for position in blanks[:1] if blank.all() else blanks:
         alone.fault(group.name, position, Fault("blank", message))
-    problems = alone.problems.get(group.name, {})
-    log.errors += [problems[position] for position in sorted(problems)]
+    log.errors += alone.all_problems()
     people = alone.frame[group.name].to_numpy()
     if 0 < np.nan_to_num(people).max() <= 100 and (people % 1 > 0).any():
         message = say(
@@ -87,4 +85,4 @@ def _check_sum(groups: list[Group], regions: Typed, log: InputLog) -> None:
             population=population[position],
         )
         message = sentences(problem, say("Correct them so that each person counts in one group only."))
-        log.errors.append(regions.table.problem(position, regions.table.columns["Population"], message, "groups"))
+        log.errors.append(regions.problem("Population", position, message, "groups"))

@@ -59,7 +59,7 @@ def read_campaign_sheets(grids: Mapping[Sheet, Grid], options: Options, log: Inp
     deliveries = _deliveries(tables[DELIVERIES], names, options) if DELIVERIES in tables else []
     groups = _groups(tables[GROUPS], names, log) if GROUPS in tables else []
     for typed in tables.values():
-        log.errors += [found[at] for found in typed.problems.values() for at in sorted(found)]
+        log.errors += typed.all_problems()
     return CampaignSheets(tables, vaccines, deliveries, groups, len(log.errors) == errors_before)
 
 
@@ -88,31 +88,23 @@ def _read(grid: Grid, sheet: Sheet, options: Options, log: InputLog) -> Typed | 
 
 
 def _require(typed: Typed, name: str, fix: str) -> None:
-    for position in np.flatnonzero(typed.blanks(name)).tolist():
-        typed.fault(name, position, Fault("blank", sentences(say("{column} is blank.", column=name), fix)))
+    typed.require(name, sentences(say("{column} is blank.", column=name), fix))
 
 
 def _names(typed: Typed, name: str) -> list[str]:
     """A column in which each row has its own."""
     _require(typed, name, say("Fill it in, or delete the row."))
     texts: list[str] = typed.frame[name].tolist()
-    first: dict[str, int] = {}
-    for position, text in enumerate(texts):
-        if text and (earlier := first.setdefault(fold(text), position)) != position:
-            cell = typed.table.address(earlier, typed.table.columns[name])
-            typed.fault(name, position, repeated_row(text, cell))
+    for position, cell in typed.repeats(name, map(fold, texts)):
+        typed.fault(name, position, repeated_row(texts[position], cell))
     return texts
-
-
-def _note(typed: Typed, name: str, position: int, message: str, log: InputLog) -> None:
-    log.notes.append(typed.table.problem(position, typed.table.columns[name], message, name))
 
 
 def _percentages(typed: Typed, name: str, blank: float, most_share: float, log: InputLog) -> list[float]:
     values: list[float] = typed.frame[name].fillna(blank).tolist()
     for position, value in enumerate(values):
         if 0 < value <= most_share and "%" not in cell_text(typed.table.cells(typed.table.columns[name])[position]):
-            _note(typed, name, position, share_for_percentage(name, value), log)
+            log.notes.append(typed.problem(name, position, share_for_percentage(name, value), name))
     return values
 
 
@@ -126,7 +118,7 @@ def _vaccines(typed: Typed, log: InputLog) -> list[Vaccine]:
                 typed=weeks,
                 meant=weeks // 7,
             )
-            _note(typed, INTERVAL.name, position, message, log)
+            log.notes.append(typed.problem(INTERVAL.name, position, message, INTERVAL.name))
         if wastage == 100:
             typed.fault("Wastage %", position, Fault("range", say("Wastage is 100%, which leaves no dose. Lower it.")))
     return list(map(Vaccine, _names(typed, "Vaccine"), intervals, wastages))
@@ -192,7 +184,7 @@ def _weeks(typed: Typed, options: Options) -> list[int | datetime.date]:
 def _groups(typed: Typed, names: Mapping[str, str] | None, log: InputLog) -> list[Group]:
     if (blank := typed.blanks("Priority")).any() and not blank.all():
         message = say("Priority is blank, which counts as 1, the first. Type the group's priority.")
-        _note(typed, "Priority", int(blank.argmax()), message, log)
+        log.notes.append(typed.problem("Priority", int(blank.argmax()), message, "Priority"))
     allowed = []
     for position, text in enumerate(typed.frame["Vaccines"].tolist()):
         found = _allowed(text, names)

@@ -41,7 +41,7 @@ def _note_demand(regions: Typed, log: InputLog) -> None:
             demand=demand[above].sum(),
             population=population[above].sum(),
         )
-        log.notes.append(regions.table.problem(int(above[0]), regions.table.columns["Demand"], message, "demand"))
+        log.notes.append(regions.problem("Demand", int(above[0]), message, "demand"))
 
 
 def note_lost_thousands(regions: Typed, log: InputLog) -> None:
@@ -55,8 +55,7 @@ def note_lost_thousands(regions: Typed, log: InputLog) -> None:
             value=values[positions[0]],
             meant=str(round(scaled[0])),
         )
-        column = regions.table.columns["Population"]
-        log.notes.append(regions.table.problem(int(positions[0]), column, message, "fraction"))
+        log.notes.append(regions.problem("Population", int(positions[0]), message, "fraction"))
 
 
 def note_sum_of_others(regions: Typed, log: InputLog) -> None:
@@ -71,5 +70,5 @@ def note_sum_of_others(regions: Typed, log: InputLog) -> None:
             else:
                 problem = say("{column} here is the sum of all other rows.", column=name)
             message = sentences(problem, say("If this is a total and not a region, delete the row."))
-            log.notes.append(regions.table.problem(int(values.argmax()), regions.table.columns[name], message, "total"))
+            log.notes.append(regions.problem(name, int(values.argmax()), message, "total"))
             return

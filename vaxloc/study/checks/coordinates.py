@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from enum import Enum, auto
-
 import numpy as np
-from numpy.typing import NDArray
 
+from vaxloc.base.arrays import Floats, Mask
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.text import say, sentences
 
-Points = NDArray[np.float64]  # rows of latitude and longitude
+Points = Floats  # rows of latitude and longitude
 _KM_PER_DEGREE = 111.2
 _NEVER_FAR = 300.0  # km
 _MOST_SUSPECTS = 200  # more than these, far from the rest, are a part of the country
@@ -21,14 +19,7 @@ _OPEN_SEA = 1.5  # degrees around 0/0, where registries put what they have not l
 _NEAR = 30.0  # km
 
 
-class _Oddity(Enum):
-    ZERO = auto()
-    HEAPED = auto()
-    SWAPPED = auto()
-    FAR = auto()
-
-
-def kilometres(points: Points, to: Points) -> NDArray[np.float64]:
+def kilometres(points: Points, to: Points) -> Floats:
     a, b = np.radians(points).T, np.radians(to).T
     half = np.sin((a[0] - b[0]) / 2) ** 2 + np.cos(a[0]) * np.cos(b[0]) * np.sin((a[1] - b[1]) / 2) ** 2
     return np.asarray(np.degrees(2 * np.arcsin(np.sqrt(np.clip(half, 0, 1)))) * _KM_PER_DEGREE)
@@ -38,7 +29,7 @@ def points_of(typed: Typed) -> Points:
     return typed.frame[["Latitude", "Longitude"]].to_numpy(np.float64)
 
 
-def _placed(points: Points) -> NDArray[np.bool_]:
+def _placed(points: Points) -> Mask:
     return np.asarray(np.isfinite(points).all(axis=1) & (np.abs(points) > _OPEN_SEA).any(axis=1))
 
 
@@ -54,8 +45,18 @@ def _middle(points: Points) -> tuple[Points, float]:
 def note_odd_coordinates(tables: list[Typed], log: InputLog) -> None:
     """`tables` are the regions and the stations, or one of them alone."""
     for typed in tables:
-        _note(typed, np.flatnonzero((np.abs(points_of(typed)) <= _OPEN_SEA).all(axis=1)).tolist(), _Oddity.ZERO, log)
-        _note(typed, _heaped(typed), _Oddity.HEAPED, log)
+        if at_sea := np.flatnonzero((np.abs(points_of(typed)) <= _OPEN_SEA).all(axis=1)).tolist():
+            message = say(
+                "The coordinates of {names} are at or near 0/0, in the Atlantic. They were probably left unfilled.",
+                names=_ids(typed, at_sea),
+            )
+            log.notes.append(typed.problem("Latitude", at_sea[0], message, "coordinates"))
+        if heaped := _heaped(typed):
+            message = say(
+                "{names} have exactly the coordinates of several others. If these are placeholders, correct them.",
+                names=_ids(typed, heaped),
+            )
+            log.notes.append(typed.problem("Latitude", heaped[0], message, "coordinates"))
     placed = [points[_placed(points)] for points in map(points_of, tables)]
     if len(tables) == 2 and all(map(len, placed)) and _note_apart(placed[0], placed[1], tables[1], log):
         return
@@ -71,9 +72,19 @@ def note_odd_coordinates(tables: list[Typed], log: InputLog) -> None:
         if is_swapped.any():
             ordinary = everything[kilometres(everything, middle) <= far]
             is_swapped[is_swapped] = _fit_among(points[suspects[is_swapped], ::-1], ordinary)
-        _note(typed, suspects[is_swapped].tolist(), _Oddity.SWAPPED, log)
+        if swapped := suspects[is_swapped].tolist():
+            message = say(
+                "Latitude and Longitude of {names} look swapped: the other way round, they fit the rest.",
+                names=_ids(typed, swapped),
+            )
+            log.notes.append(typed.problem("Latitude", swapped[0], message, "coordinates"))
         farthest = sorted(suspects[~is_swapped].tolist(), key=lambda position: -away[position])[:_MOST_SUSPECTS]
-        _note(typed, sorted(_isolated(points, farthest, everything, middle, far)), _Oddity.FAR, log)
+        if alone := sorted(_isolated(points, farthest, everything, middle, far)):
+            message = say(
+                "The coordinates of {names} lie far from all others. Check them, and their signs.",
+                names=_ids(typed, alone),
+            )
+            log.notes.append(typed.problem("Latitude", alone[0], message, "coordinates"))
 
 
 def _heaped(typed: Typed) -> list[int]:
@@ -86,7 +97,7 @@ def _heaped(typed: Typed) -> list[int]:
     return [int(position) for position in placed[(counts > most)[group]]]
 
 
-def _fit_among(points: Points, others: Points) -> NDArray[np.bool_]:
+def _fit_among(points: Points, others: Points) -> Mask:
     """Whether each is about as near to one of the others as those are to one another. An island, swapped, is at sea."""
     others = np.unique(others[:: len(others) // _SAMPLE + 1], axis=0)
     gaps = [
@@ -121,27 +132,5 @@ def _note_apart(regions: Points, stations: Points, typed: Typed, log: InputLog) 
     return True
 
 
-def _described(oddity: _Oddity, names: list[str]) -> str:
-    if oddity is _Oddity.ZERO:
-        return say(
-            "The coordinates of {names} are at or near 0/0, in the Atlantic. They were probably left unfilled.",
-            names=names,
-        )
-    if oddity is _Oddity.HEAPED:
-        return say(
-            "{names} have exactly the coordinates of several others. If these are placeholders, correct them.",
-            names=names,
-        )
-    if oddity is _Oddity.SWAPPED:
-        return say(
-            "Latitude and Longitude of {names} look swapped: the other way round, they fit the rest.", names=names
-        )
-    return say("The coordinates of {names} lie far from all others. Check them, and their signs.", names=names)
-
-
-def _note(typed: Typed, positions: list[int], oddity: _Oddity, log: InputLog) -> None:
-    if not positions:
-        return
-    ids = typed.frame["ID"].tolist()
-    message = _described(oddity, [quoted(ids[position]) for position in positions])
-    log.notes.append(typed.table.problem(positions[0], typed.table.columns["Latitude"], message, "coordinates"))
+def _ids(typed: Typed, positions: list[int]) -> list[str]:
+    return [quoted(text) for text in typed.frame["ID"].iloc[positions]]

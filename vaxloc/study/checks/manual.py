@@ -11,7 +11,6 @@ from vaxloc.reading.layout.columns import Ids, read_table, resolve
 from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import InputTable, find_table, require_columns
 from vaxloc.reading.names import key
-from vaxloc.reading.numbers.column import Fault
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import MANUAL_PLAN
@@ -21,9 +20,7 @@ from vaxloc.text import say
 def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, log: InputLog) -> pd.DataFrame | None:
     """One row for each pair. None if the sheet has no rows."""
     table = find_table(grid, MANUAL_PLAN, options.chosen[MANUAL_PLAN], log)
-    if table is None or not table.rows:
-        return None
-    if not require_columns(table, ("Region", "Station"), log):
+    if table is None or not table.rows or not require_columns(table, ("Region", "Station"), log):
         return None
     drop_other_rows(table, log, regions)
     if _has_several_scenarios(table, log) or not table.rows:
@@ -32,15 +29,13 @@ def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, 
     apply_rates(typed, options.period, options.style, log)
     for name, ids in (("Region", regions), ("Station", stations)):
         resolve(typed, name, ids)
-        for position in np.flatnonzero(typed.blanks(name)).tolist():
-            message = say("The {column} is blank. Fill in its ID, or delete the row.", column=name)
-            typed.fault(name, position, Fault("blank", message))
-    log.errors += [problem for problems in typed.problems.values() for problem in problems.values()]
+        typed.require(name, say("The {column} is blank. Fill in its ID, or delete the row.", column=name))
+    log.errors += typed.all_problems()
     frame = typed.frame
     repeated = frame.duplicated(["Region", "Station"], keep=False) & (frame["Region"] != "") & (frame["Station"] != "")
     for position in np.flatnonzero(repeated & typed.blanks("People")).tolist():
         message = say("This region and station are also in another row. Delete one, or fill in People for both.")
-        log.errors.append(table.problem(position, table.columns["Region"], message, "twice"))
+        log.errors.append(typed.problem("Region", position, message, "twice"))
     if repeated.any():  # both parts of a split region were sent to one station
         frame = frame.groupby(["Region", "Station"], sort=False, as_index=False)[["People"]].sum(min_count=1)
     return frame

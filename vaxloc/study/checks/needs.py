@@ -19,6 +19,7 @@ from vaxloc.study.checks.settings import check_settings
 from vaxloc.study.checks.shortage import note_shortage_settings
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.schema import MOST_PEOPLE
+from vaxloc.study.settings import Settings
 from vaxloc.text import say, say_n, sentences
 
 # A wrong cell in one of these is only a note while no scenario uses the column.
@@ -42,7 +43,8 @@ class Needs:
         for name in map(str, typed.frame.columns):
             problems = dict(typed.problems.get(name, {}))
             if problems and name in _ONLY_IF_USED and name not in self.rows:
-                log.notes.append(_unused_column_note(list(problems.values())))
+                why = say("As no scenario uses the column, this did not stop the run.")
+                log.notes.append(as_note(list(problems.values()), why))
                 continue
             if name in self.rows and self.rows[name].any() and name not in table.misspelt:
                 problems |= self._blanks(name, log)
@@ -61,16 +63,8 @@ class Needs:
         return {position: table.problem(position, column, message, f"{name}: blank") for position in positions}
 
 
-def _unused_column_note(problems: list[InputProblem]) -> InputProblem:
-    return _as_note(problems, say("As no scenario uses the column, this did not stop the run."))
-
-
-def unused_sheet_note(problems: list[InputProblem]) -> InputProblem:
-    """One note in place of the errors of a sheet that no scenario uses."""
-    return _as_note(problems, say("As no scenario uses the sheet, this did not stop the run."))
-
-
-def _as_note(problems: list[InputProblem], why: str) -> InputProblem:
+def as_note(problems: list[InputProblem], why: str) -> InputProblem:
+    """One note in place of the errors of a column or sheet that no scenario uses."""
     first, *others = problems
     more = say_n("It has {n} more problem.", "It has {n} more problems.", len(others)) if others else None
     return InputProblem(sentences(first.message, why, more), first.sheet, first.cell, "unused")
@@ -125,7 +119,7 @@ def _check_regions(
         travelling = served | (needs.typed.frame.filter(items=columns) > 0).any(axis=1).to_numpy()
     if not has_routes:
         _require_coordinates(needs, travelling)
-    if _stays_in_state(declared):
+    if _stays_in_state(settings):
         needs.require("State", travelling, say("Keeping people in their state needs it."))
     if settings.assignment == "responsible":
         why = say("Assignment is responsible, so each region needs its station's ID.")
@@ -174,11 +168,8 @@ def _require_coordinates(needs: Needs, rows: Mask) -> None:
         needs.require(name, rows, say("Journeys are measured from it, unless the Distances sheet gives them all."))
 
 
-def _stays_in_state(declared: Declared) -> bool:
-    settings = declared.scenario.settings
-    if settings.assignment == "closest in state":  # not for the catalogue
-        return True
-    return settings.stay_in_state and settings.assignment in ("optimize", "closest")
+def _stays_in_state(settings: Settings) -> bool:
+    return settings.keeps_to_state and settings.assignment not in ("responsible", "manual")
 
 
 def usable_stations(declared: Declared, stations: pd.DataFrame) -> Mask:
@@ -195,7 +186,7 @@ def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: b
     usable = usable_stations(declared, typed.frame)
     if not has_routes:
         _require_coordinates(needs, named if settings.assignment in ("responsible", "manual") else usable)
-    if _stays_in_state(declared):
+    if _stays_in_state(settings):
         needs.require("State", usable, say("Keeping people in their state needs it."))
     if settings.size_tolerance is not None and "station_type" not in declared.doubtful:
         needs.require("Size", usable, say("Size tolerance % works out each station's limits from it."))
@@ -205,7 +196,7 @@ def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: b
             )
             log.error(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Size"]))
     costs = [attribute for attribute in OBJECTIVE_ATTRIBUTES if getattr(settings, attribute) == COST.name]
-    if costs and settings.assignment == "optimize":
+    if costs and settings.optimizes:
         needs.require("Opening cost", False, "")
         if not (settings.cost_per_physician or settings.cost_per_person_km or (typed.frame["Opening cost"] > 0).any()):
             message = say("Every plan costs 0. Fill in Opening cost, Cost per physician or Cost per person-km.")
@@ -229,5 +220,4 @@ def _note_unmatched_states(regions: Needs, stations: Needs, log: InputLog) -> No
             "No region has the State {names:or}. If it is another name for one of theirs, spell it as they do.",
             names=[quoted(name) for name in dict.fromkeys(states.iloc[strange])],
         )
-        table = stations.typed.table
-        log.notes.append(table.problem(int(strange[0]), table.columns["State"], message, "state"))
+        log.notes.append(stations.typed.problem("State", int(strange[0]), message, "state"))

@@ -57,8 +57,7 @@ def _table(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collect
             table, usual = other, wide
             message = say("These headings were understood: {pairs}.", pairs=listing(_renamed(other), 12))
             usual.note(message, grid.name, other.heading_cell(other.columns["ID"]))
-    log.errors += usual.errors
-    log.notes += usual.notes
+    log.extend(usual)
     return table
 
 
@@ -85,16 +84,11 @@ def read_places(table: InputTable, style: NumberStyle, period: str | None, log: 
 
 
 def _check_ids(typed: Typed) -> None:
-    ids = typed.frame["ID"]
-    for position in np.flatnonzero(typed.blanks("ID")).tolist():
-        typed.fault("ID", position, Fault("blank", say("The ID is blank. Give the row one, or delete the row.")))
-    first: dict[str, int] = {}
-    for position in np.flatnonzero(ids.duplicated(keep=False) & (ids != "")).tolist():
-        text = ids.iat[position]
-        if (earlier := first.setdefault(str(text), position)) != position:
-            cell = typed.table.address(earlier, typed.table.columns["ID"])
-            message = say("The ID {id} is also in {cell}. Change one of them.", id=quoted(str(text)), cell=cell)
-            typed.fault("ID", position, Fault("twice", message))
+    typed.require("ID", say("The ID is blank. Give the row one, or delete the row."))
+    ids = typed.frame["ID"].tolist()
+    for position, cell in typed.repeats("ID", ids):
+        message = say("The ID {id} is also in {cell}. Change one of them.", id=quoted(ids[position]), cell=cell)
+        typed.fault("ID", position, Fault("twice", message))
 
 
 def _check_bounds(stations: Typed) -> None:

@@ -11,7 +11,7 @@ from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, read_column
 from vaxloc.reading.numbers.column import Fault, NumberStyle
-from vaxloc.study.periods import other_period
+from vaxloc.study.hints import other_period
 from vaxloc.study.schema import OPENING_DAYS
 from vaxloc.study.settings import USUAL_PERIOD
 from vaxloc.text import say

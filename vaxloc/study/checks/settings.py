@@ -24,7 +24,7 @@ def check_settings(declared: Declared, has_routes: bool, log: InputLog) -> None:
     if settings.size_tolerance is not None and 0 < settings.size_tolerance < 1:
         message = share_for_percentage(SETTING_FIELDS["size_tolerance"].name, settings.size_tolerance)
         log.notes.append(declared.problem("size_tolerance", message))
-    if settings.assignment != "optimize":
+    if not settings.optimizes:
         return
     _check_objectives(declared, log)
     if settings.solver == "Gurobi" and importlib.util.find_spec("gurobipy") is None:

@@ -18,7 +18,7 @@ def note_shortage_settings(declared: Declared, regions: Typed | None, log: Input
     def note(attribute: str, message: str) -> None:
         log.notes.append(declared.problem(attribute, message))
 
-    if settings.assignment != "optimize":
+    if not settings.optimizes:
         for attribute, idle in (("serve_at_least", 100), ("mobile_teams", 0)):
             if getattr(settings, attribute) not in (None, idle):
                 name = SETTING_FIELDS[attribute].name

@@ -37,8 +37,7 @@ def find_pairs(grid: Grid, context: DistanceContext, log: InputLog) -> InputTabl
     if table and table.rows:
         _use_labels(table, context)
         _note_choice(table, own)
-    log.errors += own.errors
-    log.notes += own.notes
+    log.extend(own)
     return table
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
+from vaxloc.base.arrays import Mask
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Ids, Typed
@@ -22,7 +22,7 @@ _SUSPECT = {
 }
 
 
-def note_stations_without_route(routes: Routes, stations: Ids, usable: NDArray[np.bool_], log: InputLog) -> None:
+def note_stations_without_route(routes: Routes, stations: Ids, usable: Mask, log: InputLog) -> None:
     lacking = usable.copy()
     lacking[routes.station] = False
     if lacking.any():

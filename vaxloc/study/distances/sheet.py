@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from vaxloc.base.arrays import Ints
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.reading.fields import Sheet
@@ -53,8 +53,12 @@ def read_distances(grid: Grid, context: DistanceContext, log: InputLog) -> Route
     context = replace(context, style=replace(context.style, likely_mark=grid.decimal_mark))
     layout = find_layout(grid, context, log)
     if isinstance(layout, Pairs):
-        drop_other_rows(layout.table, log, context.regions)
-        return _from_pairs(layout, context, log) if layout.table.rows else None
+        table, column = layout.table, layout.table.columns["Distance"]
+        drop_other_rows(table, log, context.regions)
+        if not table.rows:
+            return None
+        routes = read_pairs(table, layout.style, context, log)
+        return distinct_pairs(routes, table.name, lambda at: table.address(at, column), context, log)
     if layout is None:
         return None
     rows = [index for index in range(layout.row + 1, len(grid.rows)) if not is_blank_row(grid.rows[index])]
@@ -225,13 +229,6 @@ def read_pairs(table: InputTable, style: NumberStyle, context: DistanceContext, 
     return Routes(ends[0], ends[1], numbers.values)
 
 
-def _from_pairs(pairs: Pairs, context: DistanceContext, log: InputLog) -> Routes:
-    table = pairs.table
-    routes = read_pairs(table, pairs.style, context, log)
-    column = table.columns["Distance"]
-    return distinct_pairs(routes, table.name, lambda at: table.address(at, column), context, log)
-
-
 def distinct_pairs(routes: Routes, sheet: str, place: Place, context: DistanceContext, log: InputLog) -> Routes:
     """Without blanks and repeats. A pair given twice must have the same distance both times."""
     keep = (routes.region >= 0) & (routes.station >= 0)
@@ -263,13 +260,13 @@ def distinct_pairs(routes: Routes, sheet: str, place: Place, context: DistanceCo
     return routes if keep.all() else Routes(routes.region[keep], routes.station[keep], routes.distance[keep])
 
 
-def _pair_numbers(routes: Routes, context: DistanceContext) -> NDArray[np.int64]:
+def _pair_numbers(routes: Routes, context: DistanceContext) -> Ints:
     numbers = routes.region.astype(np.int64)
     numbers *= len(context.stations)
     numbers += routes.station
     return numbers
 
 
-def _has_repeats(numbers: NDArray[np.int64]) -> bool:
+def _has_repeats(numbers: Ints) -> bool:
     numbers.sort()
     return bool((numbers[1:] == numbers[:-1]).any())

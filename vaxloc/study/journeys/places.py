@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
-from vaxloc.base.errors import InputError, InputLog, InputProblem
+from vaxloc.base.errors import InputError, InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.roads import Watcher
@@ -76,7 +76,7 @@ class Placed:
                     fix = say("Latitude and Longitude look swapped: change them round.")
                 else:
                     fix = say("Correct its coordinates, or use a larger extract.")
-                problems.append(_problem(typed, row, sentences(problem, fix), "outside"))
+                problems.append(typed.problem("Latitude", row, sentences(problem, fix), "outside"))
         if len(problems) == self.request.travelling.sum() + self.request.offered.sum():
             box = zip(("south", "west", "north", "east"), self._extract.box, strict=True)
             message = say(
@@ -100,7 +100,7 @@ class Placed:
             named = [_with_cell(typed, rows[at], walk[at]) for at in far[:_NAMED]]
             problem = _far_from_roads(self.travel.mode, Few(named, len(far)))
             fix = say("Any journey includes that walk. If it is not real, check the coordinates.")
-            log.notes.append(_problem(typed, rows[far[0]], sentences(problem, fix), "roads"))
+            log.notes.append(typed.problem("Latitude", rows[far[0]], sentences(problem, fix), "roads"))
 
     def note_cut_off(self, has_route: tuple[Mask, Mask], log: InputLog) -> None:
         """`has_route` is by row, for the regions and for the stations."""
@@ -116,7 +116,7 @@ class Placed:
                 problem = say("Cut off from every station {how}: {places}.", how=how, places=places)
             else:
                 problem = say("Cut off from every region {how}: {places}.", how=how, places=places)
-            log.notes.append(_problem(typed, cut_off[0], sentences(problem, fix), "roads"))
+            log.notes.append(typed.problem("Latitude", cut_off[0], sentences(problem, fix), "roads"))
 
 
 def _far_from_roads(mode: str, places: Few) -> str:
@@ -130,10 +130,6 @@ def _far_from_roads(mode: str, places: Few) -> str:
 
 def _label(typed: Typed, row: int) -> str:
     return quoted(str(typed.frame["Name"].iat[row] or typed.frame["ID"].iat[row]))
-
-
-def _problem(typed: Typed, row: int, message: str, kind: str) -> InputProblem:
-    return typed.table.problem(row, typed.table.columns["Latitude"], message, kind)
 
 
 def _with_cell(typed: Typed, row: int, walk: float = np.inf) -> str:

@@ -19,7 +19,6 @@ from vaxloc.text import listing, say, sentences
 
 OwnSpeeds = dict[str, tuple[tuple[str, float], ...]]  # by mode
 _KINDS = {key(kind): kind for kind in USUAL_SPEEDS}
-_NOTES = "Notes"
 
 
 def blank_speeds() -> Grid:
@@ -31,7 +30,7 @@ def blank_speeds() -> Grid:
         )
 
     rows: list[list[Cell]] = [[kind, None, None, None, usual(speeds)] for kind, speeds in USUAL_SPEEDS.items()]
-    return Grid(SPEEDS.name, [[*(column.name for column in SPEEDS.columns), _NOTES], *rows])
+    return Grid(SPEEDS.name, [[*(column.name for column in SPEEDS.columns), "Notes"], *rows])
 
 
 def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds:
@@ -47,7 +46,7 @@ def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds
             message = say("At 0, nobody could walk from a door to the road. Type a speed, or clear the cell.")
             typed.fault(mode.capitalize(), kinds.index(OFF_ROAD), Fault("range", message))
         own[mode] = tuple(sorted((kind, speed) for kind, speed in speeds.items() if not math.isnan(speed)))
-    log.errors += [found[at] for found in typed.problems.values() for at in sorted(found)]
+    log.errors += typed.all_problems()
     return {mode: speeds for mode, speeds in own.items() if speeds}
 
 
@@ -65,16 +64,14 @@ def _check_headings(table: InputTable, log: InputLog) -> None:
 
 
 def _kinds(typed: Typed) -> list[str]:
-    kinds: list[str] = []
-    for position, text in enumerate(typed.frame["Road"].tolist()):
-        kind = _KINDS.get(key(text), "")
-        if not kind:
+    texts = typed.frame["Road"].tolist()
+    kinds = [_KINDS.get(key(text), "") for text in texts]
+    for position, text in enumerate(texts):
+        if not kinds[position]:
             problem = say("{text} is not a kind of road.", text=quoted(text)) if text else say("Road is blank.")
             all_kinds = say("The kinds are {kinds}.", kinds=listing(USUAL_SPEEDS, len(USUAL_SPEEDS)))
             hint = suggestion(text, USUAL_SPEEDS) or all_kinds
             typed.fault("Road", position, Fault("road", sentences(problem, hint)))
-        elif kind in kinds:
-            cell = typed.table.address(kinds.index(kind), typed.table.columns["Road"])
-            typed.fault("Road", position, repeated_row(text, cell))
-        kinds.append(kind)
+    for position, cell in typed.repeats("Road", kinds):
+        typed.fault("Road", position, repeated_row(texts[position], cell))
     return kinds

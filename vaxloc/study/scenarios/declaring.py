@@ -50,8 +50,7 @@ def declare_scenarios(
         if wanted and fold(name) not in wanted:
             expanded = [d for d in expanded if fold(d.scenario.name) in wanted]
         if expanded:
-            log.errors += own.errors
-            log.notes += own.notes
+            log.extend(own)
         declared += expanded
         if len(declared) > MOST_SCENARIOS:
             message = say("There are more than {most:scenarios}. Use fewer rows or larger steps.", most=MOST_SCENARIOS)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -89,7 +90,4 @@ def named_file(name: str, entry: Entry, folder: Path | None) -> Path | None:
 
 
 def exists(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except (OSError, ValueError):
-        return False
+    return os.path.isfile(path)  # noqa: PTH113, as Path.is_file raises for a name that is too long or forbidden

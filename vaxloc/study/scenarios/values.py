@@ -19,7 +19,7 @@ from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, NumberStyle, is_c
 from vaxloc.reading.numbers.units import standard_unit, unit_factor
 from vaxloc.study.declaration import Setting
 from vaxloc.study.entries import Entry
-from vaxloc.study.periods import other_period
+from vaxloc.study.hints import other_period
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text import listing, say, say_n, sentences
@@ -72,8 +72,10 @@ def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> li
     if setting.kind == "date":
         cells = [item for item in text.split(";") if item.strip()] if isinstance(entry.value, str) else [entry.value]
         return [default if _clears(cell_text(cell)) else _date(cell, setting) for cell in cells]
+    if attribute == "distance_unit" and standard_unit(text) == "km":
+        return ["km"]
     if setting.kind == "text":
-        return [default if _clears(text) else standard_unit_label(text) if attribute == "distance_unit" else text]
+        return [default if _clears(text) else text]
     if attribute == "decimal_mark" and text == ",":
         return ["comma"]
     items = _items(text)
@@ -83,10 +85,6 @@ def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> li
         )
         return Fault("choice", message)
     return [default if _clears(item) else _choice(item, setting) for item in items]
-
-
-def standard_unit_label(text: str) -> str:
-    return "km" if standard_unit(text) == "km" else text
 
 
 def _items(text: str) -> list[str]:
