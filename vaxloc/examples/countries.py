@@ -97,9 +97,8 @@ def find_country(code: str) -> Country:
     guesses = difflib.get_close_matches(wanted, [key for key in known if len(key) > 3], n=1, cutoff=0.7)
     hint = known[guesses[0]] if guesses else known[{"uk": "gb"}.get(wanted, "ke")]
     problem = say('There is no country "{text}".', text=code)
-    raise InputError(
-        sentences(problem, say("Give its ISO code, such as {code} for {name}.", code=hint.code, name=hint.name))
-    )
+    message = sentences(problem, say("Give its ISO code, such as {code} for {name}.", code=hint.code, name=hint.name))
+    raise InputError(message)
 
 
 def inhabited_places(country: Country) -> list[Place]:

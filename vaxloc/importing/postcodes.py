@@ -52,9 +52,8 @@ def place_by_postcode(table: ImportedTable, request: Request, path: Path) -> dic
     )
     leading = [country for country, rows in countries.items() if rows == max(countries.values())]
     if len(leading) > 1:
-        raise InputError(
-            say("The postcodes fit several countries in {file}. Use your country's own file.", file=path.name)
-        )
+        message = say("The postcodes fit several countries in {file}. Use your country's own file.", file=path.name)
+        raise InputError(message)
     failures = {}
     for row, code in codes.items():
         texts = [fold(cell_text(each.cells[row])) for each in (*table.known.values(), *table.own)]

@@ -36,13 +36,12 @@ def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str]
     else:
         if path.suffix.lower() in CSV_ENDINGS:
             check_file(path, MOST_FILE_BYTES)
-            raise InputError(
-                say(
-                    "{file} is one table, and a plan needs at least two. Name a folder with Regions.csv and "
-                    "Stations.csv, or make a workbook: vaxloc new plan.xlsx --regions FILE --stations FILE",
-                    file=path.name,
-                )
+            message = say(
+                "{file} is one table, and a plan needs at least two. Name a folder with Regions.csv and "
+                "Stations.csv, or make a workbook: vaxloc new plan.xlsx --regions FILE --stations FILE",
+                file=path.name,
             )
+            raise InputError(message)
         data = read_bytes(path)
         grids, digest = input_grids(partial(read_workbook, data, path), overrides), hashlib.sha256(data).hexdigest()
         folder, title = path.parent, path.stem

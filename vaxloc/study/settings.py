@@ -16,7 +16,7 @@ from vaxloc.text.staff import Staff
 OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
 SERVICE_OBJECTIVES = tuple(name for name, each in objectives.OBJECTIVES.items() if each.counts_served)
-ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")  # not for the catalogue
+ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")
 PERIODS = ("day", "week", "month")
 USUAL_PERIOD = "week"
 
@@ -60,9 +60,9 @@ class Settings:
         shown="always", scenario_column=2, unit=Message("doses per period"), example="2000",
         help=Message(
             "Doses per period, shared out among the regions. With Weeks and Deliveries, a blank is their mean."),
-        unset=Message("the Demand column"), blank_words=("the Demand column",))  # not for the catalogue
+        unset=Message("the Demand column"), blank_words=("the Demand column",))
     vaccinations_per_physician: int = declare(
-        250, "Vaccinations per physician", "whole", Question.START, least=1, most=MOST_PEOPLE,  # not for the catalogue
+        250, "Vaccinations per physician", "whole", Question.START, least=1, most=MOST_PEOPLE,
         is_per_period=True, makes_other_task=True, shown="always", unit=PEOPLE_PER_PERIOD, example="300",
         label=Message("Vaccinations per {staff_member}"),
         help=Message("How many people one physician vaccinates per period."))
@@ -107,7 +107,7 @@ class Settings:
         heeded_by="calendar", example="hold back",
         help=Message("Rely on later deliveries, or set each aside when the first is given."))
     weeks_from_delivery_to_use: int = declare(
-        0, "Weeks from delivery to use", "whole", Question.CALENDAR, most=104,  # not for the catalogue
+        0, "Weeks from delivery to use", "whole", Question.CALENDAR, most=104,
         heeded_by="calendar", unit=_WEEKS, example="1", help=Message("How long doses take to reach the stations."))
     target: float = declare(
         100.0, "Target %", "percent", Question.CALENDAR, most=100, heeded_by="calendar", unit=_PERCENT, example="80",
@@ -116,7 +116,7 @@ class Settings:
         100.0, "Supply %", "percent", Question.CALENDAR, most=1e4, heeded_by="calendar", unit=_PERCENT, example="50",
         help=Message("What if this share of each delivery came? The stations stay the same."))
     serve_at_least: float | None = declare(
-        None, "Serve at least %", "percent", Question.SHORTAGE, most=100, heeded_by="search",  # not for the catalogue
+        None, "Serve at least %", "percent", Question.SHORTAGE, most=100, heeded_by="search",
         unit=_PERCENT, example="95", in_force=lambda settings: settings.least_served,
         help=Message("The share of the demand that must be served. Below 100, the plan may leave people out."),
         blank=Message("100, or 0 with an objective that counts who is served"))
@@ -124,12 +124,12 @@ class Settings:
         0, "Mobile teams", "whole", Question.SHORTAGE, most=1e6, heeded_by="search", unit=Message("teams"),
         example="2", help=Message("Teams that vaccinate people where they live."))
     vaccinations_per_mobile_team: int | None = declare(
-        None, "Vaccinations per mobile team", "whole", Question.SHORTAGE, least=1,  # not for the catalogue
+        None, "Vaccinations per mobile team", "whole", Question.SHORTAGE, least=1,
         most=MOST_PEOPLE, is_per_period=True, makes_other_task=True, unit=PEOPLE_PER_PERIOD, example="120",
         in_force=lambda settings: settings.per_team, help=Message("How many people one team vaccinates per period."),
         blank=Message("same as per physician"), blank_words=_AS_PER_PHYSICIAN)
     visits_per_mobile_team: int = declare(
-        5, "Visits per mobile team", "whole", Question.SHORTAGE, least=1, most=1e6,  # not for the catalogue
+        5, "Visits per mobile team", "whole", Question.SHORTAGE, least=1, most=1e6,
         is_per_period=True, makes_other_task=True, unit=Message("regions per period"), example="4",
         help=Message("How many regions one team visits per period."))
     compare_by: str | None = declare(
@@ -142,7 +142,7 @@ class Settings:
         example="stop", help=Message("What happens to a region with no station in the radius."),
         blank=Message("nearest station; no station with teams or where people may go unserved"))
     stay_in_state: bool = declare(
-        False, "Stay in state", "yes/no", Question.WHERE, scenario_column=6, example="yes",  # not for the catalogue
+        False, "Stay in state", "yes/no", Question.WHERE, scenario_column=6, example="yes",
         help=Message("Keep people in their own state, where it has a station."))
     split_regions: bool = declare(
         True, "Split regions", "yes/no", Question.WHERE, heeded_by="search", example="no",
@@ -161,18 +161,18 @@ class Settings:
             "What readers are told in place of physician. In another language, give one and many, with a comma "
             "between."))
     doses_per_container: int | None = declare(
-        None, "Doses per container", "whole", Question.READERS, least=1, most=MOST_PEOPLE,  # not for the catalogue
+        None, "Doses per container", "whole", Question.READERS, least=1, most=MOST_PEOPLE,
         unit=Message("doses"), example="10", unset=Message("no waste is counted"), blank_words=_AS_PER_PHYSICIAN,
         help=Message("Stations open whole containers; what is left over is wasted."))
     coverage_distance: float | None = declare(
         None, "Coverage distance", "number", Question.GOALS, measure="distance", makes_other_task=True,
         unit=_JOURNEY, example="10", help=Message("What the objective coverage counts as near."))
     cost_per_physician: float = declare(
-        0.0, "Cost per physician", "number", Question.GOALS, most=MOST_MONEY, measure="money",  # not for the catalogue
+        0.0, "Cost per physician", "number", Question.GOALS, most=MOST_MONEY, measure="money",
         makes_other_task=True, unit=Message("money per period"), example="1500",
         label=Message("Cost per {staff_member}"), help=Message("For the plan's cost, and the objective cost."))
     cost_per_person_km: float = declare(
-        0.0, "Cost per person-km", "number", Question.GOALS, most=1e9, measure="money",  # not for the catalogue
+        0.0, "Cost per person-km", "number", Question.GOALS, most=1e9, measure="money",
         makes_other_task=True, unit=Message("money"), example="0.3",
         help=Message("For the plan's cost. It is per Distance unit, if that is not km."))
     objective_4: str | None = _objective(4, "longest distance")
@@ -288,7 +288,7 @@ class Settings:
 
     @property
     def keeps_to_state(self) -> bool:
-        return self.stay_in_state or self.assignment == "closest in state"  # not for the catalogue
+        return self.stay_in_state or self.assignment == "closest in state"
 
     @property
     def way_of_travel(self) -> tuple[str, bool, bool]:

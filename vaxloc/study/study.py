@@ -74,13 +74,12 @@ class Study:
         grids = settings_grids(settings, None if scenarios is None else frame_grid(scenarios, SCENARIOS))
         for setting, sheets in (("weeks", CAMPAIGN_SHEETS), ("roads_file", (SPEEDS,))):
             if unread := [s.name.lower() for s in sheets if tables[s] is not None and s not in sheets_in_use(grids)]:
-                raise InputError(
-                    say(
-                        "Without {setting}, there is no use for {tables}. Give the setting {setting} too.",
-                        setting=setting,
-                        tables=unread,
-                    )
+                message = say(
+                    "Without {setting}, there is no use for {tables}. Give the setting {setting} too.",
+                    setting=setting,
+                    tables=unread,
                 )
+                raise InputError(message)
         grids += [frame_grid(table, sheet) for sheet, table in tables.items() if table is not None]
         self._hold(read_contents(grids, title=say("Vaccination plan"), folder=Path.cwd()))
 
@@ -101,4 +100,4 @@ class Study:
 
     def __repr__(self) -> str:
         counts = len(self.tables.regions), len(self.tables.stations), len(self.scenarios)
-        return "<Study: regions {:,}, stations {:,}, scenarios {:,}>".format(*counts)  # not for the catalogue
+        return "<Study: regions {:,}, stations {:,}, scenarios {:,}>".format(*counts)

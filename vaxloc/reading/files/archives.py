@@ -44,9 +44,8 @@ def unpack(path: Path, endings: Collection[str], folder: Path) -> dict[Path, str
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
-        raise InputError(
-            say("{file} cannot be unpacked. It may be damaged, cut off or encrypted.", file=path.name)
-        ) from error
+        message = say("{file} cannot be unpacked. It may be damaged, cut off or encrypted.", file=path.name)
+        raise InputError(message) from error
     if not found:
         raise InputError(say("{file} holds no table, shapefile or other file that can be read.", file=path.name))
     return found

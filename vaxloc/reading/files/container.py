@@ -23,12 +23,11 @@ _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 def read_bytes(path: Path) -> bytes:
     check_file(path, MOST_FILE_BYTES)
     if path.name.startswith("~$"):
-        raise InputError(
-            say(
-                "{file} is the lock file that Excel keeps beside an open workbook. Name the workbook itself.",
-                file=path.name,
-            )
+        message = say(
+            "{file} is the lock file that Excel keeps beside an open workbook. Name the workbook itself.",
+            file=path.name,
         )
+        raise InputError(message)
     try:
         return patiently(path.read_bytes)
     except OSError as error:
@@ -49,12 +48,11 @@ def read_workbook(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
     except BaseException as error:  # parsers fail in every way on damaged bytes; a panic in calamine is no Exception
         if "encrypted" in str(error):
             raise _encrypted(path) from None
-        raise InputError(
-            say(
-                "{file} is damaged or was cut off. Fetch it again, or open it in Excel and save a new copy.",
-                file=path.name,
-            )
-        ) from error
+        message = say(
+            "{file} is damaged or was cut off. Fetch it again, or open it in Excel and save a new copy.",
+            file=path.name,
+        )
+        raise InputError(message) from error
 
 
 def _encrypted(path: Path) -> InputError:
@@ -85,13 +83,12 @@ def _not_a_workbook(data: bytes, path: Path) -> str:
 def _check_ending(path: Path, real: str) -> None:
     """Results are written into .xlsx and .xlsm files, so these two must be what they claim."""
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        raise InputError(
-            say(
-                "{file} is really an {ending} file. Change its ending to {ending}, and convert it to .xlsx.",
-                file=path.name,
-                ending=real,
-            )
+        message = say(
+            "{file} is really an {ending} file. Change its ending to {ending}, and convert it to .xlsx.",
+            file=path.name,
+            ending=real,
         )
+        raise InputError(message)
 
 
 def _read_compound(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
@@ -115,16 +112,15 @@ def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         sizes = [entry.file_size for entry in archive.infolist()]
         if sum(sizes) > MOST_UNZIPPED_BYTES or max(sizes, default=0) > MOST_PART_BYTES:
-            raise InputError(
-                say(
-                    "{file} unzips to {size} MB; the limits are {most} MB in all and {most_for_sheet} MB for one "
-                    "sheet. Move large sheets out of it.",
-                    file=path.name,
-                    size=sum(sizes) >> 20,
-                    most=MOST_UNZIPPED_BYTES >> 20,
-                    most_for_sheet=MOST_PART_BYTES >> 20,
-                )
+            message = say(
+                "{file} unzips to {size} MB; the limits are {most} MB in all and {most_for_sheet} MB for one "
+                "sheet. Move large sheets out of it.",
+                file=path.name,
+                size=sum(sizes) >> 20,
+                most=MOST_UNZIPPED_BYTES >> 20,
+                most_for_sheet=MOST_PART_BYTES >> 20,
             )
+            raise InputError(message)
         if read_part(archive, "xl/workbook.xml"):
             return read_xlsx(data, archive, wanted)
         if read_part(archive, "xl/workbook.bin"):
@@ -135,9 +131,8 @@ def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
                 raise _encrypted(path)
             _check_ending(path, ".ods")
             return read_ods(archive, wanted)
-    raise InputError(
-        say(
-            "{file} is a zip archive or another kind of document, not a workbook. Unpack it if it holds one.",
-            file=path.name,
-        )
+    message = say(
+        "{file} is a zip archive or another kind of document, not a workbook. Unpack it if it holds one.",
+        file=path.name,
     )
+    raise InputError(message)

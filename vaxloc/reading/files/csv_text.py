@@ -104,29 +104,26 @@ def check_file(path: Path, most_bytes: int) -> None:
         raise cannot_open(path, error) from None
     if size > most_bytes:
         sizes = {"size": round(size / 2**20), "most": most_bytes // 2**20}
-        raise InputError(
-            say("{file} has {size} MB, more than the {most} MB that can be read.", file=path.name, **sizes)
-        )
+        message = say("{file} has {size} MB, more than the {most} MB that can be read.", file=path.name, **sizes)
+        raise InputError(message)
 
 
 def find_dialect(path: Path) -> Dialect:
     with path.open("rb") as file:
         start = file.read(_SAMPLE)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(
-            say(
-                "{file} is a workbook or an archive, not a CSV file. Save it as CSV, or fix its ending.", file=path.name
-            )
+        message = say(
+            "{file} is a workbook or an archive, not a CSV file. Save it as CSV, or fix its ending.", file=path.name
         )
+        raise InputError(message)
     encoding = _encoding(path, start)
     sample = start.decode(encoding, errors="replace")
     if "\0" in sample:
-        raise InputError(
-            say(
-                "{file} is damaged or is not a text file: it holds NUL characters. Export it again as CSV.",
-                file=path.name,
-            )
+        message = say(
+            "{file} is damaged or is not a text file: it holds NUL characters. Export it again as CSV.",
+            file=path.name,
         )
+        raise InputError(message)
     if announced := re.match(r'"?sep=([^\r\n"])"?[,;]*[\r\n]', sample, re.IGNORECASE):
         return Dialect(encoding, announced[1], True)
     return Dialect(encoding, _separator(sample), False)
@@ -150,13 +147,12 @@ def _encoding(path: Path, start: bytes) -> str:
                     is_utf8, first_bad_line = False, first_bad_line or lines + block.count(b"\n", 0, error.start)
             lines += block.count(b"\n")
     if not is_utf8 and has_utf8_letters:
-        raise InputError(
-            say(
-                "{file} is UTF-8 except for line {line}. Fix the odd letter there, and save it again.",
-                file=path.name,
-                line=str(first_bad_line),
-            )
+        message = say(
+            "{file} is UTF-8 except for line {line}. Fix the odd letter there, and save it again.",
+            file=path.name,
+            line=str(first_bad_line),
         )
+        raise InputError(message)
     return "utf-8" if is_utf8 else "cp1252"
 
 
@@ -208,18 +204,16 @@ def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
                 last_line = reader.line_num
                 yield row
         except csv.Error:
-            raise InputError(
-                say(
-                    "{file} cannot be read from line {line} on: a quotation mark there is never closed, or the file "
-                    "was cut off. Fix that line, or export the file again.",
-                    file=path.name,
-                    line=str(last_line + 1),
-                )
-            ) from None
+            message = say(
+                "{file} cannot be read from line {line} on: a quotation mark there is never closed, or the file "
+                "was cut off. Fix that line, or export the file again.",
+                file=path.name,
+                line=str(last_line + 1),
+            )
+            raise InputError(message) from None
         except UnicodeError:
-            raise InputError(
-                say("{file} is not in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.", file=path.name)
-            ) from None
+            message = say("{file} is not in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.", file=path.name)
+            raise InputError(message) from None
 
 
 def count_bytes(path: Path, *wanted: bytes) -> int:
@@ -232,9 +226,8 @@ def read_csv(path: Path, name: str) -> Grid:
     check_file(path, MOST_FILE_BYTES)
     dialect = find_dialect(path)
     if count_bytes(path, b"\n", dialect.separator.encode()) > MOST_CELLS:
-        raise InputError(
-            say("{file} has more than the {most} cells that a sheet may have.", file=path.name, most=MOST_CELLS)
-        )
+        message = say("{file} has more than the {most} cells that a sheet may have.", file=path.name, most=MOST_CELLS)
+        raise InputError(message)
     rows = [list(map(csv_cell, row)) for row in read_rows(path, dialect)]
     caveat = ""
     if not any(rows):  # as a failed export leaves it, and without its Distances a plan would use straight lines

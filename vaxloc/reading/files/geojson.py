@@ -29,21 +29,18 @@ def read_geojson(path: Path) -> Layer:
     except InputError:
         raise
     except UnicodeDecodeError:
-        raise InputError(
-            say("{file} is not in UTF-8, as GeoJSON must be. Export or save it again as that.", file=path.name)
-        ) from None
+        message = say("{file} is not in UTF-8, as GeoJSON must be. Export or save it again as that.", file=path.name)
+        raise InputError(message) from None
     except json.JSONDecodeError as error:
         place = {"file": path.name, "line": str(error.lineno), "letter": str(error.colno)}
-        raise InputError(
-            say(
-                "{file} is no valid JSON in line {line}, at letter {letter}. It may be cut off: fetch it again.",
-                **place,
-            )
-        ) from None
+        message = say(
+            "{file} is no valid JSON in line {line}, at letter {letter}. It may be cut off: fetch it again.",
+            **place,
+        )
+        raise InputError(message) from None
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        raise InputError(
-            say("{file} holds no GeoJSON features. Export the table as GeoJSON or CSV.", file=path.name)
-        ) from None
+        message = say("{file} holds no GeoJSON features. Export the table as GeoJSON or CSV.", file=path.name)
+        raise InputError(message) from None
     headings = list(dict.fromkeys(name for row in rows for name in row))
     check_size(path.name, len(rows), len(headings))
     columns = [[row.get(name) for row in rows] for name in headings]

@@ -33,9 +33,8 @@ def read_gis(path: Path) -> list[Layer]:
     except InputError:
         raise
     except Exception as error:  # pyogrio fails in every way on damaged bytes
-        raise InputError(
-            say("{file} is damaged or was cut off. Fetch it again, or export it anew.", file=path.name)
-        ) from error
+        message = say("{file} is damaged or was cut off. Fetch it again, or export it anew.", file=path.name)
+        raise InputError(message) from error
 
 
 def _check_kind(path: Path, ending: str) -> None:

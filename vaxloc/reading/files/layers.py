@@ -36,17 +36,16 @@ class Layer:
 
 def check_size(name: str, rows: int, columns: int) -> None:
     if rows > MOST_ROWS or rows * columns > MOST_CELLS:
-        raise InputError(
-            say(
-                "{file} is too large (shapes: {rows}, fields: {columns}). At most {most_rows} rows and {most_cells} "
-                "cells can be read. Export the part that you need.",
-                file=name,
-                rows=rows,
-                columns=columns,
-                most_rows=MOST_ROWS,
-                most_cells=MOST_CELLS,
-            )
+        message = say(
+            "{file} is too large (shapes: {rows}, fields: {columns}). At most {most_rows} rows and {most_cells} "
+            "cells can be read. Export the part that you need.",
+            file=name,
+            rows=rows,
+            columns=columns,
+            most_rows=MOST_ROWS,
+            most_cells=MOST_CELLS,
         )
+        raise InputError(message)
 
 
 def _cell(value: object) -> Cell:

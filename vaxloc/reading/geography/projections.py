@@ -41,12 +41,11 @@ class Projection:
             crs = pyproj.CRS.from_user_input(name)
             self._transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         except (pyproj.exceptions.ProjError, UnicodeError):
-            raise InputError(
-                say(
-                    "{name} is not a known coordinate system. Give its code after --crs, such as EPSG:27700.",
-                    name=quoted(name),
-                )
-            ) from None
+            message = say(
+                "{name} is not a known coordinate system. Give its code after --crs, such as EPSG:27700.",
+                name=quoted(name),
+            )
+            raise InputError(message) from None
         self.name, self.is_projected, self._area = crs.name, crs.is_projected, crs.area_of_use
 
     def degrees(self, points: Points) -> Points:

@@ -278,7 +278,7 @@ def _likely_mark(
     first = spellings[doubtful[0]]
     if any(spelling.decimal or spelling.group for spelling in spellings.values()):
         return ""  # the cells contradict each other
-    if column.measure not in ("money", "weight") or column.name == "Cost per person-km":  # not for the catalogue
+    if column.measure not in ("money", "weight") or column.name == "Cost per person-km":
         return first.unsure if style.likely_mark == first.unsure else ""
     # Sums of money and sizes rarely have just three decimals; but one odd cell is too little to go by.
     is_grouped = len(doubtful) > 1 or max(first.value("."), first.value(",")) % 100 == 0
