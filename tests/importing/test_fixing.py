@@ -140,3 +140,8 @@ def test_a_text_too_long_for_a_cell_is_cut(tmp_path):
     found = stations(csv(tmp_path, "ID,Story", "{0}," + "x" * 200_000, PLACES[:1]))
     assert len(found["Story"][0]) == 32_767
     assert "were cut" in found.notes
+
+
+def test_a_file_without_a_table_says_which_sheet_it_was_for(tmp_path):
+    with pytest.raises(InputError, match="has no table for the Stations sheet"):
+        stations(csv(tmp_path, "Nothing here", "", []))

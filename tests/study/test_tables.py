@@ -238,6 +238,11 @@ def test_open_is_never_must_open():
     assert '"Open" was read as candidate' in by_place(study.notes)["Stations!H3"]
 
 
+def test_several_words_for_open_are_named_in_the_plural():
+    study = read(edited("Stations", H1="Status", H3="Open", H4="Functional"))
+    assert '"Open" and "Functional" were read as candidate' in by_place(study.notes)["Stations!H3"]
+
+
 def test_a_country_across_the_date_line_is_not_odd():
     sheets = put(edited("Regions", F2=179.5, F3=-179.6, F4=179.9, F5=-179.9), "Stations", F2=179.7, F3=-179.8, F4=180)
     assert not read(sheets).notes

@@ -29,7 +29,11 @@ def no_table(path: Path, layers: Sequence[Layer], request: Request) -> str:
     grid = max((layer.grid for layer in layers), key=lambda grid: sum(map(len, grid.rows)), default=None)
     widths = {row: sum(not is_blank(cell) for cell in grid.rows[row]) for row in filled_rows(grid)} if grid else {}
     if grid is None or len(widths) < 2:
-        return say("{file} has no table: it needs a row of headings, and rows of data below it.", file=path.name)
+        return say(
+            "{file} has no table for the {sheet} sheet: it needs a row of headings, and rows of data below it.",
+            file=path.name,
+            sheet=request.sheet.name,
+        )
     top = next(row for row, width in widths.items() if 2 * width > max(widths.values()))
     headings = {column: text for column, cell in enumerate(grid.rows[top]) if (text := cell_text(cell))}
     numbers = [text for text in headings.values() if (number := spell(text)) and not number.unit]

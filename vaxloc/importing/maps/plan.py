@@ -140,8 +140,8 @@ def _from_grid(
     credit = say("Places: OpenStreetMap. People: the grid {file}, added up to the nearest place.", file=grid.name)
     plan.credits.append(credit)
     if n := counted.beyond:
-        plan.caveats.append(say("The plan lacks {n:people} of the population grid, who live outside the map.", n=n))
-        plan.notes.append(say("The grid has {n:people} more outside the extract, who are not in the plan.", n=n))
+        plan.caveats.append(say("The plan lacks {n:people} whom the population grid has outside the map.", n=n))
+        plan.notes.append(say("The grid has {n:people} more outside the extract, whom the plan leaves out.", n=n))
     if re.search("_pd_|dens", grid.name, re.IGNORECASE):
         note = say("By its name the grid holds densities. It was read as people per cell: use a grid of counts.")
         plan.notes.append(note)

@@ -133,9 +133,12 @@ def note_qualifier(table: InputTable, index: int, column: Field, log: InputLog) 
 def _note_statuses(table: InputTable, index: int, cells: Sequence[Cell], log: InputLog) -> None:
     texts = dict.fromkeys(map(cell_text, dict.fromkeys(cells)))
     if working := [text for text in texts if _STATUSES.get(key(text[:60])) == "candidate"]:
-        message = say(
+        message = say_n(
             "Status {texts} was read as candidate, so the plan may leave such a station unused. "
             'Type "must open" for one that it has to use.',
+            "The statuses {texts} were read as candidate, so the plan may leave such a station unused. "
+            'Type "must open" for one that it has to use.',
+            len(working),
             texts=[quoted(text) for text in working],
         )
         log.notes.append(table.problem(list(map(cell_text, cells)).index(working[0]), index, message, "status"))
