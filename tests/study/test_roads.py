@@ -128,7 +128,7 @@ def test_the_extract_of_another_area_is_said_to_be_that(plan, solved, tmp_path):
 def test_places_that_are_far_from_a_road_or_cut_off_are_named_with_their_cells(plan, solved, tmp_path):
     sheets = put(plan(Ferries="no"), "Regions", D3=at(8, 13)[0])
     notes = by_place(routed(read(sheets, folder=tmp_path)).notes)
-    assert notes["Regions!D3"].startswith('More than 2 km from any road for cars: "Hill" (D3, 3.0 km).')
+    assert '2 km from any road or path that can be used by car: "Hill" (D3, 3.0 km).' in notes["Regions!D3"]
     assert notes["Regions!D4"].startswith('Cut off from every station by car: "Isle" (D4).')
     assert solved(sheets)[0].status == "infeasible"
     (result,) = solved(sheets, "Assignment=optimize", "Objective 1=people served")

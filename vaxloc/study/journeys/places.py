@@ -98,7 +98,12 @@ class Placed:
                 continue
             far = far[np.argsort(-walk[far], kind="stable")]
             named = [_with_cell(typed, rows[at], walk[at]) for at in far[:_NAMED]]
-            problem = _far_from_roads(self.travel.mode, Few(named, len(far)))
+            problem = say(
+                "More than {km} km from any road or path that can be used {how}: {places}.",
+                km=FAR_FROM_A_ROAD / 1000,
+                how=HOW[self.travel.mode],
+                places=Few(named, len(far)),
+            )
             fix = say("Any journey includes that walk. If it is not real, check the coordinates.")
             log.notes.append(typed.problem("Latitude", rows[far[0]], sentences(problem, fix), "roads"))
 
@@ -117,15 +122,6 @@ class Placed:
             else:
                 problem = say("Cut off from every region {how}: {places}.", how=how, places=places)
             log.notes.append(typed.problem("Latitude", cut_off[0], sentences(problem, fix), "roads"))
-
-
-def _far_from_roads(mode: str, places: Few) -> str:
-    km = FAR_FROM_A_ROAD / 1000
-    if mode == "car":
-        return say("More than {km} km from any road for cars: {places}.", km=km, places=places)
-    if mode == "bicycle":
-        return say("More than {km} km from any road or path for bicycles: {places}.", km=km, places=places)
-    return say("More than {km} km from any road or path: {places}.", km=km, places=places)
 
 
 def _label(typed: Typed, row: int) -> str:
