@@ -37,7 +37,7 @@ def test_the_headlines_scenario_comes_first_and_a_kind_stands_once_without_ids()
         "Base: 50 people in 1 region have no possible station within 2 km, and travel further: 3.0 km from Cedar. "
         "With other figures, this also holds for Tight."
     )
-    assert failure.text.startswith("Too tight has no plan. Dune has no station")
+    assert failure.text.startswith("The scenario Too tight has no plan. Dune has no station")
     assert worst.is_serious and worst.text == "Today: 1 station is over Capacity: Xhall has 120 against 100."
 
 

@@ -9,9 +9,11 @@ from vaxloc.report import tables, timelines
 from vaxloc.results import weeks
 from vaxloc.results.costs import whole_cost
 from vaxloc.results.result import Result
-from vaxloc.text import say
+from vaxloc.text import headed, say
+from vaxloc.text.formats import money
 from vaxloc.views import calendars
 from vaxloc.views.calendars import Finish
+from vaxloc.views.costs import cost_label
 
 
 class CalendarChapter:
@@ -27,9 +29,9 @@ class CalendarChapter:
     @property
     def needs(self) -> list[str]:
         """The small print under its name, where calendars stand side by side."""
-        notes = [say("up to {most:staff}", most=weeks.busiest_week(self.result)[1])]
+        notes = [say("Up to {most:staff}", most=weeks.busiest_week(self.result)[1])]
         if cost := whole_cost(self.result):
-            notes.append(say("costs {total:money} in all", total=cost.total))
+            notes.append(headed(cost_label(self.result, cost), money(cost.total)))
         return notes
 
     @cached_property

@@ -39,7 +39,7 @@ def failures(results: Sequence[Result]) -> list[Point]:
         if not result.has_plan and not result.interrupted:
             with speaking(most_named=BRIEFLY):
                 why = next((each.text for each in result.findings if each.is_reason), status_text(result))
-            text = sentences(say("{scenario} has no plan.", scenario=result.name), why)
+            text = sentences(say("The scenario {scenario} has no plan.", scenario=result.name), why)
             points.append(Point(text, is_of_lead=False, is_serious=True))
     return points
 

@@ -26,12 +26,16 @@ def title_of(results: Sequence[Result]) -> str:
     return results[0].settings.title or say("Vaccination plan")
 
 
+def has_one_plan(results: Sequence[Result]) -> bool:
+    """Whether the scenarios differ only in their calendars."""
+    return lead_of(results).has_calendar and len({result.settings.of_one_week for result in results}) == 1
+
+
 class Headline:
     def __init__(self, results: Sequence[Result], figures: Sequence[Figures] | None = None) -> None:
         self.results, self.lead = results, lead_of(results)
         self.figures = dict(zip(results, figures or map(figures_of, results), strict=True))
-        # Then the scenarios differ only in their calendars.
-        self.has_one_plan = self.lead.has_calendar and len({each.settings.of_one_week for each in results}) == 1
+        self.has_one_plan = has_one_plan(results)
 
     @property
     def answer(self) -> str:

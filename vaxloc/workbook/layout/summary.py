@@ -18,7 +18,7 @@ from vaxloc.version import __version__
 from vaxloc.views import attention, calendars, proof
 from vaxloc.views.answer import unserved_text
 from vaxloc.views.comparison import Comparison, Line, Shows, changed_stations
-from vaxloc.views.headline import Headline, title_of
+from vaxloc.views.headline import Headline, has_one_plan, title_of
 from vaxloc.views.settings import settings_used
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import ColumnLook, Page, Picture, Style, Value
@@ -141,7 +141,7 @@ def _groups(comparison: Comparison, has_calendar: bool) -> Iterable[tuple[str, l
     yield say("The plan for one week") if has_calendar else "", comparison.plan
     has_teams = any(len(result.visits) for result in results)
     yield say("Journeys to a station") if has_teams else say("Journeys"), comparison.journeys
-    if comparison.baseline:
+    if comparison.baseline and not has_one_plan(results):
         yield say("Compared with {scenario}", scenario=comparison.baseline.name), comparison.change_lines
     yield say("Settings used"), [Line(name, Shows.WORDS, texts) for name, texts in settings_used(results)]
 
