@@ -102,7 +102,7 @@ def test_a_plan_that_sets_a_rule_aside_does_not_say_that_it_keeps_all():
         (
             {"objective_1": "cost", "cost_per_person_km": 0.25},
             "The plan costs 82.50 per period.",
-            ("Cost for one period", "82.50"),
+            ("Cost per period", "82.50"),
         ),
         (
             {"objective_1": "least share served", "max_physicians": 1},

@@ -97,7 +97,7 @@ def test_a_manual_plan_is_scored_with_each_broken_rule_named():
     said = " ".join(result.warnings)
     for breach in (
         "leaves 50 people without a station",
-        "Ash has 125 of 120",
+        "125 in place of 120 from Ash",
         "used though closed: Zhall",
         "25 people in 1 region travel further than the Radius of 20 km",
         "despite Stay in state: Ash and Birch",

@@ -67,7 +67,7 @@ def test_the_share_is_kept_to_the_person(share, stations):
 def test_a_fair_plan_sends_people_further_so_that_no_state_goes_without():
     most, fair = solved(halls=ONE_HALL, **MOST), solved(halls=ONE_HALL, objectives=["least share served", "distance"])
     assert journeys(most) == {("a", "X"): 100}
-    assert most.warnings[0].startswith("Far fewer are served in S (0%) than elsewhere (67%). The objective least share")
+    assert most.warnings[0].startswith("Far fewer are served in S (0%) than elsewhere (67%). The objective")
     assert journeys(fair) == {("a", "X"): 75, ("c", "X"): 25}
     assert values(fair) == {"least share served": 50, "people served": 100, "distance": 700}
     assert not any("Far fewer" in text for text in fair.warnings)

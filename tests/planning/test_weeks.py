@@ -51,7 +51,7 @@ def test_too_few_weeks_say_how_far_they_get_and_how_long_it_would_take():
     assert calendars.campaign_answer(result) == (
         "400 of 1,000 willing people (40%) have a first dose by week 2. That leaves 600 people without a dose."
     )
-    assert "until week 5" in result.warnings[0]
+    assert "until about week 5" in result.warnings[0]
     assert result.by_group["Target reached in week"].isna().all()
 
 
@@ -100,7 +100,7 @@ def test_a_region_without_demand_goes_to_the_nearest_open_station_that_it_may_us
 def test_those_without_a_station_are_counted_and_keep_the_target_out_of_reach():
     result = campaign({"Demand": [120, 0, 50]}, assignment="optimize", radius=5, weeks=9)
     assert result.by_group[["Willing", "First doses", "Without a station"]].to_numpy().tolist() == [[1000, 850, 150]]
-    assert calendars.campaign_answer(result).endswith("150 people without a dose. 150 have no station to go to.")
+    assert calendars.campaign_answer(result).endswith("150 people without a dose. They have no station to go to.")
     assert (result.findings[0].kind, result.findings[0].people, result.findings[0].regions) == (
         "never reached",
         150,
@@ -118,7 +118,7 @@ def test_mobile_teams_are_one_station_without_physicians():
 def test_a_plan_that_serves_nobody_has_an_empty_calendar():
     result = campaign(assignment="optimize", objectives=["people served"], radius=0.5)
     assert result.calendar["First doses"].sum() == 0
-    assert "1,000 have no station" in calendars.campaign_answer(result)
+    assert "1,000 people without a dose. They have no station" in calendars.campaign_answer(result)
     assert "nobody who has a station" in calendars.limit_sentences(result)[0]
 
 

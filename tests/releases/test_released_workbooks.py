@@ -13,6 +13,7 @@ import pytest
 
 from tests.workbook.plans import cells, edit
 from vaxloc.results import tables
+from vaxloc.results.costs import period_cost
 from vaxloc.results.findings import PLAIN
 from vaxloc.results.result import table_of
 from vaxloc.study import fingerprint
@@ -81,10 +82,9 @@ def test_its_warnings_and_reasons_are_findings_of_plain_text(released):
 
 
 def test_its_cost_is_the_one_that_the_release_found(released):
-    from vaxloc.results.costs import period_cost
-
-    cheapest = restore_results(released / "costs.xlsm")[0][0]
-    assert period_cost(cheapest).total == pytest.approx(20425, abs=0.5)
+    cheapest, *others = map(period_cost, restore_results(released / "costs.xlsm")[0])
+    assert cheapest.total == pytest.approx(20425, abs=0.5)
+    assert all(other.opening and other.total >= cheapest.total for other in others[1:])
 
 
 @pytest.mark.parametrize("name", ["shortage.xlsx", "roads.xlsx"])

@@ -68,7 +68,7 @@ def test_odd_plans_fit_a_phone_and_make_a_mail(visit, results):
 
 def test_the_mail_says_it_in_its_subject_and_both_bodies():
     mail = opened([with_team()])
-    assert mail["Subject"].endswith("1 station, 2 physicians, 40 people left out")
+    assert mail["Subject"].endswith("1 station, 2 physicians, 1 mobile team, 40 people left out")
     for kind in ("plain", "html"):
         text = " ".join(mail.get_body((kind,)).get_content().split())
         assert "160 of 200 people" in text and "They live in Birch (30) and Cedar (10)." in text
@@ -81,4 +81,4 @@ def test_a_budget_of_stations_gives_people_against_stations(visit):
     assert (curve_chart(curve).across, curve_chart(curve).up) == ("Stations", "People served")
     text = visit(results).inner_text("main")
     assert "the plans serve 120 to 200 people (60% to 100%)" in text
-    assert "From 2 to 3 stations, each further one reaches on average 30 people." in text
+    assert "From 2 to 3 stations, the further one reaches 30 people." in text

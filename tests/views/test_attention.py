@@ -35,7 +35,7 @@ def test_the_headlines_scenario_comes_first_and_a_kind_stands_once_without_ids()
     first, failure, worst, *_ = attention([*three(), impossible()])
     assert first.is_of_lead and first.text == (
         "Base: 50 people in 1 region have no possible station within 2 km, and travel further: 3.0 km from Cedar. "
-        "With other figures, this also holds for Tight."
+        "Something like this is also true of Tight."
     )
     assert failure.text.startswith("The scenario Too tight has no plan. Dune has no station")
     assert worst.is_serious and worst.text == "Today: 1 station is over Capacity: Xhall has 120 against 100."
@@ -75,7 +75,7 @@ def test_an_interruption_and_the_planners_caveat_stand_above_the_figures():
     results = [made(status="feasible", interrupted=True, settings={"caveat": "Sites <b>invented."}), unstarted]
     assert caveats(results) == [
         "The run was interrupted. Its plans are the best found until then. It did not get to a plan for 1 scenario.",
-        "Sites <b>invented.",
+        "Base: Sites <b>invented.",
     ]
     assert status_label(unstarted) == "Interrupted"
     page = render_report(results)

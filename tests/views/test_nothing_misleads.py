@@ -18,11 +18,12 @@ from vaxloc.report.html import render_report
 from vaxloc.results.areas import by_state
 from vaxloc.results.compare import compare
 from vaxloc.results.costs import period_cost, whole_cost
+from vaxloc.results.figures import figures_of
 from vaxloc.results.json_figures import as_json
 from vaxloc.results.result import ObjectiveResult, with_more_findings
 from vaxloc.views import calendars
 from vaxloc.views.answer import answer
-from vaxloc.views.comparison import change_text
+from vaxloc.views.comparison import Comparison, change_text
 from vaxloc.views.proof import status_text
 from vaxloc.workbook.layout.summary import summary_page
 
@@ -79,7 +80,7 @@ def test_a_cost_says_its_period_and_that_teams_have_no_price():
 def test_every_scenario_has_a_cost_and_teams_have_a_column():
     rules = {"cost_per_physician": 777, "objectives": ["distance"]}
     results = named(solved(**rules), "Halls"), named(solved(roads=[[9, 10, 30], *ROADS[1:]], **rules, **TEAM), "Team")
-    for words in ("3,108", "Mobile teams", "Cost for one period", "leaves out"):
+    for words in ("3,108", "Mobile teams", "Running cost per period", "leaves out"):
         assert said_everywhere(words, *results), words
     assert all(re.search("1,?554", text) for text in outputs(results))
 
@@ -94,8 +95,8 @@ def test_visits_are_no_journeys_to_a_reader_but_stay_in_the_json():
 def test_a_station_at_its_towns_own_point_is_said_and_no_median_of_nothing():
     result = solved(roads=AT_HOME, assignment="closest")
     assert answer(result).endswith(
-        "120 people have a station in their own region, and the way there is not measured. Half of the others who go "
-        "to one travel at most 3.0 km, and nobody more than 3.0 km."
+        "120 people have a station in their own region, and the way there is not measured. The other 80 people at "
+        "the stations travel up to 3.0 km."
     )
     assert not any("Median journey" in text for text in outputs([result, named(result, "Again")])[::4])
 
@@ -141,3 +142,37 @@ def test_more_time_is_not_advised_when_a_method_failed(faults, advises_time):
     result = made(status="feasible", objectives=(ObjectiveResult("distance", 9, 8, False),), seconds=1000)
     text = status_text(with_more_findings(result, *failed_methods(faults, is_proven=False)))
     assert ("Time limit" in text, "search failed" in text) == (advises_time, not advises_time)
+
+
+def test_teams_alone_have_no_cost_of_0_and_are_in_the_subject():
+    everyone = {"mobile_teams": 2, "vaccinations_per_mobile_team": 100, "cost_per_physician": 5}
+    result = solved(halls={"Opening cost": [1, 2, 3]}, **everyone)
+    assert result.staffing.empty and period_cost(result) is None and "cost" not in answer(result)
+    assert compose([result]).message["Subject"].endswith("2 mobile teams")
+
+
+def test_opening_and_running_are_compared_apart():
+    rules = {"halls": {"Opening cost": [10, 20, 30]}, "assignment": "closest"}
+    results = [named(solved(**rules, cost_per_physician=wage), f"At {wage}") for wage in (0, 100)]
+    lines = {line.label: line.values for line in Comparison(results, map(figures_of, results)).overview}
+    assert (lines["Cost of opening"], lines["Running cost per period"]) == ([60, 60], [None, 400])
+
+
+def test_the_date_is_that_of_the_last_dose_where_the_rest_have_no_station():
+    result = campaign({"Demand": [120, 0, 50]}, assignment="optimize", radius=5, weeks=40)
+    last = result.calendar["Week"][result.calendar["First doses"] > 0].max()
+    assert last < 10 and f"have a first dose by week {last}." in calendars.campaign_answer(result)
+
+
+def test_the_weeks_that_are_advised_suffice_where_one_station_is_full():
+    rules = {"halls": {"Capacity": [None, 10, None]}, "doses": 1000}
+    (waiting,) = (each for each in campaign(weeks=3, **rules).findings if each.kind == "still waiting")
+    assert waiting.values["until"] == 15
+    assert campaign(weeks=15, **rules).by_group["First doses"].sum() == 1000
+
+
+def test_people_whom_a_manual_plan_sends_beyond_the_demand_are_said_beside_the_total():
+    manual = [{"Region": region, "Station": "X", "People": 130} for region in "abc"]
+    distances = pd.DataFrame(ROADS, TOWNS["ID"], HALLS["ID"])
+    study = vaxloc.Study(TOWNS, HALLS, distances=distances, manual_plan=manual, assignment="manual")
+    assert "390 people per period. These figures include 190 people whom" in answer(vaxloc.solve(study, jobs=1)[0])

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
-from vaxloc.cli.console import Exit, one_line, tell, warn
+from vaxloc.cli.console import Exit, one_line, tell
+from vaxloc.results.findings import Severity
 from vaxloc.results.result import Result, speaking_of
 from vaxloc.study.study import Study
 from vaxloc.text import headed, say, speaking
@@ -76,7 +77,9 @@ def tell_troubles(results: Sequence[Result]) -> None:
     with speaking_of(results):
         with speaking(most_named=attention.BRIEFLY):
             for findings_of in (attention.warnings_of, attention.notes_of):
-                warn(one_line(point.text) for point in attention.merged(results, findings_of))
+                for point in attention.merged(results, findings_of):
+                    label = say("Note") if point.severity is Severity.NOTE else say("Warning")
+                    tell(headed(label, one_line(point.text)))
         for result in results:
             if not result.has_plan and not result.interrupted:
                 tell(headed(say("Error"), headed(one_line(result.name), proof.status_text(result))))

@@ -243,10 +243,10 @@ def _description(plan: Plan) -> str:
         )
     ]
     if journeys.people:
-        lengths = {"median": journeys.quantile(0.5), "longest": journeys.quantile(1), "unit": plan.unit}
+        lengths = {"mean": journeys.mean, "longest": journeys.quantile(1), "unit": plan.unit}
         parts.append(
             say(
-                "Darker regions travel further: the median journey is {median:measure} {unit} and the longest "
+                "Darker regions travel further: the mean journey is {mean:measure} {unit} and the longest "
                 "{longest:measure} {unit}.",
                 **lengths,
             )

@@ -14,7 +14,7 @@ from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
 from vaxloc.planning.places import few, ids, labels, name, names
 from vaxloc.planning.setup import Setup
-from vaxloc.results.findings import Audience, Finding, Severity
+from vaxloc.results.findings import ABOVE_DEMAND, Audience, Finding, Severity
 from vaxloc.text import Few, Message, Plural
 
 Check = Callable[[Setup, Plan, Mask], Iterator[Finding]]  # the mask is of the open stations
@@ -72,9 +72,14 @@ def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     demand = setup.demand
     served = whole_totals(plan.pairs.region, plan.people, len(demand))
 
-    def detail(j: int) -> Message:
+    def missing(j: int) -> Message:
         return Message(
-            "{name} has {served} of {demand}", name=name(setup.regions, j), served=served[j], demand=demand[j]
+            "{left} of {demand} in {name}", left=demand[j] - served[j], demand=demand[j], name=name(setup.regions, j)
+        )
+
+    def sent(j: int) -> Message:
+        return Message(
+            "{sent} in place of {demand} from {name}", sent=served[j], demand=demand[j], name=name(setup.regions, j)
         )
 
     if len(rows := _most_first(demand - served)):
@@ -83,7 +88,7 @@ def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             "The plan leaves {n} people without a station, in {regions:regions}: {details}.",
             people := (demand - served)[rows].sum(),
             regions=len(rows),
-            details=few(rows, detail),
+            details=few(rows, missing),
         )
         yield _of_regions("without a station", Severity.SERIOUS, message, setup, rows, people)
     if len(rows := _most_first(served - demand)):
@@ -92,9 +97,9 @@ def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             "The plan sends {n} people more than the demand, from {regions:regions}: {details}.",
             people := (served - demand)[rows].sum(),
             regions=len(rows),
-            details=few(rows, detail),
+            details=few(rows, sent),
         )
-        yield _of_regions("above demand", Severity.SERIOUS, message, setup, rows, people)
+        yield _of_regions(ABOVE_DEMAND, Severity.SERIOUS, message, setup, rows, people)
     if len(rows := ignored_manual_regions(setup)):
         regions = setup.tables.regions
         unused = Message(

@@ -40,7 +40,7 @@ def far_behind(result: Result) -> Iterator[Finding]:
     fact = Message("Far fewer are served in {areas} than elsewhere ({others:percent}).", others=others, areas=areas)
     advice = None
     if _could_be_fairer(result, behind):
-        advice = Message("The objective least share served evens this out, as far as the stations allow.")
+        advice = Message('The objective "least share served" evens this out, as far as the stations allow.')
     is_behind = result.regions[column].replace("", blank).isin(behind["Area"])
     regions = result.regions["ID"][is_behind & result.regions["ID"].isin(result.unserved["Region"])]
     yield Finding.of("far behind", Severity.SERIOUS, fact, advice, people=behind["Unserved"].sum(), regions=regions)

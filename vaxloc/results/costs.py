@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxloc.engine.model.objectives import COST
 from vaxloc.results.figures import by_station, positions
 from vaxloc.results.result import Result
 
@@ -20,21 +19,24 @@ class Cost:
 
     @property
     def total(self) -> float:
-        return sum(part or 0.0 for part in (self.opening, self.staff, self.travel))
+        return (self.opening or 0.0) + (self.running or 0.0)
 
     @property
-    def grows_with_time(self) -> bool:
-        return self.staff is not None or self.travel is not None
+    def running(self) -> float | None:
+        """The part that grows with time."""
+        if self.staff is None and self.travel is None:
+            return None
+        return (self.staff or 0.0) + (self.travel or 0.0)
 
 
 def period_cost(result: Result) -> Cost | None:
     """Of opening the stations and running them for one period: the objective cost. None if nothing has a price."""
-    if not result.has_plan:
+    if not len(result.staffing):  # teams have no price
         return None
     person_km = float(result.assignments["People"].to_numpy(float) @ result.assignments["Distance"].to_numpy(float))
     staff, travel = _running(result, result.staffing["Physicians"].sum(), person_km)
-    cost = Cost(_opening(result, (staff or 0) + (travel or 0)), staff, travel)
-    return cost if cost.opening is not None or cost.grows_with_time else None
+    cost = Cost(_opening(result), staff, travel)
+    return None if cost.opening is None and cost.running is None else cost
 
 
 def whole_cost(result: Result) -> Cost | None:
@@ -54,13 +56,8 @@ def _running(result: Result, physicians: float, person_km: float) -> tuple[float
     return float(wage * physicians) if wage else None, float(fare * person_km) if fare else None
 
 
-def _opening(result: Result, running: float) -> float | None:
+def _opening(result: Result) -> float | None:
     prices = result.stations["Opening cost"].to_numpy(float)
-    if not np.isnan(prices).any():
-        opened = positions(result.staffing["Station"], result.stations["ID"])
-        return float(prices[opened].sum()) if prices.any() else None
-    # Earlier releases recorded no prices, but the objective is their sum.
-    for objective in result.objectives:
-        if objective.name == COST.name and objective.value - running > 1e-9 * objective.value:
-            return objective.value - running
-    return None
+    if np.isnan(prices).any() or not prices.any():
+        return None
+    return float(prices[positions(result.staffing["Station"], result.stations["ID"])].sum())

@@ -86,7 +86,6 @@ class Figures:
     journeys: Spread  # of those who go to a station; this is what people are told
     distance: Spread  # of all who are served, with a visit as 0; this is what the objectives and the JSON count
     at_station: int  # people who live at their station's point
-    median_away: float  # the median journey of the others
     utilization: float | None  # from 0 to 1; None without physicians
     wasted_doses: int | None  # None unless the planner has said what a container holds
     beyond_radius: int | None  # people; None without a radius
@@ -175,7 +174,6 @@ def figures_of(result: Result) -> Figures:
         journeys=Spread.of(travelling),
         distance=Spread.of(everyone),
         at_station=travelling.within(NO_JOURNEY),
-        median_away=Journeys.of(result.assignments[result.assignments["Distance"] > NO_JOURNEY]).quantile(0.5),
         utilization=travelling.people / (physicians * settings.vaccinations_per_physician) if physicians else None,
         wasted_doses=int(result.staffing["Wasted doses"].sum()) if settings.doses_per_container else None,
         beyond_radius=None if settings.radius is None else everyone.people - everyone.within(settings.radius),

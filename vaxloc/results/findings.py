@@ -11,6 +11,7 @@ from vaxloc.text import Message, sentences
 
 PLAIN = "text"  # the kind of what came as finished text: from an earlier release's record, or from a script
 INPUT_NOTE = "input note"
+ABOVE_DEMAND = "above demand"
 METHOD_FAILED = "method failed"
 
 

@@ -96,7 +96,7 @@ def percent(share: float | None) -> str:
     if 0.999 < share < 1:
         return ">" + points(99.9)
     is_near_an_end = 0 < share < 0.01 or 0.99 < share < 1
-    return percent_sign(decimal(100 * share, 1 if is_near_an_end else 0))
+    return percent_sign(decimal(100 * share + 1e-9, 1 if is_near_an_end else 0))  # halves go up, as on a sheet
 
 
 def percent_at_most(share: float) -> str:

@@ -8,6 +8,7 @@ from vaxloc.engine.model.objectives import COST, COVERAGE, LEAST_SHARE_SERVED
 from vaxloc.reading.numbers.units import dimension
 from vaxloc.results.costs import period_cost
 from vaxloc.results.figures import Figures, figures_of
+from vaxloc.results.findings import ABOVE_DEMAND
 from vaxloc.results.result import Reason, Result
 from vaxloc.text import Message, counted, say, say_n, sentences
 from vaxloc.text.formats import length, measure, money, percent, whole
@@ -47,7 +48,8 @@ def answer(result: Result, figures: Figures | None = None) -> str:
             "The plan serves nobody: all {n} people are left out.",
             figures.unserved,
         )
-    parts = [_who_vaccinates(result, figures), _left_out(figures), _visits(result, figures), _journeys(result, figures)]
+    parts = [_who_vaccinates(result, figures), _above_demand(result), _left_out(figures)]
+    parts += [_visits(result, figures), _journeys(result, figures)]
     cost = cost_text(result, period_cost(result))
     if _first_objective(result) == COST.name:
         return sentences(cost, *parts)
@@ -106,6 +108,13 @@ def _who_vaccinates(result: Result, figures: Figures) -> str:
     )
 
 
+def _above_demand(result: Result) -> str:
+    extra = sum(finding.people or 0 for finding in result.findings if finding.kind == ABOVE_DEMAND)
+    if not extra:
+        return ""
+    return say("These figures include {extra:people} whom the Manual plan sends beyond the demand.", extra=extra)
+
+
 def _left_out(figures: Figures) -> str:
     if not figures.unserved:
         return ""
@@ -136,13 +145,17 @@ def _journeys(result: Result, figures: Figures) -> str:
         return ""
     if figures.at_station == figures.travellers:
         return at_station_text(figures)
-    median = length(figures.median_away if figures.most_live_at_station else figures.journeys.median, result.unit)
+    lengths = {"median": figures.journeys.median, "longest": figures.journeys.max}
+    values = {name: length(distance, result.unit) for name, distance in lengths.items()}
     if result.settings.roads_file:
-        median = say("{length} {how}", length=median, how=result.settings.how)
-    values = {"median": median, "longest": length(figures.journeys.max, result.unit)}
+        first = "longest" if figures.most_live_at_station else "median"
+        values[first] = say("{length} {how}", length=values[first], how=result.settings.how)
     if figures.most_live_at_station:
-        others = say(
-            "Half of the others who go to one travel at most {median}, and nobody more than {longest}.", **values
+        others = say_n(
+            "The {n} other person at a station travels {longest}.",
+            "The other {n} people at the stations travel up to {longest}.",
+            figures.travellers - figures.at_station,
+            longest=values["longest"],
         )
         text = sentences(at_station_text(figures), others)
     elif figures.teams:

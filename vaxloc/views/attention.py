@@ -20,7 +20,11 @@ class Point:
 
     text: str
     is_of_lead: bool  # of the scenario that the headline is about
-    is_serious: bool
+    severity: Severity
+
+    @property
+    def is_serious(self) -> bool:
+        return self.severity in (Severity.ERROR, Severity.SERIOUS)
 
 
 def warnings_of(result: Result) -> list[Finding]:
@@ -40,7 +44,7 @@ def failures(results: Sequence[Result]) -> list[Point]:
             with speaking(most_named=BRIEFLY):
                 why = next((each.text for each in result.findings if each.is_reason), status_text(result))
             text = sentences(say("The scenario {scenario} has no plan.", scenario=result.name), why)
-            points.append(Point(text, is_of_lead=False, is_serious=True))
+            points.append(Point(text, is_of_lead=False, severity=Severity.ERROR))
     return points
 
 
@@ -49,7 +53,10 @@ def attention(results: Sequence[Result]) -> list[Point]:
     with speaking(most_named=BRIEFLY):
         warnings = merged(results, warnings_of)
         if len(results) == 1:
-            return [*(Point(each.text, True, True) for each in results[0].findings if each.is_reason), *warnings]
+            return [
+                *(Point(each.text, True, each.severity) for each in results[0].findings if each.is_reason),
+                *warnings,
+            ]
     own = [point for point in warnings if point.is_of_lead]
     return [*own, *failures(results), *warnings[len(own) :]]
 
@@ -68,7 +75,7 @@ def merged(results: Sequence[Result], findings_of: Callable[[Result], Iterable[F
     ranked = []
     for found in alike.values():
         shown = found.get(lead) or max(found.values(), key=lambda finding: finding.people or 0)
-        point = Point(_with_scenarios(shown, found, len(planned)), lead in found, shown.severity is Severity.SERIOUS)
+        point = Point(_with_scenarios(shown, found, len(planned)), lead in found, shown.severity)
         ranked.append(((not point.is_of_lead, shown.rank), point))
     return [point for _, point in sorted(ranked, key=lambda entry: entry[0])]
 
@@ -82,8 +89,8 @@ def _with_scenarios(shown: Finding, found: dict[Result, Finding], scenarios: int
     if not others:
         return text
     if len(found) == scenarios and len(others) > 1:
-        return sentences(text, say("The other scenarios have this too, with other figures."))
-    return sentences(text, say("With other figures, this also holds for {others}.", others=listing(others, BRIEFLY)))
+        return sentences(text, say("Something like this is also true of the other scenarios."))
+    return sentences(text, say("Something like this is also true of {others}.", others=listing(others, BRIEFLY)))
 
 
 def by_text(results: Sequence[Result], texts_of: Callable[[Result], Iterable[object]]) -> list[tuple[str, str]]:
@@ -112,4 +119,6 @@ def interruption(results: Sequence[Result]) -> list[str]:
 
 def caveats(results: Sequence[Result]) -> list[str]:
     """What the first screen has to say before any figure is trusted."""
-    return [*interruption(results), *dict.fromkeys(filter(None, (result.settings.caveat for result in results)))]
+    is_shared = len({result.settings.caveat for result in results}) == 1
+    own = by_text(results, lambda result: [result.settings.caveat])
+    return [*interruption(results), *(text if is_shared else headed(who, text) for who, text in own)]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -94,9 +93,18 @@ def _progress(result: Result, groups: Sequence[GroupFigures]) -> str:
     return sentences(first, say("They are fully vaccinated by {finished}.", finished=finished))
 
 
+def _last_week(result: Result, groups: Sequence[GroupFigures]) -> int:
+    """Of the Weeks or, where only those without a station are left, of the first doses."""
+    doses = result.doses_by_week
+    given = doses["Week"][doses["Group"].isin([group.name for group in groups]) & (doses["First doses"] > 0)]
+    if len(given) and all(group.without_dose == group.without_station for group in groups):
+        return int(given.max())
+    return result.settings.weeks or 0
+
+
 def _shortfall(result: Result, groups: Sequence[GroupFigures]) -> str:
     willing, given = sum(each.willing for each in groups), sum(each.first_doses for each in groups)
-    values = {"willing": willing, "left": willing - given, "end": when(result, result.settings.weeks or 0)}
+    values = {"willing": willing, "left": willing - given, "end": when(result, _last_week(result, groups))}
     if _is_nearly_all(given, willing):
         text = say("All but {left} of the {willing} willing people have a first dose by {end}.", **values)
     else:
@@ -111,7 +119,11 @@ def _shortfall(result: Result, groups: Sequence[GroupFigures]) -> str:
         )
     if not (stranded := sum(each.without_station for each in groups)):
         return text
-    return sentences(text, say_n("{n} has no station to go to.", "{n} have no station to go to.", stranded))
+    if stranded == willing - given:
+        return sentences(text, say("They have no station to go to."))
+    return sentences(
+        text, say_n("{n} of them has no station to go to.", "{n} of them have no station to go to.", stranded)
+    )
 
 
 def group_sentences(result: Result) -> list[str]:
@@ -175,7 +187,7 @@ def finish_label(result: Result, group: GroupFigures) -> str:
         return when(result, group.reached, short=True)
     if _is_nearly_all(group.first_doses, group.willing):
         return say("all but {left}", left=group.without_dose)
-    return say("only {share:percent}", share=group.share)
+    return say("only {share:percent}", share=group.share) if group.first_doses else say("no dose")
 
 
 def completion_label(result: Result, group: GroupFigures) -> str:
@@ -210,8 +222,8 @@ def _finish_notes(result: Result, group: GroupFigures, is_missed: bool) -> list[
         else:
             notes.append(say("fully vaccinated"))
     else:
-        notes.append(say("by week {week}", week=result.settings.weeks))
-    if is_missed:
+        notes.append(say("by week {week}", week=_last_week(result, [group])))
+    if is_missed and group.without_dose > group.without_station:
         notes.append(say("{left} without a dose", left=group.without_dose))
     if nearly := _week_of_nearly_all(result, group):
         notes.append(say("{share:points} by {when}", share=NEARLY_ALL, when=when(result, nearly, short=True)))
@@ -222,7 +234,8 @@ def _finish_notes(result: Result, group: GroupFigures, is_missed: bool) -> list[
 
 def _week_of_nearly_all(result: Result, group: GroupFigures) -> int | None:
     """Where the last few people alone set the date, or keep the group from having one."""
-    if not group.nearly or result.settings.target <= NEARLY_ALL or group.nearly + 1 >= (group.reached or math.inf):
+    last = group.reached or _last_week(result, [group])
+    if not group.nearly or result.settings.target <= NEARLY_ALL or group.nearly + 1 >= last:
         return None
     return group.nearly
 
@@ -274,7 +287,7 @@ def limit_sentences(result: Result) -> list[str]:
 def staff_sentence(result: Result) -> str:
     """Keeps the physicians of the plan's one week from being taken for the campaign's."""
     week, most = weeks.busiest_week(result)
-    chosen = say("The stations were chosen for a week of {doses:doses}.", doses=figures_of(result).demand)
+    chosen = say("The plan is made for a week of {doses:doses}.", doses=figures_of(result).demand)
     if not most:
         return sentences(chosen, say("The calendar needs no {staff_member}."))
     return sentences(chosen, say("The calendar needs up to {most:staff}, first in week {week}.", most=most, week=week))

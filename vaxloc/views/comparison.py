@@ -11,13 +11,15 @@ from typing import Any
 
 from vaxloc.results import weeks
 from vaxloc.results.compare import Change, baseline, compare_all
-from vaxloc.results.costs import Cost, period_cost, whole_cost
+from vaxloc.results.costs import period_cost, whole_cost
 from vaxloc.results.figures import Figures
 from vaxloc.results.result import Result
 from vaxloc.text import formats, headed, say, say_n, sentences
 from vaxloc.views import calendars
+from vaxloc.views.assumptions import period
 from vaxloc.views.attention import by_text
-from vaxloc.views.costs import cost_label, what_cost_leaves_out
+from vaxloc.views.costs import what_cost_leaves_out
+from vaxloc.views.headline import lead_of
 
 LineValue = float | str | None
 
@@ -96,13 +98,14 @@ class Comparison:
     def _length(self, label: str, name: str) -> Line:
         return Line(label, Shows.LENGTH, _pick(self._travelling, f"journeys.{name}"), units=self._units)
 
-    def _costs(self, costs: Sequence[Cost | None]) -> list[Line]:
-        """Costs of different periods share no line."""
-        labels = [cost_label(result, cost) if cost else None for result, cost in zip(self.results, costs, strict=True)]
-        totals = list(zip(labels, _pick(costs, "total"), strict=True))
+    @property
+    def _costs(self) -> list[Line]:
+        """Apart, so that nobody multiplies the opening by the weeks."""
+        costs = self._period_costs.values()
+        running = say("Running cost per {period}", period=period(lead_of(self.results)))
         return [
-            Line(label, Shows.MONEY, [total if own == label else None for own, total in totals])
-            for label in dict.fromkeys(filter(None, labels))
+            Line(say("Cost of opening"), Shows.MONEY, _pick(costs, "opening")),
+            Line(running, Shows.MONEY, _pick(costs, "running")),
         ]
 
     @cached_property
@@ -112,7 +115,7 @@ class Comparison:
                 self._count(say("Stations"), "stations", is_key=True),
                 self._count(say("{Staff}"), "physicians", is_key=True),
                 _if_any(self._count(say("Mobile teams"), "teams", is_key=True)),
-                *self._costs(list(self._period_costs.values())),
+                *self._costs,
             ]
         )
 
@@ -195,8 +198,9 @@ class Comparison:
         most = self._of_calendars(
             say("{Staff} in the busiest week"), lambda each: weeks.busiest_week(each)[1], is_key=True
         )
-        costs = self._costs([whole_cost(each) if each.has_calendar else None for each in self.results])
-        return _filled([_if_any(left), most, *costs])
+        costs = [whole_cost(each) if each.has_calendar else None for each in self.results]
+        cost = Line(say("Cost of the campaign"), Shows.MONEY, _pick(costs, "total"))
+        return _filled([_if_any(left), most, cost] if any(_pick(costs, "running")) else [_if_any(left), most])
 
     @property
     def doses(self) -> list[Line]:
@@ -273,7 +277,7 @@ def _moved(change: Change) -> str:
     if change.further is None:
         return ""
     if not (change.further or change.nearer):
-        return say("Nobody's journey changes.")
+        return say("Nobody whom both plans serve has another journey.")
     if not change.further:
         return say_n("{n} person travels less far.", "{n} people travel less far.", change.nearer or 0)
     return say_n(

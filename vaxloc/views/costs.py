@@ -16,7 +16,7 @@ def cost_text(result: Result, cost: Cost | None) -> str:
 
 def _total(result: Result, cost: Cost) -> str:
     total = cost.total
-    if not cost.grows_with_time:
+    if cost.running is None:
         return say("Opening the stations costs {total:money}.", total=total)
     if cost.weeks is None and cost.opening is None:
         return say("The plan costs {total:money} per {period}.", total=total, period=period(result))
@@ -50,8 +50,10 @@ def what_cost_leaves_out(result: Result, cost: Cost) -> str:
 
 
 def cost_label(result: Result, cost: Cost) -> str:
-    if not cost.grows_with_time:
+    if cost.running is None:
         return say("Cost of opening")
     if cost.weeks is not None:
-        return say("Cost of the campaign")
-    return say("Cost for one {period}", period=period(result))
+        return say("Cost over {weeks:weeks}", weeks=cost.weeks)
+    if cost.opening is not None:
+        return say("Cost of opening and one {period}", period=period(result))
+    return say("Cost per {period}", period=period(result))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from vaxloc.results.compare import baseline
 from vaxloc.results.figures import Figures, figures_of
 from vaxloc.results.result import Result
-from vaxloc.text import headed, say, say_n, sentences
+from vaxloc.text import counted, headed, say, say_n, sentences
 from vaxloc.views import calendars
 from vaxloc.views.answer import answer
 
@@ -68,12 +68,11 @@ class Headline:
             return calendars.gist(self.lead)
         if not self.lead.has_plan:
             return say("no plan")
-        values = {"stations": figures.stations, "physicians": figures.physicians}
-        if figures.unserved:
-            return say(
-                "{stations:stations}, {physicians:staff}, {left:people} left out", left=figures.unserved, **values
-            )
-        return say("{stations:stations}, {physicians:staff}", **values)
+        needs = {"stations": figures.stations, "staff": figures.physicians, "teams": figures.teams}
+        parts = [counted(number, noun) for noun, number in needs.items() if number]
+        if figures.unserved or not parts:
+            parts.append(say("{left:people} left out", left=figures.unserved))
+        return ", ".join(parts)
 
     def _named(self, result: Result, text: str) -> str:
         return headed(result.name, text) if len(self.results) > 1 else text

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from vaxloc.engine.model.objectives import OBJECTIVES
+from vaxloc.results.compare import baseline
 from vaxloc.results.result import Result
 from vaxloc.study.settings import SETTING_FIELDS, Settings
 from vaxloc.text import in_order, say
@@ -29,8 +30,8 @@ def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
 
 
 def differences(results: Sequence[Result]) -> list[list[tuple[str, str]]]:
-    """For each result, the titles and values of the settings in which it differs from the first."""
-    first = results[0].settings
+    """For each result, the titles and values of the settings in which it differs from the first with a plan."""
+    first = (baseline(results) or results[0]).settings
     with first.speaking():
         return [_differences(result.settings, first) for result in results]
 

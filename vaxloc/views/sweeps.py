@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from vaxloc.results.figures import Figures
 from vaxloc.results.tradeoff import SAME_RULES, Curve
-from vaxloc.text import counted, say, sentences
+from vaxloc.text import counted, say, say_n, sentences
 from vaxloc.text.formats import length, measure
 
 _Step = TypeVar("_Step")
@@ -55,8 +55,10 @@ def _people_reached(curve: Curve) -> str:
     if curve.setting not in SAME_RULES:  # teams, staff or the radius change too, so the gain is not the stations' own
         return text
     gains = [
-        say(
+        say_n(
+            "From {fewer} to {more:stations}, the further one reaches {gain:people}.",
             "From {fewer} to {more:stations}, each further one reaches on average {gain:people}.",
+            b.stations - a.stations,
             fewer=a.stations,
             more=b.stations,
             gain=(b.people - a.people) / (b.stations - a.stations),

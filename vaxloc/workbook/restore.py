@@ -14,7 +14,7 @@ from vaxloc.results.result import Result, with_findings
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.fingerprint import Presentation, presentation_of
 from vaxloc.study.schema import RECORD_SHEET
-from vaxloc.study.shown_columns import POSTCODES
+from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 from vaxloc.study.study import Study
 from vaxloc.text import say, sentences
 from vaxloc.workbook.record import read_record
@@ -44,7 +44,7 @@ def as_they_stand(results: list[Result], read: Callable[[], Study]) -> tuple[lis
     shown = [_presented(result, study, then) for result, then in zip(results, earlier, strict=True)]
     if not fits:
         return shown, (sentences(say("The inputs have changed since this plan was solved."), advice),)
-    return [replace(result, fingerprint=study.fingerprint) for result in shown], ()
+    return [replace(_with_prices(result, study), fingerprint=study.fingerprint) for result in shown], ()
 
 
 def _of_an_earlier_release(results: Sequence[Result], study: Study) -> tuple[bool, list[Presentation]]:
@@ -65,6 +65,15 @@ def _of_an_earlier_release(results: Sequence[Result], study: Study) -> tuple[boo
         if results[0].fingerprint in ("", saved.fingerprint(trial)):
             return True, [trial[saved.counterpart(result.scenario)] for result in results]
     return False, [saved.presentation(result.scenario) for result in results]
+
+
+def _with_prices(result: Result, study: Study) -> Result:
+    """Earlier releases did not record what it costs to open a station."""
+    stations = study.tables.stations
+    prices = np.append(stations[KNOWN_OPENING_COST], np.nan)[positions(result.stations["ID"], stations["ID"])]
+    if result.stations["Opening cost"].notna().any():
+        return result
+    return replace(result, stations=result.stations.assign(**{"Opening cost": prices}))
 
 
 def _presented(result: Result, study: Study, earlier: Presentation) -> Result:

@@ -13,6 +13,7 @@ from vaxloc.results import weeks
 from vaxloc.results.figures import figures_of
 from vaxloc.results.findings import Finding, Severity
 from vaxloc.results.result import Result
+from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.tables import Tables
 from vaxloc.text import Message, Plural
 
@@ -45,14 +46,17 @@ def still_waiting(result: Result, *, has_steady_supply: bool) -> Iterator[Findin
         left,
         week=last,
     )
+    if all(group.reached or not group.willing for group in groups):
+        yield Finding.of("still waiting", Severity.NOTE, fact, people=left)
+        return
     pace = None
     if has_steady_supply and given:
-        pace = Message(
-            "At the calendar's mean pace, that would take until week {until}. Raise Weeks to plan it.",
-            until=math.ceil(last * (given + left) / given),
-        )
-    is_on_target = all(group.reached or not group.willing for group in groups)
-    yield Finding.of("still waiting", Severity.NOTE if is_on_target else Severity.SERIOUS, fact, pace, people=left)
+        full = weeks.short_of_room(result)
+        weeks_at_fullest = (full["Left"] / full["Capacity"]).fillna(0).to_numpy(float).max(initial=0)
+        until = last + math.ceil(min(max(last * left / given, weeks_at_fullest), 1e9))
+        if until <= SETTING_FIELDS["weeks"].most:
+            pace = Message("At this pace, that takes until about week {until}. Raise Weeks to plan it.", until=until)
+    yield Finding.of("still waiting", Severity.SERIOUS, fact, pace, people=left)
 
 
 def whom_it_counts(result: Result, *, has_groups: bool) -> Iterator[Finding]:
