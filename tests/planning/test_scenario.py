@@ -140,7 +140,15 @@ def test_the_order_of_rows_changes_nothing():
     assert one == other
 
 
-@pytest.mark.parametrize(("names", "shown"), [("ABB", "B in S"), ("ABC", "C")])
-def test_a_namesake_is_told_by_its_state(names, shown):
-    (finding,) = solved({"Name": list(names)}, radius=2).findings
+@pytest.mark.parametrize(
+    ("towns", "shown"),
+    [
+        ({"Name": list("ABC")}, "C"),
+        ({"Name": list("ABB")}, "B in S"),
+        ({"Name": list("ABB"), "State": list("NSS")}, "B (c)"),
+        ({"Name": list("ABB"), "State": list("NSS"), "Latitude": [50, 52, 50.1], "Longitude": [8] * 3}, "B (near A)"),
+    ],
+)
+def test_a_namesake_is_told_by_its_state_or_a_neighbour(towns, shown):
+    (finding,) = (each for each in solved(towns, radius=2).findings if each.kind == "beyond radius")
     assert finding.text.endswith(f"3.0 km from {shown}.") and finding.regions == ("c",)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 from vaxloc.base.arrays import Ints
@@ -13,13 +14,19 @@ _MOST_KEPT = 8  # names in one list
 
 
 def name(frame: pd.DataFrame, row: int) -> Message | str:
-    """For every reader: with its state if the name alone could be another's, and with its ID if even that could."""
+    """For every reader: the name alone, unless it could be another's. An ID is the last resort."""
     own, state = frame["Name"].iloc[row], frame["State"].iloc[row]
     namesakes = frame["State"][frame["Name"] == own]
     if own and len(namesakes) == 1:
         return str(own)
     if own and state and (namesakes == state).sum() == 1:
         return Message("{place} in {state}", place=own, state=state)
+    if own:
+        from vaxloc.maps.namesakes import neighbours  # late, since few plans need the maps' libraries here
+
+        sizes = frame["Demand"].to_numpy(float) if "Demand" in frame else np.zeros(len(frame))
+        if near := neighbours(frame, sizes)[row]:
+            return f"{own} ({near})"
     return label(frame, row)
 
 

@@ -205,7 +205,7 @@ def _add_remarks(page: Page, comparison: Comparison, last: int) -> None:
         say("Warnings"): lambda r: [finding.text for finding in attention.warnings_of(r)],
         say("What holds the calendar back"): lambda r: calendars.limit_sentences(r) if r.has_calendar else (),
         say("Who is left out"): lambda r: [unserved_text(r)],
-        say("What the cost leaves out"): lambda r: [comparison.cost_note(r)],
+        say("What the cost leaves out"): lambda r: [comparison.cost_note(r)] if len(results) > 1 else (),
         say("Which stations change"): lambda r: [changed_stations(change)] if (change := changes[r]) else (),
         say("How good the plan is"): lambda r: [proof.verdict(r)] if r.has_plan else (),
         say("How good the calendar is"): lambda r: [calendars.calendar_status(r)] if r.has_calendar else (),
