@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,13 +11,13 @@ import typer
 from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.base.outputs import WORKBOOK, check_output, exists_already
 from vaxloc.cli.console import show, typed, warn
-from vaxloc.reading.fields import Sheet
 from vaxloc.study.schema import REGIONS, SETTINGS, STATIONS
 from vaxloc.text import say, sentences
 from vaxloc.windows import registry
 
 if TYPE_CHECKING:
     from vaxloc.examples import Content
+    from vaxloc.importing.request import Request
     from vaxloc.importing.sheets import ImportedSheet
 
 
@@ -30,7 +31,11 @@ def new(
     ] = None,
     regions: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE", help="Take the regions from this table. Several are joined by ID or name."),
+        typer.Option(
+            metavar="FILE",
+            help="Take the regions from this table, or from a part such as FILE#Sheet!A4:E9. Several are joined by ID "
+            "or name.",
+        ),
     ] = None,
     stations: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="The same for the stations.")] = None,
     region_columns: Annotated[
@@ -38,12 +43,20 @@ def new(
         typer.Option(
             "--region-column",
             metavar="COLUMN=HEADING",
-            help='The heading that --regions has for a column, such as "Population=Residents", or none to leave the '
-            "column unread. May be repeated.",
+            help='The heading that --regions has for a column, such as "Population=Residents", or its letter, or '
+            "none to leave the column unread. May be repeated.",
         ),
     ] = None,
     station_columns: Annotated[
         list[str] | None, typer.Option("--station-column", metavar="COLUMN=HEADING", help="The same for --stations.")
+    ] = None,
+    no_headings: Annotated[
+        bool,
+        typer.Option("--no-headings", help="The first row is data. Of several files, those with headings keep them."),
+    ] = False,
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="For CSV files and shapefiles that are not UTF-8, such as cp1250."),
     ] = None,
     crs: Annotated[
         str | None, typer.Option(metavar="CODE", help="The system of map coordinates in the files, such as EPSG:27700.")
@@ -64,6 +77,7 @@ def new(
     """Start a workbook: blank, an example, from your tables or from a map."""
     from vaxloc.examples import Content, example_content
     from vaxloc.examples.countries import country_content
+    from vaxloc.importing.request import Request
 
     check_output(plan, WORKBOOK)
     if plan.exists():
@@ -72,14 +86,24 @@ def new(
         raise InputError(say("An example is complete in itself: leave out --country, --map, --regions and --stations."))
     if country is not None and (regions or extract):
         raise InputError(say("Give either --country or {flag}.", flag="--regions" if regions else "--map"))
-    if (crs is not None or postcodes) and not (regions or stations):
-        flag = "--postcodes" if postcodes else "--crs"
-        raise InputError(say("{flag} needs --regions FILE or --stations FILE.", flag=flag))
+    files = [*(regions or ()), *(stations or ())]
+    for_files = {"--postcodes": postcodes, "--crs": crs, "--encoding": encoding, "--no-headings": no_headings or None}
+    for flag, value in for_files.items():
+        if value is not None and not files:
+            raise InputError(say("{flag} needs --regions FILE or --stations FILE.", flag=flag))
     if population and (regions or not extract):
         raise InputError(say("--population counts the people at a map's places: give --map EXTRACT, and no --regions."))
+    request = partial(
+        Request.of,
+        crs=crs or "",
+        postcodes=postcodes,
+        encoding=encoding or "",
+        no_headings=no_headings,
+        is_only_file=len(files) == 1,
+    )
     own = [
-        *_imported(regions, REGIONS, region_columns, crs, postcodes),
-        *_imported(stations, STATIONS, station_columns, crs, postcodes),
+        *_imported(regions, request(REGIONS, region_columns or ())),
+        *_imported(stations, request(STATIONS, station_columns or ())),
     ]
     if extract:
         content = _from_map(extract, population, plan, own)
@@ -103,18 +127,15 @@ def new(
     show(say("Next: vaxloc solve {plan}", plan=typed(plan)))
 
 
-def _imported(
-    paths: list[Path] | None, sheet: Sheet, options: list[str] | None, crs: str | None, postcodes: Path | None
-) -> list[ImportedSheet]:
+def _imported(paths: list[Path] | None, request: Request) -> list[ImportedSheet]:
     if not paths:
-        if options:
-            flag = f"--{sheet.name.lower()}"
-            raise InputError(say("Naming a column of {sheet} needs {flag} FILE.", sheet=sheet.name, flag=flag))
+        if request.choices:
+            names = {"sheet": request.sheet.name, "flag": request.flag}
+            raise InputError(say("Naming a column of {sheet} needs {flag} FILE.", **names))
         return []
-    from vaxloc.importing.request import Request
     from vaxloc.importing.sheets import import_sheet
 
-    return [import_sheet(paths, Request.of(sheet, options or (), crs or "", postcodes))]
+    return [import_sheet(paths, request)]
 
 
 def _from_map(extract: Path, population: Path | None, plan: Path, own: list[ImportedSheet]) -> Content:

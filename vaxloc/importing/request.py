@@ -29,9 +29,21 @@ class Request:
     choices: tuple[tuple[str, str], ...] = ()  # a column's name and a heading for it; each file may have another
     crs: str = ""
     postcodes: Path | None = None
+    encoding: str = ""  # of the files that do not show their own
+    no_headings: bool = False
+    is_only_file: bool = True  # of the whole command; else `no_headings` may be meant for another
 
     @staticmethod
-    def of(sheet: Sheet, options: Sequence[str] = (), crs: str = "", postcodes: Path | None = None) -> Request:
+    def of(
+        sheet: Sheet,
+        options: Sequence[str] = (),
+        crs: str = "",
+        postcodes: Path | None = None,
+        *,
+        encoding: str = "",
+        no_headings: bool = False,
+        is_only_file: bool = True,
+    ) -> Request:
         """From options such as Population=Residents. With none, or nothing, after the =, the column is not read."""
         names, choices = {key(column.name): column.name for column in _in_files(sheet).columns}, []
         names |= {key(POSTCODE): POSTCODE} if postcodes else {}
@@ -44,7 +56,7 @@ class Request:
                 known = say("Its columns are {columns}.", columns=listing(names.values(), len(names)))
                 raise InputError(sentences(problem, suggestion(name, names.values()) or known))
             choices.append((names[key(name)], IGNORED if heading.casefold() == "none" else heading))
-        return Request(sheet, tuple(choices), crs, postcodes)
+        return Request(sheet, tuple(choices), crs, postcodes, encoding, no_headings, is_only_file)
 
     @property
     def in_files(self) -> Sheet:
