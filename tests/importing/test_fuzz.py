@@ -50,7 +50,7 @@ def imported(rng, paths, *options):
         return "refused"
     assert found.account
     assert template([found.imported.grid])
-    assert json.loads(outline_text(found.imported.areas) or "1", parse_constant=pytest.fail)
+    assert json.loads(outline_text(found.imported.table.areas) or "1", parse_constant=pytest.fail)
     outcome(read, coast(**{name: found.rows}))
     return "imported"
 

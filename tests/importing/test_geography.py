@@ -56,7 +56,7 @@ def test_geojson_polygons_give_points_and_the_outline(tmp_path):
     found = regions(geojson(tmp_path, [{"type": "Polygon", "coordinates": [square(x, y)]} for *_, y, x in PLACES]))
     assert is_in_place(found)
     assert (found["ID"], found["Name"], found["Population"]) == (IDS, NAMES, PEOPLE)
-    assert len(json.loads(outline_text(found.imported.areas))["geometries"]) == 5
+    assert len(json.loads(outline_text(found.imported.table.areas))["geometries"]) == 5
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ def test_the_files_of_a_gis(tmp_path, ending, packed):
     found = regions(zipped(tmp_path, "areas.zip") if packed else path)
     assert is_in_place(found)
     assert (found["ID"], found["Name"][0], found["Population"]) == (IDS, "Äshby", PEOPLE)
-    assert shapely.total_bounds(found.imported.areas)[3] == pytest.approx(max(LATITUDES), abs=0.02)
+    assert shapely.total_bounds(found.imported.table.areas)[3] == pytest.approx(max(LATITUDES), abs=0.02)
 
 
 @pytest.mark.parametrize("packed", [False, True])

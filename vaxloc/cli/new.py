@@ -155,12 +155,12 @@ def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
 
     grids, outline = [*content.grids, *(sheet.grid for sheet in own)], None
     settings = {str(name): value for grid in grids if grid.name == SETTINGS.name for name, value in grid.rows[1:]}
-    if credits := dict.fromkeys(sheet.credit for sheet in own if sheet.credit):
+    if credits := dict.fromkeys(sheet.table.credit for sheet in own if sheet.table.credit):
         settings["Credit"] = sentences(settings.get("Credit"), *credits)
     if own and own[0].grid.name == REGIONS.name:
         from vaxloc.importing.outline import free_name, outline_text
 
-        if text := outline_text(own[0].areas):
+        if text := outline_text(own[0].table.areas):
             outline = free_name(plan), text
             settings["Outline file"] = outline[0].name
     grids = [settings_grid(settings), *(grid for grid in grids if grid.name != SETTINGS.name)]

@@ -49,7 +49,7 @@ class ImportedTable:
     known: dict[str, ImportedColumn]  # by the schema's name
     own: list[ImportedColumn]
     notes: list[InputProblem] = field(default_factory=list)
-    areas: Shapes = field(default_factory=lambda: np.empty(0, object))
+    areas: Shapes = field(default_factory=lambda: np.empty(0, object))  # by row, or none at all
     credit: str = ""
 
 

@@ -13,6 +13,7 @@ from vaxloc.base.errors import InputProblem
 from vaxloc.importing.columns import ImportedColumn, ImportedTable, rival
 from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
 from vaxloc.reading.fields import Sheet
+from vaxloc.reading.geography.shapes import Shapes
 from vaxloc.reading.names import fold, key
 from vaxloc.text import listing, say, say_n, sentences
 
@@ -34,7 +35,7 @@ def joined(first: ImportedTable, second: ImportedTable, sheet: Sheet) -> Importe
         {name: _padded(column, len(alone)) for name, column in first.known.items()},
         [_padded(column, len(alone)) for column in first.own],
         [*first.notes, *second.notes],
-        first.areas if partners and len(first.areas) else np.append(first.areas, second.areas),
+        _joined_areas(first.areas, second.areas, places),
     )
     for name, column in second.known.items():
         _add_known(result, name, _moved(column, places), second.name, sheet)
@@ -47,6 +48,17 @@ def joined(first: ImportedTable, second: ImportedTable, sheet: Sheet) -> Importe
     if alone:
         result.notes.append(_without_partner(second, alone, first, sheet))
     return result
+
+
+def _joined_areas(first: Shapes, second: Shapes, places: Sequence[int | None]) -> Shapes:
+    if not len(first) and not len(second):
+        return first
+    areas = np.full(len(places), None, object)
+    areas[: len(first)] = first
+    for row, partner in enumerate(places):
+        if areas[row] is None and partner is not None and len(second):
+            areas[row] = second[partner]
+    return areas
 
 
 def _joined_by_id(rows: int, files: str) -> str:

@@ -27,7 +27,7 @@ _METRES = Field("Coordinate", "number", least=-1e9, most=1e9)
 class Located:
     cells: dict[str, list[Cell]]  # by axis; what could not be read stays as it was written
     source: str
-    areas: Shapes  # in degrees
+    areas: Shapes  # by row, in degrees; none at all if no row is an area
     are_fallback: bool = False  # only for the rows that the table's own degrees leave blank
 
 
@@ -75,11 +75,11 @@ def _from_shapes(found: FoundTable, request: Request, log: InputLog) -> Located:
     texts = list(map(cell_text, table.cells(column)))
     if layer.shapes is not None and column == len(table.grid.rows[0]) - 1:
         shapes, crs = layer.shapes[table.rows], layer.crs
-        areas = shapes[is_area(shapes)]
+        areas = _areas(shapes)
         source = say("a point inside its shape") if len(areas) else say("its shape")
     else:
         shapes, crs, heading = parse_shapes(texts), named_crs(texts), quoted(table.heading(column))
-        areas = shapes[is_area(shapes)]
+        areas = _areas(shapes)
         source = say("a point inside {heading}", heading=heading) if len(areas) else heading
         if any(is_pair(text) and not text.endswith("]") and "POINT" not in text.upper() for text in texts[:20]):
             source = say("{source}, taken as latitude and then longitude", source=source)
@@ -91,6 +91,14 @@ def _from_shapes(found: FoundTable, request: Request, log: InputLog) -> Located:
     written: list[Cell] = [text[:60] or None for text in texts]
     drawn = areas[:0] if are_map_coordinates(points) else areas
     return Located(_cells(points, dict.fromkeys(AXES, written)), source, drawn)
+
+
+def _areas(shapes: Shapes) -> Shapes:
+    if not is_area(shapes).any():
+        return shapes[:0]
+    areas = shapes.copy()
+    areas[~is_area(shapes)] = None
+    return areas
 
 
 def _projection(points: Points, crs: str, request: Request, table: InputTable, log: InputLog) -> Projection | None:

@@ -17,6 +17,7 @@ _DETAIL = 3000  # steps across the map, finer than it can be drawn
 
 def outline_text(areas: Shapes) -> str | None:
     """GeoJSON; none if there is nothing to draw."""
+    areas = areas[~shapely.is_missing(areas)]
     if len(areas):
         areas = areas[[np.abs(shapely.get_coordinates(area)).max(initial=0) <= 360 for area in areas]]
     areas = areas[~shapely.is_empty(areas)]

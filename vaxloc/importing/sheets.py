@@ -18,7 +18,6 @@ from vaxloc.importing.postcodes import place_by_postcode
 from vaxloc.importing.request import POSTCODE, Request
 from vaxloc.importing.table_in_file import FoundTable, find_in_file
 from vaxloc.reading.cells import Cell, Grid, address, cell_text, quoted
-from vaxloc.reading.geography.shapes import Shapes
 from vaxloc.reading.layout.matching import IGNORED, match, resembles
 from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.layout.table import SET_ASIDE
@@ -37,8 +36,7 @@ class ImportedSheet:
     notes: tuple[InputProblem, ...]
     problems: tuple[InputProblem, ...]  # with their cells in the new workbook
     account: tuple[str, ...]  # lines
-    areas: Shapes
-    credit: str
+    table: ImportedTable  # with the grid's rows
 
 
 def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
@@ -64,7 +62,7 @@ def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
         note_odd_coordinates([typed], log)
         log.errors += typed.all_problems()
     notes = tuple(dict.fromkeys((*table.notes, *log.notes)))
-    return ImportedSheet(grid, notes, tuple(log.errors), tuple(_account(table, request)), table.areas, table.credit)
+    return ImportedSheet(grid, notes, tuple(log.errors), tuple(_account(table, request)), table)
 
 
 def _check_choices(found: Sequence[FoundTable], request: Request) -> None:
