@@ -2,9 +2,12 @@ import email
 import email.policy
 import random
 import re
+from email.header import decode_header, make_header
+from email.utils import getaddresses
 
 import pytest
 
+from tests.mail.people import address_lists, typed
 from tests.report.samples import MARKUP, awkward, bare, full, several
 from tests.results.made import impossible, made
 from vaxloc.base.errors import ReportError
@@ -127,3 +130,26 @@ def test_files_are_left_out_until_a_gateway_takes_the_mail_and_both_sides_are_to
     for body in (mail.get_body((kind,)).get_content() for kind in ("plain", "html")):
         assert ("Too large to attach" in body) == (len(files) < 2)
         assert [name for name in ("plan.html", "plan.xlsx") if name in body] == files
+
+
+def test_the_headers_name_every_recipient_to_the_old_parser_and_the_new():
+    people = [(name, f"{n}.{address}") for n, each in enumerate(address_lists(60)) for name, address in each]
+    parties = {"From": people[:1], "To": people[1:200], "Cc": people[200:]}
+    to, cc, (sender,) = (typed(parties[header]) for header in ("To", "Cc", "From"))
+    content = draft(compose([bare()], to=to, cc=cc, sender=sender).message)
+    new, old = email.message_from_bytes(content, policy=email.policy.default), email.message_from_bytes(content)
+    for header, wanted in parties.items():
+        assert [each.addr_spec for each in new[header].addresses] == [address for _, address in wanted]
+        found = getaddresses([old[header].replace("\r\n", "")])
+        assert [(str(make_header(decode_header(name))), address) for name, address in found] == wanted
+
+
+@pytest.mark.parametrize("letter", "a\\ü")
+def test_no_name_makes_a_line_that_a_server_would_break(letter):
+    content = draft(compose([bare()], to=[f"{letter * 2000} <a@example.org>"]).message)
+    assert max(map(len, content.splitlines())) < 998
+
+
+def test_the_page_with_its_pictures_says_what_its_root_is():
+    (related,) = (part for part in opened([full()]).walk() if part.get_content_subtype() == "related")
+    assert related.get_param("type") == next(related.iter_parts()).get_content_type() == "text/html"

@@ -1,6 +1,7 @@
 """Against a real SMTP server on loopback, with a certificate authority made for the test."""
 
 import base64
+import datetime
 import email
 import email.policy
 import socket
@@ -12,8 +13,11 @@ import pytest
 import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import SMTP, AuthResult
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
 
-from tests.report.samples import full
+from tests.mail.people import address_lists, typed
+from tests.report.samples import bare, full
 from vaxloc.base.errors import ReportError, SendError
 from vaxloc.mail.message import compose
 from vaxloc.mail.smtp import Server, send
@@ -27,6 +31,7 @@ class Office:
     def __init__(self):
         self.received, self.logins, self.verdict = [], [], "250 OK"
         self.token = self.refusal = self.on_recipient = None
+        self.replies = {}
 
     async def auth_XOAUTH2(self, server, arguments):
         given = base64.b64decode(arguments[1]) if arguments[1:] else await server.challenge_auth("")
@@ -45,6 +50,8 @@ class Office:
     async def handle_RCPT(self, server, session, envelope, address, options):
         if self.on_recipient:
             return self.on_recipient
+        if address in self.replies:
+            return self.replies[address]
         if address.startswith("gone"):
             return "550 5.1.1 No such user"
         envelope.rcpt_tos.append(address)
@@ -79,9 +86,9 @@ def start(authority, office, tmp_path):
     """Starts a server, and gives the settings that reach it."""
     with ExitStack() as running:
 
-        def start(security="starttls", certified=HOST, **options):
+        def start(security="starttls", certified=HOST, authority=authority, not_after=None, **options):
             context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-            authority.issue_cert(certified).configure_cert(context)
+            authority.issue_cert(certified, not_after=not_after).configure_cert(context)
             authority.cert_pem.write_to_path(tmp_path / "root.pem")
             if security == "starttls":
                 options |= {"tls_context": context, "require_starttls": True, "auth_required": True}
@@ -135,8 +142,9 @@ def test_one_refused_recipient_stops_the_mail_for_all(start, office):
 @pytest.mark.parametrize(
     ("options", "changes", "said"),
     [
-        ({}, {"ca_file": None}, "certificate .* cannot be trusted"),
-        ({"certified": "other.example"}, {}, "certificate .* cannot be trusted"),
+        ({}, {"ca_file": None}, "cannot be trusted .* give its root"),
+        ({"certified": "other.example"}, {}, "cannot be trusted .* Check the server's name"),
+        ({"not_after": datetime.datetime(2020, 1, 1)}, {}, "cannot be trusted .* computer's date"),
         ({"security": "tls"}, {"ca_file": None}, "certificate .* cannot be trusted"),
         (
             {"security": "none"},
@@ -257,6 +265,7 @@ def test_a_login_of_a_kind_that_the_server_lacks_is_not_tried(start, office, mai
         ("450 4.2.0 Greylisted", "Try again later"),
         ("421 4.3.2 Closing", "Try again later"),
         ("452 4.5.3 Too many recipients", "a few at a time"),
+        ("552 Too many recipients", "a few at a time"),
     ],
 )
 def test_neither_password_nor_address_is_blamed_for_what_is_the_servers(start, office, mail, step, reply, said):
@@ -273,3 +282,99 @@ def test_a_refusal_to_begin_the_text_is_quoted_as_text(start, mail, monkeypatch)
     monkeypatch.setattr(SMTP, "smtp_DATA", refuse)
     with pytest.raises(SendError, match=r"\(554 5.5.1 Not today\)"):
         send(mail, start())
+
+
+ADVICE = {
+    "passes on mail only": [
+        "454 4.7.1 <to@example.org>: Relay access denied",
+        "554 5.7.1 <to@example.org>: Relay access denied",
+        "554 5.7.1 <to@example.org>: Recipient address rejected: Access denied",
+        "554 5.7.1 <unknown[192.0.2.1]>: Client host rejected: Access denied",
+        "550 5.7.54 SMTP; Unable to relay recipient in non-accepted domain",
+        "550 5.7.1 Unable to relay",
+        "550 5.7.1 <to@example.org>... Relaying denied. Proper name lookup failed",
+        "550 relay not permitted",
+        "553 sorry, that domain isn't in my list of allowed rcpthosts (#5.7.1)",
+    ],
+    "or a login": ["553 5.7.1 <me@example.org>: Sender address rejected: not logged in", "550 Authentication required"],
+    "Check --from": [
+        "553 5.7.1 <me@example.org>: Sender address rejected: not owned by user planner",
+        "553 Sender address rejected",
+        "450 4.1.8 <me@example.org>: Sender address rejected: Domain not found",
+        "550 5.1.0 <me@example.org>: Sender address rejected: User unknown in virtual mailbox table",
+        "550 5.7.60 SMTP; Client does not have permissions to send as this sender",
+        "550 Sender verify failed",
+    ],
+    "this computer": [
+        "450 4.7.25 Client host rejected: cannot find your hostname, [192.0.2.1]",
+        "504 5.5.2 <pc>: Helo command rejected: need fully-qualified hostname",
+    ],
+    "a few at a time": ["552 Too many recipients", "550 5.5.3 Recipient limit reached"],
+    "--no-workbook": ["552 5.3.4 Message size exceeds fixed limit"],
+    "Try again later": [
+        "450 4.2.0 <to@example.org>: Sender address rejected: Greylisted",
+        "450 4.1.1 <to@example.org>: Recipient address rejected: unverified address: Address verification in progress",
+        "451 4.3.0 <to@example.org>: Temporary lookup failure",
+    ],
+    "show it to your IT": ["554 5.7.1 Refused by policy", "550 5.7.1 Not allowed", "554 Transaction failed"],
+    "Fix or remove": [
+        "550 5.1.1 <to@example.org>: Recipient address rejected: User unknown in relay recipient table",
+        "550 5.1.1 <blacklist@example.org>: No such user",
+        "450 4.1.2 <to@example.org>: Recipient address rejected: Domain not found",
+        "550 5.4.1 Recipient address rejected: Access denied",
+        "552 5.2.2 Mailbox full",
+        "550 Unrouteable address",
+    ],
+}
+
+
+@pytest.mark.parametrize("advice", ADVICE)
+def test_a_refusal_of_a_recipient_gets_its_own_advice_and_no_other(start, office, mail, advice):
+    server = start("none")
+    for office.on_recipient in ADVICE[advice]:
+        with pytest.raises(SendError) as caught:
+            send(mail, server)
+        assert [each for each in ADVICE if each in str(caught.value)] == [advice], office.on_recipient
+
+
+def test_refusals_for_several_reasons_each_get_their_advice(start, office):
+    office.replies = {"far@example.net": "454 4.7.1 Relay access denied"}
+    mail = compose([bare()], to=["to@example.org, gone@example.org, far@example.net"], sender="me@example.org").message
+    with pytest.raises(SendError, match=r"2 of 3(?s:.*)Log in with --smtp-user.* Fix or remove gone@example.org,"):
+        send(mail, start("none"))
+
+
+def test_a_server_that_tires_of_refusing_is_not_called_busy(start, office, mail):
+    office.replies = {"to@example.org": "554 5.7.1 Relay access denied", "cc@example.org": "421 4.7.0 Too many errors"}
+    with pytest.raises(SendError, match="Log in with --smtp-user") as caught:
+        send(mail, start("none"))
+    assert "later" not in str(caught.value)
+
+
+def test_the_envelope_has_every_recipient_whatever_their_names(start, office):
+    server = start("none")
+    for people in address_lists(5):
+        to, cc = typed(people[:2]), typed(people[2:])
+        send(compose([bare()], to=to, cc=cc, sender=to[0]).message, server)
+        envelope = office.received.pop()
+        assert (envelope.mail_from, envelope.rcpt_tos) == (people[0][1], [address for _, address in people])
+
+
+def test_a_private_root_needs_no_key_usage(start, office, mail):
+    model = trustme.CA()
+    key = serialization.load_pem_private_key(model.private_key_pem.bytes(), None)
+    full_root = x509.load_pem_x509_certificate(model.cert_pem.bytes())
+    dates = full_root.not_valid_before_utc, full_root.not_valid_after_utc
+    kept = [each for each in full_root.extensions if not isinstance(each.value, x509.KeyUsage)]
+    root = x509.CertificateBuilder(full_root.issuer, full_root.subject, key.public_key(), 1, *dates, kept)
+    text = root.sign(key, hashes.SHA256()).public_bytes(serialization.Encoding.PEM)
+    send(mail, start(authority=trustme.CA.from_pem(text, model.private_key_pem.bytes())))
+    assert office.received
+
+
+def test_another_root_than_the_servers_is_named(start, office, mail):
+    server = start()
+    trustme.CA().cert_pem.write_to_path(server.ca_file)
+    with pytest.raises(SendError, match=r"root\.pem does not vouch for it"):
+        send(mail, server)
+    assert not office.logins

@@ -3,7 +3,6 @@
 import getpass
 import os
 import sys
-from email.utils import parseaddr
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -116,7 +115,7 @@ def email(
         warn([sentences(left_out, say("Where all servers take more, raise --max-size."))])
     if send and smtp_host:
         token = os.environ.get(TOKEN_VARIABLE, "").strip() or None
-        user = smtp_user or (parseaddr(sender or "")[1] if token else None)
+        user = smtp_user or (letter["From"].addresses[0].addr_spec if token else None)
         password = _password(user) if user and not token else None
         smtp.send(letter, smtp.Server(smtp_host, smtp_port, smtp_security, user, password, smtp_ca_file, token=token))
         recipients = [*to, *(cc or ())]

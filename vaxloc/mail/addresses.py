@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from email.header import Header
 from email.headerregistry import Address
 
 from vaxloc.base.errors import ReportError
@@ -17,6 +18,7 @@ _ENTRY = re.compile(
 )
 _LOCAL = re.compile(r"[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*", re.ASCII)
 _DOMAIN = re.compile(r"[a-z0-9]([a-z0-9-]*[a-z0-9])?(\.[a-z0-9]([a-z0-9-]*[a-z0-9])?)+|localhost", re.IGNORECASE)
+_LONGEST_NAME = 300  # servers break a line of over 998 letters wherever it suits them
 
 
 def parse_addresses(texts: str | Iterable[str]) -> list[Address]:
@@ -34,6 +36,18 @@ def parse_addresses(texts: str | Iterable[str]) -> list[Address]:
             found.setdefault(address.addr_spec.casefold(), address)
             rest = rest[entry.end() :]
     return list(found.values())
+
+
+def header_text(addresses: Iterable[Address]) -> str:
+    """One to a line, ready to send. Python's own folding loses quotes and encodes commas, which changes recipients."""
+    return ",\n ".join(map(_written, addresses))
+
+
+def _written(address: Address) -> str:
+    name = shortened(address.display_name, _LONGEST_NAME)
+    if name.isascii():
+        return str(Address(name, address.username, address.domain))
+    return f"{Header(name, 'utf-8', header_name='From').encode()}\n <{address.addr_spec}>"
 
 
 def _is_list(name: str) -> bool:

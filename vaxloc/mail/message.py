@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from vaxloc.base.errors import ReportError
-from vaxloc.mail.addresses import parse_addresses
+from vaxloc.mail.addresses import header_text, parse_addresses
 from vaxloc.mail.timeline_picture import timeline_png
 from vaxloc.maps.picture import draw_png
 from vaxloc.pages.templating import render
@@ -67,7 +67,7 @@ def compose(
         for kept in reversed(range(len(files) + 1)):
             mail = EmailMessage(POLICY)
             for header in filter(parties.get, parties):
-                mail[header] = parties[header]
+                mail.set_raw(header, header_text(parties[header]))
             _set_subject(mail, subject or f"{shortened(report.title, 120)} – {report.headline.gist}")
             names = {f"{kind}_file": name for kind, name, _ in files[:kept]}
             too_large = listing(map(_with_size, files[kept:]))
@@ -118,6 +118,8 @@ def _fill(
     for name, picture in pictures.items():
         if (address := f"{name}@{_DOMAIN}") in html:
             page.add_related(picture, "image", "png", cid=f"<{address}>", filename=f"{name}.png", disposition="inline")
+    if page.is_multipart():
+        page.set_param("type", "text/html")  # RFC 2387
     for kind, name, content in files:
         if kind == "report":
             mail.add_attachment(content, "text", "html", filename=name, params={"charset": "utf-8"})

@@ -22,12 +22,14 @@ from vaxloc.mail.smtp_advice import (
     advice_on,
     as_bytes,
     explain,
+    is_too_large,
     not_sent,
     quoted_reply,
+    recipients_refused,
     refusal,
     size_text,
 )
-from vaxloc.text import listing, say, say_n, sentences
+from vaxloc.text import say
 
 Security = Literal["starttls", "tls", "none"]
 
@@ -71,7 +73,7 @@ def send(message: EmailMessage, server: Server) -> None:
             with contextlib.suppress(OSError):  # the mail is on its way, however the farewell goes
                 client.quit()
     except OSError as error:  # which the errors of smtplib and ssl are too
-        raise not_sent(explain(error, str(server), server.timeout)) from error
+        raise not_sent(explain(error, str(server), server.timeout, server.ca_file)) from error
 
 
 def _envelope(message: EmailMessage) -> tuple[str, list[str]]:
@@ -115,6 +117,8 @@ def _check(server: Server) -> None:
 
 def _tls_context(server: Server) -> ssl.SSLContext:
     context = ssl.create_default_context()
+    # Python 3.13 added checks of form, which many organisations' own roots fail. Chain, name and dates still count.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
     try:
         if server.ca_file:
             content = Path(server.ca_file).read_bytes()  # Windows exports certificates as DER unless told otherwise
@@ -207,36 +211,17 @@ def _address(client: smtplib.SMTP, sender: str, recipients: list[str], size: int
     code, reply = client.mail(sender, [f"SIZE={size}"] if client.has_extn("size") else [])
     if code != 250:
         raise refusal(code, reply, size, sender)
-    answers = {}
+    refused: dict[str, tuple[int, bytes]] = {}
     for recipient in recipients:
-        answers[recipient] = client.rcpt(recipient)
-        if answers[recipient][0] == 421:  # with which the server hangs up
-            raise refusal(*answers[recipient], size)
-    refused = {recipient: answer for recipient, answer in answers.items() if answer[0] not in (250, 251)}
+        code, reply = client.rcpt(recipient)
+        if code == 421 and refused:  # the server hangs up, tired of refusing: its reasons so far are what counts
+            break
+        if code == 421 or is_too_large(code, reply):
+            raise refusal(code, reply, size)
+        if code not in (250, 251):
+            refused[recipient] = code, reply
     if refused:
-        raise _recipients_refused(refused, len(recipients))
-
-
-def _recipients_refused(refused: dict[str, tuple[int, bytes]], total: int) -> SendError:
-    heading = say_n(
-        "The mail server refused {refused} of {n} recipient:",
-        "The mail server refused {refused} of {n} recipients:",
-        total,
-        refused=len(refused),
-    )
-    lines = [f"  {recipient} ({quoted_reply(*answer)})" for recipient, answer in refused.items()]
-    wrong = [recipient for recipient, answer in refused.items() if not advice_on(*answer)]
-    if not wrong:
-        advice = advice_on(*next(iter(refused.values())))
-    elif len(wrong) == len(refused):
-        advice = say_n(
-            "Fix or remove this address, and send again.", "Fix or remove these addresses, and send again.", len(wrong)
-        )
-    else:
-        advice = say("Fix or remove {addresses}, and send again.", addresses=listing(wrong, len(wrong)))
-    return SendError(
-        "\n".join([heading, *lines, sentences(say("Nothing was sent, to anyone."), advice)]), tuple(refused)
-    )
+        raise recipients_refused(refused, len(recipients))
 
 
 def _transfer(client: smtplib.SMTP, content: bytes) -> None:
