@@ -2,10 +2,12 @@
 
 import functools
 import os
+import signal
 from types import SimpleNamespace
 
 import pytest
 
+from vaxloc.base.signals import ENDINGS
 from vaxloc.cli import run
 from vaxloc.roads import cache
 from vaxloc.windows import registry
@@ -28,6 +30,16 @@ def _own_registry_entry(monkeypatch):
 @pytest.fixture(autouse=True)
 def _own_cache_of_roads(monkeypatch, tmp_path_factory):
     monkeypatch.setattr(cache, "cache_folder", functools.cache(lambda: tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture
+def usual_signals():
+    """As in a terminal, however the tests were started."""
+    usual = {signal.SIGINT: signal.default_int_handler, **dict.fromkeys(ENDINGS, signal.SIG_DFL)}
+    before = {number: signal.signal(number, handler) for number, handler in usual.items()}
+    yield
+    for number, handler in before.items():
+        signal.signal(number, handler)
 
 
 @pytest.fixture

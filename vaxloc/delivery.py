@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vaxloc.base.errors import InputError, InputLog
-from vaxloc.base.files import unused_name
-from vaxloc.base.outputs import WORKBOOK, write_whole
+from vaxloc.base.files import unused_name, write_whole
+from vaxloc.base.outputs import WORKBOOK
 from vaxloc.reading.cells import Grid
 from vaxloc.study.schema import ALL_SHEETS, SETTINGS
 from vaxloc.text import say

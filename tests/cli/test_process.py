@@ -42,7 +42,8 @@ def test_the_plan_is_saved_when_nobody_reads_the_output(plan):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process group there")
-def test_ctrl_c_writes_the_best_plan_and_exits_130(tmp_path):
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM"])
+def test_being_told_to_end_writes_the_best_plan_and_exits_130(tmp_path, ending):
     chance = random.Random(1)
 
     def scattered(count):
@@ -60,7 +61,7 @@ def test_ctrl_c_writes_the_best_plan_and_exits_130(tmp_path):
     ) as run:
         try:
             next(line for line in run.stderr if ", best " in line)
-            os.killpg(run.pid, signal.SIGINT)
+            os.killpg(run.pid, getattr(signal, ending))
             out, err = run.communicate(timeout=120)
         finally:
             run.kill()

@@ -34,7 +34,7 @@ def test_a_brief_lock_on_each_new_file_costs_nothing(vaxloc, plan, monkeypatch):
 
 
 def test_a_lock_that_lasts_does_not_lose_the_run(vaxloc, plan, monkeypatch):
-    monkeypatch.setattr(files, "_SCANNING_SECONDS", 0.1)
+    monkeypatch.setattr(files, "SCANNING_SECONDS", 0.1)
     before, scanned = plan.read_bytes(), scan_what_is_written(monkeypatch, None)
     done = vaxloc("solve", plan, "--no-report", *CLOSEST)
     assert scanned and done.code == 0 and "plan (results).xlsx" in done.err

@@ -59,13 +59,10 @@ def test_a_read_only_workbook_is_not_overwritten(plan):
 
 
 def test_a_workbook_that_windows_will_not_release_is_not_overwritten(plan, monkeypatch):
-    def refuse(self, target, replace=Path.replace):
-        if target == plan:
-            raise PermissionError(errno.EACCES, "Access is denied")
-        replace(self, target)
+    def refuse(scratch, path):
+        raise PermissionError(errno.EACCES, "Access is denied")
 
-    monkeypatch.setattr(Path, "replace", refuse)
-    monkeypatch.setattr(files, "_SCANNING_SECONDS", 0)
+    monkeypatch.setattr(files, "_replace", refuse)
     assert_goes_beside(plan, "may not be replaced")
 
 
@@ -111,7 +108,7 @@ def test_a_full_disk_leaves_the_original_and_no_litter(plan, monkeypatch):
 def test_a_kill_while_writing_leaves_the_original(plan):
     code = (
         "import os, pathlib, sys; from vaxloc.base.files import replacing\n"
-        "with replacing(pathlib.Path(sys.argv[1])) as scratch: scratch.write_bytes(b'PK'); os._exit(9)"
+        "with replacing(pathlib.Path(sys.argv[1])) as file: file.write(b'PK'); file.flush(); os._exit(9)"
     )
     before = digest(plan)
     assert subprocess.run([sys.executable, "-c", code, plan], check=False).returncode == 9

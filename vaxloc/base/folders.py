@@ -9,6 +9,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from vaxloc.base.locks import patiently
+from vaxloc.base.signals import uninterrupted
+
+
+def scratch_in(folder: Path) -> Path:
+    """A hidden name for work in progress."""
+    return folder / f".vaxloc-{secrets.token_hex(4)}.tmp"
 
 
 def try_writing(folder: Path, name_length: int = 0) -> None:
@@ -17,9 +23,10 @@ def try_writing(folder: Path, name_length: int = 0) -> None:
     Not through `tempfile`, which on Windows answers a refusal by trying two billion other names.
     """
     probe = folder / f".vaxloc-{secrets.token_hex(4)}".ljust(name_length, "_")
-    probe.touch(exist_ok=False)
-    with suppress(OSError):
-        patiently(probe.unlink)
+    with uninterrupted():
+        probe.touch(exist_ok=False)
+        with suppress(OSError):
+            patiently(probe.unlink)
 
 
 def can_write(folder: Path) -> bool:

@@ -1,4 +1,4 @@
-"""The files that a call writes: checks made before any work is done, writing them whole, and opening them."""
+"""The files that a call writes: checks made before any work is done, and opening them."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ import sys
 from pathlib import Path
 
 from vaxloc.base.errors import InputError
-from vaxloc.base.files import replacing
 from vaxloc.base.folders import try_writing
 from vaxloc.text import say
 
@@ -70,11 +69,6 @@ def _check_name(path: Path) -> None:
         raise InputError(
             say("Cannot write {path}: the path is too long. Choose a shorter name or folder.", path=path)
         ) from None
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    with replacing(path) as scratch:
-        scratch.write_bytes(content)
 
 
 def open_file(path: Path) -> str:

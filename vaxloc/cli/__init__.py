@@ -12,6 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from vaxloc.base.errors import InputError, ReportError, SendError
+from vaxloc.base.signals import ending_as_ctrl_c
 from vaxloc.cli import distances, files, new, sharing, solve
 from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell, tell_error
 from vaxloc.text import say
@@ -68,7 +69,8 @@ for _command in (
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit code. With VAXLOC_DEBUG set, a fault of ours shows its traceback."""
     try:
-        app(list(arguments), prog_name="vaxloc")
+        with ending_as_ctrl_c():
+            app(list(arguments), prog_name="vaxloc")
     except SystemExit as done:
         return int(done.code or 0)
     except KeyboardInterrupt:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vaxloc.base.errors import InputError, InputProblem
+from vaxloc.base.files import all_or_none, write_whole
 from vaxloc.base.outputs import WORKBOOK, check_output, exists_already
 from vaxloc.cli.console import show, typed, warn
 from vaxloc.study.schema import REGIONS, SETTINGS, STATIONS
@@ -164,12 +165,14 @@ def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
             outline = free_name(plan), text
             settings["Outline file"] = outline[0].name
     grids = [settings_grid(settings), *(grid for grid in grids if grid.name != SETTINGS.name)]
-    write_template(plan, grids, notes=content.notes)
+    with all_or_none([outline[0]] if outline else []):
+        if outline:
+            write_whole(outline[0], outline[1].encode())
+        write_template(plan, grids, notes=content.notes)
     show(say("Wrote {path}", path=plan))
     if plan.suffix.lower() == ".xlsm":
         registry.register()
     if outline:
-        outline[0].write_text(outline[1], encoding="utf-8")
         show(say("Wrote {path}, with the borders for the map. Keep it beside the workbook.", path=outline[0]))
 
 

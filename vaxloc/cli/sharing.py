@@ -10,7 +10,8 @@ import typer
 
 from vaxloc import delivery
 from vaxloc.base.errors import InputError
-from vaxloc.base.outputs import MESSAGE, REPORT, cannot_write, check_output, write_whole
+from vaxloc.base.files import write_whole
+from vaxloc.base.outputs import MESSAGE, REPORT, cannot_write, check_output
 from vaxloc.cli.console import aligned, one_line, show, typed, warn
 from vaxloc.cli.options import SolvedPlan, Templates
 from vaxloc.text import listing, say, say_n, sentences

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from vaxloc.base.errors import InputError, InputProblem
-from vaxloc.base.files import unused_name
-from vaxloc.base.outputs import open_file, write_whole
+from vaxloc.base.files import unused_name, write_whole
+from vaxloc.base.outputs import open_file
 from vaxloc.delivery import save_report, summary_map
 from vaxloc.excel.caller import local_path, show_status
 from vaxloc.excel.live_reading import live_grids

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from vaxloc.base.errors import InputError, ReportError
+from vaxloc.base.signals import ending_as_ctrl_c
 from vaxloc.excel.caller import calling_book, show_status
 from vaxloc.excel.own_files import lock_of, own_folder, stop_request
 from vaxloc.text import say
@@ -38,7 +39,7 @@ def handle_click(action: str) -> None:
     log = None
     try:
         log = own_folder() / "buttons.log"
-        with _only_click(book.name), _errors_into(log):
+        with ending_as_ctrl_c(), _only_click(book.name), _errors_into(log):
             try:
                 from vaxloc.excel import actions
 

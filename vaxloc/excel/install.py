@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 
 from vaxloc.base.errors import InputError
-from vaxloc.base.files import unused_name, why_not_writable
-from vaxloc.base.outputs import WORKBOOK, write_whole
+from vaxloc.base.files import unused_name, why_not_writable, write_whole
+from vaxloc.base.outputs import WORKBOOK
 from vaxloc.reading.cells import Cell, cell_text
 from vaxloc.study.files import read_grids
 from vaxloc.text import say, sentences
@@ -46,8 +46,8 @@ def add_buttons(path: Path) -> Path:
         graft(book, pages)
         content = book.package.to_bytes()
     if changed_macros and target == path:
-        unused_name(path, "before new buttons").write_bytes(path.read_bytes())  # not for the catalogue
-    write_whole(target, content)
+        write_whole(unused_name(path, "before new buttons"), path.read_bytes(), like=path)  # not for the catalogue
+    write_whole(target, content, like=path)
     return target
 
 

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from vaxloc.base.errors import InputError
+from vaxloc.base.files import write_whole
 from vaxloc.base.locks import patiently
-from vaxloc.base.outputs import write_whole
 from vaxloc.text import say
 
 INDEX, PUBLIC, ALL_STATIONS, STATIONS = "index.html", "where-do-i-go.html", "all-stations.html", "stations"

@@ -34,7 +34,7 @@ def kept(kind: type[_Arrays], key: tuple[Any, ...], make: Callable[[], _Arrays])
         return found
     made = make()
     with suppress(OSError):
-        with replacing(path) as scratch, scratch.open("wb") as out:
+        with replacing(path) as out:
             np.savez(out, **{name: getattr(made, name) for name in kind.__annotations__})
         _drop_oldest(folder)
     return made

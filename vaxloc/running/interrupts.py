@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import signal
-import threading
 import time
 from collections.abc import Iterator
+
+from vaxloc.base.signals import handled
 
 # People double-tap, and wrappers such as `timeout` pass on a Ctrl-C that the terminal has already delivered.
 ECHO_SECONDS = 1.0
@@ -33,12 +34,5 @@ def noting_ctrl_c() -> Iterator[Interrupts]:
     """Nested uses share one record, so that the inner one knows of a Ctrl-C from before it began."""
     before = signal.getsignal(signal.SIGINT)
     interrupts = before if isinstance(before, Interrupts) else Interrupts()
-    # Only the main thread hears it, and a handler that Python did not install could not be put back.
-    if threading.current_thread() is not threading.main_thread() or before is None:
+    with handled([signal.SIGINT], interrupts):
         yield interrupts
-        return
-    signal.signal(signal.SIGINT, interrupts)
-    try:
-        yield interrupts
-    finally:
-        signal.signal(signal.SIGINT, before)

@@ -9,9 +9,11 @@ from __future__ import annotations
 import os
 import pickle
 import queue
+import signal
 import threading
 from typing import Any, BinaryIO
 
+from vaxloc.base.signals import ENDINGS
 from vaxloc.running.job import solve_job
 
 READY = b"vaxloc worker ready\n"
@@ -19,6 +21,9 @@ STOP = "stop"
 
 
 def serve() -> None:
+    # A shutdown or a batch system tells every process to end. The parent then asks for the best plan so far.
+    for number in ENDINGS:
+        signal.signal(number, signal.SIG_IGN)
     # Solvers print, and on Windows loading a library hangs while a thread reads the standard input.
     orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)

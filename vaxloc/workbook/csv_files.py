@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -27,8 +28,9 @@ def write_csv(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
 
 def write_fields(path: Path, rows: Iterable[Sequence[str]]) -> None:
     """With commas, in UTF-8 with the mark by which Excel knows it."""
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        file.writelines(",".join(map(quoted_field, row)) + "\r\n" for row in rows)
+    with replacing(path) as file:
+        file.write(codecs.BOM_UTF8)
+        file.writelines(",".join(map(quoted_field, row)).encode(errors="replace") + b"\r\n" for row in rows)
 
 
 def quoted_field(text: str) -> str:

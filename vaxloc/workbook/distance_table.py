@@ -59,7 +59,7 @@ def write_distances(study: Study, settings: Settings, path: Path, watcher: Watch
         numbers = [_numbers(figure[row, column], places) for figure, places in zip(figures, (2, 4, 2), strict=True)]
         return _joined([regions[region[row]], stations[station[column]], *numbers])
 
-    with replacing(path) as scratch, scratch.open("wb") as file:
+    with replacing(path) as file:
         file.write(codecs.BOM_UTF8 + ",".join(HEADINGS).encode() + b"\r\n")
         homes = np.arange(len(placed.regions))
         file.writelines(map(lines, placed.router.blocks(placed.travel, homes, most if in_minutes else np.inf, watcher)))

@@ -52,8 +52,8 @@ def files_to_copy(grids: Sequence[Grid], old_folder: Path, new_folder: Path, not
 def copy_files(copies: dict[Path, Path]) -> None:
     for copy, original in copies.items():
         copy.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(copy) as scratch:  # half a distances file would read as missing routes
-            shutil.copyfile(original, scratch)
+        with original.open("rb") as source, replacing(copy, like=original) as file:
+            shutil.copyfileobj(source, file)
 
 
 def bring_along(grids: Sequence[Grid], old_folder: Path, new_folder: Path) -> list[str]:

@@ -6,6 +6,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from vaxloc.base.files import replacing, unused_name, why_not_writable
 from vaxloc.base.locks import patiently
@@ -47,9 +48,9 @@ def save_results(
 
     def write(path: Path, *, replaces_source: bool = False) -> list[str]:
         pages, notes = result_pages(results, path, map_png, stale)
-        with replacing(path) as scratch:
+        with replacing(path) as file:
             try:
-                notes += _write_grafted(data, pages, scratch, path.suffix.lower() == ".xlsm")
+                notes += _write_grafted(data, pages, file, path.suffix.lower() == ".xlsm")
             except DamagedWorkbookError as error:
                 if replaces_source:
                     raise _NotNowError(
@@ -57,7 +58,9 @@ def save_results(
                     ) from None
                 package = new_workbook(to_write(pages, ()))
                 _set_kind(Book(package), path.suffix.lower() == ".xlsm")
-                scratch.write_bytes(package.to_bytes())
+                file.seek(0)
+                file.truncate()
+                package.save(file)
                 notes.append(
                     say(
                         "{file} holds only the results, since {source} could not be read again.",
@@ -92,15 +95,14 @@ def _bytes_of(path: Path) -> bytes:
         return b""
 
 
-def _write_grafted(data: bytes, pages: list[Page], path: Path, has_macros: bool) -> list[str]:
+def _write_grafted(data: bytes, pages: list[Page], file: BinaryIO, has_macros: bool) -> list[str]:
     package = Package(data)
     book = Book(package)
     _set_kind(book, has_macros)
     # What a button listed earlier has been fixed, or there would be no results.
     solved = [problems_page()] if written_before(PROBLEMS, book.marked) else []
     notes = graft_results(package, [*pages, *solved])
-    with path.open("wb") as file:
-        package.save(file)
+    package.save(file)
     return notes
 
 

@@ -28,7 +28,7 @@ _LONGEST_SHEET_NAME = 31
 def write_template(path: Path, grids: Sequence[Grid] = (), *, notes: Sequence[str] = ()) -> None:
     """An .xlsm gets buttons. Each grid fills the sheet of its name, or becomes a further one; notes go on Start."""
     package = template(grids, notes=notes, has_buttons=path.suffix.lower() == ".xlsm")
-    with replacing(path) as scratch, scratch.open("wb") as file:
+    with replacing(path) as file:
         package.save(file)
 
 
