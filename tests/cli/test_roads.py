@@ -117,7 +117,7 @@ def county(tmp_path):
         (10, 5.1): {"amenity": "pharmacy"},
     }
     hospital = {"type": "multipolygon", "amenity": "hospital", "name": "General"}
-    write_map(tmp_path / "county.osm.pbf", ways, nodes, box=(0, 0, 25, 10), relations=[(hospital, 2)])
+    write_map(tmp_path / "county.osm.pbf", ways, nodes, box=(0, 0, 25, 10), relations=[(hospital, {2: "outer"})])
     people = np.full((20, 50), -99999.0)
     people[9, 1], people[10, 3], people[10, 20], people[1, 30], people[0, 31] = 100.4, 200.3, 5000.3, 40, 20
     people[5, 5] = np.nan

@@ -34,7 +34,7 @@ def coast(west, south, east, north):
 
 
 def write_map(path, ways, nodes=None, *, box=None, missing=(), relations=(), east=EAST):
-    """`nodes` has tags by point, and each relation is its tags and the place of its outer way in `ways`."""
+    """`nodes` has tags by point, and each relation is its tags and its ways' roles by their place in `ways`."""
     nodes, header = nodes or {}, osmium.io.Header()
     ids = {point: n for n, point in enumerate(dict.fromkeys([*(p for way, _ in ways for p in way), *nodes]), 1)}
     if box:
@@ -45,8 +45,9 @@ def write_map(path, ways, nodes=None, *, box=None, missing=(), relations=(), eas
                 writer.add_node(Node(id=number, location=at(*point[:2], east)[::-1], tags=nodes.get(point, {})))
         for number, (points, tags) in enumerate(ways, 1):
             writer.add_way(Way(id=number, nodes=[ids[point] for point in points], tags=tags))
-        for number, (tags, outer) in enumerate(relations, 1):
-            writer.add_relation(Relation(id=number, members=[("w", outer + 1, "outer")], tags=tags))
+        for number, (tags, roles) in enumerate(relations, 1):
+            members = [("w", place + 1, role) for place, role in roles.items()]
+            writer.add_relation(Relation(id=number, members=members, tags=tags))
     return path
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.roads.maps import coast, ferry, journeys, road, router_of, write_map
+from vaxloc.roads.extract import read_extract
 from vaxloc.roads.speeds import Travel
 
 CAR, BICYCLE, FOOT = Travel(), Travel("bicycle"), Travel("foot")
@@ -122,10 +123,44 @@ def test_own_speeds_hold_up_to_the_limit(trip):
 MAINLAND, ISLAND = road((-25, 0), (0, 0)), road((5, 0), (7, 0))
 
 
-@pytest.mark.parametrize(("duration", "minutes"), [("", 20), ("0:45", 45), ("45", 45), ("01:10:00", 70), ("0", 20)])
+@pytest.mark.parametrize(
+    ("duration", "minutes"),
+    [
+        *((unknown, 20) for unknown in ("", "0", "P71M", "PT2", "varies", "0:01")),
+        *((text, 45) for text in ("0:45", "45", "45 min", "PT45M", "0:30;0:45", "30-45", "0.75 h")),
+        *((text, 70) for text in ("01:10:00", "PT1H10M", "PT70M0S", "P0DT1H10M", "1h10", "1 hour 10 minutes")),
+    ],
+)
 def test_a_ferry_takes_its_timetables_time(trip, duration, minutes):
     ways = [MAINLAND, ISLAND, ferry((0, 0), (5, 0), duration=duration)]
     assert trip(ways, (6, 0), (-1, 0)) == minutes + 4.8
+
+
+def route(duration, roles):
+    return {"type": "route", "route": "ferry", "duration": duration}, roles
+
+
+@pytest.mark.parametrize(
+    ("routes", "minutes"),
+    [
+        ([route("2:00", {2: "", 3: "", 0: "platform"})], 120),
+        ([route("2:00", {2: "", 3: ""}), route("1:00", {2: "", 3: ""})], 120),
+        ([route("2:00", {2: "forward", 3: "forward", 4: "backward"})], 120),
+        ([route("1:00", {2: ""})], 60 + 12),
+        ([route("2:00", {2: "", 3: "", 99: ""})], 20),  # most of it may lie outside the extract
+    ],
+)
+def test_a_routes_duration_is_spread_over_its_ways(trip, routes, minutes):
+    back = ferry((0, 0, 1), (5, 0, 1))
+    ways = [MAINLAND, ISLAND, ferry((0, 0), (2, 0)), ferry((2, 0), (5, 0)), back]
+    assert trip(ways, (6, 0), (-1, 0), relations=routes) == minutes + 4.8
+
+
+def test_a_ways_own_duration_stands_unless_the_extract_cuts_the_way(trip):
+    ways = [MAINLAND, ISLAND, ferry((0, 0), (5, 0), (9, 9), duration="1:00")]
+    assert trip(ways, (6, 0), (-1, 0), missing=[(9, 9)]) == 20 + 4.8
+    ways[2] = ferry((0, 0), (5, 0), duration="1:00")
+    assert trip(ways, (6, 0), (-1, 0), relations=[route("2:00", {2: ""})]) == 60 + 4.8
 
 
 def test_without_ferries_an_island_keeps_to_itself(trip):
@@ -172,6 +207,16 @@ def test_a_way_that_the_extract_cuts_keeps_the_stretches_that_are_there(trip):
 def test_a_road_crosses_the_date_line(tmp_path):
     path = write_map(tmp_path / "map.osm.pbf", [road((-5, 0), (5, 0))], east=180)
     assert journeys(path, [(-1, 0.2)], [(4, 0)], east=180).ravel() == pytest.approx([15, 5, 0.2], abs=0.002)
+
+
+def test_a_road_and_a_coast_that_the_map_cuts_at_the_date_line_go_on(tmp_path):
+    before, beyond = -2e-5, 2e-5
+    ways = [road((-5, 0), (before, 0)), road((beyond, 0), (5, 0)), coast(-6, -3, before, 3), coast(beyond, -3, 6, 3)]
+    path = write_map(tmp_path / "map.osm.pbf", [*ways, coast(7, -1, 8, 1)], east=180)
+    assert journeys(path, [(-4, 0), (7.5, 0)], [(4, 0)], east=180)[0].ravel() == pytest.approx([19.2, inf], abs=0.01)
+    path = write_map(tmp_path / "map.osm.pbf", [ways[0], *ways[2:]], east=180)
+    assert journeys(path, [(1, 0)], [(-5, 0)], east=180)[0].ravel() == pytest.approx([15 + 12], abs=0.01)
+    assert read_extract(path).covers(np.array([[0, 179.9], [0, -179.9], [0, 30]])).tolist() == [True, True, False]
 
 
 @pytest.mark.parametrize("seed", range(6))

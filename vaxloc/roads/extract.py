@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,6 +19,8 @@ from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.base.errors import InputError
 from vaxloc.roads import Watcher, pbf, unwatched
 from vaxloc.roads.cache import kept
+from vaxloc.roads.date_line import box_covers, narrowed, same_ends
+from vaxloc.roads.ferries import route_speeds, speed_of
 from vaxloc.roads.globe import apart, vectors
 from vaxloc.roads.size import check_points
 from vaxloc.roads.tags import NODE_KEYS, TIMETABLE, WAY_KEYS, Tags, kind_of
@@ -46,7 +47,7 @@ class Extract:
     junction_style: Numbers
     shore: Numbers  # points, line after line, with the land on their left
     shore_sizes: Numbers
-    box: Floats  # south, west, north and east
+    box: Floats  # south, west, north and east; across the date line, east is beyond 180
     tags_json: NDArray[np.uint8]
 
     @cached_property
@@ -67,7 +68,7 @@ class Extract:
         return self.shore / _PER_DEGREE
 
     def covers(self, degrees: Floats) -> Mask:
-        return np.asarray(((self.box[:2] <= degrees) & (degrees <= self.box[2:])).all(axis=1))
+        return box_covers(self.box, degrees)
 
 
 def read_extract(path: Path, watcher: Watcher = unwatched) -> Extract:
@@ -103,6 +104,8 @@ class _Gathered:
         self.marked: dict[int, int] = {}  # the style of each barrier and traffic light
         self.tags: list[Tags] = [{}]
         self._styles: dict[tuple[str | None, ...], int] = {}
+        self._ferry_metres: dict[int, float] = {}  # by way, of those that are whole
+        self._untimed: dict[int, int] = {}  # the place in `way_styles` of each whose way has no duration
         self._shapes = osmium.geom.WKBFactory()
 
     def take(self, thing: Any) -> None:
@@ -110,6 +113,8 @@ class _Gathered:
         if thing.is_node():
             if tag("barrier") or tag("highway") == "traffic_signals":
                 self.marked[thing.id] = self._style(NODE_KEYS, tuple(map(tag, NODE_KEYS)))
+        elif thing.is_relation():
+            self._take_route(thing)
         elif tag("highway") or tag("route") == "ferry" or tag("man_made") == "pier":
             self._take_road(thing, tuple(map(tag, WAY_KEYS)))
         elif (is_coast := tag("natural") == "coastline") or tag("place") in ("island", "islet"):
@@ -119,10 +124,26 @@ class _Gathered:
 
     def _take_road(self, way: Any, values: tuple[str | None, ...]) -> None:
         for nodes, doubles in self._stretches(way):
-            speed = _ferry_speed(way.tags.get("duration", ""), doubles) if "ferry" in values else None
-            self.way_styles.append(self._style((*WAY_KEYS, TIMETABLE), (*values, speed)))
+            speed = None
+            if way.tags.get("route") == "ferry" and len(nodes) == len(way.nodes):
+                points = vectors(_degrees(doubles))
+                self._ferry_metres[way.id] = apart(points[1:], points[:-1]).sum()
+                if (speed := speed_of(self._ferry_metres[way.id], way.tags.get("duration", ""))) is None:
+                    self._untimed[way.id] = len(self.way_styles)
+            self.way_styles.append(self._way_style(values, speed))
             self.nodes.extend(nodes)
             self.roads.add(doubles)
+
+    def _take_route(self, route: Any) -> None:
+        """A way that several routes share gets the slowest's speed."""
+        for way, speed in route_speeds(route, self._ferry_metres).items():
+            if (at := self._untimed.get(way)) is not None:
+                tags = self.tags[self.way_styles[at]]
+                slowest = min(speed, float(tags.get(TIMETABLE, speed)))
+                self.way_styles[at] = self._way_style(tuple(map(tags.get, WAY_KEYS)), slowest)
+
+    def _way_style(self, values: tuple[str | None, ...], speed: float | None) -> int:
+        return self._style((*WAY_KEYS, TIMETABLE), (*values, f"{speed:.4g}" if speed else None))
 
     def _style(self, keys: tuple[str, ...], values: tuple[str | None, ...]) -> int:
         if (style := self._styles.setdefault(values, len(self.tags))) == len(self.tags):
@@ -150,17 +171,9 @@ def _anticlockwise(doubles: bytes) -> bytes:
     return doubles if np.diff(x) @ (y[1:] + y[:-1]) < 0 else points[::-1].tobytes()
 
 
-def _ferry_speed(duration: str, doubles: bytes) -> str | None:
-    """The duration is in minutes, or hours and minutes. Nothing where it is missing or cannot be right."""
-    if not (found := re.fullmatch(r"(?:(\d{1,3}):)?(\d{1,4})(?::\d\d)?", duration.strip())):
-        return None
-    points, hours = vectors(_degrees(doubles)), int(found[1] or 0) + int(found[2]) / 60
-    speed = apart(points[1:], points[:-1]).sum() / 1000 / hours if hours else 0
-    return f"{speed:.4g}" if 0.3 < speed < 90 else None
-
-
 def _read(path: Path, watcher: Watcher) -> Extract:
-    gathered, node, way = _Gathered(), osmium.osm.NODE, osmium.osm.WAY
+    gathered = _Gathered()
+    node, way, relation = osmium.osm.NODE, osmium.osm.WAY, osmium.osm.RELATION
 
     def watch(step: str, share: float) -> None:
         check_points(path, len(gathered.nodes))
@@ -168,11 +181,12 @@ def _read(path: Path, watcher: Watcher) -> Extract:
 
     def handlers() -> list[Any]:
         of_ways = osmium.filter.KeyFilter("highway", "route", "man_made", "natural", "place").enable_for(way)
-        return [pbf.locator(), osmium.filter.KeyFilter("barrier", "highway").enable_for(node), of_ways]
+        of_nodes = osmium.filter.KeyFilter("barrier", "highway").enable_for(node)
+        return [pbf.locator(), of_nodes, of_ways, osmium.filter.TagFilter(("route", "ferry")).enable_for(relation)]
 
     step = say("Reading the roads of {file}", file=path.name)
     with pbf.reading(path):
-        for thing in pbf.objects(path, node | way, handlers(), watch, step):
+        for thing in pbf.objects(path, node | way | relation, handlers(), watch, step):
             gathered.take(thing)
         box = pbf.stated_box(path)
     check_points(path, len(gathered.nodes))
@@ -186,12 +200,12 @@ def _read(path: Path, watcher: Watcher) -> Extract:
 def _linked(gathered: _Gathered, box: tuple[float, ...] | None) -> Extract:
     nodes, points = np.frombuffer(gathered.nodes, np.int64), gathered.roads.points()
     ends = np.cumsum(gathered.roads.sizes) - 1
+    tips = np.r_[0, ends[:-1] + 1, ends]
+    beyond, before = same_ends(points[tips] / _PER_DEGREE)
+    for node, same in zip(nodes[tips[beyond]], nodes[tips[before]], strict=True):
+        nodes[nodes == node] = same
     in_order, marked = np.sort(nodes), np.array(list(gathered.marked), np.int64)
-    junctions = np.unique(
-        np.concatenate(
-            [in_order[1:][in_order[1:] == in_order[:-1]], nodes[ends], nodes[np.r_[0, ends[:-1] + 1]], marked]
-        )
-    )
+    junctions = np.unique(np.concatenate([in_order[1:][in_order[1:] == in_order[:-1]], nodes[tips], marked]))
     junction = np.searchsorted(junctions, nodes).clip(max=len(junctions) - 1).astype(np.int32)
     cuts = np.flatnonzero(junctions[junction] == nodes).astype(np.int32)
     way = np.searchsorted(ends, cuts)
@@ -206,6 +220,8 @@ def _linked(gathered: _Gathered, box: tuple[float, ...] | None) -> Extract:
     junction_style = np.zeros(len(junctions), np.int32)
     junction_style[np.searchsorted(junctions, marked)] = list(gathered.marked.values())
     corners = np.r_[points.min(axis=0) / _PER_DEGREE - _MARGIN, points.max(axis=0) / _PER_DEGREE + _MARGIN]
+    shore = gathered.shores.points()
+    longitudes = np.r_[points[tips, 1], shore[:, 1]] / _PER_DEGREE
     return Extract(
         points,
         first,
@@ -215,8 +231,8 @@ def _linked(gathered: _Gathered, box: tuple[float, ...] | None) -> Extract:
         along[last] - along[first],
         np.array(gathered.way_styles, np.int32)[way[:-1][is_link]],
         junction_style,
-        gathered.shores.points(),
+        shore,
         np.array(gathered.shores.sizes, np.int32),
-        corners if box is None else np.array(box),
+        narrowed(corners if box is None else np.array(box), longitudes),
         np.frombuffer(json.dumps(gathered.tags).encode(), np.uint8),
     )

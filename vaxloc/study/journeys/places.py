@@ -78,12 +78,13 @@ class Placed:
                     fix = say("Correct its coordinates, or use a larger extract.")
                 problems.append(typed.problem("Latitude", row, sentences(problem, fix), "outside"))
         if len(problems) == self.request.travelling.sum() + self.request.offered.sum():
-            box = zip(("south", "west", "north", "east"), self._extract.box, strict=True)
+            south, west, north, east = self._extract.box
+            box = {"south": south, "west": west, "north": north, "east": east - 360 if east > 180 else east}
             message = say(
                 "All regions and stations lie outside {file}, which covers latitudes {south} to {north} and longitudes "
                 "{west} to {east}. Name their area's extract, or correct them.",
                 file=file.path.name,
-                **{edge: formats.decimal(degrees, 1) for edge, degrees in box},
+                **{edge: formats.decimal(degrees, 1) for edge, degrees in box.items()},
             )
             problems.insert(0, file.entry.problem(message))
         if problems:
