@@ -83,6 +83,12 @@ A region's groups may not add up to more than its `Population`. Each group needs
     SPEEDS: """\
 It is read only with a `Roads file`. [Roads and maps](roads.md#speeds) has the kinds of road and their usual speeds.""",
 }
+_UNREAD = f"""\
+A sheet is read only under its own name or one of its [other names](#other-names). If any other sheet has an input
+sheet's headings, or holds a table under a name such as `Deliveries 2027` or `Age groups`, you get a warning. Its name
+also stands under the headline in the terminal, on Summary, in the report and in the mail. The same holds for the CSV
+files in a plan's folder. To keep such a sheet without a warning, put one of these in its name:
+{", ".join(f"`{word}`" for word in words("sheets")["set_aside"])}."""
 _KINDS = {
     "id": "ID",
     "text": "text",
@@ -105,6 +111,7 @@ def reference_page() -> str:
         ("Value", "Also read"),
         ((f"`{value}`", ", ".join(others)) for value, others in words("names")["values"].items()),
     )
+    sections += ["## Sheets that are not read", _UNREAD]
     sections += ["## Other names", _other_names(), values]
     sections.append(
         "`free_assignment_only_distance` also makes the objectives `distance`, then `stations`, unless any are given."

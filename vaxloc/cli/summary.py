@@ -30,7 +30,7 @@ def summary(results: Sequence[Result]) -> str:
     with speaking_of(results):
         headline = Headline(results)
         lines = _of_one(headline) if len(results) == 1 else _of_several(headline)
-        return "\n".join([*lines, *map(one_line, attention.caveats(results))])
+        return "\n".join([*lines, *map(one_line, attention.cautions(results))])
 
 
 def _of_one(headline: Headline) -> list[str]:

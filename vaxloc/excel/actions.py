@@ -13,7 +13,7 @@ from vaxloc.base.files import unused_name, write_whole
 from vaxloc.base.outputs import open_file
 from vaxloc.delivery import save_report, summary_map
 from vaxloc.excel.caller import local_path, show_status
-from vaxloc.excel.live_reading import live_grids
+from vaxloc.excel.live_reading import live_grids, live_tops
 from vaxloc.excel.live_writing import marked_sheets, write_pages
 from vaxloc.excel.own_files import own_folder
 from vaxloc.excel.status import Stopped, stoppable_run
@@ -151,7 +151,8 @@ def _input_grids(book: Any) -> list[Grid]:
 
 def _study(grids: Sequence[Grid], book: Any) -> Study:
     path = local_path(book)
-    return parse_study(grids, title=Path(book.name).stem, folder=path.parent if path else None)
+    folder = path.parent if path else None
+    return parse_study(grids, title=Path(book.name).stem, folder=folder, tops=lambda wanted: live_tops(book, wanted))
 
 
 def _last_run(book: Any, path: Path) -> tuple[list[Result], list[Grid], tuple[str, ...]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -24,10 +25,12 @@ from vaxloc.reading.cells import (
     is_elapsed_format,
     is_time_format,
 )
+from vaxloc.reading.files.tops import TOP_ROWS
 from vaxloc.reading.limits import MOST_CELLS
 from vaxloc.text import say
 
 _CELLS_PER_CALL = 200_000  # AppleScript gives up on a call that takes too long
+_TOP_COLUMNS = 40
 _MOST_ROW_BLOCKS = 1000  # hidden rows only lead to a note, which is not worth a long wait
 # Windows gives an error as 0x800A0000 plus its number in Excel's list.
 _ERRORS = {
@@ -82,6 +85,15 @@ def block_of(cells: Any) -> Block:
 
 def live_grids(book: Any, wanted: Callable[[str], bool]) -> list[Grid]:
     return [_grid(sheet) for sheet in book.sheets if wanted(sheet.name)]
+
+
+def live_tops(book: Any, wanted: Callable[[str], bool]) -> list[Grid]:
+    """The first rows, in one call for each sheet. One that Excel will not show must not stop the run."""
+    tops = []
+    for sheet in (sheet for sheet in book.sheets if wanted(sheet.name)):
+        with suppress(Exception):
+            tops.append(Grid(sheet.name, values_of(sheet, Block(0, 0, TOP_ROWS - 1, _TOP_COLUMNS - 1))))
+    return tops
 
 
 def values_of(sheet: Any, block: Block) -> list[list[Cell]]:

@@ -51,7 +51,7 @@ class Report:
         if mapped and self.places:
             self.atlas = Atlas(mapped, self.places, self.scales, _map_width(len(mapped)))
 
-        self.notes = [*notes, *attention.caveats(results)]
+        self.notes = [*notes, *attention.cautions(results)]
         most_rows = _fair_share([len(plan.stations) for plan in self._detailed], _ROWS)
         self.chapters = [
             Chapter(

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from vaxloc.base.errors import InputProblem
+from vaxloc.study.unread import SHEET_NOT_READ
 from vaxloc.text import Message, sentences
 
 PLAIN = "text"  # the kind of what came as finished text: from an earlier release's record, or from a script
@@ -83,6 +85,13 @@ class Finding:
 
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(findings, key=lambda finding: finding.rank))
+
+
+def input_finding(note: InputProblem) -> Finding:
+    if note.kind == SHEET_NOT_READ:
+        message = Message("{place}: {message}", place=note.place, message=note.message)
+        return Finding.of(SHEET_NOT_READ, Severity.WARNING, message, audience=Audience.PLANNER)
+    return Finding.of(INPUT_NOTE, Severity.WARNING, str(note), audience=Audience.PLANNER)
 
 
 def plain_findings(warnings: Iterable[str], reasons: Iterable[str]) -> tuple[Finding, ...]:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from vaxloc.base.errors import InputError
 from vaxloc.engine.progress import Progress
-from vaxloc.results.findings import INPUT_NOTE, Audience, Finding, Severity
+from vaxloc.results.findings import input_finding
 from vaxloc.results.result import Result, renamed, with_more_findings
 from vaxloc.running.interrupts import noting_ctrl_c
 from vaxloc.running.job import Crashed, Job, Venue, failed, no_plan, to_save_memory
@@ -60,7 +60,7 @@ def run_study(
 
 
 def _of_study(result: Result, study: Study) -> Result:
-    notes = (Finding.of(INPUT_NOTE, Severity.WARNING, str(note), audience=Audience.PLANNER) for note in study.notes)
+    notes = map(input_finding, study.notes)
     presentation = study.saved.presentation(result.scenario)
     return with_more_findings(
         dataclasses.replace(result, fingerprint=study.fingerprint, _presentation=presentation), *notes

@@ -42,6 +42,7 @@ from vaxloc.study.settings import COLUMN_SETTINGS, FILE_SETTINGS, WORKBOOK_SETTI
 from vaxloc.study.sheets import check_record, pick_sheets, sheets_in_use
 from vaxloc.study.shown_columns import with_shown_columns
 from vaxloc.study.tables import Routes, Tables
+from vaxloc.study.unread import Tops, note_unread_sheets, unread_sheets
 from vaxloc.text import say, sentences
 
 
@@ -55,7 +56,13 @@ class Contents(NamedTuple):
 
 
 def read_contents(
-    grids: Sequence[Grid], *, title: str, folder: Path | None, overrides: Sequence[str] = (), only: Sequence[str] = ()
+    grids: Sequence[Grid],
+    *,
+    title: str,
+    folder: Path | None,
+    overrides: Sequence[str] = (),
+    only: Sequence[str] = (),
+    tops: Tops | None = None,
 ) -> Contents:
     check_record(grids)
     log = InputLog()
@@ -122,6 +129,10 @@ def read_contents(
     log.raise_errors()
     assert regions and stations
 
+    unread = unread_sheets(grids, sheets.values(), tops)
+    if entry := options.distances_file:
+        unread = [grid for grid in unread if not (grid.is_csv and grid.name == Path(cell_text(entry.value)).stem)]
+    note_unread_sheets(unread, in_use, Ids(regions), Ids(stations), log)
     note_odd_coordinates([regions, stations], log)
     note_more_doses_than_people(declared, regions, log)
     tables = Tables(regions.frame, stations.frame, routes, manual_plan, campaign)

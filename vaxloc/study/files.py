@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
@@ -14,6 +15,7 @@ from vaxloc.reading.cells import Grid, cell_text
 from vaxloc.reading.files.container import read_bytes, read_workbook
 from vaxloc.reading.files.csv_text import check_file, count_bytes, read_csv
 from vaxloc.reading.files.marks import Wanted
+from vaxloc.reading.files.tops import csv_top, workbook_tops
 from vaxloc.reading.limits import MOST_DISTANCE_FILE_BYTES, MOST_FILE_BYTES
 from vaxloc.study.entries import read_settings, with_setting
 from vaxloc.study.parse import parse_study
@@ -32,7 +34,7 @@ def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str]
     path = Path(path)
     if _is_folder(path):
         grids, digest = input_grids(partial(_read_folder, path), overrides), ""
-        folder, title = path, path.resolve().name
+        folder, title, tops = path, path.resolve().name, partial(_folder_tops, path)
     else:
         if path.suffix.lower() in CSV_ENDINGS:
             check_file(path, MOST_FILE_BYTES)
@@ -44,8 +46,8 @@ def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str]
             raise InputError(message)
         data = read_bytes(path)
         grids, digest = input_grids(partial(read_workbook, data, path), overrides), hashlib.sha256(data).hexdigest()
-        folder, title = path.parent, path.stem
-    study = parse_study(grids, title=title, folder=folder, overrides=overrides, only=only)
+        folder, title, tops = path.parent, path.stem, partial(workbook_tops, data, path)
+    study = parse_study(grids, title=title, folder=folder, overrides=overrides, only=only, tops=tops)
     study.source, study.source_digest = path, digest
     return study
 
@@ -78,6 +80,17 @@ def _read_folder(folder: Path, wanted: Wanted) -> list[Grid]:
         if wanted(name) and file.absolute() != apart
     ]
     return grids + [grid for grid in added if wanted(grid.name)]
+
+
+def _folder_tops(folder: Path, wanted: Wanted) -> list[Grid]:
+    """Also of a workbook that is named like one sheet, as Deliveries.xlsx is."""
+    tops = [csv_top(file, name) for name, file in _csv_files(folder) if wanted(name)]
+    for file in sorted(folder.iterdir()):
+        if file.suffix.lower() in (".xlsx", ".xls", ".ods") and sheet_for(file.stem, ALL_SHEETS):
+            with suppress(InputError):
+                sheets = workbook_tops(read_bytes(file), file, lambda name: True)
+                tops += [Grid(file.name, grid.rows, is_csv=True) for grid in sheets[:1]]
+    return tops
 
 
 def _exceeds_a_sheet(file: Path) -> bool:

@@ -49,7 +49,7 @@ def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple
 
 
 def input_grids(read: Callable[[Callable[[str], bool]], list[Grid]], overrides: Sequence[str] = ()) -> list[Grid]:
-    """With the record of the last run. A planner's own sheet Deliveries is not even opened."""
+    """With the record of the last run. A planner's own sheet Deliveries is not among them."""
 
     def is_usual(name: str) -> bool:
         return is_input_sheet(name) or key(name) == key(RECORD_SHEET)

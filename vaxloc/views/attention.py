@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from vaxloc.reading.cells import quoted
 from vaxloc.results.findings import Finding, Severity
 from vaxloc.results.result import Result
-from vaxloc.text import Message, headed, listing, say, sentences, speaking
+from vaxloc.study.unread import SHEET_NOT_READ
+from vaxloc.text import Message, headed, listing, say, say_n, sentences, speaking
 from vaxloc.views.headline import lead_of
 from vaxloc.views.proof import status_text
 
@@ -117,8 +119,22 @@ def interruption(results: Sequence[Result]) -> list[str]:
     return [sentences(*parts)]
 
 
-def caveats(results: Sequence[Result]) -> list[str]:
+def cautions(results: Sequence[Result]) -> list[str]:
     """What the first screen has to say before any figure is trusted."""
+    unread = [each.values.get("place") for each in results[0].findings if each.kind == SHEET_NOT_READ]
+    if not (names := [quoted(name) for name in unread if name]):
+        return caveats(results)
+    message = say_n(
+        "The table {names} looks like input, but was not read. These figures take no account of it.",
+        "The tables {names} look like input, but were not read. These figures take no account of them.",
+        len(names),
+        names=names,
+    )
+    return [message, *caveats(results)]
+
+
+def caveats(results: Sequence[Result]) -> list[str]:
+    """The cautions that are for the stations and the public too."""
     is_shared = len({result.settings.caveat for result in results}) == 1
     own = by_text(results, lambda result: [result.settings.caveat])
     return [*interruption(results), *(text if is_shared else headed(who, text) for who, text in own)]

@@ -105,7 +105,7 @@ def _add_opening(page: Page, headline: Headline, when: datetime.datetime, notes:
     looks.add_paragraph(page, headline.answer, looks.LEAD, last)
     if headline.lead.has_calendar:
         looks.add_paragraph(page, calendars.staff_sentence(headline.lead), looks.PROSE, last)
-    for note in (*notes, *attention.caveats(headline.results)):
+    for note in (*notes, *attention.cautions(headline.results)):
         looks.add_paragraph(page, note, replace(_WHO, color=looks.AMBER), last)
     page.add(height=6)
 
