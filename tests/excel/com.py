@@ -69,6 +69,7 @@ def _stored(cell):
 class _Sheet:
     def __init__(self):
         self.values, self.formats, self.names, self.is_visible = {}, {}, [], True
+        self.heights = {}
 
 
 class ComExcel:
@@ -77,7 +78,7 @@ class ComExcel:
         self.sheets, self._is_automatic = {}, True
         for source in openpyxl.load_workbook(io.BytesIO(path.read_bytes()), data_only=True):
             sheet = self.sheets[source.title] = _Sheet()
-            sheet.names = list(source.defined_names)
+            sheet.names, sheet.is_visible = list(source.defined_names), source.sheet_state == "visible"
             for cell in (cell for row in source.iter_rows() for cell in row if cell.value is not None):
                 place = cell.row - 1, cell.column - 1
                 sheet.values[place], sheet.formats[place] = _stored(cell), cell.number_format
@@ -104,8 +105,9 @@ class ComExcel:
     def sheet_names(self):
         return list(self.sheets)
 
-    def add_sheet(self, name):
-        self.sheets[name] = _Sheet()
+    def add_sheet(self, name, at):
+        sheets = list(self.sheets.items())
+        self.sheets = dict([*sheets[:at], (name, _Sheet()), *sheets[at:]])
 
     def names(self, sheet):
         return self.sheets[sheet].names
@@ -146,8 +148,12 @@ class ComExcel:
         found = _common(formats.get(place, "General") for place in _places(area))
         return getattr(FORMATS.get(found), self._language, found)
 
-    def row_height(self, *_):
-        return 15
+    def row_height(self, sheet, area, *_):
+        """Of rows that differ, the first one's."""
+        return self.sheets[sheet].heights.get(area[0], 15)
+
+    def height(self, sheet, area):
+        return sum(self.row_height(sheet, [row]) for row in range(area[0], area[2] + 1))
 
     def position(self, *_):
         return 0, 0

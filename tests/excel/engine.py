@@ -71,7 +71,7 @@ class Book:
     def __init__(self, office):
         self.office, self.app = office, App(office)
         self.fullname = office.path()
-        self.name = Path(self.fullname).name
+        self.name, self.api = Path(self.fullname).name, SimpleNamespace(FullName=self.fullname)
         self.sheets = Sheets(self)
         self.names = SimpleNamespace(add=self._add_name)
 
@@ -100,8 +100,8 @@ class Sheets:
         return len(self.office.sheet_names())
 
     def add(self, before, after, name):
-        assert before is None and after.name == self.office.sheet_names()[-1]
-        self.office.add_sheet(name)
+        assert before is None and after.visible
+        self.office.add_sheet(name, self.office.sheet_names().index(after.name) + 1)
         return self(name)
 
 
@@ -173,6 +173,7 @@ class Range:
     number_format, row_height, column_width = map(_both_ways, ("number_format", "row_height", "column_width"))
     merge_cells = property(lambda self: self.ask("merge_cells"))
     merge_area = property(lambda self: Range(self.sheet, self.ask("merge_area")))
+    height = property(lambda self: self.ask("height"))
     left = property(lambda self: self.ask("position")[0])
     top = property(lambda self: self.ask("position")[1])
     font = property(lambda self: Font(self))

@@ -308,17 +308,17 @@ def test_the_report_and_the_draft_come_from_the_live_run_and_nothing_is_sent(off
 
 
 def test_a_workbook_on_sharepoint_has_its_report_in_a_local_folder(office, app, shown):
-    calling_book(office).impl.fullname = "https://example.org/sites/health/plan.xlsm"
+    calling_book(office).impl.api.FullName = "https://example.org/sites/health/plan.xlsm"
     buttons.solve()
     buttons.open_report()
-    assert shown == [own_folder() / "plan.html"] and shown[0].exists()
+    assert shown == list(own_folder().glob("*/plan.html")) != []
 
 
 def test_a_report_that_cannot_go_beside_the_workbook_still_opens(app, plan, shown):
     plan.with_suffix(".html").mkdir()
     buttons.solve()
     buttons.open_report()
-    assert app.alerts == [] and shown == [own_folder() / "plan.html"]
+    assert app.alerts == [] and shown == list(own_folder().glob("*/plan.html")) != []
 
 
 def test_the_handouts_have_the_live_columns_and_open_at_their_index(office, app, plan, shown):

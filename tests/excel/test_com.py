@@ -8,7 +8,7 @@ import threading
 import pytest
 
 from tests.excel.com import ERRORS, FORMATS, MARKS, ComExcel
-from tests.excel.engine import App, calling_book
+from tests.excel.engine import App, Range, calling_book
 from tests.reading.made import write_xlsx
 from tests.running.mishaps import misbehave, study_of
 from tests.study.plans import PAIRS, coast, meaning, with_settings
@@ -16,7 +16,7 @@ from tests.workbook.plans import SETTINGS, grids
 from vaxloc.base.errors import InputError
 from vaxloc.excel import actions, buttons, caller
 from vaxloc.excel.live_reading import live_grids
-from vaxloc.excel.own_files import own_folder
+from vaxloc.excel.own_files import own_folder, spare_folder
 from vaxloc.planning import scenario as planning
 from vaxloc.reading.cells import Formatted, Unreadable
 from vaxloc.study.files import read_grids
@@ -104,8 +104,9 @@ def test_results_get_their_number_formats_in_any_language(tmp_path, language):
 
 def test_on_sharepoint_no_file_is_sought_in_the_temporary_folder(tmp_path):
     excel, book = opened(tmp_path / "plan.xlsm", Settings=[*SETTINGS, ["Distances file", "roads.csv"]])
-    book.fullname = "https://example.org/sites/health/plan.xlsm"
-    (own_folder() / "roads.csv").write_text("Region,Station,Distance\n007,01,1\n1E3,01,1\nTRUE,02,1\nR4,02,1\n")
+    book.api.FullName = "https://example.org/sites/health/plan.xlsm"
+    roads = spare_folder(book.api.FullName) / "roads.csv"
+    roads.write_text("Region,Station,Distance\n007,01,1\n1E3,01,1\nTRUE,02,1\nR4,02,1\n")
     buttons.solve()
     assert "Nothing was solved" in book.app.alerts.pop()
     assert "SharePoint" in excel.values("Problems", [1, 2, 1, 2])[0][0]
@@ -145,3 +146,50 @@ def test_a_name_with_an_equals_sign_is_not_cut_off(monkeypatch):
     monkeypatch.setattr(sys, "argv", ["-c", "--wb=radius=30.xlsm", "--from_xl=1"])
     monkeypatch.setattr(caller.load_xlwings(), "books", {"radius=30.xlsm": "the book"})
     assert caller.calling_book() == "the book"
+
+
+@pytest.mark.parametrize("heights", [{}, {0: 0}, {2: 0}, {0: 30, 3: 0, 4: 0}, {1: 0, 2: 21}, {3: 40}])
+def test_hidden_rows_are_found_though_excel_gives_the_first_rows_height(tmp_path, heights):
+    excel, _ = opened(tmp_path / "plan.xlsm")
+    excel.sheets["Regions"].heights = heights
+    (grid,) = live_grids(calling_book(excel), lambda name: name == "Regions")
+    assert grid.hidden_rows == {row for row, height in heights.items() if not height}
+
+
+def refuse(*_):
+    raise OSError("Excel refuses")
+
+
+def test_a_link_that_excel_refuses_still_names_its_cell(tmp_path, monkeypatch):
+    excel, _ = opened(tmp_path / "plan.xlsm")
+    excel.type_in("Regions", [1, 3, 1, 3], [["many"]])
+    monkeypatch.setattr(Range, "formula", property(None, refuse))
+    buttons.check()
+    assert excel.values("Problems", [1, 0, 1, 0]) == [["Regions!D2"]]
+
+
+def test_result_sheets_come_in_their_order_before_the_hidden_ones(tmp_path):
+    excel, _ = opened(tmp_path / "plan.xlsm")
+    excel.add_sheet("xlwings.conf", len(excel.sheets))
+    excel.visible("xlwings.conf", False)
+    buttons.solve()
+    places = [excel.sheet_names().index(name) for name in ("Regions", "Summary", "Staffing", "xlwings.conf")]
+    assert places == sorted(places)
+
+
+def test_results_arrive_with_a_warning_where_excel_refuses_their_mark(tmp_path):
+    excel, book = opened(tmp_path / "plan.xlsm")
+    book.names.add = refuse
+    buttons.solve()
+    assert 'mark "Summary" as its own' in book.app.alerts.pop() and excel.sheets["Assignments"].values
+    excel.type_in("Regions", [1, 3, 1, 3], [["many"]])
+    buttons.check()
+    assert "Regions!D2" in book.app.alerts.pop()
+
+
+def test_results_are_rescued_where_excel_refuses_a_sheets_name(tmp_path):
+    excel, book = opened(tmp_path / "plan.xlsm")
+    excel.add_sheet = refuse
+    buttons.solve()
+    (rescued,) = tmp_path.glob("*.xlsx")
+    assert str(rescued) in book.app.alerts.pop()

@@ -79,8 +79,8 @@ class Calc:
     def sheet(self, name):
         return self.document.Sheets.getByName(name)
 
-    def add_sheet(self, name):
-        self.document.Sheets.insertNewByName(name, self.document.Sheets.Count)
+    def add_sheet(self, name, at):
+        self.document.Sheets.insertNewByName(name, at)
 
     def active(self, *name):
         if name:
@@ -174,6 +174,9 @@ class Calc:
             return None
         visible = sum(at.EndRow - at.StartRow + 1 for at in self.cells(sheet, area).queryVisibleCells().RangeAddresses)
         return {0: 0, rows.Count: rows.Height / HUNDREDTHS_PER_POINT}.get(visible)
+
+    def height(self, sheet, area):
+        return self.cells(sheet, area).Size.Height / HUNDREDTHS_PER_POINT
 
     def column_width(self, sheet, area, characters):
         self.cells(sheet, area).Columns.Width = round((characters * 7 + 5) * 0.75 * HUNDREDTHS_PER_POINT)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+import winreg
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -14,7 +15,7 @@ import win32con
 
 from vaxloc.doctor import computer
 from vaxloc.excel import caller
-from vaxloc.windows import registry
+from vaxloc.windows import onedrive, registry
 from vaxloc.windows.stop_window import PROGRESS, STOP_BUTTON, StopWindow
 
 # Not through pywin32, which keeps the interpreter while it waits for the window's thread.
@@ -93,3 +94,17 @@ def test_the_solvers_find_the_runtime_that_was_installed_with_vaxloc():
 def test_without_the_runtime_the_advice_is_to_get_it():
     check = computer._trial("import ortools.graph.python.min_cost_flow", "", "The solvers do not work")
     assert not check.ok and "msvc-runtime" in check.fix
+
+
+def test_a_synced_workbook_is_found_through_the_real_registry(tmp_path, monkeypatch):
+    monkeypatch.setattr(onedrive, "_SYNCED", synced := r"Software\vaxloc test")
+    (tmp_path / "plan.xlsm").touch()
+    with winreg.CreateKey(winreg.HKEY_CURRENT_USER, rf"{synced}\team") as key:
+        winreg.SetValueEx(key, "URLNamespace", 0, winreg.REG_SZ, "https://example.org/teams/a/Docs/")
+        winreg.SetValueEx(key, "MountPoint", 0, winreg.REG_SZ, str(tmp_path))
+    try:
+        assert onedrive.synced_file("https://example.org/teams/a/Docs/plan.xlsm") == tmp_path / "plan.xlsm"
+        assert onedrive.synced_file("https://example.org/teams/b/Docs/plan.xlsm") is None
+    finally:
+        winreg.DeleteKey(winreg.HKEY_CURRENT_USER, rf"{synced}\team")
+        winreg.DeleteKey(winreg.HKEY_CURRENT_USER, synced)

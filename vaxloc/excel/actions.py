@@ -15,7 +15,8 @@ from vaxloc.delivery import save_report, summary_map
 from vaxloc.excel.caller import local_path, show_status
 from vaxloc.excel.live_reading import live_grids, live_tops
 from vaxloc.excel.live_writing import marked_sheets, write_pages
-from vaxloc.excel.own_files import own_folder
+from vaxloc.excel.native import full_name
+from vaxloc.excel.own_files import spare_folder
 from vaxloc.excel.status import Stopped, stoppable_run
 from vaxloc.handouts import folder
 from vaxloc.handouts.pages import write_handouts
@@ -139,7 +140,7 @@ def handouts(book: Any) -> str:
 
 def _path_of(book: Any) -> Path:
     """What the files that belong to the workbook are named after."""
-    return local_path(book) or own_folder() / Path(book.name).name
+    return local_path(book) or spare_folder(full_name(book)) / Path(book.name).name
 
 
 def _input_grids(book: Any) -> list[Grid]:
@@ -187,6 +188,8 @@ def _list(book: Any, errors: Sequence[InputProblem], warnings: Sequence[InputPro
         traceback.print_exc()
         return str(InputError([*errors, *warnings]))
     sheet = written_before(PROBLEMS, marked_sheets(book))
+    if sheet is None:  # Excel refused its mark
+        return str(InputError([*errors, *warnings]))
     if errors:
         return say("The sheet {sheet} says what to fix.", sheet=sheet)
     return say("The sheet {sheet} says what is worth a look.", sheet=sheet)
@@ -222,5 +225,5 @@ def _write(path: Path, write: Callable[[Path], None]) -> Path:
     try:
         write(path)
     except OSError:
-        write(path := own_folder() / path.name)
+        write(path := spare_folder(str(path.parent)) / path.name)
     return path

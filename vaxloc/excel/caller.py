@@ -8,6 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from vaxloc.excel.native import full_name
+from vaxloc.windows.onedrive import synced_file
+
 
 def load_xlwings() -> Any:
     """On Windows it would, as Python ends, kill every Excel that shows no workbook, such as another program's."""
@@ -32,11 +35,13 @@ def calling_book() -> Any:
 
 
 def local_path(book: Any) -> Path | None:
-    """None before it is saved, and on SharePoint, Teams or OneDrive unless its folder is synced."""
+    """None before it is saved, and on SharePoint, Teams or OneDrive unless its synced file is known for certain."""
     with suppress(Exception):
-        path = Path(book.fullname)
-        if path.is_absolute() and path.is_file():
-            return path
+        name = full_name(book)
+        if "://" in name:
+            return synced_file(name)
+        if Path(name).is_absolute() and Path(name).is_file():
+            return Path(name)
     return None
 
 

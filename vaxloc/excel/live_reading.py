@@ -200,7 +200,17 @@ def _moment(days: float, is_elapsed: bool = False) -> Cell:
 
 
 def _hidden_rows(sheet: Any, filled: Block) -> frozenset[int]:
-    blocks = islice(_uniform(filled._replace(right=0), lambda block: block.on(sheet).row_height), _MOST_ROW_BLOCKS)
+    def height_of_each(block: Block) -> Any:
+        """For rows that differ, Excel may give the first one's height in place of None. Their sum then tells."""
+        cells = block.on(sheet)
+        if block.top == block.bottom:
+            return cells.row_height
+        if cells.row_height is None:
+            return None
+        first = block._replace(bottom=block.top).on(sheet).height
+        return first if abs(cells.height - first * (block.bottom - block.top + 1)) <= first / 2 else None
+
+    blocks = islice(_uniform(filled._replace(right=0), height_of_each), _MOST_ROW_BLOCKS)
     return frozenset(row for block, height in blocks if not height for row, _ in block.places())
 
 

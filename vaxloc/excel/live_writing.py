@@ -53,7 +53,12 @@ def write_pages(book: Any, pages: Sequence[Page]) -> list[str]:
                 _marks(book.sheets[earlier])[0].delete()
                 marked.remove(earlier)
                 notes.append(taken_over_note(earlier))
-        sheets = [_sheet(book, page, sheet_for(page.name, names, marked), names) for page in pages]
+        sheets = []
+        for page in pages:
+            name = sheet_for(page.name, names, marked)
+            sheets.append(book.sheets[name] if name in names else _new_sheet(book, name))
+            if page.replaceable and name not in names:
+                notes += _mark(book, name)
         # The first page is emptied first and filled last, so that it never vouches for half-written tables.
         _clear(sheets[0])
         sheets[0].range((1, 1)).value = say(
@@ -94,13 +99,17 @@ def _excel_held_still(app: Any) -> Iterator[None]:
         yield
 
 
-def _sheet(book: Any, page: Page, name: str, existing: Sequence[str]) -> Any:
-    if name in existing:
-        return book.sheets[name]
-    sheet = book.sheets.add(name, after=book.sheets[len(book.sheets) - 1])
-    if page.replaceable:
-        book.names.add(f"{quote_sheetname(name)}!{MARK}", f"={quote_sheetname(name)}!$A$1")
-    return sheet
+def _new_sheet(book: Any, name: str) -> Any:
+    """After the last sheet in sight. To add one at the very end, xlwings would move and activate a hidden one."""
+    return book.sheets.add(name, after=next(sheet for sheet in reversed(list(book.sheets)) if sheet.visible))
+
+
+def _mark(book: Any, sheet: str) -> list[str]:
+    with if_possible():
+        book.names.add(f"{quote_sheetname(sheet)}!{MARK}", f"={quote_sheetname(sheet)}!$A$1")
+    if _marks(book.sheets[sheet]):
+        return []
+    return [say('Excel did not let vaxloc mark "{sheet}" as its own. Delete it before you solve again.', sheet=sheet)]
 
 
 def _clear(sheet: Any) -> None:
@@ -116,6 +125,8 @@ def _clear(sheet: Any) -> None:
 
 def _as_typed(value: Value) -> object:
     """Excel takes written text as if it were typed: without an apostrophe 007 becomes 7, and =1+1 a formula."""
+    if isinstance(value, Link):
+        value = value.text
     if isinstance(value, str):
         return f"'{value[: MOST_LETTERS - 1]}" if value else None
     if isinstance(value, datetime.date):

@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from vaxloc.workbook.layout.page import Page
+if TYPE_CHECKING:  # a click loads this module before any library
+    from vaxloc.workbook.layout.page import Page
 
 _ON_MAC = sys.platform == "darwin"
 _PORTRAIT, _LANDSCAPE = 1, 2
 # Where Application.International has the local sign for each, counted from 0.
 _LOCAL_SIGNS = {".": 2, ",": 3, "y": 18, "m": 19, "d": 20}
+
+
+def full_name(book: Any) -> str:
+    """A path or a web address, as Excel has it. For an address, xlwings' `fullname` guesses a file."""
+    if not _ON_MAC:
+        return str(book.api.FullName)
+    with book.app.properties(display_alerts=False):  # or a protected sheet asks for its password
+        return str(book.api.properties().get(_keywords().full_name))
 
 
 def shown_texts(cells: Any) -> Any:
@@ -71,10 +80,13 @@ def set_up_printing(sheet: Any, page: Page) -> None:
         _set(setup, "PrintTitleRows", "$1:$1")
         _set(setup, "PrintGridlines", True)
     if _ON_MAC:
-        keywords = sys.modules["appscript"].k
-        setup.page_orientation.set(keywords.landscape if page.landscape else keywords.portrait)
+        setup.page_orientation.set(_keywords().landscape if page.landscape else _keywords().portrait)
     else:
         setup.Orientation = _LANDSCAPE if page.landscape else _PORTRAIT
+
+
+def _keywords() -> Any:
+    return sys.modules["appscript"].k
 
 
 def _set(target: Any, name: str, value: object) -> None:

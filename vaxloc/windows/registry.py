@@ -19,6 +19,15 @@ def read(hive: str, key: str, name: str) -> object:
     return None
 
 
+def subkeys(hive: str, key: str) -> list[str]:
+    if sys.platform == "win32":
+        import winreg
+
+        with suppress(OSError), winreg.OpenKey(getattr(winreg, hive), key) as opened:
+            return [winreg.EnumKey(opened, number) for number in range(winreg.QueryInfoKey(opened)[0])]
+    return []
+
+
 def registered_python() -> str:
     """Blank if there is none, or if it has been moved or deleted."""
     path = read("HKEY_CURRENT_USER", _KEY, _NAME)
