@@ -69,7 +69,12 @@ Several in one row make every combination.
 A matrix works too: `Region` in the corner, station IDs across and region IDs down. With distances, coordinates are only
 for the map. Names may stand for IDs. For more pairs than a sheet holds, name a CSV file of either form in the setting
 `Distances file`. With a [`Roads file`](roads.md), each row replaces that one journey, and a row without a distance
-closes it.""",
+closes it.
+
+In a matrix too, a blank cell or the text `no route` means that there is no route. A number is always a journey. You get
+a warning for a huge one such as 99999 or 2147483647, for a 0 between places more than 10 km apart, and for numbers that
+look like seconds, metres, hours or miles. Put their unit in the heading, as in `Duration (s)`, and they are converted.
+For a list under headings of your own, the error gives the text to type in `Column names`.""",
     MANUAL_PLAN: """\
 People who do not add up to a region's demand are reported with the score, as a broken rule.""",
     VACCINES: """\

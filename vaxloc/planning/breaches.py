@@ -66,6 +66,22 @@ def _one_for_all(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
 
 
 @check
+def _stand_ins(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
+    own, pairs = setup.tables.routes, plan.pairs
+    if own is not None and (doubtful := np.isin(pairs.distance, own.stand_ins)).any():
+        rows, people = np.unique(pairs.region[doubtful]), plan.people[doubtful].sum()
+        message = Message(
+            "The plan sends {people:people} from {names} on a journey of up to {longest:measure} {unit}. That number "
+            "is from your distances, and may mean that there is no route.",
+            people=people,
+            names=names(setup.regions, rows),
+            longest=pairs.distance[doubtful].max(),
+            unit=setup.unit,
+        )
+        yield _of_regions("doubtful route", Severity.SERIOUS, message, setup, rows, people)
+
+
+@check
 def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     if setup.settings.assignment == "optimize":  # whoever is left out is part of the answer
         return

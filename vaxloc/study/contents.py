@@ -28,7 +28,7 @@ from vaxloc.study.checks.manual import read_manual_plan
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.distances.context import DistanceContext
 from vaxloc.study.distances.file import read_distance_file
-from vaxloc.study.distances.sense import note_stations_without_route, note_unlikely_unit
+from vaxloc.study.distances.sense import note_false_zeros, note_stations_without_route, note_unlikely_unit
 from vaxloc.study.distances.sheet import read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.fingerprint import SavedInputs
@@ -122,6 +122,7 @@ def read_contents(
                 note_stations_without_route(routes, network.stations, usable, log)
             if not log.errors:
                 note_unlikely_unit(routes, regions, stations, unit, log)
+                note_false_zeros(routes, regions, stations, log)
                 _check_other_units(routes, declared, network, read_routes, log)
     placed = needs.check_scenarios(
         declared, regions, stations, manual_plan, campaign, has_routes and not has_roads, log

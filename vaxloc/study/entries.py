@@ -20,7 +20,7 @@ from vaxloc.text import say, sentences
 
 _ATTRIBUTES = {key(name): attribute for attribute, f in SETTING_FIELDS.items() for name in (f.name, *f.aliases)}
 _NAMES = [setting.name for setting in SETTING_FIELDS.values()]
-_REMARK_HEADING = re.compile(
+REMARK_HEADING = re.compile(
     r"notes?|comments?|remarks?|description|notiz(en)?|kommentare?|(an|be)merkung(en)?|beschreibung"
 )
 
@@ -198,7 +198,7 @@ def _setting_columns(table: InputTable, shared: Layer, log: InputLog) -> dict[in
     columns = {}
     for column, heading in table.own_columns().items():
         attribute, place = attribute_of(heading), Entry(heading, table.name, table.heading_cell(column))
-        if not table.is_filled(column) or _REMARK_HEADING.fullmatch(key(heading)):
+        if not table.is_filled(column) or REMARK_HEADING.fullmatch(key(heading)):
             continue
         if attribute is None:
             _unknown(heading, shared, place, log, say('For remarks of your own, head the column "Notes".'))

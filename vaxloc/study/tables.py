@@ -22,6 +22,7 @@ class Routes:
     station: NDArray[np.int32]
     distance: Floats  # infinity where the planner has closed a route by road
     horizon: Floats | None = None  # by region, if routes were dropped: none of them is shorter
+    stand_ins: tuple[float, ...] = ()  # distances so huge that they may mean "no route"
 
 
 @dataclass(frozen=True, eq=False)

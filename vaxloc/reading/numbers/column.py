@@ -355,7 +355,8 @@ def _out_of_range(value: float, column: Field) -> Fault:
         return Fault("range", sentences(said, fix))
     if value < least:
         said = say("{name} {text} is too small.", name=name, text=text)
-        return Fault("range", sentences(said, say("Type {least} or more.", least=least)))
+        blank = _or_blank(column) if column.blank_words else ""  # -1 often stands for no route, or for no limit
+        return Fault("range", sentences(said, say("Type {least} or more.", least=least), blank))
     if value > most:
         if most > 100:
             said = say("{name} {text} is too large to compute with.", name=name, text=text)

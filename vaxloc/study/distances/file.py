@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.base.errors import InputError, InputLog
-from vaxloc.reading.cells import Cell, Grid, address, cell_text
+from vaxloc.reading.cells import Cell, Grid, cell_text
 from vaxloc.reading.files.csv_text import Dialect, check_file, count_bytes, csv_cell, find_dialect, read_rows
 from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import check_spilled_rows
@@ -25,6 +25,7 @@ from vaxloc.study.distances.context import DistanceContext
 from vaxloc.study.distances.sheet import (
     Matrix,
     Pairs,
+    checked_matrix,
     distinct_pairs,
     find_layout,
     read_distances,
@@ -62,8 +63,7 @@ def read_distance_file(path: Path, context: DistanceContext, log: InputLog) -> R
     first_row = layout.row + 1 if isinstance(layout, Matrix) else layout.table.header.last_row + 1
     layout = replace(layout, style=_with_decimal_mark(head.rows[first_row:], layout))
     if isinstance(layout, Pairs) and (plain := _read_plain_pairs(path, dialect, layout, context)):
-        column = layout.table.columns["Distance"]
-        return distinct_pairs(plain, path.name, lambda at: address(first_row + at, column), context, log)
+        return distinct_pairs(plain, layout, range(first_row, first_row + len(plain.distance)), context, log)
     body = itertools.chain([head.rows[first_row:], second], pieces)
     return _read_in_pieces(replace(head, rows=head.rows[:first_row]), body, layout, context, log)
 
@@ -200,6 +200,5 @@ def _read_in_pieces(
             log.error(say("Rows after {row} were not checked. Fix these first.", row=last), heading.name)
             break
     if isinstance(layout, Matrix):
-        return _joined(parts)
-    numbers, column = np.concatenate(row_numbers), layout.table.columns["Distance"]
-    return distinct_pairs(_joined(parts), heading.name, lambda at: address(int(numbers[at]), column), context, log)
+        return checked_matrix(_joined(parts), heading.name, layout, seen, log)
+    return distinct_pairs(_joined(parts), layout, np.concatenate(row_numbers), context, log)

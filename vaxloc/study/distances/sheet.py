@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,13 +22,15 @@ from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle, read_numbers
 from vaxloc.reading.numbers.spelling import spell
 from vaxloc.study.distances.context import DistanceContext, headed_style
+from vaxloc.study.distances.own_headings import find_ends, other_headings
 from vaxloc.study.distances.routers import find_pairs, split_label
+from vaxloc.study.distances.stand_ins import with_stand_ins
+from vaxloc.study.entries import REMARK_HEADING
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
 from vaxloc.study.tables import Routes
 from vaxloc.text import say, say_n
 
 _REGION, _STATION = DISTANCES.columns[:2]
-Place = Callable[[int], str]  # the cell of the pair at a position
 
 
 @dataclass(frozen=True)
@@ -53,16 +55,19 @@ def read_distances(grid: Grid, context: DistanceContext, log: InputLog) -> Route
     context = replace(context, style=replace(context.style, likely_mark=grid.decimal_mark))
     layout = find_layout(grid, context, log)
     if isinstance(layout, Pairs):
-        table, column = layout.table, layout.table.columns["Distance"]
+        table = layout.table
         drop_other_rows(table, log, context.regions)
         if not table.rows:
             return None
         routes = read_pairs(table, layout.style, context, log)
-        return distinct_pairs(routes, table.name, lambda at: table.address(at, column), context, log)
+        return distinct_pairs(routes, layout, table.rows, context, log)
     if layout is None:
         return None
     rows = [index for index in range(layout.row + 1, len(grid.rows)) if not is_blank_row(grid.rows[index])]
-    return read_matrix(grid, layout, rows, log, {}) if rows else None
+    if not rows:
+        return None
+    seen: dict[int, int] = {}
+    return checked_matrix(read_matrix(grid, layout, rows, log, seen), grid.name, layout, seen, log)
 
 
 def find_layout(grid: Grid, context: DistanceContext, log: InputLog) -> Pairs | Matrix | None:
@@ -71,7 +76,12 @@ def find_layout(grid: Grid, context: DistanceContext, log: InputLog) -> Pairs | 
     is_list = is_list or _named(find_header(grid, DISTANCES.wide, context.chosen), DISTANCES.wide, context) > 2
     if not is_list and (matrix := _find_matrix(grid, header.row if header else None, context, log)):
         return matrix
-    table = find_pairs(grid, context, log)
+    own = InputLog()
+    table = find_pairs(grid, context, own)
+    if (table is None or table.rows) and (problem := other_headings(grid, table, context)):
+        log.errors.append(problem)
+        return None
+    log.extend(own)
     if table is None or not table.rows:
         return None
     if not require_columns(table, [column.name for column in DISTANCES.columns], log):
@@ -103,6 +113,8 @@ def _find_matrix(grid: Grid, labelled_row: int | None, context: DistanceContext,
             continue
         if max(stations, regions) * 2 < len(texts) and not (index == labelled_row and (len(texts) > 3 or stations)):
             continue
+        if not (stations or regions) and find_ends(grid, context):
+            return None  # a list, under headings of its own
         regions_down = stations >= regions and not (label is _STATION and stations == regions)
         regions_down |= label is _REGION and stations > 0
         across, down = (context.stations, context.regions) if regions_down else (context.regions, context.stations)
@@ -133,7 +145,7 @@ def _heads(grid: Grid, row: int, texts: dict[int, str], ids: Ids, log: InputLog)
     for column, text in texts.items():
         position = ids.find(text)
         if position < 0:
-            if not (TOTAL.fullmatch(text) or match(text, REGIONS, {}) or key(text) in ("notes", "note")):
+            if not (TOTAL.fullmatch(text) or match(text, REGIONS, {}) or REMARK_HEADING.fullmatch(key(text))):
                 fault = ids.unknown(text)
                 log.error(fault.message, grid.name, address(row, column), fault.kind)
         elif (earlier := seen.setdefault(position, column)) != column:
@@ -190,6 +202,15 @@ def read_matrix(
     return Routes(region, station, numbers.values[present])
 
 
+def checked_matrix(routes: Routes, sheet: str, matrix: Matrix, rows: dict[int, int], log: InputLog) -> Routes:
+    """Once all of it is read. `rows` has the row of each ID."""
+    down, across = (routes.region, routes.station) if matrix.regions_down else (routes.station, routes.region)
+    columns = {position: column for column, position in matrix.columns.items()}
+    return with_stand_ins(
+        routes, matrix.style.factor, sheet, lambda at: address(rows[int(down[at])], columns[int(across[at])]), log
+    )
+
+
 def _stray_column(grid: Grid, matrix: Matrix, index: int) -> int | None:
     """A column of this row that holds a number, though nothing heads it."""
     row, heading = grid.rows[index], grid.rows[matrix.row]
@@ -229,8 +250,16 @@ def read_pairs(table: InputTable, style: NumberStyle, context: DistanceContext, 
     return Routes(ends[0], ends[1], numbers.values)
 
 
-def distinct_pairs(routes: Routes, sheet: str, place: Place, context: DistanceContext, log: InputLog) -> Routes:
+def distinct_pairs(
+    routes: Routes, pairs: Pairs, rows: Sequence[int] | Ints, context: DistanceContext, log: InputLog
+) -> Routes:
     """Without blanks and repeats. A pair given twice must have the same distance both times."""
+
+    def place(position: int) -> str:
+        return address(int(rows[position]), pairs.table.columns["Distance"])
+
+    sheet = pairs.table.name
+    routes = with_stand_ins(routes, pairs.style.factor, sheet, place, log)
     keep = (routes.region >= 0) & (routes.station >= 0)
     blank = keep & np.isnan(routes.distance)
     if blank.any() and not log.errors:
@@ -257,7 +286,9 @@ def distinct_pairs(routes: Routes, sheet: str, place: Place, context: DistanceCo
             )
             log.error(message, sheet, place(int(kept[at])), "twice")
         keep[kept[kept != earlier]] = False
-    return routes if keep.all() else Routes(routes.region[keep], routes.station[keep], routes.distance[keep])
+    if keep.all():
+        return routes
+    return replace(routes, region=routes.region[keep], station=routes.station[keep], distance=routes.distance[keep])
 
 
 def _pair_numbers(routes: Routes, context: DistanceContext) -> Ints:
