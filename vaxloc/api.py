@@ -10,7 +10,8 @@ from pathlib import Path
 
 from vaxloc.base.errors import InputError
 from vaxloc.base.outputs import REPORT, WORKBOOK, check_output
-from vaxloc.delivery import check_result_path, save_plan, save_report
+from vaxloc.base.signals import uninterrupted
+from vaxloc.delivery import check_result_path, inputs_of, save_plan, save_report
 from vaxloc.results.findings import Finding, Severity, plain_findings
 from vaxloc.results.result import Result, with_findings, with_more_findings
 from vaxloc.running import run_study
@@ -56,8 +57,8 @@ def write(
 ) -> Path:
     """Put the result sheets into a workbook, and the HTML report at `report` if given. Returns the workbook's path.
 
-    An existing workbook keeps everything else that it holds; a new one also gets the inputs. If the workbook is open,
-    or its inputs were changed after they were read, the results go into a file beside it, with a warning.
+    An existing workbook keeps everything else that it holds; a new one also gets the inputs. If the workbook is open
+    or protected, or its inputs were changed after they were read, the results go into a file beside it, with a warning.
     """
     listed = [results] if isinstance(results, Result) else list(results)
     solved = [result for result in listed if isinstance(result, _StudyResult)]
@@ -66,10 +67,11 @@ def write(
     if len({result.name.casefold() for result in listed}) < len(listed):
         raise InputError(say("Two of the results have the same scenario name. Write them to separate workbooks."))
     study, target = solved[0].study, Path(path).expanduser().absolute()
-    check_output(target, WORKBOOK)
+    inputs = inputs_of(study.source, (result.settings for result in listed))
+    check_output(target, WORKBOOK, inputs=inputs)
     page = None if report is None else Path(report).expanduser()
     if page:
-        check_output(page, REPORT)
+        check_output(page, REPORT, inputs=inputs)
 
     home, digest, held = study.source, study.source_digest, study.fingerprint
     if target.exists():
@@ -83,11 +85,12 @@ def write(
         notes.append(_OTHER_INPUTS.text)
     listed = [_with_own_texts(result) for result in listed]
     listed = [each if each.fingerprint == held else with_more_findings(each, _OTHER_INPUTS) for each in listed]
-    saved = save_plan(listed, study, target, home=home, digest=digest)
-    for note in (*notes, *saved.notes):
-        warnings.warn(note, stacklevel=2)
-    if page:
-        save_report(listed, page)
+    with uninterrupted():
+        saved = save_plan(listed, study, target, home=home, digest=digest)
+        for note in (*notes, *saved.notes):
+            warnings.warn(note, stacklevel=2)
+        if page:
+            save_report(listed, page, notes=saved.caveats)
     return saved.path
 
 

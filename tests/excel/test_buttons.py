@@ -314,11 +314,27 @@ def test_a_workbook_on_sharepoint_has_its_report_in_a_local_folder(office, app, 
     assert shown == list(own_folder().glob("*/plan.html")) != []
 
 
-def test_a_report_that_cannot_go_beside_the_workbook_still_opens(app, plan, shown):
-    plan.with_suffix(".html").mkdir()
+def test_a_report_that_cannot_go_beside_the_workbook_still_opens(app, plan, shown, monkeypatch):
+    def read_only(results, path, save=actions.save_report, **options):
+        if path.parent == plan.parent:
+            raise PermissionError
+        save(results, path, **options)
+
+    monkeypatch.setattr(actions, "save_report", read_only)
     buttons.solve()
     buttons.open_report()
     assert app.alerts == [] and shown == list(own_folder().glob("*/plan.html")) != []
+
+
+def test_the_buttons_spare_a_page_and_a_mail_of_the_planners(app, plan, shown):
+    own = [plan.with_suffix(ending) for ending in (".html", ".eml")]
+    for file in own:
+        file.write_text("mine")
+    for click in (buttons.solve, buttons.open_report, buttons.email_report):
+        click()
+        assert "a file of your own" in app.alerts.pop()
+    assert [file.read_text() for file in own] == ["mine", "mine"]
+    assert [file.name for file in shown] == ["plan (vaxloc).html", "plan (vaxloc).eml"]
 
 
 def test_the_handouts_have_the_live_columns_and_open_at_their_index(office, app, plan, shown):

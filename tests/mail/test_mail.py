@@ -69,7 +69,7 @@ def test_without_a_map_there_is_no_picture(results):
 def test_planners_text_stays_text_in_headers_and_body(title):
     mail = opened([made(settings={"title": title})], message=MARKUP)
     assert mail["Subject"] == " ".join(title.split()) + " – 2 stations, 5 physicians"
-    assert set(mail) == {"X-Unsent", "Subject", "MIME-Version", "Content-Type"}
+    assert set(mail) == {"X-Unsent", "X-Mailer", "Subject", "MIME-Version", "Content-Type"}
     assert "<img src=x" not in mail.get_body(("html",)).get_content()
     assert re.fullmatch(r'[^\\/:*?"<>|\r\n]+\.html', next(mail.iter_attachments()).get_filename())
 

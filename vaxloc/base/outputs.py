@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from vaxloc.base.errors import InputError
@@ -19,7 +20,7 @@ MESSAGE = (".eml",)
 _NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|^(?:con|prn|aux|nul|com[1-9]|lpt[1-9]) *\.', re.IGNORECASE)
 
 
-def check_output(path: Path, suffixes: tuple[str, ...], *, inputs: tuple[Path, ...] = ()) -> None:
+def check_output(path: Path, suffixes: tuple[str, ...], *, inputs: Iterable[Path] = ()) -> None:
     """Refuse a path that cannot be written, is of the wrong kind, or is one of the inputs."""
     try:
         if path.is_dir():
@@ -29,7 +30,7 @@ def check_output(path: Path, suffixes: tuple[str, ...], *, inputs: tuple[Path, .
         if path.suffix.lower() not in suffixes:
             raise InputError(say("{path} must end in {endings:or}.", path=path, endings=suffixes))
         check_folder_of(path)
-        if path.exists() and any(each.exists() and each.samefile(path) for each in inputs):
+        if any(is_same_file(each, path) for each in inputs):
             raise InputError(
                 say("{path} is one of the inputs, and would be overwritten. Choose another name.", path=path)
             )
@@ -37,6 +38,14 @@ def check_output(path: Path, suffixes: tuple[str, ...], *, inputs: tuple[Path, .
         _check_name(path)
     except OSError as fault:
         raise cannot_write(path, fault) from None
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    """Under any of its names, and even if it is not there yet."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)
 
 
 def check_folder_of(path: Path) -> None:

@@ -9,6 +9,7 @@ from vaxloc.base.errors import InputError, InputLog
 from vaxloc.base.outputs import check_output
 from vaxloc.cli.console import one_line, show, warn
 from vaxloc.cli.options import Overrides, Plan
+from vaxloc.delivery import inputs_of
 from vaxloc.text import say, say_n
 
 
@@ -31,8 +32,7 @@ def distances(
         raise InputError(message)
     first, log = study.scenarios[0], InputLog()
     settings = first.settings
-    tables = plan.glob("*.*") if plan.is_dir() else ()
-    check_output(output, (".csv",), inputs=(*tables, *map(Path, filter(None, [settings.distances_file]))))
+    check_output(output, (".csv",), inputs=inputs_of(plan, (each.settings for each in study.scenarios)))
     with steps_shown() as watcher:
         pairs = write_distances(study, settings, output, watcher, log)
     warn(log.notes)

@@ -37,8 +37,8 @@ def convert(
     if target.suffix.lower() in GEOJSON:
         from vaxloc.workbook.restore import restore_results
 
-        check_output(target, GEOJSON)
         results, notes = restore_results(source)
+        check_output(target, GEOJSON, inputs=delivery.inputs_of(source, (each.settings for each in results)))
         warn(notes)
         delivery.save_geojson(results, target)
     else:
@@ -58,7 +58,7 @@ def buttons(
     if plan is None and sys.platform != "win32":
         raise InputError(say("Name the workbook, as in: vaxloc buttons plan.xlsx"))
     if plan is not None:
-        path = add_buttons(plan)
+        path = add_buttons(plan, warn)
         show(say("{path} has its buttons, set up for this computer. Open it in Excel and enable macros.", path=path))
     if registry.register():
         show(say("The buttons of a colleague's workbook will find this vaxloc too."))

@@ -13,8 +13,8 @@ from vaxloc import cli
 from vaxloc.base.files import unused_name
 from vaxloc.base.folders import can_write
 from vaxloc.base.outputs import open_file
-from vaxloc.cli.console import Exit, show, tell
-from vaxloc.delivery import default_result_path
+from vaxloc.cli.console import Exit, show, tell, warn
+from vaxloc.delivery import default_result_path, report_beside
 from vaxloc.text import say
 from vaxloc.windows.registry import register
 
@@ -54,7 +54,8 @@ def solve_all(plans: Sequence[Path]) -> int:
         show(f"\n{plan.name}")
         show(say("To stop early and keep the best plan so far, press Ctrl+C."))
         # An open workbook's results go beside it, under another name. Its report keeps this one.
-        report = default_result_path(plan).with_suffix(".html")
+        report, notes = report_beside(default_result_path(plan))
+        warn(notes)
         before = _written(report)
         codes.append(cli.run(["solve", str(plan), "--report", str(report)]))
         if _written(report) != before:

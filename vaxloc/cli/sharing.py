@@ -30,9 +30,9 @@ def report(
     from vaxloc.workbook.restore import restore_results
 
     results, notes = restore_results(plan)
-    target = output or plan.with_suffix(".html")
-    check_output(target, REPORT, inputs=(plan,))
-    warn(notes)
+    target, renamed = (output, []) if output else delivery.report_beside(plan)
+    check_output(target, REPORT, inputs=delivery.inputs_of(plan, (each.settings for each in results), templates))
+    warn([*notes, *renamed])
     delivery.save_report(results, target, notes=notes, templates=templates)
     show(aligned({say("Report:"): target}))
 
@@ -85,7 +85,6 @@ def email(
     """Write a mail draft with the results, or send it."""
     from vaxloc.mail import message as mail
     from vaxloc.mail import smtp
-    from vaxloc.workbook.macros import without_macros
     from vaxloc.workbook.restore import restore_results
 
     if send and output:
@@ -96,10 +95,12 @@ def email(
     if send and not sender:
         raise InputError(say("--send needs the sender's address: give --from, or set VAXLOC_SMTP_FROM."))
     results, notes = restore_results(plan)
-    target = output or plan.with_suffix(".eml")
+    target, renamed = (output, []) if output else delivery.draft_beside(plan)
     if not send:
-        check_output(target, MESSAGE, inputs=(plan,))
-    warn(notes)
+        check_output(target, MESSAGE, inputs=delivery.inputs_of(plan, (each.settings for each in results), templates))
+        warn(renamed)
+    workbook, told = (b"", []) if no_workbook else delivery.attached_workbook(plan, results, notes)
+    warn([*notes, *told])
     letter, left_out = mail.compose(
         results,
         to=to,
@@ -108,7 +109,7 @@ def email(
         subject=subject,
         message=message,
         notes=notes,
-        workbook=None if no_workbook else (f"{plan.stem}.xlsx", without_macros(plan)),
+        workbook=None if no_workbook else (f"{plan.stem}.xlsx", workbook),
         templates=templates,
         limit=max_size or mail.USUAL_LIMIT,
     )

@@ -1,6 +1,7 @@
 """`vaxloc solve`."""
 
 import json
+import shutil
 import tempfile
 import threading
 from dataclasses import dataclass
@@ -11,14 +12,16 @@ import typer
 
 from vaxloc import delivery
 from vaxloc.base.errors import InputError
+from vaxloc.base.files import unused_name
 from vaxloc.base.outputs import GEOJSON, REPORT, WORKBOOK, check_output
-from vaxloc.cli.console import Exit, aligned, describe, output_silenced, show, tell, tell_error, warn
+from vaxloc.cli.console import Exit, aligned, describe, output_silenced, show, tell, tell_error, typed, warn
 from vaxloc.cli.options import Overrides, Plan, Scenarios, Templates
 from vaxloc.text import say, sentences
 
 if TYPE_CHECKING:
     from vaxloc.results.result import Result
     from vaxloc.study.study import Study
+    from vaxloc.workbook.saving import Saved
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,7 @@ def solve(
         code = Exit.INTERRUPTED if stop.is_set() else exit_code(results)
         if any(result.has_plan for result in results):
             written, complete = _deliver(results, study, files)
-            announce(f"\n{summary(results)}\n\n{aligned(written)}")
+            announce(f"\n{summary(results)}\n\n{aligned(written)}".rstrip())
             code = code if complete else Exit.FAILED
         else:
             stopped = say("The run was interrupted before there was a plan.") if stop.is_set() else ""
@@ -100,12 +103,11 @@ def solve(
 
 
 def _check(files: _Files, study: "Study") -> None:
-    named = {name for each in study.scenarios for name in (each.settings.outline_file, each.settings.distances_file)}
-    inputs = (files.source, *(Path(name) for name in named if name))
-    check_output(files.workbook, WORKBOOK)
+    inputs = delivery.inputs_of(files.source, (each.settings for each in study.scenarios), files.templates)
+    check_output(files.workbook, WORKBOOK, inputs=inputs)
     delivery.check_result_path(files.source, files.workbook)
     if files.wants_report:
-        check_output(files.report or files.workbook.with_suffix(".html"), REPORT, inputs=inputs)
+        check_output(files.report or delivery.report_beside(files.workbook)[0], REPORT, inputs=inputs)
     if files.geojson:
         check_output(files.geojson, GEOJSON, inputs=inputs)
     if files.templates:
@@ -126,16 +128,10 @@ def _run(study: "Study", jobs: int | None, cluster: str | None, stop: threading.
 
 def _deliver(results: "list[Result]", study: "Study", files: _Files) -> tuple[dict[str, Path], bool]:
     """The workbook first, then whatever else can be written. Returns where things are, and whether the plan is."""
-    workbook, complete = _save_workbook(results, study, files)
-    written = {say("Results:"): workbook} if workbook else {}
-    if files.wants_report:
-        page = files.report or (workbook or files.workbook).with_suffix(".html")
-        try:
-            delivery.save_report(results, page, templates=files.templates)
-            written[say("Report:")] = page
-        except Exception as fault:
-            advice = say("vaxloc report makes it without solving again.")
-            warn([sentences(say("The report was not written."), describe(fault), advice)])
+    saved, complete = _save_workbook(results, study, files)
+    written = {say("Results:"): saved.path} if saved else {}
+    if files.wants_report and (page := _save_report(results, saved, files)):
+        written[say("Report:")] = page
     if files.geojson:
         try:
             delivery.save_geojson(results, files.geojson)
@@ -145,17 +141,46 @@ def _deliver(results: "list[Result]", study: "Study", files: _Files) -> tuple[di
     return written, complete
 
 
-def _save_workbook(results: "list[Result]", study: "Study", files: _Files) -> tuple[Path | None, bool]:
+def _save_workbook(results: "list[Result]", study: "Study", files: _Files) -> "tuple[Saved | None, bool]":
+    target = files.workbook
+    if target == files.source and not target.exists():  # renamed, so it must not come back under its old name
+        target = unused_name(target, "results")
     try:
-        saved = delivery.save_plan(results, study, files.workbook, home=files.source, digest=study.source_digest)
+        saved = delivery.save_plan(results, study, target, home=files.source, digest=study.source_digest)
     except Exception as fault:
-        tell_error(sentences(say("The results could not be written to {path}.", path=files.workbook), describe(fault)))
-    else:
-        warn(saved.notes)
-        return saved.path, True
-    # The disk may be full or the share gone, and the plan may have taken an hour.
+        tell_error(sentences(say("The results could not be written to {path}.", path=target), describe(fault)))
+        return _rescue(results, study, files), False
+    warn(saved.notes)
+    return saved, True
+
+
+def _rescue(results: "list[Result]", study: "Study", files: _Files) -> "Saved | None":
+    """The disk may be full or the share gone, and the plan may have taken an hour."""
+    folder = None
     try:
-        rescue = Path(tempfile.mkdtemp(prefix="vaxloc-"), f"{files.workbook.stem[:60]}.xlsx")
-        return delivery.save_plan(results, study, rescue, home=None, digest="").path, False
-    except Exception:
-        return None, False
+        folder = Path(tempfile.mkdtemp(prefix="vaxloc-"))
+        return delivery.save_plan(results, study, folder / f"{files.workbook.stem[:60]}.xlsx", home=None, digest="")
+    except Exception as fault:
+        if folder:
+            shutil.rmtree(folder, ignore_errors=True)
+        advice = say("Any result sheets are from an earlier run. Make room, or name a place with -o, and solve again.")
+        tell_error(sentences(say("They could not be kept in the temporary folder either."), describe(fault), advice))
+        return None
+
+
+def _save_report(results: "list[Result]", saved: "Saved | None", files: _Files) -> Path | None:
+    workbook = saved.path if saved else files.workbook
+    page, notes = (files.report, []) if files.report else delivery.report_beside(workbook)
+    caveats = saved.caveats if saved else [say("These results could not be saved, so no workbook has them.")]
+    try:
+        delivery.save_report(results, page, notes=caveats, templates=files.templates)
+    except Exception as fault:
+        told = [say("The report was not written."), describe(fault)]
+        if page.exists():
+            told.append(say("{file} does not show this run.", file=page.name))
+        if saved:
+            told.append(say("To make it without solving again: vaxloc report {plan}", plan=typed(saved.path)))
+        warn([sentences(*told)])
+        return None
+    warn(notes)
+    return page

@@ -11,7 +11,7 @@ from typing import Any
 from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.base.files import unused_name, write_whole
 from vaxloc.base.outputs import open_file
-from vaxloc.delivery import save_report, summary_map
+from vaxloc.delivery import draft_beside, report_beside, save_report, summary_map
 from vaxloc.excel.caller import local_path, show_status
 from vaxloc.excel.live_reading import live_grids, live_tops
 from vaxloc.excel.live_writing import marked_sheets, write_pages
@@ -33,11 +33,10 @@ from vaxloc.text import Message, say, say_n, sentences
 from vaxloc.workbook.layout.ownership import written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
-from vaxloc.workbook.ooxml.graft import graft_results
 from vaxloc.workbook.record import read_record
 from vaxloc.workbook.restore import as_they_stand
 from vaxloc.workbook.result_pages import result_pages
-from vaxloc.workbook.template import template
+from vaxloc.workbook.saving import solved_workbook
 
 _STOPPED = Message(
     "The run was stopped. The results are the best found until then, and Summary says how good they are."
@@ -77,7 +76,7 @@ def solve(book: Any) -> str:
         notes.append(_rescue(grids, pages, path))
     show_status(book, say("Writing the report…"))
     try:
-        _report(results, path, stale)
+        notes += _report(results, path, stale)[1]
     except Exception as fault:
         traceback.print_exc()
         notes.append(
@@ -109,7 +108,8 @@ def open_report(book: Any) -> str:
     path = _path_of(book)
     results, _, notes = _last_run(book, path)
     show_status(book, say("Writing the report…"))
-    return open_file(_report(results, path, notes))
+    page, renamed = _report(results, path, notes)
+    return "\n\n".join(filter(None, [*renamed, open_file(page)]))
 
 
 def email_report(book: Any) -> str:
@@ -118,10 +118,11 @@ def email_report(book: Any) -> str:
     results, grids, notes = _last_run(book, path)
     show_status(book, say("Writing the draft…"))
     pages, _ = result_pages(results, path, summary_map(results)[0], notes)
-    workbook = f"{path.stem}.xlsx", _workbook(grids, pages)
+    workbook = f"{path.stem}.xlsx", solved_workbook(grids, pages)
     message, left_out = mail.compose(results, notes=notes, workbook=workbook)
-    draft = _write(path.with_suffix(".eml"), lambda file: write_whole(file, mail.draft(message)))
-    return "\n\n".join(filter(None, [*notes, left_out, open_file(draft)]))
+    draft, renamed = draft_beside(path)
+    draft = _write(draft, lambda file: write_whole(file, mail.draft(message)))
+    return "\n\n".join(filter(None, [*notes, *renamed, left_out, open_file(draft)]))
 
 
 def handouts(book: Any) -> str:
@@ -199,16 +200,11 @@ def _no_problems(book: Any) -> list[Page]:
     return [problems_page()] if written_before(PROBLEMS, marked_sheets(book)) else []
 
 
-def _workbook(grids: Sequence[Grid], pages: Sequence[Page]) -> bytes:
-    package = template([grid for grid in grids if grid.name != RECORD_SHEET])
-    graft_results(package, pages)
-    return package.to_bytes()
-
-
 def _rescue(grids: Sequence[Grid], pages: Sequence[Page], path: Path) -> str:
     """The plan may have taken an hour, so it is kept even when Excel will not take it."""
-    workbook = _workbook(grids, pages)
-    target = _write(unused_name(path.with_suffix(".xlsx"), "results"), lambda file: write_whole(file, workbook))
+    workbook = solved_workbook(grids, pages)
+    beside = unused_name(path.with_suffix(".xlsx"), "results")
+    target = _write(beside, lambda file: write_whole(file, workbook, like=path))
     return say(
         "Excel did not take the results. That happens when the workbook or a result sheet is protected, or while a "
         "cell is being edited. They are in {path} instead; do not use this workbook's result sheets.",
@@ -216,8 +212,9 @@ def _rescue(grids: Sequence[Grid], pages: Sequence[Page], path: Path) -> str:
     )
 
 
-def _report(results: Sequence[Result], path: Path, notes: Sequence[str]) -> Path:
-    return _write(path.with_suffix(".html"), lambda file: save_report(results, file, notes=notes))
+def _report(results: Sequence[Result], path: Path, notes: Sequence[str]) -> tuple[Path, list[str]]:
+    page, renamed = report_beside(path)
+    return _write(page, lambda file: save_report(results, file, notes=notes)), renamed
 
 
 def _write(path: Path, write: Callable[[Path], None]) -> Path:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from vaxloc.base.errors import InputError
@@ -18,12 +19,13 @@ from vaxloc.workbook.layout.start import BUTTONS, buttons_page
 from vaxloc.workbook.macros import button_macros, opened
 from vaxloc.workbook.ooxml.book import Book
 from vaxloc.workbook.ooxml.graft import graft
+from vaxloc.workbook.protection import remove_signatures, why_protected
 
 _BUTTONS_CODE_NAME = "VaxlocButtons"
 
 
-def add_buttons(path: Path) -> Path:
-    """An .xlsx stays as it is and gets an .xlsm beside it. An .xlsm is repaired in place. Returns the .xlsm."""
+def add_buttons(path: Path, warn: Callable[[list[str]], None] = lambda notes: None) -> Path:
+    """An .xlsx, or a protected .xlsm, stays as it is and gets an .xlsm beside it. Returns the one with the buttons."""
     if path.suffix.lower() not in WORKBOOK:
         raise InputError(say("{path} is not an .xlsx or .xlsm workbook. vaxloc convert makes one of it.", path=path))
     target = path if path.suffix.lower() == ".xlsm" else path.with_suffix(".xlsm")
@@ -32,6 +34,9 @@ def add_buttons(path: Path) -> Path:
             raise InputError(
                 say("{path} exists already. To fix its buttons, name it; or else move it out of the way.", path=target)
             )
+        if target == path and (why := why_protected(book, path.name)):
+            target = unused_name(path, "buttons")
+            warn([sentences(why, say("It is left as it is, and a copy gets the buttons."))])
         if why := why_not_writable(target):
             raise InputError(sentences(why, say("Nothing was changed.")))
         if book.is_strict:
@@ -44,6 +49,7 @@ def add_buttons(path: Path) -> Path:
             pages.insert(0, buttons_page(sheet_for("Buttons", book.slots, ())))
         changed_macros = _install_project(book, pages[0] if len(pages) > 1 else None)
         graft(book, pages)
+        remove_signatures(book.package)
         content = book.package.to_bytes()
     if changed_macros and target == path:
         write_whole(unused_name(path, "before new buttons"), path.read_bytes(), like=path)  # not for the catalogue

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import re
-import tempfile
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
 from vaxloc.base.errors import InputError
 from vaxloc.base.files import write_whole
-from vaxloc.base.locks import patiently
+from vaxloc.base.filling import filling
 from vaxloc.text import say
 
 INDEX, PUBLIC, ALL_STATIONS, STATIONS = "index.html", "where-do-i-go.html", "all-stations.html", "stations"
@@ -28,27 +27,21 @@ def station_file(number: int, name: str) -> str:
 
 
 def fill(folder: Path, pages: Iterable[tuple[str, str]]) -> None:
-    """Nothing changes unless every page could be made."""
+    """Nothing changes unless every page could be written. The index comes last."""
     for path in (folder, folder / STATIONS):
         if path.exists() and not path.is_dir():
             raise InputError(say("{path} is a file, where the handouts need a folder. Name another folder.", path=path))
     _refuse_others(folder, (INDEX, PUBLIC, ALL_STATIONS))
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix="vaxloc-", ignore_cleanup_errors=True) as scratch:
-        made = {}
-        for number, (name, page) in enumerate(pages):
-            made[name] = Path(scratch, str(number))
+    with filling(folder) as new:
+        for name, page in pages:
             content = page.encode(errors="replace")
-            made[name].write_bytes(content + _mark(Path(name), content))
-        _refuse_others(folder, made)
+            write_whole(new.file(name), content + _mark(Path(name), content))
+        _refuse_others(folder, new.written)
         for old in filter(_is_ours, [folder / ALL_STATIONS, *(folder / STATIONS).glob("*.html")]):
-            patiently(old.unlink)
-        for name, path in made.items():
-            (folder / name).parent.mkdir(exist_ok=True)
-            write_whole(folder / name, path.read_bytes())
+            new.drop(old.relative_to(folder))
 
 
-def _refuse_others(folder: Path, names: Iterable[str]) -> None:
+def _refuse_others(folder: Path, names: Iterable[str | Path]) -> None:
     for path in (folder / name for name in names):
         if path.exists() and not _is_ours(path):
             raise InputError(

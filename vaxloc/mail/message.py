@@ -129,7 +129,7 @@ def _fill(
 
 def draft(message: EmailMessage) -> bytes:
     """An .eml file, marked so that a mail program opens it for sending and not for reading."""
-    return b"X-Unsent: 1\r\n" + message.as_bytes(policy=POLICY)
+    return b"X-Unsent: 1\r\nX-Mailer: vaxloc\r\n" + message.as_bytes(policy=POLICY)
 
 
 def _set_subject(mail: EmailMessage, text: str) -> None:

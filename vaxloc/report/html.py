@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+from vaxloc.base.files import write_whole
+from vaxloc.base.filling import filling
 from vaxloc.base.resources import TEMPLATES
 from vaxloc.pages.templating import check_syntax, render, shipped_templates
 from vaxloc.report.content import Report
@@ -30,7 +31,8 @@ def check_templates(folder: Path) -> None:
 def copy_templates(folder: Path) -> list[Path]:
     """Copies the shipped templates as a start for a planner's own. Files that are there already stay as they are."""
     missing = [path for path in shipped_templates() if not (folder / path).exists()]
-    for path in missing:
-        (folder / path).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(TEMPLATES / path, folder / path)
+    if missing:
+        with filling(folder) as new:
+            for path in missing:
+                write_whole(new.file(path), (TEMPLATES / path).read_bytes())
     return [folder / path for path in missing]

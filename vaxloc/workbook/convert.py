@@ -7,14 +7,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from vaxloc.base.errors import InputError, InputProblem
+from vaxloc.base.files import all_or_none
+from vaxloc.base.filling import filling
 from vaxloc.base.outputs import WORKBOOK, cannot_write, check_folder_of, exists_already
 from vaxloc.reading.cells import Grid, Unreadable, address, cell_text, is_blank, quoted
 from vaxloc.reading.names import key
 from vaxloc.results.tables import sheet_tables
 from vaxloc.study.csv_sheets import csv_fields, typed_grids
 from vaxloc.study.files import read_grids
-from vaxloc.study.schema import RECORD_SHEET
-from vaxloc.study.sheets import check_record, is_input_sheet, sheets_in_use
+from vaxloc.study.schema import RECORD_SHEET, REGIONS
+from vaxloc.study.sheets import check_record, is_input_sheet, sheet_for, sheets_in_use
 from vaxloc.text import say, say_n, sentences
 from vaxloc.workbook.csv_files import csv_name, write_fields
 from vaxloc.workbook.layout.ownership import written_before
@@ -57,12 +59,13 @@ def convert(source: Path, target: Path) -> list[str]:
     copies = files_to_copy(kept, source if source.is_dir() else source.parent, folder, notes)
     try:
         if to_workbook:
-            notes += _write_workbook(kept, about, target)
+            with all_or_none(copies):
+                copy_files(copies)
+                notes += _write_workbook(kept, about, target)
         else:
             if about:
                 kept.append(Grid(ABOUT, [[line] for line in about]))
             _write_folder(kept, target, copies)
-        copy_files(copies)
     except OSError as error:
         raise cannot_write(target, error) from None
     return notes
@@ -181,11 +184,7 @@ def _write_folder(grids: Sequence[Grid], folder: Path, copies: dict[Path, Path])
                 file=path,
             )
             raise InputError(message)
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        for path, rows in files.items():
-            write_fields(path, rows)
-    except BaseException:  # half a plan must not pass for a whole one
-        for path in files:
-            path.unlink(missing_ok=True)
-        raise
+    with filling(folder) as new:
+        copy_files({new.file(copy.resolve().relative_to(folder.resolve())): file for copy, file in copies.items()})
+        for path in sorted(files, key=lambda path: sheet_for(path.stem) is REGIONS):  # no plan is ready without them
+            write_fields(new.file(path.name), files[path])

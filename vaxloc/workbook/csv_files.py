@@ -33,6 +33,13 @@ def write_fields(path: Path, rows: Iterable[Sequence[str]]) -> None:
         file.writelines(",".join(map(quoted_field, row)).encode(errors="replace") + b"\r\n" for row in rows)
 
 
+def begins_with(path: Path, headings: Sequence[Cell]) -> bool:
+    """Whether the file starts as `write_csv` would start it."""
+    start = codecs.BOM_UTF8 + ",".join(quoted_field(csv_field(cell)) for cell in headings).encode()
+    with path.open("rb") as file:
+        return file.read(len(start)) == start
+
+
 def quoted_field(text: str) -> str:
     text = text.replace("\0", "")
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -16,6 +16,7 @@ from vaxloc.workbook.ooxml.book import Book, Slot
 from vaxloc.workbook.ooxml.elements import DamagedWorkbookError
 from vaxloc.workbook.ooxml.graft import graft
 from vaxloc.workbook.ooxml.package import Package
+from vaxloc.workbook.protection import remove_signatures
 from vaxloc.workbook.vba import CONFIG_SHEET, PROJECT_TYPE
 
 WORKBOOK_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
@@ -44,6 +45,8 @@ def opened(path: Path) -> Iterator[Book]:
 def without_macros(path: Path) -> bytes:
     """The same workbook as an .xlsx."""
     with opened(path) as book:
+        if book.package.content_type(book.part) != WORKBOOK_TYPE or book.find(CONFIG_SHEET):
+            remove_signatures(book.package)
         remove_macros(book)
         return book.package.to_bytes()
 

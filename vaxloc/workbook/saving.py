@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
 from vaxloc.base.files import replacing, unused_name, why_not_writable
 from vaxloc.base.locks import patiently
+from vaxloc.base.outputs import is_same_file
+from vaxloc.reading.cells import Grid
 from vaxloc.results.result import Result
+from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.text import Message, say, sentences
 from vaxloc.workbook.layout.ownership import to_write, written_before
 from vaxloc.workbook.layout.page import Page
@@ -20,7 +23,9 @@ from vaxloc.workbook.ooxml.book import Book
 from vaxloc.workbook.ooxml.elements import DamagedWorkbookError
 from vaxloc.workbook.ooxml.graft import graft_results, new_workbook
 from vaxloc.workbook.ooxml.package import Package
+from vaxloc.workbook.protection import remove_signatures, why_protected
 from vaxloc.workbook.result_pages import result_pages
+from vaxloc.workbook.template import template
 from vaxloc.workbook.vba import MACRO_WORKBOOK_TYPE
 
 _STALE = Message("The workbook was changed during the run. These results are for its inputs as they were before.")
@@ -30,25 +35,36 @@ _STALE = Message("The workbook was changed during the run. These results are for
 class Saved:
     path: Path  # not the target when the result had to go beside it
     notes: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()  # those of the notes that a reader of the report must see too
 
 
 class _NotNowError(Exception):
     """The target must not be replaced. The message is a whole sentence that says why."""
 
 
+class _SavedMeanwhileError(Exception):
+    pass
+
+
 def save_results(
-    results: Sequence[Result], source: Path, target: Path, *, source_digest: str = "", map_png: bytes | None = None
+    results: Sequence[Result],
+    source: Path,
+    target: Path,
+    *,
+    source_digest: str = "",
+    map_png: bytes | None = None,
+    caveats: Sequence[str] = (),
 ) -> Saved:
     """Writes `target` as `source` plus the result sheets. `source_digest` is the SHA-256 of what was solved."""
     data = _bytes_of(source)
-    changed = bool(source_digest) and hashlib.sha256(data).hexdigest() != source_digest
-    in_place = target.resolve() == source.resolve() or (source.exists() and target.exists() and target.samefile(source))
-    stale = [str(_STALE)] if changed else []
-    was_changed = say("{file} was changed during the run.", file=target.name)
+    digest = hashlib.sha256(data).hexdigest()
+    changed = source_digest not in ("", digest)
+    in_place = is_same_file(source, target)
+    stale = (*caveats, str(_STALE)) if changed else tuple(caveats)
 
-    def write(path: Path, *, replaces_source: bool = False) -> list[str]:
+    def write(path: Path, *, replaces_source: bool = False) -> Saved:
         pages, notes = result_pages(results, path, map_png, stale)
-        with replacing(path) as file:
+        with replacing(path, like=target) as file:
             try:
                 notes += _write_grafted(data, pages, file, path.suffix.lower() == ".xlsm")
             except DamagedWorkbookError as error:
@@ -70,22 +86,42 @@ def save_results(
                 )
             # Writing takes a moment, in which the planner may have opened or saved the file.
             if replaces_source and _bytes_of(source) != data:
-                raise _NotNowError(was_changed)
+                raise _SavedMeanwhileError
             if why := why_not_writable(path):
                 raise _NotNowError(why)
-        return stale + notes
+        return Saved(path, (*stale, *notes), stale)
 
-    why = was_changed if in_place and changed else why_not_writable(target)
+    if in_place and changed:
+        why: str | None = say("{file} was changed during the run.", file=target.name)
+    else:
+        why = (_why_protected(data, target.name) if in_place else None) or why_not_writable(target)
     if why is None:
         try:
-            return Saved(target, tuple(write(target, replaces_source=in_place)))
+            return write(target, replaces_source=in_place)
+        except _SavedMeanwhileError:
+            return save_results(results, source, target, source_digest=digest, map_png=map_png, caveats=caveats)
         except _NotNowError as error:
             why = str(error)
         except PermissionError:
             why = say("{file} may not be replaced.", file=target.name)
     beside = unused_name(target, "results")
     moved = sentences(why, say("It was left as it is. The results are beside it, in {file}.", file=beside.name))
-    return Saved(beside, (moved, *write(beside)))
+    saved = write(beside)
+    return replace(saved, notes=(moved, *saved.notes))
+
+
+def solved_workbook(grids: Sequence[Grid], pages: Sequence[Page]) -> bytes:
+    """An .xlsx of the input's cells and the result sheets."""
+    package = template([grid for grid in grids if grid.name != RECORD_SHEET])
+    graft_results(package, pages)
+    return package.to_bytes()
+
+
+def _why_protected(data: bytes, name: str) -> str | None:
+    try:
+        return why_protected(Book(Package(data)), name)
+    except DamagedWorkbookError:
+        return None
 
 
 def _bytes_of(path: Path) -> bytes:
@@ -98,6 +134,7 @@ def _bytes_of(path: Path) -> bytes:
 def _write_grafted(data: bytes, pages: list[Page], file: BinaryIO, has_macros: bool) -> list[str]:
     package = Package(data)
     book = Book(package)
+    remove_signatures(package)
     _set_kind(book, has_macros)
     # What a button listed earlier has been fixed, or there would be no results.
     solved = [problems_page()] if written_before(PROBLEMS, book.marked) else []
