@@ -168,7 +168,7 @@ def test_a_fine_or_a_projected_grid_counts_the_same(vaxloc, tmp_path, county):
 
 def test_of_a_larger_areas_grid_only_the_extracts_people_count_and_the_rest_are_told(vaxloc, tmp_path, county):
     done = new(vaxloc, tmp_path, np.hstack([county, np.full((20, 10), 10)]))
-    assert "5,301 people of" in done.out and "2,060 people more outside the extract" in done.out
+    assert "5,301 people at" in done.out and "lacks 2,060 people whom" in done.out
 
 
 @pytest.mark.parametrize(
@@ -187,6 +187,48 @@ def test_a_damaged_grid_or_the_wrong_file(vaxloc, tmp_path, county):
         done = vaxloc("new", "plan.xlsx", "--map", "county.osm.pbf", "--population", grid)
         assert done.code == 2 and words in done.err.splitlines()[-1]
     assert "give --map" in vaxloc("new", "plan.xlsx", "--population", "a.tif").err
+
+
+@pytest.mark.parametrize(
+    ("dtype", "mark"), [("uint16", 65535), ("int16", 9999), ("float32", 3.4e38), ("int32", 2**31 - 1)]
+)
+def test_a_mark_for_empty_cells_is_no_count_even_if_the_grid_does_not_say_so(vaxloc, tmp_path, county, dtype, mark):
+    done = new(vaxloc, tmp_path, np.where(county > 0, county.round(), mark), dtype=dtype, nodata=None)
+    assert "5,360 people" in done.out and "995 cells of Bevölkerung.tif hold" in done.out
+
+
+def test_a_true_count_may_look_like_a_mark(vaxloc, tmp_path, county):
+    county[10, 20:23] = 9999, 9800, 10500
+    assert "30,660 people" in new(vaxloc, tmp_path, county).out
+
+
+def test_places_beyond_the_end_of_a_grid_are_named_in_the_report_too(vaxloc, tmp_path, county):
+    caveat = "The plan lacks =Burg and Empty, where the population grid has nobody."
+    assert caveat in new(vaxloc, tmp_path, county[:, :15]).out
+    assert caveat in dict(column("Settings", "Setting", "Value"))["Caveat"]
+
+
+def test_a_coarse_grid_of_the_world_can_be_used_with_a_caveat(vaxloc, tmp_path, county):
+    world = {"transform": rasterio.Affine(1, 0, -180, 0, -1, 90)}
+    done = new(vaxloc, tmp_path, np.full((180, 360), 111.2**2 * 10), **world)  # ten to a square km
+    assert "cells are 111 km wide" in done.out and "lacks all whom" in done.out
+    assert dict(column("Regions", "Name", "Population"))["=Burg"] == pytest.approx(np.pi * 2**2 * 10, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [{"operational_status": "Non-operational"}, {"abandoned": "yes"}, {"disused": "yes"}, {"opening_hours": "closed"}],
+)
+def test_a_facility_that_the_map_calls_shut_is_closed(vaxloc, tmp_path, tags):
+    nodes = {
+        (1, 0): {"place": "town", "name": "Burg", "population": "100"},
+        (2, 0): {"amenity": "hospital", "name": "Old"} | tags,
+        (3, 0): {"healthcare": "dentist; pharmacy;clinic", "name": "Both"},
+        (4, 0): {"amenity": "bench"},
+    }
+    write_map(tmp_path / "a.osm.pbf", [road((0, 0), (5, 0))], nodes)
+    vaxloc("new", "plan.xlsx", "--map", "a.osm.pbf")
+    assert column("Stations", "Name", "Type", "Status") == [("Both", "clinic", None), ("Old", "hospital", "closed")]
 
 
 def test_without_a_grid_no_population_is_made_up(vaxloc, county):

@@ -8,7 +8,7 @@ from vaxloc.cli import app
 
 PROMISED = {
     "new": "--example --country --regions --stations --region-column --station-column --crs --map --population "
-    "--postcodes --no-headings --encoding",
+    "--census --postcodes --no-headings --encoding",
     "distances": "-o --output --scenario --set",
     "check": "--scenario --set",
     "solve": "-o --output --report --no-report --json --scenario --set --jobs --cluster --geojson --templates",

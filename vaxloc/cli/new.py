@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,12 +13,13 @@ from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.base.files import all_or_none, write_whole
 from vaxloc.base.outputs import WORKBOOK, check_output, exists_already
 from vaxloc.cli.console import show, typed, warn
-from vaxloc.study.schema import REGIONS, SETTINGS, STATIONS
+from vaxloc.study.schema import REGIONS, STATIONS
 from vaxloc.text import say, sentences
 from vaxloc.windows import registry
 
 if TYPE_CHECKING:
     from vaxloc.examples import Content
+    from vaxloc.importing.maps.plan import Sources
     from vaxloc.importing.request import Request
     from vaxloc.importing.sheets import ImportedSheet
 
@@ -69,7 +71,14 @@ def new(
         ),
     ] = None,
     population: Annotated[
-        Path | None, typer.Option(metavar="GRID", help="With --map: count the people in this .tif, such as WorldPop's.")
+        Path | None,
+        typer.Option(
+            metavar="GRID",
+            help="Count the people of --map, or of the areas in --regions, in this .tif, such as WorldPop's.",
+        ),
+    ] = None,
+    census: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Scale --population to this table's total for each area.")
     ] = None,
     postcodes: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Place rows without coordinates, by this file of GeoNames.")
@@ -87,13 +96,17 @@ def new(
         raise InputError(say("An example is complete in itself: leave out --country, --map, --regions and --stations."))
     if country is not None and (regions or extract):
         raise InputError(say("Give either --country or {flag}.", flag="--regions" if regions else "--map"))
-    files = [*(regions or ()), *(stations or ())]
+    files = [*(regions or ()), *(stations or ()), *([census] if census else ())]
     for_files = {"--postcodes": postcodes, "--crs": crs, "--encoding": encoding, "--no-headings": no_headings or None}
     for flag, value in for_files.items():
         if value is not None and not files:
             raise InputError(say("{flag} needs --regions FILE or --stations FILE.", flag=flag))
-    if population and (regions or not extract):
-        raise InputError(say("--population counts the people at a map's places: give --map EXTRACT, and no --regions."))
+    if population and not (regions or extract):
+        raise InputError(say("--population needs places or areas: give --map EXTRACT, or --regions with polygons."))
+    if census and not population:
+        raise InputError(
+            say("--census scales a grid: add --population GRID. Without one, give the table as --regions.")
+        )
     request = partial(
         Request.of,
         crs=crs or "",
@@ -102,25 +115,30 @@ def new(
         no_headings=no_headings,
         is_only_file=len(files) == 1,
     )
-    own = [
-        *_imported(regions, request(REGIONS, region_columns or ())),
-        *_imported(stations, request(STATIONS, station_columns or ())),
-    ]
-    if extract:
-        content = _from_map(extract, population, plan, own)
+    totals, of_regions = _census(census, request(REGIONS, region_columns or ()), has_areas=bool(regions))
+    own_regions = _imported(regions, of_regions)
+    own_stations = _imported(stations, request(STATIONS, station_columns or ()))
+    own = [sheet for sheet in (own_regions, own_stations) if sheet]
+    told: list[str] = []
+    if extract or population:
+        from vaxloc.importing.maps.plan import Sources
+
+        content, own, told = _drafted(Sources(extract, population, totals, own_regions, own_stations), plan)
     elif example is not None:
         content = example_content(example)
     elif country is not None:
         content = country_content(country, with_stations=not stations)
     else:
         content = Content()
-    _write(plan, content, own)
+    if own_regions and not population:
+        content = _with_caveat_on_width(content, own_regions)
+    _write(plan, content, own, own_regions)
     if not (own or content.grids):
         show(say("Fill in its Regions, Stations and Settings sheets."))
     elif country is not None:
         show(say("Read the data's caveats on its Start sheet."))
-    elif extract:
-        show("\n".join(content.notes))
+    elif told:
+        show("\n".join(told))
         if not own:
             _tell_what_to_fix(plan, [])
     if own:
@@ -128,47 +146,67 @@ def new(
     show(say("Next: vaxloc solve {plan}", plan=typed(plan)))
 
 
-def _imported(paths: list[Path] | None, request: Request) -> list[ImportedSheet]:
+def _imported(paths: list[Path] | None, request: Request) -> ImportedSheet | None:
     if not paths:
         if request.choices:
             names = {"sheet": request.sheet.name, "flag": request.flag}
             raise InputError(say("Naming a column of {sheet} needs {flag} FILE.", **names))
-        return []
+        return None
     from vaxloc.importing.sheets import import_sheet
 
-    return [import_sheet(paths, request)]
+    return import_sheet(paths, request)
 
 
-def _from_map(extract: Path, population: Path | None, plan: Path, own: list[ImportedSheet]) -> Content:
+def _census(path: Path | None, request: Request, *, has_areas: bool) -> tuple[ImportedSheet | None, Request]:
+    """With what is left of the request for --regions: a column that is named for Population is the census's."""
+    if path is None:
+        return None, request
+    others = tuple(choice for choice in request.choices if has_areas and choice[0] != "Population")
+    own = tuple(choice for choice in request.choices if choice not in others)
+    return _imported([path], replace(request, choices=own, postcodes=None)), replace(request, choices=others)
+
+
+def _drafted(sources: Sources, plan: Path) -> tuple[Content, list[ImportedSheet], list[str]]:
+    """Also the planner's own sheets that go into the plan, and the lines for the terminal."""
     from vaxloc.cli.steps import steps_shown
     from vaxloc.examples.content import Content, settings_grid
-    from vaxloc.importing.maps.plan import plan_from_map
+    from vaxloc.importing.maps.plan import draft_plan
 
     with steps_shown() as watcher:
-        made = plan_from_map(extract, population, plan.parent, [sheet.grid.name for sheet in own], watcher)
-    texts = {"Credit": sentences(*made.credits) or None, "Caveat": sentences(*made.caveats) or None}
-    return Content([settings_grid(made.settings | texts), *made.grids], made.notes)
+        draft, own = draft_plan(sources, plan.parent, watcher)
+    if sources.grid:
+        warn(note for sheet in (sources.regions, sources.census) if sheet for note in sheet.table.notes)
+    texts = {"Credit": sentences(*draft.credits) or None, "Caveat": sentences(*draft.caveats) or None}
+    content = Content([settings_grid(draft.settings | texts), *draft.grids], [*draft.notes, *draft.totals_in_brief])
+    return content, own, [*draft.notes, *draft.totals]
 
 
-def _write(plan: Path, content: Content, own: list[ImportedSheet]) -> None:
-    from vaxloc.examples.content import settings_grid
+def _with_caveat_on_width(content: Content, regions: ImportedSheet) -> Content:
+    from vaxloc.importing.outline import caveat_on_width
+
+    if (caveat := caveat_on_width(regions.table.areas)) is None:
+        return content
+    note = sentences(caveat, say("Make the plan again with --population GRID, which puts people where they live."))
+    warn([note])
+    return replace(content.with_text("Caveat", caveat), notes=[*content.notes, note])
+
+
+def _write(plan: Path, content: Content, own: list[ImportedSheet], regions: ImportedSheet | None) -> None:
     from vaxloc.workbook.template import write_template
 
-    grids, outline = [*content.grids, *(sheet.grid for sheet in own)], None
-    settings = {str(name): value for grid in grids if grid.name == SETTINGS.name for name, value in grid.rows[1:]}
-    if credits := dict.fromkeys(sheet.table.credit for sheet in own if sheet.table.credit):
-        settings["Credit"] = sentences(settings.get("Credit"), *credits)
-    if own and own[0].grid.name == REGIONS.name:
+    outline = None
+    for credit in dict.fromkeys(sheet.table.credit for sheet in own if sheet.table.credit):
+        content = content.with_text("Credit", credit)
+    if regions:
         from vaxloc.importing.outline import free_name, outline_text
 
-        if text := outline_text(own[0].table.areas):
+        if text := outline_text(regions.table.areas):
             outline = free_name(plan), text
-            settings["Outline file"] = outline[0].name
-    grids = [settings_grid(settings), *(grid for grid in grids if grid.name != SETTINGS.name)]
+            content = content.with_text("Outline file", outline[0].name)
     with all_or_none([outline[0]] if outline else []):
         if outline:
             write_whole(outline[0], outline[1].encode())
-        write_template(plan, grids, notes=content.notes)
+        write_template(plan, [*content.grids, *(sheet.grid for sheet in own)], notes=content.notes)
     show(say("Wrote {path}", path=plan))
     if plan.suffix.lower() == ".xlsm":
         registry.register()

@@ -217,7 +217,9 @@ class Atlas:
                     labels.append(placer.place(*widened(*mark), shortened(name, 22), "shut"))
         scene.labels = [label for label in (*labels, *towns) if label]
         if named and not names_all:
-            scene.remarks.append(say("Names on a dark ground are the busiest stations. The other names are towns."))
+            scene.remarks.append(say("Names on a dark ground are the busiest stations."))
+            if towns:
+                scene.remarks.append(say("The other names are towns."))
 
     def _towns(self) -> Iterator[tuple[list[float], str]]:
         """Those worth naming, the largest first."""

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
 
 from vaxloc.base.arrays import Mask
@@ -64,14 +63,13 @@ def _letter_ems(letter: str) -> float:
 
 
 def landmarks(ids: pd.Series[Any]) -> Mask:
-    """The regions to find one's way by: all but the squares of countryside in a plan made from a map.
+    """The regions to find one's way by: all but the squares of a plan made from a population grid.
 
-    Such a plan numbers its squares G1, G2 and so on, and its places have OpenStreetMap's IDs.
+    They are numbered SQ1, SQ2 and so on, or G1 and G2 beside places that have OpenStreetMap's IDs.
     """
     codes = pd.Series(texts(ids), dtype=object)
-    if not codes.str.fullmatch(r"[nwr]\d+").any():
-        return np.ones(len(codes), dtype=bool)
-    return ~codes.str.fullmatch(r"G\d+").to_numpy(bool)
+    is_from_a_map = codes.str.fullmatch(r"[nwr]\d+").any()
+    return ~codes.str.fullmatch(r"G\d+" if is_from_a_map else r"SQ\d+").to_numpy(bool)
 
 
 class LabelPlacer:

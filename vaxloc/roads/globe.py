@@ -7,6 +7,7 @@ import numpy as np
 from vaxloc.base.arrays import Floats
 
 EARTH_METRES = 6_371_008.8
+METRES_PER_DEGREE = EARTH_METRES * np.pi / 180
 
 
 def vectors(degrees: Floats) -> Floats:

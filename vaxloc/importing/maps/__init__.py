@@ -1,1 +1,1 @@
-"""A first plan from an OpenStreetMap extract and a population grid."""
+"""A first plan from an OpenStreetMap extract, a population grid, or areas with such a grid."""
