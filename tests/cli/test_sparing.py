@@ -4,6 +4,7 @@ import email
 import email.policy
 import errno
 import io
+import random
 import re
 import shutil
 import subprocess
@@ -18,7 +19,9 @@ from tests.workbook.plans import SETTINGS, edit, grids, patch
 from tests.workbook.repairs import assert_needs_no_repair, parts_of
 from vaxloc import delivery
 from vaxloc.cli import launcher, solve
+from vaxloc.reading.files import container, own_sheets
 from vaxloc.workbook import result_pages, saving
+from vaxloc.workbook.ooxml.book import Book
 from vaxloc.workbook.ooxml.package import Package
 from vaxloc.workbook.template import write_template
 
@@ -228,3 +231,23 @@ def test_a_solved_plan_that_was_saved_as_ods_is_mailed_as_xlsx(vaxloc, plan, tmp
     (workbook,) = (part.get_content() for part in draft.iter_attachments() if part.get_filename() == "plan.xlsx")
     assert len(sheet_rows(io.BytesIO(workbook), "Assignments")) == 3
     assert len(sheet_rows(io.BytesIO(workbook), "Regions")) == 4
+
+
+@pytest.mark.parametrize("limit", ["MOST_PART_BYTES", "MOST_UNZIPPED_BYTES", "MOST_FILE_BYTES"])
+def test_the_limits_on_input_do_not_count_the_result_sheets_or_the_record(vaxloc, plan, monkeypatch, limit):
+    vaxloc("solve", plan, "--no-report")
+    monkeypatch.setattr(container, limit, 500_000)
+    slots, padding = Book(Package(plan.read_bytes())).slots, random.Random(1).randbytes(600_000).hex().encode()
+
+    def swell(sheet):
+        patch(plan, slots[sheet].part, b"</worksheet>", b"<!--" + padding + b"--></worksheet>")
+
+    swell("Assignments")
+    swell("vaxloc.record")
+    for command in (["check", plan], ["report", plan], ["convert", plan, "folder"]):
+        assert vaxloc(*command).code == 0
+    with monkeypatch.context() as forged:
+        forged.setattr(own_sheets, "MOST_OWN_BYTES", 1_000_000)
+        assert vaxloc("check", plan).code == 2
+    swell("Regions")
+    assert " MB" in vaxloc("check", plan).err

@@ -203,7 +203,7 @@ def _write(plan: Path, content: Content, own: list[ImportedSheet], regions: Impo
         if text := outline_text(regions.table.areas):
             outline = free_name(plan), text
             content = content.with_text("Outline file", outline[0].name)
-    with all_or_none([outline[0]] if outline else []):
+    with all_or_none([outline[0], plan] if outline else []):
         if outline:
             write_whole(outline[0], outline[1].encode())
         write_template(plan, [*content.grids, *(sheet.grid for sheet in own)], notes=content.notes)

@@ -15,11 +15,11 @@ from openpyxl.utils.datetime import to_excel
 from vaxloc.excel import native
 from vaxloc.excel.live_formatting import format_sheet, if_possible
 from vaxloc.excel.live_reading import Block, block_of, values_of
+from vaxloc.reading.files.own_sheets import MARK
 from vaxloc.reading.limits import MOST_LETTERS
 from vaxloc.text import say
 from vaxloc.workbook.layout.ownership import (
     MAP_NAME,
-    MARK,
     moved_note,
     sheet_for,
     taken_over_note,

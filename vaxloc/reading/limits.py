@@ -7,6 +7,7 @@ MOST_CELLS = 25_000_000  # in the rectangle from A1 to a sheet's last filled row
 MOST_FILE_BYTES = 250 * 2**20
 MOST_UNZIPPED_BYTES = 2**30
 MOST_PART_BYTES = 500 * 2**20  # one sheet of a workbook, unzipped
+MOST_OWN_BYTES = 8 * 2**30  # of the sheets that vaxloc wrote, unzipped, which the three above leave out
 MOST_DISTANCE_FILE_BYTES = 2 * 2**30
 MOST_TEXT = 400_000_000  # letters in all the cells that are read, each repetition counted
 MOST_LETTERS = 32_767  # in one cell of a workbook

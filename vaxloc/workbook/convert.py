@@ -59,7 +59,7 @@ def convert(source: Path, target: Path) -> list[str]:
     copies = files_to_copy(kept, source if source.is_dir() else source.parent, folder, notes)
     try:
         if to_workbook:
-            with all_or_none(copies):
+            with all_or_none([*copies, target]):
                 copy_files(copies)
                 notes += _write_workbook(kept, about, target)
         else:

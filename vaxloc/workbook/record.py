@@ -23,6 +23,7 @@ import pandas as pd
 
 from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import Grid
+from vaxloc.reading.limits import MOST_OWN_BYTES
 from vaxloc.results.findings import Audience, Finding, Severity
 from vaxloc.results.result import ObjectiveResult, Result, table_of, with_findings, with_tables
 from vaxloc.results.states import with_assumed_states
@@ -35,7 +36,6 @@ from vaxloc.workbook.layout.page import ColumnLook, Page
 _FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")
 _TYPES = {"whole": "int64", "number": "float64", "date": "datetime64[s]"}
 _PIECE = 4000
-_MOST_BYTES = 1 << 30
 _REMARK = Message("vaxloc keeps the last run here, for the report and the email. Please leave it as it is.")
 
 _Made = TypeVar("_Made", Sweep, ObjectiveResult)
@@ -122,7 +122,7 @@ def read_record(grid: Grid, folder: Path) -> list[Result]:
             )
         packed = base64.b64decode("".join(str(row[0]) for row in grid.rows[2:] if row and row[0]), validate=True)
         unpacker = zlib.decompressobj()
-        text = unpacker.decompress(packed, _MOST_BYTES)
+        text = unpacker.decompress(packed, MOST_OWN_BYTES)
         if not unpacker.eof:
             raise ValueError("cut short")
         record = json.loads(text)

@@ -21,7 +21,9 @@ _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 
 
 def read_bytes(path: Path) -> bytes:
-    check_file(path, MOST_FILE_BYTES)
+    from vaxloc.reading.files.own_sheets import own_share
+
+    check_file(path, MOST_FILE_BYTES + own_share(path))
     if path.name.startswith("~$"):
         message = say(
             "{file} is the lock file that Excel keeps beside an open workbook. Name the workbook itself.",
@@ -106,11 +108,13 @@ def _read_compound(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
 def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
     from vaxloc.reading.files.marks import read_part
     from vaxloc.reading.files.ods import read_ods
+    from vaxloc.reading.files.own_sheets import own_entries
     from vaxloc.reading.files.xlsb import read_xlsb
     from vaxloc.reading.files.xlsx import read_xlsx
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        sizes = [entry.file_size for entry in archive.infolist()]
+        own = own_entries(archive)
+        sizes = [entry.file_size for entry in archive.infolist() if entry not in own]
         if sum(sizes) > MOST_UNZIPPED_BYTES or max(sizes, default=0) > MOST_PART_BYTES:
             message = say(
                 "{file} unzips to {size} MB; the limits are {most} MB in all and {most_for_sheet} MB for one "

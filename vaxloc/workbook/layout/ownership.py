@@ -15,7 +15,6 @@ from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.text import say
 from vaxloc.workbook.layout.page import Page
 
-MARK = "vaxloc_sheet"
 MAP_NAME = "vaxloc map"
 
 

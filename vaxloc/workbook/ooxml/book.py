@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from vaxloc.workbook.layout.ownership import MARK
+from vaxloc.reading.files.own_sheets import MARK
 from vaxloc.workbook.ooxml.elements import (
     STRICT,
     DamagedWorkbookError,

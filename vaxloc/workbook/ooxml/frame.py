@@ -17,7 +17,7 @@ import xlsxwriter
 from openpyxl.styles.numbers import BUILTIN_FORMATS_REVERSE
 from openpyxl.utils import quote_sheetname
 
-from vaxloc.workbook.layout.ownership import MARK
+from vaxloc.reading.files.own_sheets import MARK
 from vaxloc.workbook.layout.page import MAX_ROWS, Page, Picture, Style
 from vaxloc.workbook.ooxml.drawing import tagged
 from vaxloc.workbook.ooxml.package import Package

@@ -10,8 +10,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vaxloc.reading.files.own_sheets import MARK
 from vaxloc.text import say
-from vaxloc.workbook.layout.ownership import MARK, moved_note, sheet_for, taken_over_note, to_write, written_before
+from vaxloc.workbook.layout.ownership import moved_note, sheet_for, taken_over_note, to_write, written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.ooxml.book import RELATIONSHIPS, Book
 from vaxloc.workbook.ooxml.cells import rows_xml
