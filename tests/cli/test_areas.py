@@ -163,6 +163,12 @@ def test_a_coarse_grid_is_spread_evenly(vaxloc, people):
     assert dict(totals()) == pytest.approx({"Ost": 100, "=Süd": 200}, rel=0.1)
 
 
+def test_too_many_squares_become_larger_ones_with_a_caveat(vaxloc, people, monkeypatch):
+    monkeypatch.setattr("vaxloc.importing.maps.people._MOST_SQUARES", 30)
+    assert "each square of 4 km count as living at one point" in new(vaxloc, people).out
+    assert totals() == {"Ost": 1000, "=Süd": 4000} and len(rows("Regions")) <= 32
+
+
 def test_a_stations_own_state_is_kept_aside(vaxloc, people):
     Path("sites.csv").write_text("ID,State,Latitude,Longitude\nA,Coast,{},{}\nB,,{},{}\n".format(*at(5, 5), *at(90, 5)))
     done = new(vaxloc, people, "--stations", "sites.csv")

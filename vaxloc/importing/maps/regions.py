@@ -122,6 +122,13 @@ def _add_people(
         credit = say("Places: OpenStreetMap. People: the grid {file}, added up to the nearest place.", file=grid.file)
     draft.notes.append(found)
     draft.credits.append(credit)
+    if squares and counted.square_km > FAR / 1000:
+        caveat = say(
+            "The people of each square of {side} km count as living at one point, so their journeys can be wrong by "
+            "several km.",
+            side=counted.square_km,
+        )
+        draft.warn(caveat, say("A plan for a smaller area has smaller squares."))
     tell_totals(draft, cells, counted.regions, division)
     _tell_of_the_grid(draft, grid)
     return _add_sheet(draft, counted.regions)
