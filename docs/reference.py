@@ -88,6 +88,17 @@ A region's groups may not add up to more than its `Population`. Each group needs
     SPEEDS: """\
 It is read only with a `Roads file`. [Roads and maps](roads.md#speeds) has the kinds of road and their usual speeds.""",
 }
+_UNTIDY = """\
+| On an input sheet | What happens |
+| --- | --- |
+| A total or a footnote | It is skipped, with a warning. On `Settings`, a total is an error. |
+| A subtotal or an average with an ID of its own | It is read as a place, with a warning. |
+| Hidden rows | They are read, with a warning. |
+| Merged cells | A text or a scenario's value holds for each row. For other cells you get an error or a warning. |
+| A column of numbers without a heading | It is not read, with a warning. |
+| Headings down the first column | An error says how to turn the table. |
+| The same delivery or region twice | Both count, with a warning. |
+| Deliveries that seem to be in calendar weeks or in vials | They are read as they stand, with a warning. |"""
 _UNREAD = f"""\
 A sheet is read only under its own name or one of its [other names](#other-names). If any other sheet has an input
 sheet's headings, or holds a table under a name such as `Deliveries 2027` or `Age groups`, you get a warning. Its name
@@ -116,6 +127,7 @@ def reference_page() -> str:
         ("Value", "Also read"),
         ((f"`{value}`", ", ".join(others)) for value, others in words("names")["values"].items()),
     )
+    sections += ["## Rows and cells that are not data", _UNTIDY]
     sections += ["## Sheets that are not read", _UNREAD]
     sections += ["## Other names", _other_names(), values]
     sections.append(

@@ -42,6 +42,7 @@ from vaxloc.study.settings import COLUMN_SETTINGS, FILE_SETTINGS, WORKBOOK_SETTI
 from vaxloc.study.sheets import check_record, pick_sheets, sheets_in_use
 from vaxloc.study.shown_columns import with_shown_columns
 from vaxloc.study.tables import Routes, Tables
+from vaxloc.study.turned import turned_tables
 from vaxloc.study.unread import Tops, note_unread_sheets, unread_sheets
 from vaxloc.text import say, sentences
 
@@ -127,6 +128,8 @@ def read_contents(
     placed = needs.check_scenarios(
         declared, regions, stations, manual_plan, campaign, has_routes and not has_roads, log
     )
+    if log.errors:
+        log.errors[:0] = turned_tables(sheets)
     log.raise_errors()
     assert regions and stations
 

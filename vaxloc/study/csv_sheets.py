@@ -38,6 +38,7 @@ class _Shape:
     texts: set[int] = field(default_factory=set)  # columns
     numbers: list[tuple[list[int], Field]] = field(default_factory=list)  # columns that are read together
     settings: dict[tuple[int, int], Field] = field(default_factory=dict)  # single cells
+    is_scenarios: bool = False
 
     def own_columns(self, width: int) -> set[int]:
         known = self.texts.union(*(columns for columns, _ in self.numbers), (column for _, column in self.settings))
@@ -76,7 +77,7 @@ def _shape(grid: Grid, sheet: Sheet, options: Options) -> _Shape:
         elif column.kind != "date":
             shape.texts.add(table.columns[column.name])
     if sheet is SCENARIOS:
-        own = table.own_columns()
+        own, shape.is_scenarios = table.own_columns(), True
         shape.settings = dict(_settings(((row, column), own[column]) for row in table.rows for column in own))
     return shape
 
@@ -127,10 +128,11 @@ def _fields(grid: Grid, shape: _Shape, marked: set[int]) -> Iterator[list[str]]:
     # CSV cannot merge cells. Left blank, a merged Capacity would come back as unlimited.
     merged: dict[tuple[int, int], Cell] = {}
     for top, left, bottom, _ in grid.merged:
-        is_known = left in shape.texts or any(left in columns for columns, _ in shape.numbers)
+        holds_for_each = left in shape.texts or (shape.is_scenarios and (top, left) in shape.settings)
+        is_known = holds_for_each or any(left in columns for columns, _ in shape.numbers)
         if is_known and shape.header_row < top < len(grid.rows) and left < len(grid.rows[top]):
             value = grid.rows[top][left]
-            if left not in shape.texts and not is_blank(value):
+            if not holds_for_each and not is_blank(value):
                 value = say("merged with {cell}", cell=address(top, left))
             merged |= {(row, left): value for row in range(top + 1, min(bottom + 1, len(grid.rows)))}
     width = max(map(len, grid.rows), default=0)

@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from vaxloc.base.errors import InputLog, InputProblem
-from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, quoted
+from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, cell_texts, is_blank, quoted
 from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.layout.matching import match
-from vaxloc.reading.layout.rows import REMARK
-from vaxloc.reading.layout.table import SPILLED, InputTable, find_table, note_hidden_rows
+from vaxloc.reading.layout.qualifiers import qualifier
+from vaxloc.reading.layout.rows import NAMED_TOTAL, REMARK, SUMMARY, note_skipped
+from vaxloc.reading.layout.table import SPILLED, InputTable, check_rows_above, find_table, note_hidden_rows
 from vaxloc.reading.names import fold, key, nearest, split_unit, suggestion
 from vaxloc.reading.numbers.column import unreadable_fault
+from vaxloc.reading.numbers.spelling import is_figure, spell
+from vaxloc.study.hints import is_other_unit
 from vaxloc.study.schema import SCENARIOS, SETTINGS
-from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS
+from vaxloc.study.settings import SETTING_FIELDS, USUAL_PERIOD, WORKBOOK_SETTINGS
+from vaxloc.study.strays import note_merged_cells
 from vaxloc.text import say, sentences
 
 _ATTRIBUTES = {key(name): attribute for attribute, f in SETTING_FIELDS.items() for name in (f.name, *f.aliases)}
 _NAMES = [setting.name for setting in SETTING_FIELDS.values()]
+_CHOICES = {"yes", "no", *(key(choice) for setting in SETTING_FIELDS.values() for choice in setting.choices)}
 REMARK_HEADING = re.compile(
     r"notes?|comments?|remarks?|description|notiz(en)?|kommentare?|(an|be)merkung(en)?|beschreibung"
 )
@@ -66,6 +72,7 @@ def read_settings(grid: Grid | None, log: InputLog) -> Layer:
     if grid is None or not (place := settings_columns(grid, log)):
         return layer
     first_row, name_column, value_column = place
+    note_merged_cells(grid, range(first_row, len(grid.rows)), [value_column], log, down_too=True)
     for index, row in enumerate(grid.rows):
         label, value = (row[column] if column < len(row) else None for column in (name_column, value_column))
         name = cell_text(label)
@@ -76,6 +83,8 @@ def read_settings(grid: Grid | None, log: InputLog) -> Layer:
             continue
         if attribute and _has_spilled(grid, index, first_row, value_column):
             log.errors.append(entry.problem(str(SPILLED), "spilled"))
+        if attribute:
+            _note_beside(grid, index, place, log)
         if attribute is None:
             if not name and not is_blank(value):
                 message = say("The value {value} needs a setting's name.", value=quoted(value))
@@ -92,6 +101,38 @@ def read_settings(grid: Grid | None, log: InputLog) -> Layer:
             message = say("{name} is in a hidden row, but still applies.", name=name)
             log.notes.append(entry.problem(message, "hidden rows"))
     return layer
+
+
+def _note_beside(grid: Grid, index: int, place: tuple[int, int, int], log: InputLog) -> None:
+    """Right of a setting's value: a number that slipped there, a unit, or a second list of settings."""
+    first_row, name_column, value_column = place
+    texts = [*cell_texts(grid.rows[index]), *[""] * (value_column + 2)]
+    headings = dict(enumerate(cell_texts(grid.rows[first_row - 1]))) if first_row else {}
+    for column in range(max(name_column, value_column) + 1, len(texts) - 1):
+        text, heading = texts[column], key(headings.get(column, ""))
+        if not text:
+            continue
+        if heading in ("", "setting") and attribute_of(text) and texts[column + 1]:
+            message = say("{name} is not read here. Move it and its value under the other settings.", name=text)
+        elif not heading and column == value_column + 1 and not texts[value_column] and is_figure(text):
+            message = say(
+                "{text} is not read here. If it is the value, move it one cell to the left.", text=quoted(text)
+            )
+        elif heading in ("unit", "units", "einheit") and texts[value_column] and _changes(text, texts[name_column]):
+            message = say(
+                "The unit {text} is not read here. Put it in brackets after the setting's name.", text=quoted(text)
+            )
+        else:
+            continue
+        log.note(message, grid.name, address(index, column), "beside")
+
+
+def _changes(unit: str, name: str) -> bool:
+    """Whether the setting would be read otherwise, or warned of, with this unit after its name."""
+    setting = SETTING_FIELDS[attribute_of(name) or ""]
+    said = qualifier(f"({unit})", setting)
+    is_other = said.factor != 1 or said.per not in ("", USUAL_PERIOD) or said.unit not in ("", "km", "s")
+    return not setting.is_text and (is_other or is_other_unit(unit, setting))
 
 
 def _has_spilled(grid: Grid, index: int, first_row: int, value_column: int) -> bool:
@@ -160,13 +201,16 @@ def read_scenario_rows(grid: Grid | None, log: InputLog) -> list[Layer]:
         return []
     shared = Layer()
     columns = _setting_columns(table, shared, log)
+    check_rows_above(replace(table, columns=table.columns | {name: at for at, name in columns.items()}), log)
+    note_merged_cells(table.grid, set(table.rows), table.own_columns(), log)
+    _drop_totals(table, columns, log)
     layers: dict[str, Layer] = {}
     for row in table.rows:
         label = table.cell(row, table.columns["Scenario"])
         name = Entry(cell_text(label), table.name, address(row, table.columns["Scenario"]))
         layer = Layer(misspelt=shared.misspelt, name=name)
         for column, attribute in columns.items():
-            if not is_blank(value := table.cell(row, column)):
+            if not is_blank(value := _shown(table, row, column)):
                 entry = Entry(
                     value,
                     table.name,
@@ -179,7 +223,7 @@ def read_scenario_rows(grid: Grid | None, log: InputLog) -> list[Layer]:
                     message = say("{name} is set twice in this row. Delete one of the columns.", name=twice)
                     log.errors.append(entry.problem(message, "twice"))
         text = cell_text(label)
-        if not layer.entries and (not text or REMARK.match(text)):
+        if not layer.entries and (not any(map(str.isalnum, text)) or REMARK.match(text)):
             if text:
                 log.notes.append(name.problem(say("{text} was skipped as a remark.", text=quoted(text)), "remark"))
             continue
@@ -192,6 +236,24 @@ def read_scenario_rows(grid: Grid | None, log: InputLog) -> list[Layer]:
             log.errors.append(name.problem(message, "twice"))
     note_hidden_rows(table, log)
     return list(layers.values())
+
+
+def _shown(table: InputTable, row: int, column: int) -> Cell:
+    """A value that is merged over several scenarios holds for each."""
+    tops = (top for top, left, bottom, _ in table.grid.merged if left == column and top < row <= bottom)
+    return table.cell(next((top for top in tops if top > table.header.last_row), row), column)
+
+
+def _drop_totals(table: InputTable, columns: Collection[int], log: InputLog) -> None:
+    """A scenario may be called Total, so it must also add up a column."""
+
+    def adds_up(column: int) -> bool:
+        *parts, total = (spelt.value() if (spelt := spell(text)) else 0 for text in cell_texts(table.cells(column)))
+        return total > 0 and sum(map(bool, parts)) > 1 and math.isclose(total, sum(parts))
+
+    label = cell_text(table.cell(table.rows[-1], table.columns["Scenario"])) if table.rows else ""
+    if (NAMED_TOTAL.fullmatch(label[:200]) or SUMMARY.fullmatch(label)) and any(map(adds_up, columns)):
+        note_skipped(table, "total", [table.rows.pop()], log)
 
 
 def _setting_columns(table: InputTable, shared: Layer, log: InputLog) -> dict[int, str]:
@@ -210,7 +272,13 @@ def _setting_columns(table: InputTable, shared: Layer, log: InputLog) -> dict[in
             columns[column] = attribute
     for row in table.rows:
         for column, cell in enumerate(table.grid.rows[row]):
-            if column not in table.header.headings and isinstance(cell, int | float):
+            if column not in table.header.headings and _is_value(cell):
                 message = say("The value {value} needs a setting's name at the head of its column.", value=quoted(cell))
-                log.error(message, table.name, address(row, column), "name")
+                report = log.error if isinstance(cell, int | float) else log.note
+                report(message, table.name, address(row, column), "name")
     return columns
+
+
+def _is_value(cell: Cell) -> bool:
+    """As against a remark."""
+    return isinstance(cell, bool) or is_figure(cell) or key(cell_text(cell)[:60]) in _CHOICES

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from vaxloc.reading.cells import quoted
+from vaxloc.reading.fields import Field
+from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault
-from vaxloc.reading.vocabulary import words
+from vaxloc.reading.vocabulary import keys, words
 from vaxloc.study.settings import PERIODS, USUAL_PERIOD
 from vaxloc.text import say, sentences
 
@@ -13,6 +15,13 @@ def share_for_percentage(name: str, value: float) -> str:
     """For 0.8 in a column or setting such as Target %, where 80 was probably meant."""
     name = name.removesuffix(" %")
     return say("{name} is {value:points}. For {meant:points}, type {meant}.", name=name, value=value, meant=value * 100)
+
+
+def is_other_unit(unit: str, setting: Field) -> bool:
+    """For a setting that counts weeks or doses, where no unit is converted: as in Weeks (days) and Doses (vials)."""
+    if setting.name.startswith("Weeks"):
+        return key(unit) in keys(words("units")["other_than_weeks"])
+    return setting.name == "Doses" and key(unit) in keys(words("units")["other_than_doses"])
 
 
 def repeated_row(text: str, earlier_cell: str) -> Fault:

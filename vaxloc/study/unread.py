@@ -15,7 +15,7 @@ from vaxloc.reading.layout.columns import Ids
 from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.layout.matching import match
 from vaxloc.reading.names import is_near_miss, key, split_unit
-from vaxloc.reading.numbers.spelling import spell
+from vaxloc.reading.numbers.spelling import is_figure
 from vaxloc.reading.vocabulary import keys, words
 from vaxloc.study.entries import attribute_of
 from vaxloc.study.schema import (
@@ -130,12 +130,8 @@ def _is_called(text: str, sheet: Sheet) -> bool:
 
 def _holds_table(rows: list[list[str]], sheet: Sheet) -> bool:
     """As against notes or a list of names: it has figures, or rows under the sheet's first heading."""
-    has_figures = any(sum(map(bool, row)) > 1 and any(map(_is_figure, row)) for row in rows[1:])
+    has_figures = any(sum(map(bool, row)) > 1 and any(map(is_figure, row)) for row in rows[1:])
     return has_figures or any(sheet.columns[0].name in _columns(row, sheet).values() for row in rows[:-1])
-
-
-def _is_figure(text: str) -> bool:
-    return text[:1].isdigit() and spell(text) is not None
 
 
 def _columns(row: list[str], sheet: Sheet) -> dict[int, str]:

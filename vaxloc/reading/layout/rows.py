@@ -24,7 +24,8 @@ def _any_of(list_name: str) -> str:
 
 _WORD = _any_of("totals")
 TOTAL = re.compile(rf"{_WORD}\W*", re.I)
-_NAMED_TOTAL = re.compile(rf"{_WORD}(?:\W.*)?|.*\s{_WORD}\W*", re.I)
+NAMED_TOTAL = re.compile(rf"{_WORD}(?:\W.*)?|.*\s{_WORD}\W*", re.I)
+SUMMARY = re.compile(rf"{_any_of('summaries')}\W*", re.I)
 REMARK = re.compile(rf"©|# |{_any_of('remarks')}\s*:|{_any_of('remarks_without_colon')}\b", re.I)
 # A remark, a line after a mark such as * or 1), or a rule.
 FOOTNOTE = re.compile(rf"{REMARK.pattern}|[*†¹²³]+\)?(?:\s+|\w+\W+)\w|[(\[]?\w[)\]]\s+\w|[\W_]{{3,}}$", re.I)
@@ -62,7 +63,7 @@ def label_column(table: InputTable) -> int:
 def _is_special(text: str, heading: str) -> bool:
     if text[-1:].isdigit() and text.isalnum():  # most IDs, and quick to tell
         return text == heading
-    return not text or text == heading or bool(_NAMED_TOTAL.fullmatch(text[:200]) or FOOTNOTE.match(text))
+    return not text or text == heading or bool(NAMED_TOTAL.fullmatch(text[:200]) or FOOTNOTE.match(text))
 
 
 def _filled(table: InputTable, position: int) -> dict[int, str]:
@@ -112,7 +113,7 @@ def _is_total(table: InputTable, position: int, id_text: str, last: int, sums: _
     name = cell_text(table.cell(row, table.columns.get("Name")))
     labels = [id_text, name] if id_text else list(_filled(table, position).values())
     placed = not is_blank(table.cell(row, table.columns.get("Latitude")))
-    if not any(_NAMED_TOTAL.fullmatch(label[:200]) for label in labels):
+    if not any(NAMED_TOTAL.fullmatch(label[:200]) for label in labels):
         is_country = (
             any(column.measure == "count" for column in table.sheet.columns) and sums.has_places and len(table.rows) > 4
         )

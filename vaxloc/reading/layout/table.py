@@ -12,7 +12,7 @@ from vaxloc.reading.layout.headings import Header, filled_rows, find_header
 from vaxloc.reading.layout.matching import CHOSEN, IGNORED, PUBLISHED, Chosen, Rank, match, mentions, resembles
 from vaxloc.reading.layout.qualifiers import Qualifier, qualifier
 from vaxloc.reading.names import key, suggestion
-from vaxloc.reading.numbers.spelling import spell
+from vaxloc.reading.numbers.spelling import is_figure, spell
 from vaxloc.text import Message, listing, say, say_n, sentences
 
 SET_ASIDE = " in source"  # after the heading of an imported column that is not to be read
@@ -125,11 +125,11 @@ def find_table(
             table.misspelt.add(name)
     _report_near_misses(table, own, log)
     check_spilled_rows(table, log)
-    _check_rows_above(table, log)
+    check_rows_above(table, log)
     return table
 
 
-def _check_rows_above(table: InputTable, log: InputLog) -> None:
+def check_rows_above(table: InputTable, log: InputLog) -> None:
     """Sorting a table together with its heading leaves data above it, which would pass for title rows."""
     used = [
         column for column in table.columns.values() if table.rows and not is_blank(table.cell(table.rows[0], column))
@@ -156,7 +156,10 @@ def note_unheaded_numbers(table: InputTable, log: InputLog) -> None:
     rows = table.rows if len(table.rows) < 2000 else table.rows[:1000]
     width = max((len(table.grid.rows[row]) for row in rows), default=0)
     for column in (column for column in range(min(headings), width) if column not in headed):
-        if row := next((row for row in rows if type(table.cell(row, column)) in (int, float)), None):
+        if column in headings:
+            message = say("This heading cannot be read, so its column is not used. Type the heading as text.")
+            log.note(message, table.name, table.heading_cell(column), "no heading")
+        elif row := next((row for row in rows if is_figure(table.cell(row, column))), None):
             message = say("This column has numbers but no heading that can be read, so it is not used.")
             log.note(message, table.name, address(row, column), "no heading")
             return

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from vaxloc.reading.cells import Cell, cell_text
 from vaxloc.reading.vocabulary import meanings, words
 
 _PLAIN_SIGNS = str.maketrans(
@@ -76,6 +77,12 @@ def spell(text: str) -> Spelling | None:
         return None
     decimal, group = (".", ",") if comma is None else (",", ".")
     return Spelling(point, comma, decimal * (decimal in digits), group * (group in digits), unit=unit)
+
+
+def is_figure(cell: Cell) -> bool:
+    """A number, also as text. Not a code such as H1, which `spell` takes for a number with a unit."""
+    text = cell_text(cell)
+    return text.removeprefix("-")[:1].isdigit() and spell(text) is not None
 
 
 def _read(digits: str, mark: str, sign: str, exponent: str) -> float | None:

@@ -143,7 +143,7 @@ def _check_supply(sheets: CampaignSheets, log: InputLog) -> None:
     for position, name in enumerate(names):
         if name in delivered and name not in allowed:
             message = say("No group may have {vaccine}, so it is not used.", vaccine=quoted(name))
-        elif name in allowed and name not in delivered:
+        elif name not in delivered:
             message = say("Deliveries has no dose of {vaccine}, so it is not used.", vaccine=quoted(name))
         else:
             continue

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -60,7 +61,9 @@ def read_people(group: Group, regions: Typed, options: Options, log: InputLog) -
         alone.fault(group.name, position, Fault("blank", message))
     log.errors += alone.all_problems()
     people = alone.frame[group.name].to_numpy()
-    if 0 < np.nan_to_num(people).max() <= 100 and (people % 1 > 0).any():
+    is_headed_so = re.search(r"%|percent|share|prozent|anteil", table.heading(at), re.IGNORECASE)
+    is_too_few = np.nansum(people) < regions.frame["Population"].sum() / 500
+    if 0 < np.nan_to_num(people).max() <= 100 and ((people % 1 > 0).any() or is_headed_so or is_too_few):
         message = say(
             "{column} is counted as people, {total:whole} in all. If it holds shares, convert them.",
             column=group.name,

@@ -10,21 +10,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from vaxloc.base.errors import InputLog
-from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.cells import Grid, cell_text, cell_texts, quoted
 from vaxloc.reading.dates import looks_like_date, read_date
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed, read_table, unmerge
-from vaxloc.reading.layout.rows import drop_other_rows
-from vaxloc.reading.layout.table import find_table, require_columns
-from vaxloc.reading.names import fold, suggestion
+from vaxloc.reading.layout.headings import filled_rows
+from vaxloc.reading.layout.rows import TOTAL, drop_other_rows, label_column
+from vaxloc.reading.layout.table import InputTable, find_table, require_columns
+from vaxloc.reading.names import fold, key, split_unit, suggestion
 from vaxloc.reading.numbers.column import Fault, read_numbers
+from vaxloc.study.campaign.doubts import note_doubtful_deliveries
 from vaxloc.study.campaign.rows import Delivery, Group, Vaccine
 from vaxloc.study.hints import repeated_row, share_for_percentage
 from vaxloc.study.scenarios.options import Options
-from vaxloc.study.schema import DELIVERIES, DELIVERY_WEEK, GROUPS, INTERVAL, VACCINES
+from vaxloc.study.schema import DELIVERIES, DELIVERY_WEEK, GROUPS, INTERVAL, REGIONS, VACCINES
+from vaxloc.study.strays import note_strays
 from vaxloc.text import say, sentences
 
 _NEEDED = {VACCINES: ("Vaccine",), DELIVERIES: ("Week", "Doses"), GROUPS: ("Group",)}
+_LONGEST_USUAL_INTERVAL = 26  # weeks
 # A blank in these means something, so a column that goes unread under another heading would give a wrong calendar.
 _OTHER_HEADINGS = {
     INTERVAL.name: "second|2nd|doses?\\b|interval|days|weeks|abstand",
@@ -50,7 +54,7 @@ def read_campaign_sheets(grids: Mapping[Sheet, Grid], options: Options, log: Inp
     errors_before, tables, unread = len(log.errors), {}, set()
     for sheet in (sheet for sheet in _NEEDED if sheet in grids):
         before = len(log.errors)
-        if typed := _read(grids[sheet], sheet, options, log):
+        if typed := _read(grids, sheet, options, log):
             tables[sheet] = typed
         elif len(log.errors) > before:
             unread.add(sheet)
@@ -60,15 +64,16 @@ def read_campaign_sheets(grids: Mapping[Sheet, Grid], options: Options, log: Inp
     groups = _groups(tables[GROUPS], names, log) if GROUPS in tables else []
     for typed in tables.values():
         log.errors += typed.all_problems()
+    if deliveries and len(log.errors) == errors_before:
+        note_doubtful_deliveries(tables[DELIVERIES], deliveries, log)
     return CampaignSheets(tables, vaccines, deliveries, groups, len(log.errors) == errors_before)
 
 
-def _read(grid: Grid, sheet: Sheet, options: Options, log: InputLog) -> Typed | None:
-    table = find_table(grid, sheet, options.chosen[sheet], log)
+def _read(grids: Mapping[Sheet, Grid], sheet: Sheet, options: Options, log: InputLog) -> Typed | None:
+    table = find_table(grids[sheet], sheet, options.chosen[sheet], log)
     if table is None or not table.rows or not require_columns(table, _NEEDED[sheet], log):
         return None
-    if sheet is DELIVERIES:
-        drop_other_rows(table, log)
+    drop_other_rows(table, log, _surely_data(table, grids))
     for column in sheet.columns:
         words = _OTHER_HEADINGS.get(column.name)
         is_given = column.name in table.columns and table.is_filled(table.columns[column.name])
@@ -84,7 +89,25 @@ def _read(grid: Grid, sheet: Sheet, options: Options, log: InputLog) -> Typed | 
                     sheet=sheet.name,
                 )
                 log.error(message, table.name, table.heading_cell(at), "near miss")
+    note_strays(table, log, any_figures=sheet is not DELIVERIES)
     return read_table(table, options.style, log) if table.rows else None
+
+
+def _surely_data(table: InputTable, grids: Mapping[Sheet, Grid]) -> set[str]:
+    """The names that another sheet knows, such as Total under 5. A blank one is asked for, and the only row stays."""
+    if table.sheet is DELIVERIES:
+        return set()
+    names = set(cell_texts(table.cells(label_column(table))))
+    if len(table.rows) == 1:
+        return names
+    if table.sheet is GROUPS:
+        rows = [grids[REGIONS].rows[row] for row in filled_rows(grids[REGIONS])] if REGIONS in grids else []
+        rows.append([*REGIONS.column("Population").aliases])
+    else:
+        rows = grids[DELIVERIES].rows if DELIVERIES in grids else []
+    known = {key(split_unit(text)[0]) for row in rows for text in cell_texts(row) if any(map(str.isalnum, text))}
+    names = {name for name in names if key(split_unit(name)[0]) in known and not TOTAL.fullmatch(name)}
+    return {"", *names} - {table.heading(label_column(table))}
 
 
 def _require(typed: Typed, name: str, fix: str) -> None:
@@ -119,6 +142,18 @@ def _vaccines(typed: Typed, log: InputLog) -> list[Vaccine]:
                 meant=weeks // 7,
             )
             log.notes.append(typed.problem(INTERVAL.name, position, message, INTERVAL.name))
+        elif weeks > _LONGEST_USUAL_INTERVAL:
+            message = say(
+                "The second dose comes {typed:weeks} after the first. Check that these are not days.", typed=weeks
+            )
+            log.notes.append(typed.problem(INTERVAL.name, position, message, INTERVAL.name))
+        if 1 < wastage < 2 and "%" not in cell_text(typed.table.cells(typed.table.columns["Wastage %"])[position]):
+            message = say(
+                "Wastage is {value:points}. If {value} is a wastage factor, type {meant} instead.",
+                value=wastage,
+                meant=round(100 - 100 / wastage, 1),
+            )
+            log.notes.append(typed.problem("Wastage %", position, message, "Wastage %"))
         if wastage == 100:
             typed.fault("Wastage %", position, Fault("range", say("Wastage is 100%, which leaves no dose. Lower it.")))
     return list(map(Vaccine, _names(typed, "Vaccine"), intervals, wastages))

@@ -14,6 +14,7 @@ from vaxloc.reading.names import key
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import MANUAL_PLAN
+from vaxloc.study.strays import note_strays
 from vaxloc.text import say
 
 
@@ -25,6 +26,7 @@ def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, 
     drop_other_rows(table, log, regions)
     if _has_several_scenarios(table, log) or not table.rows:
         return None
+    note_strays(table, log, any_figures=True)
     typed = read_table(table, options.style, log)
     apply_rates(typed, options.period, options.style, log)
     for name, ids in (("Region", regions), ("Station", stations)):

@@ -13,13 +13,15 @@ from vaxloc.reading.layout.columns import Typed, read_table
 from vaxloc.reading.layout.matching import Chosen
 from vaxloc.reading.layout.register import flatten_register
 from vaxloc.reading.layout.rows import drop_other_rows
-from vaxloc.reading.layout.table import InputTable, find_table, note_unheaded_numbers, require_column
+from vaxloc.reading.layout.table import InputTable, find_table, require_column
 from vaxloc.reading.limits import MOST_ROWS
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle
 from vaxloc.study.checks.amounts import note_lost_thousands, note_sum_of_others
 from vaxloc.study.checks.rates import apply_rates
+from vaxloc.study.checks.rows import note_alike_types, note_ditto_marks, note_repeated_regions, note_subtotals
 from vaxloc.study.schema import REGIONS
+from vaxloc.study.strays import note_strays
 from vaxloc.text import listing, say
 
 
@@ -35,7 +37,7 @@ def find_places(
         return None
     if table is not None and "ID" in table.columns:
         drop_other_rows(table, log)
-        note_unheaded_numbers(table, log)
+        note_strays(table, log)
     if (table is None or not table.rows) and len(log.errors) == errors_before:
         cell = address(table.header.last_row + 1, min(table.header.headings)) if table else "A1"
         if sheet is REGIONS:
@@ -75,12 +77,23 @@ def read_places(table: InputTable, style: NumberStyle, period: str | None, log: 
     apply_rates(typed, period, style, log)
     if require_column(table, "ID", "", log):
         _check_ids(typed)
+        _note_other_rows(typed, log)
     if "Capacity" in typed.frame:
         _check_bounds(typed)
     else:
         note_lost_thousands(typed, log)
         note_sum_of_others(typed, log)
     return typed
+
+
+def _note_other_rows(typed: Typed, log: InputLog) -> None:
+    note_ditto_marks(typed, log)
+    if "Capacity" in typed.frame:
+        note_subtotals(typed, "Capacity", log)
+        note_alike_types(typed, log)
+    else:
+        note_subtotals(typed, "Population" if typed.frame["Population"].notna().any() else "Demand", log)
+        note_repeated_regions(typed, log)
 
 
 def _check_ids(typed: Typed) -> None:

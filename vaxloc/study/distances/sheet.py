@@ -27,6 +27,7 @@ from vaxloc.study.distances.routers import find_pairs, split_label
 from vaxloc.study.distances.stand_ins import with_stand_ins
 from vaxloc.study.entries import REMARK_HEADING
 from vaxloc.study.schema import DISTANCE, DISTANCES, REGIONS
+from vaxloc.study.strays import note_merged_cells
 from vaxloc.study.tables import Routes
 from vaxloc.text import say, say_n
 
@@ -66,6 +67,7 @@ def read_distances(grid: Grid, context: DistanceContext, log: InputLog) -> Route
     rows = [index for index in range(layout.row + 1, len(grid.rows)) if not is_blank_row(grid.rows[index])]
     if not rows:
         return None
+    note_merged_cells(grid, set(rows), layout.columns, log, down_too=True)
     seen: dict[int, int] = {}
     return checked_matrix(read_matrix(grid, layout, rows, log, seen), grid.name, layout, seen, log)
 

@@ -8,6 +8,7 @@ import re
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, quoted
 from vaxloc.reading.layout.columns import Typed, read_table
+from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import InputTable, find_table, require_columns
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.column import Fault
@@ -15,6 +16,7 @@ from vaxloc.roads.speeds import MODES, OFF_ROAD, USUAL_SPEEDS
 from vaxloc.study.hints import repeated_row
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import SPEEDS
+from vaxloc.study.strays import note_strays
 from vaxloc.text import listing, say, sentences
 
 OwnSpeeds = dict[str, tuple[tuple[str, float], ...]]  # by mode
@@ -37,7 +39,9 @@ def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds
     table = find_table(grid, SPEEDS, options.chosen[SPEEDS], log) if grid else None
     if table is None or not table.rows or not require_columns(table, ("Road",), log):
         return {}
+    drop_other_rows(table, log, _KINDS.values())
     _check_headings(table, log)
+    note_strays(table, log, any_figures=True)
     typed = read_table(table, options.style, log)
     kinds, own = _kinds(typed), {}
     for mode in MODES:
@@ -54,7 +58,7 @@ def _check_headings(table: InputTable, log: InputLog) -> None:
     """A column of speeds that went unread would leave the usual ones in force, unnoticed."""
     for at, heading in table.header.headings.items():
         name = quoted(heading.text)
-        if re.search(r"mph|mile|m/s", heading.text, re.IGNORECASE) and table.is_filled(at):
+        if re.search(r"mph|mile|m/s|/ ?km|per km|knots", heading.text, re.IGNORECASE) and table.is_filled(at):
             message = say("{name} is not in km/h. Convert its speeds, and head it Car, Bicycle or Foot.", name=name)
         elif at in table.own_columns() and re.search("speed|km", heading.text, re.IGNORECASE) and table.is_filled(at):
             message = say("{name} is not a known column. Head it Car, Bicycle or Foot, or else Notes.", name=name)

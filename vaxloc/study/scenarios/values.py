@@ -19,7 +19,7 @@ from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, NumberStyle, is_c
 from vaxloc.reading.numbers.units import standard_unit, unit_factor
 from vaxloc.study.declaration import Setting
 from vaxloc.study.entries import Entry
-from vaxloc.study.hints import other_period
+from vaxloc.study.hints import is_other_unit, other_period
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text import listing, say, say_n, sentences
@@ -169,6 +169,8 @@ def _numbers(setting: Setting, entry: Entry, context: Context, log: InputLog) ->
             message = say("{name} is headed {heading}, but counts in plain numbers. Convert it.", **headed)
         return Fault("unit", message)
 
+    _note_other_meanings(setting, entry, log)
+
     def read(cell: Cell, column: Field = setting) -> float | Fault:
         numbers = read_numbers([cell], replace(column, blank="", blank_words=()), style)
         log.notes += [entry.problem(remark, "reading") for remark in numbers.remarks.values()]
@@ -197,6 +199,21 @@ def _numbers(setting: Setting, entry: Entry, context: Context, log: InputLog) ->
         else:
             values.append(_typed(read(item), setting))
     return values
+
+
+def _note_other_meanings(setting: Setting, entry: Entry, log: InputLog) -> None:
+    if is_other_unit(entry.unit, setting):
+        message = say(
+            "{name} is read as usual, with no regard to {unit}. Convert it, and take that out of its name.",
+            name=setting.name,
+            unit=quoted(entry.unit),
+        )
+        log.notes.append(entry.problem(message, "unit"))
+    if entry.may_sweep and (text := cell_text(entry.value)).startswith("+"):
+        message = say(
+            "{name} {text} is read as the whole value, not as an increase.", name=setting.name, text=quoted(text)
+        )
+        log.notes.append(entry.problem(message, "sign"))
 
 
 def _typed(value: float | Fault, setting: Field) -> float | Fault:
