@@ -1,7 +1,9 @@
 """Small invented tables in the shapes that registries publish, and ways to import them."""
 
 import json
+import re
 
+from tests.reading.made import write_xlsx
 from tests.study.plans import by_place
 from vaxloc.importing.request import Request
 from vaxloc.importing.sheets import import_sheet
@@ -41,16 +43,36 @@ def square(x, y, half=0.02):
 class Sheet(dict):
     """The imported columns by their headings."""
 
-    def __init__(self, sheet, paths, options, crs):
-        self.imported = import_sheet(paths if isinstance(paths, list) else [paths], Request.of(sheet, options, crs))
+    def __init__(self, sheet, paths, options, **flags):
+        request = Request.of(sheet, options, **flags)
+        self.imported = import_sheet(paths if isinstance(paths, list) else [paths], request)
         super().__init__({heading: cells for heading, *cells in zip(*self.imported.grid.rows, strict=True)})
         self.rows, self.problems = self.imported.grid.rows, by_place(self.imported.problems)
         self.notes, self.account = "\n".join(map(str, self.imported.notes)), "\n".join(self.imported.account)
 
 
-def regions(paths, *options, crs=""):
-    return Sheet(REGIONS, paths, options, crs)
+def regions(paths, *options, **flags):
+    return Sheet(REGIONS, paths, options, **flags)
 
 
-def stations(paths, *options, crs=""):
-    return Sheet(STATIONS, paths, options, crs)
+def stations(paths, *options, **flags):
+    return Sheet(STATIONS, paths, options, **flags)
+
+
+def book(folder, rows, *merged):
+    """A workbook whose one sheet is called Plan."""
+
+    def merge(workbook):
+        for cells in merged:
+            workbook["Plan"].merge_cells(cells)
+
+    return write_xlsx(folder / "book.xlsx", {"Plan": rows}, merge)
+
+
+def part(path, text):
+    return path.with_name(f"{path.name}#{text}")
+
+
+def offered(text):
+    """The columns that a message says to type."""
+    return [option for option in re.findall(r'-column "([^"]+)"', str(text)) if not option.endswith("LETTER")]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.importing.tables import IDS, LATITUDES, LONGITUDES, NAMES, PEOPLE, PLACES, csv, regions, stations
+from tests.importing.tables import PEOPLE, PLACES, csv, regions, stations
 from tests.reading.made import write_xlsx
 from tests.study.plans import coast, read
 from vaxloc.base.errors import InputError
@@ -70,21 +70,6 @@ def test_an_ignored_column_comes_along_and_stays_unread(tmp_path, heading, optio
     found = stations(csv(tmp_path, f"ID,Lat,Lon,{heading}", "{0},54.{2},10.{2},Public"), option)
     assert found[f"{heading} in source"] == ["Public"] * 5
     assert not read(coast(Stations=found.rows)).notes
-
-
-def test_unknown_headings_are_shown_with_the_option_to_type(tmp_path):
-    path = csv(tmp_path, "Extract of May\nkzq,bez,wohn,q17,q18", "{0},{1},{2},{3},{4}")
-    with pytest.raises(InputError, match='Row 2 has "kzq", "bez", "wohn", "q17" and "q18"') as raised:
-        regions(path)
-    options = [part.strip('" ') for part in str(raised.value).split("--region-column")[1:]]
-    found = regions(path, *options)
-    assert found == {"ID": IDS, "Name": NAMES, "Population": PEOPLE, "Latitude": LATITUDES, "Longitude": LONGITUDES}
-
-
-def test_a_missing_column_is_suggested_but_not_taken(tmp_path):
-    found = regions(csv(tmp_path, "ID,souls,Lat,Lon", "{0},{2},{3},{4}"))
-    assert "Population" not in found
-    assert found.account.endswith('add: --region-column "Population=souls"')
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.importing.tables import IDS, LATITUDES, NAMES, PEOPLE, PLACES, csv, regions, stations
+from tests.importing.tables import IDS, LATITUDES, NAMES, PEOPLE, PLACES, csv, offered, regions, stations
 
 BACKWARDS = PLACES[::-1]
 
@@ -103,3 +103,27 @@ def test_opening_days_from_one_file_serve_daily_capacities_from_another(tmp_path
     found = stations([daily, csv(tmp_path, "ID,Opening days", "{0},5", name="b.csv")][::order])
     assert found.rows[:2] == [["ID", "Capacity (per day)", "Opening days"], ["P1", 1873, 5]]
     assert not found.problems
+
+
+def test_a_state_in_one_file_only_neither_parts_nor_joins_rows(tmp_path):
+    rows = [
+        ("Newton", "East", 10),
+        ("Oldby", "East", 21),
+        ("Ash", "East", 33),
+        ("Newton", "West", 45),
+        ("Rye", "West", 57),
+    ]
+    points = csv(tmp_path, "Name,Lat", "{0},{2}", rows[1:], name="b.csv")
+    found = regions([csv(tmp_path, "Name,State,Population", "{0},{1},{2}", rows), points])
+    assert found["Latitude"] == [None, 21, 33, None, 57, 45]
+    assert not offered(found.notes)
+
+
+@pytest.mark.parametrize(("heading", "options"), [("kz", ["ID=kz"]), ("ks", ["ID=kz", "ID=ks"])])
+def test_files_that_do_not_join_are_offered_their_key(tmp_path, heading, options):
+    files = [
+        csv(tmp_path, "Population,seat,kz", "{2},{1},{0}"),
+        csv(tmp_path, f"Lat,sitz,{heading}", "{3},{1},{0}", BACKWARDS, name="b.csv"),
+    ]
+    assert offered(regions(files).notes) == options
+    assert regions(files, *options)["Latitude"] == LATITUDES

@@ -13,7 +13,7 @@ from vaxloc.importing.locating import AXES, Located, locate, to_check
 from vaxloc.importing.request import Request
 from vaxloc.importing.roles import composed_ids
 from vaxloc.importing.table_in_file import FoundTable
-from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
+from vaxloc.reading.cells import Cell, cell_text, column_letters, is_blank, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.geography.shapes import Shapes
 from vaxloc.reading.layout.columns import Typed, read_column, read_table
@@ -70,12 +70,10 @@ def imported(found: FoundTable, request: Request, *, needs_days: bool) -> Import
     if located and not located.are_fallback:  # its own coordinates are then the planner's own columns
         for axis in AXES:
             table.columns.pop(axis, None)
-    rivals = {
-        index: name
-        for name, others in table.rivals.items()
-        if name in table.columns
-        for index in (table.columns.pop(name), *others)
+    table.rivals = {
+        name: [table.columns.pop(name), *others] for name, others in table.rivals.items() if name in table.columns
     }
+    rivals = {index: name for name, columns in table.rivals.items() for index in columns}
     own = InputLog()
     typed = read_table(table, NumberStyle(), own)
     if OPENING_DAYS.name in table.columns:
@@ -105,6 +103,15 @@ def rival(name: str, label: str, cells: list[Cell]) -> ImportedColumn:
     return ImportedColumn(f"{name} (maybe {words})", cells, is_rival=True)
 
 
+def _source(table: InputTable, column: int) -> str:
+    heading = table.header.headings[column]
+    if not heading.is_written:
+        return say("column {letter}", letter=column_letters(column))
+    if heading.group:
+        return say("{heading} under {group}", heading=quoted(heading.text), group=quoted(heading.group))
+    return quoted(heading.text)
+
+
 def _texts(typed: Typed, column: Field) -> ImportedColumn:
     table, name = typed.table, column.name
     index, problems = table.columns[name], typed.problems.get(name, {})
@@ -117,7 +124,7 @@ def _texts(typed: Typed, column: Field) -> ImportedColumn:
     if name == "Name" and 2 * sum(text.startswith(".") for text in values) > len(values):
         cells = [text.lstrip(". ") or None for text in values]
     cells = [written[at] if at in problems else cell for at, cell in enumerate(cells)]
-    return ImportedColumn(name, cells, quoted(table.heading(index)), heading_in_file=table.heading(index))
+    return ImportedColumn(name, cells, _source(table, index), heading_in_file=table.heading(index))
 
 
 def _numbers(typed: Typed, column: Field) -> ImportedColumn:
@@ -138,7 +145,7 @@ def _numbers(typed: Typed, column: Field) -> ImportedColumn:
         kept.append(said.rest)
     if said.reads_o:
         kept.append("°O")
-    source = quoted(table.heading(index))
+    source = _source(table, index)
     if said.factor != 1:
         source += f" × {formats.plain(said.factor)}"
     if said.negative:

@@ -6,11 +6,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from vaxloc.base.errors import InputProblem
 from vaxloc.importing.columns import ImportedColumn, ImportedTable, rival
+from vaxloc.importing.request import Request
 from vaxloc.reading.cells import Cell, cell_text, is_blank, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.geography.shapes import Shapes
@@ -22,9 +24,9 @@ _NAMED = 10
 _LEVEL = re.compile(r"^\d{7}us")  # before the US Census's codes, in some of its files
 
 
-def joined(first: ImportedTable, second: ImportedTable, sheet: Sheet) -> ImportedTable:
+def joined(first: ImportedTable, second: ImportedTable, request: Request) -> ImportedTable:
     """The first table's rows, and after them those of the second that have no partner."""
-    files = listing([first.name, second.name])
+    files, sheet = listing([first.name, second.name]), request.sheet
     partners, how = _partners(first, second, files)
     matched = set(partners.values())
     alone = [row for row in range(second.rows) if row not in matched]
@@ -47,6 +49,8 @@ def joined(first: ImportedTable, second: ImportedTable, sheet: Sheet) -> Importe
         result.notes.append(_without_partner(first, unmatched, second, sheet))
     if alone:
         result.notes.append(_without_partner(second, alone, first, sheet))
+    if alone and unmatched and not _are_alike(first, second):
+        result.notes += _better_key(first, second, len(partners), request)
     return result
 
 
@@ -59,6 +63,49 @@ def _joined_areas(first: Shapes, second: Shapes, places: Sequence[int | None]) -
         if areas[row] is None and partner is not None and len(second):
             areas[row] = second[partner]
     return areas
+
+
+def _are_alike(first: ImportedTable, second: ImportedTable) -> bool:
+    """With the same columns, the files are parts of one list."""
+    return first.known.keys() == second.known.keys() and {c.heading for c in first.own} == {
+        c.heading for c in second.own
+    }
+
+
+def _keys(table: ImportedTable) -> dict[str, set[str]]:
+    """The values of each column that tells the rows apart and does not just number them, by its heading in the file."""
+    columns = {column.heading: column for column in table.own if not column.is_rival}
+    columns |= {column.heading_in_file: column for column in table.known.values() if column.heading_in_file}
+    numbering, found = set(map(str, range(table.rows + 1))), {}
+    for heading, column in columns.items():
+        texts = [text for cell in column.cells if (text := fold(cell_text(cell)).lstrip("0"))]
+        if len(set(texts)) == len(texts) and not numbering.issuperset(texts):
+            found[heading] = set(texts)
+    return found
+
+
+def _better_key(first: ImportedTable, second: ImportedTable, joined: int, request: Request) -> list[InputProblem]:
+    """The options for the two columns that would join most rows. Codes are safer than names."""
+    pairs = [
+        (len(ours & theirs), key(a) == key(b), any(map(str.isdigit, min(ours))), a, b)
+        for (a, ours), (b, theirs) in product(_keys(first).items(), _keys(second).items())
+    ]
+    shared, _, _, *headings = max(pairs, default=(0, False, False, "", ""))
+    if shared <= joined or 2 * shared < min(first.rows, second.rows):
+        return []
+    message = say_n(
+        "{first} in {first_file} and {second} in {second_file} have {n} value in common. To join by it, "
+        "import again with {options}",
+        "{first} in {first_file} and {second} in {second_file} have {n} values in common. To join by them, "
+        "import again with {options}",
+        shared,
+        first=quoted(headings[0]),
+        first_file=first.name,
+        second=quoted(headings[1]),
+        second_file=second.name,
+        options=" ".join(request.option("ID", heading) for heading in dict.fromkeys(headings)),
+    )
+    return [InputProblem(message)]
 
 
 def _joined_by_id(rows: int, files: str) -> str:
@@ -80,8 +127,7 @@ def _partners(first: ImportedTable, second: ImportedTable, files: str) -> tuple[
     named = [(key(names[0][a]), key(names[1][b])) for a, b in by_id.items() if names[0][a] and names[1][b]]
     # Each file may have numbered its own rows.
     disagree = 2 * sum(a in b or b in a for a, b in named) < len(named)
-    # With the same columns, the files are parts of one list, in which namesakes are different places.
-    if first.known.keys() == second.known.keys() and {c.heading for c in first.own} == {c.heading for c in second.own}:
+    if _are_alike(first, second):  # namesakes are then different places
         return ({} if disagree else by_id), _joined_by_id(len(by_id), files)
     by_name = _by_name(names, states)
     if by_id and not (disagree and by_name) and 2 * len(by_id) >= len(by_name):
@@ -97,7 +143,7 @@ def _partners(first: ImportedTable, second: ImportedTable, files: str) -> tuple[
 def _by_name(names: list[list[str]], states: list[list[str]]) -> Partners:
     """Namesakes are told apart by their states. Names that occur once show how the other file spells those."""
     single = _matching(names[0], names[1], [fold, key])
-    pairs = Counter((key(states[1][b]), key(states[0][a])) for a, b in single.items())
+    pairs = Counter((key(states[1][b]), key(states[0][a])) for a, b in single.items() if states[0][a] and states[1][b])
     ours = set(map(key, states[0]))
     spelt = {theirs: own for (theirs, own), _ in reversed(pairs.most_common())} | {own: own for own in ours}
     codes = list(map(key, states[0])), [spelt.get(key(state), key(state)) for state in states[1]]

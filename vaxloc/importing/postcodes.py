@@ -36,15 +36,18 @@ class _Place(NamedTuple):
     longitude: float
 
 
-def place_by_postcode(table: ImportedTable, request: Request, path: Path) -> dict[int, str]:
-    """Fills in the rows without coordinates. Returns those that it could not, each with the reason."""
+def place_by_postcode(table: ImportedTable, headings: list[str], request: Request, path: Path) -> dict[int, str]:
+    """Fills in the rows without coordinates. Returns those that it could not, each with the reason.
+
+    `headings` are those that the planner has named for the postcodes.
+    """
     axes = [
         table.known.setdefault(axis, ImportedColumn(axis, [None] * table.rows)) for axis in ("Latitude", "Longitude")
     ]
     rows = [row for row in range(table.rows) if all(axis.cells[row] is None for axis in axes)]
     if not rows:
         return {}
-    column = _postcode_column(table, request)
+    column = _postcode_column(table, headings, request)
     codes = {row: cell_text(column.cells[row]) for row in rows}
     known = _look_up(path, set(codes.values()))
     countries = Counter(
@@ -77,9 +80,9 @@ def place_by_postcode(table: ImportedTable, request: Request, path: Path) -> dic
     return failures
 
 
-def _postcode_column(table: ImportedTable, request: Request) -> ImportedColumn:
+def _postcode_column(table: ImportedTable, headings: list[str], request: Request) -> ImportedColumn:
     """It may have been taken for the ID."""
-    named = [key(heading) for name, heading in request.choices if name == POSTCODE]
+    named = list(map(key, headings))
     columns = [(column.heading, column) for column in table.own]
     columns += [(column.heading_in_file, column) for name, column in table.known.items() if name == "ID"]
     for heading, column in columns:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+import shlex
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -10,12 +13,20 @@ from pathlib import Path
 from vaxloc.base.errors import InputError
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field, Sheet
+from vaxloc.reading.files.code_pages import known_encoding
 from vaxloc.reading.layout.matching import IGNORED
 from vaxloc.reading.names import key, suggestion
 from vaxloc.text import listing, say, sentences
 
 GEOMETRY = Field("Geometry", "text")  # a point or a polygon, in place of Latitude and Longitude
 POSTCODE = "Postcode"
+
+
+def typed_value(text: str) -> str:
+    """In quotation marks. Between double ones, the shells of the Mac and Linux would act on ! and $."""
+    if sys.platform != "win32" and re.search(r"[!$`]", text):
+        return shlex.quote(text)
+    return f'"{text}"'
 
 
 @cache
@@ -32,6 +43,7 @@ class Request:
     encoding: str = ""  # of the files that do not show their own
     no_headings: bool = False
     is_only_file: bool = True  # of the whole command; else `no_headings` may be meant for another
+    is_joined: bool = False  # the sheet has several files, so a column's letter needs its file's name
 
     @staticmethod
     def of(
@@ -56,7 +68,9 @@ class Request:
                 known = say("Its columns are {columns}.", columns=listing(names.values(), len(names)))
                 raise InputError(sentences(problem, suggestion(name, names.values()) or known))
             choices.append((names[key(name)], IGNORED if heading.casefold() == "none" else heading))
-        return Request(sheet, tuple(choices), crs, postcodes, encoding, no_headings, is_only_file)
+        return Request(
+            sheet, tuple(choices), crs, postcodes, encoding and known_encoding(encoding), no_headings, is_only_file
+        )
 
     @property
     def in_files(self) -> Sheet:

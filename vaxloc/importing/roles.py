@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from itertools import dropwhile
+
 from vaxloc.base.errors import InputLog
+from vaxloc.importing.contents import HINTS, MOSTLY, Contents, parts_of
 from vaxloc.importing.request import GEOMETRY
-from vaxloc.reading.cells import cell_text
+from vaxloc.reading.cells import cell_text, quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.files.layers import SHAPE
 from vaxloc.reading.geography.shapes import is_pair, is_shape, parse_shapes
 from vaxloc.reading.layout.columns import choose
+from vaxloc.reading.layout.headings import filled_rows, row_texts
 from vaxloc.reading.layout.matching import IGNORED, PUBLISHED, match
+from vaxloc.reading.layout.qualifiers import tokens_of
+from vaxloc.reading.layout.rows import TOTAL
 from vaxloc.reading.layout.table import InputTable
-from vaxloc.reading.names import key
+from vaxloc.reading.names import key, split_unit
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.reading.numbers.spelling import spell
 from vaxloc.reading.vocabulary import keys, words
 from vaxloc.study.schema import STATIONS
+from vaxloc.study.shown_columns import is_postcode_heading
 from vaxloc.text import say, say_n
 
-_SAMPLE = 50
-_MOSTLY = 0.8
 _APART = 0.6  # of the rows, for a column to tell them apart
+_LEADING = 4  # columns
+_SHAPE_KINDS = {f"{many}{kind}" for many in ("", "multi") for kind in ("point", "linestring", "polygon")} | {"feature"}
 # The US Census splits an area's code over columns: their headings, and the digits of each part.
 _CODE_PARTS = ((("state", "statefp"), 2), (("county", "countyfp"), 3), (("tract", "tractce"), 6))
 
@@ -30,8 +38,7 @@ def _texts(table: InputTable, column: int) -> list[str]:
 
 
 def _sample(table: InputTable, column: int) -> list[str]:
-    rows = table.rows[:: 1 + len(table.rows) // _SAMPLE]
-    return [text for row in rows if (text := cell_text(table.cell(row, column)))]
+    return Contents(table, column).texts
 
 
 def _distinct(table: InputTable, column: int) -> int:
@@ -42,8 +49,16 @@ def _is_code(table: InputTable, column: int) -> bool:
     return all(map(str.isdigit, _sample(table, column)))
 
 
+def _names_shapes(table: InputTable, column: int) -> bool:
+    """Whether it only says Point or Polygon, as the exports of a GIS do."""
+    kinds = set(map(key, _sample(table, column)))
+    return bool(kinds) and kinds <= _SHAPE_KINDS
+
+
 def merit(table: InputTable, wanted: Field, column: int) -> tuple[float, ...]:
     """An ID or a name tells the rows apart; of several that do, the better heading wins."""
+    if wanted.name == "Type":
+        return (_names_shapes(table, column),)
     if wanted.name not in ("ID", "Name"):
         return ()
     if key(table.heading(column)) == key(wanted.name):
@@ -53,15 +68,40 @@ def merit(table: InputTable, wanted: Field, column: int) -> tuple[float, ...]:
     return wanted.name == "Name" and _is_code(table, column), 0 if share >= enough else 1 - share
 
 
+def settle_total(table: InputTable, log: InputLog) -> int | None:
+    """A bare Total is the population only if its parts or the title agree. Returns its column if they do not."""
+    _settle_years(table)
+    column = table.columns.get("Population")
+    if column is None or "Population" in table.chosen or not TOTAL.fullmatch(split_unit(table.heading(column))[0]):
+        return None
+    titles = (row_texts(table.grid, row).values() for row in filled_rows(table.grid) if row < table.header.row)
+    title = tokens_of(" ".join(text for texts in titles for text in texts)[:500])
+    parts = [Contents(table, part) for part in parts_of(table, column)]
+    are_sexes = bool(parts) and HINTS["sexes"].issuperset(key(part.heading.text) for part in parts)
+    are_ages = bool(parts) and parts[0].heading.text.startswith(("0", "<"))
+    is_about_people = are_sexes or are_ages or not HINTS["people"].isdisjoint(title)
+    may_name_an_age = any(map(str.isdigit, dropwhile(lambda word: word in HINTS["table"] or word.isdigit(), title)))
+    if may_name_an_age or ((title or parts) and not is_about_people):
+        table.rivals.pop("Population", None)
+        return table.columns.pop("Population")
+    message = say(
+        "{heading} was read as the Population. Check that it counts everyone.", heading=quoted(table.heading(column))
+    )
+    log.note(message, table.name, table.heading_cell(column))
+    return None
+
+
 def settle_roles(table: InputTable, log: InputLog) -> bool:
     """Returns whether each row is a place of its own."""
-    _settle_years(table)
     _settle_geometry(table)
     if table.sheet.name == STATIONS.name:
         _settle_status(table)
+        if "Type" in table.columns.keys() - table.chosen.keys() and _names_shapes(table, table.columns["Type"]):
+            del table.columns["Type"]
     elif _repeats_its_places(table, log):
         return False
     _settle_areas(table)
+    _settle_labels(table)
     return True
 
 
@@ -91,7 +131,7 @@ def _settle_geometry(table: InputTable) -> None:
         if key(table.heading(column)) == "location" and "Name" not in table.chosen:
             table.columns.setdefault("Name", column)
     for column in table.own_columns():
-        if (texts := _sample(table, column)) and sum(map(is_shape, texts)) >= _MOSTLY * len(texts):
+        if (texts := _sample(table, column)) and sum(map(is_shape, texts)) >= MOSTLY * len(texts):
             table.columns.setdefault(GEOMETRY.name, column)
 
 
@@ -117,12 +157,29 @@ def _areas(table: InputTable) -> dict[int, int]:
     }
 
 
+def _listed_again(table: InputTable, columns: list[int]) -> list[int]:
+    """Of columns of text under unknown headings, the one whose texts come back for each year, or equally often."""
+    if not columns:
+        return []
+    finest = max(columns, key=lambda column: _distinct(table, column))
+    times = Counter(_texts(table, finest))
+    others = [column for column in table.own_columns() if column != finest]
+    for column in others:
+        pairs, distinct = set(zip(table.cells(finest), table.cells(column), strict=True)), _distinct(table, column)
+        is_complete = distinct > 1 and len(pairs) == distinct * len(times) and len(set(times.values())) == 1
+        if len(times) > 2 and (is_complete or (Contents(table, column).are_years and len(pairs) == len(table.rows))):
+            return [finest]
+    return []
+
+
 def _repeats_its_places(table: InputTable, log: InputLog) -> bool:
     """A table with a row for each year, age or sex would count people several times, so its places become the IDs."""
     columns = table.columns
     places = [*(columns[name] for name in ("ID", "Name") if name in columns), *_areas(table)]
     points = [columns[name] for name in ("Latitude", "Longitude", GEOMETRY.name) if name in columns]
     own = [c for c in table.own_columns() if any(not spell(text) or text[0].isalpha() for text in _sample(table, c))]
+    if not places:
+        places = _listed_again(table, own)
     if not places or any(_distinct(table, column) > _APART * len(table.rows) for column in (*places, *own)):
         return False
     spots = set(zip(*map(table.cells, points), strict=True))
@@ -164,6 +221,26 @@ def _settle_areas(table: InputTable) -> None:
         larger = [c for c in areas if c != columns.get("Name") or ways[c] < PUBLISHED]
         if larger:
             columns["State"] = min(larger, key=lambda c: (c not in named, ways[c] >= PUBLISHED, areas[c] < 2, areas[c]))
+
+
+def _settle_labels(table: InputTable) -> None:
+    """A row's code and name come first, under no heading of their own or under one such as OrganisationName."""
+    repeats = Counter(heading.text for heading in table.header.headings.values())
+    if not any(heading.is_written for heading in table.header.headings.values()):
+        return
+    leading = {column: Contents(table, column) for column in sorted(table.header.headings)[:_LEADING]}
+    fitting = {
+        ("ID", "code"): [column for column, contents in leading.items() if contents.are_codes],
+        ("Name", "name"): [column for column, contents in leading.items() if contents.are_names],
+    }
+    for (name, hint), columns in fitting.items():
+        if not columns or name in table.columns or name in table.chosen or columns[0] in table.columns.values():
+            continue
+        contents = leading[columns[0]]
+        is_unheaded = not contents.heading.is_written or repeats[contents.heading.text] > 1
+        is_headed = contents.is_headed(hint) and not is_postcode_heading(contents.heading.text)
+        if is_unheaded or is_headed:
+            table.columns[name] = columns[0]
 
 
 def composed_ids(table: InputTable) -> tuple[list[str], list[str]] | None:

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from vaxloc.base.errors import InputError, InputLog, InputProblem
+from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.importing.columns import ImportedColumn, ImportedTable, has_daily_limits, imported
-from vaxloc.importing.guessing import suggestions
 from vaxloc.importing.joining import joined
 from vaxloc.importing.postcodes import place_by_postcode
+from vaxloc.importing.questions import check_choices, check_understood, question
 from vaxloc.importing.request import POSTCODE, Request
 from vaxloc.importing.table_in_file import FoundTable, find_in_file
 from vaxloc.reading.cells import Cell, Grid, address, cell_text, quoted
@@ -22,11 +22,12 @@ from vaxloc.reading.layout.matching import IGNORED, match, resembles
 from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.layout.table import SET_ASIDE
 from vaxloc.reading.limits import MOST_LETTERS
-from vaxloc.reading.names import key, suggestion
+from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.schema import OPENING_DAYS, REGIONS
+from vaxloc.study.shown_columns import is_postcode_heading
 from vaxloc.text import listing, say, say_n, sentences
 
 
@@ -41,13 +42,13 @@ class ImportedSheet:
 
 def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
     """Joins the files' tables, and checks the result as the workbook's sheet will be checked."""
-    of_sheet = replace(request, choices=tuple(choice for choice in request.choices if choice[0] != POSTCODE))
-    found = [find_in_file(path, of_sheet) for path in paths]
-    _check_choices(found, request)
+    request = replace(request, is_joined=len(paths) > 1)
+    found = _tables(paths, request)
     needs_days = any(has_daily_limits(each.table) for each in found)
-    tables = [imported(each, of_sheet, needs_days=needs_days) for each in found]
-    table = reduce(partial(joined, sheet=request.sheet), tables)
-    unplaced = place_by_postcode(table, request, request.postcodes) if request.postcodes else {}
+    tables = [imported(each, request, needs_days=needs_days) for each in found]
+    table = reduce(partial(joined, request=request), tables)
+    named = [each.table.chosen[POSTCODE] for each in found if POSTCODE in each.table.chosen]
+    unplaced = place_by_postcode(table, named, request, request.postcodes) if request.postcodes else {}
     if not all("ID" in each.known for each in tables):
         _number_rows(table, request)
     for column in table.own:
@@ -62,22 +63,27 @@ def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
         note_odd_coordinates([typed], log)
         log.errors += typed.all_problems()
     notes = tuple(dict.fromkeys((*table.notes, *log.notes)))
-    return ImportedSheet(grid, notes, tuple(log.errors), tuple(_account(table, request)), table)
+    return ImportedSheet(
+        grid, notes, tuple(log.errors), (*_account(table, request), *_questions(table, found, request)), table
+    )
 
 
-def _check_choices(found: Sequence[FoundTable], request: Request) -> None:
-    """Each heading that was named must be in one of the files."""
-    headings = [heading.text for each in found for heading in each.table.header.headings.values()]
-    for name, heading in request.choices:
-        if heading != IGNORED and key(heading) not in map(key, headings):
-            problem = say(
-                "No column of {files} is headed {heading}, which was named for {column}.",
-                files=[each.table.name for each in found],
-                heading=quoted(heading),
-                column=name,
-            )
-            known = say("The headings are {headings}.", headings=listing(map(quoted, headings), 30))
-            raise InputError(sentences(problem, suggestion(heading, headings) or known))
+def _tables(paths: Sequence[Path], request: Request) -> list[FoundTable]:
+    found = [find_in_file(path, request) for path in paths]
+    # Where some files have no headings, a bare letter is for those.
+    unheaded = {(each.name, each.typed) for one in found if not one.header.is_written for each in one.choices}
+    for at, one in enumerate(found):
+        letters = unheaded & {(each.name, each.typed) for each in one.choices if each.is_letter}
+        if letters and one.header.is_written:
+            others = tuple(choice for choice in request.choices if choice not in letters)
+            found[at] = find_in_file(one.path, replace(request, choices=others))
+    for one in found:
+        if one.header.looks_like_data:
+            check_understood(one, request)
+    check_choices(found, request)
+    for one in found:
+        check_understood(one, request)
+    return found
 
 
 def _number_rows(table: ImportedTable, request: Request) -> None:
@@ -140,15 +146,22 @@ def _account(table: ImportedTable, request: Request) -> list[str]:
     if own := [column for column in table.own if not column.is_rival]:
         headings = listing([quoted(column.heading) for column in own], 8)
         lines.append("  " + say("Kept as your own: {headings}", headings=headings))
+    return lines
+
+
+def _questions(table: ImportedTable, found: Sequence[FoundTable], request: Request) -> list[str]:
     needed = ["Latitude", "Longitude"]
     if request.sheet is REGIONS and "Demand" not in table.known:
         needed.append("Population")
     asked = {name for name, _ in request.choices} | {c.heading.partition(" (")[0] for c in table.own if c.is_rival}
-    if missing := [name for name in needed if name not in table.known and name not in asked]:
-        lines.append("  " + say("Not found: {columns}", columns=missing))
-        unread = {column.heading: column.cells for column in own if not column.heading.endswith(SET_ASIDE)}
-        lines += [f"  {line}" for line in suggestions(unread, missing, request)]
-    return lines
+    missing = [name for name in needed if name not in table.known and name not in asked]
+    unnamed = ["Name"] if missing and "Name" not in table.known and "Name" not in asked else []
+    lines = [line for each in found for line in question(each, [*unnamed, *missing], request)]
+    if "Latitude" in missing and any(is_postcode_heading(column.heading) for column in table.own):
+        lines.append(say("To place the rows by their postcodes, add --postcodes with GeoNames' file for your country."))
+    if lines:
+        lines.append(say("To import again, delete the new workbook first."))
+    return ["  " + say("Not found: {columns}", columns=missing), *lines] if missing else lines
 
 
 def _sum(column: ImportedColumn) -> str:

@@ -51,15 +51,17 @@ _TIME_CODES = re.compile(r".|(?:(.)\1+)+")  # as h, mm and hhmm, and no language
 
 
 def address(row: int, column: int) -> str:
-    """The name of the cell at `rows[row][column]`, such as D7.
+    """The name of the cell at `rows[row][column]`, such as D7."""
+    return f"{column_letters(column)}{row + 1}"
 
-    Not through openpyxl, whose letters end at ZZZ: a line of a CSV file can have more fields.
-    """
+
+def column_letters(column: int) -> str:
+    """Not through openpyxl, whose letters end at ZZZ: a line of a CSV file can have more fields."""
     letters = ""
     while column >= 0:
         letters = chr(ord("A") + column % 26) + letters
         column = column // 26 - 1
-    return f"{letters}{row + 1}"
+    return letters
 
 
 def is_blank(cell: Cell) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import zipfile
 import zlib
@@ -15,12 +16,14 @@ from vaxloc.text import say
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _MOST_FILES = 500
+# A copy keeps its name, which messages show, but for signs that a system may refuse and the names of Windows' devices.
+_UNSAFE = re.compile(r"[^\w .,()-]|^(?=(?:con|prn|aux|nul|com\d|lpt\d)\b)", re.I)
 
 
 def unpack(path: Path, endings: Collection[str], folder: Path) -> dict[Path, str]:
-    """Each file with one of these endings, and its name in the archive. On disk, numbers stand for the names."""
+    """Each file with one of these endings, and its name in the archive without the ending."""
     check_file(path, MOST_FILE_BYTES)
-    stems: dict[str, int] = {}
+    stems: dict[str, Path] = {}  # the parts of a shapefile share one
     found = {}
     try:
         with zipfile.ZipFile(path) as archive:
@@ -35,12 +38,14 @@ def unpack(path: Path, endings: Collection[str], folder: Path) -> dict[Path, str
                     say("{file} holds too much to read at once. Unpack it, and name the file to read.", file=path.name)
                 )
             for name, entry in wanted.items():
-                number = stems.setdefault(str(name.with_suffix("")).lower(), len(stems))
-                copy = folder / f"{number}{name.suffix.lower()}"
+                unused = folder / str(len(stems)) / _UNSAFE.sub("_", name.stem)[:60]
+                stem = stems.setdefault(str(name.with_suffix("")).lower(), unused)
+                stem.parent.mkdir(exist_ok=True)
+                copy = Path(f"{stem}{name.suffix.lower()}")
                 with archive.open(entry) as packed, copy.open("wb") as file:
                     shutil.copyfileobj(packed, file)
                 if copy.suffix in endings:
-                    found[copy] = name.name
+                    found[copy] = name.stem
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:

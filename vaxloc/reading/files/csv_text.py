@@ -13,10 +13,11 @@ from pathlib import Path
 from vaxloc.base.errors import InputError
 from vaxloc.base.locks import patiently
 from vaxloc.reading.cells import Cell, Grid, Unreadable, quoted
+from vaxloc.reading.files.code_pages import doubt, is_utf8, other_readings
 from vaxloc.reading.limits import MOST_CELLS, MOST_FILE_BYTES
 from vaxloc.reading.names import key
 from vaxloc.reading.vocabulary import words
-from vaxloc.text import say
+from vaxloc.text import say, sentences
 
 _SAMPLE = 2**16
 _MARKS = (
@@ -45,6 +46,10 @@ _ERROR = re.compile(
 _NEEDS_APOSTROPHE = re.compile(rf"'*(?:\s*[-=+@＝＋－＠]|[\t\r\n]|{_ERROR.pattern}$)")
 # So may text that would come back as a number, a date or a truth value.
 _LIKE_A_VALUE = re.compile(r"'*(?:[0-9][-+0-9.,:e ]*%?|TRUE|FALSE)")
+
+
+class _WrongEncodingError(InputError):
+    pass
 
 
 class MarkedText(str):
@@ -108,7 +113,7 @@ def check_file(path: Path, most_bytes: int) -> None:
         raise InputError(message)
 
 
-def find_dialect(path: Path) -> Dialect:
+def find_dialect(path: Path, code_page: str = "") -> Dialect:
     with path.open("rb") as file:
         start = file.read(_SAMPLE)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -116,7 +121,7 @@ def find_dialect(path: Path) -> Dialect:
             "{file} is a workbook or an archive, not a CSV file. Save it as CSV, or fix its ending.", file=path.name
         )
         raise InputError(message)
-    encoding = _encoding(path, start)
+    encoding = _encoding(path, start, code_page)
     sample = start.decode(encoding, errors="replace")
     if "\0" in sample:
         message = say(
@@ -129,14 +134,14 @@ def find_dialect(path: Path) -> Dialect:
     return Dialect(encoding, _separator(sample), False)
 
 
-def _encoding(path: Path, start: bytes) -> str:
+def _encoding(path: Path, start: bytes, code_page: str) -> str:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if start[offset::2].count(0) > len(start) / 4:
             return encoding
-    is_utf8, has_utf8_letters, lines, first_bad_line = True, False, 1, 0
+    has_utf8_letters, lines, first_bad_line = False, 1, 0
     with path.open("rb") as file:
         while block := file.read(2**22) + file.readline(2**22):
             if not block.isascii():
@@ -144,16 +149,18 @@ def _encoding(path: Path, start: bytes) -> str:
                 try:
                     block.decode()
                 except UnicodeDecodeError as error:
-                    is_utf8, first_bad_line = False, first_bad_line or lines + block.count(b"\n", 0, error.start)
+                    first_bad_line = first_bad_line or lines + block.count(b"\n", 0, error.start)
             lines += block.count(b"\n")
-    if not is_utf8 and has_utf8_letters:
+    if not first_bad_line:
+        return "utf-8"
+    if has_utf8_letters and not code_page:
         message = say(
             "{file} is UTF-8 except for line {line}. Fix the odd letter there, and save it again.",
             file=path.name,
             line=str(first_bad_line),
         )
-        raise InputError(message)
-    return "utf-8" if is_utf8 else "cp1252"
+        raise _WrongEncodingError(message)
+    return code_page or "cp1252"
 
 
 def _separator(sample: str) -> str:
@@ -213,7 +220,7 @@ def read_rows(path: Path, dialect: Dialect) -> Iterator[list[str]]:
             raise InputError(message) from None
         except UnicodeError:
             message = say("{file} is not in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.", file=path.name)
-            raise InputError(message) from None
+            raise _WrongEncodingError(message) from None
 
 
 def count_bytes(path: Path, *wanted: bytes) -> int:
@@ -222,9 +229,22 @@ def count_bytes(path: Path, *wanted: bytes) -> int:
         return sum(block.count(byte) for block in iter(lambda: file.read(2**22), b"") for byte in wanted)
 
 
-def read_csv(path: Path, name: str) -> Grid:
+def read_csv(path: Path, name: str, code_page: str | None = None) -> Grid:
+    """`code_page` is what the option --encoding says, or None where the command has no such option."""
     check_file(path, MOST_FILE_BYTES)
-    dialect = find_dialect(path)
+    try:
+        return _read_csv(path, name, code_page)
+    except _WrongEncodingError:
+        data = path.read_bytes()
+        odd = [line for line in data.splitlines() if not is_utf8(line)]
+        if code_page is None or not odd:
+            raise
+    problem = say("{file} cannot be read as {encoding}.", file=path.name, encoding=code_page or "UTF-8")
+    raise InputError(sentences(problem, other_readings(data, odd[0])))
+
+
+def _read_csv(path: Path, name: str, code_page: str | None) -> Grid:
+    dialect = find_dialect(path, code_page or "")
     if count_bytes(path, b"\n", dialect.separator.encode()) > MOST_CELLS:
         message = say("{file} has more than the {most} cells that a sheet may have.", file=path.name, most=MOST_CELLS)
         raise InputError(message)
@@ -232,9 +252,11 @@ def read_csv(path: Path, name: str) -> Grid:
     caveat = ""
     if not any(rows):  # as a failed export leaves it, and without its Distances a plan would use straight lines
         caveat = say("The file is empty. If it should hold a table, export it again.")
-    elif dialect.encoding == "cp1252":  # the file does not say so, and other code pages look the same
+    elif dialect.encoding == "cp1252" and not code_page:  # the file does not say so, and others look the same
         example = next((cell for row in rows for cell in row if isinstance(cell, str) and not cell.isascii()), "")
         caveat = say(
             "The file was read as Windows-1252. If {text} looks wrong, save it as CSV UTF-8.", text=quoted(example)
         )
+        if code_page is not None:
+            caveat = doubt(example)
     return Grid(name, rows, decimal_mark=dialect.decimal_mark, is_csv=True, caveat=caveat)

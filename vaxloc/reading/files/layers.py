@@ -17,6 +17,7 @@ from vaxloc.reading.limits import MOST_CELLS, MOST_ROWS
 from vaxloc.text import say
 
 SHAPE = "shape"  # in the grid, for a row that has one
+Keys = tuple[str, ...]  # a field's name, after those of the records that it is nested in
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,19 +26,25 @@ class Layer:
     title: str = ""  # of the sheet or layer, where a file may have several
     shapes: Shapes | None = None  # for each row of the grid
     crs: str = ""
+    fields: Sequence[Keys] = ()  # where the format itself names the columns; they are also the grid's first row
+    is_range: bool = False  # the planner has pointed at it
 
     @staticmethod
-    def of(title: str, headings: Sequence[str], columns: Sequence[Sequence[object]], shapes: Shapes, crs: str) -> Layer:
-        marks = [None if shape is None else SHAPE for shape in shapes]
-        rows = [list(map(_cell, row)) for row in zip(*columns, marks, strict=True)]
-        grid = Grid(title, [[*map(_cell, headings), "Geometry"], *rows])
-        return Layer(grid, title, np.append([None], shapes), crs)
+    def of(
+        title: str, fields: Sequence[Keys], columns: Sequence[Sequence[object]], shapes: Shapes | None, crs: str = ""
+    ) -> Layer:
+        fields = [tuple(str(_cell(name)) for name in keys) for keys in fields]
+        if shapes is not None:
+            fields, columns = [*fields, ("Geometry",)], [*columns, [None if each is None else SHAPE for each in shapes]]
+            shapes = np.append([None], shapes)
+        rows = [list(map(_cell, row)) for row in zip(*columns, strict=True)]
+        return Layer(Grid(title, [[" ".join(keys) for keys in fields], *rows]), title, shapes, crs, fields)
 
 
 def check_size(name: str, rows: int, columns: int) -> None:
     if rows > MOST_ROWS or rows * columns > MOST_CELLS:
         message = say(
-            "{file} is too large (shapes: {rows}, fields: {columns}). At most {most_rows} rows and {most_cells} "
+            "{file} is too large (rows: {rows}, fields: {columns}). At most {most_rows} rows and {most_cells} "
             "cells can be read. Export the part that you need.",
             file=name,
             rows=rows,
@@ -57,4 +64,4 @@ def _cell(value: object) -> Cell:
         return value if value.isascii() else value.encode(errors="replace").decode()
     if value is None or isinstance(value, int | datetime.date | datetime.time):
         return value
-    return None if isinstance(value, bytes) else json.dumps(value, default=str)
+    return None if isinstance(value, bytes) else _cell(json.dumps(value, default=str, ensure_ascii=False))

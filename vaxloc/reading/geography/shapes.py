@@ -17,11 +17,13 @@ _WELL_KNOWN = re.compile(rf"(?:{_SRID.pattern})?\s*(?:MULTI)?(?:POINT|POLYGON|LI
 _BINARY = re.compile(r"0[01][0-9A-Fa-f]{40,}")
 _DEGREES = r"([-+]?\d{1,3}\.\d+)"
 _PAIR = re.compile(rf"(?:^|\(|(\[)) ?{_DEGREES}(?:[,;] ?| ){_DEGREES} ?[)\]]?$")
+# ODK and KoboToolbox: latitude, longitude, altitude and accuracy.
+_GEOPOINT = re.compile(rf"{_DEGREES} {_DEGREES} -?\d+(?:\.\d+)? \d+(?:\.\d+)?$")
 
 
 def is_shape(text: str) -> bool:
     """Whether it can be nothing else, whatever its heading."""
-    return bool(_WELL_KNOWN.match(text)) or (text.startswith("{") and '"coordinates"' in text)
+    return bool(_WELL_KNOWN.match(text) or _GEOPOINT.match(text)) or (text.startswith("{") and '"coordinates"' in text)
 
 
 def is_pair(text: str) -> bool:
@@ -50,6 +52,8 @@ def _shape(text: str) -> object:
         return shapely.from_geojson(text, on_invalid="ignore")
     if _BINARY.fullmatch(text) and len(text) % 2 == 0:
         return shapely.from_wkb(text, on_invalid="ignore")
+    if point := _GEOPOINT.match(text):
+        return shapely.Point(float(point[2]), float(point[1]))
     if pair := _PAIR.search(text[-80:]):
         # People put the latitude first, and JSON the longitude.
         return shapely.Point(*map(float, pair.group(2, 3) if pair[1] else pair.group(3, 2)))

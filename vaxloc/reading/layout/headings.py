@@ -15,7 +15,7 @@ from vaxloc.reading.numbers.spelling import spell
 from vaxloc.reading.vocabulary import keys, words
 
 _ROWS_SEARCHED = 100
-_WHOLE_GROUP = keys(words("qualifiers")["whole_group"])
+WHOLE_GROUP = keys(words("qualifiers")["whole_group"])
 _HASHTAG = re.compile(r"#[a-z][\w +]*")  # of the Humanitarian Exchange Language
 
 
@@ -24,6 +24,7 @@ class Heading:
     row: int
     text: str
     group: str = ""  # a heading above it that it shares with its neighbours
+    is_written: bool = True  # else the text only stands in for one that the column lacks
 
 
 @dataclass(frozen=True)
@@ -59,13 +60,13 @@ def _matches(row: Sequence[Cell], sheet: Sheet, chosen: Chosen) -> dict[int, tup
     return {column: found for column, text in texts.items() if text and (found := match(text, sheet, chosen))}
 
 
-def _texts(grid: Grid, row: int) -> dict[int, str]:
+def row_texts(grid: Grid, row: int) -> dict[int, str]:
     cells = grid.rows[row] if 0 <= row < len(grid.rows) else []
     return {column: text for column, cell in enumerate(cells) if (text := cell_text(cell))}
 
 
 def _stack(grid: Grid, row: int, sheet: Sheet, chosen: Chosen) -> Header:
-    main, above, below = (_texts(grid, row + step) for step in (0, -1, 1))
+    main, above, below = (row_texts(grid, row + step) for step in (0, -1, 1))
     groups = _groups(grid, row - 1, above, min(main), sheet)
     headings = {column: Heading(row, text, groups.get(column, "")) for column, text in main.items()}
     named = {column: found[0] for column, found in _matches(grid.rows[row], sheet, chosen).items()}
@@ -73,9 +74,9 @@ def _stack(grid: Grid, row: int, sheet: Sheet, chosen: Chosen) -> Header:
         for column, text in above.items():
             found = match(text, sheet, chosen)
             is_new = found and found[0] not in (field for at, field in named.items() if at != column)
-            if column not in main or (is_new and key(main[column]) in _WHOLE_GROUP):
+            if column not in main or (is_new and key(main[column]) in WHOLE_GROUP):
                 headings[column] = Heading(row - 1, text)
-    if _renames_columns(below, sheet):
+    if renames_columns(below, sheet):
         for column, text in below.items():
             if column not in main or (column not in named and _is_new(text, named.values(), sheet, chosen)):
                 headings[column] = Heading(row + 1, text)
@@ -87,7 +88,7 @@ def _stack(grid: Grid, row: int, sheet: Sheet, chosen: Chosen) -> Header:
         group, text = main.get(column, group), below.get(column, "")
         is_group = column not in main or (column + 1 in below and column + 1 not in main)
         found = match(text, sheet, chosen)
-        if is_group and key(text) in _WHOLE_GROUP and not (found and found[0].name in chosen):
+        if is_group and key(text) in WHOLE_GROUP and not (found and found[0].name in chosen):
             headings[column] = Heading(row + 1, group)
         elif found and (is_group or column not in named):
             headings[column] = Heading(row + 1, text, group if is_group else "")
@@ -112,7 +113,7 @@ def _is_new(text: str, named: Collection[Field], sheet: Sheet, chosen: Chosen) -
     return bool(found and found[0] not in named)
 
 
-def _renames_columns(texts: dict[int, str], sheet: Sheet) -> bool:
+def renames_columns(texts: dict[int, str], sheet: Sheet) -> bool:
     """Whether a row gives the columns second names: hashtags, or the labels under the US Census's codes."""
     if len(texts) < 2 or sheet.columns[0].kind != "id":
         return False
@@ -137,13 +138,13 @@ def _continues_header(
     cells = [grid.rows[row][column] for column in texts]
     if any(isinstance(cell, int | float | Formatted | Unreadable) for cell in cells):
         return False
-    if any(spell(text) and not _is_multiple(text) for text in texts.values()):
+    if any(spell(text) and not is_multiple(text) for text in texts.values()):
         return False
     if sheet.columns[0] not in fields.values() and not (sheet.is_wide and min(headings) not in texts):
         return any(rank[0] < PUBLISHED for _, rank in _matches(grid.rows[row], sheet, chosen).values())
     return any(c not in headings or (c in fields and fields[c].kind not in ("id", "text", "choice")) for c in texts)
 
 
-def _is_multiple(text: str) -> bool:
+def is_multiple(text: str) -> bool:
     """As in a row of units: in 1,000 or '000."""
     return bool(re.fullmatch(r"(?:(?:in|en|em|x|×) ?1[., ]?|')000s?", text, re.I))

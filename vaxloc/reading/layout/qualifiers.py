@@ -45,7 +45,7 @@ def qualifier(heading: str, column: Field) -> Qualifier:
     heading = heading[:200].replace("º", "°")
     clock = _CLOCK.search(heading)
     bare, bracketed = split_unit(_CLOCK.sub("", heading))
-    name, aside = _tokens(bare), _tokens(bracketed)
+    name, aside = tokens_of(bare), tokens_of(bracketed)
     said = Qualifier(year=max(map(int, YEAR.findall(heading)), default=0))
     if column.kind in ("latitude", "longitude"):
         said = _hemisphere(said, name, aside, column.kind, signed="-" in bracketed)
@@ -67,7 +67,13 @@ def qualifier(heading: str, column: Field) -> Qualifier:
     return replace(said, cores=("".join(name), "".join(word for word in name if word not in COUNTED)))
 
 
-def _tokens(text: str) -> list[str]:
+def says_nothing(heading: str) -> bool:
+    """Whether it does not tell what is counted, as Total, Number, Both sexes, 2021 and 15 do not."""
+    tokens = [token for token in tokens_of(heading[:200]) if not token.isdigit()]
+    return key(heading) in _LISTS["whole_group"] or _LISTS["filler"].issuperset(tokens)
+
+
+def tokens_of(text: str) -> list[str]:
     """The keys of its words, without dates."""
     tokens = [key(token) or token for token in _TOKEN.findall(_HUMP.sub(" ", _DATE.sub(" ", text)))]
     tokens = [token for at, token in enumerate(tokens) if (token, tokens[at - 1]) != ("84", "wgs")]

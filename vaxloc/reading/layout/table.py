@@ -60,7 +60,7 @@ class InputTable:
 
     def qualifier(self, column: int, meant: Field) -> Qualifier:
         heading = self.header.headings[column]
-        return qualifier(f"{heading.group} {heading.text}".strip(), meant)
+        return qualifier(f"{heading.group} {heading.text}".strip() if heading.is_written else "", meant)
 
     def heading_cell(self, column: int) -> str:
         return address(self.header.headings[column].row, column)
@@ -102,12 +102,21 @@ def find_table(
             message = say("No row of headings was found. The columns are {names}.", names=names)
             log.error(message, grid.name, address(first, 0))
         return None
-    body = range(header.last_row + 1, len(grid.rows))
-    rows = [index for index in body if not is_blank_row(grid.rows[index])]
-    table = InputTable(grid, sheet, header, rows, chosen=chosen)
+    table = InputTable(grid, sheet, header, rows_below(grid, header), chosen=chosen)
+    name_columns(table, log, own, prefer)
+    return table
+
+
+def rows_below(grid: Grid, header: Header) -> list[int]:
+    return [index for index in range(header.last_row + 1, len(grid.rows)) if not is_blank_row(grid.rows[index])]
+
+
+def name_columns(table: InputTable, log: InputLog, own: Collection[str], prefer: Preference) -> None:
+    """Adds to the table's columns those that its headings name."""
+    grid, header, chosen = table.grid, table.header, table.chosen
     candidates: dict[Field, list[tuple[Rank, int]]] = {}
-    for column, heading in sorted(header.headings.items()):
-        if found := match(heading.text, sheet, chosen):
+    for column, text in table.own_columns().items():
+        if (found := match(text, table.sheet, chosen)) and found[0].name not in table.columns:
             candidates.setdefault(found[0], []).append((found[1], column))
     own = {key(text) for text in own}
     for wanted, ranked in candidates.items():
@@ -126,7 +135,6 @@ def find_table(
     _report_near_misses(table, own, log)
     check_spilled_rows(table, log)
     check_rows_above(table, log)
-    return table
 
 
 def check_rows_above(table: InputTable, log: InputLog) -> None:
