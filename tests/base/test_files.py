@@ -90,7 +90,7 @@ def test_a_disk_that_fails_while_a_linked_file_is_written_loses_nothing(old, mon
             raise faults.pop()
 
     monkeypatch.setattr(files, "_write_over", failing)
-    with pytest.raises(OSError, match="No space"):
+    with pytest.raises(OSError, match="No space.*recovered" if left else "No space"):
         write_whole(old, b"new")
     assert [path.read_bytes() for path in old.parent.glob("*recovered*")] == left
     assert left or old.read_bytes() == b"the old content"

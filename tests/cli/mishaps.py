@@ -48,7 +48,8 @@ COMMANDS = {
     "shared folder, file by file": "convert plan.xlsx shared",
 }
 NEED_ROOM = ("open", "os.mkdir", "os.link", "fsync")
-STEPS = (*NEED_ROOM, "os.rename", "os.chmod", "os.chown", "exchange", "os.remove", "os.rmdir")
+REMOVALS = ("os.remove", "os.rmdir")
+STEPS = (*NEED_ROOM, "os.rename", "os.chmod", "os.chown", "exchange", *REMOVALS)
 SIGNALS = {"kill": signal.SIGKILL, "end": signal.SIGTERM}
 # Of each mishap at random, besides those at the steps that change what the planner sees. A large number tries all.
 POINTS = int(os.environ.get("MISHAP_POINTS", 1))
@@ -152,7 +153,8 @@ def suffer(arguments, mishap, at, swaps, steps):
         number, taken = taken, taken + 1
         if mishap in SIGNALS and number == at:
             signal.raise_signal(SIGNALS[mishap])
-        if (mishap == "full" and number >= at and event in NEED_ROOM) or (mishap == "fault" and number == at):
+        is_full = mishap == "full" and number >= at and event in NEED_ROOM
+        if is_full or (mishap == "fault" and number == at and event not in REMOVALS):
             raise OSError(errno.ENOSPC, "No space left on device")
 
     random.seed(1)

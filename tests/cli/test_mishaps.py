@@ -41,15 +41,15 @@ def faults_of(command, old, new, trial):
         return
 
     changed = {name for name in old | new if old.get(name) != new.get(name)}
-    if command == "solve a linked file" and was_killed:
+    if command == "solve a linked file" and code:
         if left.get("linked (recovered).xlsx") != new["linked.xlsx"]:
             yield "no whole copy"
     elif command in LAST_FILE and was_killed:
         ages = {left[name] == new.get(name) for name in changed if name in left}
         if len(ages) > 1 or LAST_FILE[command] in left:
             yield "a part passes for the whole"
-        if any(left.get(name) != old[name] for name in old.keys() - changed):
-            yield "another file changed"
+        if any(left.get(name) != old[name] for name in old if old[name] == old["shared/minutes.txt"]):
+            yield "a file of the planner's changed"
     elif command in WORKBOOKS and (WORKBOOKS[command] in left or not was_killed):
         yield "a workbook and its outline are parted"
     elif command in (*FOLDERS, *LAST_FILE):

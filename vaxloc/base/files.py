@@ -114,8 +114,17 @@ def _overwrite(scratch: Path, path: Path) -> None:
         patiently(lambda: scratch.rename(spare), SCANNING_SECONDS)
         try:
             _write_over(file, new)
-        except OSError:
-            _write_over(file, old)  # it needs no more room than it had
+        except OSError as error:
+            try:
+                _write_over(file, old)  # it needs no more room than it had
+            except OSError:
+                told = say(
+                    "{error}, so {file} may be damaged; its new content is whole in {copy}",
+                    error=error.strerror,
+                    file=path.name,
+                    copy=spare,
+                )
+                raise OSError(error.errno, told) from None
             discard(spare)
             raise
     discard(spare)
