@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.folders import sheet_rows
+from tests.cli.folders import sheet_rows, snapshot
 from tests.windows.traps import hold, read_only
 from vaxloc import delivery
-from vaxloc.base import files
+from vaxloc.base import files, filling
 from vaxloc.engine.compiled import jit
 
 CLOSEST = ("--set", "Assignment=closest")
@@ -78,3 +78,21 @@ def test_compiled_code_is_kept_elsewhere_when_vaxloc_s_own_folder_is_read_only(t
         assert jit._cache_folder.__wrapped__() == str(tmp_path / "vaxloc" / "numba")
         monkeypatch.setenv("LOCALAPPDATA", str(installed))
         assert jit._cache_folder.__wrapped__() is None
+
+
+def test_windows_replaces_the_workbook_itself_and_leaves_no_backup(vaxloc, plan, monkeypatch):
+    monkeypatch.setattr(files, "_overwrite", None)
+    assert vaxloc("solve", plan, "--no-report", *CLOSEST).code == 0
+    assert list(plan.parent.iterdir()) == [plan] and len(sheet_rows(plan, "Assignments")) == 8
+
+
+def test_a_handout_that_is_held_open_leaves_the_folder_as_it_was(vaxloc, plan, monkeypatch):
+    monkeypatch.setattr(filling, "SCANNING_SECONDS", 0.1)
+    vaxloc("solve", plan, "--no-report", *CLOSEST)
+    assert vaxloc("handouts", plan, "-o", "out").code == 0
+    vaxloc("solve", plan, "--no-report", *CLOSEST, "--set", "Title=Later")
+    before, reader = snapshot(plan.parent), hold(Path("out/where-do-i-go.html").absolute())
+    done = vaxloc("handouts", plan, "-o", "out")
+    reader.Close()
+    assert done.code == 2 and "where-do-i-go.html" in done.err and snapshot(plan.parent) == before
+    assert vaxloc("handouts", plan, "-o", "out").code == 0 and "Later" in Path("out/index.html").read_text("utf-8")

@@ -49,7 +49,7 @@ def _lists(path: Path) -> dict[str, bytes]:
 
 
 def _attributes(path: Path) -> dict[str, bytes]:
-    found = {}
+    found: dict[str, bytes] = {}
     if sys.platform == "linux":
         with suppress(OSError):  # not every file system has them
             for name in os.listxattr(path):

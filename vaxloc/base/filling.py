@@ -117,7 +117,7 @@ def _others(folder: Path, ours: Collection[Path]) -> Iterator[Path]:
 
 def _link(path: Path, twin: Path) -> bool:
     if path.is_dir() and not path.is_symlink():
-        if not os.access(path, os.R_OK | os.W_OK | os.X_OK) or path.is_mount():
+        if not os.access(path, os.R_OK | os.W_OK | os.X_OK) or os.path.ismount(path):
             return False
         twin.mkdir(exist_ok=True)
         return copy_access(path, twin)
