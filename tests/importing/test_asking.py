@@ -87,8 +87,18 @@ def test_a_bare_total_is_the_population_only_if_its_surroundings_agree(tmp_path,
     assert (found["Name"], found["Population"]) == (NAMES, PEOPLE)
 
 
-def test_a_total_with_nothing_around_it_is_pointed_out(tmp_path):
-    assert "counts everyone" in regions(csv(tmp_path, "Name,Total", "{1},{2}")).notes
+@pytest.mark.parametrize("heading", ["Name,Total,x", "Name,Aged 65+,\n,Population,Share"])
+def test_a_population_that_may_be_a_part_is_pointed_out(tmp_path, heading):
+    assert "counts everyone" in regions(csv(tmp_path, heading, "{1},{2},7")).notes
+
+
+@pytest.mark.parametrize(
+    "heading", ["Name:,Population:,Lat", "Name,Population,Lat\n\nTown,n/a,NA", "Name,Pop,Lat\n,2021,"]
+)
+def test_a_row_that_names_the_numbers_below_it_is_the_heading(tmp_path, heading):
+    found = regions(csv(tmp_path, heading, "{1},{2},{3}"))
+    assert (found["Population"][-5:], found["Latitude"][-5:]) == (PEOPLE, LATITUDES)
+    assert None not in found["Name"]
 
 
 @pytest.mark.parametrize("merged", [(), ("A2:B2", "C2:D2", "E2:F2")])
@@ -126,7 +136,7 @@ def test_codes_and_names_without_a_heading(tmp_path):
 
 def test_a_name_is_read_only_from_the_first_column_of_words(tmp_path):
     found = stations(csv(tmp_path, "TrustCode,TrustName,Lat", "RX{0},{1},{3}"))
-    assert (found["ID"][0], found["Name"]) == ("RXP1", NAMES)
+    assert found["Name"] == NAMES
     assert "Name" not in stations(csv(tmp_path, "Ward_x,ManagerName,Lat", "{1},Dr {1},{3}"))
 
 

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from tests.importing.tables import PLACES, csv, geojson, regions, square, stations
+from tests.importing.tables import PLACES, csv, geojson, part, regions, square, stations
 from tests.importing.test_geography import gis_file, zipped
 from tests.reading.made import write_folder, write_xlsx
 from tests.reading.test_fuzz import NAMES, ODD, ROUNDS, damage, outcome
@@ -41,10 +41,10 @@ CELLS = [
 ]
 
 
-def imported(rng, paths, *options):
+def imported(rng, paths, *options, no_headings=False):
     importing, name = rng.choice([(regions, "Regions"), (stations, "Stations")])
     try:
-        found = importing(paths, *options, crs=rng.choice(["", "", "EPSG:32632"]))
+        found = importing(paths, *options, crs=rng.choice(["", "", "EPSG:32632"]), no_headings=no_headings)
     except InputError as error:
         assert str(error)
         return "refused"
@@ -72,8 +72,12 @@ def test_odd_tables(seed, tmp_path):
                 if as_csv
                 else write_xlsx(tmp_path / f"t{number}.xlsx", {"T": rows})
             )
-        options = [f"{rng.choice(['ID', 'Name', 'Latitude', 'Geometry'])}={rng.choice(['Name', 'Lat', 'none'])}"]
-        outcomes.add(imported(rng, paths, *options[: rng.random() < 0.3]))
+        options = [f"{rng.choice(['ID', 'Name', 'Latitude', 'Geometry'])}={rng.choice(['Name', 'Lat', 'C', 'none'])}"]
+        if rng.random() < 0.2:
+            paths[0] = part(
+                paths[0], f"{rng.choice('ABG')}{rng.choice([1, 2, 9])}:{rng.choice('ACE')}{rng.choice([1, 5])}"
+            )
+        outcomes.add(imported(rng, paths, *options[: rng.random() < 0.3], no_headings=rng.random() < 0.2))
     assert "imported" in outcomes
 
 

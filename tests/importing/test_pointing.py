@@ -108,6 +108,12 @@ def test_a_code_page_that_passes_for_the_western_one_is_doubted(tmp_path):
     assert not stations(path, encoding="windows-1251").notes
 
 
+def test_one_odd_line_in_utf8_is_no_reason_for_another_encoding(tmp_path):
+    (tmp_path / "a.csv").write_bytes("ID,Name\nA,Süd\nB,Höhe\n".encode() + b"C,M\xfchle\n")
+    with pytest.raises(InputError, match="UTF-8 except for line 4"):
+        stations(tmp_path / "a.csv")
+
+
 def test_an_encoding_spares_utf8_and_must_exist(tmp_path):
     path = csv(tmp_path, "ID,Name", "A,{0}", [("Озеро",)])
     assert stations(path, encoding="cp1250")["Name"] == ["Озеро"]

@@ -119,7 +119,11 @@ class _Top:
         return best if is_short_heading else wide
 
     def _is_preamble(self, row: int) -> bool:
-        """A form's labels, or a row that a gap parts from another heading."""
+        """A form's labels, or a row that a gap parts from another heading, unless it names the numbers below."""
+        numeric = self.numeric(row)
+        named = (match(text, self.sheet, {}) for at, text in self.texts[row].items() if at in numeric)
+        if not self.numbers[row] and any(found and not found[0].is_text for found in named):
+            return False
         if _is_form(self.texts[row]):
             return True
         following = next((each for each in self.texts if each > row), row)
@@ -137,7 +141,8 @@ class _Top:
         start, repeats = min(min(self.texts[each]) for each in range(first, row)), Counter(above.values())
         divides = any(column > start and repeats[above.get(column, "")] != 1 for column in texts)
         if numbers := [text for text in self.numbers[row].values() if not is_multiple(text)]:
-            return divides and start not in texts and _are_steps(numbers)
+            is_year = len(texts) == 1 and bool(YEAR.fullmatch(numbers[0]))
+            return start not in texts and (is_year or (divides and _are_steps(numbers)))
         over_numbers = [texts[column] for column in self.numeric(row) & texts.keys()]
         if len(over_numbers) == len(texts):
             return start not in texts or len(texts) > 1
@@ -207,7 +212,8 @@ class _Top:
     def _heading(self, stack: Stack, clear: list[int], main: int, *, is_renamed: bool) -> Heading:
         """One text stands alone only if it is in a `clear` row: no other column has it, and it is no bare Total."""
         lowest = max(stack)
-        known = [row for row in (main, lowest) if row in clear and match(stack[row], self.sheet, {})]
+        preferred = (main, lowest) if main in stack else (min(stack), lowest)
+        known = [row for row in preferred if row in clear and match(stack[row], self.sheet, {})]
         if is_renamed:
             row = known[0] if known else min(stack)
             return Heading(row, stack[row])

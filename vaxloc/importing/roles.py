@@ -15,7 +15,7 @@ from vaxloc.reading.geography.shapes import is_pair, is_shape, parse_shapes
 from vaxloc.reading.layout.columns import choose
 from vaxloc.reading.layout.headings import filled_rows, row_texts
 from vaxloc.reading.layout.matching import IGNORED, PUBLISHED, match
-from vaxloc.reading.layout.qualifiers import tokens_of
+from vaxloc.reading.layout.qualifiers import says_nothing, tokens_of
 from vaxloc.reading.layout.rows import TOTAL
 from vaxloc.reading.layout.table import InputTable
 from vaxloc.reading.names import key, split_unit
@@ -23,7 +23,6 @@ from vaxloc.reading.numbers.column import Fault
 from vaxloc.reading.numbers.spelling import spell
 from vaxloc.reading.vocabulary import keys, words
 from vaxloc.study.schema import STATIONS
-from vaxloc.study.shown_columns import is_postcode_heading
 from vaxloc.text import say, say_n
 
 _APART = 0.6  # of the rows, for a column to tell them apart
@@ -69,26 +68,35 @@ def merit(table: InputTable, wanted: Field, column: int) -> tuple[float, ...]:
 
 
 def settle_total(table: InputTable, log: InputLog) -> int | None:
-    """A bare Total is the population only if its parts or the title agree. Returns its column if they do not."""
+    """A bare Total is the population only if its surroundings agree. Returns its column if they do not."""
     _settle_years(table)
-    column = table.columns.get("Population")
-    if column is None or "Population" in table.chosen or not TOTAL.fullmatch(split_unit(table.heading(column))[0]):
+    if (column := table.columns.get("Population")) is None or "Population" in table.chosen:
         return None
-    titles = (row_texts(table.grid, row).values() for row in filled_rows(table.grid) if row < table.header.row)
-    title = tokens_of(" ".join(text for texts in titles for text in texts)[:500])
-    parts = [Contents(table, part) for part in parts_of(table, column)]
-    are_sexes = bool(parts) and HINTS["sexes"].issuperset(key(part.heading.text) for part in parts)
-    are_ages = bool(parts) and parts[0].heading.text.startswith(("0", "<"))
-    is_about_people = are_sexes or are_ages or not HINTS["people"].isdisjoint(title)
-    may_name_an_age = any(map(str.isdigit, dropwhile(lambda word: word in HINTS["table"] or word.isdigit(), title)))
-    if may_name_an_age or ((title or parts) and not is_about_people):
+    heading = table.header.headings[column]
+    is_bare = bool(TOTAL.fullmatch(split_unit(heading.text)[0]))
+    if is_bare and not _may_count_everyone(table, column):
         table.rivals.pop("Population", None)
         return table.columns.pop("Population")
-    message = say(
-        "{heading} was read as the Population. Check that it counts everyone.", heading=quoted(table.heading(column))
-    )
-    log.note(message, table.name, table.heading_cell(column))
+    if (is_bare or not says_nothing(heading.group)) and "Population" not in table.rivals:
+        whole = quoted(f"{heading.group} {heading.text}")
+        message = say("{heading} was read as the Population. Check that it counts everyone.", heading=whole)
+        log.note(message, table.name, table.heading_cell(column))
     return None
+
+
+def _may_count_everyone(table: InputTable, total: int) -> bool:
+    """By the title, and by the columns that it adds up."""
+    titles = (row_texts(table.grid, row).values() for row in filled_rows(table.grid) if row < table.header.row)
+    title = tokens_of(" ".join(text for texts in titles for text in texts)[:500])
+    unnumbered = dropwhile(lambda word: word in HINTS["table"] or word.isdigit(), title)
+    if any(map(str.isdigit, unnumbered)):  # perhaps an age
+        return False
+    if not HINTS["people"].isdisjoint(title):
+        return True
+    parts = [table.heading(part) for part in parts_of(table, total)]
+    if not parts:
+        return not title
+    return HINTS["sexes"].issuperset(map(key, parts)) or parts[0].startswith(("0", "<"))
 
 
 def settle_roles(table: InputTable, log: InputLog) -> bool:
@@ -224,22 +232,19 @@ def _settle_areas(table: InputTable) -> None:
 
 
 def _settle_labels(table: InputTable) -> None:
-    """A row's code and name come first, under no heading of their own or under one such as OrganisationName."""
+    """A row's code and name come first, often under no heading of their own. The name's may be like TrustName."""
     repeats = Counter(heading.text for heading in table.header.headings.values())
     if not any(heading.is_written for heading in table.header.headings.values()):
         return
     leading = {column: Contents(table, column) for column in sorted(table.header.headings)[:_LEADING]}
-    fitting = {
-        ("ID", "code"): [column for column, contents in leading.items() if contents.are_codes],
-        ("Name", "name"): [column for column, contents in leading.items() if contents.are_names],
-    }
-    for (name, hint), columns in fitting.items():
+    codes = [column for column, contents in leading.items() if contents.are_codes]
+    names = [column for column, contents in leading.items() if contents.are_names]
+    for name, columns in (("ID", codes), ("Name", names)):
         if not columns or name in table.columns or name in table.chosen or columns[0] in table.columns.values():
             continue
         contents = leading[columns[0]]
         is_unheaded = not contents.heading.is_written or repeats[contents.heading.text] > 1
-        is_headed = contents.is_headed(hint) and not is_postcode_heading(contents.heading.text)
-        if is_unheaded or is_headed:
+        if is_unheaded or (name == "Name" and contents.is_headed("name")):
             table.columns[name] = columns[0]
 
 

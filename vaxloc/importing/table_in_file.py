@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from vaxloc.base.errors import InputError, InputLog, InputProblem
@@ -37,9 +38,9 @@ class FoundTable:
     notes: list[InputProblem]
     doubted_total: int | None  # a column that is not known to count all the people
 
-    @property
+    @cached_property
     def known(self) -> int:
-        """How many filled columns have a meaning."""
+        """How many filled columns its headings and the planner's choices name."""
         return sum(map(self.table.is_filled, self.table.columns.values())) + (self.doubted_total is not None)
 
     @property
@@ -54,7 +55,7 @@ class FoundTable:
 
 
 def find_in_file(path: Path, request: Request) -> FoundTable:
-    """On the sheet of that name, or else on the one with most of the columns, and of those with most rows."""
+    """On the sheet of that name, or else on the one with people, with most of the columns, and with most rows."""
     layers = read_layers(path, request.encoding)
     layers = [layer for layer in layers if sheet_for(layer.title) is request.sheet] or layers
     found = [each for layer in layers if (each := _find(path, layer, request))]
@@ -94,10 +95,10 @@ def find_in_file(path: Path, request: Request) -> FoundTable:
     return best
 
 
-def _fit(found: FoundTable) -> tuple[int, bool, int, int]:
+def _fit(found: FoundTable) -> tuple[int, ...]:
     table = found.table
     has_people = any(table.is_filled(table.columns[name]) for name in table.columns.keys() & {"Population", "Demand"})
-    return len(found.choices), has_people, found.known, len(table.rows)
+    return len(found.choices), found.is_understood, has_people, found.known, len(table.rows)
 
 
 def _find(path: Path, layer: Layer, request: Request) -> FoundTable | None:

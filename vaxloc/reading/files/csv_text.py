@@ -236,8 +236,9 @@ def read_csv(path: Path, name: str, code_page: str | None = None) -> Grid:
         return _read_csv(path, name, code_page)
     except _WrongEncodingError:
         data = path.read_bytes()
-        odd = [line for line in data.splitlines() if not is_utf8(line)]
-        if code_page is None or not odd:
+        lines = [line for line in data.splitlines() if not line.isascii()]
+        odd = [line for line in lines if not is_utf8(line)]
+        if code_page is None or 2 * len(odd) <= len(lines):  # another encoding would garble the sound lines
             raise
     problem = say("{file} cannot be read as {encoding}.", file=path.name, encoding=code_page or "UTF-8")
     raise InputError(sentences(problem, other_readings(data, odd[0])))
