@@ -10,12 +10,13 @@ import time
 import uuid
 import warnings
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from typing import Any
+from typing import Any, cast
 
 from vaxloc.base.errors import InputError
 from vaxloc.engine.progress import Progress
 from vaxloc.results.result import Result
 from vaxloc.running.job import Crashed, Job, Report, Stopped, no_plan, solve_job
+from vaxloc.running.packing import packed
 from vaxloc.running.source import source_fingerprint
 from vaxloc.study.tables import Tables
 from vaxloc.text import Message, say
@@ -39,7 +40,7 @@ class Cluster:
         # Scattered data is lost with its worker, but the scheduler can repeat a task.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # not for the catalogue
-            self._tables = self._client.submit(bytes, pickle.dumps(tables), key=f"{self._run}-tables")
+            self._tables = self._client.submit(bytes, packed(tables), key=f"{self._run}-tables")
 
     def solve(self, job: Job, report: Report, stopped: Stopped, *, sharing: int) -> Result:
         from distributed import Event, KilledWorker
@@ -53,15 +54,14 @@ class Cluster:
             report(progress)
 
         self._reports[key] = relay
-        packed = pickle.dumps(job)
         code = f"{__version__} {_SOURCE}"
-        future = self._client.submit(_solve_remotely, code, self._tables, packed, self._run, key, key=key)
+        future = self._client.submit(_solve_remotely, code, self._tables, packed(job), self._run, key, key=key)
         stop, staffed_at = Event(key, self._client), time.monotonic()
         try:
             while True:
                 with contextlib.suppress(TimeoutError):
-                    answer: Result | str = future.result(timeout=_POLL_SECONDS)
-                    return no_plan(job, answer) if isinstance(answer, str) else answer
+                    answer: bytes | str = future.result(timeout=_POLL_SECONDS)
+                    return no_plan(job, answer) if isinstance(answer, str) else cast(Result, pickle.loads(answer))
                 staffed = bool(self._client.nthreads())
                 staffed_at = time.monotonic() if staffed else staffed_at
                 if stopped():
@@ -139,7 +139,7 @@ def _mismatch(code: str) -> str | None:
     return None
 
 
-def _solve_remotely(code: str, tables: bytes, scenario: bytes, run: str, job: str) -> Result | str:
+def _solve_remotely(code: str, tables: bytes, scenario: bytes, run: str, job: str) -> bytes | str:
     """Keep the parameters: a worker with other code must still be able to take the call, and refuse it."""
     from distributed import Event, get_client, get_worker
 
@@ -158,4 +158,4 @@ def _solve_remotely(code: str, tables: bytes, scenario: bytes, run: str, job: st
             asked_at, stopping = time.monotonic(), bool(stop.is_set())
         return stopping
 
-    return solve_job(pickle.loads(tables), pickle.loads(scenario), report, stopped, cores=1)
+    return packed(solve_job(pickle.loads(tables), pickle.loads(scenario), report, stopped, cores=1))
