@@ -3,6 +3,7 @@
 import itertools
 import subprocess
 import sys
+import threading
 import tomllib
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from packaging.requirements import Requirement
 from tests.engine.instances import ample
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers import solver_named
-from vaxloc.engine.solvers.milp import Effort, Milp
+from vaxloc.engine.solvers.milp import Effort, Milp, interrupting
 
 
 @pytest.fixture(params=["SCIP", "HiGHS", "Gurobi"])
@@ -78,12 +79,25 @@ def test_an_interrupt_keeps_the_start_and_a_valid_bound(solve):
     assert outcome.bound < planted.sum()
 
 
+def test_a_refused_interrupt_is_repeated():
+    calls, heard = itertools.count(), threading.Event()
+
+    def interrupt():
+        if next(calls) < 2:
+            raise Exception("SCIP: method cannot be called at this time in solution process!")
+        heard.set()
+
+    with interrupting(Clock.of(600, lambda: True), interrupt):
+        assert heard.wait(60)
+
+
 @pytest.mark.parametrize("order", ["highspy, ortools.graph.python.max_flow", "ortools.graph.python.max_flow, highspy"])
 def test_highs_and_or_tools_load_side_by_side(order):
     assert subprocess.run([sys.executable, "-c", f"import {order}"], check=False).returncode == 0
 
 
-def test_the_highspy_that_clashes_with_or_tools_is_ruled_out():
+@pytest.mark.parametrize(("library", "version"), [("highspy", "1.15.1"), ("clarabel", "0.9.0")])
+def test_a_solver_that_does_not_work_here_is_ruled_out(library, version):
     needs = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]["dependencies"]
-    (highspy,) = (need for need in map(Requirement, needs) if need.name == "highspy")
-    assert "1.15.1" not in highspy.specifier
+    (need,) = (need for need in map(Requirement, needs) if need.name == library)
+    assert version not in need.specifier

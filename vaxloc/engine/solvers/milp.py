@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -137,7 +137,8 @@ def interrupting(clock: Clock, interrupt: Callable[[], object]) -> Iterator[None
     def watch() -> None:
         while not finished.wait(0.05):
             if clock.up:
-                interrupt()
+                with suppress(Exception):  # a solver may refuse at this moment, and is asked again
+                    interrupt()
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()

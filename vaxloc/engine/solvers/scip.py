@@ -6,7 +6,7 @@ import sys
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_PARAMSETTING, Model
+from pyscipopt import SCIP_PARAMSETTING, SCIP_STAGE, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from vaxloc.base.arrays import Floats
@@ -38,7 +38,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
             for column in np.flatnonzero(start).tolist():
                 model.setSolVal(solution, variables[column], start[column])
             model.addSol(solution)
-        with interrupting(effort.clock, model.interruptSolve):
+        with interrupting(effort.clock, lambda: _interrupt(model)):
             try:
                 cutoff = _optimize(model, milp, variables, effort)
             except Exception as error:  # PySCIPOpt raises nothing narrower for numerical trouble
@@ -47,6 +47,11 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
         return _outcome(model, variables, cutoff)
     finally:
         model.freeProb()
+
+
+def _interrupt(model: Any) -> None:
+    if model.getStage() != SCIP_STAGE.INITSOLVE:  # where SCIP would refuse, and print an error
+        model.interruptSolve()
 
 
 def _load(model: Any, milp: Milp, effort: Effort) -> list[Any]:
