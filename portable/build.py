@@ -23,6 +23,10 @@ _X64 = b"\x64\x86"
 # Nothing uses these. Without them there is much less to unzip, and the paths are shorter.
 _UNUSED_FOLDERS = "*/**/tests **/__pycache__ **/[Dd]emos bin Scripts include pythonwin isapi"
 _UNUSED_FILES = "*.pyi *.pxd *.pyx *.h *.hpp *.c *.cpp *.lib *.a *.chm *.pth direct_url.json cities*000.json"
+_RUNTIME_TERMS = (
+    "The folder holds Microsoft's C++ runtime, from the package msvc-runtime. Microsoft lets you pass that on only "
+    "under a licence of Visual Studio. Read the terms in program/lib/msvc_runtime-*.dist-info before you share it."
+)
 # CVXPY works without the large solver SCS, and OSQP needs joblib only beside PyTorch. A marker that never holds
 # makes uv leave them out.
 _OVERRIDES = "".join(f'{name}; sys_platform == "never"\n' for name in ("scs", "joblib"))
@@ -101,6 +105,7 @@ def _arrange(program: Path, version: str) -> None:
         library.unlink()
     if not (program / "msvcp140.dll").is_file():
         raise SystemExit("The package msvc-runtime did not bring msvcp140.dll.")
+    shutil.rmtree(lib / "xlwings" / "pro")  # it is not open source, and xlwings works without it
     for folder in [folder for pattern in _UNUSED_FOLDERS.split() for folder in lib.glob(pattern)]:
         shutil.rmtree(folder, ignore_errors=True)
     for file in [file for pattern in _UNUSED_FILES.split() for file in lib.rglob(pattern)]:
@@ -125,6 +130,7 @@ def main() -> None:
         f"Wrote {archive}: {archive.stat().st_size / 1e6:.0f} MB, and {sum(sizes.values()) / 1e6:.0f} MB in "
         f"{len(sizes):,} files when unzipped. The longest path inside has {max(map(len, sizes))} letters."
     )
+    print(_RUNTIME_TERMS)
 
 
 if __name__ == "__main__":

@@ -71,7 +71,7 @@ def test_a_dropped_workbook_is_solved(vaxloc):
 
 
 def test_it_solves_without_what_was_left_out(vaxloc):
-    assert not any((vaxloc.folder / "program" / "lib" / name).exists() for name in ("scs", "joblib"))
+    assert not any((vaxloc.folder / "program" / "lib" / name).exists() for name in ("scs", "joblib", "xlwings/pro"))
     assert "SCIP solves a test problem" in vaxloc("doctor").said
 
 
