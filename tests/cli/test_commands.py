@@ -115,7 +115,7 @@ def test_a_token_from_the_environment_needs_no_password(vaxloc, solved, monkeypa
     servers = []
     monkeypatch.setattr(smtp, "send", lambda _, server: servers.append(server))
     monkeypatch.setenv("VAXLOC_SMTP_TOKEN", "ey.123\n")
-    call = ["--to", "a@example.org", "--send", "--smtp-host", "mail.invalid", "--from", "Me <me@example.org>"]
+    call = ["--to", "a@example.org", "--send", "--smtp-host", "mail.invalid", "--from", "Doe, Jo <me@example.org>"]
     assert vaxloc("email", solved, *call).code == 0
     assert [(server.user, server.password, server.token) for server in servers] == [("me@example.org", None, "ey.123")]
 

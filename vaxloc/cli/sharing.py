@@ -91,7 +91,7 @@ def email(
         raise InputError(say("Give either -o, for a draft, or --send."))
     if send and not smtp_host:
         raise InputError(say("--send needs the mail server: give --smtp-host, or set VAXLOC_SMTP_HOST."))
-    sender = sender or (smtp_user if send and smtp_user and "@" in smtp_user else None)
+    sender = (sender or "").strip() or (smtp_user if send and smtp_user and "@" in smtp_user else None)
     if send and not sender:
         raise InputError(say("--send needs the sender's address: give --from, or set VAXLOC_SMTP_FROM."))
     results, notes = restore_results(plan)
