@@ -102,7 +102,7 @@ _UNTIDY = """\
 _UNREAD = f"""\
 A sheet is read only under its own name or one of its [other names](#other-names). If any other sheet has an input
 sheet's headings, or holds a table under a name such as `Deliveries 2027` or `Age groups`, you get a warning. Its name
-also stands under the headline in the terminal, on Summary, in the report and in the mail. The same holds for the CSV
+also stands beside the headline in the terminal, on Summary, in the report and in the mail. The same holds for the CSV
 files in a plan's folder. To keep such a sheet without a warning, put one of these in its name:
 {", ".join(f"`{word}`" for word in words("sheets")["set_aside"])}."""
 _KINDS = {

@@ -227,6 +227,17 @@ def test_problems_are_listed_with_links_until_they_are_mended(office, app):
     assert_as_found(app)
 
 
+def test_check_names_a_sheet_that_looks_like_input(office, plan):
+    book = openpyxl.load_workbook(plan)
+    sheet = book.create_sheet("From the router")
+    for row in (["Region", "Station", "Distance"], ["R1", "S1", 12]):
+        sheet.append(row)
+    book.save(plan)
+    opened(office, plan)
+    buttons.check()
+    assert live(office, "Problems")[1][0] == "From the router"
+
+
 def test_an_impossible_plan_gives_its_reasons(office, plan):
     write_template(plan, grids(Scenarios=[SCENARIOS[0], SCENARIOS[3]]))
     app = opened(office, plan)

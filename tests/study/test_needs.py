@@ -62,7 +62,8 @@ def test_ids_and_distances_are_enough():
 def test_a_state_with_two_names_is_noted():
     study = read(edited("Stations", C2="N."), "Stay in state=yes")
     assert 'No region has the State "N."' in by_place(study.notes)["Stations!C2"]
-    assert "different states" in read(edited("Regions", C2="North."), "Stay in state=yes").notes[0].message
+    assert "different states" in read(edited("Regions", C2="North.")).notes[0].message
+    assert "different states" in read(edited("Stations", C2="North.")).notes[0].message
 
 
 ASSIGNMENTS = [

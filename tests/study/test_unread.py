@@ -85,9 +85,9 @@ def test_no_result_table_looks_like_input_under_any_name():
             assert not notes("Stations in May", [list(headings), [1] * len(headings)], Weeks=4), table.name
 
 
-@pytest.mark.parametrize("name", ["campaign", "small"])
-def test_nor_does_any_sheet_of_a_solved_example(name):
-    study = read_study(DOCS.parent / "workbooks" / f"{name}.xlsx")
+@pytest.mark.parametrize("name", ["calendar.xlsm", "shortage.xlsx"])
+def test_nor_does_any_sheet_of_a_solved_workbook(name):
+    study = read_study(DOCS.parent / "tests" / "releases" / "0011a96" / name)
     assert not [note for note in study.notes if "not read" in note.message]
 
 

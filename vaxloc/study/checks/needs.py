@@ -205,15 +205,15 @@ def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: b
 
 def _note_unmatched_states(regions: Needs, stations: Needs, log: InputLog) -> None:
     """A state that only stations have is usually another spelling, and would let its people cross borders."""
-    if "State" not in stations.rows:
-        return
     states, known = stations.typed.frame["State"], set(regions.typed.frame["State"]) - {""}
     alike: dict[str, list[str]] = {}
-    for name in sorted(known):
+    for name in sorted({*known, *states} - {""}):
         alike.setdefault(key(name), []).append(quoted(name))
     for spellings in (spellings for spellings in alike.values() if len(spellings) > 1):
         message = say("{names} count as different states. If they are one, spell them alike.", names=spellings)
         log.note(message, regions.typed.table.name, kind="state")
+    if "State" not in stations.rows:
+        return
     strange = np.flatnonzero(stations.rows["State"] & ~states.isin([*known, ""]))
     if len(strange) and known:
         message = say(
