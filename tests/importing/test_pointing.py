@@ -80,6 +80,12 @@ def test_a_first_row_of_data_is_never_lost(tmp_path, options):
     assert "Latitude=D" in offered(raised.value)
 
 
+def test_a_first_row_of_words_that_only_letters_name_is_pointed_out(tmp_path):
+    path = csv(tmp_path, "", "{1},High Street")
+    assert "Row 2 was read as the heading" in stations(path, "Name=A").notes
+    assert stations(path, "Name=A", no_headings=True)["Name"] == NAMES
+
+
 def test_without_headings_the_offered_letters_read_every_row(tmp_path):
     path = csv(tmp_path, "Towns of the valley", ROW)
     with pytest.raises(InputError, match="must be named") as raised:

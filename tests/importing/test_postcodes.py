@@ -90,7 +90,12 @@ def test_in_a_file_of_many_countries_the_one_that_fits_most_rows_counts(placed, 
 
 def test_a_column_of_another_name_is_asked_for(placed):
     assert '--station-column "Postcode=HEADING"' in placed("Name,Where\nA,01067\n").err
-    assert placed("Name,Where\nA,01067\n", GERMAN, "--station-column", "Postcode=Where").latitudes == [51]
+
+
+@pytest.mark.parametrize("column", ["Where", "B"])
+def test_a_column_of_another_name_can_be_named(placed, column):
+    done = placed("Name,Where\nA,01067\n", GERMAN, "--station-column", f"Postcode={column}")
+    assert (done.latitudes, done.err) == ([51], "")
 
 
 def test_the_zip_is_read_as_downloaded_and_another_file_is_refused(placed, tmp_path):

@@ -112,14 +112,17 @@ def _option(name: str, found: FoundTable, column: int, request: Request) -> str:
 
 
 def question(found: FoundTable, missing: Sequence[str], request: Request) -> list[str]:
-    """Lines on the columns that were not found, and on those for which several fit. None if there is nothing to ask."""
+    """Lines on the columns that were not found, and on those for which several fit."""
     lines = proposals(found, missing, request) if missing else []
     for name, columns in found.table.rivals.items():
         options = [_option(name, found, column, request) for column in sorted(columns)]
         lines.append(say("Several columns could be the {name}. Choose with {options:or}.", name=name, options=options))
     if "Population" in missing and found.table.own_columns():
         lines.append(how_to_name("Population", found, request))
-    return ["", *first_rows(found), *lines] if lines else []
+    if lines:
+        return ["", *first_rows(found), *lines]
+    may_have_axes = "Latitude" in missing and len(found.table.own_columns()) > 1
+    return [how_to_name("Latitude", found, request)] if may_have_axes else []
 
 
 def how_to_name(name: str, found: FoundTable, request: Request) -> str:

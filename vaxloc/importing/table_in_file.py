@@ -25,7 +25,7 @@ from vaxloc.study.sheets import sheet_for
 from vaxloc.text import listing, say, say_n, sentences
 
 # Each of these is put so that the new workbook shows it, and is reported from there.
-_CARRIED_OVER = ("near miss", "two columns", "spilled", "unused column")
+_CARRIED_OVER = ("near miss", "two columns", "spilled", "unused column", "chosen")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +83,10 @@ def find_in_file(path: Path, request: Request) -> FoundTable:
     _note_others([other for other in others if len(other.header.stacks) > 1], best, request)
     if not best.is_understood:
         return best
+    are_all_letters = table.columns.keys() <= {choice.name for choice in best.choices if choice.is_letter}
+    if are_all_letters and best.header.is_written and not (best.layer.is_range or best.layer.fields):
+        row = str(table.header.row + 1)
+        log.note(say("Row {row} was read as the heading. If it is data, add --no-headings.", row=row), table.name)
     _drop_numbered_blanks(table, log)
     are_places = settle_roles(table, log)
     drop_other_rows(table, log)
