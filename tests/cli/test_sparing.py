@@ -19,7 +19,7 @@ from tests.workbook.plans import SETTINGS, edit, grids, patch
 from tests.workbook.repairs import assert_needs_no_repair, parts_of
 from vaxloc import delivery
 from vaxloc.cli import launcher, solve
-from vaxloc.reading.files import container, own_sheets
+from vaxloc.reading.files import container, csv_text, own_sheets
 from vaxloc.workbook import result_pages, saving
 from vaxloc.workbook.ooxml.book import Book
 from vaxloc.workbook.ooxml.package import Package
@@ -251,3 +251,18 @@ def test_the_limits_on_input_do_not_count_the_result_sheets_or_the_record(vaxloc
         assert vaxloc("check", plan).code == 2
     swell("Regions")
     assert " MB" in vaxloc("check", plan).err
+
+
+def test_convert_takes_back_a_folder_with_large_results_and_leaves_no_workbook_that_is_too_large(
+    vaxloc, plan, monkeypatch
+):
+    vaxloc("solve", plan, "--no-report")
+    vaxloc("convert", plan, "folder")
+    table = Path("folder/Assignments.csv")
+    table.write_bytes(table.read_bytes() + table.read_bytes().splitlines(keepends=True)[-1] * 5000)
+    monkeypatch.setattr(csv_text, "MOST_FILE_BYTES", 50_000)
+    done = vaxloc("convert", "folder", "back.xlsx")
+    assert done.code == 0 and "Assignments" in done.err
+    monkeypatch.setattr(container, "MOST_PART_BYTES", 1000)
+    done = vaxloc("convert", "folder", "large.xlsx")
+    assert done.code == 2 and "unzips to" in done.err and not Path("large.xlsx").exists()

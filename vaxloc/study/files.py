@@ -34,7 +34,7 @@ def read_study(path: Path, *, overrides: Sequence[str] = (), only: Sequence[str]
     path = Path(path)
     if _is_folder(path):
         grids, digest = input_grids(partial(_read_folder, path), overrides), ""
-        folder, title, tops = path, path.resolve().name, partial(_folder_tops, path)
+        folder, title, tops = path, path.resolve().name, partial(folder_tops, path)
     else:
         if path.suffix.lower() in CSV_ENDINGS:
             check_file(path, MOST_FILE_BYTES)
@@ -82,7 +82,7 @@ def _read_folder(folder: Path, wanted: Wanted) -> list[Grid]:
     return grids + [grid for grid in added if wanted(grid.name)]
 
 
-def _folder_tops(folder: Path, wanted: Wanted) -> list[Grid]:
+def folder_tops(folder: Path, wanted: Wanted) -> list[Grid]:
     """Also of a workbook that is named like one sheet, as Deliveries.xlsx is."""
     tops = [csv_top(file, name) for name, file in _csv_files(folder) if wanted(name)]
     for file in sorted(folder.iterdir()):

@@ -14,7 +14,7 @@ from vaxloc.reading.cells import Grid, Unreadable, address, cell_text, is_blank,
 from vaxloc.reading.names import key
 from vaxloc.results.tables import sheet_tables
 from vaxloc.study.csv_sheets import csv_fields, typed_grids
-from vaxloc.study.files import read_grids
+from vaxloc.study.files import folder_tops, read_grids
 from vaxloc.study.schema import RECORD_SHEET, REGIONS
 from vaxloc.study.sheets import check_record, is_input_sheet, sheet_for, sheets_in_use
 from vaxloc.text import say, say_n, sentences
@@ -37,7 +37,7 @@ _HIDDEN_SHEETS = (key(RECORD_SHEET), key(CONFIG_SHEET))
 def convert(source: Path, target: Path) -> list[str]:
     """Returns notes on what could not come along."""
     to_workbook = _check_target(target)
-    grids = read_grids(source)
+    grids = _with_tops_of_results(source) if to_workbook and source.is_dir() else read_grids(source)
     check_record(grids)
     pages = _own_pages(source, grids)
     about = [line for grid in grids if grid.name in (ABOUT, *pages) for line in _about(grid)]
@@ -85,6 +85,13 @@ def _check_target(target: Path) -> bool:
     except OSError as error:
         raise cannot_write(target, error) from None
     return ending in WORKBOOK
+
+
+def _with_tops_of_results(folder: Path) -> list[Grid]:
+    """Result tables do not go back into a workbook, and may be larger than a file that can be read."""
+    tops = folder_tops(folder, lambda name: True)
+    results = _result_tables(tops)
+    return read_grids(folder, lambda name: name not in results) + [top for top in tops if top.name in results]
 
 
 def _page_name(grid: Grid) -> str:
@@ -155,6 +162,7 @@ def _write_workbook(grids: Sequence[Grid], about: list[str], target: Path) -> li
     """Old results would pass for the planner's own sheets, and stay there, stale, beside the next ones."""
     results = _result_tables(grids)
     write_template(target, typed_grids([grid for grid in grids if grid.name not in results]), notes=about)
+    read_grids(target, lambda name: False)  # refuses a workbook that has come out too large to be opened again
     return [say("The results ({sheets}) were left out. Solve to make them again.", sheets=results)] if results else []
 
 
