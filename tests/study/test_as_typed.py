@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.study.plans import PAIRS, by_place, coast, grids, meaning, put, read
+from tests.study.plans import PAIRS, by_place, coast, grids, meaning, problems, put, read
 from tests.study.test_campaign import campaign
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid
@@ -169,3 +169,9 @@ def test_speeds_with_a_total_an_unknown_vehicle_and_a_pace():
     assert read_speeds(Grid("Speeds", rows), read_options(Layer(), Layer(), log), log)["car"] == (("track", 20),)
     assert set(by_place(log.notes)) == {"Speeds!A3", "Speeds!C1"}
     assert "not in km/h" in by_place(log.errors)["Speeds!D1"]
+
+
+def test_a_bare_total_is_not_passed_off_as_the_population():
+    assert 'Check first what "Total" counts' in problems(put(coast(), "Regions", D1="Total"))["Regions!G1"]
+    published = put(coast(), "Regions", A1="Area code", D1="Total")
+    assert "Check that it counts everyone" in notes(published)["Regions!D1"]

@@ -219,6 +219,8 @@ def _tell_what_was_understood(plan: Path, own: list[ImportedSheet]) -> None:
     _tell_what_to_fix(plan, [problem for sheet in own for problem in sheet.problems])
     for sheet in own:
         show("\n".join(("", *sheet.account)))
+    if any(sheet.has_questions for sheet in own):
+        show(say("To import again, delete the new workbook first."))
     show()
 
 

@@ -36,7 +36,8 @@ class ImportedSheet:
     grid: Grid
     notes: tuple[InputProblem, ...]
     problems: tuple[InputProblem, ...]  # with their cells in the new workbook
-    account: tuple[str, ...]  # lines
+    account: tuple[str, ...]  # lines, which end with any questions
+    has_questions: bool
     table: ImportedTable  # with the grid's rows
 
 
@@ -63,8 +64,9 @@ def import_sheet(paths: Sequence[Path], request: Request) -> ImportedSheet:
         note_odd_coordinates([typed], log)
         log.errors += typed.all_problems()
     notes = tuple(dict.fromkeys((*table.notes, *log.notes)))
+    questions = _questions(table, found, request)
     return ImportedSheet(
-        grid, notes, tuple(log.errors), (*_account(table, request), *_questions(table, found, request)), table
+        grid, notes, tuple(log.errors), (*_account(table, request), *questions), bool(questions), table
     )
 
 
@@ -159,8 +161,6 @@ def _questions(table: ImportedTable, found: Sequence[FoundTable], request: Reque
     lines = [line for each in found for line in question(each, [*unnamed, *missing], request)]
     if "Latitude" in missing and any(is_postcode_heading(column.heading) for column in table.own):
         lines.append(say("To place the rows by their postcodes, add --postcodes with GeoNames' file for your country."))
-    if lines:
-        lines.append(say("To import again, delete the new workbook first."))
     return ["  " + say("Not found: {columns}", columns=missing), *lines] if missing else lines
 
 

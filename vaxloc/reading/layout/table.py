@@ -10,7 +10,7 @@ from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.layout.headings import Header, filled_rows, find_header
 from vaxloc.reading.layout.matching import CHOSEN, IGNORED, PUBLISHED, Chosen, Rank, match, mentions, resembles
-from vaxloc.reading.layout.qualifiers import Qualifier, qualifier
+from vaxloc.reading.layout.qualifiers import Qualifier, qualifier, says_nothing
 from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.spelling import is_figure, spell
 from vaxloc.text import Message, listing, say, say_n, sentences
@@ -274,6 +274,8 @@ def require_column(table: InputTable, name: str, reason: str, log: InputLog) -> 
             column=name,
             heading=heading or say("your heading"),
         )
+        if heading and says_nothing(heading):
+            advice = sentences(advice, say("Check first what {heading} counts.", heading=quoted(heading)))
         message = sentences(say('There is no column "{column}".', column=name), reason, advice)
         log.error(message, table.name, table.free_heading_cell(), "missing column")
     return name in table.columns

@@ -11,6 +11,7 @@ from vaxloc.reading.cells import Grid, address, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed, read_table
 from vaxloc.reading.layout.matching import Chosen
+from vaxloc.reading.layout.qualifiers import says_nothing
 from vaxloc.reading.layout.register import flatten_register
 from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import InputTable, find_table, require_column
@@ -59,8 +60,19 @@ def _table(grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collect
             table, usual = other, wide
             message = say("These headings were understood: {pairs}.", pairs=listing(_renamed(other), 12))
             usual.note(message, grid.name, other.heading_cell(other.columns["ID"]))
+            _note_bare_total(other, usual)
     log.extend(usual)
     return table
+
+
+def _note_bare_total(table: InputTable, log: InputLog) -> None:
+    """It may be the total of households, or of one age group."""
+    column = table.columns.get("Population")
+    if column is not None and "Population" not in table.chosen and says_nothing(table.heading(column)):
+        heading = table.header.headings[column]
+        whole = quoted(f"{heading.group} {heading.text}")
+        message = say("{heading} was read as the Population. Check that it counts everyone.", heading=whole)
+        log.note(message, table.name, table.heading_cell(column))
 
 
 def _renamed(table: InputTable) -> list[str]:
