@@ -96,8 +96,8 @@ def test_highs_and_or_tools_load_side_by_side(order):
     assert subprocess.run([sys.executable, "-c", f"import {order}"], check=False).returncode == 0
 
 
-@pytest.mark.parametrize(("library", "version"), [("highspy", "1.15.1"), ("clarabel", "0.9.0")])
-def test_a_solver_that_does_not_work_here_is_ruled_out(library, version):
+@pytest.mark.parametrize(("library", "version"), [("highspy", "1.15.1"), ("clarabel", "0.9.0"), ("openpyxl", "3.1.0")])
+def test_a_library_that_does_not_work_here_is_ruled_out(library, version):
     needs = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]["dependencies"]
     (need,) = (need for need in map(Requirement, needs) if need.name == library)
     assert version not in need.specifier
