@@ -122,6 +122,7 @@ def test_the_parts_of_one_area_count_once_and_namesakes_stay_apart(vaxloc, peopl
     ("text", "options"),
     [
         ("District,Population\nOST,700\n=Sued,300\nTotal,1000\n", []),
+        ("Name,Population\nOst County,700\n=Süd County,300\n", []),
         ("Code;Census area;Population\n7;Elsewhere;5\n1;Eastern;700\n2;Southern;300\n", []),
         ("Area,Homes,Heads\nOst,1,700\n=Süd,2,300\n", ["--region-column", "Population=Heads"]),
     ],
@@ -169,6 +170,12 @@ def test_too_many_squares_become_larger_ones_with_a_caveat(vaxloc, people, monke
     assert totals() == {"Ost": 1000, "=Süd": 4000} and len(rows("Regions")) <= 32
 
 
+def test_areas_without_names_go_by_their_ids_and_that_is_told(vaxloc, people):
+    write_areas((WEST, {"id": "A1", "DIST_NM": "Ost"}), (EAST, {"id": "A2", "DIST_NM": "Süd"}))
+    assert '"Name=HEADING"' in new(vaxloc, people).out
+    assert totals() == {"A1": 1000, "A2": 4000}
+
+
 def test_a_stations_own_state_is_kept_aside(vaxloc, people):
     Path("sites.csv").write_text("ID,State,Latitude,Longitude\nA,Coast,{},{}\nB,,{},{}\n".format(*at(5, 5), *at(90, 5)))
     done = new(vaxloc, people, "--stations", "sites.csv")
@@ -187,6 +194,8 @@ def test_wide_areas_without_a_grid_get_a_caveat(vaxloc, people):
 def test_a_grid_needs_areas_and_a_census_needs_a_grid(vaxloc, people):
     Path("towns.csv").write_text("Name,Latitude,Longitude\nA,0,30\n")
     assert "has no areas" in new(vaxloc, people, source=("--regions", "towns.csv")).err
+    Path("metres.csv").write_text('Name,WKT\nA,"POLYGON((500000 0,510000 0,510000 9000,500000 0))"\n')
+    assert "--crs" in new(vaxloc, people, source=("--regions", "metres.csv")).err
     assert "add --population" in vaxloc("new", "plan.xlsx", "--regions", "areas.geojson", "--census", "towns.csv").err
 
 

@@ -172,10 +172,10 @@ def _drafted(sources: Sources, plan: Path) -> tuple[Content, list[ImportedSheet]
     from vaxloc.examples.content import Content, settings_grid
     from vaxloc.importing.maps.plan import draft_plan
 
-    with steps_shown() as watcher:
-        draft, own = draft_plan(sources, plan.parent, watcher)
     if sources.grid:
         warn(note for sheet in (sources.regions, sources.census) if sheet for note in sheet.table.notes)
+    with steps_shown() as watcher:
+        draft, own = draft_plan(sources, plan.parent, watcher)
     texts = {"Credit": sentences(*draft.credits) or None, "Caveat": sentences(*draft.caveats) or None}
     content = Content([settings_grid(draft.settings | texts), *draft.grids], [*draft.notes, *draft.totals_in_brief])
     return content, own, [*draft.notes, *draft.totals]

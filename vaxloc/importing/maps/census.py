@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -101,8 +102,9 @@ class Census:
     def _partners(self, areas: Sequence[Area]) -> tuple[list[str], dict[int, int]]:
         """The column that names most areas, and the row of each area that it names."""
         called: dict[str, set[int]] = {}
+        bare = _without_title([area.name for area in areas])
         for place, area in enumerate(areas):
-            for name in (area.name, *area.aliases):
+            for name in (area.name, bare[place], *area.aliases):
                 called.setdefault(_plain(name), set()).add(place)
         called.pop("", None)
         tries = [(column, self._rows_by_area(column, called, areas)) for column in self.columns]
@@ -110,14 +112,21 @@ class Census:
 
     def _rows_by_area(self, column: list[str], called: dict[str, set[int]], areas: Sequence[Area]) -> dict[int, int]:
         rows: dict[int, list[int]] = {}
-        for row, text in enumerate(column):
-            places = called.get(_plain(text), set())
+        for row, (text, bare) in enumerate(zip(column, _without_title(column), strict=True)):
+            places = called.get(_plain(text)) or called.get(_plain(bare), set())
             if len(places) > 1:
                 beside = {_plain(other[row]) for other in self.columns if other is not column}
                 places = {place for place in places if beside & set(map(_plain, areas[place].within))}
             if len(places) == 1:
                 rows.setdefault(min(places), []).append(row)
         return {place: found[0] for place, found in rows.items() if len(found) == 1}
+
+
+def _without_title(names: list[str]) -> list[str]:
+    """Without a word that most of them have, such as District."""
+    counts = Counter(word for name in names for word in set(name.casefold().split()))
+    titles = {word for word, count in counts.items() if count > max(len(names) / 2, 1)}
+    return [" ".join(word for word in name.split() if word.casefold() not in titles) for name in names]
 
 
 def _plain(name: str) -> str:

@@ -24,8 +24,11 @@ def areas_of(table: ImportedTable) -> tuple[list[Area], list[str]]:
     totals = populations(table, labels) or blank
     states = list(map(cell_text, table.known["State"].cells if "State" in table.known else blank))
     ids = list(map(cell_text, table.known["ID"].cells if table.known["ID"].heading_in_file else blank))
+    notes = []
     if "Name" not in table.known and "State" in table.known and len(set(states)) == table.rows:
         labels, states = states, [""] * table.rows  # a column such as District was taken for the State
+    elif "Name" not in table.known:
+        notes.append(say('No names were found for the areas. Name their column with --region-column "Name=HEADING".'))
     shapeless = [row for row, shape in enumerate(table.areas) if shape is None or not shape.area]
     rows_of: dict[tuple[str, str, str], list[int]] = {}
     for row in sorted(set(range(table.rows)) - set(shapeless)):
@@ -38,7 +41,6 @@ def areas_of(table: ImportedTable) -> tuple[list[Area], list[str]]:
         shape = table.areas[rows[0]] if len(rows) == 1 else shapely.union_all(shapely.make_valid(table.areas[rows]))
         areas.append(Area(name, shape, (code,), (state,) if state else (), sum(given) if given else None))
     _refuse_levels(areas := told_apart(areas), table.name)
-    notes = []
     if shapeless:
         names = listing([quoted(labels[row]) for row in shapeless], 10)
         notes.append(say("These rows have no polygon, and are left out: {rows}.", rows=names))
