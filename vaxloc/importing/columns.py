@@ -52,6 +52,10 @@ class ImportedTable:
     areas: Shapes = field(default_factory=lambda: np.empty(0, object))  # by row, or none at all
     credit: str = ""
 
+    def texts(self, name: str) -> list[str]:
+        """Of a known column; blanks if the table lacks it."""
+        return list(map(cell_text, self.known[name].cells)) if name in self.known else [""] * self.rows
+
 
 def has_daily_limits(table: InputTable) -> bool:
     limits = [column for column in table.sheet.columns if column.is_limit and column.name in table.columns]

@@ -112,13 +112,9 @@ def _joined_by_id(rows: int, files: str) -> str:
     return say_n("{n} row of {files} was joined by ID.", "{n} rows of {files} were joined by ID.", rows, files=files)
 
 
-def _texts(table: ImportedTable, name: str) -> list[str]:
-    return list(map(cell_text, table.known[name].cells)) if name in table.known else [""] * table.rows
-
-
 def _partners(first: ImportedTable, second: ImportedTable, files: str) -> tuple[Partners, str]:
     """With a note on how they were found."""
-    ids, names, states = ([_texts(table, name) for table in (first, second)] for name in ("ID", "Name", "State"))
+    ids, names, states = ([table.texts(name) for table in (first, second)] for name in ("ID", "Name", "State"))
     by_id = _matching(ids[0], ids[1], [str, fold, lambda text: _LEVEL.sub("", fold(text)).lstrip("0")])
     names = [
         [name.removesuffix(f", {state}") for name, state in zip(*each, strict=True)]
@@ -228,7 +224,7 @@ def _heading_with_file(heading: str, file: str) -> str:
 
 
 def _labels(table: ImportedTable, rows: Sequence[int]) -> str:
-    ids, names = _texts(table, "ID"), _texts(table, "Name")
+    ids, names = table.texts("ID"), table.texts("Name")
     labels = [f"{names[row]} ({ids[row]})" if ids[row] and names[row] else ids[row] or names[row] for row in rows]
     pairs = zip(labels, rows, strict=True)
     return listing([quoted(label) if label else say("number {row}", row=str(row + 1)) for label, row in pairs], _NAMED)

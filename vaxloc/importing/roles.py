@@ -8,7 +8,7 @@ from itertools import dropwhile
 from vaxloc.base.errors import InputLog
 from vaxloc.importing.contents import HINTS, MOSTLY, Contents, parts_of
 from vaxloc.importing.request import GEOMETRY
-from vaxloc.reading.cells import cell_text, quoted
+from vaxloc.reading.cells import cell_text
 from vaxloc.reading.fields import Field
 from vaxloc.reading.files.layers import SHAPE
 from vaxloc.reading.geography.shapes import is_pair, is_shape, parse_shapes
@@ -22,6 +22,7 @@ from vaxloc.reading.names import key, split_unit
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.reading.numbers.spelling import spell
 from vaxloc.reading.vocabulary import keys, words
+from vaxloc.study.checks.places import note_doubtful_population
 from vaxloc.study.schema import STATIONS
 from vaxloc.text import say, say_n
 
@@ -78,9 +79,7 @@ def settle_total(table: InputTable, log: InputLog) -> int | None:
         table.rivals.pop("Population", None)
         return table.columns.pop("Population")
     if (is_bare or not says_nothing(heading.group)) and "Population" not in table.rivals:
-        whole = quoted(f"{heading.group} {heading.text}")
-        message = say("{heading} was read as the Population. Check that it counts everyone.", heading=whole)
-        log.note(message, table.name, table.heading_cell(column))
+        note_doubtful_population(table, column, log)
     return None
 
 

@@ -31,7 +31,7 @@ class Area:
     def point(self) -> tuple[float, float]:
         """Latitude and longitude of a point inside it."""
         inside = shapely.point_on_surface(self.shape)
-        return inside.y, (inside.x + 180) % 360 - 180
+        return inside.y, float(east_of(-180, np.array(inside.x)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +50,14 @@ class Division:
     def headings(self) -> list[str]:
         """Of the columns that it can fill."""
         return [heading for heading, areas in self.by_heading.items() if areas]
+
+    @property
+    def scaled_heading(self) -> str | None:
+        """Of the areas that have official totals."""
+        for heading, areas in self.by_heading.items():
+            if any(area.population is not None for area in areas):
+                return heading
+        return None
 
     def locate(self, points: Floats) -> dict[str, Ints]:
         return {heading: located(areas, points, self.reach) for heading, areas in self.by_heading.items()}

@@ -20,8 +20,7 @@ _NAMED = 10
 
 def row_labels(table: ImportedTable) -> list[str]:
     """Each row's name, or else its ID."""
-    columns = [table.known[name].cells for name in ("Name", "ID") if name in table.known]
-    return [next(filter(None, map(cell_text, cells)), "") for cells in zip(*columns, strict=True)]
+    return [name or code for name, code in zip(table.texts("Name"), table.texts("ID"), strict=True)]
 
 
 def populations(table: ImportedTable, labels: Sequence[str]) -> list[float | None] | None:
@@ -82,7 +81,8 @@ class Census:
     def applied(self, areas: Sequence[Area]) -> tuple[list[Area], list[str]]:
         """The areas with their totals, and notes. Where both sides have some left over, they are likely misspelt."""
         labels, partners = self._partners(areas)
-        spare_rows = [quoted(label) for row, label in enumerate(labels) if row not in partners.values()]
+        matched = set(partners.values())
+        spare_rows = [quoted(label) for row, label in enumerate(labels) if row not in matched]
         spare_areas = [quoted(area.name) for place, area in enumerate(areas) if place not in partners]
         rows, others = listing(spare_rows, _NAMED), listing(spare_areas, 3 * _NAMED)
         if spare_rows and spare_areas:

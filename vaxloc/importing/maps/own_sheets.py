@@ -26,7 +26,7 @@ def points_of(sheet: ImportedSheet) -> Floats:
 
 
 def with_areas(sheet: ImportedSheet, division: Division) -> ImportedSheet:
-    """No column moves. What the file has under the same heading is set aside, since the regions' spelling counts."""
+    """No column moves. The file's own District stays, but not its State, in which the regions' spelling counts."""
     rows, notes = [list(row) for row in sheet.grid.rows], []
     places = division.locate(points_of(sheet))
     for heading in division.headings:
@@ -35,21 +35,7 @@ def with_areas(sheet: ImportedSheet, division: Division) -> ImportedSheet:
         if column is None:
             _append(rows, heading, names)
         elif heading == STATE:
-            own = [row[column] for row in rows[1:]]
-            for row, name in zip(rows[1:], names, strict=True):
-                row[column] = name or row[column]
-            if any(
-                old and new and fold(cell_text(old)) != fold(cell_text(new))
-                for old, new in zip(own, names, strict=True)
-            ):
-                aside = heading + SET_ASIDE
-                _append(rows, f"{aside} file" if aside in rows[0] else aside, own)
-                notes.append(
-                    say(
-                        "State is the area that each row lies in. The file's own is in the column {heading}.",
-                        heading=quoted(rows[0][-1]),
-                    )
-                )
+            notes += _replace_states(rows, column, names)
     if STATE in division.headings and (n := sum(row[rows[0].index(STATE)] is None for row in rows[1:])):
         notes.append(
             say_n(
@@ -60,6 +46,25 @@ def with_areas(sheet: ImportedSheet, division: Division) -> ImportedSheet:
         )
     problems = (InputProblem(note, sheet.grid.name) for note in notes)
     return replace(sheet, grid=Grid(sheet.grid.name, rows), notes=(*sheet.notes, *problems))
+
+
+def _replace_states(rows: list[list[Cell]], column: int, names: list[Cell]) -> list[str]:
+    """Where the file's own differ they are set aside, with a note."""
+    own = [row[column] for row in rows[1:]]
+    for row, name in zip(rows[1:], names, strict=True):
+        row[column] = name or row[column]
+    pairs = zip(own, names, strict=True)
+    if not any(old and new and fold(cell_text(old)) != fold(cell_text(new)) for old, new in pairs):
+        return []
+    aside = STATE + SET_ASIDE
+    if aside in rows[0]:
+        aside += " file"
+    _append(rows, aside, own)
+    return [
+        say(
+            "State is the area that each row lies in. The file's own is in the column {heading}.", heading=quoted(aside)
+        )
+    ]
 
 
 def _append(rows: list[list[Cell]], heading: str, cells: list[Cell]) -> None:

@@ -12,6 +12,7 @@ from vaxloc.base.arrays import Floats, Ints, totals
 from vaxloc.engine.model.demand import share_doses
 from vaxloc.importing.maps.areas import DISTRICT, STATE, Division, name_at
 from vaxloc.importing.maps.features import Feature, degrees
+from vaxloc.roads.date_line import east_of
 from vaxloc.roads.globe import METRES_PER_DEGREE, apart, vectors
 from vaxloc.text import Message, say
 
@@ -28,8 +29,8 @@ class Counted:
     square_km: int  # the side of the squares in which the countryside is added up
 
 
-def count_people(cells: pd.DataFrame, places: list[Feature], division: Division, exact: str) -> Counted:
-    """Nobody crosses a border, and the rounding keeps the total of each area under the heading `exact`.
+def count_people(cells: pd.DataFrame, places: list[Feature], division: Division) -> Counted:
+    """Nobody crosses a border, and the rounding keeps the total of each state, or each official total.
 
     `cells` has a point, People, and the place of the State and of the District in the division.
     """
@@ -39,7 +40,7 @@ def count_people(cells: pd.DataFrame, places: list[Feature], division: Division,
     named["People"] = totals(place[is_near], cells["People"].to_numpy()[is_near], len(places))
     squares, side = _squares(cells[~is_near], FAR // 1000 if places else 1)
     found = pd.concat([named, squares], ignore_index=True)
-    whole = _rounded(found, exact)
+    whole = _rounded(found, division.scaled_heading or STATE)
     squares = squares[whole[len(places) :] > 0].sort_values([STATE, "People"], ascending=[True, False], kind="stable")
     features = dict(enumerate(places))
     features |= zip(
@@ -125,7 +126,7 @@ def _near_places(squares: Floats, places: list[Feature]) -> list[str]:
     tree = KDTree(vectors(degrees(places)))
     nearest = np.asarray(tree.query(vectors(squares))[1])
     offset, metres = squares - degrees(places)[nearest], apart(vectors(squares), tree.data[nearest])
-    east = ((offset[:, 1] + 180) % 360 - 180) * np.cos(np.radians(squares[:, 0]))
+    east = east_of(-180, offset[:, 1]) * np.cos(np.radians(squares[:, 0]))
     bearings = np.rint(np.arctan2(east, offset[:, 0]) / (np.pi / 4)).astype(int) % _BEARINGS
     names = [
         _square_name(bearing, km=max(length / 1000, 1), place=places[at].name)

@@ -9,7 +9,7 @@ from vaxloc.base.errors import InputError
 from vaxloc.importing.columns import ImportedTable
 from vaxloc.importing.maps.areas import Area, told_apart
 from vaxloc.importing.maps.census import populations, row_labels
-from vaxloc.reading.cells import cell_text, quoted
+from vaxloc.reading.cells import quoted
 from vaxloc.text import listing, say, sentences
 
 _COVERED = 0.5  # of an area, from which those on top of it are its parts and no enclaves
@@ -20,10 +20,9 @@ def areas_of(table: ImportedTable) -> tuple[list[Area], list[str]]:
     if not len(table.areas):
         problem = say("{table} has no areas, so the grid's people cannot be shared out among them.", table=table.name)
         raise InputError(sentences(problem, say("Give a file with polygons, or leave out --population.")))
-    labels, blank = row_labels(table), [None] * table.rows
-    totals = populations(table, labels) or blank
-    states = list(map(cell_text, table.known["State"].cells if "State" in table.known else blank))
-    ids = list(map(cell_text, table.known["ID"].cells if table.known["ID"].heading_in_file else blank))
+    labels, states = row_labels(table), table.texts("State")
+    totals = populations(table, labels) or [None] * table.rows
+    ids = table.texts("ID") if table.known["ID"].heading_in_file else [""] * table.rows
     notes = []
     if "Name" not in table.known and "State" in table.known and len(set(states)) == table.rows:
         labels, states = states, [""] * table.rows  # a column such as District was taken for the State

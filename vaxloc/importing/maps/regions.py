@@ -17,7 +17,7 @@ from vaxloc.importing.maps.draft import Draft, coordinates
 from vaxloc.importing.maps.features import SETTLEMENTS, Feature, degrees
 from vaxloc.importing.maps.grid import COARSE, Cells
 from vaxloc.importing.maps.people import COUNTRYSIDE, FAR, POINT, count_people
-from vaxloc.importing.maps.totals import scaled, scaled_heading, tell_totals
+from vaxloc.importing.maps.totals import scaled, tell_totals
 from vaxloc.reading.cells import Cell
 from vaxloc.roads.extract import Extract
 from vaxloc.roads.globe import vectors
@@ -102,7 +102,7 @@ def _located(grid: Cells, division: Division) -> pd.DataFrame:
 def _add_people(
     draft: Draft, grid: Cells, cells: pd.DataFrame, places: list[Feature], division: Division
 ) -> list[Feature]:
-    counted = count_people(scaled(cells, division), places, division, scaled_heading(division) or STATE)
+    counted = count_people(scaled(cells, division), places, division)
     squares = sum(each.type == COUNTRYSIDE for each in counted.regions)
     values = {
         "total": sum(each.population or 0 for each in counted.regions),

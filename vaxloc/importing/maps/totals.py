@@ -18,17 +18,9 @@ from vaxloc.text import formats, listing, say
 _NAMED, _ON_START = 8, 30
 
 
-def scaled_heading(division: Division) -> str | None:
-    """Of the areas that have official totals."""
-    for heading, areas in division.by_heading.items():
-        if any(area.population is not None for area in areas):
-            return heading
-    return None
-
-
 def scaled(cells: pd.DataFrame, division: Division) -> pd.DataFrame:
     """An area in which the grid has nobody becomes one point."""
-    if (heading := scaled_heading(division)) is None:
+    if (heading := division.scaled_heading) is None:
         return cells
     areas = division.by_heading[heading]
     counted = _by_area(cells, heading, areas)
@@ -49,7 +41,7 @@ def scaled(cells: pd.DataFrame, division: Division) -> pd.DataFrame:
 
 def tell_totals(draft: Draft, cells: pd.DataFrame, regions: list[Feature], division: Division) -> None:
     """`cells` are as the grid has them."""
-    official = scaled_heading(division)
+    official = division.scaled_heading
     heading = official or (DISTRICT if cells[STATE].nunique() == 1 and division.districts else STATE)
     if not (areas := division.by_heading[heading]):
         draft.notes.append(say("Check that total against your own."))

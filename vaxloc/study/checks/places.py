@@ -69,10 +69,14 @@ def _note_bare_total(table: InputTable, log: InputLog) -> None:
     """It may be the total of households, or of one age group."""
     column = table.columns.get("Population")
     if column is not None and "Population" not in table.chosen and says_nothing(table.heading(column)):
-        heading = table.header.headings[column]
-        whole = quoted(f"{heading.group} {heading.text}")
-        message = say("{heading} was read as the Population. Check that it counts everyone.", heading=whole)
-        log.note(message, table.name, table.heading_cell(column))
+        note_doubtful_population(table, column, log)
+
+
+def note_doubtful_population(table: InputTable, column: int, log: InputLog) -> None:
+    heading = table.header.headings[column]
+    whole = quoted(f"{heading.group} {heading.text}")
+    message = say("{heading} was read as the Population. Check that it counts everyone.", heading=whole)
+    log.note(message, table.name, table.heading_cell(column))
 
 
 def _renamed(table: InputTable) -> list[str]:
