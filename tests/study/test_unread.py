@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 from openpyxl.xml.constants import MAX_COLUMN
 
+from tests.reading.made import write_folder, write_xlsx
 from tests.study.plans import CLEAN, COAST, DOCS, PAIRS, coast, meaning, read, with_settings
 from vaxloc.cli import run
 from vaxloc.cli.summary import summary
@@ -19,17 +20,6 @@ FIGURES = [["What", "How many"], ["this", 12], ["that", 14]]
 def notes(name, rows, **settings):
     study = read(with_settings(coast() | {name: rows}, **settings))
     return [note for note in study.notes if note.sheet == name]
-
-
-def saved(path, sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
 
 
 @pytest.mark.parametrize(
@@ -99,7 +89,7 @@ def test_without_weeks_only_the_headings_count_and_no_figure_is_in_doubt():
 
 
 def test_the_sheet_stays_unread_and_is_named_beside_the_headline(tmp_path):
-    path = saved(tmp_path / "plan.xlsx", coast(Travel_times=PAIRS))
+    path = write_xlsx(tmp_path / "plan.xlsx", coast(Travel_times=PAIRS))
     assert meaning(read_study(path)) == CLEAN
     assert run(["solve", str(path)]) == 0
     results, stale = restore_results(path)
@@ -112,7 +102,7 @@ def test_the_sheet_stays_unread_and_is_named_beside_the_headline(tmp_path):
 
 
 def test_a_long_sheet_is_seen_and_one_that_cannot_be_read_stops_nothing(tmp_path):
-    path = saved(tmp_path / "plan.xlsx", coast(Far=[["x"]], Long=PAIRS + PAIRS[1:] * 1000))
+    path = write_xlsx(tmp_path / "plan.xlsx", coast(Far=[["x"]], Long=PAIRS + PAIRS[1:] * 1000))
     book = openpyxl.load_workbook(path)
     book["Far"].cell(1_000_000, MAX_COLUMN, "stray")
     book.save(path)
@@ -123,11 +113,9 @@ def test_a_long_sheet_is_seen_and_one_that_cannot_be_read_stops_nothing(tmp_path
 
 def test_files_in_a_folder_but_not_its_distances_file(tmp_path):
     sheets = with_settings(coast(times=PAIRS, more_times=PAIRS), Distances_file="./times.csv", Weeks=4)
-    for name, rows in sheets.items():
-        lines = (",".join("" if cell is None else str(cell) for cell in row) for row in rows)
-        (tmp_path / f"{name}.csv").write_text("\n".join(lines), encoding="utf-8")
+    write_folder(tmp_path, sheets)
     (tmp_path / "broken.csv").write_bytes(b"PK\x03\x04")
-    saved(tmp_path / "Deliveries.xlsx", {"Sheet1": WEEKS})
+    write_xlsx(tmp_path / "Deliveries.xlsx", {"Sheet1": WEEKS})
     found = {note.sheet: note.message for note in read_study(tmp_path).notes if note.kind == "sheet not read"}
     assert list(found) == ["more times", "Deliveries.xlsx"]
     assert '"Deliveries.csv"' in found["Deliveries.xlsx"]

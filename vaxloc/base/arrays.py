@@ -29,6 +29,11 @@ def mask_of(members: Ints, size: int) -> Mask:
     return mask
 
 
+def most_first(amounts: Ints | Floats) -> Ints:
+    """The rows that have any."""
+    return np.argsort(-amounts, kind="stable")[: (amounts > 0).sum()]
+
+
 def run_starts(keys: NDArray[Any]) -> Ints:
     """Where each run of equal keys begins."""
     if not len(keys):

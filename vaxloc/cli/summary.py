@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
-from vaxloc.cli.console import Exit, one_line, tell
+from vaxloc.cli.console import Exit, one_line, tell, tell_error
 from vaxloc.results.findings import Severity
 from vaxloc.results.result import Result, speaking_of
 from vaxloc.study.study import Study
@@ -82,7 +82,7 @@ def tell_troubles(results: Sequence[Result]) -> None:
                     tell(headed(label, one_line(point.text)))
         for result in results:
             if not result.has_plan and not result.interrupted:
-                tell(headed(say("Error"), headed(one_line(result.name), proof.status_text(result))))
+                tell_error(headed(one_line(result.name), proof.status_text(result)))
                 for reason in result.reasons:
                     tell(f"  {reason}")
 

@@ -161,7 +161,8 @@ class _Top:
             return False
         if merged or (len(texts) > 1 and (self.grid.is_csv or texts.keys() - below.keys())):
             return True
-        unclear = [text for column, text in below.items() if column in self.numeric(last) and says_nothing(text)]
+        numeric = self.numeric(last)
+        unclear = [text for column, text in below.items() if column in numeric and says_nothing(text)]
         return bool(unclear) or len(set(below.values())) < len(below)
 
     def columns(self, first: int, last: int) -> list[int]:

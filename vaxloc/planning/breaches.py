@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, run_starts, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, most_first, run_starts, whole_totals
 from vaxloc.engine.model.objectives import COST, STATIONS
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.tolerances import SAME_DISTANCE
@@ -39,11 +39,6 @@ def _of_stations(
     kind: str, severity: Severity, message: Message, setup: Setup, rows: Ints, people: int | None = None
 ) -> Finding:
     return Finding.of(kind, severity, message, people=people, stations=ids(setup.stations, rows))
-
-
-def _most_first(amounts: Ints | Floats) -> Ints:
-    """The rows that have any."""
-    return np.argsort(-amounts, kind="stable")[: (amounts > 0).sum()]
 
 
 @check
@@ -98,7 +93,7 @@ def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             "{sent} in place of {demand} from {name}", sent=served[j], demand=demand[j], name=name(setup.regions, j)
         )
 
-    if len(rows := _most_first(demand - served)):
+    if len(rows := most_first(demand - served)):
         message = Plural(
             "The plan leaves {n} person without a station, in {regions:regions}: {details}.",
             "The plan leaves {n} people without a station, in {regions:regions}: {details}.",
@@ -107,7 +102,7 @@ def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             details=few(rows, missing),
         )
         yield _of_regions("without a station", Severity.SERIOUS, message, setup, rows, people)
-    if len(rows := _most_first(served - demand)):
+    if len(rows := most_first(served - demand)):
         message = Plural(
             "The plan sends {n} person more than the demand, from {regions:regions}: {details}.",
             "The plan sends {n} people more than the demand, from {regions:regions}: {details}.",
@@ -250,7 +245,7 @@ def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             ),
         )
 
-    if len(rows := _most_first(load - capacity)):
+    if len(rows := most_first(load - capacity)):
         message = Plural(
             "{n} station is over Capacity: {details}.",
             "{n} stations are over Capacity: {details}.",
@@ -258,7 +253,7 @@ def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             details=details(rows, capacity),
         )
         yield _of_stations("over capacity", Severity.SERIOUS, message, setup, rows, (load - capacity)[rows].sum())
-    if len(rows := _most_first(np.where(opened, minimum - load, 0))):
+    if len(rows := most_first(np.where(opened, minimum - load, 0))):
         message = Plural(
             "{n} station is under the Minimum: {details}.",
             "{n} stations are under the Minimum: {details}.",

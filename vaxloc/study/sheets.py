@@ -9,7 +9,7 @@ from vaxloc.reading.cells import Grid, cell_text, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.names import is_near_miss, key
-from vaxloc.study.entries import read_overrides, read_scenario_rows, read_settings
+from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.schema import CAMPAIGN_SHEETS, FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, SCENARIOS, SETTINGS, SPEEDS
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text import say, sentences
@@ -29,12 +29,17 @@ def is_input_sheet(name: str, among: Sequence[Sheet] = INPUT_SHEETS) -> bool:
     return sheet_for(name, among) is not None or any(_misspells(name, sheet) for sheet in among)
 
 
-def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple[Sheet, ...]:
-    """Some count only where Weeks or a Roads file is given: on Settings, in a scenario or after --set."""
+def given_layers(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> list[Layer]:
+    """Settings, --set and each scenario's row, without a word on their faults."""
     unheard = InputLog()
     sheets = pick_sheets(grids, unheard, (SETTINGS, SCENARIOS))
     layers = [read_settings(sheets.get(SETTINGS), unheard), read_overrides(overrides, unheard)]
-    layers += read_scenario_rows(sheets.get(SCENARIOS), unheard)
+    return layers + read_scenario_rows(sheets.get(SCENARIOS), unheard)
+
+
+def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple[Sheet, ...]:
+    """Some count only where Weeks or a Roads file is given: on Settings, in a scenario or after --set."""
+    layers = given_layers(grids, overrides)
 
     def is_given(attribute: str) -> bool:
         given = [cell_text(layer.entries[attribute].value) for layer in layers if attribute in layer.entries]

@@ -14,7 +14,7 @@ from vaxloc.results.figures import figures_of
 from vaxloc.results.result import HeldBack, ObjectiveResult, Result
 from vaxloc.results.tables import NEARLY_ALL
 from vaxloc.results.weeks import GroupFigures
-from vaxloc.text import Message, headed, listing, say, say_n, sentences
+from vaxloc.text import Message, counted, headed, listing, say, say_n, sentences
 from vaxloc.text.formats import day, percent_at_most
 from vaxloc.views.costs import cost_text
 from vaxloc.views.proof import Proof, is_best, telling_gap
@@ -245,7 +245,7 @@ def _delay(first: Result, week_before: int, result: Result, week: int) -> str:
     days = (new - old).days if old and new else 7 * (week - week_before)
     if not days:
         return ""
-    span = say_n("{n} day", "{n} days", abs(days)) if days % 7 else say_n("{n} week", "{n} weeks", abs(days) // 7)
+    span = say_n("{n} day", "{n} days", abs(days)) if days % 7 else counted(abs(days) // 7, "weeks")
     return say("{span} later", span=span) if days > 0 else say("{span} earlier", span=span)
 
 

@@ -10,11 +10,11 @@ from pathlib import Path
 from vaxloc.base.errors import InputError, InputLog
 from vaxloc.base.files import replacing
 from vaxloc.reading.cells import Grid, cell_text, quoted
-from vaxloc.study.entries import read_scenario_rows, read_settings
+from vaxloc.study.entries import read_settings
 from vaxloc.study.scenarios.options import exists, named_file
-from vaxloc.study.schema import SCENARIOS, SETTINGS
+from vaxloc.study.schema import SETTINGS
 from vaxloc.study.settings import FILE_SETTINGS, Settings
-from vaxloc.study.sheets import pick_sheets
+from vaxloc.study.sheets import given_layers, pick_sheets
 from vaxloc.text import say, sentences
 
 
@@ -24,9 +24,7 @@ def files_of(settings: Settings) -> list[Path]:
 
 def named_files(grids: Sequence[Grid], folder: Path) -> list[Path]:
     """All that Settings and Scenarios name, whether or not a run uses them."""
-    unheard = InputLog()
-    sheets = pick_sheets(grids, unheard, (SETTINGS, SCENARIOS))
-    layers = [read_settings(sheets.get(SETTINGS), unheard), *read_scenario_rows(sheets.get(SCENARIOS), unheard)]
+    layers = given_layers(grids)
     entries = [layer.entries[name] for layer in layers for name in FILE_SETTINGS if name in layer.entries]
     return [path for entry in entries if (path := named_file(cell_text(entry.value), entry, folder))]
 

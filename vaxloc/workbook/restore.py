@@ -69,10 +69,10 @@ def _of_an_earlier_release(results: Sequence[Result], study: Study) -> tuple[boo
 
 def _with_prices(result: Result, study: Study) -> Result:
     """Earlier releases did not record what it costs to open a station."""
-    stations = study.tables.stations
-    prices = np.append(stations[KNOWN_OPENING_COST], np.nan)[positions(result.stations["ID"], stations["ID"])]
     if result.stations["Opening cost"].notna().any():
         return result
+    stations = study.tables.stations
+    prices = np.append(stations[KNOWN_OPENING_COST], np.nan)[positions(result.stations["ID"], stations["ID"])]
     return replace(result, stations=result.stations.assign(**{"Opening cost": prices}))
 
 

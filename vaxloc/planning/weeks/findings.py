@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
+from vaxloc.base.arrays import most_first
 from vaxloc.planning.places import ids, names
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.results import weeks
@@ -20,7 +19,7 @@ from vaxloc.text import Message, Plural
 
 def never_reached(tables: Tables, catchments: Catchments) -> Iterator[Finding]:
     people = catchments.stranded.sum(axis=1)
-    if len(rows := np.argsort(-people, kind="stable")[: np.count_nonzero(people)]):
+    if len(rows := most_first(people)):
         message = Plural(
             "The calendar never reaches {people:people} in {n} region, which has no open station that it may use: "
             "{names}.",

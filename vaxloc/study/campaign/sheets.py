@@ -123,10 +123,14 @@ def _names(typed: Typed, name: str) -> list[str]:
     return texts
 
 
+def _has_percent_sign(typed: Typed, name: str, position: int) -> bool:
+    return "%" in cell_text(typed.table.cells(typed.table.columns[name])[position])
+
+
 def _percentages(typed: Typed, name: str, blank: float, most_share: float, log: InputLog) -> list[float]:
     values: list[float] = typed.frame[name].fillna(blank).tolist()
     for position, value in enumerate(values):
-        if 0 < value <= most_share and "%" not in cell_text(typed.table.cells(typed.table.columns[name])[position]):
+        if 0 < value <= most_share and not _has_percent_sign(typed, name, position):
             log.notes.append(typed.problem(name, position, share_for_percentage(name, value), name))
     return values
 
@@ -147,7 +151,7 @@ def _vaccines(typed: Typed, log: InputLog) -> list[Vaccine]:
                 "The second dose comes {typed:weeks} after the first. Check that these are not days.", typed=weeks
             )
             log.notes.append(typed.problem(INTERVAL.name, position, message, INTERVAL.name))
-        if 1 < wastage < 2 and "%" not in cell_text(typed.table.cells(typed.table.columns["Wastage %"])[position]):
+        if 1 < wastage < 2 and not _has_percent_sign(typed, "Wastage %", position):
             message = say(
                 "Wastage is {value:points}. If {value} is a wastage factor, type {meant} instead.",
                 value=wastage,

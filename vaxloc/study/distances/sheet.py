@@ -13,7 +13,7 @@ from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, address, cell_text, is_blank, is_blank_row, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Ids, note_qualifier, read_texts, unmerge
-from vaxloc.reading.layout.headings import Header, filled_rows, find_header
+from vaxloc.reading.layout.headings import Header, filled_rows, find_header, row_texts
 from vaxloc.reading.layout.matching import match
 from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.layout.rows import FOOTNOTE, TOTAL, drop_other_rows
@@ -104,7 +104,7 @@ def _named(header: Header | None, sheet: Sheet, context: DistanceContext) -> int
 def _find_matrix(grid: Grid, labelled_row: int | None, context: DistanceContext, log: InputLog) -> Matrix | None:
     """The heading is the row with the corner's label, or else the first that is mostly IDs."""
     for index in filled_rows(grid):
-        texts = {column: text for column, cell in enumerate(grid.rows[index]) if (text := cell_text(cell))}
+        texts = row_texts(grid, index)
         first = next(iter(texts))
         words = [match(word, DISTANCES, {}) for word in re.split(r"[\\/|]", texts[first])]
         label = words[0][0] if words[0] else None
