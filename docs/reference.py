@@ -97,7 +97,7 @@ _UNTIDY = """\
 | Merged cells | A text or a scenario's value holds for each row. For other cells you get an error or a warning. |
 | A column of numbers without a heading | It is not read, with a warning. |
 | Headings down the first column | An error says how to turn the table. |
-| The same delivery or region twice | Both count, with a warning. |
+| The same delivery twice, or the same region under two IDs | Both count, with a warning. |
 | Deliveries that seem to be in calendar weeks or in vials | They are read as they stand, with a warning. |"""
 _UNREAD = f"""\
 A sheet is read only under its own name or one of its [other names](#other-names). If any other sheet has an input
