@@ -166,6 +166,11 @@ def test_a_fine_or_a_projected_grid_counts_the_same(vaxloc, tmp_path, county):
         (tmp_path / "plan.xlsx").unlink()
 
 
+def test_a_grid_in_degrees_from_another_meridian_is_put_in_its_place(vaxloc, tmp_path, county):
+    new(vaxloc, tmp_path, county, crs="+proj=longlat +ellps=WGS84 +pm=0.5", west=-0.5 / at(0, 1)[0])
+    assert sorted(column("Regions", "Population")) == [(60,), (301,), (5000,)]
+
+
 def test_of_a_larger_areas_grid_only_the_extracts_people_count_and_the_rest_are_told(vaxloc, tmp_path, county):
     done = new(vaxloc, tmp_path, np.hstack([county, np.full((20, 10), 10)]))
     assert "5,301 people at" in done.out and "lacks 2,060 people whom" in done.out

@@ -187,6 +187,15 @@ def test_a_list_in_json_is_a_table(tmp_path, document):
     assert [tuple(row[:5]) for row in regions(tmp_path / "list.json").rows[1:]] == PLACES
 
 
+def test_rows_in_json_lose_no_value(tmp_path):
+    path = tmp_path / "list.json"
+    path.write_text(json.dumps([["ID", "Population", "Population"], ["a", 100, 5], ["b", 300]]))
+    assert regions(path).rows[1:] == [["a", 100, 5], ["b", 300, None]]
+    path.write_text(json.dumps([["ID", "Population"], ["a", 100], ["b", 1, 300]]))
+    with pytest.raises(InputError, match=r"Row 3 of list\.json has more values"):
+        regions(path)
+
+
 def test_json_without_a_list_is_refused(tmp_path):
     (tmp_path / "list.json").write_text('{"error": "no such page"}')
     with pytest.raises(InputError, match="no list of features or records"):

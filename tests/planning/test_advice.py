@@ -115,3 +115,9 @@ def test_the_answer_to_the_question_asked_comes_first(options, opening, figure):
     (chapter,) = Report([solved(**options)]).chapters
     assert chapter.answer.startswith(opening)
     assert (chapter.key_figures[0].label, chapter.key_figures[0].value) == figure
+
+
+def test_the_answer_calls_the_areas_by_the_planners_own_heading():
+    options = {"objective_1": "least share served", "max_physicians": 1, "compare_by": "Band"}
+    (chapter,) = Report([solved({"Band": ["poor", "poor", "rich"]}, **options)]).chapters
+    assert chapter.answer.startswith("At least 50% are served everywhere, by Band.")

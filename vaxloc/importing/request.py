@@ -24,7 +24,7 @@ POSTCODE = "Postcode"
 
 def typed_value(text: str) -> str:
     """In quotation marks. Between double ones, the shells of the Mac and Linux would act on ! and $."""
-    if sys.platform != "win32" and re.search(r"[!$`]", text):
+    if sys.platform != "win32" and re.search(r'[!$`"]', text):
         return shlex.quote(text)
     return f'"{text}"'
 

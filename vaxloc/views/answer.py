@@ -75,7 +75,8 @@ def _asked_for(result: Result, figures: Figures) -> str:
         )
     if first == LEAST_SHARE_SERVED.name:
         least = amount(result.objectives[0], result.unit)
-        return say("At least {least} are served everywhere, by {column}.", least=least, column=settings.area_column)
+        column = settings.compare_by or "State"
+        return say("At least {least} are served everywhere, by {column}.", least=least, column=column)
     return ""
 
 

@@ -142,7 +142,7 @@ def _added_up(values: Floats, merged: int) -> tuple[Floats, Floats, Floats]:
 
 def _degrees(grid: Any, columns: Floats, rows: Floats) -> Floats:
     x, y = _applied(grid.transform, columns, rows)
-    if len(x) and not grid.crs.is_geographic:
+    if len(x) and grid.crs.to_epsg() != 4326:
         x, y = rasterio.warp.transform(grid.crs, "EPSG:4326", x, y)
     return np.column_stack([y, east_of(-180, np.asarray(x))])
 

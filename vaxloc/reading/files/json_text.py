@@ -56,15 +56,26 @@ def _layers(document: Any, file: str) -> list[Layer]:
         lists = [("", features[0])]
     layers = []
     for title, items in lists:
-        if isinstance(items[0], list):  # rows, of which the first is the heading
-            fields: list[Keys] = [(str(name),) for name in items[0]]
-            records = [dict(zip(fields, row, strict=False)) for row in items[1:]]
-            layers.append(Layer.of(title, *_columns(records, file), None))
+        if isinstance(items[0], list):
+            layers.append(_rows(title, items[0], items[1:], file))
         elif items[0].keys() >= _FEATURE or kind in ("Feature", "FeatureCollection"):
             layers.append(_features(title, items, document, file))
         else:
             layers.append(Layer.of(title, *_columns([dict(_flat(item, ())) for item in items], file), None))
     return layers
+
+
+def _rows(title: str, heading: list[Any], rows: list[list[Any]], file: str) -> Layer:
+    """By position, since two columns may have one heading."""
+    check_size(file, len(rows), len(heading))
+    for number, row in enumerate(rows, 2):
+        if len(row) > len(heading):
+            message = say(
+                "Row {row} of {file} has more values than the heading. Correct it.", row=str(number), file=file
+            )
+            raise InputError(message)
+    columns = [[row[at] if at < len(row) else None for row in rows] for at in range(len(heading))]
+    return Layer.of(title, [(str(name),) for name in heading], columns, None)
 
 
 def _lists(value: Any, title: str) -> Iterator[tuple[str, list[Any]]]:
