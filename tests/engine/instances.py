@@ -85,6 +85,7 @@ def simple(matrix, demand, **changes):
     none = np.zeros(matrix.shape[1], dtype=np.int64)
     parts = {"minimum": none, "capacity": none + demand.sum(), "must_open": none > 0, "per_physician": 10}
     parts |= {name: np.array(value) if isinstance(value, list) else value for name, value in changes.items()}
+    parts["per_physician"] = none + parts["per_physician"]
     return Problem(demand, reach=listed(matrix), **parts)
 
 
@@ -112,11 +113,16 @@ def instance(seed, regions=(2, 5), stations=(2, 4), demand=3):
     limits += [Limit(goal_named("physicians", rates), math.ceil(people / b) + int(random.integers(2)))] * sometimes(
         0.25
     )
-    problem = Problem(
-        need, minimum, capacity.clip(max=people), random.random(m) < 0.1, reach, b, sometimes(0.7), tuple(limits)
-    )
+    must_open, split = random.random(m) < 0.1, sometimes(0.7)
     names = random.permutation(list(OBJECTIVES)[:6])[: random.integers(1, 5)]
-    return Instance(problem, rates, dense(reach), [(str(name), random.choice([0, 0, 0, 0.1, 0.5])) for name in names])
+    order = [(str(name), random.choice([0, 0, 0, 0.1, 0.5])) for name in names]
+    loads = b + random.integers(0, 3, m) * sometimes(0.4)
+    if sometimes(0.5):
+        rates = replace(rates, cost_per_physician=random.choice([0, 1, 2.5, 20], m))
+    if sometimes(0.5):
+        rates = replace(rates, cost_per_person=random.integers(0, 8, m) * random.choice([1, 4.3]))
+    problem = Problem(need, minimum, capacity.clip(max=people), must_open, reach, loads, split, tuple(limits))
+    return Instance(problem, rates, dense(reach), order)
 
 
 def short_instance(seed, regions=(2, 4), stations=(2, 3), demand=3):
@@ -179,7 +185,8 @@ def every_plan(case, rule=lambda people: True):
         values["least share served"] = -(100 * (served @ members) / (problem.demand @ members)).min(axis=1)
     values["cost"] = (
         opened @ rates.opening_cost
-        + rates.cost_per_physician * values["physicians"]
+        + (rates.cost_per_physician * np.ceil(load / problem.per_physician)).sum(axis=1)
+        + (0 if rates.cost_per_person is None else load @ rates.cost_per_person)
         + rates.cost_per_person_km * values["distance"]
     )
     valid = ((load <= problem.capacity) & (load >= problem.minimum * opened)).all(axis=1) & rule(people)

@@ -14,12 +14,13 @@ def printed(case):
     def row(open=0, physicians=0, people=0):
         return np.concatenate((np.zeros(m) + open, np.zeros(m) + physicians, (people * unit).ravel()))
 
+    fees = 0 if rates.cost_per_person is None else rates.cost_per_person
     sums = {
         "stations": row(open=1),
         "physicians": row(physicians=1),
         "distance": row(people=km),
         "coverage": row(people=-1.0 * (km <= rates.coverage_distance)),
-        "cost": row(rates.opening_cost, rates.cost_per_physician, rates.cost_per_person_km * km),
+        "cost": row(rates.opening_cost, rates.cost_per_physician, rates.cost_per_person_km * km + fees),
     }
     rules = [LinearConstraint(row(people=j[:, None]), d, d) for j, d in zip(np.eye(n), problem.demand, strict=True)]
     for i in np.eye(m):

@@ -71,5 +71,5 @@ def least(keys: Ints, values: Floats, size: int) -> Floats:
     return found
 
 
-def ceil_div(people: Ints, load: int) -> Ints:
+def ceil_div(people: Ints, load: Ints | int) -> Ints:
     return -(-people // load)

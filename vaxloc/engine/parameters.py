@@ -20,6 +20,8 @@ PRICED_PAIRS = 20_000_000
 FLOW_SECONDS_PER_PAIR = 5e-6
 # The nearest stations that such a list starts with.
 FIRST_LIST = 5
+# Stations with unlike fees are listed in so many classes at most.
+FEE_CLASSES = 4
 # The nearest stations that a region may go to when a flow is rounded to whole regions.
 ROUNDING_LIST = 30
 # Beyond this, methods that compare all stations with each other are too slow.

@@ -16,7 +16,8 @@ import pandas as pd
 from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.model.demand import share_doses, size_bounds
 from vaxloc.engine.model.eligibility import keep_in_radius, keep_in_state
-from vaxloc.engine.model.objectives import PEOPLE_SERVED, PHYSICIANS, STATIONS, Goal, Rates, goal_named
+from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.objectives import PEOPLE_SERVED, PHYSICIANS, STATIONS, Rates, goal_named
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.reach import Listed, Reach
@@ -94,7 +95,7 @@ class Setup:
             capacity=stations["Capacity"].fillna(people).clip(upper=people).to_numpy(np.int64) * usable,
             must_open=(stations["Status"] == "must open").to_numpy() & usable,
             reach=self.reach,
-            per_physician=settings.vaccinations_per_physician,
+            per_physician=np.full(len(stations), settings.vaccinations_per_physician),
             split=settings.split_regions,
             limits=tuple(Limit(self.goal(name), most) for name, most in maxima.items() if most is not None),
         )

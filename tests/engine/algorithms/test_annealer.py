@@ -6,7 +6,8 @@ import pytest
 from tests.engine.instances import MORE, budget, simple
 from vaxloc.engine.algorithms.annealer import Annealer, divisible
 from vaxloc.engine.algorithms.flow import cheapest_flow
-from vaxloc.engine.model.objectives import Goal, length
+from vaxloc.engine.model.fares import LENGTH
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.verify import fault
 
@@ -19,7 +20,7 @@ def test_the_flow_stays_optimal(seed, staffed):
     matrix = np.where(random.random((n, m)) < 0.8, random.integers(0, 30, (n, m)), np.inf)
     demand, capacity = random.integers(1, 40, n), random.integers(1200 // m, 2400 // m, m)
     problem = simple(matrix, demand, capacity=capacity, minimum=random.integers(0, 300 // m, m))
-    goal = Goal(random.random(m) * 40, physician=5, journey=length)
+    goal = Goal(random.random(m) * 40, wage=random.integers(0, 9, m), journey=LENGTH)
     annealer = Annealer(divisible(problem, problem.reach.pairs, goal), goal, budget())
     annealer.place(np.ones(m, dtype=bool))
     if staffed:

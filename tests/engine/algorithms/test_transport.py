@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from tests.engine.instances import ample, dense, listed, places, simple
 from vaxloc.engine.algorithms.transport import NoFlow, flows, transport
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.sphere import Spherical
 from vaxloc.engine.model.verify import fault

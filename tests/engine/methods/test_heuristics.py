@@ -20,7 +20,7 @@ from vaxloc.engine.heuristics.rerouting import REROUTING
 from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
 from vaxloc.engine.heuristics.staffing import STAFFING
 from vaxloc.engine.interface.task import Task
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.parameters import Neighbourhoods
 
 STAFFED = {"room": 4, "most_stations": 5, "most_physicians": "fewest"}

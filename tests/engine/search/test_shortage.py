@@ -18,7 +18,7 @@ from tests.engine.search.claims import check, check_claims
 from vaxloc.engine.algorithms.flow import fullest_flow
 from vaxloc.engine.algorithms.repricing import repriced
 from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.search.lexicographic import optimize
 

@@ -8,7 +8,8 @@ import pytest
 from tests.engine.instances import NO_SHORTCUT, Instance, budget, dense
 from tests.engine.methods.alone import town
 from tests.engine.printed import printed
-from vaxloc.engine.model.objectives import Rates, plain_distance
+from vaxloc.engine.model.goal import plain_distance
+from vaxloc.engine.model.objectives import Rates
 from vaxloc.engine.search.lexicographic import optimize
 from vaxloc.engine.search.shortening import shortened
 

@@ -15,7 +15,7 @@ from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.knapsack import BID
 from vaxloc.engine.compiled.shortest_paths import ARC, EDGE, KEPT_EDGES, REGION, STATION, TOTALS, FlowNetwork
 from vaxloc.engine.interface.method import Budget
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.presolve.aggregation import Groups
@@ -31,10 +31,10 @@ class Annealer:
         """At a `hardness` of 1, an unserved person costs twice the longest detour."""
         self.groups, self.problem, self.goal, self.budget = groups, groups.problem, goal, budget
         problem, pairs, n, m = self.problem, groups.pairs, len(groups.demand), self.problem.stations
-        cost = goal.travel(pairs.distance)
+        cost = groups.cost(goal)
         nearest = least(pairs.region, cost, n)
         self.detour = cost - nearest[pairs.region]
-        per_person = goal.opening / problem.capacity.clip(min=1) + goal.physician / problem.per_physician
+        per_person = goal.opening / problem.capacity.clip(min=1) + goal.wages / problem.per_physician
         dearest = float(self.detour.max() + np.median(per_person[problem.can_serve]))
         self.scale = _PENALTY / (2 * hardness * dearest or 1)
 
@@ -48,11 +48,11 @@ class Annealer:
         nearest_first = np.empty(size, dtype=np.int32)
         nearest_first[shape.by_column] = np.arange(size)
         regions = records(REGION, n, demand=groups.demand, least_penalty=_PENALTY, **shape.row_spans)
-        stations = records(STATION, m + 1, **shape.column_spans)
+        stations = records(STATION, m + 1, per_physician=np.append(problem.per_physician, 1), **shape.column_spans)
         self.stations, self.dummy = stations[:m], stations[m:]
         self.stations["minimum"], self.stations["capacity"] = problem.minimum, problem.capacity
         self.stations["fixed"], self.stations["opening"] = problem.must_open, goal.opening * self.scale
-        totals = records(TOTALS, 1, per_physician=problem.per_physician)
+        totals = records(TOTALS, 1)
         lists = {
             name: np.zeros(m + 1, dtype=np.int32)
             for name in ("opened", "dirty", "touched_stations", "frontier", "scanned")
@@ -75,7 +75,9 @@ class Annealer:
         problem, stations, m = self.problem, self.stations, self.problem.stations
         opened = (opened & problem.can_serve) | problem.must_open
         self.rules["staffed"], self.rules["best"] = staff is not None, np.inf
-        self.rules["physician"] = 0 if staff is None else self.goal.physician * self.scale
+        self.rules["paid"] = staff is not None and self.goal.counts_staff
+        stations["wage"] = np.rint(self.goal.wages * self.scale) * self.rules["paid"]
+        self.net.totals["wages"] = stations["wage"] @ stations["staff"]
         staff = ceil_div(problem.capacity, problem.per_physician) if staff is None else staff
         stations["price"] *= stations["open"]
         if not self.dummy["open"]:
@@ -114,7 +116,7 @@ class Annealer:
         rules["station_share"], rules["period"] = station_share, settings.period
         rules["penalty_step"] = settings.penalty_step * unit * self.scale
         if rules["staffed"]:
-            rules["penalty_step"] = settings.staff_penalty_step * self.problem.per_physician * _PENALTY
+            rules["penalty_step"] = settings.staff_penalty_step * self.problem.usual_load * _PENALTY
             rules["period"] = settings.staff_period
 
     def forget(self) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,31 +10,25 @@ import numpy as np
 from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.algorithms.transport import list_lengths
 from vaxloc.engine.compiled.jit import Records, records
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
+from vaxloc.engine.model.pricing import Candidates, candidates
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import Lists
 
 
-@dataclass(frozen=True, eq=False)
-class Candidates:
-    pairs: Pairs
-    cost: Floats  # for one person
-    top: Floats  # per region, no station left off costs less; infinity when none is left off
-
-    @staticmethod
-    def of(problem: Problem, goal: Goal, opened: int, lists: Lists) -> Candidates:
-        """For plans with about so many open stations."""
-        reach, top = problem.reach, np.inf
-        count = np.full(problem.regions, list_length(problem, opened, lists))
-        if problem.has_bounds:
-            count += 2 * list_lengths(problem, problem.capacity)
-        elif np.isfinite(goal.horizon):
-            reach, top = reach.within(goal.horizon), 0.0
-            count[:] = problem.stations if reach.size <= lists.most_pairs else list_length(problem, 1, lists)
-        shortlist = reach.nearest(count, problem.can_serve)
-        pairs = _fitting(problem, shortlist.pairs)
-        return Candidates(pairs, goal.travel(pairs.distance), np.minimum(top, goal.travel(shortlist.beyond)))
+def candidates_for(problem: Problem, goal: Goal, opened: int, lists: Lists) -> Candidates:
+    """For plans with about so many open stations."""
+    reach, top = problem.reach, np.inf
+    count = np.full(problem.regions, list_length(problem, opened, lists))
+    if problem.has_bounds:
+        count += 2 * list_lengths(problem, problem.capacity)
+    elif np.isfinite(goal.horizon):
+        reach, top = reach.within(goal.horizon), 0.0
+        count[:] = problem.stations if reach.size <= lists.most_pairs else list_length(problem, 1, lists)
+    listed = candidates(reach, goal, count, problem.can_serve)
+    listed = replace(listed, top=np.minimum(top, listed.top))
+    return listed if problem.split else listed[_fit(problem, listed.pairs)]
 
 
 def list_length(problem: Problem, opened: int, lists: Lists) -> int:
@@ -44,15 +38,16 @@ def list_length(problem: Problem, opened: int, lists: Lists) -> int:
 
 def pairs_around(problem: Problem, goal: Goal, opened: Mask, plan: Plan, lists: Lists, expected: int = 0) -> Pairs:
     """The candidates, the nearest of these open stations, and the plan's own pairs."""
-    listed = Candidates.of(problem, goal, expected or max(1, int(opened.sum())), lists)
+    listed = candidates_for(problem, goal, expected or max(1, int(opened.sum())), lists)
     if np.isinf(listed.top).all():
         return listed.pairs
     near = problem.reach.nearest(list_lengths(problem, problem.capacity * opened), opened & problem.can_serve).pairs
-    return Pairs.union([listed.pairs, _fitting(problem, near), plan.pairs])
+    return Pairs.union([listed.pairs, near if problem.split else near[_fit(problem, near)], plan.pairs])
 
 
-def _fitting(problem: Problem, pairs: Pairs) -> Pairs:
-    return pairs if problem.split else pairs[problem.demand[pairs.region] <= problem.capacity[pairs.station]]
+def _fit(problem: Problem, pairs: Pairs) -> Mask:
+    """Whole."""
+    return problem.demand[pairs.region] <= problem.capacity[pairs.station]
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from vaxloc.engine.algorithms.candidates import pairs_around
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import Feature
-from vaxloc.engine.model.objectives import Goal, blended
+from vaxloc.engine.model.goal import Goal, blended
 from vaxloc.engine.model.pairs import Pairs
 
 
@@ -42,18 +42,20 @@ def seed(random: np.random.Generator) -> int:
     return int(random.integers(2**31))
 
 
-def travel_goal(task: Task, budget: Budget) -> Goal:
+def travel_goal(task: Task, budget: Budget, *, with_wages: bool = False) -> Goal:
     """The task's goal, with the journeys that limit it at a weight that differs each time that a method starts."""
     weights = budget.parameters.lists.limit_weights
     weight = weights[(budget.seed[-1] - 1) % len(weights)]
-    return blended(task.problem.goals(task.goal), weight, float(task.plan.pairs.distance.max(initial=0)))
+    goal = task.problem.with_wages(task.goal)[0] if with_wages else task.goal
+    return blended(task.problem.goals(goal), weight, float(task.plan.pairs.distance.max(initial=0)))
 
 
-def search_space(task: Task, budget: Budget) -> tuple[Goal, Pairs]:
+def search_space(task: Task, budget: Budget, *, with_wages: bool = False) -> tuple[Goal, Pairs]:
     """The goal to anneal for, which counts journeys only where the task does, and the pairs to do it on."""
-    travel, lists = travel_goal(task, budget), budget.parameters.lists
+    travel, lists = travel_goal(task, budget, with_wages=with_wages), budget.parameters.lists
     pairs = pairs_around(task.problem, travel, task.opened, task.plan, lists, task.expected_stations)
-    return travel if task.goal.journey or Feature.TRAVEL_LIMIT in task.features else task.goal, pairs
+    goal = task.problem.with_wages(task.goal)[0] if with_wages else task.goal
+    return travel if goal.journey or Feature.TRAVEL_LIMIT in task.features else goal, pairs
 
 
 def outdated(task: Task, budget: Budget, work: float) -> bool:

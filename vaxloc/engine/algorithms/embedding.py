@@ -12,7 +12,7 @@ import numpy as np
 
 from vaxloc.base.arrays import Ints, ceil_div, whole_totals
 from vaxloc.engine.interface.task import Task
-from vaxloc.engine.model.objectives import Goal, near_goal
+from vaxloc.engine.model.goal import Goal, near_goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.reach import Listed
@@ -104,14 +104,19 @@ def _embedded(
     low = np.concatenate((problem.minimum, *(dummy.low for dummy in dummies)))
     high = np.concatenate((problem.capacity, *(dummy.high for dummy in dummies))).clip(max=demand.sum())
     added, visited = stations - problem.stations, int(task.plan.visited(problem.regions).sum())
-    idle_staff = int(ceil_div(low[problem.stations :], problem.per_physician).sum())
+    per_physician = np.append(problem.per_physician, np.full(added, problem.per_physician.max()))
+    idle_staff = int(ceil_div(low, per_physician)[problem.stations :].sum())
 
     def widened(each: Goal) -> tuple[Goal, float]:
         """A count of stations must stay one, for the methods that look for it."""
         dummy_cost = 1.0 if each.is_station_count else 0.0
         opening = np.append(each.opening, np.full(added, dummy_cost))
-        offset = added * dummy_cost + each.physician * idle_staff - visited * each.at_home
-        return replace(each, opening=opening), offset
+        wage = float(each.wages.min())
+        offset = added * dummy_cost + wage * idle_staff - visited * each.at_home
+        each = each.for_regions(regions)
+        if (fare := each.journey) is not None and fare.fees is not None:
+            each = replace(each, journey=replace(fare, fees=np.pad(fare.fees, (0, added))))
+        return replace(each, opening=opening, wage=np.append(each.wages, np.full(added, wage))), offset
 
     def moved(limit: Limit) -> Limit:
         wide, offset = widened(limit.goal)
@@ -123,12 +128,14 @@ def _embedded(
         high,
         np.append(problem.must_open, np.ones(added, dtype=bool)),
         Listed(replace(pairs, region=number[pairs.region]), len(regions), stations),
-        problem.per_physician,
+        per_physician,
         problem.split or bool(dummies),
         tuple(moved(limit) for limit in problem.limits if not limit.goal.is_service),
     )
     inner, offset = widened(goal)
     start = Plan(replace(plan.pairs, region=number[plan.pairs.region]), plan.people)
     target = Limit(inner, task.target.most + offset) if task.target and not task.goal.is_share else None
+    # Those who are left out would pay the toll.
+    is_exact &= not any(each.journey and each.journey.tolls is not None for each in problem.goals(goal))
     is_exact &= not np.isfinite(shortlist.beyond[regions]).any()
     return Embedding(task, Task.of(classic, inner, start, gap=task.gap, target=target), regions, offset, is_exact)

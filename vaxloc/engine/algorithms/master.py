@@ -24,9 +24,9 @@ from vaxloc.engine.algorithms.candidates import list_length
 from vaxloc.engine.algorithms.zones import equal_zones
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.interface.task import Task
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.pricing import Candidates, candidates
 from vaxloc.engine.model.problem import Problem
-from vaxloc.engine.model.reach import Shortlist
 from vaxloc.engine.presolve.dominance import cover_rows, uncovered
 from vaxloc.engine.solvers.highs import LinearRelaxation
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Exchange, Milp, Outcome
@@ -39,20 +39,21 @@ _SCALE = 1e4
 class _Cuts:
     """The cuts for one goal's journeys, in units that keep the solver's numbers moderate."""
 
-    def __init__(self, problem: Problem, goal: Goal, shortlist: Shortlist, zone: Ints, size: float) -> None:
+    def __init__(self, problem: Problem, listed: Candidates, zone: Ints, size: float) -> None:
         self.zones = int(zone.max()) + 1
-        self.demand, self.pairs, self.zone, self.unit = problem.demand, shortlist.pairs, zone, (size or 1) / _SCALE
-        self.starts, self.cost = run_starts(self.pairs.region), goal.travel(self.pairs.distance) / self.unit
+        self.demand, self.pairs, self.zone, self.unit = problem.demand, listed.pairs, zone, (size or 1) / _SCALE
+        self.starts, self.cost = run_starts(self.pairs.region), listed.cost / self.unit
         last = np.maximum.reduceat(self.cost, self.starts)
-        self.top = np.where(np.isfinite(shortlist.beyond), goal.travel(shortlist.beyond) / self.unit, last)
-        self.floor = totals(zone, self.demand * self.cost[self.starts], self.zones)
+        self.top = np.where(np.isfinite(listed.top), listed.top / self.unit, last)
+        self.floor = totals(zone, self.demand * listed.floor / self.unit, self.zones)
         self.roof = totals(zone, self.demand * self.top, self.zones)
         self.slopes, self.levels = sparse.csr_array((0, problem.stations)), np.zeros(0)
         self.zone_of_cut = np.zeros(0, dtype=np.int64)
 
-    def add(self, share: Floats, met: Mask, gap: float) -> tuple[float, int]:
-        """`met` marks the pairs at which a region has a whole station's worth of openings."""
+    def add(self, share: Floats, gap: float) -> tuple[float, int]:
+        """Each region's level is the cost at which it has a whole station's worth of openings."""
         pairs, shape = self.pairs, (self.zones, len(share))
+        met = sums_before(pairs.region, share[pairs.station]) + share[pairs.station] >= 1 - 1e-6
         level = np.minimum(np.minimum.reduceat(np.where(met, self.cost, np.inf), self.starts), self.top)
         at = np.flatnonzero(self.cost < level[pairs.region])
         region = pairs.region[at]
@@ -72,8 +73,7 @@ class Master:
         problem = task.problem
         self.problem, self.budget, self.gap = problem, budget, task.gap
         length = list_length(problem, task.expected_stations, budget.parameters.lists)
-        shortlist = problem.reach.nearest(length, problem.can_serve)
-        self.cover, self.pairs = cover_rows(problem), shortlist.pairs
+        self.cover = cover_rows(problem)
         # Halfway between zones of equal people and zones of equally many regions.
         region, piece_zone, _ = equal_zones(
             replace(problem, demand=np.ceil(problem.demand**0.5).astype(int)), budget.parameters.programs.zones
@@ -82,25 +82,25 @@ class Master:
         zone[region] = piece_zone
         self.goal, size = task.goal, max(abs(task.value), abs(task.bound))
         self.limits = [limit for limit in problem.limits if limit.goal.journey or limit.goal.counts_stations]
-        self.cuts = {self.goal: _Cuts(problem, self.goal, shortlist, zone, size)}
-        for limit in self.limits:
-            if limit.goal.journey:
-                self.cuts[limit.goal] = _Cuts(problem, limit.goal, shortlist, zone, abs(limit.most))
+        sizes = {limit.goal: abs(limit.most) for limit in self.limits if limit.goal.journey} | {self.goal: size}
+        self.cuts = {
+            goal: _Cuts(problem, candidates(problem.reach, goal, length, problem.can_serve), zone, size)
+            for goal, size in sizes.items()
+        }
         self.unit = self.cuts[self.goal].unit
 
     def _besides_travel(self, goal: Goal, opened: Any) -> Any:
-        return goal.physician * self.problem.fewest_physicians + goal.opening @ opened
+        return self.problem.least_wages(goal) + goal.opening @ opened
 
     def cut(self, share: Floats, gap: float = 0) -> tuple[float, int]:
         """Adds the cuts that are tight at these openings and new.
 
         Returns the value there, which is infinity if a limit is broken, and how many were added.
         """
-        met = sums_before(self.pairs.region, share[self.pairs.station]) + share[self.pairs.station] >= 1 - 1e-6
         travel, added = {}, 0
         for goal, cuts in self.cuts.items():
             # A limit has no gap to hide in.
-            travel[goal], new = cuts.add(share, met, max(gap, FINEST_GAP, self.gap if goal is self.goal else 0))
+            travel[goal], new = cuts.add(share, max(gap, FINEST_GAP, self.gap if goal is self.goal else 0))
             added += new
 
         def value(goal: Goal) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
 from vaxloc.engine.algorithms.transport import NoFlow, transport
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Problem
 

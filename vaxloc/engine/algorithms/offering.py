@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from vaxloc.base.arrays import Mask
 from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.interface.method import Budget, Incumbent, Steps
 from vaxloc.engine.interface.task import Proposal, Task
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Plan
 
 
@@ -23,5 +25,5 @@ def offering(task: Task, budget: Budget, opened: Mask, travel: Goal, *, exactly:
 def proposal_of(task: Task, plan: Plan) -> Proposal:
     """The plan's stations, valued as if no physician were idle."""
     problem = task.problem
-    idle = int(problem.physicians(plan).sum()) - problem.fewest_physicians
-    return Proposal(problem.opened(plan), problem.value(task.goal, plan) - task.goal.physician * idle)
+    goal, wages = problem.with_wages(task.goal)
+    return Proposal(problem.opened(plan), problem.value(replace(goal, wage=0.0), plan) + wages)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Mask, least, run_starts, totals
-from vaxloc.engine.algorithms.candidates import Adjacency, Candidates
+from vaxloc.engine.algorithms.candidates import Adjacency, candidates_for
 from vaxloc.engine.compiled import subgradient
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.knapsack import BID
@@ -21,12 +21,13 @@ from vaxloc.engine.tolerances import FINEST_GAP
 
 class Lagrangian:
     def __init__(self, task: Task, budget: Budget) -> None:
-        problem, goal, n, m = task.problem, task.goal, task.problem.regions, task.problem.stations
+        problem, n, m = task.problem, task.problem.regions, task.problem.stations
+        goal, self.given = problem.with_wages(task.goal)
         self.budget, self.settings = budget, budget.parameters.subgradient
-        self.given = goal.physician * problem.fewest_physicians
+        self.goal = goal
         self.fewest = problem.fewest_stations
         self.most = problem.most_stations
-        listed = Candidates.of(problem, goal, task.expected_stations, budget.parameters.lists)
+        listed = candidates_for(problem, goal, task.expected_stations, budget.parameters.lists)
         shape = Adjacency(listed.pairs.region, listed.pairs.station, n, m)
         self.regions = records(subgradient.CLIENT, n, demand=problem.demand, top=listed.top, **shape.row_spans)
         # Each multiplier moves in proportion to what its region's journeys cost.
@@ -109,7 +110,7 @@ class Lagrangian:
         if problem.reach.size > MOST_PAIRS // 4:
             return problem
         pairs = problem.reach.pairs
-        reduced = (task.goal.travel(pairs.distance) - self.multipliers[pairs.region]).clip(min=0)
+        reduced = (self.goal.travel(pairs) - self.multipliers[pairs.region]).clip(min=0)
         # A station that is short of its minimum may be glad of a dear journey.
         reduced *= (1 if problem.split else problem.demand[pairs.region]) * (problem.minimum[pairs.station] == 0)
         return replace(problem, reach=Listed(pairs[reduced <= spare[pairs.station]], problem.regions, problem.stations))
@@ -119,9 +120,9 @@ def first_multipliers(task: Task) -> Floats:
     """Between each region's journey in the incumbent and its journey to the next open station."""
     if task.duals:
         return task.duals.multipliers
-    problem, goal, plan = task.problem, task.goal, task.plan
+    problem, goal, plan = task.problem, task.problem.with_wages(task.goal)[0], task.plan
     near = problem.reach.nearest(2, task.opened & problem.can_serve).pairs
-    now = np.maximum.reduceat(goal.travel(plan.pairs.distance), run_starts(plan.pairs.region))
-    second = np.maximum.reduceat(goal.travel(near.distance), run_starts(near.region))
+    now = np.maximum.reduceat(goal.travel(plan.pairs), run_starts(plan.pairs.region))
+    second = np.maximum.reduceat(goal.travel(near), run_starts(near.region))
     multipliers: Floats = now + (second - now).clip(min=0) / 3 + goal.opening[task.opened].sum() / problem.people / 2
     return multipliers

@@ -7,7 +7,7 @@ import numpy as np
 from vaxloc.base.arrays import Ints, ceil_div
 
 
-def rounded_staff(load: Ints, minimum: Ints, capacity: Ints, per_physician: int, most: float) -> Ints | None:
+def rounded_staff(load: Ints, minimum: Ints, capacity: Ints, per_physician: Ints, most: float) -> Ints | None:
     """Those with the most idle time go first. None where the minimums alone need too many."""
     fewest = ceil_div(minimum, per_physician)
     staff = np.clip(ceil_div(load, per_physician), fewest, ceil_div(capacity, per_physician))

@@ -14,8 +14,9 @@ from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
 from vaxloc.engine.algorithms.transport import fullest_plan, list_lengths
 from vaxloc.engine.algorithms.visits import visitable
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.model.objectives import Goal, blended
+from vaxloc.engine.model.goal import Goal, blended
 from vaxloc.engine.model.pairs import Pairs, Plan
+from vaxloc.engine.model.pricing import cheapest
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.parameters import SERVING_PAIRS
@@ -88,7 +89,7 @@ class _Serving:
             fullest = network.plan(flow) if flow else fullest
         # Where physicians are short or count, any visit saves their time.
         journey = np.nan_to_num(least(pairs.region, pairs.distance, problem.regions), posinf=0)
-        relieves = self.goal.physician or (not self.goal.journey and np.isfinite(problem.most_physicians))
+        relieves = self.goal.counts_staff or (not self.goal.journey and np.isfinite(problem.most_physicians))
         saving = journey + (1 + journey.max()) * (100 if relieves else 1e-6)
         lack = problem.demand - problem.served(fullest)
         return visitable(problem, self.service, lack, saving, most=self.goal.is_service, fairest=self.goal.is_share)
@@ -98,15 +99,15 @@ class _Serving:
         network = ShortageNetwork.of(pairs, problem.stations, service, visits)
         if self.goal.is_service:
             most = network.most_served(problem.demand, self.high, service, team)
-            most = int(min(most, problem.most_physicians * problem.per_physician + team))
+            most = int(min(most, problem.most_served(problem.most_physicians) + team))
             if self.goal.is_share:
                 service = service.fairest(
                     lambda asked: asked.fewest <= most and network.can_serve(problem.demand, self.high, asked, team)
                 )
             service = service.with_total(most)
         elif problem.split:
-            nearest = problem.reach.shortest(self.high > 0)
-            plans = repriced(problem, self.travel, network, nearest, service, self.low, self.high, self.clock)
+            top = cheapest(problem.reach, self.travel, self.high > 0).top
+            plans = repriced(problem, self.travel, network, top, service, self.low, self.high, self.clock)
             last = deque(plans, 1)
             return last[0][0] if last else None
         flow = network.flow(network.costs(self.travel), problem.demand, self.low, self.high, service, team)

@@ -12,7 +12,7 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, whole_totals
 from vaxloc.engine.algorithms.flow import Flow, cheapest_flow, fullest_flow
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.service import Service
 
@@ -43,8 +43,12 @@ class ShortageNetwork:
 
     def costs(self, travel: Goal) -> Floats:
         """A visit is a journey of no length, and being left out is no journey."""
-        cost, station = travel.travel(self.pairs.distance), self.pairs.station
-        return np.where((station >= self.stations) & (station < self._teams), 0.0, cost)
+        cost, real = (
+            np.where(self.pairs.station == self._teams, travel.at_home, 0.0),
+            self.pairs.station < self.stations,
+        )
+        cost[real] = travel.travel(self.pairs[real])
+        return cost
 
     @property
     def _teams(self) -> int:

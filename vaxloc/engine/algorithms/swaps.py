@@ -6,10 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
-from vaxloc.engine.algorithms.candidates import Adjacency, Candidates
+from vaxloc.engine.algorithms.candidates import Adjacency
 from vaxloc.engine.compiled.interchange import ENTRY, ROW, SITE, TALLY, SavingsTable, interchange
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.model.pricing import Candidates
 
 
 class Swaps:

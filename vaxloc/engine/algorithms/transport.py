@@ -1,7 +1,7 @@
 """The cheapest flow over all allowed pairs, found from short lists by column generation.
 
-At prices π, region j has the dual price u_j = min_i (c_ij + π_i). A station left off its list of the nearest costs at
-least c(beyond_j) + min π, so the flow is optimal over all pairs once that is no less than u_j for every region. Lists
+At prices π, region j has the dual price u_j = min_i (c_ij + π_i). A station left off its list costs at
+least top_j + min π, so the flow is optimal over all pairs once that is no less than u_j for every region. Lists
 that fail the test double while they are short; after that, such a region is given the pairs with the least c_ij + π_i.
 For any prices at all,
 
@@ -23,8 +23,9 @@ import numpy as np
 from vaxloc.base.arrays import Floats, Ints, Mask, least, ranks, whole_totals
 from vaxloc.engine.algorithms.flow import Flow, cheapest_flow, fullest_flow
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan, reached
+from vaxloc.engine.model.pricing import candidates, cheapest
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import FIRST_LIST, FLOW_PAIRS, FLOW_SECONDS_PER_PAIR, MOST_PAIRS
 
@@ -79,14 +80,14 @@ def flows(
         return
     extra = start.pairs[among[start.pairs.station]] if start else problem.reach.nearest(0).pairs
     while True:
-        shortlist = problem.reach.nearest(count, among)
+        shortlist = candidates(problem.reach, goal, count, among)
         pairs = Pairs.union([shortlist.pairs, extra]) if len(extra) else shortlist.pairs
         if (found or start) and len(pairs) * FLOW_SECONDS_PER_PAIR > clock.left + 1:
             if not found:
                 yield NoFlow(np.zeros(problem.regions, dtype=bool), False)
             return
-        cost = goal.travel(pairs.distance)
-        flow, short = cheapest_flow(pairs, cost, problem.demand, low, high), np.isfinite(shortlist.beyond)
+        cost = goal.travel(pairs)
+        flow, short = cheapest_flow(pairs, cost, problem.demand, low, high), np.isfinite(shortlist.top)
         if flow is None:
             assert not found
             crowded, augmenting = _augmenting_pairs(problem, pairs, high)
@@ -104,7 +105,7 @@ def flows(
         prices, found = flow.prices, True
         priced = cost + prices[pairs.station]
         listed = least(pairs.region, priced, problem.regions)
-        unlisted = goal.travel(shortlist.beyond) + prices[among].min()
+        unlisted = shortlist.top + prices[among].min()
         short, station_terms = unlisted < listed - 2 / flow.scale, np.maximum(prices * low, prices * high).sum()
         region_prices = np.minimum(listed, unlisted)
         yield Transport(flow, region_prices, float((problem.demand * region_prices).sum() - station_terms))
@@ -113,19 +114,19 @@ def flows(
         if len(pairs) + count[short].sum() <= most_pairs:
             count[short] *= 2
             continue
-        cheapest = problem.reach.cheapest(np.flatnonzero(short), among, partial(priced_cost, goal, prices), FIRST_LIST)
-        best = least(cheapest.region, goal.travel(cheapest.distance) + prices[cheapest.station], problem.regions)
+        better = problem.reach.cheapest(np.flatnonzero(short), among, partial(priced_cost, goal, prices), FIRST_LIST)
+        best = least(better.region, priced_cost(goal, prices, better), problem.regions)
         region_prices = np.where(short, best, region_prices)
         yield Transport(flow, region_prices, float((problem.demand * region_prices).sum() - station_terms))
         if (best >= listed - 2 / flow.scale).all() or clock.up:
             return
         nearly = np.lexsort((priced, pairs.region))[ranks(pairs.region) < 2]
-        extra, count = Pairs.union([flow.plan.pairs, pairs[nearly], cheapest]), np.where(short, 1, count)
+        extra, count = Pairs.union([flow.plan.pairs, pairs[nearly], better]), np.where(short, 1, count)
 
 
-def priced_cost(goal: Goal, prices: Floats, distance: Floats, station: Ints) -> Floats:
+def priced_cost(goal: Goal, prices: Floats, pairs: Pairs) -> Floats:
     """c_ij + π_i"""
-    return goal.travel(distance) + prices[station]
+    return goal.travel(pairs) + prices[pairs.station]
 
 
 def _augmenting_pairs(problem: Problem, pairs: Pairs, high: Ints) -> tuple[Mask, Pairs]:
@@ -141,7 +142,7 @@ def _augmenting_pairs(problem: Problem, pairs: Pairs, high: Ints) -> tuple[Mask,
     ends = np.union1d(people, room)
     ends = ends[(ends > 0) & (ends <= min(people[-1], room[-1]))]
     region, station = np.searchsorted(people, ends), np.searchsorted(room, ends)
-    matched = Pairs(region, station, problem.reach.distance(region, station))
+    matched = problem.reach.paired(region, station)
     return tight[:n], Pairs.union([nearest, matched[np.isfinite(matched.distance)]])
 
 
@@ -165,7 +166,7 @@ def shortest_plan(
     """Little travel with these stations, within their bounds and staff. It ignores limits, and may split regions."""
     opened = opened | problem.must_open
     if not problem.has_bounds and staff is None:
-        pairs = problem.reach.nearest(1, opened & problem.can_serve).pairs
+        pairs = cheapest(problem.reach, goal, opened & problem.can_serve).pairs
         return Plan(pairs, problem.demand) if len(pairs) == problem.regions else None
     low, high = problem.minimum * opened, problem.capacity * opened
     high = high if staff is None else np.minimum(high, staff * problem.per_physician)

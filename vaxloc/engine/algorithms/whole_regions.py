@@ -11,7 +11,7 @@ from vaxloc.engine.algorithms.rounding import rounded_staff
 from vaxloc.engine.compiled.jit import records
 from vaxloc.engine.compiled.single_source import MEMBER, OPTION, PLACE, SCORE, SLOT, Assignment, assign
 from vaxloc.engine.interface.method import Budget
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 
@@ -23,7 +23,7 @@ class WholeRegions:
         self.problem, self.goal, self.budget, self.settings = problem, goal, budget, budget.parameters.single_source
         self.shape = Adjacency(pairs.region, pairs.station, problem.regions, problem.stations)
         self.random = budget.random()
-        self.entries = self.shape.entries(OPTION, goal.travel(pairs.distance) * problem.demand[pairs.region])
+        self.entries = self.shape.entries(OPTION, goal.travel(pairs) * problem.demand[pairs.region])
 
     def annealed(
         self, opened: Mask, guide: Plan, physicians: float, heat: float, moves: float, *, moving: bool
@@ -35,7 +35,7 @@ class WholeRegions:
         if not self._staff(state, physicians):
             return None
         journeys, score = state.cost[np.arange(problem.regions), state.regions["slot"]], state.score
-        unit = float(journeys.mean() - self.goal.travel(np.zeros(1))[0] * problem.demand.mean()) or 1.0
+        unit = float(journeys.mean() - self.goal.at_home * problem.demand.mean()) or 1.0
         score["value"], score["enough"] = journeys.sum(), -np.inf if self.goal.journey else 1e300
         score["relocation_share"] = settings.relocation_share if moving else 0
         state.slots["penalty"], score["least_penalty"] = unit / problem.demand.mean(), unit / problem.demand.mean() / 10
@@ -47,7 +47,7 @@ class WholeRegions:
         if np.isinf(score["best"][0]):
             return None
         region, station = np.arange(problem.regions), state.regions["best_station"].astype(np.int64)
-        return Plan(Pairs(region, station, problem.reach.distance(region, station)), problem.demand)
+        return Plan(problem.reach.paired(region, station), problem.demand)
 
     def _state(self, opened: Mask, guide: Plan) -> Assignment | None:
         problem, settings, n, stations = self.problem, self.settings, self.problem.regions, np.flatnonzero(opened)
@@ -55,7 +55,7 @@ class WholeRegions:
         pairs = pairs[opened[pairs.station] & (problem.demand[pairs.region] <= problem.capacity[pairs.station])]
         cells = (pairs.region, np.searchsorted(stations, pairs.station))
         (cost, dislike) = np.full((2, n, len(stations)), np.inf)
-        cost[cells] = self.goal.travel(pairs.distance) * problem.demand[pairs.region]
+        cost[cells] = self.goal.travel(pairs) * problem.demand[pairs.region]
         dislike[cells] = -guide.people_on(pairs)
         if np.isinf(cost.min(axis=1)).any():
             return None
@@ -71,6 +71,7 @@ class WholeRegions:
         slots["members"] = np.bincount(slot, minlength=len(stations))
         places = records(PLACE, problem.stations, open=opened, fixed=problem.must_open, **self.shape.column_spans)
         places["minimum"], places["capacity"], places["opening"] = problem.minimum, problem.capacity, self.goal.opening
+        places["per_physician"], places["wage"] = problem.per_physician, self.goal.wages * bool(self.goal.journey)
         near = np.zeros((n, min(settings.near, len(stations))), dtype=np.int32)
         score = records(
             SCORE, 1, best=np.inf, rise=settings.rise, decay=settings.rise ** (-settings.broken / len(slots))
@@ -79,16 +80,17 @@ class WholeRegions:
 
     def _staff(self, state: Assignment, physicians: float) -> bool:
         """Gives the slots their physicians and bounds. False if their minimums need too many."""
-        problem, slots, score, b = self.problem, state.slots, state.score, self.problem.per_physician
+        problem, slots, score = self.problem, state.slots, state.score
+        b = problem.per_physician[slots["station"]]
         staff: Ints | None = np.full(len(slots), problem.people)
-        if np.isfinite(physicians) or self.goal.physician:
+        if np.isfinite(physicians) or self.goal.counts_staff:
             staff = rounded_staff(slots["load"], slots["low"], slots["high"], b, physicians)
             score["staff_share"] = self.settings.staff_share
-            score["physician"] = self.goal.physician if self.goal.journey else 0
+            score["paid"] = self.goal.counts_staff and bool(self.goal.journey)
         if staff is None:
             return False
         score["spare_room"] = slots["high"].sum() - problem.people
         score["spare_staff"] = min(physicians, 2**60) - staff.sum()
-        slots["staff"], slots["high"], score["per_physician"] = staff, np.minimum(slots["high"], staff * b), b
+        slots["staff"], slots["high"] = staff, np.minimum(slots["high"], staff * b)
         score["broken"] = np.maximum(slots["load"] - slots["high"], slots["low"] - slots["load"]).clip(min=0).sum()
         return True

@@ -24,7 +24,7 @@ class Closures:
     over_capacity: Ints
 
 
-def closures(plan: Plan, opened: Mask, reach: Reach, capacity: Ints, radius: float) -> Closures:
+def closures(plan: Plan, opened: Mask, reach: Reach, capacity: Ints, radius: Floats | float) -> Closures:
     stations, now = len(opened), plan.pairs
     nearest = reach.nearest(2, opened & (capacity > 0)).pairs
     # A last entry that matches no region stands for having nowhere to go.
@@ -34,7 +34,8 @@ def closures(plan: Plan, opened: Mask, reach: Reach, capacity: Ints, radius: flo
     placed = region[at] == now.region
     closing, people, at = now.station[placed], plan.people[placed], at[placed]
     before, after = now.distance[placed], nearest.distance[at]
-    pushed_out = (before <= radius + SAME_DISTANCE) & (after > radius + SAME_DISTANCE)
+    limit = np.broadcast_to(radius, reach.regions)[now.region[placed]] + SAME_DISTANCE
+    pushed_out = (before <= limit) & (after > limit)
 
     moves, move = np.unique(closing * stations + station[at], return_inverse=True)
     source, target, arriving = moves // stations, moves % stations, whole_totals(move, people, len(moves))

@@ -15,7 +15,7 @@ from vaxloc.engine.algorithms.flow import fullest_flow
 from vaxloc.engine.algorithms.minimums import dive
 from vaxloc.engine.algorithms.transport import NoFlow, transport
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.model.pairs import Pairs, Plan, reached
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MOST_PAIRS

@@ -104,11 +104,11 @@ class _Tree:
             heapq.heappush(self.waiting, child)
 
     def _flow(self, node: _Node) -> Steps:
-        problem, goal, opened = self.problem, self.task.goal, node.forced
+        problem, goal, opened = self.problem, self.relaxation.goal, node.forced
         found = transport(problem, goal, problem.minimum * opened, problem.capacity * opened, self.budget.clock)
         bound = node.bound
         if isinstance(found, Transport):
-            bound = max(bound, found.bound + goal.opening[opened].sum() + goal.physician * problem.fewest_physicians)
+            bound = max(bound, found.bound + goal.opening[opened].sum() + self.relaxation.given)
             yield Incumbent(found.flow.plan)
             yield proposal_of(self.task, found.flow.plan)
         if isinstance(found, Transport) or not found.certain:

@@ -18,7 +18,7 @@ from vaxloc.engine.bounds.whole_program import newer_plans
 from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.parameters import FLOW_PAIRS, MANY_STATIONS
 from vaxloc.engine.presolve.dominance import cover_rows
 from vaxloc.engine.solvers.milp import MODELLING, Exchange, Milp, Outcome
@@ -56,7 +56,7 @@ def _master(task: Task, hall: HallRows) -> Milp:
         rows += [each.goal.opening @ opened <= each.most for each in problem.limits if not each.goal.journey]
         rows += [cover @ opened >= 1] if cover.shape[0] else []
         rows += [hall.room @ opened >= hall.people] if len(hall.people) else []
-        value = goal.opening @ opened + goal.physician * problem.fewest_physicians
+        value = goal.opening @ opened + problem.least_wages(goal)
         return Milp.compile(cp.Problem(cp.Minimize(value), rows))
 
 

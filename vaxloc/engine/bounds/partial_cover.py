@@ -23,7 +23,7 @@ from vaxloc.engine.formulation.program import summing
 from vaxloc.engine.interface.method import Bound, Budget, Incumbent, Method, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE, Feature
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.presolve.aggregation import signatures
 from vaxloc.engine.solvers import prover_beside
@@ -69,7 +69,7 @@ class _Cover:
             served >= service.floors,
             cp.sum(served) >= service.fewest,
             cp.sum(served) <= rooms(problem) @ self.open + teams.people,
-            cp.sum(served) <= min(problem.people, problem.most_physicians * problem.per_physician + teams.people),
+            cp.sum(served) <= min(problem.people, problem.most_served(problem.most_physicians) + teams.people),
             cp.sum(self.open) <= problem.most_stations,
             *(self._cost(limit.goal) <= limit.most for limit in problem.limits if limit.feature is Feature.COST_LIMIT),
         ]
@@ -83,7 +83,7 @@ class _Cover:
         return Milp.compile(cp.Problem(cp.Minimize(value), rows)).reduced()
 
     def _cost(self, goal: Goal) -> cp.Expression:
-        return goal.opening @ self.open + goal.physician * self.task.problem.fewest_physicians
+        return goal.opening @ self.open + self.task.problem.least_wages(goal)
 
     def vector(self, milp: Milp, task: Task) -> Floats:
         problem = task.problem

@@ -20,8 +20,9 @@ from vaxloc.engine.clock import Clock
 from vaxloc.engine.interface.method import Bound, Budget, Method, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE, Feature
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs
+from vaxloc.engine.model.pricing import candidates
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.parameters import SERVING_PAIRS
@@ -53,19 +54,19 @@ def besides_travel(problem: Problem, goal: Goal, service: Service) -> float:
     owed = service.fewest - problem.teams.people - room[problem.must_open].sum()
     count = int(np.searchsorted(np.cumsum(np.sort(room[optional])[::-1]), owed)) + 1 if owed > 0 else 0
     opening = goal.opening[problem.must_open].sum() + np.sort(goal.opening[optional])[:count].sum()
-    return float(opening) + goal.physician * problem.physicians_for(service)
+    return float(opening) + problem.least_wages(goal, problem.physicians_for(service))
 
 
 def least_travel(problem: Problem, goal: Goal, service: Service, clock: Clock) -> float:
     """The dual of a flow in which the teams may visit any number of regions."""
     high, regions = problem.capacity * problem.can_serve, np.arange(problem.regions)
     count = problem.reach.list_length(SERVING_PAIRS) if Feature.CAPACITIES in problem.features else 1
-    shortlist = problem.reach.nearest(count, problem.can_serve)
+    shortlist = candidates(problem.reach, goal, count, problem.can_serve)
     pairs = shortlist.pairs
-    if np.isfinite(shortlist.beyond).any() and Feature.CAPACITIES in problem.features:
+    if np.isfinite(shortlist.top).any() and Feature.CAPACITIES in problem.features:
         pairs = Pairs.union([pairs, max_flow_pairs(problem, service, high, clock)[0]])
     network = ShortageNetwork.of(pairs, problem.stations, service, regions if problem.teams.people else regions[:0])
-    flows = repriced(problem, goal, network, shortlist.beyond, service, 0 * high, high, clock)
+    flows = repriced(problem, goal, network, shortlist.top, service, 0 * high, high, clock)
     return max([goal.at_home * problem.people, *(bound for _, bound in flows)])
 
 
@@ -73,7 +74,7 @@ def _best_service(task: Task, service: Service, clock: Clock) -> float:
     problem, teams = task.problem, task.problem.teams
     high, room = problem.capacity * problem.can_serve, rooms(problem)
     optional = np.sort(room[~problem.must_open])[::-1][: max(0, problem.most_stations - problem.must_open.sum())]
-    at_stations = min(room[problem.must_open].sum() + optional.sum(), problem.most_physicians * problem.per_physician)
+    at_stations = min(room[problem.must_open].sum() + optional.sum(), problem.most_served(problem.most_physicians))
     visited = min(teams.people, np.sort(problem.demand)[::-1][: teams.regions].sum())
     in_reach = np.isfinite(problem.reach.shortest(problem.can_serve))
     afar = min(visited, np.sort(problem.demand[~in_reach])[::-1][: teams.regions].sum())

@@ -20,7 +20,7 @@ from vaxloc.engine.bounds.capacitated_cover import needs_room
 from vaxloc.engine.interface.method import Bound, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import FLOW_PAIRS
 from vaxloc.engine.presolve.dominance import cover_rows, reduced_cover, rows_of, uncovered
@@ -41,7 +41,7 @@ def covers(task: Task, budget: Budget) -> bool:
 def given(task: Task) -> float:
     """What every plan costs besides the cover."""
     problem = task.problem
-    return float(task.goal.opening[problem.must_open].sum()) + task.goal.physician * problem.fewest_physicians
+    return float(task.goal.opening[problem.must_open].sum()) + problem.least_wages(task.goal)
 
 
 def packing_bound(rows: sparse.csr_array, cost: Floats) -> float:
@@ -75,7 +75,7 @@ def _run(task: Task, budget: Budget) -> Steps:
     problem, cost, random = task.problem, task.goal.opening, budget.random()
     rows: sparse.csr_array | None = cover_rows(problem)
     # Where other rules matter too, the whole program needs the time more.
-    relaxed = problem.has_bounds or problem.limits or task.goal.physician
+    relaxed = problem.has_bounds or problem.limits or task.goal.counts_staff
     clock = budget.clock.share(budget.parameters.timing.bound_share if relaxed else budget.proof_share)
     while rows is not None and rows.shape[0] and not clock.up:
         reduced = reduced_cover(rows, cost)

@@ -13,10 +13,13 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats
 from vaxloc.engine.algorithms.transport import Transport, flows, shortest_plan
-from vaxloc.engine.bounds.counting import least_besides_travel
+from vaxloc.engine.bounds.counting import least_opening
 from vaxloc.engine.interface.method import Bound, Budget, Fixing, Incumbent, Method, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
+from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.pairs import Pairs
+from vaxloc.engine.model.pricing import candidates, cheapest
 from vaxloc.engine.model.reach import Listed
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.tolerances import FINEST_GAP
@@ -30,9 +33,10 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 
 def _run(task: Task, budget: Budget) -> Steps:
-    problem, goal = task.problem, task.goal
-    region_prices, prices = goal.travel(problem.reach.shortest(problem.can_serve)), np.zeros(problem.stations)
-    given = least_besides_travel(problem, goal)
+    problem = task.problem
+    goal, wages = problem.with_wages(task.goal)
+    region_prices, prices = cheapest(problem.reach, goal, problem.can_serve).top, np.zeros(problem.stations)
+    given = least_opening(problem, goal) + wages
     bound = given + float((problem.demand * region_prices).sum())
     if problem.has_bounds:
         low, high = problem.minimum * problem.must_open, problem.capacity * problem.can_serve
@@ -46,19 +50,20 @@ def _run(task: Task, budget: Budget) -> Steps:
         yield Incumbent(shortest_plan(problem, goal, problem.can_serve, budget.clock))
         yield Bound(task, bound)
     if (task := budget.latest()).proven and not task.target:
-        yield from _fixing(task, region_prices, prices, task.ceiling - bound + 1e-3 * FINEST_GAP * abs(bound) + 1e-9)
+        spare = task.ceiling - bound + 1e-3 * FINEST_GAP * abs(bound) + 1e-9
+        yield from _fixing(task, goal, region_prices, prices, spare)
 
 
-def _fixing(task: Task, region_prices: Floats, prices: Floats, spare: float) -> Steps:
-    problem, goal = task.problem, task.goal
+def _fixing(task: Task, goal: Goal, region_prices: Floats, prices: Floats, spare: float) -> Steps:
+    problem = task.problem
     allowance = region_prices + spare / (1 if problem.split else problem.demand)
     count = np.full(problem.regions, 2)
     while count.sum() <= MOST_PAIRS // 2:
-        shortlist = problem.reach.nearest(count, problem.can_serve)
-        short = goal.travel(shortlist.beyond) + prices[problem.can_serve].min() <= allowance
+        listed = candidates(problem.reach, goal, count, problem.can_serve)
+        short = listed.top + prices[problem.can_serve].min() <= allowance
         if not short.any():
-            pairs = shortlist.pairs
-            pairs = pairs[goal.travel(pairs.distance) + prices[pairs.station] <= allowance[pairs.region]]
+            kept = listed.cost + prices[listed.pairs.station] <= allowance[listed.pairs.region]
+            pairs = Pairs.union([listed.pairs[kept]])
             yield Fixing(task, replace(problem, reach=Listed(pairs, problem.regions, problem.stations)))
             return
         count[short] *= 2

@@ -17,7 +17,7 @@ from vaxloc.engine.formulation.solving import Formulation, solve_program
 from vaxloc.engine.interface.method import Bound, Budget, Incumbent, Method, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import EVERY_FEATURE
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.presolve.aggregation import Groups

@@ -17,8 +17,8 @@ from vaxloc.engine.compiled.shortest_paths import FlowNetwork
 
 WALK = record(
     whole="most_stations most_physicians best_arcs moves accepted period calm_period",
-    real="physician best enough penalty_step penalty_kept station_share near_share staff_near_share resize_share",
-    flags="staffed",
+    real="best enough penalty_step penalty_kept station_share near_share staff_near_share resize_share",
+    flags="staffed paid",
 )
 
 _ENDLESS = 2**62
@@ -32,18 +32,18 @@ class Walk(NamedTuple):
 
 
 @inner
-def _charges(net: FlowNetwork, rules: Records) -> float:
-    return float(net.totals[0].opening + rules.physician * net.totals[0].staff)
+def _charges(net: FlowNetwork) -> float:
+    return float(net.totals[0].opening + net.totals[0].wages)
 
 
 @inner
 def _most_staff(net: FlowNetwork, i: int) -> int:
-    return int(-(-net.stations[i].capacity // net.totals[0].per_physician))
+    return int(-(-net.stations[i].capacity // net.stations[i].per_physician))
 
 
 @inner
 def _least_staff(net: FlowNetwork, i: int) -> int:
-    return int(-(-net.stations[i].minimum // net.totals[0].per_physician))
+    return int(-(-net.stations[i].minimum // net.stations[i].per_physician))
 
 
 @inner
@@ -86,7 +86,7 @@ def _near_idle(net: FlowNetwork) -> int:
     chosen, total = _any_open(net), 0
     for at in range(1, net.totals[0].opened):
         station = net.stations[net.opened[at]]
-        idle = station.staff * net.totals[0].per_physician - station.load
+        idle = station.staff * station.per_physician - station.load
         total += idle
         if idle and below(total) < idle:
             chosen = net.opened[at]
@@ -136,10 +136,10 @@ def _move_station(net: FlowNetwork, walk: Walk, limit: float, most_work: int) ->
     if leaving >= 0:
         flow.close(net, leaving)
     if coming != dummy:
-        charges = _charges(net, rules) + net.stations[coming].opening + rules.physician * staff
+        charges = _charges(net) + net.stations[coming].opening + net.stations[coming].wage * staff
         if not flow.open_(net, coming, staff, limit - charges):
             return False
-    return flow.balance(net, limit - _charges(net, rules), most_work)
+    return flow.balance(net, limit - _charges(net), most_work)
 
 
 @inner
@@ -168,7 +168,7 @@ def _move_physician(net: FlowNetwork, rules: Records, limit: float, most_work: i
     if np.random.random() < rules.resize_share:
         if net.totals[0].staff < rules.most_physicians and np.random.random() < 0.5:
             giving = -1
-        elif rules.physician:
+        elif rules.paid:
             taking = -1
     if giving == taking or (taking >= 0 and net.stations[taking].staff >= _most_staff(net, taking)):
         return False
@@ -178,7 +178,7 @@ def _move_physician(net: FlowNetwork, rules: Records, limit: float, most_work: i
         flow.restaff(net, giving, net.stations[giving].staff - 1)
     if taking >= 0:
         flow.restaff(net, taking, net.stations[taking].staff + 1)
-    return flow.balance(net, limit - _charges(net, rules), most_work)
+    return flow.balance(net, limit - _charges(net), most_work)
 
 
 @inner
@@ -198,7 +198,7 @@ def _adapt_penalties(net: FlowNetwork, walk: Walk) -> None:
 @inner
 def _note_if_best(net: FlowNetwork, walk: Walk) -> None:
     rules, totals = walk.rules[0], net.totals[0]
-    value = totals.dual + _charges(net, rules)
+    value = totals.dual + _charges(net)
     if net.stations[len(net.stations) - 1].load or value >= rules.best - 1e-11 * abs(value):
         return
     for at in range(totals.opened):
@@ -222,7 +222,7 @@ def anneal(net: FlowNetwork, walk: Walk, temperature: float, work: int, seed: in
     end = totals.work + work
     _note_if_best(net, walk)
     while totals.work < end and rules.best > rules.enough:
-        limit = totals.dual + _charges(net, rules) + temperature * exponential()
+        limit = totals.dual + _charges(net) + temperature * exponential()
         if np.random.random() < rules.station_share:
             accepted = _move_station(net, walk, limit, totals.work + work)
         else:

@@ -29,14 +29,14 @@ ARC = record(whole="flow saved_flow", real="cost", small="region station live_at
 EDGE = record(real="cost", small="other giving taking")
 REGION = record(whole="demand", real="least_penalty", small="first last live pieces home")
 STATION = record(
-    whole="minimum capacity low high load staff saved_staff seen",
-    real="opening price saved_price distance",
+    whole="minimum capacity per_physician low high load staff saved_staff seen",
+    real="opening wage price saved_price distance",
     small="first last used giving taking slot outward inward edge",
     flags="open fixed dirty touched saved_open",
 )
 TOTALS = record(
-    whole="per_physician staff opened work stamp dirty touched_arcs touched_stations",
-    real="dual saved_dual opening",
+    whole="staff opened work stamp dirty touched_arcs touched_stations",
+    real="dual saved_dual opening wages",
 )
 
 
@@ -156,8 +156,9 @@ def size(net: FlowNetwork, i: int, staff: int) -> None:
     """Gives the station the bounds that go with its staff, and moves nobody."""
     station, totals = net.stations[i], net.totals[0]
     totals.staff += staff - station.staff
+    totals.wages += (staff - station.staff) * station.wage
     station.staff, station.low = staff, station.minimum if station.open else 0
-    station.high = min(station.capacity, staff * totals.per_physician)
+    station.high = min(station.capacity, staff * station.per_physician)
 
 
 @inner
@@ -189,7 +190,7 @@ def open_(net: FlowNetwork, i: int, staff: int, limit: float) -> bool:
     """At the price that fills the station within its bounds. False if the dual value stays above the limit."""
     _touch(net, i)
     station, totals, wanting = net.stations[i], net.totals[0], 0
-    low, high = station.minimum, min(station.capacity, staff * totals.per_physician)
+    low, high = station.minimum, min(station.capacity, staff * station.per_physician)
     count = station.last - station.first
     for at in range(count):
         arc, bid = net.arcs[station.first + at], net.bids[at]

@@ -13,12 +13,13 @@ import numpy as np
 from vaxloc.engine.compiled.jit import Records, below, entry, exponential, inner, record
 
 SLOT = record(whole="low high load staff", real="penalty", small="station members")
-PLACE = record(whole="minimum capacity", real="opening", small="first last", flags="open fixed")
+PLACE = record(whole="minimum capacity per_physician", real="opening wage", small="first last", flags="open fixed")
 MEMBER = record(whole="demand", small="slot at best_station first last")
 OPTION = record(real="cost", small="other")
 SCORE = record(
-    whole="broken spare_room spare_staff per_physician",
-    real="value best enough physician least_penalty rise decay relocation_share staff_share",
+    whole="broken spare_room spare_staff",
+    real="value best enough least_penalty rise decay relocation_share staff_share",
+    flags="paid",
 )
 
 
@@ -96,7 +97,8 @@ def _relocate(state: Assignment, allowed: float) -> None:
     old, new = state.places[slot.station], state.places[i]
     if new.open or old.fixed or old.capacity - new.capacity > score.spare_room:
         return
-    change, reached, high = new.opening - old.opening, 0, min(new.capacity, slot.staff * score.per_physician)
+    change = new.opening - old.opening + slot.staff * (new.wage - old.wage)
+    reached, high = 0, min(new.capacity, slot.staff * new.per_physician)
     for at in range(new.first, new.last):
         j = state.by_place[at].other
         if state.regions[j].slot == s:
@@ -116,19 +118,20 @@ def _relocate(state: Assignment, allowed: float) -> None:
 def _restaff(state: Assignment, allowed: float) -> None:
     """One slot gives a physician and one takes one. A slot past the last stands for those who are not hired."""
     score, count, change = state.score[0], len(state.slots), 0.0
-    giving, taking = below(count + (score.spare_staff > 0)), below(count + (score.physician > 0))
+    giving, taking = below(count + (score.spare_staff > 0)), below(count + score.paid)
     for doing in range(2):
         for s, sign in ((giving, -1), (taking, 1)):
             if s < count:
                 slot = state.slots[s]
-                high = min(state.places[slot.station].capacity, (slot.staff + sign) * score.per_physician)
+                place = state.places[slot.station]
+                high = min(place.capacity, (slot.staff + sign) * place.per_physician)
                 if doing:
                     _set(state, s, 0, slot.low, high)
                     slot.staff, score.spare_staff = slot.staff + sign, score.spare_staff - sign
-                    score.value += sign * score.physician
+                    score.value += sign * place.wage
                 elif high < slot.low or (sign > 0 and high == slot.high):
                     return
-                change += sign * score.physician + slot.penalty * _worsening(slot, 0, slot.low, high)
+                change += sign * place.wage + slot.penalty * _worsening(slot, 0, slot.low, high)
         if giving == taking or change > allowed:
             return
 

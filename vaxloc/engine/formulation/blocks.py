@@ -1,9 +1,9 @@
 """The program's constraints, one named block for each rule.
 
     demand      Σ_i z_ij = d_j
-    staffing    Σ_j z_ij ≤ b · y_i                  b is a physician's load
+    staffing    Σ_j z_ij ≤ b_i · y_i                b_i is a physician's load
     minimum     Σ_j z_ij ≥ minimum_i · x_i
-    capacity    Σ_j z_ij ≤ capacity_i · x_i         under `whole physicians`, already a multiple of b
+    capacity    Σ_j z_ij ≤ capacity_i · x_i         under `whole physicians`, already a multiple of b_i
     limits      the planner's maxima, and what earlier objectives reached
 
 Where people may go without a station (`service.py` has the variables):
@@ -18,7 +18,7 @@ The valid inequalities cut off no plan under these rules, and are left out under
     linking     z_ij ≤ d_j · x_i                    where journeys count
     covering    Σ x_i ≥ 1 over a region's stations  where they do not; under shortage, Σ x_i ≥ the share sent
     manning     x_i ≤ y_i                           unless the station must open
-    rounding    Σ y_i ≥ ceil(Σ d_j / b)             over each connected part of the map; under shortage, for those owed
+    rounding    Σ y_i ≥ ceil(Σ d_j / max b_i)       over each connected part of the map; under shortage, for those owed
 """
 
 from __future__ import annotations
@@ -80,7 +80,7 @@ def _unsplit(program: Program) -> Iterator[Any]:
 
 def _staffing(program: Program) -> Iterator[Any]:
     if program.staffed:
-        yield program.load <= program.problem.per_physician * program.physicians
+        yield program.load <= cp.multiply(program.problem.per_physician, program.physicians)
 
 
 def _minimum(program: Program) -> Iterator[Any]:
@@ -128,7 +128,9 @@ def _rounding(program: Program) -> Iterator[Any]:
         group_part, part = program.pairs.components(len(demand), problem.stations)
         parts = int(part.max()) + 1
         people = whole_totals(group_part, demand, parts) + whole_totals(part, program.fixed_load, parts)
-        yield summing(part, parts) @ program.physicians >= ceil_div(people, problem.per_physician)
+        quickest = np.ones(parts, dtype=np.int64)
+        np.maximum.at(quickest, part, problem.per_physician)
+        yield summing(part, parts) @ program.physicians >= ceil_div(people, quickest)
 
 
 RULES: dict[str, Block] = {

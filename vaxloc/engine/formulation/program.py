@@ -14,7 +14,7 @@ from scipy import sparse
 
 from vaxloc.base.arrays import Ints, ceil_div, least, whole_totals
 from vaxloc.engine.formulation.service import ServiceVariables
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.presolve.aggregation import Groups
 
 
@@ -23,7 +23,7 @@ class Program:
         self.groups, self.problem, self.pairs = groups, groups.problem, groups.pairs
         problem, pairs, b = self.problem, self.pairs, self.problem.per_physician
         self.travel = [each for each in problem.goals(goal) if each.journey]
-        self.staffed = not problem.has_known_rules or any(each.physician for each in problem.goals(goal))
+        self.staffed = not problem.has_known_rules or any(each.counts_staff for each in problem.goals(goal))
         self.fixed_load = groups.fixed.loads(problem.stations)
         self.wanted = groups.demand[pairs.region]
         audience = self.fixed_load + whole_totals(pairs.station, self.wanted, problem.stations)
@@ -47,19 +47,19 @@ class Program:
     def value(self, goal: Goal) -> Any:
         pairs, fixed = self.pairs, self.groups.fixed
         value = goal.opening @ self.open
-        if goal.physician:
-            value += goal.physician * cp.sum(self.physicians)
+        if goal.counts_staff:
+            value += goal.wages @ self.physicians
         if goal.is_service:
             value -= self._service(goal)
         elif goal.journey and self.service:
-            value += goal.travel(pairs.distance) @ self.people + goal.travel(fixed.pairs.distance) @ fixed.people
+            value += self.groups.cost(goal) @ self.people + goal.travel(fixed.pairs) @ fixed.people
             value += goal.at_home * (cp.sum(self.service.visited) + self.service.fixed_visits.sum())
         elif goal.journey:
             # Only the detours are variable; small coefficients keep the solver's tolerance small too.
-            cost = goal.travel(pairs.distance)
+            cost = self.groups.cost(goal)
             base = least(pairs.region, cost, len(self.groups.demand))
             value += (cost - base[pairs.region]) @ self.people
-            value += (base * self.groups.demand).sum() + (goal.travel(fixed.pairs.distance) * fixed.people).sum()
+            value += (base * self.groups.demand).sum() + (goal.travel(fixed.pairs) * fixed.people).sum()
         return value
 
     def _service(self, goal: Goal) -> Any:

@@ -13,7 +13,7 @@ import cvxpy as cp
 import numpy as np
 
 from vaxloc.base.arrays import Ints
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Plan
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
 from vaxloc.engine.formulation.blocks import constraints
 from vaxloc.engine.formulation.program import Program
 from vaxloc.engine.formulation.service import ServiceVariables
-from vaxloc.engine.model.objectives import Goal, plain_distance
+from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.model.verify import fault
@@ -99,7 +99,7 @@ class Formulation:
         program, pairs, (low, high) = self.program, self.groups.pairs, self._room(vector)
         if (high < low).any():
             return None
-        cost = program.travel[0].travel(pairs.distance) if program.travel else pairs.distance
+        cost = self.groups.cost(program.travel[0]) if program.travel else pairs.distance
         flow = cheapest_flow(pairs, cost, self.groups.demand, low, high)
         return self.groups.scatter(flow.people) if flow else None
 
@@ -117,7 +117,7 @@ class Formulation:
         usable = pairs if problem.split or not len(pairs) else pairs[self._whole(service.uses, vector) > 0]
         visitable = np.flatnonzero(self._whole(service.is_visited, vector)) if problem.teams.people else visited[:0]
         network = ShortageNetwork.of(usable, problem.stations, owed, visitable)
-        cost = network.costs(program.travel[0] if program.travel else plain_distance(0))
+        cost = network.costs(program.travel[0].for_regions(groups.leaders) if program.travel else plain_distance(0))
         team = problem.teams.people - int(service.fixed_visits.sum())
         if (flow := network.flow(cost, groups.demand, *self._room(vector), owed, team)) is None:
             return None

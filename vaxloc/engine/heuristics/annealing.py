@@ -24,7 +24,7 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     problem, settings = task.problem, budget.parameters.annealing
-    goal, pairs = search_space(task, budget)
+    goal, pairs = search_space(task, budget, with_wages=True)
     annealer = Annealer(divisible(problem, pairs, goal), goal, budget)
     random, starts, softness = budget.random(), Starts(), cycle(settings.penalty_shares)
     for work, heat in cycles(settings.first_work * len(pairs), settings.heats, budget):

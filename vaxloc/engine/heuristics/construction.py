@@ -17,7 +17,8 @@ from vaxloc.engine.analysis.diagnose import unfilled_minimums
 from vaxloc.engine.clock import OutOfTime
 from vaxloc.engine.formulation.solving import solve_program
 from vaxloc.engine.interface.method import Budget
-from vaxloc.engine.model.objectives import Goal, Rates, goal_named, plain_distance
+from vaxloc.engine.model.goal import Goal, plain_distance
+from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.verify import fault

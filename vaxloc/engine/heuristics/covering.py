@@ -18,7 +18,7 @@ from vaxloc.engine.bounds.set_cover import covers, given, more_rows, packing_bou
 from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.presolve.dominance import cover_rows, essential_rows, reduced_cover
 
 

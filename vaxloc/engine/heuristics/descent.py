@@ -19,7 +19,7 @@ from vaxloc.engine.algorithms.cycles import Starts, cycles, seed
 from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Steps
 from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import STATION_RULES, Feature
-from vaxloc.engine.model.objectives import Goal, plain_distance
+from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.pairs import Plan
 
 _COUNTS = {Feature.STATION_LIMIT, Feature.PHYSICIAN_LIMIT, Feature.OPENING_COSTS, Feature.PHYSICIAN_COSTS}
@@ -33,7 +33,7 @@ def _run(task: Task, budget: Budget) -> Steps:
     problem, goal, settings, starts = task.problem, task.goal, budget.parameters.annealing, Starts()
     proposal = starts.next(task, once=True, foreign=_NAME)
     descent = _Descent(task, budget, proposal.opened if proposal else task.opened)
-    wanted = problem.fewest_physicians if goal.physician else task.value - 1
+    wanted = problem.fewest_physicians if goal.counts_staff else task.value - 1
     if proposal:
         wanted = proposal.value
     for work, heat in cycles(settings.first_work * len(descent.annealer.groups.pairs), settings.count_heats, budget):
@@ -51,7 +51,7 @@ def _run(task: Task, budget: Budget) -> Steps:
                 yield Proposal(problem.opened(plan), value)
         yield Incumbent(best)
         yield PAUSE
-        if goal.physician and (proposal := starts.next(budget.latest(), once=True, foreign=_NAME)):
+        if goal.counts_staff and (proposal := starts.next(budget.latest(), once=True, foreign=_NAME)):
             descent.restart(proposal.opened)
 
 
@@ -89,7 +89,7 @@ class _Descent:
                 return None
             annealer.place(annealer.opened, staff)
         annealer.steer(stations, physicians, self.budget.parameters.annealing.station_share if self.moving else 0)
-        annealer.run(heat * problem.per_physician, int(work) + 1, seed(self.random), until_feasible=True)
+        annealer.run(heat * problem.usual_load, int(work) + 1, seed(self.random), until_feasible=True)
         # Stations that were proposed get a fair try before they move.
         self.moving |= self.random.random() < self.budget.parameters.annealing.release_share
         return annealer.best_plan()

@@ -80,7 +80,7 @@ def _can_choose(task: Task, budget: Budget) -> bool:
         return False
     if task.goal.is_service:
         is_worthwhile = task.chooses_stations and (problem.has_bounds or problem.service(task.goal).areas > 1)
-        return is_worthwhile and not any(goal.physician or goal.journey for goal in goals)
+        return is_worthwhile and not any(goal.counts_staff or goal.journey for goal in goals)
     return problem.service(task.goal).most_unserved > 0
 
 

@@ -7,7 +7,7 @@
 
 from __future__ import annotations
 
-from vaxloc.engine.algorithms.candidates import Candidates
+from vaxloc.engine.algorithms.candidates import candidates_for
 from vaxloc.engine.algorithms.cycles import Starts, best_stations, cooling, cycles, outdated, travel_goal
 from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.algorithms.swaps import Swaps
@@ -24,8 +24,8 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 
 def _run(task: Task, budget: Budget) -> Steps:
-    problem, travel, settings = task.problem, travel_goal(task, budget), budget.parameters.interchange
-    listed = Candidates.of(problem, travel, task.expected_stations, budget.parameters.lists)
+    problem, travel, settings = task.problem, travel_goal(task, budget, with_wages=True), budget.parameters.interchange
+    listed = candidates_for(problem, travel, task.expected_stations, budget.parameters.lists)
     swaps = Swaps(cover_rows(problem), travel.opening, problem.must_open, budget, (listed, problem.demand))
     random, starts = budget.random(), Starts()
     for work, heat in cycles(settings.first_work * swaps.size, settings.heats, budget):

@@ -14,7 +14,7 @@ from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.interface.method import Budget, Incumbent, Method, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MOST_PAIRS
@@ -43,7 +43,7 @@ def best_sites(
         fits = (problem.minimum[site] <= size[who]) & (size[who] <= problem.capacity[site])
         who, site = np.append(np.arange(clusters), who[fits]), np.append(home, site[fits])
     piece, trial = spans((np.cumsum(pieces) - pieces)[who], pieces[who]), np.repeat(np.arange(len(who)), pieces[who])
-    travel = goal.travel(problem.reach.distance(region[piece], site[trial]))
+    travel = goal.travel(problem.reach.paired(region[piece], site[trial]))
     if home is None:
         travel = np.nan_to_num(travel, posinf=3 * travel[np.isfinite(travel)].max(initial=1))
     cost = goal.opening[site] + totals(trial, travel * people[piece], len(who))

@@ -87,7 +87,7 @@ def _centre_weights(task: Task, load: Ints) -> Floats:
     problem, goal = task.problem, task.goal
     if goal.journey:
         return (load > 0).astype(float)
-    size = np.full_like(load, problem.per_physician) if goal.physician else problem.capacity.clip(min=1)
+    size = problem.per_physician if goal.counts_staff else problem.capacity.clip(min=1)
     weight: Floats = (load > 0) * (0.01 + (-load % size / size) ** 2)
     return weight
 

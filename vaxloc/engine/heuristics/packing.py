@@ -16,7 +16,7 @@ from vaxloc.engine.heuristics.location_allocation import best_sites, many_open
 from vaxloc.engine.interface.method import Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import FIRST_LIST
 
@@ -42,7 +42,7 @@ def _run(task: Task, budget: Budget) -> Steps:
         if budget.clock.up or not found.crowded.any():
             break
         opened = _repaired(problem, opened, found.crowded)
-    yield Proposal(opened, float(task.goal.opening[opened].sum()) + task.goal.physician * problem.fewest_physicians)
+    yield Proposal(opened, float(task.goal.opening[opened].sum()) + problem.least_wages(task.goal))
 
 
 def _repaired(problem: Problem, opened: Mask, crowded: Mask) -> Mask:

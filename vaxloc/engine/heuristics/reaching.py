@@ -11,13 +11,13 @@ from __future__ import annotations
 import numpy as np
 
 from vaxloc.base.arrays import Mask
-from vaxloc.engine.algorithms.candidates import Candidates
 from vaxloc.engine.algorithms.cycles import cooling, cycles
 from vaxloc.engine.algorithms.serving import serving_plan
 from vaxloc.engine.algorithms.swaps import Swaps
 from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE
+from vaxloc.engine.model.pricing import Candidates
 
 
 def _applies(task: Task, budget: Budget) -> bool:

@@ -11,7 +11,7 @@ from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.interface.method import Budget, Incumbent, Method, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.model.objectives import blended
+from vaxloc.engine.model.goal import blended
 
 # So heavy that no detour outweighs a journey that an earlier objective counts.
 _OVERRIDING = 1e4

@@ -28,7 +28,7 @@ def _run(task: Task, budget: Budget) -> Steps:
     for work, heat in cycles(first_work, settings.staff_heats, budget):
         now = budget.latest()
         annealer.place(now.opened)
-        unit = (annealer.travel / problem.people * problem.per_physician + goal.physician / 10) or 1.0
+        unit = (annealer.travel / problem.people * problem.usual_load + goal.wages.mean() / 10) or 1.0
         staff = problem.physicians(now.plan)
         if (now.plan is task.plan or random.random() < budget.parameters.cycles.retry_share) and (
             proposal := starts.next(now)

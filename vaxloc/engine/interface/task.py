@@ -13,8 +13,8 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats, Mask
 from vaxloc.engine.model.features import Feature
-from vaxloc.engine.model.objectives import Goal
-from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.tolerances import FINEST_GAP
@@ -112,7 +112,7 @@ class Task:
 
     @property
     def staffed(self) -> bool:
-        return any(goal.physician for goal in self.problem.goals(self.goal))
+        return any(goal.counts_staff for goal in self.problem.goals(self.goal))
 
     @property
     def proven(self) -> bool:
@@ -149,15 +149,15 @@ class Task:
 
 
 def _step(problem: Problem, goal: Goal) -> float:
-    if goal.longest or goal.is_share or not _whole(np.append(goal.opening, goal.physician)):
+    if goal.longest or goal.is_share or not _whole(np.append(goal.opening, goal.wages)):
         return 0.0
     if goal.journey is None or goal.is_coverage:
         return 1.0
 
     are_whole = not (problem.split or problem.may_leave)
 
-    def whole_journeys(pairs: Any) -> bool:
-        return _whole(goal.travel(pairs.distance) * (problem.demand[pairs.region] if are_whole else 1))
+    def whole_journeys(pairs: Pairs) -> bool:
+        return _whole(goal.travel(pairs) * (problem.demand[pairs.region] if are_whole else 1))
 
     reach = problem.reach
     return float(whole_journeys(reach.nearest(2).pairs) and reach.size <= MOST_PAIRS and whole_journeys(reach.pairs))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vaxloc.base.arrays import Ints, least, run_starts
+from vaxloc.base.arrays import Floats, Ints, least, run_starts
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.reach import ANY_STATE, Reach
 from vaxloc.engine.tolerances import SAME_DISTANCE
@@ -16,7 +16,7 @@ def keep_in_state(reach: Reach, region_state: Ints, station_state: Ints) -> Reac
     return reach.in_state(np.where(has_station, region_state, ANY_STATE), station_state)
 
 
-def keep_in_radius(reach: Reach, radius: float, *, or_nearest: bool) -> Reach:
+def keep_in_radius(reach: Reach, radius: Floats | float, *, or_nearest: bool) -> Reach:
     return reach.within(np.maximum(radius, reach.shortest()) if or_nearest else radius)
 
 

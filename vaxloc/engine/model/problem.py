@@ -8,9 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.base.arrays import Ints, Mask, ceil_div, sums_before, whole_totals
+from vaxloc.base.arrays import Ints, Mask, ceil_div, sums_before, totals, whole_totals
+from vaxloc.engine.model.fares import Fare
 from vaxloc.engine.model.features import CLASSIC, SHORTAGE, Feature
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.reach import Reach
 from vaxloc.engine.model.service import Service, Teams
@@ -48,7 +49,7 @@ class Problem:
     capacity: Ints  # unlimited is the total demand
     must_open: Mask
     reach: Reach
-    per_physician: int
+    per_physician: Ints  # at each station
     split: bool = True
     limits: tuple[Limit, ...] = ()
     may_leave: bool = False  # people may go without a station, as far as the limits on service allow
@@ -117,10 +118,57 @@ class Problem:
 
     @cached_property
     def fewest_physicians(self) -> int:
-        """Each part of the map needs whole physicians of its own, unless it may be left out."""
+        """Each part of the map needs whole physicians of its own, unless it may be left out. The quickest go first."""
         if self.may_leave:
             return self.physicians_for(self.service())
-        return int(ceil_div(whole_totals(self.parts[0], self.demand, 0), self.per_physician).sum())
+        region_part, part = self.parts
+        return self._physicians_in(whole_totals(region_part, self.demand, int(part.max(initial=0)) + 1), part)
+
+    def physicians_for(self, service: Service) -> int:
+        owed = np.array([max(0, service.fewest - self.teams.people)])
+        return self._physicians_in(owed, np.zeros(self.stations, dtype=np.int64))
+
+    def _physicians_in(self, people: Ints, part: Ints) -> int:
+        order = np.lexsort((-self.per_physician, part))
+        part, room = part[order], (self.capacity * self.can_serve)[order]
+        load = np.clip(people[part] - sums_before(part, room), 0, room)
+        return int(np.ceil(totals(part, load / self.per_physician[order], 0) - 1e-7).sum())
+
+    def with_wages(self, goal: Goal) -> tuple[Goal, float]:
+        """For methods without physicians: a goal whose journeys carry the wages, and a constant that goes with it.
+
+        A person costs at least wage_i / b_i in wages, of which ρ is the least. All the physicians together have time
+        for everyone, rounded up to the greatest common divisor of the b_i. So the wages are at least ρ times that,
+        plus a fee of wage_i / b_i − ρ for each person at station i. Where all stations are alike, there is no fee.
+        """
+        if not goal.counts_staff or not self.can_serve.any():
+            return goal, 0.0
+        per_person, step = goal.wages / self.per_physician, int(np.gcd.reduce(self.per_physician[self.can_serve]))
+        cheapest = int(np.where(self.can_serve, per_person, np.inf).argmin())
+        if self.may_leave:
+            owed = np.array([max(0, self.service().fewest - self.teams.people)])
+        else:
+            owed = whole_totals(self.parts[0], self.demand, 0)
+        time = int(ceil_div(owed, step).sum()) * step
+        fees = (per_person - per_person[cheapest]) * self.can_serve
+        constant = float(goal.wages[cheapest] * (time / self.per_physician[cheapest]))
+        return goal.plus(1, Fare(fees=fees)) if fees.any() else goal, constant
+
+    def least_wages(self, goal: Goal, physicians: int | None = None) -> float:
+        """In any plan, or in any that has so many physicians."""
+        if not goal.counts_staff or not self.can_serve.any():
+            return 0.0
+        lowest = float(goal.wages[self.can_serve].min())
+        return max(lowest * (self.fewest_physicians if physicians is None else physicians), self.with_wages(goal)[1])
+
+    @cached_property
+    def usual_load(self) -> float:
+        """Of a physician."""
+        return float(np.median(self.per_physician))
+
+    def most_served(self, physicians: float) -> float:
+        """By so many physicians."""
+        return physicians * int(self.per_physician.max(initial=1))
 
     @cached_property
     def fewest_stations(self) -> int:
@@ -171,9 +219,6 @@ class Problem:
                 service = service.with_total(math.ceil(-limit.most - rounding(limit.most)))
         return service
 
-    def physicians_for(self, service: Service) -> int:
-        return max(0, math.ceil((service.fewest - self.teams.people) / self.per_physician))
-
     def value(self, goal: Goal, plan: Plan) -> float:
         if goal.served:
             return -float(self.served(plan).sum())
@@ -182,10 +227,10 @@ class Problem:
             return -service.least_share(service.by_area(self.served(plan)))
         if goal.longest:
             return float(plan.pairs.distance.max(initial=0))
-        value = float(goal.opening[self.opened(plan)].sum()) + goal.physician * int(self.physicians(plan).sum())
+        value = float(goal.opening[self.opened(plan)].sum()) + float((goal.wages * self.physicians(plan)).sum())
         if plan.visits is not None:
             value += goal.at_home * int(plan.visits.sum())
-        return value + float((goal.travel(plan.pairs.distance) * plan.people).sum())
+        return value + float((goal.travel(plan.pairs) * plan.people).sum())
 
     def limited(self, limit: Limit) -> Problem:
         if limit.goal.longest:

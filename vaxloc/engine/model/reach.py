@@ -19,8 +19,8 @@ ANY_STATE = -1
 
 _LANDMARKS = 6
 
-# What journeys of these distances to these stations cost.
-PairCost = Callable[[Floats, Ints], Floats]
+# What each journey costs. The pairs' arrays may broadcast against each other.
+PairCost = Callable[[Pairs], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +70,10 @@ class Reach(ABC):
         """Every allowed pair. Ask for `size` first."""
         return self.nearest(self.choices()).pairs
 
+    def paired(self, region: Ints, station: Ints) -> Pairs:
+        """These pairs in this order, with their distances."""
+        return Pairs(region, station, self.distance(region, station))
+
     def list_length(self, most_pairs: int) -> int:
         """How many stations each region can have on its list, for so many pairs in all."""
         return self.stations if self.size <= most_pairs else max(2, most_pairs // self.regions)
@@ -90,7 +94,7 @@ class Reach(ABC):
     def cheapest(self, regions: Ints, among: Mask, pair_cost: PairCost, most: int) -> Pairs:
         """For each of these regions, the few allowed pairs that cost least."""
         pairs = self.of_regions(regions, among)
-        order = np.lexsort((pair_cost(pairs.distance, pairs.station), pairs.region))
+        order = np.lexsort((pair_cost(pairs), pairs.region))
         return pairs[np.sort(order[ranks(pairs.region) < most])]
 
 

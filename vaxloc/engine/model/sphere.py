@@ -135,7 +135,8 @@ class Spherical(Reach):
                 chord = cdist(self.homes.points[batch], self.sites.points[stations])
                 length = 2 * self.earth * np.arcsin(np.minimum(chord / 2, 1))
                 length[length > self.limit[batch, None] + SAME_DISTANCE] = np.inf
-                best = np.argpartition(pair_cost(length, stations), min(most, width) - 1, axis=1)[:, :most]
+                cost = pair_cost(Pairs(batch[:, None], stations, length))
+                best = np.argpartition(cost, min(most, width) - 1, axis=1)[:, :most]
                 found.append((np.repeat(batch, best.shape[1]), stations[best.ravel()]))
         region, station = map(np.concatenate, zip(*found, strict=True))
         pairs = Pairs.ordered(region, station, self.distance(region, station))

@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.base.arrays import Ints, Mask, mask_of, run_starts, sums_before, whole_totals
-from vaxloc.engine.model.objectives import Goal
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts, sums_before, whole_totals
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan, pair_keys
 from vaxloc.engine.model.problem import Problem
 
@@ -64,6 +64,10 @@ class Groups:
         members = np.flatnonzero(self.group >= 0)
         return members[np.unique(self.group[members], return_index=True)[1]]
 
+    def cost(self, goal: Goal) -> Floats:
+        """For one person along each of the groups' pairs."""
+        return goal.travel(replace(self.pairs, region=self.leaders[self.pairs.region]))
+
     def gather(self, plan: Plan) -> Ints:
         """The plan's people on the groups' pairs."""
         group = self.group[plan.pairs.region]
@@ -95,7 +99,7 @@ def signatures(pairs: Pairs, regions: int, goals: tuple[Goal, ...] = ()) -> Ints
     hashed = _scramble(pairs.station + 1)
     for goal in goals:
         if goal.journey:
-            hashed = _scramble(hashed ^ (goal.travel(pairs.distance) + 0.0).view(np.int64))
+            hashed = _scramble(hashed ^ (goal.travel(pairs) + 0.0).view(np.int64))
     found, starts = np.zeros(regions, dtype=np.int64), run_starts(pairs.region)
     if len(starts):
         found[pairs.region[starts]] = np.add.reduceat(hashed, starts)

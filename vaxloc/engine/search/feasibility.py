@@ -23,7 +23,7 @@ class Failure:
 
 
 def _turn(limit: Limit) -> tuple[bool, ...]:
-    return not limit.goal.is_service, bool(limit.goal.journey), bool(limit.goal.physician)
+    return not limit.goal.is_service, bool(limit.goal.journey), limit.goal.counts_staff
 
 
 def find_plan(problem: Problem, budget: Budget, hint: Plan | None = None) -> Plan | Failure:

@@ -14,7 +14,8 @@ import numpy as np
 
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.interface.task import Task
-from vaxloc.engine.model.objectives import Goal, length
+from vaxloc.engine.model.fares import LENGTH
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.verify import fault
@@ -110,7 +111,7 @@ class _Order:
         self._tell(task)
         goal, timely = task.goal, clock.left >= timing.grace
         found = self.budget.search(task, replace(self.budget, clock=clock, seed=(visit,)), self._tell)
-        routed = goal.journey is length and not goal.longest and not task.slack and (timely or found.proven)
+        routed = goal.journey is LENGTH and not goal.longest and not task.slack and (timely or found.proven)
         self.stages[rank : rank + 1] = [_Stage(found, self._ceilings(rank), not clock.up, routed)]
         if not resumed or found.value < task.value:
             self._adopt(rank, found.plan)

@@ -10,7 +10,7 @@ import numpy as np
 from vaxloc.base.arrays import run_starts
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.interface.task import Task
-from vaxloc.engine.model.objectives import plain_distance
+from vaxloc.engine.model.goal import plain_distance
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.verify import fault
