@@ -17,7 +17,7 @@ from vaxloc.engine.model.service import Teams
 from vaxloc.engine.model.sphere import Places, Spherical
 from vaxloc.engine.parameters import Cycles, Lists, Parameters, Programs, Shortage, SingleSource
 from vaxloc.engine.search.driver import search
-from vaxloc.engine.solvers import solver_named
+from vaxloc.engine.solvers import Solvers
 
 # Set VAXLOC_SEEDS to a factor for a longer hunt.
 MORE = int(os.environ.get("VAXLOC_SEEDS", "1"))
@@ -61,8 +61,8 @@ def ticking(looks):
     return Clock.of(1000 * looks, now=lambda: next(ticks))
 
 
-def budget(clock=None, solver="SCIP", **changes):
-    return Budget(clock or ample(), solver_named(solver), search, **changes)
+def budget(clock=None, solver="automatic", **changes):
+    return Budget(clock or ample(), Solvers(solver), search, **changes)
 
 
 def listed(matrix):

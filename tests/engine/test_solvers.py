@@ -14,7 +14,7 @@ from packaging.requirements import Requirement
 
 from tests.engine.instances import ample
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers import solver_named
+from vaxloc.engine.solvers import Solvers
 from vaxloc.engine.solvers.milp import Effort, Milp, interrupting
 
 
@@ -22,7 +22,7 @@ from vaxloc.engine.solvers.milp import Effort, Milp, interrupting
 def solve(request):
     if request.param == "Gurobi":
         pytest.importorskip("gurobipy")
-    return solver_named(request.param)
+    return Solvers(request.param)
 
 
 def binary(size):

@@ -136,3 +136,14 @@ def test_a_house_style_with_the_releases_unchanged_templates_still_works(vaxloc,
     copy.with_name("theme.css").write_text(":root { --accent: rebeccapurple; }")
     assert vaxloc("report", "calendar.xlsm", "--templates", "templates").code == 0
     assert "rebeccapurple" in (released / "calendar.html").read_text("utf-8")
+
+
+def test_its_scip_was_the_mix_that_is_now_called_automatic(vaxloc, released):
+    path = released / "shortage.xlsx"
+    assert read_study(path).scenarios[0].settings.solver == "SCIP"
+    assert {(each.settings.solver, each.solvers) for each in restore_results(path)[0]} == {("automatic", ())}
+    vaxloc("solve", path, "--no-report")
+    (result, *_), notes = restore_results(path)
+    assert (result.settings.solver, result.solvers, notes) == ("SCIP", ("SCIP",), ())
+    set_setting(path, "Solver", "HiGHS")
+    assert "inputs have changed" in restore_results(path)[1][0]

@@ -42,7 +42,7 @@ def refined(campaign: Campaign, guide: Guide, draft: Ints, count: int, clock: Cl
         part = _part(campaign, guide, stations)
         own_cells = cells[:, pool[stations[members]]] & possible_cells(part, own_pool)
         if own_cells.any() and (found := PoolRelaxation(part, own_pool, own_cells).guide(clock)):
-            draft[:, stations] = spread(part, rounded(part, found, clock, is_quick=True))
+            draft[:, stations] = spread(part, rounded(part, found, clock))
 
     list(threads.map(work_out, range(batches)))
     return draft

@@ -15,17 +15,17 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.program import CalendarProgram
 from vaxloc.campaign.relaxation import Guide
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers import highs, scip
-from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp
+from vaxloc.engine.solvers import highs
+from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
 
 _LEEWAY = 4  # doses
 _NOISE = 0.01
 
 
-def rounded(campaign: Campaign, guide: Guide, clock: Clock, *, is_quick: bool = False) -> Guide:
+def rounded(campaign: Campaign, guide: Guide, clock: Clock, solver: Solver | None = None) -> Guide:
     """Finishing with the guide counts most, and then keeping up with it. Whole physicians are left for later.
 
-    The quick way takes a vertex of the linear program, which is whole in most places.
+    Without a solver it takes a vertex of the linear program, which is whole in most places.
     """
     cells = guide.doses > _NOISE
     if guide.doses.shape[1] < len(guide.pool) or not cells.any():
@@ -49,8 +49,8 @@ def rounded(campaign: Campaign, guide: Guide, clock: Clock, *, is_quick: bool = 
         np.ceil(doses) + _LEEWAY,
     )
     milp = replace(milp, integer=integer, lower=lower, upper=upper)
-    if is_quick:
+    if solver is None:
         vector, _ = highs.solve_linear(milp, clock) or (None, None)
     else:
-        vector = scip.solve(milp, None, Effort(clock, nodes=1, step=5 * campaign.weeks / campaign.ranks)).vector
+        vector = solver(milp, None, Effort(clock, nodes=1, step=5 * campaign.weeks / campaign.ranks)).vector
     return guide if vector is None else replace(guide, doses=program.doses(vector[first]))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxloc.base.arrays import Ints, Mask
+from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.campaign.batches import refined
 from vaxloc.campaign.laying import lay
 from vaxloc.campaign.model import Campaign
@@ -19,6 +19,8 @@ from vaxloc.campaign.spreading import spread
 from vaxloc.campaign.verify import broken_rule
 from vaxloc.campaign.whole import WholeProgram
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.solvers import Solvers, SolverUnavailable
+from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome
 
 _FIRST_CELLS = 16_000  # of the first program with several pools
 _GROWTH, _SLOWDOWN = 4, 10  # four times the pools take about ten times as long
@@ -33,25 +35,28 @@ class Calendar:
     bounds: Ints  # no calendar waits less in a rank, unless it waits more in an earlier one
     proven: Mask
     failed_methods: tuple[str, ...] = ()  # for a programmer to read
+    refusal: SolverUnavailable | None = None  # why it was made without its integer programs
 
 
-def best_calendar(campaign: Campaign, clock: Clock, gap: float, cores: int = 1) -> Calendar:
+def best_calendar(campaign: Campaign, clock: Clock, gap: float, solvers: Solvers, cores: int = 1) -> Calendar:
     """There always is one, however soon the clock is up."""
     with ThreadPoolExecutor(cores) as threads:
-        search = _Search(campaign, clock, gap, threads)
+        search = _Search(campaign, clock, gap, solvers, threads)
         search.run()
     if rule := broken_rule(campaign, search.first):
         raise RuntimeError(f"the calendar breaks the rule that {rule}")
-    return Calendar(search.first, search.waiting, search.bounds, search.proven, tuple(sorted(search.failed_methods)))
+    failed = tuple(sorted(search.failed_methods))
+    return Calendar(search.first, search.waiting, search.bounds, search.proven, failed, search.refusal)
 
 
 class _Search:
-    def __init__(self, campaign: Campaign, clock: Clock, gap: float, threads: Executor) -> None:
-        self.campaign, self.clock, self.gap, self.threads = campaign, clock, gap, threads
+    def __init__(self, campaign: Campaign, clock: Clock, gap: float, solvers: Solvers, threads: Executor) -> None:
+        self.campaign, self.clock, self.gap, self.solvers, self.threads = campaign, clock, gap, solvers, threads
         self.first = lay(campaign)
         self.waiting, self.bounds = campaign.waiting(self.first), np.zeros(campaign.ranks, dtype=np.int64)
         self.stations, self.seconds = len(campaign.capacity), clock.left
         self.failed_methods: set[str] = set()
+        self.refusal: SolverUnavailable | None = None
         self._is_guided = False
         self._relaxations: list[PoolRelaxation] = []
 
@@ -88,7 +93,8 @@ class _Search:
                 self.failed_methods.add("calendar: the solver gave up on the relaxation")
             return None
         self._relaxations[1:] = [relaxation]
-        self._offer(lay(campaign, draft := spread(campaign, rounded(campaign, guide, self.clock.share(0.3)))))
+        draft = spread(campaign, rounded(campaign, guide, self.clock.share(0.3), self._solve))
+        self._offer(lay(campaign, draft))
         is_near = (self.waiting - campaign.waiting(guide.doses) <= self.gap * self.waiting).all()
         if not is_near and len(self._relaxations) > 1 and guide.doses.shape[1] < self.stations:
             count = max(int(self.seconds * _STATIONS_PER_SECOND), 2 * guide.doses.shape[1])
@@ -96,6 +102,13 @@ class _Search:
         for relaxation in self._relaxations:
             self._bound(relaxation)
         return guide
+
+    def _solve(self, milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
+        try:
+            return self.solvers(milp, start, effort)
+        except SolverUnavailable as error:
+            self.refusal = error
+            return NOTHING
 
     def _bound(self, relaxation: PoolRelaxation) -> None:
         ranks = np.flatnonzero(~self.proven)
@@ -124,7 +137,7 @@ class _Search:
         return bool(has_staff and ((load < campaign.capacity) | (campaign.room == 0)).all())
 
     def _in_whole_numbers(self, guide: Guide, clock: Clock) -> None:
-        program = WholeProgram(self.campaign, guide, self.gap, self.failed_methods.add)
+        program = WholeProgram(self.campaign, guide, self.gap, self._solve, self.failed_methods.add)
         for rank in range(self.campaign.ranks):
             if not (self.proven[rank] or clock.up):
                 share = clock.share(1 / np.count_nonzero(~self.proven[rank:]))

@@ -1,6 +1,6 @@
 """The calendar's program in whole people and physicians, for campaigns so small that rounding matters.
 
-It always goes to SCIP. On whole numbers with wide ranges, HiGHS can run minutes past its time limit.
+With `automatic` it goes to SCIP. On whole numbers with wide ranges, HiGHS can run minutes past its time limit.
 """
 
 from __future__ import annotations
@@ -18,8 +18,7 @@ from vaxloc.campaign.program import CalendarProgram, possible_cells
 from vaxloc.campaign.relaxation import Guide
 from vaxloc.campaign.spreading import spread
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers import scip
-from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp
+from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
 
 _NODES = 500
 _WIDER = (6, 36)
@@ -29,8 +28,10 @@ _MANY_PEOPLE = 20_000  # from here on, whole physicians matter and whole people 
 class WholeProgram:
     """Left to itself it would be as uneven as it likes. So it is held near the guide, where that costs nothing."""
 
-    def __init__(self, campaign: Campaign, guide: Guide, gap: float, on_failure: Callable[[str], None]) -> None:
-        self.campaign, self.guide, self.gap, self.on_failure = campaign, guide, gap, on_failure
+    def __init__(
+        self, campaign: Campaign, guide: Guide, gap: float, solver: Solver, on_failure: Callable[[str], None]
+    ) -> None:
+        self.campaign, self.guide, self.gap, self.solver, self.on_failure = campaign, guide, gap, solver, on_failure
         cells = possible_cells(campaign, guide.pool)
         with MODELLING:
             self.program = program = CalendarProgram(campaign, guide.pool, cells, whole=True)
@@ -70,7 +71,7 @@ class WholeProgram:
         lower[so_far], upper[so_far] = np.floor(target - leeway), np.ceil(target + leeway)
         milp = replace(milp, cost=cost, offset=float(campaign.most_waiting[rank]), lower=lower, upper=upper)
         effort = Effort(clock, _NODES, self.gap, step=0.99, cutoff=before[rank] - 0.5, enough=goal * (1 + self.gap))
-        outcome = scip.solve(milp, None, replace(effort, on_failure=self.on_failure))
+        outcome = self.solver(milp, None, replace(effort, on_failure=self.on_failure))
         bound = int(np.ceil(outcome.bound - 1e-4)) if outcome.bound > 0 else 0
         if outcome.vector is None:
             return first, bound

@@ -8,6 +8,15 @@ from vaxloc.results.findings import METHOD_FAILED, Audience, Finding, Severity
 from vaxloc.text import Message, Plural
 
 
+def solver_unavailable(name: str, error: Exception, *, has_plan: bool) -> Finding:
+    """A plan needs its solver. A calendar can do without."""
+    fact = Message("{solver} would not run ({error}).", solver=name, error=str(error))
+    effect = Message("The calendar was made without it.") if has_plan else None
+    severity, audience = (Severity.WARNING, Audience.PLANNER) if has_plan else (Severity.ERROR, Audience.READERS)
+    advice = Message("Set Solver to automatic.")
+    return Finding.of("solver unavailable", severity, fact, effect, advice, audience=audience)
+
+
 def failed_methods(faults: Sequence[str], *, is_proven: bool, has_plan: bool = True) -> Iterator[Finding]:
     if not faults:
         return

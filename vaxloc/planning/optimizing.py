@@ -12,20 +12,23 @@ from vaxloc.engine.progress import Progress
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import Failure
 from vaxloc.engine.search.lexicographic import optimize
-from vaxloc.engine.solvers import SolverUnavailable, solver_named
-from vaxloc.planning.failed_methods import failed_methods
+from vaxloc.engine.solvers import Solvers, SolverUnavailable
+from vaxloc.planning.failed_methods import failed_methods, solver_unavailable
 from vaxloc.planning.failures import explain
 from vaxloc.planning.setup import Setup
-from vaxloc.results.findings import Finding, Severity
 from vaxloc.results.result import ObjectiveResult, Result, Status, with_more_findings
-from vaxloc.text import Message
 
 
 def optimized(
-    setup: Setup, result: Result, clock: Clock, progress: Callable[[Progress], None] | None, cores: int
+    setup: Setup,
+    result: Result,
+    clock: Clock,
+    solvers: Solvers,
+    progress: Callable[[Progress], None] | None,
+    cores: int,
 ) -> tuple[Result, Plan | None]:
     settings, problem = setup.settings, setup.problem()
-    budget = Budget(clock, solver_named(settings.solver), search, settings.time_limit, cores)
+    budget = Budget(clock, solvers, search, settings.time_limit, cores)
     objectives = [(setup.goal(name), slack / 100) for name, slack in settings.objectives]
     try:
         found = optimize(problem, objectives, budget, settings.gap / 100, progress or (lambda _: None))
@@ -39,10 +42,7 @@ def optimized(
                 replace(result, status="infeasible" if found.certain else "no plan"), *reasons
             ), None
     except SolverUnavailable as error:
-        advice = Message(
-            "{solver} would not run ({error}). Set Solver to SCIP.", solver=settings.solver, error=str(error)
-        )
-        reason = Finding.of("solver unavailable", Severity.ERROR, advice)
+        reason = solver_unavailable(settings.solver, error, has_plan=False)
         return with_more_findings(replace(result, status="no plan"), reason), None
     plan, standings = found
     reached = tuple(ObjectiveResult(each.name, each.value, each.bound, each.proven) for each in standings)

@@ -11,6 +11,7 @@ from vaxloc.engine.analysis.closures import closures
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.progress import Progress
+from vaxloc.engine.solvers import Solvers
 from vaxloc.planning import frames, left_out
 from vaxloc.planning.breaches import breaches
 from vaxloc.planning.dropped import with_dropped_routes
@@ -20,7 +21,7 @@ from vaxloc.planning.next_stations import next_stations
 from vaxloc.planning.reasons import out_of_reach
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.small_regions import regions_without_doses, without_doses
-from vaxloc.results.result import Result, with_more_findings
+from vaxloc.results.result import Result, with_more_findings, with_solvers
 from vaxloc.results.states import with_assumed_states
 from vaxloc.results.tables import REGIONS, STATIONS
 from vaxloc.study.settings import Scenario
@@ -44,11 +45,11 @@ def solve_scenario(
     clock = Clock.of(settings.time_limit, stop)
     setup = Setup.of(tables, settings)
     result = Result(scenario, "infeasible", straight_lines=tables.routes_of(settings) is None)
-    plan = None
+    plan, solvers = None, Solvers(settings.solver)
     if reasons := list(out_of_reach(setup)):
         result = with_more_findings(result, *reasons)
     elif settings.assignment == "optimize":
-        result, plan = optimized(setup, result, clock, progress, cores)
+        result, plan = optimized(setup, result, clock, solvers, progress, cores)
     else:
         try:
             result, plan = replace(result, status="evaluated"), fixed_plan(setup)
@@ -57,8 +58,8 @@ def solve_scenario(
     if result.status == "infeasible" and setup.stations["Usable"].any() and not clock.stop():
         from vaxloc.planning.way_out import way_out
 
-        result = with_more_findings(result, *way_out(setup, clock, cores))
-    result = replace(result, seconds=clock.elapsed)
+        result = with_more_findings(result, *way_out(setup, clock, solvers, cores))
+    result = with_solvers(replace(result, seconds=clock.elapsed), solvers.used)
     return with_dropped_routes(result if plan is None else _with_plan(result, setup, plan), setup)
 
 

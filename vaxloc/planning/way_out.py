@@ -13,7 +13,7 @@ from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.objectives import PEOPLE_SERVED
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import Failure, find_plan
-from vaxloc.engine.solvers import SolverUnavailable, solver_named
+from vaxloc.engine.solvers import Solvers, SolverUnavailable
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
 from vaxloc.text import Message
@@ -21,7 +21,7 @@ from vaxloc.text import Message
 _LEAST_SECONDS, _MOST_SECONDS = 2.0, 10.0
 
 
-def way_out(setup: Setup, clock: Clock, cores: int) -> Iterator[Finding]:
+def way_out(setup: Setup, clock: Clock, solvers: Solvers, cores: int) -> Iterator[Finding]:
     settings, asked = setup.settings, setup.settings.serve_at_least
     eased = replace(settings, assignment="optimize", serve_at_least=0.0)
     changes: dict[str, object] = {}
@@ -34,7 +34,7 @@ def way_out(setup: Setup, clock: Clock, cores: int) -> Iterator[Finding]:
     problem, goal = short.problem().without_useless_stations(), short.goal(PEOPLE_SERVED.name)
     clock = replace(clock, deadline=clock.now() + min(max(clock.left, _LEAST_SECONDS), _MOST_SECONDS))
     try:
-        budget = Budget(clock, solver_named(settings.solver), search, settings.time_limit, cores)
+        budget = Budget(clock, solvers, search, settings.time_limit, cores)
         if isinstance(plan := find_plan(problem, budget), Failure):
             if plan.certain:
                 yield _way_out(Message("Serving fewer people would not help: these rules allow no plan at all."))

@@ -34,6 +34,7 @@ def _scenario_json(result: Result) -> dict[str, Any]:
         "distance": {key: distance[key] if planned else None for key in ("total", "mean", "median", "p75", "max")},
         "objectives": [*map(_objective_json, result.objectives)],
         "seconds": round(float(result.seconds), 3),
+        "solvers": list(result.solvers),
         "warnings": list(result.warnings),
         "reasons": list(result.reasons),
         "findings": findings,

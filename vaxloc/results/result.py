@@ -79,6 +79,7 @@ class Result:
     next_stations: pd.DataFrame = field(default_factory=tables.NEXT_STATIONS.empty)
     joining: pd.DataFrame = field(default_factory=tables.JOINING.empty)
     findings: tuple[Finding, ...] = ()
+    solvers: tuple[str, ...] = ()  # those that were given an integer program
     # A declared table needs a field above only once it is promised to scripts.
     _other_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     # What only readers see, as the sheets had it when they were solved. None in the records of earlier releases.
@@ -144,6 +145,10 @@ def with_findings(result: Result, findings: Iterable[Finding]) -> Result:
 
 def with_more_findings(result: Result, *findings: Finding) -> Result:
     return with_findings(result, (*result.findings, *findings))
+
+
+def with_solvers(result: Result, used: Iterable[str]) -> Result:
+    return replace(result, solvers=tuple(sorted({*result.solvers, *used})))
 
 
 def renamed(result: Result, scenario: Scenario) -> Result:

@@ -39,8 +39,9 @@ class Setting(Field):
     question: Question
     follows: str = ""  # on the Settings sheet it comes right after this attribute, and not where it is declared
     scenario_column: int = 0  # its place among the columns of a new Scenarios sheet, if it has one
-    # Who alone heeds it. What only readers see is read as it stands, and outdates no plan.
-    heeded_by: Literal["all", "search", "calendar", "roads", "readers"] = "all"
+    # Who alone heeds it; "solving" is the search and the calendar. What only readers see is read as it stands, and
+    # outdates no plan.
+    heeded_by: Literal["all", "search", "calendar", "solving", "roads", "readers"] = "all"
     names: Literal["", "file", "column"] = ""  # a file beside the workbook, or a column of Regions
     is_for_workbook: bool = False  # it cannot differ between scenarios
     is_fingerprinted: bool = True  # False if all that it changes shows in the tables as read, or in no result

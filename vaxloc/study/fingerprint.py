@@ -80,6 +80,8 @@ def presentation_of(settings: Settings) -> Presentation:
 def _given(settings: Settings) -> list[tuple[str, object]]:
     """Without the defaults, so that a later release's new settings change nothing."""
     defaults = asdict(Settings())
+    if settings.solver == "SCIP":  # the default of earlier releases, so their fingerprints left it out
+        defaults["solver"] = "SCIP"
     given = {name: value for name, value in asdict(settings).items() if value != defaults[name]}
     return sorted(
         (n, f"{v:.12g}" if isinstance(v, float) else v) for n, v in given.items() if n not in UNFINGERPRINTED_SETTINGS

@@ -222,8 +222,9 @@ class Settings:
         0.01, "Gap %", "percent", Question.SOLVING, most=100, heeded_by="search", unit=_PERCENT, example="1",
         help=Message("An objective counts as proven once no plan can be more than this much better."))
     solver: str = declare(
-        "SCIP", "Solver", "choice", Question.SOLVING, choices=("SCIP", "HiGHS", "Gurobi"), heeded_by="search",
-        example="HiGHS", help=Message("Gurobi needs its own installation."))
+        "automatic", "Solver", "choice", Question.SOLVING, choices=("automatic", "SCIP", "HiGHS", "Gurobi"),
+        heeded_by="solving", example="HiGHS",
+        help=Message("With automatic, SCIP and HiGHS share the work. Gurobi needs its own installation."))
     column_names: str | None = declare(
         None, "Column names", "text", Question.SOLVING, is_for_workbook=True, is_fingerprinted=False,
         example=Message("Name = Town"),
@@ -244,6 +245,7 @@ class Settings:
     def heeds(self, setting: Setting) -> bool:
         """Whether the setting makes any difference to this scenario."""
         parts = {"search": self.optimizes, "calendar": self.weeks, "roads": self.roads_file}
+        parts["solving"] = self.optimizes or self.weeks
         return bool(parts.get(setting.heeded_by, True))
 
     @property

@@ -8,7 +8,7 @@ from vaxloc.engine.model.objectives import OBJECTIVES
 from vaxloc.results.compare import baseline
 from vaxloc.results.result import Result
 from vaxloc.study.settings import SETTING_FIELDS, Settings
-from vaxloc.text import in_order, say
+from vaxloc.text import in_order, listing, say
 
 _OBJECTIVES = "objective_1"  # all of them share its row
 _SHOWN = {
@@ -26,6 +26,8 @@ def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
             is_changed = any(getattr(settings, attribute) != setting.default for settings in scenarios)
             if (is_changed or setting.shown == "always") and any(settings.heeds(setting) for settings in scenarios):
                 rows.append((setting.title, [_value(attribute, settings) for settings in scenarios]))
+        if any(result.solvers for result in results):
+            rows.append((say("Solvers used"), [listing(result.solvers) or say("none") for result in results]))
     return rows
 
 

@@ -95,6 +95,7 @@ def _stored(result: Result, pool: _Pool, folder: Path) -> dict[str, Any]:
         "warnings": result.warnings,
         "reasons": result.reasons,
         "findings": [_stored_finding(finding) for finding in result.findings],
+        "solvers": result.solvers,
         "presentation": result._presentation,
         **{name: getattr(result, name) for name in _FACTS},
         **{
@@ -146,6 +147,8 @@ def _restored(stored: dict[str, Any], columns: list[Any], folder: Path) -> Resul
             values[name] = tuple(value)
         elif value and name in FILE_SETTINGS:
             values[name] = str((folder / value).resolve())
+    if "solvers" not in stored and values.get("solver") == "SCIP":  # which then meant SCIP beside HiGHS
+        values["solver"] = Settings.solver
     sweep = _made(Sweep, stored["sweep"]) if stored["sweep"] else None
     result = Result(
         Scenario(stored["name"], Settings(**values), sweep),
@@ -153,6 +156,7 @@ def _restored(stored: dict[str, Any], columns: list[Any], folder: Path) -> Resul
         waiting=tuple(_made(ObjectiveResult, each) for each in stored.get("waiting", ())),
         warnings=tuple(stored["warnings"]),
         reasons=tuple(stored["reasons"]),
+        solvers=tuple(stored.get("solvers", ())),
         _presentation=stored.get("presentation"),
         **{name: stored[name] for name in _FACTS if name in stored},
     )

@@ -59,10 +59,10 @@ def test_a_proof_within_a_gap_holds(seed):
         assert abs(standing.value - standing.bound) <= 0.1 * abs(standing.value) + 1e-6
 
 
-@pytest.mark.parametrize("solver", ["HiGHS", "Gurobi"])
+@pytest.mark.parametrize("solver", ["SCIP", "HiGHS", "Gurobi"])
 @pytest.mark.parametrize("seed", range(40_000, 40_000 + 20 * MORE))
 def test_other_solvers_equal_brute_force(seed, solver):
-    pytest.importorskip({"HiGHS": "highspy", "Gurobi": "gurobipy"}[solver])
+    pytest.importorskip({"SCIP": "pyscipopt", "HiGHS": "highspy", "Gurobi": "gurobipy"}[solver])
     case = instance(seed)
     check(
         case, brute_force(case), optimize(case.problem, case.objectives, budget(solver=solver, parameters=NO_SHORTCUT))

@@ -26,7 +26,11 @@ from vaxloc.engine.search.lexicographic import optimize
 @pytest.mark.parametrize("seed", range(150 * MORE))
 def test_the_optimum_is_proven(seed):
     case = short_instance(seed)
-    check(case, brute_force(case), optimize(case.problem, case.objectives, budget(solver=("SCIP", "HiGHS")[seed % 2])))
+    check(
+        case,
+        brute_force(case),
+        optimize(case.problem, case.objectives, budget(solver=("automatic", "SCIP", "HiGHS")[seed % 3])),
+    )
 
 
 @pytest.mark.parametrize("seed", range(200, 200 + 60 * MORE))

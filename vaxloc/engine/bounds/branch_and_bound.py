@@ -20,7 +20,6 @@ from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Incumbent, Meth
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.solvers import prover_beside
 
 
 @dataclass(frozen=True, order=True)
@@ -121,7 +120,7 @@ class _Tree:
         nodes = budget.parameters.programs.small_nodes * node.visits**3
         effort = budget.effort(now, nodes=nodes, cutoff=now.cutoff, aim="bound")
         groups = Groups.of(problem, problem.goals(goal), problem.reach.pairs)
-        plan, bound = solve_program(groups, goal, None, prover_beside(budget.solver), effort)
+        plan, bound = solve_program(groups, goal, None, budget.prover, effort)
         yield Incumbent(plan)
         heapq.heappush(
             self.waiting, replace(node, bound=max(node.bound, min(bound, now.cutoff)), visits=node.visits + 1)

@@ -19,7 +19,6 @@ from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.presolve.aggregation import Groups
 from vaxloc.engine.presolve.dominance import cover_rows
-from vaxloc.engine.solvers import prover_beside
 from vaxloc.engine.solvers.milp import MODELLING, Exchange, Milp
 
 
@@ -49,7 +48,7 @@ def _run(task: Task, budget: Budget) -> Steps:
 
     exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), newer=newer_plans(task, budget, vector_of))
     effort = replace(proving(task, budget), exchange=exchange)
-    outcome = prover_beside(budget.solver)(milp, vector_of(task), effort)
+    outcome = budget.prover(milp, vector_of(task), effort)
     if outcome.vector is not None:
         yield Bound(task, outcome.bound)
         yield from offering(task, budget, milp.part(opened, outcome.vector) > 0.5, task.goal)

@@ -26,7 +26,6 @@ from vaxloc.engine.model.features import SHORTAGE, Feature
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.presolve.aggregation import signatures
-from vaxloc.engine.solvers import prover_beside
 from vaxloc.engine.solvers.milp import MODELLING, Exchange, Milp
 
 
@@ -110,9 +109,7 @@ def _run(task: Task, budget: Budget) -> Steps:
 
     newer = newer_plans(task, budget, lambda now: cover.vector(milp, now))
     exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, newer)
-    outcome = prover_beside(budget.solver)(
-        milp, cover.vector(milp, task), replace(proving(task, budget), exchange=exchange)
-    )
+    outcome = budget.prover(milp, cover.vector(milp, task), replace(proving(task, budget), exchange=exchange))
     if outcome.vector is not None:
         found(outcome.vector)
         yield Bound(task, outcome.bound)

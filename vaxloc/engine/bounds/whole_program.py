@@ -21,7 +21,6 @@ from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.solvers import prover_beside
 from vaxloc.engine.solvers.milp import Effort, Exchange
 
 _SIZES: WeakKeyDictionary[Problem, dict[Goal, int]] = WeakKeyDictionary()
@@ -116,7 +115,7 @@ def _run(task: Task, budget: Budget) -> Steps:
     newer = newer_plans(task, budget, lambda now: formulation.vector(now.plan))
     exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, newer)
     effort = replace(proving(task, budget), exchange=exchange)
-    plan, bound = formulation.solve(task.plan, prover_beside(budget.solver), effort)
+    plan, bound = formulation.solve(task.plan, budget.prover, effort)
     yield Incumbent(plan)
     yield Bound(task, bound)
 

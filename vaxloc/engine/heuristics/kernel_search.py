@@ -14,7 +14,6 @@ from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.solvers import prover_beside
 
 
 def _applies(task: Task, budget: Budget) -> bool:
@@ -32,7 +31,7 @@ def _run(task: Task, budget: Budget) -> Steps:
     groups = Groups.of(problem, problem.goals(task.goal), Pairs.union([*near, task.plan.pairs]))
     effort = budget.effort(task, nodes=settings.nodes, aim="bound", gap=task.gap / 10, enough=task.enough)
     effort = replace(effort, clock=budget.clock.share(budget.parameters.timing.bound_share))
-    yield Incumbent(solve_program(groups, task.goal, task.plan, prover_beside(budget.solver), effort)[0])
+    yield Incumbent(solve_program(groups, task.goal, task.plan, budget.prover, effort)[0])
 
 
 KERNEL_SEARCH = Method("kernel search", CLASSIC - {Feature.SINGLE_SOURCE}, _applies, _run)

@@ -19,6 +19,7 @@ from vaxloc.engine.interface.task import Duals, Proposal, Task
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import Parameters
+from vaxloc.engine.solvers import Solvers
 from vaxloc.engine.solvers.milp import Effort, Solver
 
 
@@ -60,7 +61,7 @@ class Budget:
     """What a search, or one method in it, may use."""
 
     clock: Clock
-    solver: Solver
+    solver: Solvers
     search: Searching  # the driver, for a method that asks questions of its own
     seconds: float = 60.0  # the whole time limit; unlike the time left, it may steer the search
     cores: int = 1
@@ -73,6 +74,10 @@ class Budget:
     latest: Callable[[], Task] = NotImplemented  # the task as it stands now
     report: Callable[[Update], None] = NotImplemented  # for a solver's callbacks, which cannot yield
     proof_share: float = 1.0  # of the time left, for a solver that cannot pause
+
+    @property
+    def prover(self) -> Solver:
+        return self.solver.prove
 
     def random(self) -> np.random.Generator:
         return np.random.default_rng([*self.seed, 0])

@@ -7,12 +7,10 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats
 from vaxloc.engine.solvers import SolverUnavailable
-from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome, interrupting
+from vaxloc.engine.solvers.milp import Effort, Milp, Outcome, interrupting
 
 
 def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
-    if effort.clock.up:
-        return NOTHING
     try:
         with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as model:
             variables = model.addMVar(

@@ -23,8 +23,6 @@ _NO_HEURISTICS = {
 
 
 def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
-    if effort.clock.up:
-        return NOTHING
     highs = _load(milp)
     options = {"time_limit": effort.clock.left, "mip_rel_gap": effort.gap, "mip_abs_gap": effort.step}
     options |= {"objective_bound": effort.cutoff, "objective_target": effort.enough}

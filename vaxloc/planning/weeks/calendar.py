@@ -13,12 +13,13 @@ from vaxloc.base.arrays import Ints
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.search import best_calendar
 from vaxloc.engine.clock import Clock
-from vaxloc.planning.failed_methods import failed_methods
+from vaxloc.engine.solvers import Solvers
+from vaxloc.planning.failed_methods import failed_methods, solver_unavailable
 from vaxloc.planning.small_regions import NO_DEMAND, TOO_SMALL
 from vaxloc.planning.weeks import findings
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.planning.weeks.frames import Frames
-from vaxloc.results.result import ObjectiveResult, Result, with_findings
+from vaxloc.results.result import ObjectiveResult, Result, with_findings, with_solvers
 from vaxloc.study.campaign.rows import CampaignRows, Group
 from vaxloc.study.settings import Settings
 from vaxloc.study.tables import Tables
@@ -35,11 +36,12 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
     campaign = _campaign(catchments, usable, rows, groups, settings)
     if math.prod(campaign.shape) > _MOST_CELLS:
         raise MemoryError
-    found = best_calendar(campaign, clock, settings.gap / 100, cores)
+    solvers = Solvers(settings.solver)
+    found = best_calendar(campaign, clock, settings.gap / 100, solvers, cores)
     frames = Frames(plan, campaign, found.first, catchments, groups, [vaccine.name for vaccine in rows.vaccines])
     priorities = [f"priority {number}" for number in sorted({group.priority for group in groups})]
     laid = replace(
-        plan,
+        with_solvers(plan, solvers.used),
         calendar=frames.calendar(usable),
         doses_by_week=frames.doses_by_week(),
         rota=frames.rota(),
@@ -58,6 +60,7 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
             *findings.still_waiting(laid, has_steady_supply=not rows.deliveries),
             *findings.whom_it_counts(laid, has_groups=bool(rows.groups)),
             *failed_methods(found.failed_methods, is_proven=bool(found.proven.all())),
+            *([solver_unavailable(settings.solver, found.refusal, has_plan=True)] if found.refusal else []),
             # Over the weeks, the regions that get nothing in one do need a station.
             *(finding for finding in plan.findings if finding.kind not in (NO_DEMAND, TOO_SMALL)),
         ),
