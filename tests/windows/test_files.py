@@ -9,7 +9,7 @@ from tests.cli.folders import sheet_rows, snapshot
 from tests.windows.traps import hold, read_only
 from vaxloc import delivery
 from vaxloc.base import files, filling
-from vaxloc.engine.compiled import jit
+from vaxloc.engine.compiled import store
 
 CLOSEST = ("--set", "Assignment=closest")
 
@@ -72,12 +72,14 @@ def test_a_name_that_cannot_be_is_refused_before_solving(vaxloc, plan, name):
 
 def test_compiled_code_is_kept_elsewhere_when_vaxloc_s_own_folder_is_read_only(tmp_path, monkeypatch):
     (installed := tmp_path / "Program Files").mkdir()
-    monkeypatch.setattr(jit, "__file__", str(installed / "jit.py"))
+    monkeypatch.setattr(store, "_SOURCES", installed)
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
     with read_only(installed):
-        assert jit._cache_folder.__wrapped__() == str(tmp_path / "vaxloc" / "numba")
+        assert store.keep("key", b"code")
+        assert [path.parent for path in store.survey()[0]] == [tmp_path / "vaxloc" / "numba"]
         monkeypatch.setenv("LOCALAPPDATA", str(installed))
-        assert jit._cache_folder.__wrapped__() is None
+        assert not store.can_keep()
 
 
 def test_windows_replaces_the_workbook_itself_and_leaves_no_backup(vaxloc, plan, monkeypatch):

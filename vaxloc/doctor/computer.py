@@ -12,7 +12,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from vaxloc.doctor.checks import Check, either
-from vaxloc.text import say, sentences
+from vaxloc.engine.compiled import store
+from vaxloc.text import say, say_n, sentences
 from vaxloc.version import __version__
 from vaxloc.windows import registry
 from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
@@ -55,8 +56,29 @@ def examine_python() -> Iterator[Check]:
     yield Check(True, say("vaxloc {version} runs on Python {python} at {path}.", **where))
     reading = _trial(_READ, say("Workbooks can be read."), say("Workbooks cannot be read."))
     yield replace(reading, is_about_reading=True)
-    yield _trial(_SOLVE, say("The solvers load, and SCIP solves a test problem."), say("The solvers do not work."))
+    solving = _trial(_SOLVE, say("The solvers load, and SCIP solves a test problem."), say("The solvers do not work."))
+    yield solving
+    if solving.ok:
+        yield _compiled_code()
     yield _trial(_CLICK, say("The buttons' Python side loads."), say("The buttons cannot start."))
+
+
+def _compiled_code() -> Check:
+    sound, damaged = store.survey()
+    if not store.can_keep():
+        fact = say("No folder can keep the search's compiled code, so a run may spend some seconds on making it again.")
+        return Check(False, fact, say("Set the environment variable NUMBA_CACHE_DIR to a folder that you can write."))
+    if damaged:
+        fact = say_n(
+            "{n} file of the search's compiled code is damaged: {files}.",
+            "{n} files of the search's compiled code are damaged: {files}.",
+            len(damaged),
+            files=[*map(str, damaged)],
+        )
+        return Check(False, fact, say("Damaged code is never used, and is made again when needed. You may delete it."))
+    if sound:
+        return Check(True, say("The search's compiled code in {folder} is undamaged.", folder=sound[0].parent))
+    return Check(True, say("The search is not compiled yet. The first larger plan spends some seconds on that."))
 
 
 def _trial(code: str, good: str, bad: str) -> Check:

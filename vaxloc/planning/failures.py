@@ -27,9 +27,9 @@ _MOST_PLACES = 5
 _GRACE = 2.0
 
 
-def explain(setup: Setup, problem: Problem, failure: Failure, budget: Budget) -> list[Finding]:
+def explain(setup: Setup, problem: Problem, failure: Failure, budget: Budget, *, is_first_run: bool) -> list[Finding]:
     if not failure.certain:
-        return [_not_found(setup, failure, budget)]
+        return [_not_found(setup, failure, budget, is_first_run)]
     budget = replace(budget, clock=budget.clock.at_least(_GRACE))
     if failure.task is not None and failure.task.goal.is_service:
         return [_too_few(setup, problem)]
@@ -53,7 +53,7 @@ def _reason(kind: str, *messages: Message | None, **facts: Any) -> Finding:
     return Finding.of(kind, Severity.ERROR, *messages, **facts)
 
 
-def _not_found(setup: Setup, failure: Failure, budget: Budget) -> Finding:
+def _not_found(setup: Setup, failure: Failure, budget: Budget, is_first_run: bool) -> Finding:
     if budget.clock.stop():
         return _reason("interrupted", Message("The search was stopped before it had found a plan."))
     if (task := failure.task) is None or task.target is None:
@@ -79,8 +79,8 @@ def _not_found(setup: Setup, failure: Failure, budget: Budget) -> Finding:
         advice = Message(
             "It is known to work if you raise {setting} to {best:whole}.", setting=setting, best=task.value
         )
-    # More time would not make up for a method that fails.
-    more_time = None if budget.failed_methods else Message("Or raise Time limit.")
+    # More time would not make up for a method that fails, and after a first run the same time may do.
+    more_time = None if budget.failed_methods or is_first_run else Message("Or raise Time limit.")
     return _reason("no plan found", fact, advice, more_time)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.compiled.ledger import LEDGER
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.progress import Progress
@@ -13,10 +14,12 @@ from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import Failure
 from vaxloc.engine.search.lexicographic import optimize
 from vaxloc.engine.solvers import Solvers, SolverUnavailable
+from vaxloc.planning.compiling import lost_to_compiling
 from vaxloc.planning.failed_methods import failed_methods, solver_unavailable
 from vaxloc.planning.failures import explain
 from vaxloc.planning.setup import Setup
-from vaxloc.results.result import ObjectiveResult, Result, Status, with_more_findings
+from vaxloc.results.findings import FIRST_RUN
+from vaxloc.results.result import ObjectiveResult, Result, with_more_findings
 
 
 def optimized(
@@ -30,22 +33,23 @@ def optimized(
     settings, problem = setup.settings, setup.problem()
     budget = Budget(clock, solvers, search, settings.time_limit, cores)
     objectives = [(setup.goal(name), slack / 100) for name, slack in settings.objectives]
+    compiled_before = LEDGER.seconds
     try:
         found = optimize(problem, objectives, budget, settings.gap / 100, progress or (lambda _: None))
-        result = replace(result, interrupted=clock.stop())
+        result = replace(result, interrupted=clock.stop(), seconds=clock.elapsed)
+        is_proven = found.certain if isinstance(found, Failure) else all(each.proven for each in found[1])
+        has_plan, lost = not isinstance(found, Failure), 0 if is_proven else LEDGER.seconds - compiled_before
+        compiling = list(lost_to_compiling(lost, settings.time_limit, clock, has_plan=has_plan))
+        of_search = *compiling, *failed_methods(budget.failed_methods, is_proven=is_proven, has_plan=has_plan)
         if isinstance(found, Failure):
-            reasons = (
-                *explain(setup, problem, found, budget),
-                *failed_methods(budget.failed_methods, is_proven=found.certain, has_plan=False),
-            )
-            return with_more_findings(
-                replace(result, status="infeasible" if found.certain else "no plan"), *reasons
-            ), None
+            is_first_run = any(each.kind == FIRST_RUN for each in compiling)
+            reasons = explain(setup, problem, found, budget, is_first_run=is_first_run)
+            result = replace(result, status="infeasible" if is_proven else "no plan")
+            return with_more_findings(result, *reasons, *of_search), None
     except SolverUnavailable as error:
         reason = solver_unavailable(settings.solver, error, has_plan=False)
-        return with_more_findings(replace(result, status="no plan"), reason), None
+        return with_more_findings(replace(result, status="no plan", seconds=clock.elapsed), reason), None
     plan, standings = found
     reached = tuple(ObjectiveResult(each.name, each.value, each.bound, each.proven) for each in standings)
-    status: Status = "optimal" if all(each.proven for each in reached) else "feasible"
-    failures = failed_methods(budget.failed_methods, is_proven=status == "optimal")
-    return with_more_findings(replace(result, status=status, objectives=reached), *failures), plan
+    result = replace(result, status="optimal" if is_proven else "feasible", objectives=reached)
+    return with_more_findings(result, *of_search), plan

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 
@@ -28,6 +29,8 @@ from vaxloc.study.settings import Scenario
 from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 from vaxloc.study.tables import Tables
 
+_FEW_PAIRS = 2000  # of region and station; such plans seldom need compiled code
+
 
 def solve_scenario(
     tables: Tables,
@@ -42,6 +45,9 @@ def solve_scenario(
     if settings.assignment == "optimize":
         # Loading libraries is no part of the time limit, and a fixed rule does not need these.
         from vaxloc.planning.optimizing import optimized
+
+        if len(tables.regions) * len(tables.stations) > _FEW_PAIRS:
+            import_module("vaxloc.engine.compiled.compiler")
     clock = Clock.of(settings.time_limit, stop)
     setup = Setup.of(tables, settings)
     result = Result(scenario, "infeasible", straight_lines=tables.routes_of(settings) is None)
@@ -59,7 +65,10 @@ def solve_scenario(
         from vaxloc.planning.way_out import way_out
 
         result = with_more_findings(result, *way_out(setup, clock, solvers, cores))
-    result = with_solvers(replace(result, seconds=clock.elapsed), solvers.used)
+    # A search that reached its limit has noted its own time, since it may have waited for the compiler afterwards.
+    if result.status not in ("feasible", "no plan"):
+        result = replace(result, seconds=clock.elapsed)
+    result = with_solvers(result, solvers.used)
     return with_dropped_routes(result if plan is None else _with_plan(result, setup, plan), setup)
 
 

@@ -15,6 +15,7 @@ PLAIN = "text"  # the kind of what came as finished text: from an earlier releas
 INPUT_NOTE = "input note"
 ABOVE_DEMAND = "above demand"
 METHOD_FAILED = "method failed"
+FIRST_RUN = "first run"
 
 
 class Severity(StrEnum):

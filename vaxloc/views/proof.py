@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vaxloc.engine.model.objectives import OBJECTIVES, Unit
 from vaxloc.results.figures import TOLERANCE, figures_of
-from vaxloc.results.findings import METHOD_FAILED
+from vaxloc.results.findings import FIRST_RUN, METHOD_FAILED
 from vaxloc.results.result import ObjectiveResult, Result
 from vaxloc.study.settings import Settings
 from vaxloc.text import Message, counted, headed, in_order, say, sentences
@@ -210,6 +210,8 @@ def _unproven_text(result: Result) -> str:
         parts.append(say("Slack let later objectives give up some of an earlier one."))
     if any(finding.kind == METHOD_FAILED for finding in result.findings):
         parts.append(say("A part of the search failed, so the plan may be worse than usual."))
+    elif any(finding.kind == FIRST_RUN for finding in result.findings):
+        parts.append(say("Solving again with the same Time limit may find a better plan, or the proof."))
     elif result.status == "feasible" and not result.interrupted and result.seconds >= limit:
         parts.append(say("A Time limit above {limit} s may find a better plan, or the proof.", limit=limit))
     return sentences(*parts)

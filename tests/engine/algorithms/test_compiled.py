@@ -1,14 +1,11 @@
-"""The knapsacks against brute force, and compiling within the time limit."""
+"""The knapsacks against brute force."""
 
 import itertools
-import threading
 
 import numba
 import numpy as np
 import pytest
 
-from tests.engine.instances import ample, ticking
-from vaxloc.engine.clock import OutOfTime
 from vaxloc.engine.compiled import jit
 from vaxloc.engine.compiled.knapsack import BID, best_packing, clearing_price
 
@@ -29,20 +26,3 @@ def test_knapsacks_equal_brute_force(seed):
     assert price == max((each for each in gain if people[gain >= each].sum() >= room), default=-np.inf)
     assert packed == (choices @ (gain * people))[choices @ people <= room].max() == (gain * people)[taken].sum()
     assert people[taken].sum() <= room
-
-
-def doubled(number):
-    return 2 * number
-
-
-def test_the_search_does_not_wait_for_the_compiler_past_its_limit(monkeypatch):
-    # As on a computer where no folder can be written.
-    monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
-    call, release = jit.entry(doubled), threading.Event()
-    jit._COMPILER.submit(release.wait)
-    try:
-        with pytest.raises(OutOfTime):
-            call(ticking(2), 21)
-    finally:
-        release.set()
-    assert call(ample(), 21) == 42

@@ -6,81 +6,72 @@ records that the caller owns.
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache
-from pathlib import Path
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
-from vaxloc.base.folders import cache_folder, can_write
 from vaxloc.engine.clock import Clock, OutOfTime
+from vaxloc.engine.compiled import store  # noqa: F401, since it must see the sources as they are loaded
 
 Records = Any
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Result = TypeVar("_Result")
 
-# Without reference counts, passing arrays between functions costs nothing.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _COMPILER = ThreadPoolExecutor(1, "vaxloc-compiler")
-_SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+
+
+class _Inner:
+    """Stands for a function until Numba, compiling a caller, asks for its type."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        from vaxloc.engine.compiled.compiler import inner_dispatcher
+
+        self._dispatcher = inner_dispatcher(self._function)  # its type does not keep it alive
+        return self._dispatcher._numba_type_
 
 
 def inner(function: _Function) -> _Function:
     """For a function that only compiled code calls."""
-    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
-
-    # Numba would compile it anew for each width and each constant among its whole numbers, and take twice as long.
-    def widened(kinds: Any, named: Any) -> Any:
-        wide = [numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in kinds]
-        return type(compiled).get_call_template(compiled, wide, named)
-
-    compiled.get_call_template = widened
-    return cast(_Function, compiled)
+    return cast(_Function, _Inner(function))
 
 
 def entry(function: Callable[..., _Result]) -> Callable[..., _Result]:
     """For a function that Python calls, with a clock before its arguments."""
-    # Numba checks only the function's own file for changes, but names what it keeps after the function.
-    function.__qualname__ += f"_{_SOURCES:x}"
-    compiled = _kept_on_disk(function) or numba.njit(**_OPTIONS)(function)
+    compiled: Callable[..., _Result] | None = None
+
+    def prepare(arguments: tuple[Any, ...]) -> None:
+        from vaxloc.engine.compiled.compiler import compiled_for
+
+        nonlocal compiled
+        compiled = compiled or compiled_for(function, arguments)
 
     def call(clock: Clock, *arguments: Any) -> _Result:
-        if not compiled.signatures:
-            compiling = _COMPILER.submit(compiled.compile, tuple(map(numba.typeof, arguments)))
-            while not wait([compiling], 0.05).done:
-                if clock.up:
-                    raise OutOfTime
-            compiling.result()
-        result: _Result = compiled(*arguments)
-        return result
+        if compiled is None:
+            _wait(_COMPILER.submit(prepare, arguments), lambda: clock.up)
+        if compiled is None:
+            raise OutOfTime
+        return compiled(*arguments)
 
     return call
 
 
-@cache
-def _cache_folder() -> str | None:
-    """Blank for Numba's usual one, beside the source. Its own search hangs on Windows at a folder that is read-only."""
-    if own := numba.config.CACHE_DIR:
-        return str(own) if can_write(Path(own)) else None
-    if can_write(Path(__file__).with_name("__pycache__")):
-        return ""
-    return str(folder / "numba") if (folder := cache_folder()) else None
+def finish(stop: Callable[[], bool]) -> None:
+    """Waits for what a search has asked for and then given up on."""
+    _wait(_COMPILER.submit(lambda: None), stop)
 
 
-def _kept_on_disk(function: Callable[..., Any]) -> Any:
-    if (folder := _cache_folder()) is None:
-        return None
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # there is no source file to tell its age by
-        return None
-    finally:
-        numba.config.CACHE_DIR = before
+def _wait(work: Future[None], stop: Callable[[], bool]) -> None:
+    while not wait([work], 0.05).done:
+        if stop():
+            return
+    work.result()
 
 
 def record(whole: str = "", small: str = "", real: str = "", flags: str = "") -> np.dtype[Any]:
