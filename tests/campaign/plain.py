@@ -1,6 +1,7 @@
 """Small random campaigns, and their program stated plainly: a row for each sentence of the rules."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -27,10 +28,18 @@ def random_campaign(seed, stations=None, people=30):
         allowed=allowed,
         interval=interval,
         usable=arrivals.cumsum(axis=0).astype(np.int64),
-        per_physician=per_physician,
+        per_physician=np.full(stations, per_physician),
         physicians=np.full(horizon, random.integers(0, 2 * stations + 2)) if random.random() < 0.4 else None,
         holds_back=bool(random.random() < 0.3),
     )
+
+
+def uneven_campaign(seed, stations=None, people=30):
+    """Each station has its own rate, and physicians are short."""
+    campaign, random = random_campaign(seed, stations or 2 + seed % 3, people), np.random.default_rng([seed, 1])
+    campaign = replace(campaign, per_physician=random.integers(people // 30, people // 3, len(campaign.capacity)))
+    needed = campaign.staff(np.minimum(campaign.room, campaign.willing.sum(axis=1) // campaign.weeks)).sum()
+    return replace(campaign, physicians=np.full(campaign.horizon, 1 + int(needed * random.uniform(0.1, 0.7))))
 
 
 def least_waiting(campaign, *, whole=True, given=None):
@@ -57,7 +66,7 @@ def least_waiting(campaign, *, whole=True, given=None):
         load = row(lambda t, i, g, v, shift=shift: shift in ((t, i), (second(t, v), i)))
         rules.append((load, c.capacity[shift[1]]))
         if c.staffed[shift[1]]:
-            rules.append((load - c.per_physician * row(staff=lambda *key, shift=shift: key == shift), 0))
+            rules.append((load - c.per_physician[shift[1]] * row(staff=lambda *key, shift=shift: key == shift), 0))
     for week in range(c.horizon if c.physicians is not None else 0):
         rules.append((row(staff=lambda t, i, week=week: t == week), c.physicians[week]))
     for key in itertools.product(range(stations), range(groups)):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.campaign.plain import least_waiting, random_campaign
+from tests.campaign.plain import least_waiting, random_campaign, uneven_campaign
 from vaxloc.campaign import search
 from vaxloc.campaign.laying import lay
 from vaxloc.campaign.limits import Limit, held_back
@@ -34,7 +34,7 @@ def simple(willing, weekly, weeks=4, interval=0, capacity=10**9, **more):
             "allowed": np.ones((groups, 1), bool),
             "interval": np.array([interval]),
             "usable": weekly * np.arange(1, weeks + interval + 1)[:, None],
-            "per_physician": 10,
+            "per_physician": np.full(stations, 10),
         }
         | more
     )
@@ -56,14 +56,18 @@ def district(seed, stations):
         allowed=np.array([[True, False], [True, True], [True, True]]),
         interval=np.array([3, 0]),
         usable=(arrivals * random.uniform(0.5, 1.5, arrivals.shape)).cumsum(axis=0).astype(np.int64),
-        per_physician=250,
+        per_physician=np.full(stations, 250),
     )
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_a_small_calendar_is_that_of_the_plain_integer_program(seed):
-    campaign = random_campaign(seed)
-    found = solved(campaign)
+@pytest.mark.parametrize(
+    ("draw", "seed", "solver"),
+    [(random_campaign, seed, "automatic") for seed in range(50)]
+    + [(uneven_campaign, seed, "automatic" if seed % 4 else "HiGHS") for seed in range(20)],
+)
+def test_a_small_calendar_is_that_of_the_plain_integer_program(draw, seed, solver):
+    campaign = draw(seed)
+    found = solved(campaign, solver=solver)
     assert found.waiting.tolist() == found.bounds.tolist() == least_waiting(campaign)
     assert found.proven.all()
 
@@ -82,9 +86,38 @@ def test_pools_and_batches_come_close_and_their_bounds_hold(seed, stations_at_on
     assert found.waiting[0] - least[0] <= 0.02 * campaign.most_waiting[0]
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_any_draft_is_laid_within_the_rules(seed):
-    campaign = random_campaign(seed, people=300)
+@pytest.mark.parametrize("seed", range(8))
+def test_pools_of_stations_with_different_rates_bound_every_calendar(seed):
+    campaign = uneven_campaign(seed, stations=4)
+    least = least_waiting(campaign)
+    for pool in (pooled(campaign, count) for count in (1, 2, 4)):
+        relaxation = search.PoolRelaxation(campaign, pool, search.possible_cells(campaign, pool))
+        bounds = [relaxation.least_waiting(rank, np.array(least), Clock.of(3600)) for rank in range(campaign.ranks)]
+        assert (np.array(bounds) <= least).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_batches_come_close_with_different_rates(seed, monkeypatch):
+    monkeypatch.setattr(search, "_FIRST_CELLS", 0)
+    monkeypatch.setattr(search, "_SLOWDOWN", np.inf)
+    monkeypatch.setattr("vaxloc.campaign.batches._BATCH", 6)
+    campaign = uneven_campaign(seed, stations=14, people=30_000)
+    campaign = replace(campaign, per_physician=campaign.per_physician // 50, physicians=campaign.physicians * 30)
+    found = solved(campaign)
+    least = least_waiting(campaign, whole=False, given=found.waiting)
+    assert found.waiting[0] - least[0] <= 0.02 * campaign.most_waiting[0]
+
+
+def test_scarce_physicians_go_where_they_are_fastest():
+    campaign = simple([[60], [60]], 1000, per_physician=np.array([10, 30]), physicians=np.full(4, 1))
+    assert solved(campaign).first[:, :, 0, 0].tolist() == [[0, 30], [0, 30], [10, 0], [10, 0]]
+    assert "physicians" in broken_rule(campaign, solved(campaign).first[:, ::-1])
+
+
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("draw", [random_campaign, uneven_campaign])
+def test_any_draft_is_laid_within_the_rules(draw, seed):
+    campaign = draw(seed, people=300)
     draft = np.random.default_rng(seed).integers(0, 100, campaign.shape) * campaign.allowed
     assert broken_rule(campaign, lay(campaign, draft)) == ""
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import binary_dilation
 
-from vaxloc.base.arrays import Ints, run_starts
+from vaxloc.base.arrays import Floats, Ints, run_starts, totals
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.pools import pooled
 from vaxloc.campaign.program import possible_cells
@@ -58,15 +58,24 @@ def _part(campaign: Campaign, guide: Guide, stations: Ints) -> Campaign:
     usable = campaign.drawn(own) + by_head * np.maximum(campaign.usable - campaign.drawn(guide.doses), 0)
     physicians = None
     if campaign.is_short_of_staff and campaign.physicians is not None:
-        staffed = np.bincount(guide.pool, campaign.staffed) > 0
-        work, all_work = (campaign.load(doses) @ staffed for doses in (own, guide.doses))
-        spare = np.maximum(campaign.physicians * campaign.per_physician - all_work, 0)
-        physicians = np.round((work + by_head * spare) / campaign.per_physician).astype(np.int64)
+        work = _work(campaign, guide.pool, stations, own)
+        all_work = _work(campaign, guide.pool, np.arange(len(guide.pool)), guide.doses)
+        spare = np.maximum(campaign.physicians * campaign.fastest - all_work, 0)
+        physicians = np.round((work + by_head * spare) / campaign.fastest).astype(np.int64)
     return replace(
         campaign,
         willing=willing,
         capacity=campaign.capacity[stations],
         staffed=campaign.staffed[stations],
         usable=usable.astype(np.int64),
+        per_physician=campaign.per_physician[stations],
         physicians=physicians,
     )
+
+
+def _work(campaign: Campaign, pool: Ints, stations: Ints, doses: Floats) -> Floats:
+    """By week, what the pools' doses ask of physicians at these stations, in doses at the fastest rate."""
+    pool, pools, people = pool[stations], doses.shape[1], campaign.willing[stations].sum(axis=1)
+    slowness = (campaign.staffed * campaign.fastest / campaign.per_physician)[stations]
+    work: Floats = campaign.load(doses) @ (totals(pool, people * slowness, pools) / totals(pool, people, pools).clip(1))
+    return work

@@ -122,9 +122,10 @@ class _Calendar:
         people = (willing * (waiting > 0)).sum(axis=1)
         so_far = people - waiting.sum(axis=1)
         if campaign.is_short_of_staff:
+            fastest = int(campaign.per_physician[room > 0].max())
             for visit in campaign.visits(week, vaccine):
                 idle, free = self._spare_staff(visit)
-                total = min(total, int(np.minimum(idle, room).sum()) + free * campaign.per_physician)
+                total = min(total, int(np.minimum(idle, room).sum()) + free * fastest)
         doses = _evenly(total, so_far, people, room)
         if campaign.is_short_of_staff:
             doses = self._staffed(week, vaccine, doses, total, so_far, people, room)

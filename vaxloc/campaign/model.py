@@ -27,7 +27,7 @@ class Campaign:
     allowed: Mask  # by group and vaccine
     interval: Ints  # by vaccine; 0 for one dose
     usable: Ints  # by week and vaccine: the doses so far, after wastage, until the last possible second dose
-    per_physician: int
+    per_physician: Ints  # by station: doses in a week, at least 1
     physicians: Ints | None = None  # by week, as long as `usable`
     holds_back: bool = False
 
@@ -52,6 +52,11 @@ class Campaign:
     @cached_property
     def is_short_of_staff(self) -> bool:
         return self.physicians is not None and bool(self.staff(self.room).sum() > self.physicians.min())
+
+    @cached_property
+    def fastest(self) -> int:
+        """The most that a physician gives anywhere."""
+        return int(self.per_physician.max(initial=1))
 
     def visits(self, week: int, vaccine: int) -> list[int]:
         """The weeks in which a course takes room and staff."""

@@ -1,7 +1,7 @@
 """Stations that are planned as one.
 
 Adding up stations only loosens the rules, so a program over pools bounds every calendar. It loses little where their
-members need about as long for each priority.
+members need about as long for each priority and, where physicians are short, work about as fast.
 """
 
 from __future__ import annotations
@@ -22,6 +22,8 @@ def pooled(campaign: Campaign, count: int) -> Ints:
     by_rank = campaign.willing @ (campaign.rank[:, None] <= np.arange(campaign.ranks))
     needs = np.minimum(by_rank / np.maximum(campaign.capacity, 1e-9)[:, None], campaign.weeks + 1)
     weight = np.minimum(campaign.room, campaign.willing.sum(axis=1) / np.maximum(needs[:, -1], 1)) + 1
+    if campaign.is_short_of_staff and np.ptp(campaign.per_physician):
+        needs = np.column_stack([needs, campaign.weeks * np.log(campaign.per_physician)])
     members = np.flatnonzero(campaign.staffed)
     heap = [(-np.inf, 0, members)] if len(members) else []
     while heap and len(heap) < count and heap[0][0] < -1e-9:

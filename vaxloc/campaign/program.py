@@ -4,10 +4,13 @@ With x first doses by week t, pool i, group g and vaccine v, and τ_v the weeks 
 
     stock_tv = stock_(t-1)v + arrivals_tv − Σ_ig (x_tigv + x_(t-τ)igv) ≥ 0     held back, both count in week t
     load_ti = Σ_gv (x_tigv + x_(t-τ)igv) ≤ capacity_i
-    load_ti ≤ b · y_ti,    Σ_i y_ti ≤ physicians
+    load_ti ≤ b_i · y_ti,    Σ_i y_ti ≤ physicians
     Σ_tv x_tigv ≤ willing_ig
 
 A first dose in week t of 1 to W spares W − t + 1 weeks of waiting.
+
+A station's physicians each give its rate b, but the one beyond its last full load only the room that is left. So for
+any slope s, a pool's load is at most s · y plus all that its possible physicians could give above s.
 """
 
 from __future__ import annotations
@@ -24,6 +27,7 @@ from vaxloc.campaign.model import Campaign
 from vaxloc.engine.formulation.program import summing
 
 _NEGLIGIBLE = 0.05
+_SLOPES = 4  # between a pool's slowest rate and its fastest
 
 
 def pooled_willing(campaign: Campaign, pool: Ints) -> Ints:
@@ -100,21 +104,33 @@ class CalendarProgram:
         return reached <= self.willing.ravel() / self.unit
 
     def _staff(self) -> list[Any]:
-        """Physicians count in `unit` / b. One beyond a station's last full load can give only what room is left."""
+        """Physicians count in `unit` / the fastest rate."""
         campaign, b = self.campaign, self.campaign.per_physician
         assert campaign.physicians is not None
-        staffed, rest = np.flatnonzero(self._weekly(campaign.staffed.astype(np.int64))), np.zeros(self.pools)
-        by_week, room = summing(staffed // self.pools, campaign.horizon), campaign.room[campaign.staffed]
-        if not self.whole and (room % b).sum() <= _NEGLIGIBLE * room.sum():  # far quicker, and nearly as tight
-            return [by_week @ self.load[staffed] <= campaign.physicians * (b / self.unit)]
-        np.maximum.at(rest, self.pool, campaign.room % b)
-        full, rest = self._weekly(campaign.room // b)[staffed], np.tile(rest, campaign.horizon)[staffed]
-        load, physicians = self.load[staffed], self.physicians[staffed] * (1 if self.whole else self.unit / b)
-        return [
-            load <= b * physicians / self.unit,
-            load <= (b * full + cp.multiply(rest, physicians - full)) / self.unit,
-            by_week @ physicians <= campaign.physicians,
-        ]
+        staffed = np.flatnonzero(self._weekly(campaign.staffed.astype(np.int64)))
+        by_week, place = summing(staffed // self.pools, campaign.horizon), staffed % self.pools
+        load, (full, rest) = self.load[staffed], np.divmod(campaign.room, b)
+        fastest, slowest = self._most(b), -self._most(-b)
+        is_mixed = (slowest < fastest)[place].any()
+        is_nearly_full = rest[campaign.staffed].sum() <= _NEGLIGIBLE * campaign.room[campaign.staffed].sum()
+        if is_nearly_full and not (self.whole or is_mixed):  # far quicker, and nearly as tight
+            work = (by_week * (campaign.fastest / fastest[place])) @ load
+            return [work <= campaign.physicians * (campaign.fastest / self.unit)]
+        physicians = self.physicians[staffed] * (1 if self.whole else self.unit / campaign.fastest)
+        slopes = [fastest, self._most(rest)]
+        if is_mixed:
+            slopes += list(np.linspace(slowest, fastest, _SLOPES, endpoint=False))
+        rows = []
+        for slope in slopes:
+            above = full * (b - slope[self.pool]).clip(min=0) + (rest - slope[self.pool]).clip(min=0)
+            most = cp.multiply(slope[place], physicians) + totals(self.pool, above, self.pools)[place]
+            rows.append(load <= most / self.unit)
+        return [*rows, by_week @ physicians <= campaign.physicians]
+
+    def _most(self, by_station: Ints) -> Floats:
+        most = np.full(self.pools, float(by_station.min()))
+        np.maximum.at(most, self.pool, by_station)
+        return most
 
     def cumulative(self) -> CumulativeDoses:
         weeks = self.campaign.weeks

@@ -32,14 +32,16 @@ def level_up(doses: Ints, pool: Ints, so_far: Ints, willing: Ints, room: Ints) -
     return given
 
 
-def hire(wanted: Ints, room: Ints, idle: Ints, free: int, per_physician: int) -> Ints:
+def hire(wanted: Ints, room: Ints, idle: Ints, free: int, per_physician: Ints) -> Ints:
     """What each station can give once the `free` physicians have gone where they do most for the doses wanted.
 
     `idle` is what those who are there already could still give.
     """
     whole, part = np.divmod(np.maximum(wanted - idle, 0), per_physician)
     if whole.sum() > free:
-        whole = level_up(np.array([free]), np.zeros_like(whole), np.zeros_like(whole), whole, whole)
+        speed = np.unique(-per_physician, return_inverse=True)[1]  # the fastest stations are staffed first
+        asked = whole_totals(speed, whole, int(speed.max()) + 1)
+        whole = level_up(np.clip(free - (asked.cumsum() - asked), 0, asked), speed, np.zeros_like(whole), whole, whole)
     use = np.clip(room - idle - whole * per_physician, 0, per_physician)
     is_wanted = wanted > idle + whole * per_physician
     # Where physicians run out, a full load counts for more than a fair turn.

@@ -37,13 +37,13 @@ def broken_rule(campaign: Campaign, first: Ints) -> str:
             so_far += drawn[week, vaccine]
             if so_far > usable[week]:
                 return "no dose is given before it can be used"
-    capacity, staffed = campaign.capacity.tolist(), campaign.staffed.tolist()
+    capacity, staffed, rate = campaign.capacity.tolist(), campaign.staffed.tolist(), campaign.per_physician.tolist()
     physicians: Counter[int] = Counter()
     for (week, station), doses in load.items():
         if doses > capacity[station]:
             return "a station keeps within its capacity"
         if staffed[station]:
-            physicians[week] += (doses + campaign.per_physician - 1) // campaign.per_physician
+            physicians[week] += (doses + rate[station] - 1) // rate[station]
     if campaign.physicians is not None and any(n > campaign.physicians[week] for week, n in physicians.items()):
         return "all stations together keep within the physicians"
     return ""

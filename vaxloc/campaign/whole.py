@@ -41,7 +41,7 @@ class WholeProgram:
             integer = self.milp.integer.copy()
             integer[self.milp.columns[program.first.id][0]] = False
             self.milp = replace(self.milp, integer=integer)
-        self._near = 2 + campaign.per_physician if campaign.is_short_of_staff else 2
+        self._near = 2 + campaign.fastest if campaign.is_short_of_staff else 2
 
     def improved(self, first: Ints, rank: int, bound: int, clock: Clock) -> tuple[Ints, int]:
         """The best calendar found for this rank that is no worse in the earlier ones, and a bound on its waiting."""

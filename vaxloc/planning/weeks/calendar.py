@@ -99,7 +99,7 @@ def _campaign(
         interval=np.array([vaccine.interval for vaccine in rows.vaccines]),
         # Doses beyond all need would only strain the solvers' precision.
         usable=np.minimum(usable, 2 * catchments.willing.sum()),
-        per_physician=settings.vaccinations_per_physician,
+        per_physician=np.full(len(catchments.stations), settings.vaccinations_per_physician),
         physicians=None if most is None else np.full(len(usable), min(most, int(catchments.willing.sum()) + 1)),
         holds_back=settings.second_doses == "hold back",
     )
