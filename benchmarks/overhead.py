@@ -101,6 +101,26 @@ def _python(*arguments: object) -> str:
     return done.stdout
 
 
+def _seconds(*arguments: object) -> tuple[float, float]:
+    """Of a Python process: on the clock, and on the processor."""
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    _python(*arguments)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.perf_counter() - start, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def small_example(plan: Path, repeats: int) -> None:
+    """The fastest of several runs, taken in turns with the peer's."""
+    _python("-m", "vaxloc", "new", plan, "--example", "small")
+    runs = [(*_seconds("-m", "vaxloc", "solve", plan), *_seconds("-c", "import pandas")) for _ in range(repeats)]
+    clock, processor, peer_clock, peer_processor = map(min, zip(*runs, strict=True))
+    print(
+        f"vaxloc solve, the small example: {clock:.1f} s, which is {clock / peer_clock:.1f} times the import of "
+        f"pandas, or {processor / peer_processor:.1f} times by processor time.\n",
+        flush=True,
+    )
+
+
 def compare_sizes(plans: dict[int, Path], repeats: int) -> None:
     print(f"| regions | {' | '.join(STEPS)} | in all | peak | openpyxl load and save | ours ÷ openpyxl |")
     print("| ---: " * (len(STEPS) + 5) + "|")
@@ -150,6 +170,7 @@ def main() -> None:
     options = parser.parse_args()
     stations = germany.health_departments(options.data)
     with tempfile.TemporaryDirectory() as scratch:
+        small_example(Path(scratch, "small.xlsx"), max(options.repeats, 5))
         plans = {}
         for regions, times in ((germany.municipalities(options.data), 1), (germany.districts(options.data), 10)):
             settings = {"doses": germany.DOSES * times, "radius": 50, "time_limit": options.time_limit or 60}

@@ -17,10 +17,33 @@ from vaxloc.workbook.template import write_template
 COMMAND = [sys.executable, "-m", "vaxloc"]
 
 
+def printed_and_loaded(*arguments):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments], capture_output=True, text=True
+    )
+    return done.stdout, {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+
+
+def test_a_small_plan_loads_no_library_that_it_does_not_need(plan):
+    printed, loaded = printed_and_loaded("solve", plan)
+    assert "Proven best" in printed and "cvxpy" in loaded
+    assert not loaded & {"numba", "llvmlite", "scipy.stats", "xlwings", "distributed", "osmium", "pyproj", "rasterio"}
+
+
+def test_garbage_is_collected_as_usual_once_the_start_is_over():
+    code = """if True:
+        import gc, vaxloc.cli
+        usual = gc.get_threshold()
+        vaxloc.cli.prepare()
+        assert gc.get_threshold() != usual
+        gc.collect()
+        assert gc.get_threshold() == usual and not gc.callbacks"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 def test_help_loads_no_heavy_library():
-    done = subprocess.run([sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True, text=True)
-    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "solve" in done.stdout
+    printed, loaded = printed_and_loaded("--help")
+    assert "solve" in printed
     assert "vaxloc.cli" in loaded
     assert not loaded & {"numpy", "pandas", "cvxpy", "openpyxl", "lxml", "jinja2", "xlwings", "distributed"}
 

@@ -62,6 +62,27 @@ def test_each_variable_finds_its_columns_even_where_some_are_fixed(solve):
     assert outcome.bound == pytest.approx(148)
 
 
+@pytest.mark.parametrize(
+    "attributes", [{}, {"nonneg": True}, {"boolean": True}, {"integer": True, "bounds": [np.zeros(5), np.arange(5)]}]
+)
+def test_cvxpy_lays_out_a_program_as_the_marked_rows_assume(attributes):
+    """CVXPY does not document which column is whose. Here each entry's cost and coefficient tell."""
+    advice = f"CVXPY {cp.__version__} lays out programs in a new way: mend Milp.compile, or rule that version out"
+    variables = [cp.Variable(1), cp.Variable(5, **attributes), cp.Variable(3, integer=True)]
+    weights = np.split(np.arange(1.0, 10), [1, 6])
+    terms = [weight @ variable for weight, variable in zip(weights, variables, strict=True)]
+    try:
+        milp = Milp.compile(cp.Problem(cp.Minimize(7 + sum(terms[::-1])), [sum(terms) <= 1e18, terms[2] == 3]))
+    except (LookupError, ValueError) as error:
+        pytest.fail(f"{advice} ({error!r})")
+    columns = np.concatenate([milp.columns[variable.id][0] for variable in variables])
+    assert milp.cost[columns].tolist() == list(range(1, 10)) and milp.offset == 7, advice
+    assert milp.matrix.toarray()[:, columns].tolist() == [[0] * 6 + [7, 8, 9], list(range(1, 10))], advice
+    assert (milp.at_least.tolist(), milp.at_most.tolist()) == ([3, -np.inf], [3, 1e18]), advice
+    is_whole = "boolean" in attributes or "integer" in attributes
+    assert milp.integer[columns].tolist() == [False, *[is_whole] * 5, True, True, True], advice
+
+
 def test_a_program_whose_whole_numbers_are_all_fixed_has_a_bound(solve):
     x, z = cp.Variable(1, integer=True, bounds=[np.ones(1), np.ones(1)]), cp.Variable(2, bounds=[0, 1])
     milp = Milp.compile(cp.Problem(cp.Minimize(-3 * cp.sum(z)), [cp.sum(z) <= x])).reduced()

@@ -13,6 +13,7 @@ import typer
 
 from vaxloc.base.errors import InputError, ReportError, SendError
 from vaxloc.base.signals import ending_as_ctrl_c
+from vaxloc.base.startup import spare_the_collector
 from vaxloc.cli import distances, files, new, sharing, solve
 from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell, tell_error
 from vaxloc.text import say
@@ -102,6 +103,7 @@ def main() -> NoReturn:
 
 
 def prepare() -> None:
+    spare_the_collector()
     prepare_streams()
     if not os.environ.get("VAXLOC_DEBUG"):
         # What libraries warn of and log is meant for programmers.

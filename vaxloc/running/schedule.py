@@ -8,7 +8,6 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
@@ -50,7 +49,7 @@ def run_study(
         run = _Run(study.scenarios, venue, stop or threading.Event())
         try:
             while (not run.over.is_set() or run.news) and not interrupts.insisted:
-                time.sleep(_WATCH_SECONDS)
+                run.over.wait(_WATCH_SECONDS)
                 if interrupts.asked:
                     run.stop.set()
                 _pass_on(run.news, progress, finished)

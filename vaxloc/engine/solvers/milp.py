@@ -41,7 +41,10 @@ class Milp:
 
     @staticmethod
     def compile(program: Any) -> Milp:
-        """Reads only the documented problem data. A marked row for each variable shows where its columns begin."""
+        """Reads only the documented problem data, which do not say whose each column is.
+
+        So a marked row for each variable shows where its columns begin. A test pins that the others follow in order.
+        """
         variables = program.variables()
         marks = [variable[0] <= _MARK * (1 + number) for number, variable in enumerate(variables)]
         data = type(program)(program.objective, program.constraints + marks).get_problem_data("SCIP")[0]

@@ -31,7 +31,7 @@ def seen_in(frame: Frame) -> tuple[list[Floats], list[Floats], list[Floats]]:
     data = _data()
     centre = vectors(np.array([[frame.globe.latitude, frame.globe.longitude]]))
     is_near = apart(vectors(data["middles"]), centre) < data["radii"] + 1000 * frame.reach
-    rings = [ring for ring, wanted in zip(_split(data["rings"], data["ring_sizes"]), is_near, strict=True) if wanted]
+    rings = _parts(data["rings"], data["ring_sizes"], is_near)
     ends = np.cumsum(data["sizes"])
     arcs = {
         arc: frame.place(arc_degrees(data, data["steps"][:, ends[arc] - data["sizes"][arc] : ends[arc]]))
@@ -54,8 +54,8 @@ def _data() -> dict[str, Any]:
     return dict(np.load(io.BytesIO(lzma.decompress(FILE.read_bytes()))))
 
 
-def _split(values: Any, sizes: Any) -> list[list[int]]:
-    return [part.tolist() for part in np.split(values, np.cumsum(sizes)[:-1])]
+def _parts(values: Any, sizes: Any, wanted: Any) -> list[list[int]]:
+    return [values[end - size : end].tolist() for end, size in zip(sizes.cumsum()[wanted], sizes[wanted], strict=True)]
 
 
 def arc_degrees(data: dict[str, Any], steps: Any) -> Floats:
