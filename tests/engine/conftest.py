@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.engine.instances import NO_SHORTCUT, budget, simple
+from tests.engine.thresholds import shrink
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Plan
@@ -19,3 +20,8 @@ def _compiled():
         task = Task.of(problem, cost, Plan(problem.reach.nearest(1).pairs, problem.demand))
         for method in PORTFOLIO.opening:
             search(task, budget(patient=False, parameters=NO_SHORTCUT), portfolio=Portfolio(opening=(method,)))
+
+
+@pytest.fixture
+def small_thresholds(monkeypatch, seed):
+    shrink(monkeypatch, np.random.default_rng([seed, 2]))

@@ -1,4 +1,4 @@
-"""Seeded random problems, and their optimum by trying every plan."""
+"""Seeded random problems, drawn from every objective and rule that is declared."""
 
 import itertools
 import math
@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tests.engine.meanings import Plans, brute_force  # noqa: F401
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.interface.method import Budget
+from vaxloc.engine.model.fares import Fare
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.objectives import OBJECTIVES, Rates, goal_named
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Limit, Problem
@@ -29,10 +32,27 @@ class Instance:
     rates: Rates
     matrix: np.ndarray  # regions by stations; infinity where a pair is not allowed
     order: list  # objective names, each with its slack
+    current: np.ndarray = None  # regions by stations: the pairs of a plan in force
+    turnout: tuple = ()  # distances, and the share who come from each
+
+    def goal(self, name):
+        return goal_named(name, self.rates) if name in OBJECTIVES else replace(STAND_INS[name](self), name=name)
 
     @property
     def objectives(self):
-        return [(goal_named(name, self.rates), slack) for name, slack in self.order]
+        return [(self.goal(name), slack) for name, slack in self.order]
+
+
+def _journeys(case, fare, sign=1):
+    return Goal(np.zeros(case.problem.stations), journey=fare, sign=sign)
+
+
+# Objectives that vaxloc does not offer, for the kinds of goal that the engine takes.
+STAND_INS = {
+    "people moved": lambda case: _journeys(case, Fare.for_leaving(*np.nonzero(case.current), case.problem.regions)),
+    "new stations": lambda case: Goal(1.0 * ~case.current.any(axis=0)),
+    "turnout": lambda case: _journeys(case, Fare(lambda distance: -np.interp(distance, *case.turnout)), sign=-1),
+}
 
 
 # Small problems then go through every method that large ones do, in short steps.
@@ -104,7 +124,7 @@ def instance(seed, regions=(2, 5), stations=(2, 4), demand=3):
     else:
         reach = listed(np.where(random.random((n, m)) < 0.9, random.integers(0, 9, (n, m)) * 5.0, np.inf))
     if sometimes(0.5):
-        reach = reach.within(np.maximum(random.uniform(10, 35), reach.shortest()))
+        reach = reach.within(np.maximum(random.uniform(10, 35, random.choice([1, n])), reach.shortest()))
     share = max(2, 4 * people // m)
     capacity = np.where(random.random(m) < 0.8 * sometimes(0.5), random.integers(0, share + 1, m), people)
     minimum = np.where(random.random(m) < 0.6 * sometimes(0.4), random.integers(0, share // 2 + 1, m), 0)
@@ -114,15 +134,30 @@ def instance(seed, regions=(2, 5), stations=(2, 4), demand=3):
         0.25
     )
     must_open, split = random.random(m) < 0.1, sometimes(0.7)
-    names = random.permutation(list(OBJECTIVES)[:6])[: random.integers(1, 5)]
-    order = [(str(name), random.choice([0, 0, 0, 0.1, 0.5])) for name in names]
+    order = _order(random, [name for name, objective in OBJECTIVES.items() if not objective.counts_served])
     loads = b + random.integers(0, 3, m) * sometimes(0.4)
     if sometimes(0.5):
         rates = replace(rates, cost_per_physician=random.choice([0, 1, 2.5, 20], m))
     if sometimes(0.5):
         rates = replace(rates, cost_per_person=random.integers(0, 8, m) * random.choice([1, 4.3]))
     problem = Problem(need, minimum, capacity.clip(max=people), must_open, reach, loads, split, tuple(limits))
-    return Instance(problem, rates, dense(reach), order)
+    turnout = [0, random.uniform(1, 20), 30], random.choice([[1, 0.6, 0.1], [0.75, 0, 0], [0.9, 0.9, 0.4]])
+    case = Instance(problem, rates, dense(reach), order, random.random((n, m)) < 1.3 / m, turnout)
+    if sometimes(0.15):
+        case.problem = replace(problem, limits=(*limits, Limit(case.goal("cost"), _some_cost(case, random))))
+    return case
+
+
+def _order(random, declared):
+    names = dict.fromkeys(random.permutation([*declared, *STAND_INS])[: random.integers(1, 5)])
+    return [(str(name), random.choice([0, 0, 0, 0.1, 0.5])) for name in names]
+
+
+def _some_cost(case, random):
+    """Of a plan that may break other rules."""
+    station = (np.isfinite(case.matrix) * random.random(case.problem.stations)).argmax(axis=1)
+    people = np.eye(case.problem.stations)[station] * case.problem.demand[:, None]
+    return float(Plans(case, people[None], np.zeros((1, 1))).value("cost")[0])
 
 
 def short_instance(seed, regions=(2, 4), stations=(2, 3), demand=3):
@@ -143,66 +178,5 @@ def short_instance(seed, regions=(2, 4), stations=(2, 3), demand=3):
     reach = problem.reach.within(random.uniform(10, 40)) if random.random() < 0.5 else problem.reach
     capacity = capacity if random.random() < 0.6 else problem.capacity
     problem = replace(problem, capacity=capacity, reach=reach, limits=tuple(limits), may_leave=True, teams=teams)
-    names = random.permutation([*OBJECTIVES, "people served", "least share served"])
-    order = [(str(name), random.choice([0, 0, 0, 0.1, 0.5])) for name in dict.fromkeys(names[: random.integers(1, 5)])]
-    return Instance(problem, rates, dense(reach), order)
-
-
-def _ways(people, allowed, split, may_leave):
-    """The last of the `allowed` is a visit."""
-    counts = range(people + 1) if may_leave else [people]
-    if split:
-        choices = (c for n in counts for c in itertools.combinations_with_replacement(np.flatnonzero(allowed), n))
-    else:
-        choices = {(station,) * n for n in counts for station in np.flatnonzero(allowed)} | (
-            {()} if may_leave else set()
-        )
-    return np.array([np.bincount(np.array(choice, int), minlength=len(allowed)) for choice in choices]).reshape(
-        -1, len(allowed)
-    )
-
-
-def every_plan(case, rule=lambda people: True):
-    """Each objective's value, to be minimised, for every plan that keeps the rules. Shares no code with the engine."""
-    problem, rates = case.problem, case.rates
-    allowed = np.c_[np.isfinite(case.matrix), np.full(problem.regions, problem.teams.people > 0)]
-    ways = [_ways(d, row, problem.split, problem.may_leave) for d, row in zip(problem.demand, allowed, strict=True)]
-    picks = np.indices([len(way) for way in ways]).reshape(len(ways), -1)
-    people = np.stack([way[pick] for way, pick in zip(ways, picks, strict=True)], axis=1)
-    served, visited, people = people.sum(axis=2), people[:, :, -1], people[:, :, :-1]
-    km, load = np.nan_to_num(case.matrix, posinf=0), people.sum(axis=1)
-    opened = (load > 0) | problem.must_open
-    values = {
-        "stations": opened.sum(axis=1),
-        "physicians": np.ceil(load / problem.per_physician).sum(axis=1),
-        "distance": (people * km).sum(axis=(1, 2)),
-        "longest distance": ((people > 0) * km).max(axis=(1, 2), initial=0),
-        "coverage": -(people * (km <= rates.coverage_distance)).sum(axis=(1, 2)) - visited.sum(axis=1),
-        "people served": -served.sum(axis=1),
-    }
-    if rates.areas is not None:
-        members = rates.areas[:, None] == np.unique(rates.areas)
-        values["least share served"] = -(100 * (served @ members) / (problem.demand @ members)).min(axis=1)
-    values["cost"] = (
-        opened @ rates.opening_cost
-        + (rates.cost_per_physician * np.ceil(load / problem.per_physician)).sum(axis=1)
-        + (0 if rates.cost_per_person is None else load @ rates.cost_per_person)
-        + rates.cost_per_person_km * values["distance"]
-    )
-    valid = ((load <= problem.capacity) & (load >= problem.minimum * opened)).all(axis=1) & rule(people)
-    valid &= (visited.sum(axis=1) <= problem.teams.people) & ((visited > 0).sum(axis=1) <= problem.teams.regions)
-    for limit in problem.limits:
-        valid &= values[limit.goal.name] <= limit.most
-    return {name: value[valid] for name, value in values.items()}
-
-
-def brute_force(case, rule=lambda people: True):
-    """The optimum of each objective in turn, or None where there is no plan."""
-    values, best = every_plan(case, rule), []
-    left = np.ones(len(values["stations"]), dtype=bool)
-    if not len(left):
-        return None
-    for name, slack in case.order:
-        best.append(float(values[name][left].min()))
-        left &= values[name] <= best[-1] + slack * abs(best[-1]) + 1e-9
-    return best
+    order = _order(random, [*OBJECTIVES, *(name for name, each in OBJECTIVES.items() if each.counts_served)])
+    return replace(case, problem=problem, rates=rates, matrix=dense(reach), order=order)

@@ -5,7 +5,8 @@ from itertools import count
 
 import numpy as np
 
-from tests.engine.instances import NO_SHORTCUT, Instance, budget, every_plan, instance, short_instance, simple, ticking
+from tests.engine.instances import NO_SHORTCUT, Instance, budget, instance, short_instance, simple, ticking
+from tests.engine.meanings import every_plan
 from tests.engine.printed import printed
 from vaxloc.engine.bounds.counting import COUNTING
 from vaxloc.engine.bounds.service_counting import SERVICE_COUNTING
@@ -43,7 +44,7 @@ def tiny(method, seed, parameters):
         is_short = Feature.UNSERVED in method.handles and (seed % 2 or method.handles is not EVERY_FEATURE)
         case = short_instance(draw, (3, 5), (2, 3), 2) if is_short else instance(draw, regions=(3, 6), stations=(3, 4))
         if (task := _task(case)) and method.takes(task, budget(parameters=parameters)):
-            return task, every_plan(case)[task.goal.name]
+            return task, every_plan(case).value(task.goal.name)
 
 
 def town(seed, objective, *, room=None, minimum=0, radius=np.inf, split=True, regions=24, stations=12, **most):

@@ -22,9 +22,11 @@ SIZES = {
 
 @pytest.mark.parametrize("seed", range(5 * MORE))
 @pytest.mark.parametrize("method", PORTFOLIO.methods, ids=lambda method: method.name)
-def test_a_method_claims_nothing_false(method, seed):
+def test_a_method_claims_nothing_false(method, seed, request):
     parameters = SIZES.get(method.name, NO_SHORTCUT)
     task, values = tiny(method, seed, parameters)
+    if seed % 5 >= 3:
+        request.getfixturevalue("small_thresholds")
     best, noise = values.min(), 1e-6 * (1 + abs(values.min()))
     tasks = [task, replace(task, gap=0.2), replace(task, slack=0.3)]
     if not task.goal.longest:

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.engine.instances import AS_IF_HUGE, MORE, NO_SHORTCUT, brute_force, budget, instance, ticking
+from tests.engine.instances import AS_IF_HUGE, MORE, NO_SHORTCUT, budget, instance, short_instance, ticking
+from tests.engine.meanings import brute_force
 from tests.engine.printed import printed
 from tests.engine.search.claims import check, check_claims
 from vaxloc.engine.search.feasibility import Failure
@@ -39,11 +40,19 @@ def test_a_search_that_is_stopped_anywhere_has_a_valid_plan_and_bound(seed):
 
 
 @pytest.mark.parametrize("seed", range(50_000, 50_000 + 30 * MORE))
-def test_the_methods_for_huge_problems_claim_nothing_false(seed):
+def test_the_methods_for_huge_problems_claim_nothing_false(seed, small_thresholds):
     case = instance(seed, regions=(8, 14), stations=(5, 9), demand=30)
     check_claims(
         case, printed(case), optimize(case.problem, case.objectives, budget(ticking(800), parameters=AS_IF_HUGE))
     )
+
+
+@pytest.mark.parametrize("seed", range(70_000, 70_000 + 80 * MORE))
+def test_the_branches_for_large_sizes_claim_nothing_false(seed, small_thresholds):
+    case = instance(seed, regions=(3, 5), stations=(3, 5)) if seed % 4 else short_instance(seed, (2, 4), (3, 4), 2)
+    parameters = AS_IF_HUGE if seed % 3 else NO_SHORTCUT
+    found = optimize(case.problem, case.objectives, budget(ticking(150), parameters=parameters))
+    check_claims(case, brute_force(case), found)
 
 
 @pytest.mark.parametrize("seed", range(60_000, 60_000 + 30 * MORE))

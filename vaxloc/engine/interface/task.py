@@ -151,6 +151,8 @@ class Task:
 def _step(problem: Problem, goal: Goal) -> float:
     if goal.longest or goal.is_share or not _whole(np.append(goal.opening, goal.wages)):
         return 0.0
+    if problem.teams.people and not goal.at_home.is_integer():
+        return 0.0
     if goal.journey is None or goal.is_coverage:
         return 1.0
 
