@@ -30,15 +30,20 @@ def test_a_small_plan_loads_no_library_that_it_does_not_need(plan):
     assert not loaded & {"numba", "llvmlite", "scipy.stats", "xlwings", "distributed", "osmium", "pyproj", "rasterio"}
 
 
-def test_garbage_is_collected_as_usual_once_the_start_is_over():
+def test_a_light_start_and_exit_leave_nothing_undone():
     code = """if True:
-        import gc, vaxloc.cli
-        usual = gc.get_threshold()
-        vaxloc.cli.prepare()
-        assert gc.get_threshold() != usual
-        gc.collect()
-        assert gc.get_threshold() == usual and not gc.callbacks"""
-    subprocess.run([sys.executable, "-c", code], check=True)
+        import atexit, gc, threading, time
+        from vaxloc.base import startup
+        startup._LOADING_SECONDS = 0.01
+        startup.start_lightly()
+        while not gc.isenabled():
+            time.sleep(0.01)
+        atexit.register(print, "handler", end="")
+        threading.Timer(0.1, print, ["thread"]).start()
+        startup.exit_lightly(3)"""
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=buffered, timeout=60)
+    assert (done.returncode, done.stdout) == (3, "thread\nhandler")
 
 
 def test_help_loads_no_heavy_library():

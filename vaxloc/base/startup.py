@@ -1,24 +1,41 @@
-"""For a process that is vaxloc's own. Searching the libraries' objects for garbage took a quarter of a small run."""
+"""For a process that is vaxloc's own. Python's care of the libraries' objects would take a quarter of a small run."""
 
 from __future__ import annotations
 
 import atexit
 import gc
+import os
+import sys
+import threading
+from contextlib import suppress
 from functools import cache
+from typing import NoReturn
 
-_LATE = 100  # middle collections; loading every library causes about 40
+_LOADING_SECONDS = 4.0
+_exit_code: int | None = None
 
 
 @cache
-def spare_the_collector() -> None:
-    """No full collection until the libraries are loaded, and none at the exit. In between all is as usual."""
-    usual = gc.get_threshold()
+def start_lightly() -> None:
+    """Looks for no garbage while the libraries load. Call it before them, so that their exit handlers run first."""
+    gc.disable()
+    timer = threading.Timer(_LOADING_SECONDS, gc.enable)
+    timer.daemon = True
+    timer.start()
+    atexit.register(_end)
 
-    def resume(_: str, collection: dict[str, int]) -> None:
-        if collection["generation"] == 2:
-            gc.set_threshold(*usual)
-            gc.callbacks.remove(resume)
 
-    gc.callbacks.append(resume)
-    gc.set_threshold(*usual[:2], _LATE)
-    atexit.register(gc.freeze)
+def exit_lightly(code: int) -> NoReturn:
+    """Threads and exit handlers finish as usual, but objects are not taken apart one by one."""
+    global _exit_code
+    _exit_code = code
+    sys.exit(code)
+
+
+def _end() -> None:
+    gc.freeze()
+    if _exit_code is not None:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError, ValueError):  # nobody is listening any more
+                stream.flush()
+        os._exit(_exit_code)

@@ -13,7 +13,7 @@ import typer
 
 from vaxloc.base.errors import InputError, ReportError, SendError
 from vaxloc.base.signals import ending_as_ctrl_c
-from vaxloc.base.startup import spare_the_collector
+from vaxloc.base.startup import exit_lightly, start_lightly
 from vaxloc.cli import distances, files, new, sharing, solve
 from vaxloc.cli.console import Exit, describe, prepare_streams, show, tell, tell_error
 from vaxloc.text import say
@@ -103,7 +103,7 @@ def main() -> NoReturn:
 
 
 def prepare() -> None:
-    spare_the_collector()
+    start_lightly()
     prepare_streams()
     if not os.environ.get("VAXLOC_DEBUG"):
         # What libraries warn of and log is meant for programmers.
@@ -115,4 +115,4 @@ def leave(code: int) -> NoReturn:
     if code == Exit.INTERRUPTED:
         # An abandoned solver may still be running in native code, which an orderly shutdown would trip over.
         os._exit(code)
-    sys.exit(code)
+    exit_lightly(code)

@@ -14,7 +14,7 @@ from typing import Any
 
 from vaxloc.base.errors import InputError, ReportError
 from vaxloc.base.signals import ending_as_ctrl_c
-from vaxloc.base.startup import spare_the_collector
+from vaxloc.base.startup import start_lightly
 from vaxloc.excel.caller import calling_book, show_status
 from vaxloc.excel.own_files import lock_of, own_folder, stop_request
 from vaxloc.text import say
@@ -31,7 +31,7 @@ class _BusyError(Exception):
 def handle_click(action: str) -> None:
     """Runs the function of that name in `actions` on the calling workbook."""
     sys.dont_write_bytecode = False  # xlwings starts Python with -B, and every click would compile the libraries anew
-    spare_the_collector()
+    start_lightly()
     try:
         book = calling_book()
     except Exception as fault:  # xlwings shows this text in Excel

@@ -14,7 +14,7 @@ import threading
 from typing import Any, BinaryIO
 
 from vaxloc.base.signals import ENDINGS
-from vaxloc.base.startup import spare_the_collector
+from vaxloc.base.startup import start_lightly
 from vaxloc.running.job import solve_job
 
 READY = b"vaxloc worker ready\n"
@@ -22,7 +22,7 @@ STOP = "stop"
 
 
 def serve() -> None:
-    spare_the_collector()
+    start_lightly()
     # A shutdown or a batch system tells every process to end. The parent then asks for the best plan so far.
     for number in ENDINGS:
         signal.signal(number, signal.SIG_IGN)
