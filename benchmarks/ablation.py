@@ -1,6 +1,6 @@
 """Whether each method earns its place: a case that it is there for, with the whole portfolio and without that method.
 
-The methods for a shortage have no case yet. Bold values are proven; the others have their gap, as a share of the value.
+Bold values are proven; the others have their gap, as a share of the value.
 """
 
 from __future__ import annotations
@@ -26,6 +26,17 @@ from vaxloc.engine.search.portfolio import PORTFOLIO, Portfolio
 from vaxloc.results.result import ObjectiveResult
 
 COUNTS = ["stations", "physicians"]
+SHORT_AREAS = {
+    "bavaria-short": everyday.Area(
+        "09", 10_000, 10, {"radius": 25, "max_stations": 35, "objectives": ["people served"]}
+    ),
+    "hesse-fair": everyday.Area(
+        "06",
+        10_000,
+        12,
+        {"radius": 20, "max_stations": 15, "compare_by": "County", "objectives": ["least share served"]},
+    ),
+}
 WITNESSES = {
     "counting": "county",
     "small program": "county",
@@ -48,18 +59,28 @@ WITNESSES = {
     "packing": "fewest-practices",
     "location-allocation": "fewest-practices",
     "kernel search": "median-rl1304-100",
+    "greedy service": "bavaria-short",
+    "reaching": "national-teams",
+    "embedded search": "hesse-fair",
+    "embedded proof": "national-95-median",
     "neighbourhoods": "single-source-yang11",
 }
 
 
 def cases(data: Path) -> dict[str, Callable[[], vaxloc.Study]]:
+    departments = partial(_national, data, germany.health_departments)
     national = {
-        "radius-50": partial(_national, data, germany.health_departments, radius=50),
-        "radius-50-counts": partial(_national, data, germany.health_departments, radius=50, objectives=COUNTS),
+        "radius-50": partial(departments, radius=50),
+        "radius-50-counts": partial(departments, radius=50, objectives=COUNTS),
         "nearest-practices": partial(_national, data, germany.practices, objectives=["distance"]),
         "fewest-practices": partial(_national, data, germany.practices, radius=50, objectives=["stations", "distance"]),
+        "national-teams": partial(departments, radius=40, mobile_teams=100, objectives=["stations"]),
+        "national-95-median": partial(
+            departments, radius=50, serve_at_least=95, max_stations=100, objectives=["distance"]
+        ),
     }
-    return national | everyday.cases(data, seed=1) | published.cases(data)
+    short = {name: partial(everyday.regional, data, area, seed=1) for name, area in SHORT_AREAS.items()}
+    return national | short | everyday.cases(data, seed=1) | published.cases(data)
 
 
 def _national(data: Path, stations: Callable, **settings) -> vaxloc.Study:

@@ -47,13 +47,14 @@ AREAS = {
 
 
 def cases(data: Path, seed: int) -> dict[str, Callable[[], vaxloc.Study]]:
-    regional = {name: partial(_regional, data, area, seed) for name, area in AREAS.items()}
+    regional = {name: partial(regional, data, area, seed) for name, area in AREAS.items()}
     return regional | {"national-capacity": partial(_national, data)}
 
 
-def _regional(data: Path, area: Area, seed: int) -> vaxloc.Study:
+def regional(data: Path, area: Area, seed: int) -> vaxloc.Study:
     towns = germany.municipalities(data).drop(columns="Responsible station")
     towns = towns[towns["ID"].str.startswith(area.key)]
+    towns = towns.assign(County=towns["ID"].str[:5])
     halls = _halls(towns[towns["Population"] >= area.hall_from], seed)
     if not area.bounded:
         halls = halls.drop(columns=["Minimum", "Capacity"])

@@ -12,12 +12,16 @@ from dataclasses import dataclass
 MOST_PAIRS = 4_500_000
 # The most pairs that one minimum-cost flow gets by lengthening its lists; it cannot be interrupted.
 FLOW_PAIRS = 500_000
-# The pairs of a flow under shortage, unless the regions need more to find room.
+# The pairs of a maximum flow under shortage, unless the regions need more to find room.
 SERVING_PAIRS = 150_000
-# The most pairs that are priced to find those which a flow lacks.
-PRICED_PAIRS = 20_000_000
 # A cautious guess at a flow's time, so that none is begun that would end far past the limit.
 FLOW_SECONDS_PER_PAIR = 5e-6
+# The same for pricing the pairs that a flow's lists leave off.
+PRICING_SECONDS_PER_PAIR = 3e-8
+# How often a flow to given stations may lengthen its lists.
+REROUTING_ROUNDS = 4
+# There, the weight of a journey that an earlier objective counts: so heavy that no detour outweighs it.
+OVERRIDING = 1e4
 # The nearest stations that such a list starts with.
 FIRST_LIST = 5
 # Stations with unlike fees are listed in so many classes at most.
@@ -132,8 +136,8 @@ class Neighbourhoods:
 
 @dataclass(frozen=True)
 class Shortage:
-    most_pairs: int = 600_000  # of a classic problem that stands for it
-    seconds_per_pair: float = 5e-5  # for the first search of that
+    most_pairs: int = 600_000  # that the greedy choice lists, or that count toward the time below
+    seconds_per_pair: float = 5e-5  # for the first search of a classic problem that stands for it
     least_seconds: float = 0.05
     growth: float = 2.0
     most_slice: float = 0.25  # of the time that is left

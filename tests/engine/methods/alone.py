@@ -9,9 +9,8 @@ from tests.engine.instances import NO_SHORTCUT, Instance, budget, instance, shor
 from tests.engine.meanings import every_plan
 from tests.engine.printed import printed
 from vaxloc.engine.bounds.counting import COUNTING
-from vaxloc.engine.bounds.service_counting import SERVICE_COUNTING
 from vaxloc.engine.interface.task import Duals, Task
-from vaxloc.engine.model.features import EVERY_FEATURE, Feature
+from vaxloc.engine.model.features import Feature
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.problem import Limit
 from vaxloc.engine.model.verify import fault
@@ -21,7 +20,7 @@ from vaxloc.engine.search.portfolio import Portfolio
 
 
 def alone(task, *methods, looks=300, parameters=NO_SHORTCUT):
-    portfolio = Portfolio(presolve=(COUNTING, SERVICE_COUNTING), opening=methods, heuristics=methods)
+    portfolio = Portfolio(presolve=(COUNTING,), opening=methods, heuristics=methods)
     found = search(task, budget(ticking(looks), parameters=parameters), portfolio=portfolio)
     assert fault(task.problem, found.plan) is None
     return found
@@ -41,7 +40,7 @@ def tiny(method, seed, parameters):
     draws = count(1000 * seed)
     while True:
         draw = next(draws)
-        is_short = Feature.UNSERVED in method.handles and (seed % 2 or method.handles is not EVERY_FEATURE)
+        is_short = Feature.UNSERVED in method.handles and (seed + draw // 20) % 2
         case = short_instance(draw, (3, 5), (2, 3), 2) if is_short else instance(draw, regions=(3, 6), stations=(3, 4))
         if (task := _task(case)) and method.takes(task, budget(parameters=parameters)):
             return task, every_plan(case).value(task.goal.name)

@@ -57,6 +57,8 @@ class Flow:
 
 def cheapest_flow(pairs: Pairs, cost: Floats, demand: Ints, low: Ints, high: Ints) -> Flow | None:
     """None where the bounds cannot be kept."""
+    if (low > high).any():
+        return None
     present = mask_of(pairs.station, len(high)) | (low > 0)
     stations, node = np.flatnonzero(present), len(demand) + np.cumsum(present) - 1
     sink = len(demand) + len(stations)

@@ -27,7 +27,14 @@ from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan, reached
 from vaxloc.engine.model.pricing import candidates, cheapest
 from vaxloc.engine.model.problem import Problem
-from vaxloc.engine.parameters import FIRST_LIST, FLOW_PAIRS, FLOW_SECONDS_PER_PAIR, MOST_PAIRS
+from vaxloc.engine.parameters import (
+    FIRST_LIST,
+    FLOW_PAIRS,
+    FLOW_SECONDS_PER_PAIR,
+    MOST_PAIRS,
+    PRICING_SECONDS_PER_PAIR,
+    REROUTING_ROUNDS,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +97,7 @@ def flows(
         flow, short = cheapest_flow(pairs, cost, problem.demand, low, high), np.isfinite(shortlist.top)
         if flow is None:
             assert not found
-            crowded, augmenting = _augmenting_pairs(problem, pairs, high)
+            crowded, augmenting = _augmenting_pairs(problem, pairs, high, fullest_flow(pairs, problem.demand, high))
             certain = not len(augmenting) if crowded.any() else not short.any()
             if crowded.any():
                 short &= crowded
@@ -114,8 +121,10 @@ def flows(
         if len(pairs) + count[short].sum() <= most_pairs:
             count[short] *= 2
             continue
-        better = problem.reach.cheapest(np.flatnonzero(short), among, partial(priced_cost, goal, prices), FIRST_LIST)
-        best = least(better.region, priced_cost(goal, prices, better), problem.regions)
+        if problem.reach.choices(among)[short].sum() * PRICING_SECONDS_PER_PAIR > clock.left + 1:
+            return
+        better = problem.reach.cheapest(np.flatnonzero(short), among, partial(_priced_cost, goal, prices), FIRST_LIST)
+        best = least(better.region, _priced_cost(goal, prices, better), problem.regions)
         region_prices = np.where(short, best, region_prices)
         yield Transport(flow, region_prices, float((problem.demand * region_prices).sum() - station_terms))
         if (best >= listed - 2 / flow.scale).all() or clock.up:
@@ -124,14 +133,14 @@ def flows(
         extra, count = Pairs.union([flow.plan.pairs, pairs[nearly], better]), np.where(short, 1, count)
 
 
-def priced_cost(goal: Goal, prices: Floats, pairs: Pairs) -> Floats:
+def _priced_cost(goal: Goal, prices: Floats, pairs: Pairs) -> Floats:
     """c_ij + π_i"""
     return goal.travel(pairs) + prices[pairs.station]
 
 
-def _augmenting_pairs(problem: Problem, pairs: Pairs, high: Ints) -> tuple[Mask, Pairs]:
+def _augmenting_pairs(problem: Problem, pairs: Pairs, high: Ints, plan: Plan) -> tuple[Mask, Pairs]:
     """The regions that the greatest flow leaves crowded, and pairs that lead out of their full stations."""
-    plan, n = fullest_flow(pairs, problem.demand, high), problem.regions
+    n = problem.regions
     unserved = problem.demand - whole_totals(plan.pairs.region, plan.people, n)
     if not unserved.any():
         return unserved > 0, pairs[:0]
@@ -146,18 +155,14 @@ def _augmenting_pairs(problem: Problem, pairs: Pairs, high: Ints) -> tuple[Mask,
     return tight[:n], Pairs.union([nearest, matched[np.isfinite(matched.distance)]])
 
 
-def fullest_plan(problem: Problem, pairs: Pairs, high: Ints, clock: Clock) -> tuple[Plan, Pairs]:
-    """As many people as the stations can take, and the pairs, with those that had to be added for it."""
-    while problem.reach.size > len(pairs) and not clock.up:
-        if not len(augmenting := _augmenting_pairs(problem, pairs, high)[1]):
-            break
+def fullest_plan(problem: Problem, pairs: Pairs, high: Ints, clock: Clock) -> tuple[Plan, Pairs, bool]:
+    """As many people as the stations can take; the pairs, with those added for it; and whether no other would help."""
+    while True:
+        plan = fullest_flow(pairs, problem.demand, high)
+        augmenting = _augmenting_pairs(problem, pairs, high, plan)[1]
+        if not len(augmenting) or clock.up or len(pairs) > MOST_PAIRS // 2:
+            return plan, pairs, not len(augmenting)
         pairs = Pairs.union([pairs, augmenting])
-    return fullest_flow(pairs, problem.demand, high), pairs
-
-
-def has_augmenting_pairs(problem: Problem, pairs: Pairs, high: Ints) -> bool:
-    """Whether other pairs might let more people be served."""
-    return problem.reach.size > len(pairs) and len(_augmenting_pairs(problem, pairs, high)[1]) > 0
 
 
 def shortest_plan(
@@ -172,5 +177,5 @@ def shortest_plan(
     high = high if staff is None else np.minimum(high, staff * problem.per_physician)
     if high.sum() < problem.people:
         return None
-    found = transport(problem, goal, low, high, clock, 1 if start is None else 4, start)
+    found = transport(problem, goal, low, high, clock, 1 if start is None else REROUTING_ROUNDS, start)
     return found.flow.plan if isinstance(found, Transport) else None

@@ -5,18 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, sums_before
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.problem import Problem
-from vaxloc.engine.model.service import Service
 
 
-def visitable(problem: Problem, service: Service, lack: Ints, saving: Floats, *, most: bool, fairest: bool) -> Ints:
+def visitable(problem: Problem, goal: Goal, lack: Ints, saving: Floats) -> Ints:
     """First those whose people would go without, as far as they are needed; then those for whom a visit saves most.
 
     `lack` is what the stations leave of each region, and `saving` what one person's visit is worth.
     """
-    if not problem.teams.people:
-        return np.zeros(0, dtype=np.int64)
-    needed = _needed(problem, service, lack, most=most, fairest=fairest)[: problem.teams.regions]
+    needed = _needed(problem, goal, lack)[: problem.teams.regions]
     taken = (lack if problem.split else problem.demand)[needed]
     needed = needed[np.cumsum(taken) - taken < problem.teams.people]
     saving = saving.copy()
@@ -25,17 +23,18 @@ def visitable(problem: Problem, service: Service, lack: Ints, saving: Floats, *,
     return np.append(needed, _knapsack(problem, saving, problem.teams.regions - len(needed), room))
 
 
-def _needed(problem: Problem, service: Service, lack: Ints, *, most: bool, fairest: bool) -> Ints:
+def _needed(problem: Problem, goal: Goal, lack: Ints) -> Ints:
     """The largest of the area that is furthest behind, until each has its floor; then the largest of all."""
+    service = problem.service(goal)
     order = np.lexsort((-lack, service.area))
     order = order[lack[order] > 0]
     area = service.area[order]
     before = service.by_area(problem.demand - lack)[area] + sums_before(area, lack[order])
-    is_owed = (before < service.floors[area]) | fairest
+    is_owed = (before < service.floors[area]) | goal.is_share
     turn = np.lexsort((-lack[order], np.where(is_owed, before / service.demand[area], 2)))
     order, is_owed = order[turn], is_owed[turn]
     served = problem.people - lack.sum() + np.cumsum(lack[order]) - lack[order]
-    needed: Ints = order[is_owed | (served < service.fewest) | most]
+    needed: Ints = order[is_owed | (served < service.fewest) | goal.is_service]
     return needed
 
 

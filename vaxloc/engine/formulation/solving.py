@@ -9,13 +9,14 @@ import cvxpy as cp
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, whole_totals
+from vaxloc.engine.algorithms.embedding import choosing
 from vaxloc.engine.algorithms.flow import cheapest_flow
-from vaxloc.engine.algorithms.shortage_network import ShortageNetwork
 from vaxloc.engine.formulation.blocks import constraints
 from vaxloc.engine.formulation.program import Program
 from vaxloc.engine.formulation.service import ServiceVariables
 from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.reach import Listed
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.presolve.aggregation import Groups
@@ -97,8 +98,6 @@ class Formulation:
     def _by_flow(self, vector: Floats) -> Plan | None:
         """Whole people for the vector's stations and physicians."""
         program, pairs, (low, high) = self.program, self.groups.pairs, self._room(vector)
-        if (high < low).any():
-            return None
         cost = self.groups.cost(program.travel[0]) if program.travel else pairs.distance
         flow = cheapest_flow(pairs, cost, self.groups.demand, low, high)
         return self.groups.scatter(flow.people) if flow else None
@@ -116,10 +115,14 @@ class Formulation:
         owed = Service(service.area, wanted, self._whole(service.served, vector) - service.fixed_served)
         usable = pairs if problem.split or not len(pairs) else pairs[self._whole(service.uses, vector) > 0]
         visitable = np.flatnonzero(self._whole(service.is_visited, vector)) if problem.teams.people else visited[:0]
-        network = ShortageNetwork.of(usable, problem.stations, owed, visitable)
-        cost = network.costs(program.travel[0].for_regions(groups.leaders) if program.travel else plain_distance(0))
-        team = problem.teams.people - int(service.fixed_visits.sum())
-        if (flow := network.flow(cost, groups.demand, *self._room(vector), owed, team)) is None:
+        (low, high), reach = self._room(vector), Listed(usable, len(groups.demand), problem.stations)
+        teams = replace(problem.teams, people=problem.teams.people - int(service.fixed_visits.sum()))
+        part = replace(problem, demand=groups.demand, minimum=low, capacity=high, reach=reach, teams=teams)
+        embedding = choosing(part, owed, visitable)
+        travel = program.travel[0].for_regions(groups.leaders) if program.travel else plain_distance(problem.stations)
+        inner, every = embedding.problem, embedding.problem.reach.pairs
+        cost = embedding.goal(travel).travel(every)
+        if (flow := cheapest_flow(every, cost, inner.demand, inner.minimum, inner.capacity)) is None:
             return None
-        found = network.plan(flow)
+        found = embedding.outer_plan(flow.plan)
         return groups.scatter(found.people_on(pairs), found.visits)

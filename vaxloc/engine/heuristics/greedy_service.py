@@ -1,4 +1,4 @@
-"""Stations one after another, each the one that serves most of those who are left; and flows for given stations.
+"""Stations one after another, each the one that serves most of those who are left.
 
 A station gains the nearest unserved people that it has room for, each weighted by (their area's unserved share)³
 where areas are compared. The highest gain / opening_i opens next. Where stations count, bisection finds how many.
@@ -17,16 +17,6 @@ from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import SHORTAGE
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Plan
-
-
-def _reserve(task: Task, budget: Budget) -> Steps:
-    """An earlier objective may have served any people, by any way."""
-    problem, goal = task.problem, task.goal
-    if task.staffed:
-        yield Incumbent(serving_plan(problem, goal, task.opened, budget.clock, problem.physicians(task.plan)))
-    yield Incumbent(serving_plan(problem, goal, task.opened, budget.clock))
-    if not goal.counts_stations and problem.most_stations >= problem.can_serve.sum():
-        yield Incumbent(serving_plan(problem, goal, task.opened | (problem.minimum == 0), budget.clock))
 
 
 def _greedy(task: Task, budget: Budget) -> Steps:
@@ -94,7 +84,6 @@ def _order(task: Task, budget: Budget) -> Ints:
     return np.array([*order, *rest], dtype=np.int64)
 
 
-RESERVING = Method("reserving", SHORTAGE, lambda task, budget: task.problem.may_leave, _reserve)
 GREEDY_SERVICE = Method(
     "greedy service", SHORTAGE, lambda task, budget: task.problem.may_leave and task.chooses_stations, _greedy
 )

@@ -41,7 +41,7 @@ def candidates(reach: Reach, goal: Goal, count: int | Ints, among: Mask) -> Cand
     lists, top = [], np.full(reach.regions, np.inf)
     classes = _classes(np.zeros(reach.stations) if fare.fees is None else fare.fees, among)
     for members, fee in classes:
-        shortlist = reach.nearest(-(-count // len(classes)), members)
+        shortlist = reach.nearest(-(-count * members.sum() // max(1, among.sum())), members)
         lists.append(shortlist.pairs)
         top = np.minimum(top, goal.before_fees(shortlist.beyond) + goal.per_journey * fee)
     if (named := fare.rebates) is not None:

@@ -58,8 +58,13 @@ class Service:
         floors = np.ceil((share - rounding(share)) * self.demand / 100).astype(np.int64)
         return replace(self, floors=np.maximum(self.floors, floors))
 
-    def fairest(self, is_possible: Callable[[Service], bool]) -> Service:
-        """With the highest share that is possible, by bisection over the shares that whole people can make."""
+    def fairest(self, has_people: Callable[[Service], bool], has_flow: Callable[[Service], bool]) -> Service:
+        """With the highest share that passes both tests. The second is slow, and often passes what the first allows."""
+        best = self._highest(has_people)
+        return best if has_flow(best) else self._highest(lambda asked: has_people(asked) and has_flow(asked))
+
+    def _highest(self, is_possible: Callable[[Service], bool]) -> Service:
+        """By bisection over the shares that whole people can make."""
         best, high = self, 100.0
         while (low := best._next_share()) <= high + rounding(high):
             if is_possible(asked := self.with_share(max(low, (low + high) / 2))):

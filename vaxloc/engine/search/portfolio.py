@@ -10,16 +10,14 @@ from vaxloc.engine.bounds.capacitated_cover import CAPACITATED_COVER
 from vaxloc.engine.bounds.counting import COUNTING
 from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
 from vaxloc.engine.bounds.maximal_covering import MAXIMAL_COVERING
-from vaxloc.engine.bounds.partial_cover import PARTIAL_COVER
-from vaxloc.engine.bounds.service_counting import SERVICE_COUNTING
 from vaxloc.engine.bounds.set_cover import SET_COVER
 from vaxloc.engine.bounds.transportation import TRANSPORTATION
 from vaxloc.engine.bounds.whole_program import SMALL_PROGRAM, WHOLE_PROGRAM
 from vaxloc.engine.heuristics.annealing import ANNEALING
 from vaxloc.engine.heuristics.covering import COVERING
 from vaxloc.engine.heuristics.descent import DESCENT
-from vaxloc.engine.heuristics.embedded import CHOSEN_SERVICE, EMBEDDED_PROOF, HELD_SERVICE
-from vaxloc.engine.heuristics.greedy_service import GREEDY_SERVICE, RESERVING
+from vaxloc.engine.heuristics.embedded import EMBEDDED_PROOF, EMBEDDED_SEARCH
+from vaxloc.engine.heuristics.greedy_service import GREEDY_SERVICE
 from vaxloc.engine.heuristics.interchange import INTERCHANGE
 from vaxloc.engine.heuristics.kernel_search import KERNEL_SEARCH
 from vaxloc.engine.heuristics.location_allocation import LOCATION_ALLOCATION
@@ -46,14 +44,13 @@ class Portfolio:
 
 
 PORTFOLIO = Portfolio(
-    presolve=(COUNTING, TRANSPORTATION, SERVICE_COUNTING),
+    presolve=(COUNTING, TRANSPORTATION),
     opening=(
         REROUTING,
-        RESERVING,
         SMALL_PROGRAM,
         GREEDY_SERVICE,
         REACHING,
-        HELD_SERVICE,
+        EMBEDDED_SEARCH,
         COVERING,
         PACKING,
         INTERCHANGE,
@@ -73,7 +70,6 @@ PORTFOLIO = Portfolio(
         MAXIMAL_COVERING,
         BENDERS,
         BISECTION,
-        PARTIAL_COVER,
         EMBEDDED_PROOF,
         WHOLE_PROGRAM,
     ),
@@ -86,8 +82,7 @@ PORTFOLIO = Portfolio(
         STAFFING,
         SINGLE_SOURCE,
         REACHING,
-        HELD_SERVICE,
-        CHOSEN_SERVICE,
+        EMBEDDED_SEARCH,
         KERNEL_SEARCH,
         NEIGHBOURHOODS,
     ),
