@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import io
 import json
-import lzma
 import sys
 from pathlib import Path
 from typing import Any
@@ -38,8 +37,8 @@ def pack(topology: dict[str, Any]) -> bytes:
         "middles": np.round(middles, 2),
         "radii": [round(apart(vectors(p), vectors(m[None])).max(), -3) for p, m in zip(outlines, middles, strict=True)],
     }
-    np.savez(buffer := io.BytesIO(), **data)
-    return lzma.compress(buffer.getvalue(), preset=9)
+    np.savez_compressed(buffer := io.BytesIO(), **data)
+    return buffer.getvalue()
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ def printed_and_loaded(*arguments):
 def test_a_small_plan_loads_no_library_that_it_does_not_need(plan):
     printed, loaded = printed_and_loaded("solve", plan)
     assert "Proven best" in printed and "cvxpy" in loaded
-    assert not loaded & {"numba", "llvmlite", "scipy.stats", "xlwings", "distributed", "osmium", "pyproj", "rasterio"}
+    assert not loaded & {"numba", "openpyxl", "scipy.stats", "xlwings", "distributed", "osmium", "pyproj", "rasterio"}
 
 
 def test_a_light_start_and_exit_leave_nothing_undone():

@@ -7,11 +7,7 @@ import contextvars
 import threading
 import time
 from collections.abc import Iterator
-
-from rich.console import Group
-from rich.live import Live
-from rich.table import Table
-from rich.text import Text
+from typing import TYPE_CHECKING
 
 from vaxloc.cli.console import one_line, tell
 from vaxloc.cli.steps import SECONDS_BETWEEN_LINES, live_console
@@ -21,6 +17,9 @@ from vaxloc.text import say, sentences
 from vaxloc.text.formats import decimal
 from vaxloc.views.progress import best_and_gap, progress_line, tally
 from vaxloc.views.proof import objective_label, status_label
+
+if TYPE_CHECKING:
+    from rich.console import Group
 
 
 class PlainProgress:
@@ -63,6 +62,10 @@ class LiveProgress:
         return self._context.copy().run(self._drawn)
 
     def _drawn(self) -> Group:
+        from rich.console import Group
+        from rich.table import Table
+        from rich.text import Text
+
         table = Table(box=None, pad_edge=False)
         for heading in (say("Scenario"), say("Objective")):
             table.add_column(heading, no_wrap=True, overflow="crop", min_width=10, max_width=32)
@@ -83,6 +86,8 @@ def progress_display(total: int, stop: threading.Event) -> Iterator[PlainProgres
     if (console := live_console()) is None:
         yield PlainProgress(total)
         return
+    from rich.live import Live
+
     display = LiveProgress(total, stop)
     live = Live(display, console=console, transient=True, redirect_stdout=False, redirect_stderr=False)
     live.start()

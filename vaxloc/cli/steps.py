@@ -6,21 +6,26 @@ import contextlib
 import sys
 import time
 from collections.abc import Iterator
-
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from typing import TYPE_CHECKING
 
 from vaxloc.cli.console import one_line, tell
 from vaxloc.roads import Watcher
 from vaxloc.text import say
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 SECONDS_BETWEEN_LINES = 10
 
 
 def live_console() -> Console | None:
     """Standard error, if it is a terminal that can be redrawn."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        return None
+    from rich.console import Console
+
     console = Console(stderr=True)
-    return console if sys.stderr and sys.stderr.isatty() and console.is_interactive else None
+    return console if console.is_interactive else None
 
 
 @contextlib.contextmanager
@@ -28,6 +33,8 @@ def steps_shown() -> Iterator[Watcher]:
     if (console := live_console()) is None:
         yield _PlainSteps()
         return
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("", total=1, visible=False)

@@ -9,7 +9,6 @@ from contextlib import ExitStack, contextmanager
 from numbers import Real
 from typing import Any
 
-from openpyxl.utils import quote_sheetname
 from openpyxl.utils.datetime import to_excel
 
 from vaxloc.excel import native
@@ -17,6 +16,7 @@ from vaxloc.excel.live_formatting import format_sheet, if_possible
 from vaxloc.excel.live_reading import Block, block_of, values_of
 from vaxloc.reading.files.own_sheets import MARK
 from vaxloc.reading.limits import MOST_LETTERS
+from vaxloc.reading.spreadsheet import quoted_sheet
 from vaxloc.text import say
 from vaxloc.workbook.layout.ownership import (
     MAP_NAME,
@@ -106,7 +106,7 @@ def _new_sheet(book: Any, name: str) -> Any:
 
 def _mark(book: Any, sheet: str) -> list[str]:
     with if_possible():
-        book.names.add(f"{quote_sheetname(sheet)}!{MARK}", f"={quote_sheetname(sheet)}!$A$1")
+        book.names.add(f"{quoted_sheet(sheet)}!{MARK}", f"={quoted_sheet(sheet)}!$A$1")
     if _marks(book.sheets[sheet]):
         return []
     return [say('Excel did not let vaxloc mark "{sheet}" as its own. Delete it before you solve again.', sheet=sheet)]

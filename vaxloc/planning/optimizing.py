@@ -16,7 +16,6 @@ from vaxloc.engine.search.lexicographic import optimize
 from vaxloc.engine.solvers import Solvers, SolverUnavailable
 from vaxloc.planning.compiling import lost_to_compiling
 from vaxloc.planning.failed_methods import failed_methods, solver_unavailable
-from vaxloc.planning.failures import explain
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import FIRST_RUN
 from vaxloc.results.result import ObjectiveResult, Result, with_more_findings
@@ -42,6 +41,8 @@ def optimized(
         compiling = list(lost_to_compiling(lost, settings.time_limit, clock, has_plan=has_plan))
         of_search = *compiling, *failed_methods(budget.failed_methods, is_proven=is_proven, has_plan=has_plan)
         if isinstance(found, Failure):
+            from vaxloc.planning.failures import explain
+
             is_first_run = any(each.kind == FIRST_RUN for each in compiling)
             reasons = explain(setup, problem, found, budget, is_first_run=is_first_run)
             result = replace(result, status="infeasible" if is_proven else "no plan")

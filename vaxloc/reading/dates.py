@@ -5,8 +5,6 @@ from __future__ import annotations
 import datetime
 import re
 
-from openpyxl.utils.datetime import from_excel
-
 from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
 from vaxloc.reading.numbers.column import Fault, unreadable_fault
 from vaxloc.text import say
@@ -60,6 +58,8 @@ def _day_of_serial(text: str) -> str:
     """A date that lost its format is Excel's count of days. It is only offered: some workbooks count from 1904."""
     if not re.fullmatch("[1-9][0-9]{4}", text):
         return ""
+    from openpyxl.utils.datetime import from_excel
+
     day: datetime.date = from_excel(int(text)).date()
     return day.isoformat() if day.year in _YEARS else ""
 

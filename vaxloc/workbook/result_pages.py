@@ -10,11 +10,12 @@ from typing import cast
 from vaxloc.base.authorship import own_name
 from vaxloc.base.outputs import is_same_file
 from vaxloc.reading.cells import Cell
+from vaxloc.reading.spreadsheet import MAX_ROWS
 from vaxloc.results.result import Result
 from vaxloc.text import say
 from vaxloc.workbook.csv_files import begins_with, write_csv
 from vaxloc.workbook.layout import looks
-from vaxloc.workbook.layout.page import MAX_ROWS, Page
+from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.summary import summary_page
 from vaxloc.workbook.layout.tables import table_pages
 from vaxloc.workbook.named_files import files_of

@@ -25,7 +25,6 @@ from vaxloc.workbook.ooxml.graft import graft_results, new_workbook
 from vaxloc.workbook.ooxml.package import Package
 from vaxloc.workbook.protection import remove_signatures, why_protected
 from vaxloc.workbook.result_pages import result_pages
-from vaxloc.workbook.template import template
 from vaxloc.workbook.vba import MACRO_WORKBOOK_TYPE
 
 _STALE = Message("The workbook was changed during the run. These results are for its inputs as they were before.")
@@ -112,6 +111,8 @@ def save_results(
 
 def solved_workbook(grids: Sequence[Grid], pages: Sequence[Page]) -> bytes:
     """An .xlsx of the input's cells and the result sheets."""
+    from vaxloc.workbook.template import template
+
     package = template([grid for grid in grids if grid.name != RECORD_SHEET])
     graft_results(package, pages)
     return package.to_bytes()

@@ -5,8 +5,6 @@ The data file is made by tools/pack_world.py.
 
 from __future__ import annotations
 
-import io
-import lzma
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -18,7 +16,7 @@ from vaxloc.maps.backdrop.lines import drawn
 from vaxloc.maps.projection import WIDTH, Floats, Frame
 from vaxloc.roads.globe import apart, vectors
 
-FILE = Path(__file__).with_name("world.npz.xz")
+FILE = Path(__file__).with_name("world.npz")
 _NARROWEST, _WIDEST = 40, 7000  # km; its coasts can be a kilometre or two off
 
 
@@ -51,7 +49,8 @@ def _valid(polygons: list[Any]) -> Any:
 
 @cache
 def _data() -> dict[str, Any]:
-    return dict(np.load(io.BytesIO(lzma.decompress(FILE.read_bytes()))))
+    with np.load(FILE) as arrays:
+        return dict(arrays)
 
 
 def _parts(values: Any, sizes: Any, wanted: Any) -> list[list[int]]:

@@ -107,9 +107,7 @@ def _read_compound(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
 
 def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
     from vaxloc.reading.files.marks import read_part
-    from vaxloc.reading.files.ods import read_ods
     from vaxloc.reading.files.own_sheets import own_entries
-    from vaxloc.reading.files.xlsb import read_xlsb
     from vaxloc.reading.files.xlsx import read_xlsx
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -128,11 +126,15 @@ def _read_archive(data: bytes, path: Path, wanted: Wanted) -> list[Grid]:
         if read_part(archive, "xl/workbook.xml"):
             return read_xlsx(data, archive, wanted)
         if read_part(archive, "xl/workbook.bin"):
+            from vaxloc.reading.files.xlsb import read_xlsb
+
             _check_ending(path, ".xlsb")
             return read_xlsb(data, archive, wanted)
         if b"opendocument.spreadsheet" in read_part(archive, "mimetype"):
             if b"encryption-data" in read_part(archive, "META-INF/manifest.xml"):
                 raise _encrypted(path)
+            from vaxloc.reading.files.ods import read_ods
+
             _check_ending(path, ".ods")
             return read_ods(archive, wanted)
     message = say(

@@ -8,12 +8,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import cast
 
-from openpyxl.xml.constants import MAX_COLUMN
-
 from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.base.xml import parse_xml
 from vaxloc.reading.cells import Cell, Formatted, Grid, Unreadable, address
 from vaxloc.reading.limits import MOST_CELLS, MOST_TEXT
+from vaxloc.reading.spreadsheet import MAX_COLUMNS
 from vaxloc.text import say
 
 Wanted = Callable[[str], bool]
@@ -44,7 +43,7 @@ class Marks:
 def check_extent(name: str, lowest: Position, rightmost: Position) -> None:
     """A sheet is held as a full rectangle, so one stray cell in a far corner could take all memory."""
     height, width = lowest[0] + 1, rightmost[1] + 1
-    if width > MAX_COLUMN:
+    if width > MAX_COLUMNS:
         raise ValueError("no spreadsheet has such a column")
     if height * width > MOST_CELLS:
         message = say(

@@ -6,12 +6,11 @@ import datetime
 import re
 import zipfile
 
-from openpyxl.xml.constants import MAX_COLUMN
-
 from vaxloc.base.xml import Element, forget, local_name, parse_xml, stream_xml
 from vaxloc.reading.cells import NO_TIME, Cell, Formatted, Grid, Unreadable
 from vaxloc.reading.files.marks import NO_VALUE, Marks, Wanted, check_extent, check_text, read_part
 from vaxloc.reading.limits import MOST_LETTERS
+from vaxloc.reading.spreadsheet import MAX_COLUMNS
 
 _OFFICE, _TABLE, _STYLE, _TEXT, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -56,7 +55,7 @@ class _Sheet:
         self.rightmost = (0, 0)
 
     def add_column(self, element: Element) -> None:
-        repeats = min(int(element.get(f"{_TABLE}number-columns-repeated", 1)), MAX_COLUMN - len(self.column_styles))
+        repeats = min(int(element.get(f"{_TABLE}number-columns-repeated", 1)), MAX_COLUMNS - len(self.column_styles))
         self.column_styles += [element.get(f"{_TABLE}default-cell-style-name", "")] * repeats
 
     def add_row(self, element: Element) -> None:

@@ -7,8 +7,6 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterator
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS
-
 from vaxloc.reading.cells import NO_TIME, Grid, Unreadable, changes_meaning, is_time_format
 from vaxloc.reading.files.marks import (
     ERROR_CODES,
@@ -20,6 +18,7 @@ from vaxloc.reading.files.marks import (
     read_part,
     sheet_parts,
 )
+from vaxloc.reading.spreadsheet import BUILTIN_FORMATS
 
 _ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _CELL_STYLES_BEGIN, _CELL_STYLES_END = 0, 44, 47, 156, 176, 617, 618
 _SHARED_CELL, _STRING = 7, 19

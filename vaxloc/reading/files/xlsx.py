@@ -8,10 +8,6 @@ import zipfile
 from collections import Counter
 from functools import cache
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS
-from openpyxl.utils import column_index_from_string
-from openpyxl.xml.constants import MAX_COLUMN
-
 from vaxloc.base.xml import XmlError, forget, local_name, parse_xml, stream_xml
 from vaxloc.reading.cells import NO_TIME, Grid, Unreadable, address, can_be_time, changes_meaning, is_time_format
 from vaxloc.reading.files.marks import (
@@ -26,6 +22,7 @@ from vaxloc.reading.files.marks import (
     sheet_parts,
 )
 from vaxloc.reading.limits import MOST_CELLS, MOST_TEXT
+from vaxloc.reading.spreadsheet import BUILTIN_FORMATS, MAX_COLUMNS, column_of
 
 _CELL = rb'<c r="([A-Z]+)(\d+)"'
 _FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</c>)")
@@ -117,7 +114,7 @@ def _formats(styles: bytes) -> dict[bytes, str]:
 
 @cache
 def _column(letters: bytes) -> int:
-    return int(column_index_from_string(letters.decode())) - 1
+    return column_of(letters.decode())
 
 
 def _position(letters: bytes, row: bytes) -> Position:
@@ -186,7 +183,7 @@ def _check_extent(name: str, xml: bytes) -> None:
     columns = max(map(_column, set(_FAR_COLUMNS.findall(xml))), default=25) + 1
     digits = len(str(MOST_CELLS // columns))  # rows with fewer are within the limit
     rows = max(map(int, set(re.findall(rb'<c r="[A-Z]+(\d{%d,})' % digits, xml))), default=0)
-    if rows * columns > MOST_CELLS or columns > MAX_COLUMN:
+    if rows * columns > MOST_CELLS or columns > MAX_COLUMNS:
         lowest = rightmost = (0, 0)
         for found in _FILLED.finditer(xml):
             position = _position(found[1], found[2])

@@ -9,9 +9,10 @@ from dataclasses import replace
 from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.reading.cells import Cell, Formatted, Grid, address, cell_text
 from vaxloc.reading.limits import MOST_LETTERS
+from vaxloc.reading.spreadsheet import MAX_COLUMNS, MAX_ROWS
 from vaxloc.text import say
 from vaxloc.workbook.layout import looks
-from vaxloc.workbook.layout.page import MAX_COLUMNS, MAX_ROWS, ColumnLook, Page, Value
+from vaxloc.workbook.layout.page import ColumnLook, Page, Value
 
 _DAY = datetime.timedelta(days=1)
 _DAY_ZERO = datetime.datetime(1899, 12, 30)

@@ -8,13 +8,14 @@ from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.layout import matching
 from vaxloc.reading.names import key
+from vaxloc.reading.spreadsheet import MAX_ROWS
 from vaxloc.study.schema import DISTANCES, SCENARIOS, SETTINGS
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text import say, sentences
 from vaxloc.text.tidying import shortened
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, add_header, columns_in, plain_page, width_of
-from vaxloc.workbook.layout.page import MAX_ROWS, ColumnLook, Page, Style, Validation
+from vaxloc.workbook.layout.page import ColumnLook, Page, Style, Validation
 from vaxloc.workbook.layout.settings import SETTINGS_BY_KEY, settings_page
 from vaxloc.workbook.layout.validations import rule_for
 

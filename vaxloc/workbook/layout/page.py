@@ -7,13 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
-from openpyxl.utils import quote_sheetname
-from openpyxl.xml.constants import MAX_COLUMN, MAX_ROW
-
 from vaxloc.reading.cells import Unreadable
-
-MAX_ROWS: int = MAX_ROW
-MAX_COLUMNS: int = MAX_COLUMN
+from vaxloc.reading.spreadsheet import quoted_sheet
 
 
 @dataclass(frozen=True)
@@ -39,7 +34,7 @@ class Link:
 
     @property
     def formula(self) -> str:
-        target, text = (part.replace('"', '""') for part in (f"#{quote_sheetname(self.sheet)}!{self.cell}", self.text))
+        target, text = (part.replace('"', '""') for part in (f"#{quoted_sheet(self.sheet)}!{self.cell}", self.text))
         return f'HYPERLINK("{target}","{text}")'
 
 

@@ -8,11 +8,10 @@ import re
 from collections.abc import Mapping
 from functools import cache
 
-from openpyxl.cell.cell import ERROR_CODES
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 from xlsxwriter.utility import xl_col_to_name
 
 from vaxloc.reading.cells import Unreadable
+from vaxloc.reading.files.marks import ERROR_CODES
 from vaxloc.reading.limits import MOST_LETTERS
 from vaxloc.workbook.layout.page import Link, Page, Style, Value
 
@@ -40,8 +39,10 @@ def _content(value: Value, from_1904: bool) -> str:
     if isinstance(value, Link):
         return f' t="str"><f>{_escaped(value.formula)}</f><v>{_escaped(value.text)}</v></c>'
     if isinstance(value, Unreadable):
-        return f' t="e"><v>{value.text if value.text in ERROR_CODES else "#N/A"}</v></c>'
+        return f' t="e"><v>{value.text if value.text in ERROR_CODES.values() else "#N/A"}</v></c>'
     if isinstance(value, datetime.date):
+        from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
+
         return f"><v>{int(to_excel(value, MAC_EPOCH if from_1904 else WINDOWS_EPOCH))}</v></c>"
     if value is None or math.isnan(value):
         return "/>"

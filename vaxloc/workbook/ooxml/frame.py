@@ -14,15 +14,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import xlsxwriter
-from openpyxl.styles.numbers import BUILTIN_FORMATS_REVERSE
-from openpyxl.utils import quote_sheetname
 
 from vaxloc.reading.files.own_sheets import MARK
-from vaxloc.workbook.layout.page import MAX_ROWS, Page, Picture, Style
+from vaxloc.reading.spreadsheet import BUILTIN_FORMATS, MAX_ROWS, quoted_sheet
+from vaxloc.workbook.layout.page import Page, Picture, Style
 from vaxloc.workbook.ooxml.drawing import tagged
 from vaxloc.workbook.ooxml.package import Package
 
 _A4 = 9
+_FORMAT_NUMBERS = {code: number for number, code in BUILTIN_FORMATS.items()}
 _NO_DATE = datetime.datetime(2020, 1, 1)  # so that the same content gives the same bytes
 
 
@@ -52,7 +52,7 @@ def build_frame(pages: Sequence[Page], vba_project: bytes | None = None) -> Fram
         _set_up_printing(sheet, page)
         _add_objects(sheet, page)
         if page.replaceable:
-            workbook.define_name(f"{quote_sheetname(page.name)}!{MARK}", f"={quote_sheetname(page.name)}!$A$1")
+            workbook.define_name(f"{quoted_sheet(page.name)}!{MARK}", f"={quoted_sheet(page.name)}!$A$1")
     workbook.close()
     return Frame(Package(file.getvalue()), numbers)
 
@@ -60,7 +60,7 @@ def build_frame(pages: Sequence[Page], vba_project: bytes | None = None) -> Fram
 def _properties(style: Style) -> dict[str, Any]:
     properties = {
         # A built-in one goes by its number, which is how other programs save it again.
-        "num_format": BUILTIN_FORMATS_REVERSE.get(style.number_format, style.number_format),
+        "num_format": _FORMAT_NUMBERS.get(style.number_format, style.number_format),
         "font_size": style.size,
         "bold": style.bold,
         "font_color": style.color,
