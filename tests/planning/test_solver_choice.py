@@ -64,4 +64,4 @@ def test_a_calendar_does_without_a_solver_that_will_not_run(monkeypatch):
     result = RUNS["calendar"](solver="Gurobi")
     (finding,) = (each for each in result.findings if each.kind == "solver unavailable")
     assert result.has_calendar and result.solvers == ()
-    assert finding.text.endswith("The calendar was made without it. Set Solver to automatic.")
+    assert finding.text.endswith("The calendar was made without it. Choose another Solver.")

@@ -10,6 +10,7 @@ from vaxloc.engine.compiled.ledger import LEDGER
 from vaxloc.results.findings import FIRST_RUN, Audience, Finding, Severity
 from vaxloc.text import Message
 
+_NOT_SAVED = "preparation not saved"  # not for the catalogue
 _MUCH = 0.2  # of the time limit
 
 
@@ -29,7 +30,7 @@ def lost_to_compiling(seconds: float, limit: float, clock: Clock, *, has_plan: b
         kind = FIRST_RUN
         advice = Message("That work is saved and is not done twice. So solve again, with the same Time limit.")
     else:
-        kind = "preparation not saved"
+        kind = _NOT_SAVED
         advice = Message(
             "That work could not be saved, so the next run may have to do it again. Make room on the disk, or run "
             "vaxloc doctor to see why."

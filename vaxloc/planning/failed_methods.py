@@ -13,7 +13,7 @@ def solver_unavailable(name: str, error: Exception, *, has_plan: bool) -> Findin
     fact = Message("{solver} would not run ({error}).", solver=name, error=str(error))
     effect = Message("The calendar was made without it.") if has_plan else None
     severity, audience = (Severity.WARNING, Audience.PLANNER) if has_plan else (Severity.ERROR, Audience.READERS)
-    advice = Message("Set Solver to automatic.")
+    advice = Message("Choose another Solver.")
     return Finding.of("solver unavailable", severity, fact, effect, advice, audience=audience)
 
 

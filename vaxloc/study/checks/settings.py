@@ -28,7 +28,7 @@ def check_settings(declared: Declared, has_routes: bool, log: InputLog) -> None:
         return
     _check_objectives(declared, log)
     if settings.solver == "Gurobi" and importlib.util.find_spec("gurobipy") is None:
-        message = say("Gurobi is not installed. Set Solver to automatic, or install gurobipy and its licence.")
+        message = say("Gurobi is not installed. Choose another Solver, or install gurobipy and its licence.")
         log.errors.append(declared.problem("solver", message))
 
 
