@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tests.engine.meanings import Plans, brute_force  # noqa: F401
+from tests.engine.restrictions import DRAWS
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.fares import Fare
@@ -109,8 +110,8 @@ def simple(matrix, demand, **changes):
     return Problem(demand, reach=listed(matrix), **parts)
 
 
-def instance(seed, regions=(2, 5), stations=(2, 4), demand=3):
-    """Every feature of the model comes up in a fair share of the seeds."""
+def instance(seed, regions=(2, 5), stations=(2, 4), demand=3, restricted=0.25):
+    """Every feature of the model comes up in a fair share of the seeds; restrictions where brute force can follow."""
     random = np.random.default_rng(seed)
     n, m = random.integers(*regions), random.integers(stations[0], stations[1] + 1)
     need = random.integers(1, demand + 1, n)
@@ -145,6 +146,9 @@ def instance(seed, regions=(2, 5), stations=(2, 4), demand=3):
     case = Instance(problem, rates, dense(reach), order, random.random((n, m)) < 1.3 / m, turnout)
     if sometimes(0.15):
         case.problem = replace(problem, limits=(*limits, Limit(case.goal("cost"), _some_cost(case, random))))
+    if regions[1] <= 6 and sometimes(restricted):
+        kinds = random.permutation(list(DRAWS))[: random.integers(1, 3)]
+        case.problem = replace(case.problem, restrictions=tuple(DRAWS[kind](problem, random) for kind in kinds))
     return case
 
 
@@ -160,9 +164,9 @@ def _some_cost(case, random):
     return float(Plans(case, people[None], np.zeros((1, 1))).value("cost")[0])
 
 
-def short_instance(seed, regions=(2, 4), stations=(2, 3), demand=3):
+def short_instance(seed, regions=(2, 4), stations=(2, 3), demand=3, restricted=0.25):
     """The same with people left out, areas and teams."""
-    case, random = instance(seed, regions, stations, demand), np.random.default_rng([seed, 1])
+    case, random = instance(seed, regions, stations, demand, restricted), np.random.default_rng([seed, 1])
     problem, n = case.problem, case.problem.regions
     rates = replace(case.rates, areas=np.unique(random.integers(0, 3, n), return_inverse=True)[1])
     teams = (

@@ -101,6 +101,31 @@ CHECK_MEANINGS = {
 }
 
 
+def _within_detour(plans, rule):
+    km = rule.reach.distance(*(axis.ravel() for axis in np.indices(plans.km.shape))).reshape(plans.km.shape)
+    nearest = np.where(plans.opened[:, None], km, np.inf).min(axis=2, keepdims=True)
+    return ~((plans.people > 0) & (plans.km > nearest + rule.most + 1e-9)).any(axis=(1, 2))
+
+
+def _without_slivers(plans, rule):
+    is_split = (plans.people > 0).sum(axis=2, keepdims=True) > 1
+    return ~(is_split & (plans.people > 0) & (plans.people < rule.people)).any(axis=(1, 2))
+
+
+def _within_areas(amounts, rule):
+    sums = amounts @ (rule.area[:, None] == np.arange(len(rule.low)))
+    return ((rule.low <= sums) & (sums <= rule.high)).all(axis=1)
+
+
+# For each kind of restriction, the plans that keep one.
+RESTRICTION_MEANINGS = {
+    "max detour": _within_detour,
+    "smallest split": _without_slivers,
+    "stations by area": lambda plans, rule: _within_areas(1 * plans.opened, rule),
+    "physicians by area": lambda plans, rule: _within_areas(plans.physicians, rule),
+}
+
+
 def _ways(people, allowed, split, may_leave):
     """The last of the `allowed` is a visit."""
     counts, places = range(people + 1) if may_leave else [people], np.flatnonzero(allowed).tolist()
@@ -121,6 +146,8 @@ def every_plan(case):
     people = np.stack([way[pick] for way, pick in zip(ways, picks, strict=True)], axis=1)
     plans = Plans(case, people[:, :, :-1], people[:, :, -1])
     plans = plans[np.all([passes(plans) for passes in CHECK_MEANINGS.values() if passes], axis=0)]
+    for rule in problem.restrictions:
+        plans = plans[RESTRICTION_MEANINGS[rule.name](plans, rule)]
     for limit in problem.limits:
         plans = plans[plans.value(limit.goal.name) <= limit.most + 1e-9]
     return plans

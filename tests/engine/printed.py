@@ -11,6 +11,7 @@ from tests.engine.meanings import Plans
 def printed(case):
     """The optimum of each objective in turn, or None where there is no plan."""
     problem, (n, m) = case.problem, case.matrix.shape
+    assert not problem.restrictions, "Only brute force knows restrictions."
     km, unit = np.nan_to_num(case.matrix, posinf=0), np.ones((n, m)) * (1 if problem.split else problem.demand[:, None])
 
     def row(open=0, physicians=0, people=0):

@@ -47,6 +47,8 @@ class Timing:
     grace: float = 1.0  # seconds past the limit for shortening the final plan's journeys
     memory: float = 0.3  # how much of a heuristic's time before its last success still counts against it
     proposals: int = 12  # choices of stations that are kept from each method
+    drafts: int = 4  # plans that are kept to be mended
+    start_share: float = 0.25  # for repairing the plans that a search starts from
 
 
 @dataclass(frozen=True)
@@ -146,6 +148,18 @@ class Shortage:
 
 
 @dataclass(frozen=True)
+class Repair:
+    first_stations: int = 2  # set free around each breach
+    breadth: int = 5  # stations on a region's list, besides the open ones
+    nodes: int = 20  # of the solver's tree; these three double as a window widens
+    gap: float = 0.002
+    window_share: float = 0.15  # of the time left
+    first_pairs: int = 800  # up to which a window takes on more breaches
+    most_pairs: int = 20_000
+    start_gap: float = 0.02  # in the people whom the repair of a start moves
+
+
+@dataclass(frozen=True)
 class Subgradient:
     steps: int = 200  # between two reports
     pace: float = 0.2  # the first step, as a share of the way to the best plan's value
@@ -191,5 +205,6 @@ class Parameters:
     single_source: SingleSource = SingleSource()
     neighbourhoods: Neighbourhoods = Neighbourhoods()
     shortage: Shortage = Shortage()
+    repair: Repair = Repair()
     subgradient: Subgradient = Subgradient()
     programs: Programs = Programs()

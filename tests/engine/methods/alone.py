@@ -9,7 +9,8 @@ from tests.engine.instances import NO_SHORTCUT, Instance, budget, instance, shor
 from tests.engine.meanings import every_plan
 from tests.engine.printed import printed
 from vaxloc.engine.bounds.counting import COUNTING
-from vaxloc.engine.interface.task import Duals, Task
+from vaxloc.engine.heuristics.repair import REPAIR
+from vaxloc.engine.interface.task import Draft, Duals, Task
 from vaxloc.engine.model.features import Feature
 from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.problem import Limit
@@ -35,6 +36,11 @@ def _task(case):
     return Task.of(case.problem.without_useless_stations(), case.objectives[0][0], plan, duals=duals)
 
 
+def _with_draft(task):
+    best = search(replace(task, problem=task.problem.unrestricted), budget())
+    return replace(task, drafts=(Draft(best.plan, best.value),) * bool(fault(task.problem, best.plan)))
+
+
 def tiny(method, seed, parameters):
     """A task that the method takes, and the values of all its plans by brute force."""
     draws = count(1000 * seed)
@@ -42,7 +48,9 @@ def tiny(method, seed, parameters):
         draw = next(draws)
         is_short = Feature.UNSERVED in method.handles and (seed + draw // 20) % 2
         case = short_instance(draw, (3, 5), (2, 3), 2) if is_short else instance(draw, regions=(3, 6), stations=(3, 4))
-        if (task := _task(case)) and method.takes(task, budget(parameters=parameters)):
+        if (task := _task(case)) and method is REPAIR and case.problem.restrictions:
+            task = _with_draft(task)
+        if task and method.takes(task, budget(parameters=parameters)):
             return task, every_plan(case).value(task.goal.name)
 
 

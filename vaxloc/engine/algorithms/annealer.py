@@ -165,4 +165,4 @@ class Annealer:
 
 def divisible(problem: Problem, pairs: Pairs, goal: Goal) -> Groups:
     """The regions as if they could be split, merged where they are alike."""
-    return Groups.of(replace(problem, split=True), (goal,), pairs, fixing=False)
+    return Groups.of(replace(problem, split=True, restrictions=()), (goal,), pairs, fixing=False)

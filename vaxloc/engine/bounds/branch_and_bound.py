@@ -116,7 +116,7 @@ class _Tree:
     def _program(self, node: _Node, now: Task) -> Steps:
         """With more nodes at each visit, so that one hard leaf does not hold up the plans that others have."""
         budget, goal = self.budget, self.task.goal
-        problem = replace(self.relaxation.narrowed(self.task, now.cutoff), must_open=node.forced)
+        problem = self.relaxation.narrowed(self.task, now.cutoff).with_open(node.forced)
         nodes = budget.parameters.programs.small_nodes * node.visits**3
         effort = budget.effort(now, nodes=nodes, cutoff=now.cutoff, aim="bound")
         groups = Groups.of(problem, problem.goals(goal), problem.reach.pairs)

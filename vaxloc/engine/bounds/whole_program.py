@@ -1,4 +1,4 @@
-"""The whole integer program, where it is small enough to be worth the time. It handles every rule that has a block.
+"""The whole integer program, where it is small enough to be worth the time. It handles every rule.
 
 `formulation/blocks.py` states it. It has all pairs, and merges only regions that are interchangeable, so the solver's
 bound holds for the whole problem.
@@ -67,7 +67,8 @@ def proving(task: Task, budget: Budget) -> Effort:
     effort = replace(budget.effort(task, enough=task.enough), clock=clock.until(_latched(outdated)))
     if task.target:
         return replace(effort, cutoff=task.cutoff)
-    return replace(effort, gap=0.99 * task.gap, aim="bound" if task.problem.is_classic else "balanced")
+    is_plain = task.problem.is_classic and not task.problem.restrictions
+    return replace(effort, gap=0.99 * task.gap, aim="bound" if is_plain else "balanced")
 
 
 def _latched(condition: Callable[[], bool]) -> Callable[[], bool]:

@@ -6,6 +6,8 @@
     capacity    Σ_j z_ij ≤ capacity_i · x_i         under `whole physicians`, already a multiple of b_i
     limits      the planner's maxima, and what earlier objectives reached
 
+Each restriction brings rows of its own (`unknowns.py`).
+
 Where people may go without a station (`service.py` has the variables):
 
     demand      Σ_i z_ij + v_j ≤ d_j
@@ -13,7 +15,7 @@ Where people may go without a station (`service.py` has the variables):
     teams       v_j ≤ d_j · t_j,   Σ v_j and Σ t_j within what the teams can do
     unsplit     z_ij ≤ d_j · w_ij,   Σ_i w_ij + t_j ≤ 1
 
-The valid inequalities cut off no plan under these rules, and are left out under any other:
+The valid inequalities hold for every plan, and so under any restriction:
 
     linking     z_ij ≤ d_j · x_i                    where journeys count
     covering    Σ x_i ≥ 1 over a region's stations  where they do not; under shortage, Σ x_i ≥ the share sent
@@ -31,14 +33,18 @@ import numpy as np
 
 from vaxloc.base.arrays import ceil_div, whole_totals
 from vaxloc.engine.formulation.program import Program, summing
+from vaxloc.engine.formulation.unknowns import ProgramUnknowns
 from vaxloc.engine.presolve.dominance import essential_rows
 
 Block = Callable[[Program], Iterator[Any]]
 
 
-def constraints(program: Program) -> list[Any]:
-    blocks = RULES | VALID_INEQUALITIES if program.problem.has_known_rules else RULES
-    return [row for block in blocks.values() for row in block(program)]
+def constraints(program: Program, unknowns: ProgramUnknowns) -> list[Any]:
+    rows = [row for block in (RULES | VALID_INEQUALITIES).values() for row in block(program)]
+    if restrictions := program.problem.restrictions:
+        rows += [row for restriction in restrictions for row in restriction.rows(unknowns)]
+        rows += unknowns.exactness()
+    return rows
 
 
 def _demand(program: Program) -> Iterator[Any]:

@@ -15,6 +15,7 @@ from scipy import sparse
 from vaxloc.base.arrays import Ints, ceil_div, least, whole_totals
 from vaxloc.engine.formulation.service import ServiceVariables
 from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.restriction import Reads
 from vaxloc.engine.presolve.aggregation import Groups
 
 
@@ -23,24 +24,26 @@ class Program:
         self.groups, self.problem, self.pairs = groups, groups.problem, groups.pairs
         problem, pairs, b = self.problem, self.pairs, self.problem.per_physician
         self.travel = [each for each in problem.goals(goal) if each.journey]
-        self.staffed = not problem.has_known_rules or any(each.counts_staff for each in problem.goals(goal))
+        self.staffed = Reads.STAFF in problem.reads or any(each.counts_staff for each in problem.goals(goal))
         self.fixed_load = groups.fixed.loads(problem.stations)
         self.wanted = groups.demand[pairs.region]
         audience = self.fixed_load + whole_totals(pairs.station, self.wanted, problem.stations)
         self.room = np.minimum(problem.capacity, audience)
         self.surely_open = problem.must_open | (self.fixed_load > 0)
         # With x and y fixed and one sum over journeys, what remains is a minimum-cost flow, whose optimum is whole.
+        # Restrictions on stations and staff only bound its loads, and those on routes only take pairs from it.
         are_whole = not (problem.split or problem.may_leave)
-        flows = not are_whole and problem.has_known_rules and len({each.journey for each in self.travel}) <= 1
+        is_tangled = Reads.PEOPLE in problem.reads or (problem.may_leave and bool(problem.restrictions))
+        flows = not are_whole and not is_tangled and len({each.journey for each in self.travel}) <= 1
         self.service = ServiceVariables(groups, goal, is_flow=flows) if problem.may_leave else None
         # Solvers are quicker with shares of a region than with people.
         self.unit = self.wanted if flows or are_whole else np.ones_like(self.wanted)
         fitting = (not are_whole) | (self.wanted <= self.room[pairs.station])
 
         fewest, most = ceil_div(self.fixed_load, b), ceil_div(np.maximum(self.room, self.fixed_load), b)
-        self.open = _variable(self.surely_open, self.surely_open | (self.room > 0), whole=True)
-        self.physicians = _variable(fewest, most, whole=True)
-        self.units = _variable(0 * self.unit, self.wanted // self.unit * fitting, whole=not flows)
+        self.open = bounded(self.surely_open, self.surely_open | (self.room > 0), whole=True)
+        self.physicians = bounded(fewest, most, whole=True)
+        self.units = bounded(0 * self.unit, self.wanted // self.unit * fitting, whole=not flows)
         self.people = cp.multiply(self.unit, self.units)
         self.load = self.fixed_load + summing(pairs.station, problem.stations) @ self.people
 
@@ -68,7 +71,7 @@ class Program:
         return cp.sum(self.service.served) if goal.served else self.service.share[0]
 
 
-def _variable(lower: Any, upper: Any, whole: bool) -> Any:
+def bounded(lower: Any, upper: Any, whole: bool) -> Any:
     if not len(lower):  # where no region has a station, there are still the teams
         return cp.Constant(np.zeros(0))
     return cp.Variable(len(lower), integer=whole, bounds=[1.0 * lower, 1.0 * upper])

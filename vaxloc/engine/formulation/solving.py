@@ -14,9 +14,11 @@ from vaxloc.engine.algorithms.flow import cheapest_flow
 from vaxloc.engine.formulation.blocks import constraints
 from vaxloc.engine.formulation.program import Program
 from vaxloc.engine.formulation.service import ServiceVariables
+from vaxloc.engine.formulation.unknowns import ProgramUnknowns
 from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.reach import Listed
+from vaxloc.engine.model.restriction import Reads
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.presolve.aggregation import Groups
@@ -43,7 +45,9 @@ class Formulation:
         self.groups, self.problem, self.goal = groups, groups.problem, goal
         with MODELLING:
             self.program = program = Program(groups, goal)
-            self.milp = Milp.compile(cp.Problem(cp.Minimize(program.value(goal)), constraints(program))).reduced()
+            self.unknowns = ProgramUnknowns(program)
+            rows = constraints(program, self.unknowns)
+            self.milp = Milp.compile(cp.Problem(cp.Minimize(program.value(goal)), rows)).reduced()
 
     def solve(self, start: Plan | None, solver: Solver, effort: Effort) -> tuple[Plan | None, float]:
         vector, best, bound = None if start is None else self.vector(start), None, -np.inf
@@ -64,43 +68,52 @@ class Formulation:
     def vector(self, plan: Plan) -> Floats:
         program, problem = self.program, self.problem
         values = problem.opened(plan), problem.physicians(plan), self.groups.gather(plan) / program.unit
-        variables = zip((program.open, program.physicians, program.units), values, strict=True)
+        variables = list(zip((program.open, program.physicians, program.units), values, strict=True))
+        variables += self.unknowns.values(plan)
         known = [(variable, value) for variable, value in variables if variable.size]
         if program.service:
             known += program.service.values(plan)
         return self.milp.vector(known)
 
     def plan(self, vector: Floats) -> Plan | None:
+        plan = self.unverified_plan(vector)
+        return None if plan is None or fault(self.problem, plan) else plan
+
+    def unverified_plan(self, vector: Floats) -> Plan | None:
         groups, program = self.groups, self.program
         if program.service:
-            plan = self._serving(vector, program.service)
-            return None if plan is None or fault(self.problem, plan) else plan
+            return self._serving(vector, program.service)
         units = self.milp.part(program.units, vector)
         exact = (units if self.problem.split else np.rint(units)) * program.unit
         people = np.rint(exact).astype(np.int64)
         served = whole_totals(groups.pairs.region, people, len(groups.demand))
         whole = np.abs(exact - people).max() < 1e-4 and (served == groups.demand).all()
-        plan = groups.scatter(people) if whole else self._by_flow(vector)
-        return None if plan is None or fault(self.problem, plan) else plan
+        return groups.scatter(people) if whole else self._by_flow(vector, exact)
 
     def _room(self, vector: Floats) -> tuple[Ints, Ints]:
         """The least and most that the vector's stations and physicians take of the regions that have a choice."""
         program, problem = self.program, self.problem
         opened = self.milp.part(program.open, vector) > 0.5
-        high = problem.capacity * opened
+        low, high = problem.minimum * opened, problem.capacity * opened
+        if problem.restrictions:
+            low = np.maximum(low, opened & ~problem.must_open)
         if program.staffed:
-            high = np.minimum(high, self._whole(program.physicians, vector) * problem.per_physician)
-        return (problem.minimum * opened - program.fixed_load).clip(min=0), high - program.fixed_load
+            time = self._whole(program.physicians, vector) * problem.per_physician
+            high = np.minimum(high, time)
+            if Reads.STAFF in problem.reads:
+                low = np.maximum(low, time - problem.per_physician + 1)
+        return (low - program.fixed_load).clip(min=0), high - program.fixed_load
 
     def _whole(self, variable: Any, vector: Floats) -> Ints:
         return np.rint(self.milp.part(variable, vector)).astype(np.int64)
 
-    def _by_flow(self, vector: Floats) -> Plan | None:
-        """Whole people for the vector's stations and physicians."""
+    def _by_flow(self, vector: Floats, people: Floats) -> Plan | None:
+        """Whole people for the vector's stations and physicians, and on its routes where those are restricted."""
         program, pairs, (low, high) = self.program, self.groups.pairs, self._room(vector)
         cost = self.groups.cost(program.travel[0]) if program.travel else pairs.distance
-        flow = cheapest_flow(pairs, cost, self.groups.demand, low, high)
-        return self.groups.scatter(flow.people) if flow else None
+        usable = (people > 0.01) | (Reads.ROUTES not in self.problem.reads)
+        flow = cheapest_flow(pairs[usable], cost[usable], self.groups.demand, low, high)
+        return self.groups.scatter(flow.plan.people_on(pairs)) if flow else None
 
     def _serving(self, vector: Floats, service: ServiceVariables) -> Plan | None:
         """The same under shortage, for the vector's visits and for as many people in each area."""
@@ -109,7 +122,7 @@ class Formulation:
         people, visited = np.rint(exact).astype(np.int64), self._whole(service.visited, vector)
         if np.abs(np.append(exact - people, self.milp.part(service.visited, vector) - visited)).max() < 1e-4:
             fits = (whole_totals(pairs.region, people, len(visited)) + visited <= groups.demand).all()
-            if fits and not fault(problem, plan := groups.scatter(people, visited)):
+            if fits and not fault(problem.unrestricted, plan := groups.scatter(people, visited)):
                 return plan
         wanted = whole_totals(service.area, groups.demand, service.owed.areas)
         owed = Service(service.area, wanted, self._whole(service.served, vector) - service.fixed_served)

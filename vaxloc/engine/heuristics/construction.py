@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from vaxloc.engine.algorithms.whole_regions import WholeRegions
 from vaxloc.engine.analysis.diagnose import unfilled_minimums
 from vaxloc.engine.clock import OutOfTime
 from vaxloc.engine.formulation.solving import solve_program
+from vaxloc.engine.heuristics.repair import mending
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.objectives import Rates, goal_named
@@ -27,16 +29,22 @@ from vaxloc.engine.presolve.aggregation import Groups
 from vaxloc.engine.solvers.milp import Effort
 
 
-def first_plan(problem: Problem, budget: Budget) -> tuple[Plan | None, bool]:
-    """A plan, or none; and whether it is certain that there is none."""
-    problem = replace(problem, limits=())
+def first_plan(problem: Problem, budget: Budget, flow: Plan | None = None) -> tuple[Plan | None, bool]:
+    """A plan that may break restrictions, or none; and whether it is certain that there is none.
+
+    A flow that serves everyone within the stations' bounds, if one is given, is only rounded to whole regions.
+    """
+    problem = replace(problem, limits=(), restrictions=())
     if (problem.must_open & (problem.minimum > problem.capacity)).any():
         return None, True
     if not problem.regions:
         return Plan(problem.reach.pairs, problem.demand), False
     if problem.may_leave:
         return _serving_many(problem, budget)
-    if not problem.has_bounds:
+    guide: Plan | None
+    if flow is not None:
+        guide, impossible = flow, False
+    elif not problem.has_bounds:
         guide = shortest_plan(problem, plain_distance(problem.stations), problem.can_serve, budget.clock)
         impossible = guide is None
     elif not problem.split and len(too_large(problem)):
@@ -45,12 +53,19 @@ def first_plan(problem: Problem, budget: Budget) -> tuple[Plan | None, bool]:
         found = dive(problem, budget.clock)
         guide, impossible = found.plan, found.impossible
     if guide is None:
-        return (None, impossible) if problem.is_classic else _by_program(problem, None, budget)
+        return None, impossible
     if fault(problem, guide) and not problem.split:
         guide = unsplit(problem, guide, budget.clock) or guide
         if fault(problem, guide) and problem.reach.size > budget.parameters.programs.small:
             guide = _annealed(problem, guide, budget) or guide
     return _by_program(problem, guide, budget) if fault(problem, guide) else (guide, False)
+
+
+def within_restrictions(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan | None, bool]:
+    """The same with the restrictions, from a plan that breaks nothing else."""
+    goal = goal_named("people served" if problem.may_leave else "distance", Rates(np.zeros(problem.stations)))
+    plan = deque(mending(problem, goal, plan, budget), 1)[0]
+    return _by_program(problem, plan, budget) if fault(problem, plan) else (plan, False)
 
 
 def _serving_many(problem: Problem, budget: Budget) -> tuple[Plan | None, bool]:

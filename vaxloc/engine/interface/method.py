@@ -15,7 +15,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.interface.task import Duals, Proposal, Task
+from vaxloc.engine.interface.task import Draft, Duals, Proposal, Task
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import Parameters
@@ -46,9 +46,16 @@ class Fixing:
     problem: Problem
 
 
+@dataclass(frozen=True, eq=False)
+class Taken:
+    """The draft is being mended, and need wait no longer."""
+
+    draft: Draft
+
+
 PAUSE = None
 _NOTING = threading.Lock()
-Update = Incumbent | Bound | Fixing | Proposal | Duals
+Update = Incumbent | Bound | Fixing | Proposal | Duals | Taken
 Steps = Iterator[Update | None]
 
 
@@ -98,6 +105,7 @@ class Restart(Enum):
 
     NEVER = auto()
     ON_CHANGE = auto()  # once the incumbent or the problem is not the one that it began on
+    ON_DRAFT = auto()  # once other drafts are waiting
     AT_ONCE = auto()
 
 

@@ -33,6 +33,14 @@ class Proposal:
 
 
 @dataclass(frozen=True, eq=False)
+class Draft:
+    """A plan that is better than the incumbent, and breaks nothing but restrictions."""
+
+    plan: Plan
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
 class Duals:
     """Where the Lagrangian relaxation stands."""
 
@@ -52,6 +60,7 @@ class Task:
     target: Limit | None = None  # the search ends once it is met or shown to be out of reach
     bounds: Mapping[str, float] = field(default_factory=dict)  # the best of each method
     proposals: Mapping[str, tuple[Proposal, ...]] = field(default_factory=dict)
+    drafts: tuple[Draft, ...] = ()  # that wait to be mended, the best first
     duals: Duals | None = None
     refutations: tuple[str, ...] = ()  # of bounds that a plan has beaten, for `Budget.note_failure`
 
@@ -60,7 +69,9 @@ class Task:
         return Task(problem, goal, plan, problem.value(goal, plan), _step(problem, goal), **details)
 
     def with_plan(self, plan: Plan) -> Task:
-        return replace(self, plan=plan, value=self.problem.value(self.goal, plan))._without_refuted_bounds()
+        value = self.problem.value(self.goal, plan)
+        drafts = tuple(draft for draft in self.drafts if draft.value < value)
+        return replace(self, plan=plan, value=value, drafts=drafts)._without_refuted_bounds()
 
     def with_bound(self, method: str, bound: float) -> Task:
         if self.step and math.isfinite(bound):

@@ -1,6 +1,7 @@
 """What a problem and its objective ask for. A method lists the features that it handles, and is skipped for any other.
 
-A new feature belongs in none of the sets below: each method then has to take it on by name.
+A new feature belongs in none of the sets below: each method then has to take it on by name. A rule that only takes
+plans away is no feature (`restriction.py`).
 """
 
 from __future__ import annotations

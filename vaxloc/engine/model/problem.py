@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 
 import numpy as np
 
 from vaxloc.base.arrays import Ints, Mask, ceil_div, sums_before, totals, whole_totals
 from vaxloc.engine.model.fares import Fare
-from vaxloc.engine.model.features import CLASSIC, SHORTAGE, Feature
+from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.reach import Reach
+from vaxloc.engine.model.restriction import Reads, Restriction
 from vaxloc.engine.model.service import Service, Teams
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.tolerances import rounding
@@ -54,6 +56,7 @@ class Problem:
     limits: tuple[Limit, ...] = ()
     may_leave: bool = False  # people may go without a station, as far as the limits on service allow
     teams: Teams = _NO_TEAMS  # only where people may go without one
+    restrictions: tuple[Restriction, ...] = ()
 
     @property
     def regions(self) -> int:
@@ -89,9 +92,13 @@ class Problem:
         return self.features <= CLASSIC
 
     @property
-    def has_known_rules(self) -> bool:
-        """Whether regions differ in nothing but their stations, costs, areas and visits."""
-        return self.features <= SHORTAGE
+    def reads(self) -> Reads:
+        """What its restrictions look at."""
+        return reduce(or_, (each.reads for each in self.restrictions), Reads.STATIONS_ALONE)
+
+    @property
+    def unrestricted(self) -> Problem:
+        return replace(self, restrictions=()) if self.restrictions else self
 
     @property
     def has_bounds(self) -> bool:
@@ -196,6 +203,11 @@ class Problem:
     def among(self, stations: Mask) -> Problem:
         """With all other stations closed."""
         return replace(self, capacity=self.capacity * stations, reach=self.reach.only(stations))
+
+    def with_open(self, stations: Mask) -> Problem:
+        """With these stations open. One that serves nobody would count for a restriction, though no plan opens it."""
+        minimum = np.maximum(self.minimum, stations & ~self.must_open) if self.restrictions else self.minimum
+        return replace(self, must_open=stations | self.must_open, minimum=minimum)
 
     def opened(self, plan: Plan) -> Mask:
         return (plan.loads(self.stations) > 0) | self.must_open

@@ -12,6 +12,7 @@ import numpy as np
 from vaxloc.base.arrays import Ints
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.model.restriction import Breach
 
 
 def fault(problem: Problem, plan: Plan) -> str | None:
@@ -22,7 +23,16 @@ def fault(problem: Problem, plan: Plan) -> str | None:
     for limit in problem.limits:
         if not limit.allows(problem.value(limit.goal, plan)):
             return f"the limit on {limit.goal.name} is broken"
+    for restriction in problem.restrictions:
+        if restriction.breach(plan, problem.opened(plan), problem.physicians(plan)):
+            return f"the rule {restriction.name} is broken"
     return None
+
+
+def breach_of(problem: Problem, plan: Plan) -> Breach:
+    """Of all the restrictions together. A place is listed once for each that it breaks."""
+    found = [each.breach(plan, problem.opened(plan), problem.physicians(plan)) for each in problem.restrictions]
+    return Breach(*map(np.concatenate, zip(*((each.regions, each.stations) for each in found), strict=True)))
 
 
 def _people(keys: Ints, plan: Plan, size: int) -> Ints:

@@ -2,6 +2,9 @@
 
 A region with one station has no choice to make: it becomes part of that station's fixed load. Regions that may be
 split, and that have the same stations at the same costs, are interchangeable and become one group.
+
+A restriction is shown the fixed journeys with the others, so it only stops the merging, and that only where it reads
+journeys: two regions that trade places change no station's load.
 """
 
 from __future__ import annotations
@@ -15,6 +18,7 @@ from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts, sums_bef
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan, pair_keys
 from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.model.restriction import Reads
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +41,11 @@ class Groups:
     ) -> Groups:
         """The regions choose among the pairs; one that has none of them stays as it is in the plan, unless freed."""
         choices = np.bincount(pairs.region, minlength=problem.regions)
-        # Under a rule that is not classic, regions may differ in more than their stations and costs.
+        # Under shortage, one station still leaves the choice of not going.
         choosing = choices > 1 if fixing and problem.is_classic else choices > 0
         if freed is not None:
             choosing |= freed
-        merging = problem.split and problem.has_known_rules and not problem.teams.people
+        merging = problem.split and not problem.teams.people and not problem.reads & (Reads.ROUTES | Reads.PEOPLE)
         kind = signatures(pairs, problem.regions, goals) if merging else np.arange(problem.regions)
         if merging and problem.may_leave:
             kind ^= _scramble(-1 - problem.service(*goals[:1]).area)

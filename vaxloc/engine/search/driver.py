@@ -18,8 +18,20 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from vaxloc.engine.clock import OutOfTime
-from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Fixing, Incumbent, Method, Restart, Steps, Update
-from vaxloc.engine.interface.task import Duals, MethodWarning, Proposal, Task
+from vaxloc.engine.interface.method import (
+    PAUSE,
+    Bound,
+    Budget,
+    Fixing,
+    Incumbent,
+    Method,
+    Restart,
+    Steps,
+    Taken,
+    Update,
+)
+from vaxloc.engine.interface.task import Draft, Duals, MethodWarning, Proposal, Task
+from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.search.portfolio import PORTFOLIO, Portfolio
 from vaxloc.engine.solvers import SolverUnavailable
@@ -53,6 +65,7 @@ class _Driver:
     def __init__(self, task: Task, budget: Budget, tell: Callable[[Task], None], portfolio: Portfolio) -> None:
         self.task, self.first, self.tell, self.portfolio = task, task, tell, portfolio
         self.problems = [task.problem]  # each narrower than the last
+        self.drafted: set[int] = set()  # a hash of each draft, since a heuristic offers its best again and again
         self.lock, self.abandoned = threading.RLock(), False
         self.whole_clock, self.timing = budget.clock, budget.parameters.timing
         self.budget = replace(budget, clock=budget.clock.until(lambda: self.abandoned or self.task.settled))
@@ -109,11 +122,13 @@ class _Driver:
     def _charged_seconds(self, run: _Run) -> float:
         return run.seconds - (1 - self.timing.memory) * run.seconds_at_success
 
-    def _state(self) -> tuple[object, ...]:
+    def _state(self, run: _Run) -> tuple[object, ...]:
+        if run.method.restart is Restart.ON_DRAFT:
+            return (self.task.drafts,)
         return self.task.plan, self.task.problem, self.task.duals is None
 
     def _ready(self, runs: list[_Run]) -> list[_Run]:
-        return [run for run in runs if not run.retired and (run.steps or run.began_on != self._state())]
+        return [run for run in runs if not run.retired and (run.steps or run.began_on != self._state(run))]
 
     def _work(self, choose: Callable[[], _Run | None]) -> None:
         try:
@@ -127,7 +142,7 @@ class _Driver:
         began = budget.clock.now()
         run.fruitless += 1
         if run.steps is None:
-            run.began_on = self._state()
+            run.began_on = self._state(run)
         try:
             if run.steps is None and run.method.takes(task := self.task, budget):
                 run.steps = run.method.run(task, self._budget_for(run, budget))
@@ -187,6 +202,10 @@ class _Driver:
                     return task.with_plan(plan)
                 if better and len(self.problems) > 1 and not fault(self.first.problem, plan):
                     return self._without_fixings().with_plan(plan)
+                if better and task.problem.restrictions and not fault(task.problem.unrestricted, plan):
+                    return self._with_draft(plan)
+            case Taken(draft):
+                return replace(task, drafts=tuple(each for each in task.drafts if each is not draft))
             case Bound(of, value) if of.goal is task.goal and of.problem in self.problems:
                 return task.with_bound(method, value)
             case Fixing(of, problem) if of.problem is task.problem and not math.isnan(task.bounds.get(method, 0)):
@@ -202,6 +221,15 @@ class _Driver:
             case Duals():
                 return replace(task, duals=update)
         return task
+
+    def _with_draft(self, plan: Plan) -> Task:
+        task = self.task
+        if (key := hash((plan.pairs.keys.tobytes(), plan.people.tobytes()))) in self.drafted:
+            return task
+        self.drafted.add(key)
+        # Of equally good drafts, the new one comes first.
+        drafts = sorted((Draft(plan, task.problem.value(task.goal, plan)), *task.drafts), key=lambda each: each.value)
+        return replace(task, drafts=tuple(drafts[: self.timing.drafts]))
 
     def _without_fixings(self) -> Task:
         """A fixing cut off a plan that it had to keep, so nothing that was proven in this search can be trusted."""

@@ -1,25 +1,27 @@
 """A plan within all limits, or the limit that rules one out.
 
-Starting from any plan within the stations' bounds, each limit that is broken becomes the objective for a while, under
-the limits that already hold. That ends when the limit is met, or when a bound shows that it cannot be.
+Any plan within the stations' bounds is mended for one restriction after another. Then each limit that is broken becomes
+the objective for a while, under those that already hold, until it is met or a bound shows that it cannot be.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from vaxloc.engine.heuristics.construction import first_plan
+from vaxloc.engine.heuristics.construction import first_plan, within_restrictions
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Limit, Problem
+from vaxloc.engine.model.restriction import Restriction
 from vaxloc.engine.model.verify import fault
 
 
 @dataclass(frozen=True, eq=False)
 class Failure:
     certain: bool  # False when the time ran out
-    task: Task | None = None  # for the limit that was not met; None when the stations' bounds were not
+    task: Task | None = None  # for the limit that was not met
+    restriction: Restriction | None = None  # that was not kept; with neither, the stations' bounds were not
 
 
 def _turn(limit: Limit) -> tuple[bool, ...]:
@@ -27,11 +29,17 @@ def _turn(limit: Limit) -> tuple[bool, ...]:
 
 
 def find_plan(problem: Problem, budget: Budget, hint: Plan | None = None) -> Plan | Failure:
-    kept, plan = replace(problem, limits=()), hint
+    kept, plan = replace(problem, limits=(), restrictions=()), hint
     if plan is None or fault(kept, plan):
         plan, impossible = first_plan(kept, budget)
         if plan is None:
             return Failure(impossible)
+    for restriction in problem.restrictions:
+        kept = replace(kept, restrictions=(*kept.restrictions, restriction))
+        if fault(kept, plan):
+            plan, impossible = within_restrictions(kept, plan, budget)
+            if plan is None:
+                return Failure(impossible, restriction=restriction)
     for limit in sorted(problem.limits, key=_turn):
         if not limit.allows(kept.value(limit.goal, plan)):
             task = budget.search(Task.of(kept, limit.goal, plan, target=limit), budget)

@@ -24,6 +24,7 @@ from vaxloc.engine.heuristics.location_allocation import LOCATION_ALLOCATION
 from vaxloc.engine.heuristics.neighbourhoods import NEIGHBOURHOODS
 from vaxloc.engine.heuristics.packing import PACKING
 from vaxloc.engine.heuristics.reaching import REACHING
+from vaxloc.engine.heuristics.repair import REPAIR
 from vaxloc.engine.heuristics.rerouting import REROUTING
 from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
 from vaxloc.engine.heuristics.staffing import STAFFING
@@ -60,6 +61,7 @@ PORTFOLIO = Portfolio(
         LAGRANGIAN,
         STAFFING,
         SINGLE_SOURCE,
+        REPAIR,
         BISECTION,
     ),
     bounds=(
@@ -85,5 +87,6 @@ PORTFOLIO = Portfolio(
         EMBEDDED_SEARCH,
         KERNEL_SEARCH,
         NEIGHBOURHOODS,
+        REPAIR,
     ),
 )

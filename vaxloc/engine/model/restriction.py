@@ -1,0 +1,84 @@
+"""A rule that only takes plans away. It says so by being a `Restriction`, and then no method has to know it.
+
+Every bound holds, since it holds for more plans than are left. So do the valid inequalities and the fixings, which
+speak of every plan, or of every plan within a value. Dominance only ever serves such a bound or a heuristic. A
+heuristic's plan that breaks nothing but restrictions is a draft, for `heuristics/repair.py` to mend.
+
+A restriction is never shown the problem, whose reach and capacities the search narrows. It judges by its own data.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Flag, auto
+from typing import Any, ClassVar, Protocol
+
+import numpy as np
+
+from vaxloc.base.arrays import Ints, Mask
+from vaxloc.engine.model.pairs import Pairs, Plan
+
+
+class Reads(Flag):
+    """What a restriction looks at besides the open stations. The less, the smaller its program."""
+
+    STATIONS_ALONE = 0
+    STAFF = auto()
+    ROUTES = auto()  # which pairs carry people; with the same stations, using only some of them breaks nothing
+    PEOPLE = auto()  # anything else about the journeys
+
+
+@dataclass(frozen=True, eq=False)
+class Breach:
+    """Where a plan has to change. Empty if it need not."""
+
+    regions: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    stations: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+
+    def __len__(self) -> int:
+        return len(self.regions) + len(self.stations)
+
+
+class Unknowns(Protocol):
+    """Any plan that one program allows, as CVXPY expressions. They have exactly the values that `breach` is given."""
+
+    @property
+    def demand(self) -> Ints: ...
+
+    @property
+    def open(self) -> Any: ...
+
+    @property
+    def may_open(self) -> Mask: ...
+
+    @property
+    def physicians(self) -> Any: ...
+
+    @property
+    def pairs(self) -> Pairs:
+        """No other pair carries people."""
+
+    @property
+    def people(self) -> Any: ...
+
+    @property
+    def used(self) -> Any:
+        """1 for each pair that carries people, else 0."""
+
+
+class Restriction(ABC):
+    name: ClassVar[str]
+    reads: ClassVar[Reads] = Reads.STAFF | Reads.PEOPLE
+
+    @abstractmethod
+    def breach(self, plan: Plan, opened: Mask, physicians: Ints) -> Breach: ...
+
+    @abstractmethod
+    def rows(self, unknowns: Unknowns) -> Iterator[Any]:
+        """Linear constraints that hold for just the plans without a breach."""
+
+    def mended(self, plan: Plan, opened: Mask, capacity: Ints) -> Plan:
+        """A quick try at a smaller breach. It is dropped if it breaks another rule."""
+        return plan
