@@ -107,7 +107,7 @@ class Formulation:
     def _whole(self, variable: Any, vector: Floats) -> Ints:
         return np.rint(self.milp.part(variable, vector)).astype(np.int64)
 
-    def _by_flow(self, vector: Floats, people: Floats) -> Plan | None:
+    def _by_flow(self, vector: Floats, people: Floats | Ints) -> Plan | None:
         """Whole people for the vector's stations and physicians, and on its routes where those are restricted."""
         program, pairs, (low, high) = self.program, self.groups.pairs, self._room(vector)
         cost = self.groups.cost(program.travel[0]) if program.travel else pairs.distance

@@ -71,7 +71,8 @@ class ProgramUnknowns:
 
     @cached_property
     def _most_free(self) -> Ints:
-        return np.minimum(self._program.wanted, self._program.room[self._free.station])
+        most: Ints = np.minimum(self._program.wanted, self._program.room[self._free.station])
+        return most
 
     @cached_property
     def _spread(self) -> Any:
