@@ -2,6 +2,10 @@
 
 Time that remains at the end goes back to the first objective that is unproven. Whenever an objective improves, those
 after it start again under its new ceiling, and keep their bounds only if none of their limits has eased.
+
+A plan to start from is offered to every objective whose limits it keeps, and stays unless a better one is found.
+It may have used up its slack already. So an unproven objective gives up more than the start did only as far as its
+bound shows to be within the slack, or else each run from the last one's plan could give up more.
 """
 
 from __future__ import annotations
@@ -22,6 +26,8 @@ from vaxloc.engine.model.verify import fault
 from vaxloc.engine.progress import Progress
 from vaxloc.engine.search.feasibility import Failure, find_plan
 from vaxloc.engine.search.shortening import shortened
+from vaxloc.engine.search.starts import fitted
+from vaxloc.engine.tolerances import rounding
 
 
 @dataclass(frozen=True)
@@ -48,20 +54,32 @@ def optimize(
     budget: Budget,
     gap: float = 0.0,
     progress: Callable[[Progress], None] = lambda progress: None,
+    starts: Sequence[Plan] = (),
 ) -> tuple[Plan, tuple[Standing, ...]] | Failure:
-    """Each objective comes with its slack. Slack and gap are shares of the value."""
+    """Each objective comes with its slack. Slack and gap are shares of the value. Of equal starts, the first counts."""
     progress(Progress(objectives[0][0].name, None, None, budget.clock.elapsed))
     problem = problem.without_useless_stations()
-    found = find_plan(problem, budget)
+    starts = fitted(problem, starts, budget)
+    found = _best(problem, objectives, starts) if starts else find_plan(problem, budget)
     if isinstance(found, Failure):
         return found
-    order = _Order(problem, objectives, budget, gap, progress, found)
+    order = _Order(problem, objectives, budget, gap, progress, found, starts)
     order.run()
     routed = any(stage.routed for stage in order.stages)
-    plan = order.plan if routed else shortened(problem, [stage.task for stage in order.stages], order.plan, budget)
+    plan = order.steadiest_plan()
+    if not routed and plan not in starts:
+        plan = shortened(problem, [stage.task for stage in order.stages], plan, budget)
     if broken := fault(problem, plan):
         raise AssertionError(f"the plan failed its check: {broken}")
     return plan, tuple(_standing(stage.task, plan, budget) for stage in order.stages)
+
+
+def _best(problem: Problem, objectives: Sequence[tuple[Goal, float]], plans: Sequence[Plan]) -> Plan:
+    """Slack aside; the first of equals."""
+    for goal, _ in objectives:
+        values = [problem.value(goal, plan) for plan in plans]
+        plans = [plan for plan, value in zip(plans, values, strict=True) if value <= min(values) + rounding(value)]
+    return plans[0]
 
 
 @dataclass(eq=False)
@@ -72,8 +90,10 @@ class _Order:
     gap: float
     progress: Callable[[Progress], None]
     plan: Plan
+    starts: Sequence[Plan]
 
     def run(self) -> None:
+        self.first = self.plan
         self.stages: list[_Stage] = []
         self.outdated: dict[int, _Stage] = {}
         for visit in count():
@@ -85,21 +105,35 @@ class _Order:
             else:
                 return
 
+    def steadiest_plan(self) -> Plan:
+        """The search's, unless a start is within every ceiling and no worse."""
+        *earlier, last = (stage.task for stage in self.stages)
+        limits = [Limit(task.goal, self._ceiling(task)) for task in earlier] + [Limit(last.goal, last.value)]
+        equals = [
+            start for start in self.starts if all(each.allows(self.problem.value(each.goal, start)) for each in limits)
+        ]
+        return _best(self.problem, self.objectives, [*equals, self.plan])
+
+    def _ceiling(self, task: Task) -> float:
+        if not self.starts or task.proven:
+            return task.ceiling
+        certain = replace(task, value=task.bound).ceiling if np.isfinite(task.bound) else -np.inf
+        return min(task.ceiling, max(certain, task.value, self.problem.value(task.goal, self.first)))
+
     def _ceilings(self, rank: int) -> tuple[float, ...]:
-        return tuple(stage.task.ceiling for stage in self.stages[:rank])
+        return tuple(self._ceiling(stage.task) for stage in self.stages[:rank])
 
     def _next_task(self) -> Task:
         rank, problem = len(self.stages), self.problem
         if rank:
             last = self.stages[-1].task
-            problem = last.problem.limited(Limit(last.goal, last.ceiling))
+            problem = last.problem.limited(Limit(last.goal, self._ceiling(last)))
         goal, slack = self.objectives[rank]
         task, old = Task.of(problem, goal, self.plan, gap=self.gap, slack=slack), self.outdated.get(rank)
-        if old is None:
-            return task
-        if old.task.value < task.value and not fault(problem, old.task.plan):
-            task = task.with_plan(old.task.plan)
-        if all(new <= was for new, was in zip(self._ceilings(rank), old.ceilings, strict=True)):
+        for plan in (*self.starts, old.task.plan) if old else self.starts:
+            if problem.value(goal, plan) < task.value and not fault(problem, plan):
+                task = task.with_plan(plan)
+        if old and all(new <= was for new, was in zip(self._ceilings(rank), old.ceilings, strict=True)):
             task = task.with_bound("an earlier search", old.task.bound)
         return task
 
@@ -113,7 +147,7 @@ class _Order:
         found = self.budget.search(task, replace(self.budget, clock=clock, seed=(visit,)), self._tell)
         routed = goal.journey is LENGTH and not goal.longest and not task.slack and (timely or found.proven)
         self.stages[rank : rank + 1] = [_Stage(found, self._ceilings(rank), not clock.up, routed)]
-        if not resumed or found.value < task.value:
+        if not resumed or found.value < task.value or self._ceiling(found) != self._ceiling(task):
             self._adopt(rank, found.plan)
 
     def _adopt(self, rank: int, plan: Plan) -> None:
