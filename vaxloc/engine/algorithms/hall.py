@@ -28,7 +28,7 @@ class HallRows:
     """`room @ x >= people`, for the sets found so far."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.groups = problem, Groups.of(problem, (), problem.reach.pairs, fixing=False)
+        self.problem, self.groups = problem, Groups.of(problem.unrestricted, (), problem.reach.pairs, fixing=False)
         self.options = self.groups.pairs.matrix(len(self.groups.demand), problem.stations)
         self.room, self.people = sparse.csr_array((0, problem.stations)), np.zeros(0)
         self._known: set[bytes] = set()

@@ -35,7 +35,7 @@ class ProgramUnknowns:
 
     @cached_property
     def pairs(self) -> Pairs:
-        self._expect(Reads.ROUTES | Reads.PEOPLE)
+        self._expect(Reads.JOURNEYS)
         return Pairs.union([self._free, self._fixed.pairs])
 
     @cached_property

@@ -1,6 +1,7 @@
 """Mends a plan that breaks nothing but restrictions.
 
-Each restriction has its own quick try first. Then the program of `formulation/elastic.py` is solved for a window around
+A plan for a goal without journeys sends people anywhere, so where restrictions read journeys, a short search without
+them shortens those first. Each restriction then has its own quick try. Then the program of `formulation/elastic.py` is solved for a window around
 some of the breaches, with the rest of the plan fixed. While the breaches get fewer, a window takes on more of them at
 once. When they do not, it has one and widens, until it is the whole map or too large.
 """
@@ -8,6 +9,7 @@ once. When they do not, it has one and widens, until it is the whole map or too 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,10 +18,10 @@ from vaxloc.engine.formulation.elastic import least_breach
 from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps, Taken
 from vaxloc.engine.interface.task import Draft, Task
 from vaxloc.engine.model.features import EVERY_FEATURE
-from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.pairs import Pairs, Plan
-from vaxloc.engine.model.problem import Problem
-from vaxloc.engine.model.restriction import Breach
+from vaxloc.engine.model.problem import Limit, Problem
+from vaxloc.engine.model.restriction import Breach, Reads
 from vaxloc.engine.model.verify import breach_of, fault
 from vaxloc.engine.presolve.aggregation import Groups
 from vaxloc.engine.solvers.milp import Effort
@@ -39,6 +41,11 @@ def mending(
         return not fault(problem.unrestricted, other) and len(breach_of(problem, other)) <= len(breach)
 
     breach, settings = breach_of(problem, plan), budget.parameters.repair
+    if problem.reads & Reads.JOURNEYS and not goal.journey:
+        held = problem.unrestricted.limited(Limit(goal, problem.value(goal, plan)))
+        task = Task.of(held, plain_distance(problem.stations), plan, gap=settings.gap)
+        if is_progress(short := budget.search(task, replace(budget, patient=False)).plan):
+            plan, breach = short, breach_of(problem, short)
     for restriction in problem.restrictions:
         quick = (
             restriction.mended(plan, problem.opened(plan), problem.capacity) if breach and least_width == 1 else plan

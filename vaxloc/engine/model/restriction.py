@@ -28,6 +28,7 @@ class Reads(Flag):
     STAFF = auto()
     ROUTES = auto()  # which pairs carry people; with the same stations, using only some of them breaks nothing
     PEOPLE = auto()  # anything else about the journeys
+    JOURNEYS = ROUTES | PEOPLE
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,7 +45,7 @@ class Groups:
         choosing = choices > 1 if fixing and problem.is_classic else choices > 0
         if freed is not None:
             choosing |= freed
-        merging = problem.split and not problem.teams.people and not problem.reads & (Reads.ROUTES | Reads.PEOPLE)
+        merging = problem.split and not problem.teams.people and not problem.reads & Reads.JOURNEYS
         kind = signatures(pairs, problem.regions, goals) if merging else np.arange(problem.regions)
         if merging and problem.may_leave:
             kind ^= _scramble(-1 - problem.service(*goals[:1]).area)

@@ -35,9 +35,8 @@ def fitted(problem: Problem, starts: Sequence[Plan], budget: Budget) -> list[Pla
     found, clock = [plan for plan in kept if not fault(problem, plan)], budget.clock
     clock = clock.share(budget.parameters.timing.start_share)
     for number, start in enumerate(broken):
-        if (
-            plan := _repaired(problem, start, replace(budget, clock=clock.share(1 / (len(broken) - number))))
-        ) is not None:
+        share = replace(budget, clock=clock.share(1 / (len(broken) - number)))
+        if (plan := _repaired(problem, start, share)) is not None:
             found.append(plan)
     return found
 
