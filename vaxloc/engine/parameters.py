@@ -157,6 +157,7 @@ class Repair:
     first_pairs: int = 800  # up to which a window takes on more breaches
     most_pairs: int = 20_000
     start_gap: float = 0.02  # in the people whom the repair of a start moves
+    moved_share: float = 0.05  # of all people; it goes on while it may be moving so many needlessly
 
 
 @dataclass(frozen=True)

@@ -54,17 +54,17 @@ def test_nothing_false_is_claimed_at_large_sizes(seed, small_thresholds):
     check_claims(case, best, optimize(case.problem, case.objectives, budget(ticking(150), parameters=AS_IF_HUGE)))
 
 
-def test_a_better_plan_that_breaks_a_restriction_is_mended_once_however_often_it_is_offered(monkeypatch):
+def test_a_better_plan_that_breaks_a_restriction_is_mended_once_in_each_width_however_often_it_is_offered(monkeypatch):
     def insisting(task, budget):
         while True:
             yield Incumbent(plan(0, 1, 2))
             yield PAUSE
 
-    mended = []
-    monkeypatch.setattr(repair, "mending", lambda *given: mended.append(given) or mending(*given))
+    widths = []
+    monkeypatch.setattr(repair, "mending", lambda *given: widths.append(given[-1]) or mending(*given))
     task = Task.of(replace(PROBLEM, restrictions=(ONE_OF_TWO,)), DISTANCE, plan(2, 2, 2))
     found = search(task, budget(ticking(300)), portfolio=Portfolio(heuristics=(REPAIR, method(insisting))))
-    assert (found.value, found.drafts, len(mended)) == (6, (), 1)
+    assert (found.value, found.drafts, widths) == (6, (), [1, 2, 4])
 
 
 @pytest.mark.parametrize("seed", range(3))

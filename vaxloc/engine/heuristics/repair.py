@@ -1,9 +1,10 @@
 """Mends a plan that breaks nothing but restrictions.
 
-A plan for a goal without journeys sends people anywhere, so where restrictions read journeys, a short search without
-them shortens those first. Each restriction then has its own quick try. Then the program of `formulation/elastic.py` is solved for a window around
-some of the breaches, with the rest of the plan fixed. While the breaches get fewer, a window takes on more of them at
-once. When they do not, it has one and widens, until it is the whole map or too large.
+1. A goal without journeys leaves people going anywhere. Where restrictions read journeys, those are shortened first.
+2. Each restriction has its own quick try.
+3. The program of `formulation/elastic.py` is solved for a window around some of the breaches, with the rest of the plan
+   fixed. While the breaches get fewer, a window takes on more of them at once. When they do not, it has one and widens,
+   until it is the whole map or too large.
 """
 
 from __future__ import annotations

@@ -51,22 +51,20 @@ def _allowed_part(problem: Problem, start: Plan) -> Plan:
 def _repaired(problem: Problem, start: Plan, budget: Budget) -> Plan | None:
     if budget.clock.up:
         return None
-    goal, plan = _moving_few(problem, start), _allowed_part(problem, start)
-    hint: Plan | None = _trimmed(problem, plan) if problem.may_leave else plan
-    served = 0 if hint is None else problem.served(hint).sum()
-    if not problem.may_leave and fault(replace(problem, limits=_station_limits(problem), restrictions=()), plan):
-        hint = first_plan(problem, budget, _flow(problem, goal, start, budget))[0]
-    if hint is None or isinstance(found := find_plan(problem, budget, hint), Failure):
+    goal, settings, brief = _moving_few(problem, start), budget.parameters.repair, replace(budget, patient=False)
+    hint, bare = _allowed_part(problem, start), replace(problem, limits=(), restrictions=())
+    if problem.may_leave:
+        hint = _trimmed(problem, hint)
+    elif fault(bare, hint) or problem.opened(hint).sum() > problem.most_stations:
+        hint = _rerouted(problem, goal, start, brief) or hint
+    if isinstance(found := find_plan(problem, budget, hint), Failure):
         return None
     if problem.may_leave:  # or else the way to move nobody is to leave them out
         most = goal_named("people served", Rates(goal.opening))
-        problem = problem.limited(Limit(most, -float(min(served, problem.served(found).sum()))))
-    task = Task.of(problem, goal, found, gap=budget.parameters.repair.start_gap)
-    return budget.search(task, replace(budget, patient=False)).plan
-
-
-def _station_limits(problem: Problem) -> tuple[Limit, ...]:
-    return tuple(limit for limit in problem.limits if limit.goal.is_station_count)
+        problem = problem.limited(Limit(most, -float(min(problem.served(each).sum() for each in (hint, found)))))
+    task = budget.search(Task.of(problem, goal, found, gap=settings.start_gap), brief)
+    few = Limit(goal, task.bound + settings.moved_share * problem.people)
+    return task.plan if task.proven or few.allows(task.value) else budget.search(replace(task, target=few), budget).plan
 
 
 def _moving_few(problem: Problem, start: Plan) -> Goal:
@@ -78,16 +76,16 @@ def _moving_few(problem: Problem, start: Plan) -> Goal:
     return goal.plus(_TIE / (longest[np.isfinite(longest)].max(initial=0) or 1.0), LENGTH)
 
 
-def _flow(problem: Problem, goal: Goal, start: Plan, budget: Budget) -> Plan | None:
+def _rerouted(problem: Problem, goal: Goal, start: Plan, budget: Budget) -> Plan | None:
     """To the fullest of the old stations, as many as may open; or else with the help of any other."""
     fullest = most_first(start.loads(problem.stations) * (problem.can_serve & ~problem.must_open))
     old = mask_of(fullest[: max(0, problem.most_stations - problem.must_open.sum())], problem.stations)
     old |= problem.must_open
-    goal = goal.plus(2 * _TIE, Fare(fees=1.0 * ~old))
+    goal = goal.plus(2 * _TIE, Fare(fees=(~old).astype(float)))
     for offered in (old, old | (problem.minimum == 0)):
         found = transport(problem, goal, problem.minimum * old, problem.capacity * offered, budget.clock, rounds=4)
-        if isinstance(found, Transport):
-            return found.flow.plan
+        if isinstance(found, Transport) and (plan := first_plan(problem.among(offered), budget, found.flow.plan)[0]):
+            return plan
     return None
 
 
