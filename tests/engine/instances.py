@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tests.engine.meanings import Plans, brute_force  # noqa: F401
+from tests.engine.meanings import Plans
 from tests.engine.restrictions import DRAWS
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.interface.method import Budget

@@ -150,10 +150,12 @@ class Shortage:
 @dataclass(frozen=True)
 class Repair:
     first_stations: int = 2  # set free around each breach
-    breadth: int = 5  # stations on a region's list, besides the open ones
-    nodes: int = 20  # of the solver's tree; these three double as a window widens
+    breadth: int = 5  # open stations on a region's list, and as many of any kind
+    nodes: int = 20  # of the solver's tree; these three grow as a window widens
+    rim: int = 4  # how much wider a window is than its inner part
     gap: float = 0.002
     window_share: float = 0.15  # of the time left
+    turn_share: float = 0.4  # the same, for one draft before other methods have a turn
     first_pairs: int = 800  # up to which a window takes on more breaches
     most_pairs: int = 20_000
     start_gap: float = 0.02  # in the people whom the repair of a start moves

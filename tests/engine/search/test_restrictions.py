@@ -64,7 +64,7 @@ def test_a_better_plan_that_breaks_a_restriction_is_mended_once_in_each_width_ho
     monkeypatch.setattr(repair, "mending", lambda *given: widths.append(given[-1]) or mending(*given))
     task = Task.of(replace(PROBLEM, restrictions=(ONE_OF_TWO,)), DISTANCE, plan(2, 2, 2))
     found = search(task, budget(ticking(300)), portfolio=Portfolio(heuristics=(REPAIR, method(insisting))))
-    assert (found.value, found.drafts, widths) == (6, (), [1, 2, 4])
+    assert (found.value, found.drafts, widths) == (6, (), [1, 2, 4, 8])
 
 
 @pytest.mark.parametrize("seed", range(3))

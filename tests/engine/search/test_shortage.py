@@ -7,11 +7,11 @@ from tests.engine.instances import (
     AS_IF_HUGE,
     MORE,
     NO_SHORTCUT,
-    brute_force,
     budget,
     short_instance,
     ticking,
 )
+from tests.engine.meanings import brute_force
 from tests.engine.search.claims import check, check_claims
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.search.lexicographic import optimize

@@ -78,9 +78,10 @@ def flows(
     high: Ints,
     clock: Clock,
     start: Plan | None = None,
-    most_pairs: int = FLOW_PAIRS,
+    most_pairs: int | None = None,
 ) -> Iterator[Transport | NoFlow]:
     """Ever better flows, or one `NoFlow`. Stations with `high` above 0 take between `low` and `high` people each."""
+    most_pairs = FLOW_PAIRS if most_pairs is None else most_pairs
     among, count, found = high > 0, list_lengths(problem, high), False
     if (low > high).any() or low.sum() > problem.people:
         yield NoFlow(np.zeros(problem.regions, dtype=bool), True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +16,7 @@ from vaxloc.engine.algorithms.whole_regions import WholeRegions
 from vaxloc.engine.analysis.diagnose import unfilled_minimums
 from vaxloc.engine.clock import OutOfTime
 from vaxloc.engine.formulation.solving import solve_program
-from vaxloc.engine.heuristics.repair import mending
+from vaxloc.engine.heuristics.repair import mended
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.objectives import Rates, goal_named
@@ -63,8 +62,7 @@ def first_plan(problem: Problem, budget: Budget, flow: Plan | None = None) -> tu
 
 def within_restrictions(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan | None, bool]:
     """The same with the restrictions, from a plan that breaks nothing else."""
-    goal = goal_named("people served" if problem.may_leave else "distance", Rates(np.zeros(problem.stations)))
-    plan = deque(mending(problem, goal, plan, budget), 1)[0]
+    plan = mended(problem, plan, budget)
     return _by_program(problem, plan, budget) if fault(problem, plan) else (plan, False)
 
 

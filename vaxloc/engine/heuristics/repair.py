@@ -1,25 +1,25 @@
 """Mends a plan that breaks nothing but restrictions.
 
-1. A goal without journeys leaves people going anywhere. Where restrictions read journeys, those are shortened first.
-2. Each restriction has its own quick try.
-3. The program of `formulation/elastic.py` is solved for a window around some of the breaches, with the rest of the plan
-   fixed. While the breaches get fewer, a window takes on more of them at once. When they do not, it has one and widens,
-   until it is the whole map or too large.
+Each restriction has its own quick try first. Then the program of `formulation/elastic.py` is solved for a window around
+some of the breaches, with the rest of the plan fixed. While the breaches get fewer, a window takes on more of them at
+once. When they do not, it has one and widens, until it is the whole map or too large.
 """
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from vaxloc.base.arrays import Floats, Ints, Mask, mask_of
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts
 from vaxloc.engine.formulation.elastic import least_breach
 from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps, Taken
 from vaxloc.engine.interface.task import Draft, Task
 from vaxloc.engine.model.features import EVERY_FEATURE
 from vaxloc.engine.model.goal import Goal, plain_distance
+from vaxloc.engine.model.objectives import Rates, goal_named
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.restriction import Breach, Reads
@@ -37,40 +37,38 @@ def mending(
     least_width: int = 1,
 ) -> Iterator[Plan]:
     """The plan after each step, while its value is below `worth`. The last may still have breaches."""
-
-    def is_progress(other: Plan) -> bool:
-        return not fault(problem.unrestricted, other) and len(breach_of(problem, other)) <= len(breach)
-
-    breach, settings = breach_of(problem, plan), budget.parameters.repair
-    if problem.reads & Reads.JOURNEYS and not goal.journey:
-        held = problem.unrestricted.limited(Limit(goal, problem.value(goal, plan)))
-        task = Task.of(held, plain_distance(problem.stations), plan, gap=settings.gap)
-        if is_progress(short := budget.search(task, replace(budget, patient=False)).plan):
-            plan, breach = short, breach_of(problem, short)
-    for restriction in problem.restrictions:
-        quick = (
-            restriction.mended(plan, problem.opened(plan), problem.capacity) if breach and least_width == 1 else plan
-        )
-        if quick is not plan and is_progress(quick) and problem.value(goal, quick) < worth():
-            plan, breach = quick, breach_of(problem, quick)
+    for restriction in problem.restrictions if least_width == 1 else ():
+        quick = restriction.mended(plan, problem.opened(plan), problem.capacity)
+        if quick is not plan and not fault(problem.unrestricted, quick) and problem.value(goal, quick) < worth():
+            plan = min(quick, plan, key=lambda each: len(breach_of(problem, each)))
     yield plan
+    breach, settings = breach_of(problem, plan), budget.parameters.repair
+    fewest = len(breach)
     windows, at_once, width = _Windows(problem, budget), 1, least_width
     while breach and problem.regions and problem.value(goal, plan) < worth() and not budget.clock.up:
         pairs, freed = windows.around(breach, plan, at_once, width)
         if width > 1 and len(pairs) > settings.most_pairs:
             return
         groups = Groups.of(problem, problem.goals(goal), pairs, plan, fixing=False, freed=freed)
-        clock, before = budget.clock.share(settings.window_share), len(breach)
+        clock = budget.clock.share(settings.window_share)
         effort = Effort(clock, settings.nodes * width, settings.gap, aim="plan", on_failure=budget.note_failure)
-        if (found := least_breach(groups, goal, plan, budget.solver, effort)) is not None and is_progress(found):
+        found = least_breach(groups, goal, plan, budget.solver, effort)
+        if found is not None and not fault(problem.unrestricted, found):
             plan, breach = found, breach_of(problem, found)
         yield plan
-        if len(breach) < before:
+        if len(breach) < fewest:
+            fewest = len(breach)
             at_once, width = 2 * at_once if len(pairs) < settings.first_pairs else max(1, at_once // 2), least_width
-        elif len(pairs) >= problem.reach.size or width > problem.regions + problem.stations:
+        elif len(pairs) >= problem.reach.size or width > settings.rim * problem.stations:
             return
         else:
             at_once, width = 1, 2 * width
+
+
+def mended(problem: Problem, plan: Plan, budget: Budget) -> Plan:
+    """As far as windows can, where any plan will do."""
+    goal = goal_named("people served" if problem.may_leave else "distance", Rates(np.zeros(problem.stations)))
+    return deque(mending(problem, goal, plan, budget), 1)[0]
 
 
 class _Windows:
@@ -79,21 +77,33 @@ class _Windows:
         self.points: Floats | None = None
 
     def around(self, breach: Breach, plan: Plan, at_once: int, width: int) -> tuple[Pairs, Mask]:
-        """The regions of the open stations nearest to some breaches, and the pairs that they may choose from."""
-        problem, reach, size = self.problem, self.problem.reach, self.settings.first_stations * width
-        own = reach.nearest(1, mask_of(breach.stations, problem.stations) & problem.can_serve).pairs
-        homes = own.region[np.lexsort((own.distance, own.station))]
-        homes = homes[np.unique(np.sort(own.station), return_index=True)[1]]
-        places = np.union1d(breach.regions, homes)
+        """The regions of the open stations nearest to some breaches, and the pairs that they may choose from.
+
+        Closed stations make a program hard, so only the inner part of a wide window may open any.
+        """
+        problem, reach, settings = self.problem, self.problem.reach, self.settings
+        size, inner_width = settings.first_stations * width, max(1, width // settings.rim)
+        places = np.union1d(breach.regions, self._homes(breach.stations))
         centres = self.random.permutation(places if len(places) else problem.regions)[:at_once]
-        freed = np.any([self._near(centre, plan, size) for centre in centres.tolist()], axis=0)
-        regions, breadth = np.flatnonzero(freed), self.settings.breadth * width
-        lists = [plan.pairs[freed[plan.pairs.region]], own[freed[own.region]]]
-        # A station can take another's place only if it is on the lists of all that one's regions.
-        named = mask_of(reach.of_regions(centres, mask_of(own.station, problem.stations), size).station, reach.stations)
-        for among, most in ((problem.can_serve, breadth), (problem.opened(plan), size + 1), (named, size)):
-            lists.append(reach.of_regions(regions, among & problem.can_serve, most))
-        return Pairs.union(lists), freed
+        freed, inner = (
+            np.any([self._near(centre, plan, stations) for centre in centres.tolist()], axis=0)
+            for stations in (size, settings.first_stations * inner_width)
+        )
+        # A station in breach can take another's place only if it is on the lists of all that one's regions.
+        named = reach.of_regions(centres, mask_of(breach.stations, reach.stations) & problem.can_serve, size).station
+        lists = (
+            (freed, problem.opened(plan), settings.breadth * inner_width),
+            (inner, problem.can_serve, settings.breadth * inner_width),
+            (inner, mask_of(named, reach.stations), size),
+        )
+        options = (reach.of_regions(np.flatnonzero(who), to & problem.can_serve, most) for who, to, most in lists)
+        return Pairs.union([plan.pairs[freed[plan.pairs.region]], *options]), freed
+
+    def _homes(self, stations: Ints) -> Ints:
+        """For each station, the nearest of the regions to which it is the nearest of these."""
+        own = self.problem.reach.nearest(1, mask_of(stations, self.problem.stations) & self.problem.can_serve).pairs
+        own = own[np.lexsort((own.distance, own.station))]
+        return own.region[run_starts(own.station)]
 
     def _near(self, centre: int, plan: Plan, stations: int) -> Mask:
         """The regions of so many stations, with those who have none among as many regions nearby."""
@@ -122,7 +132,7 @@ def _run(task: Task, budget: Budget) -> Steps:
         else:
             return
         yield from _mend(task, draft, width, budget)
-        if width * budget.parameters.repair.first_stations < 2 * task.problem.opened(draft.plan).sum():
+        if width < budget.parameters.repair.rim * task.problem.opened(draft.plan).sum() / 2:
             tried.append((2 * width, draft))
         tried = sorted((each for each in tried if each[1].value < budget.latest().value), key=lambda at: at[1].value)
         tried = sorted(tried[: budget.parameters.timing.drafts], key=lambda each: each[0])
@@ -130,14 +140,35 @@ def _run(task: Task, budget: Budget) -> Steps:
 
 
 def _mend(task: Task, draft: Draft, width: int, budget: Budget) -> Steps:
-    share = budget.parameters.timing.bound_share
-    turn, plan = budget.clock.share(share), draft.plan
-    for step in mending(task.problem, task.goal, plan, budget, lambda: budget.latest().value, width):
+    """Any plan that meets a target will do, so the first try may use all the room that it leaves."""
+    problem, goal, plan = task.problem, task.goal, draft.plan
+    if task.target and task.target.allows(draft.value):
+        held, aim = problem.limited(task.target), plain_distance(problem.stations)
+        yield from _in_turns(held, aim, with_short_journeys(held, plan, budget), width, budget, lambda: np.inf)
+        if width > 1 or budget.latest().settled:
+            return
+    if problem.reads & Reads.JOURNEYS and not goal.journey:
+        plan = with_short_journeys(problem.limited(Limit(goal, draft.value)), plan, budget)
+    yield from _in_turns(problem, goal, plan, width, budget, lambda: budget.latest().value)
+
+
+def with_short_journeys(held: Problem, plan: Plan, budget: Budget) -> Plan:
+    """A goal without journeys leaves people going anywhere, which breaks most restrictions on journeys."""
+    task = Task.of(held.unrestricted, plain_distance(held.stations), plan, gap=budget.parameters.repair.gap)
+    return budget.search(task, replace(budget, patient=False)).plan
+
+
+def _in_turns(
+    problem: Problem, goal: Goal, plan: Plan, width: int, budget: Budget, worth: Callable[[], float]
+) -> Steps:
+    share = budget.parameters.repair.turn_share
+    turn = budget.clock.share(share)
+    for step in mending(problem, goal, plan, budget, worth, width):
         plan = step
         if turn.up:
             yield PAUSE
             turn = budget.clock.share(share)
-    if not breach_of(task.problem, plan):
+    if not breach_of(problem, plan):
         yield Incumbent(plan)
 
 

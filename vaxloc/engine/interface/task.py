@@ -78,7 +78,7 @@ class Task:
             bound = float(math.ceil(bound - 1e-5 - 1e-10 * abs(bound)))
         if not bound > self.bounds.get(method, -math.inf):
             return self
-        return replace(self, bounds={**self.bounds, method: bound})._without_refuted_bounds()
+        return replace(self, bounds={**self.bounds, method: float(bound)})._without_refuted_bounds()
 
     def _without_refuted_bounds(self) -> Task:
         """NaN marks a method that was wrong once, and no later bound of it compares as better."""

@@ -2,6 +2,8 @@
 
 Any plan within the stations' bounds is mended for one restriction after another. Then each limit that is broken becomes
 the objective for a while, under those that already hold, until it is met or a bound shows that it cannot be.
+
+With both restrictions and limits, a shorter way is tried first: a plan within the limits alone, mended within them.
 """
 
 from __future__ import annotations
@@ -9,6 +11,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from vaxloc.engine.heuristics.construction import first_plan, within_restrictions
+from vaxloc.engine.heuristics.repair import mended, with_short_journeys
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.pairs import Plan
@@ -28,7 +31,19 @@ def _turn(limit: Limit) -> tuple[bool, ...]:
     return not limit.goal.is_service, bool(limit.goal.journey), limit.goal.counts_staff
 
 
+def _limits_first(problem: Problem, budget: Budget, hint: Plan | None) -> Plan | None:
+    if isinstance(plan := find_plan(problem.unrestricted, budget, hint), Failure):
+        return None
+    if plan is not hint and not problem.may_leave:
+        plan = with_short_journeys(problem, plan, budget)
+    return None if fault(problem, plan := mended(problem, plan, budget)) else plan
+
+
 def find_plan(problem: Problem, budget: Budget, hint: Plan | None = None) -> Plan | Failure:
+    if problem.restrictions and problem.limits and (hint is None or fault(replace(problem, limits=()), hint)):
+        share = replace(budget, clock=budget.clock.share(budget.parameters.repair.turn_share))
+        if (found := _limits_first(problem, share, hint)) is not None:
+            return found
     kept, plan = replace(problem, limits=(), restrictions=()), hint
     if plan is None or fault(kept, plan):
         plan, impossible = first_plan(kept, budget)
