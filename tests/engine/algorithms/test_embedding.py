@@ -20,6 +20,11 @@ from vaxloc.engine.model.verify import fault
 REGIONS, STATIONS = 30, 12
 
 
+@pytest.fixture(autouse=True, params=[0, 1000], ids=["lazy", "listed"])
+def _real_reach(request, monkeypatch):
+    monkeypatch.setattr("vaxloc.engine.algorithms.embedding.FLOW_PAIRS", request.param)
+
+
 def shortage(random):
     """Three areas are owed 30% each, and all of them 60%. Also goals with every part that one can have."""
     reach, free = Spherical.between(places(random, REGIONS), places(random, STATIONS)).within(45), np.zeros(STATIONS)
@@ -41,7 +46,7 @@ def some_plan(problem, random):
     return cheapest_flow(pairs, random.random(len(pairs)), problem.demand, problem.minimum, problem.capacity).plan
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_plans_go_both_ways_and_keep_their_values(seed):
     problem, goals = shortage(random := np.random.default_rng(seed))
     chosen = choosing(problem, problem.service(), np.arange(REGIONS), staffed=True)
@@ -59,7 +64,7 @@ def test_plans_go_both_ways_and_keep_their_values(seed):
 
 
 @pytest.mark.parametrize("most_pairs", [0, 1000])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_short_lists_lead_to_the_cheapest_flow_of_the_shortage(seed, most_pairs):
     problem, (*_, goal) = shortage(np.random.default_rng(seed))
     pairs, service, everyone = problem.reach.pairs, problem.service(), np.arange(REGIONS)
@@ -76,7 +81,7 @@ def test_short_lists_lead_to_the_cheapest_flow_of_the_shortage(seed, most_pairs)
     assert found[-1].bound == pytest.approx(best)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_lazy_reach_answers_as_a_list_of_its_pairs_does(seed):
     problem, _ = shortage(random := np.random.default_rng(seed))
     chosen = choosing(problem, problem.service(), np.arange(0, REGIONS, 2), staffed=True)

@@ -30,6 +30,7 @@ from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.reach import Listed
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.model.widened import Widened
+from vaxloc.engine.parameters import FLOW_PAIRS
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,12 +131,13 @@ def _embedded(
     people = int(demand.sum())
     capacity = np.append(np.where(outer.capacity < outer.people, outer.capacity, people), high).clip(max=people)
     links = links[capacity[links.station] > 0]
+    real = outer.reach.listed if outer.reach.size <= FLOW_PAIRS else outer.reach
     problem = Problem(
         demand,
         np.append(outer.minimum, low),
         capacity,
         np.append(outer.must_open, high > 0),
-        Widened.of(outer.reach, regions, Listed(links, len(demand), len(capacity))),
+        Widened.of(real, regions, Listed(links, len(demand), len(capacity))),
         np.append(outer.per_physician, high.clip(min=outer.per_physician.max(initial=1))),
         outer.split,
     )

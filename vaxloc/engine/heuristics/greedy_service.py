@@ -73,7 +73,8 @@ def _order(task: Task, budget: Budget) -> Ints:
     for station in np.flatnonzero(problem.must_open).tolist():
         take(station)
     heap = [(-np.inf, station) for station in np.flatnonzero(problem.can_serve & ~problem.must_open).tolist()]
-    while heap and heap[0][0] < 0 and len(order) < problem.most_stations and not budget.clock.up:
+    most = problem.most_stations
+    while heap and heap[0][0] < 0 and len(order) < most and not budget.clock.up:
         station = heapq.heappop(heap)[1]
         if (gain := -taking(station)[2] / price[station]) < 0 and (not heap or gain <= heap[0][0]):
             take(station)

@@ -70,6 +70,11 @@ class Reach(ABC):
         """Every allowed pair. Ask for `size` first."""
         return self.nearest(self.choices()).pairs
 
+    @cached_property
+    def listed(self) -> Listed:
+        """The same pair by pair, which answers sooner. Ask for `size` first."""
+        return Listed(self.pairs, self.regions, self.stations)
+
     def paired(self, region: Ints, station: Ints) -> Pairs:
         """These pairs in this order, with their distances."""
         return Pairs(region, station, self.distance(region, station))
