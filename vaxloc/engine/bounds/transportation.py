@@ -47,19 +47,19 @@ def _run(task: Task, budget: Budget) -> Steps:
     if task.goal.is_service:
         yield from _service(task, budget)
     elif task.problem.may_leave:
-        for plan, bound in _short_flows(task.problem, task.goal, budget.clock.share(0.5)):
+        for plan, bound in _short_flows(task.problem, task.goal, budget.clock.share(0.5), task.plan):
             yield Incumbent(plan)
             yield Bound(task, bound)
     else:
         yield from _classic(task, budget)
 
 
-def _short_flows(problem: Problem, goal: Goal, clock: Clock) -> Iterator[tuple[Plan, float]]:
+def _short_flows(problem: Problem, goal: Goal, clock: Clock, start: Plan | None = None) -> Iterator[tuple[Plan, float]]:
     priced, wages = problem.with_wages(goal)
     embedding = choosing(problem, problem.service(), np.arange(problem.regions))
     inner, given = embedding.problem, least_opening(problem, goal) + wages
     low, high = inner.minimum * inner.must_open, inner.capacity * inner.can_serve
-    for found in flows(inner, embedding.goal(priced), low, high, clock):
+    for found in flows(inner, embedding.goal(priced), low, high, clock, start and embedding.inner_plan(start)):
         if isinstance(found, Transport):
             yield embedding.outer_plan(found.flow.plan), given + found.bound
 

@@ -128,7 +128,8 @@ def _run_proof(task: Task, budget: Budget) -> Steps:
     divisible, everywhere = replace(problem, split=True), np.arange(problem.regions)
     embedding = choosing(divisible, _owed(task), everywhere, staffed=_counts_physicians(task))
     # The whole program does better where this is a mere relaxation, and at rounding up the physicians.
-    is_last = (problem.split and not problem.teams.people and not task.staffed) or not fits(task, budget)
+    is_weaker = not problem.split or problem.teams.people or problem.restrictions or task.staffed
+    is_last = not (is_weaker and fits(task, budget))
     clock = budget.clock.share(budget.proof_share if is_last else budget.parameters.shortage.most_slice)
     yield from _search(task, embedding, replace(budget, clock=clock), is_relaxation=True)
 

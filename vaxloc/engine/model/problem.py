@@ -127,13 +127,10 @@ class Problem:
     def fewest_physicians(self) -> int:
         """Each part of the map needs whole physicians of its own, unless it may be left out. The quickest go first."""
         if self.may_leave:
-            return self.physicians_for(self.service())
+            owed = np.array([max(0, self.service().fewest - self.teams.people)])
+            return self._physicians_in(owed, np.zeros(self.stations, dtype=np.int64))
         region_part, part = self.parts
         return self._physicians_in(whole_totals(region_part, self.demand, int(part.max(initial=0)) + 1), part)
-
-    def physicians_for(self, service: Service) -> int:
-        owed = np.array([max(0, service.fewest - self.teams.people)])
-        return self._physicians_in(owed, np.zeros(self.stations, dtype=np.int64))
 
     def _physicians_in(self, people: Ints, part: Ints) -> int:
         order = np.lexsort((-self.per_physician, part))
@@ -161,12 +158,11 @@ class Problem:
         constant = float(goal.wages[cheapest] * (time / self.per_physician[cheapest]))
         return goal.plus(1, Fare(fees=fees)) if fees.any() else goal, constant
 
-    def least_wages(self, goal: Goal, physicians: int | None = None) -> float:
-        """In any plan, or in any that has so many physicians."""
+    def least_wages(self, goal: Goal) -> float:
         if not goal.counts_staff or not self.can_serve.any():
             return 0.0
         lowest = float(goal.wages[self.can_serve].min())
-        return max(lowest * (self.fewest_physicians if physicians is None else physicians), self.with_wages(goal)[1])
+        return max(lowest * self.fewest_physicians, self.with_wages(goal)[1])
 
     @cached_property
     def usual_load(self) -> float:
