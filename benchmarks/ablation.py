@@ -58,7 +58,7 @@ WITNESSES = {
     "single source": "single-source-yang6",
     "packing": "fewest-practices",
     "location-allocation": "fewest-practices",
-    "kernel search": "median-rl1304-100",
+    "regrouping": "capacitated-median-SJC4a-30",
     "greedy service": "bavaria-short",
     "reaching": "national-teams",
     "embedded search": "hesse-fair",

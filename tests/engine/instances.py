@@ -19,7 +19,7 @@ from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.reach import Listed
 from vaxloc.engine.model.service import Teams
 from vaxloc.engine.model.sphere import Places, Spherical
-from vaxloc.engine.parameters import Cycles, Lists, Parameters, Programs, Shortage, SingleSource
+from vaxloc.engine.parameters import Cycles, Lists, Parameters, Programs, Regrouping, Shortage, SingleSource
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.solvers import Solvers
 
@@ -60,13 +60,14 @@ STAND_INS = {
 NO_SHORTCUT = Parameters(
     cycles=Cycles(stages=4, most_first_work=200_000, most_work=1_000_000),
     single_source=SingleSource(most_moves=20_000),
+    regrouping=Regrouping(most_work=200_000),
     programs=Programs(small=-1, large=-1),
 )
 # Lists are cut short, stations count as many, and the whole program is out of reach.
 AS_IF_HUGE = replace(
     NO_SHORTCUT,
     lists=Lists(open_stations=1, extra=0, most_pairs=30),
-    annealing=replace(NO_SHORTCUT.annealing, most_stations=1),
+    annealing=replace(NO_SHORTCUT.annealing, most_stations=1, window=1, coarse_pairs=0),
     shortage=Shortage(most_pairs=4),
     programs=Programs(small=-1, large=-1, most_pairs=-1, zones=4),
 )

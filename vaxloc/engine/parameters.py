@@ -90,6 +90,10 @@ class Interchange:
 class Annealing:
     first_work: int = 1000  # per listed pair
     heats: tuple[float, ...] = (0.05, 0.15, 0.02, 0.4)  # what an average station and its people's detours cost
+    window: int = 20  # open stations
+    window_work: float = 2.5  # times its share of the first work
+    window_cycles: int = 5  # all but one of so many
+    coarse_pairs: int = 20_000  # with more, regions merge that are not quite alike
     staff_heats: tuple[float, ...] = (0.05, 0.15)  # what the detours of one physician's people cost
     count_heats: tuple[float, ...] = (0.003, 0.1, 0.02)  # leaving a station's or a physician's people unserved
     penalty_step: float = 0.08  # for an unserved region, in the unit of the heats
@@ -125,15 +129,25 @@ class SingleSource:
 
 
 @dataclass(frozen=True)
+class Regrouping:
+    most_members: int = 30  # regions at an average station
+    first_work: int = 100_000  # per region
+    most_work: int = 2_000_000_000
+    growth: float = 3.0  # of the work, from cycle to cycle
+    heats: tuple[float, ...] = (0.3,)  # an average region's detour
+    cooling: float = 0.1
+    neighbours: int = 3  # the most stations that give up regions in one move
+    taken: int = 8  # about the most that each gives up
+    price_step: float = 0.1  # of the temperature, for each region's turn
+
+
+@dataclass(frozen=True)
 class Neighbourhoods:
     first_stations: int = 3  # set free at once
     first_pairs: int = 2000
     growth: float = 1.3  # of both, after a round of the map without gain
     most_pairs: int = 20_000
-    nodes: int = 40  # of the solver's tree, for each window or kernel
-    kernel_gap: float = 0.005  # within which the relaxation's stations make a kernel
-    kernel_opening: float = 0.02  # how far it must open one for that
-    kernel_list: int = 7  # stations of the kernel for each region
+    nodes: int = 40  # of the solver's tree, for each window
 
 
 @dataclass(frozen=True)
@@ -194,6 +208,9 @@ class Programs:
     most_covering_pairs: int = 200_000  # within the coverage distance
     zones: int = 32  # of the master, each with cuts of its own
     cut_rounds: int = 60
+    limit_weight: float = 2  # of an earlier objective's journeys, in the cuts that join it to the present one
+    large_share: float = 0.2  # of a usual capacity; the master itself sends a whole region that has more people
+    large_pairs: int = 400  # the most that it does so with
     toward_core: tuple[float, ...] = (0, 0.1, 0.3, 0.6)  # Hall's rows are sought this far from the relaxation, inward
     core_memory: float = 0.8  # that inner point's share in the next
 
@@ -206,6 +223,7 @@ class Parameters:
     interchange: Interchange = Interchange()
     annealing: Annealing = Annealing()
     single_source: SingleSource = SingleSource()
+    regrouping: Regrouping = Regrouping()
     neighbourhoods: Neighbourhoods = Neighbourhoods()
     shortage: Shortage = Shortage()
     repair: Repair = Repair()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.engine.instances import MORE, budget, simple
-from vaxloc.engine.algorithms.annealer import Annealer, divisible
+from vaxloc.engine.algorithms.annealer import Annealer
 from vaxloc.engine.algorithms.flow import cheapest_flow
 from vaxloc.engine.model.fares import LENGTH
 from vaxloc.engine.model.goal import Goal
@@ -21,7 +21,7 @@ def test_the_flow_stays_optimal(seed, staffed):
     demand, capacity = random.integers(1, 40, n), random.integers(1200 // m, 2400 // m, m)
     problem = simple(matrix, demand, capacity=capacity, minimum=random.integers(0, 300 // m, m))
     goal = Goal(random.random(m) * 40, wage=random.integers(0, 9, m), journey=LENGTH)
-    annealer = Annealer(divisible(problem, problem.reach.pairs, goal), goal, budget())
+    annealer = Annealer(problem, problem.reach.pairs, goal, budget())
     annealer.place(np.ones(m, dtype=bool))
     if staffed:
         annealer.place(random.random(m) < 0.8)

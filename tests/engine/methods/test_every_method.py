@@ -8,13 +8,12 @@ import pytest
 from tests.engine.instances import AS_IF_HUGE, MORE, NO_SHORTCUT
 from tests.engine.methods.alone import alone, tiny
 from vaxloc.engine.model.problem import Limit
-from vaxloc.engine.parameters import Neighbourhoods, Programs
+from vaxloc.engine.parameters import Programs
 from vaxloc.engine.search.portfolio import PORTFOLIO
 
 # The sizes at which each method takes a tiny problem.
 SIZES = {
     "small program": replace(NO_SHORTCUT, programs=Programs()),
-    "kernel search": replace(NO_SHORTCUT, neighbourhoods=Neighbourhoods(kernel_gap=np.inf)),
     "packing": AS_IF_HUGE,
     "location-allocation": AS_IF_HUGE,
 }

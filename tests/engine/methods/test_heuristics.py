@@ -1,27 +1,22 @@
 """Each heuristic reaches the optimum of small problems of its own kind, or comes close, from a poor plan."""
 
-from dataclasses import replace
-
-import numpy as np
 import pytest
 
-from tests.engine.instances import AS_IF_HUGE, NO_SHORTCUT
+from tests.engine.instances import AS_IF_HUGE
 from tests.engine.methods.alone import alone, town
-from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
 from vaxloc.engine.heuristics.annealing import ANNEALING
 from vaxloc.engine.heuristics.covering import COVERING
 from vaxloc.engine.heuristics.descent import DESCENT
 from vaxloc.engine.heuristics.interchange import INTERCHANGE
-from vaxloc.engine.heuristics.kernel_search import KERNEL_SEARCH
 from vaxloc.engine.heuristics.location_allocation import LOCATION_ALLOCATION
 from vaxloc.engine.heuristics.neighbourhoods import NEIGHBOURHOODS
 from vaxloc.engine.heuristics.packing import PACKING
+from vaxloc.engine.heuristics.regrouping import REGROUPING
 from vaxloc.engine.heuristics.rerouting import REROUTING
 from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
 from vaxloc.engine.heuristics.staffing import STAFFING
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.goal import plain_distance
-from vaxloc.engine.parameters import Neighbourhoods
 
 STAFFED = {"room": 4, "most_stations": 5, "most_physicians": "fewest"}
 CASES = {
@@ -35,6 +30,9 @@ CASES = {
     "staffing": ([ANNEALING, STAFFING], "distance", STAFFED),
     "single source": ([ANNEALING, SINGLE_SOURCE], "cost", {"room": 2.5, "split": False}),
     "single source, staffed": ([ANNEALING, SINGLE_SOURCE], "distance", STAFFED | {"split": False}),
+    "regrouping": ([REGROUPING], "cost", {"room": 2.5, "minimum": 20, "split": False}),
+    "regrouping, p-median": ([REGROUPING], "distance", {"room": 2, "most_stations": 7, "split": False}),
+    "regrouping, staffed": ([REGROUPING], "distance", STAFFED | {"split": False}),
     "neighbourhoods": ([NEIGHBOURHOODS], "distance", STAFFED | {"regions": 14, "stations": 8}),
 }
 
@@ -58,14 +56,6 @@ def test_packing_opens_no_more_stations_than_room_calls_for(seed):
 def test_location_allocation_shortens_a_first_plans_journeys(seed):
     task, best = town(seed, "distance", room=8, stations=30, most_stations=6)
     assert best <= alone(task, LOCATION_ALLOCATION, parameters=AS_IF_HUGE).value < 0.8 * task.value
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_kernel_of_the_relaxation_holds_the_best_stations(seed):
-    task, best = town(seed, "distance", most_stations=5, stations=20)
-    guided = replace(task, duals=alone(task, LAGRANGIAN).duals)
-    eager = replace(NO_SHORTCUT, neighbourhoods=Neighbourhoods(kernel_gap=np.inf))
-    assert alone(guided, KERNEL_SEARCH, looks=10**6, parameters=eager).value == best < task.value
 
 
 @pytest.mark.parametrize("seed", range(3))

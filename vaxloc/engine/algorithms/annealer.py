@@ -27,11 +27,23 @@ _PENALTY = 2.0**32
 class Annealer:
     """Values and temperatures are in the goal's units; where the goal is nothing, in unserved people."""
 
-    def __init__(self, groups: Groups, goal: Goal, budget: Budget, hardness: float = 1) -> None:
-        """At a `hardness` of 1, an unserved person costs twice the longest detour."""
+    def __init__(
+        self, problem: Problem, pairs: Pairs, goal: Goal, budget: Budget, hardness: float = 1, *, coarse: bool = False
+    ) -> None:
+        """Regions may be split, and merge where they are alike: if `coarse`, wherever they have the same stations.
+
+        At a `hardness` of 1, an unserved person costs twice the longest detour.
+        """
+        divisible = replace(problem, split=True, restrictions=())
+        groups = Groups.of(divisible, () if coarse else (goal,), pairs, fixing=False)
+        if coarse:
+            cost = groups.added_up(pairs, goal.travel(pairs) * problem.demand[pairs.region])
+            cost /= groups.demand[groups.pairs.region]
+        else:
+            cost = groups.cost(goal)
         self.groups, self.problem, self.goal, self.budget = groups, groups.problem, goal, budget
+        self.is_coarse = coarse
         problem, pairs, n, m = self.problem, groups.pairs, len(groups.demand), self.problem.stations
-        cost = groups.cost(goal)
         nearest = least(pairs.region, cost, n)
         self.detour = cost - nearest[pairs.region]
         per_person = goal.opening / problem.capacity.clip(min=1) + goal.wages / problem.per_physician
@@ -119,6 +131,17 @@ class Annealer:
             rules["penalty_step"] = settings.staff_penalty_step * self.problem.usual_load * _PENALTY
             rules["period"] = settings.staff_period
 
+    def hold(self, staying: Mask) -> None:
+        """These stations may not close."""
+        self.stations["fixed"] = self.problem.must_open | staying
+
+    def value_at(self, opened: Mask) -> float:
+        """Starts from these stations, with a penalty so high that everyone is served who can be."""
+        self.soften(1000)
+        self.place(opened)
+        self.run(0.0, 0, 0)
+        return self.best
+
     def forget(self) -> None:
         """So that the best to come is a new one."""
         self.rules["best"] = np.inf
@@ -149,6 +172,11 @@ class Annealer:
         """The detours now, with the penalties."""
         return float(self.net.totals["dual"][0] / self.scale)
 
+    @property
+    def best(self) -> float:
+        """The least value since `place` at which everyone was served."""
+        return float(self.rules["best"][0] / self.scale)
+
     def best_plan(self) -> Plan | None:
         if not self.found:
             return None
@@ -161,8 +189,3 @@ class Annealer:
         problem, opened = self.problem, self.opened
         bounds = problem.minimum * opened, problem.capacity * opened
         return rounded_staff(self.stations["load"], *bounds, problem.per_physician, physicians)
-
-
-def divisible(problem: Problem, pairs: Pairs, goal: Goal) -> Groups:
-    """The regions as if they could be split, merged where they are alike."""
-    return Groups.of(replace(problem, split=True, restrictions=()), (goal,), pairs, fixing=False)

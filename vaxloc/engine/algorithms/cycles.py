@@ -17,7 +17,7 @@ from vaxloc.engine.model.pairs import Pairs
 
 
 def cycles(
-    first_work: float, heats: Sequence[float], budget: Budget, most_work: float = 0
+    first_work: float, heats: Sequence[float], budget: Budget, most_work: float = 0, growth: float = 0
 ) -> Iterator[tuple[float, float]]:
     """The work and the heat of each cycle."""
     settings = budget.parameters.cycles
@@ -25,17 +25,22 @@ def cycles(
     for heat in cycle(heats):
         work = min(work, most_work or settings.most_work)
         yield work, heat
-        work *= settings.growth
+        work *= growth or settings.growth
 
 
 def cooling(
-    temperature: float, work: float, budget: Budget, random: np.random.Generator
+    temperature: float, work: float, budget: Budget, random: np.random.Generator, last: float = 0
 ) -> Iterator[tuple[float, int, int]]:
     """The temperature, work and seed of each stage of a cycle, while there is time."""
     settings = budget.parameters.cycles
+    last = last or settings.cooling
     for stage in np.linspace(0, 1, settings.stages).tolist():
         if not budget.clock.up:
-            yield float(temperature * settings.cooling**stage), int(work / settings.stages) + 1, seed(random)
+            yield (
+                float(temperature * last**stage),
+                int(work / settings.stages) + 1,
+                seed(random),
+            )
 
 
 def seed(random: np.random.Generator) -> int:

@@ -19,32 +19,52 @@ from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Method, Restart
 from vaxloc.engine.interface.task import Proposal, Task
 from vaxloc.engine.model.features import CLASSIC
 from vaxloc.engine.model.goal import plain_distance
-from vaxloc.engine.presolve.dominance import cover_rows, essential_rows, reduced_cover
+from vaxloc.engine.parameters import FLOW_PAIRS
+from vaxloc.engine.presolve.dominance import cover_rows, essential_rows, reduced_cover, rows_of, uncovered
 
 
 def _run(task: Task, budget: Budget) -> Steps:
     problem, cost, random, settings = task.problem, task.goal.opening, budget.random(), budget.parameters.interchange
     rows, swaps, best = cover_rows(problem), None, np.ones(len(cost), dtype=bool)
     swapping = not problem.has_bounds and not np.ptp(cost)
+    is_first = True
     for work, _ in cycles(settings.first_cover_work, settings.heats, budget):
         while not budget.clock.up:
             if swaps is None:
                 reduced = rows if problem.has_bounds else reduced_cover(rows, cost)
                 yield Bound(task, given(task) + packing_bound(reduced, cost))
                 swaps, best = Swaps(reduced, cost, np.zeros(len(cost), dtype=bool), budget), greedy_cover(reduced, cost)
+                if is_first:
+                    yield from _offered(task, budget, _completed(task, best, random))
+                    is_first = False
             if swapping and (enough := budget.latest().enough - given(task)) < cost[best].sum():
                 most = min(work * swaps.size, budget.parameters.cycles.most_work / 4)
                 best = _fewer(swaps, best, enough / cost[0], most, budget, random)
             if (more := more_rows(problem, rows, best, random)) is None:
                 break
             rows, swaps = essential_rows(more), None
-        if swaps is not None and (value := given(task) + float(cost[best].sum())) < budget.latest().value:
-            if task.goal.is_station_count:
-                yield Proposal(best | problem.must_open, value)
-            yield from offering(task, budget, best, plain_distance(problem.stations))
+        if swaps is not None:
+            yield from _offered(task, budget, _completed(task, best, random))
         if not swapping:
             return
         yield PAUSE
+
+
+def _offered(task: Task, budget: Budget, opened: Mask) -> Steps:
+    if (value := given(task) + float(task.goal.opening[opened].sum())) < budget.latest().value:
+        if task.goal.is_station_count:
+            yield Proposal(opened | task.problem.must_open, value)
+        yield from offering(task, budget, opened, plain_distance(task.problem.stations))
+
+
+def _completed(task: Task, opened: Mask, random: np.random.Generator) -> Mask:
+    """With stations for the regions that a sample of the rows has missed."""
+    problem = task.problem
+    while len(missed := random.permutation(uncovered(problem, opened))):
+        sizes = problem.reach.choices()[missed]
+        missed = missed[np.cumsum(sizes) - sizes < FLOW_PAIRS]
+        opened = opened | greedy_cover(rows_of(problem, missed), task.goal.opening)
+    return opened
 
 
 def _fewer(swaps: Swaps, best: Mask, enough: float, work: float, budget: Budget, random: np.random.Generator) -> Mask:

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from vaxloc.base.arrays import Mask
-from vaxloc.engine.algorithms.annealer import Annealer, divisible
+from vaxloc.engine.algorithms.annealer import Annealer
 from vaxloc.engine.algorithms.candidates import pairs_around
 from vaxloc.engine.algorithms.cycles import Starts, cycles, seed
 from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Steps
@@ -62,7 +62,7 @@ class _Descent:
         # Lists that are complete merge better than short ones.
         lists = replace(lists, open_stations=4 * lists.open_stations, most_pairs=lists.most_pairs // 4)
         pairs = pairs_around(problem, plain_distance(problem.stations), opened, task.plan, lists)
-        self.annealer = Annealer(divisible(problem, pairs, nothing), nothing, budget)
+        self.annealer = Annealer(problem, pairs, nothing, budget)
         self.restart(opened)
 
     def restart(self, opened: Mask) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from vaxloc.base.arrays import Floats, Ints, Mask, ranks, spans, totals, whole_totals
 from vaxloc.engine.algorithms.offering import proposal_of
 from vaxloc.engine.algorithms.transport import shortest_plan
+from vaxloc.engine.algorithms.windows import station_points
 from vaxloc.engine.interface.method import Budget, Incumbent, Method, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
@@ -61,12 +62,10 @@ def best_sites(
 def _off_centre(
     problem: Problem, near: Pairs, region: Ints, cluster: Ints, people: Ints, who: Ints, site: Ints
 ) -> Floats:
-    """How far each site is from the middle of its cluster. A site stands where its nearest region does."""
+    """How far each site is from the middle of its cluster."""
     points, size = problem.reach.positions(), totals(cluster, people, 0).clip(min=1)
     middle = np.column_stack([totals(cluster, axis * people, 0) / size for axis in points[region].T])
-    beside, order = np.zeros(problem.stations, dtype=np.int64), np.argsort(-near.distance, kind="stable")
-    beside[near.station[order]] = near.region[order]
-    squares: Floats = ((points[beside[site]] - middle[who]) ** 2).sum(axis=1)
+    squares: Floats = ((station_points(points, near, problem.stations)[site] - middle[who]) ** 2).sum(axis=1)
     return squares
 
 

@@ -7,7 +7,7 @@ over x and y, within the limits on Σ x_i and Σ y_i.
 
 from __future__ import annotations
 
-from vaxloc.engine.algorithms.annealer import Annealer, divisible
+from vaxloc.engine.algorithms.annealer import Annealer
 from vaxloc.engine.algorithms.cycles import Starts, cooling, cycles, outdated, search_space
 from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
@@ -22,7 +22,7 @@ def _applies(task: Task, budget: Budget) -> bool:
 def _run(task: Task, budget: Budget) -> Steps:
     problem, settings = task.problem, budget.parameters.annealing
     goal, pairs = search_space(task, budget)
-    annealer = Annealer(divisible(problem, pairs, goal), goal, budget, settings.staff_hardness)
+    annealer = Annealer(problem, pairs, goal, budget, settings.staff_hardness)
     random, starts = budget.random(), Starts()
     first_work = settings.staff_work * task.expected_stations**2 + settings.first_work * len(pairs) / 10
     for work, heat in cycles(first_work, settings.staff_heats, budget):

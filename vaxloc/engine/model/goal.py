@@ -91,6 +91,10 @@ class Goal:
         cost = self.per_journey * self.journey.before_fees(distance) if self.journey else 0.0
         return np.where(np.isfinite(distance), cost, np.inf)
 
+    def growth(self, longest: float) -> float:
+        """How much dearer one journey can be than another, up to this length; 1 where all cost the same."""
+        return (self.per_journey * self.journey.growth(longest) if self.journey else 0.0) or 1.0
+
     def plus(self, weight: float, fare: Fare) -> Goal:
         """With this fare added to its own."""
         own = [(self.per_journey, self.journey)] if self.journey else []
@@ -170,10 +174,8 @@ def blended(goals: tuple[Goal, ...], weight: float, longest: float) -> Goal:
     """
     travelling = list({goal.journey: goal for goal in goals[::-1] if goal.journey}.values())
     own = goals[0] if goals[0].journey else travelling[0] if travelling else plain_distance(0)
-    assert own.journey is not None
     blend = replace(goals[0], journey=own.journey, per_journey=own.per_journey, horizon=own.horizon)
     for other in travelling:
         if other.journey is not None and other.journey is not own.journey:
-            growth = own.per_journey * own.journey.growth(longest) or 1.0
-            blend = blend.plus(weight * growth / (other.journey.growth(longest) or 1.0), other.journey)
+            blend = blend.plus(weight * own.growth(longest) / other.growth(longest) * other.per_journey, other.journey)
     return blend

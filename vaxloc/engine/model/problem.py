@@ -14,7 +14,7 @@ from vaxloc.engine.model.fares import Fare
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Plan
-from vaxloc.engine.model.reach import Reach
+from vaxloc.engine.model.reach import Listed, Reach
 from vaxloc.engine.model.restriction import Reads, Restriction
 from vaxloc.engine.model.service import Service, Teams
 from vaxloc.engine.parameters import MOST_PAIRS
@@ -190,11 +190,16 @@ class Problem:
         return whole_totals(self.reach.pairs.station, self.demand[self.reach.pairs.region], self.stations)
 
     def without_useless_stations(self) -> Problem:
-        """Those that have no room, or too few people in reach for their minimum."""
+        """Those that have no room, or too few people in reach for their minimum. A whole region must fit too."""
         problem = self
         if self.minimum.any():
             problem = replace(self, capacity=self.capacity * (self.audience >= self.minimum))
-        return replace(problem, reach=self.reach.only(problem.can_serve))
+        reach = self.reach.only(problem.can_serve)
+        are_whole = not (self.split or self.may_leave) and reach.size <= MOST_PAIRS // 2
+        if are_whole and self.demand.max(initial=0) > problem.capacity[problem.can_serve].min(initial=self.people):
+            fitting = self.demand[reach.pairs.region] <= problem.capacity[reach.pairs.station]
+            reach = Listed(reach.pairs[fitting], self.regions, self.stations)
+        return replace(problem, reach=reach)
 
     def among(self, stations: Mask) -> Problem:
         """With all other stations closed."""

@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts, sums_before, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts, sums_before, totals, whole_totals
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan, pair_keys
 from vaxloc.engine.model.problem import Problem
@@ -74,13 +74,17 @@ class Groups:
 
     def gather(self, plan: Plan) -> Ints:
         """The plan's people on the groups' pairs."""
-        group = self.group[plan.pairs.region]
-        keys, wanted = self.pairs.keys, pair_keys(group, plan.pairs.station)[group >= 0]
+        return self.added_up(plan.pairs, plan.people).astype(np.int64)
+
+    def added_up(self, pairs: Pairs, values: Ints | Floats) -> Floats:
+        """The values of the regions' pairs, on the groups' pairs."""
+        group = self.group[pairs.region]
+        keys, wanted = self.pairs.keys, pair_keys(group, pairs.station)[group >= 0]
         if not len(keys):
-            return np.zeros(0, dtype=np.int64)
+            return np.zeros(0)
         order = np.argsort(keys)
         at = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
-        return whole_totals(at, plan.people[group >= 0] * (keys[at] == wanted), len(keys))
+        return totals(at, values[group >= 0] * (keys[at] == wanted), len(keys))
 
     def scatter(self, people: Ints, visits: Ints | None = None) -> Plan:
         """The plan in which each group's regions take its journeys in turn, as far as they go."""

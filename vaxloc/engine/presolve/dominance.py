@@ -35,8 +35,9 @@ def _sample(problem: Problem) -> Ints:
     regions = np.flatnonzero(choices)
     everywhere = choices[regions] == offered.sum()
     regions = regions[~everywhere] if not everywhere.all() else regions[:1]
-    # Comparing rows costs with the square of their overlap, which many stations make large.
-    most = MOST_PAIRS if problem.stations <= MANY_STATIONS else MOST_PAIRS // 10
+    # Comparing rows costs with the square of their overlap, which many stations make large unless the rows are short.
+    are_few = problem.stations <= MANY_STATIONS or (choices[regions] ** 2).sum() <= 10 * MOST_PAIRS
+    most = MOST_PAIRS if are_few else MOST_PAIRS // 10
     if choices[regions].sum() <= most:
         return regions
     regions = np.random.default_rng(0).permutation(regions)

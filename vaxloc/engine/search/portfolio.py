@@ -19,11 +19,11 @@ from vaxloc.engine.heuristics.descent import DESCENT
 from vaxloc.engine.heuristics.embedded import EMBEDDED_PROOF, EMBEDDED_SEARCH
 from vaxloc.engine.heuristics.greedy_service import GREEDY_SERVICE
 from vaxloc.engine.heuristics.interchange import INTERCHANGE
-from vaxloc.engine.heuristics.kernel_search import KERNEL_SEARCH
 from vaxloc.engine.heuristics.location_allocation import LOCATION_ALLOCATION
 from vaxloc.engine.heuristics.neighbourhoods import NEIGHBOURHOODS
 from vaxloc.engine.heuristics.packing import PACKING
 from vaxloc.engine.heuristics.reaching import REACHING
+from vaxloc.engine.heuristics.regrouping import REGROUPING
 from vaxloc.engine.heuristics.repair import REPAIR
 from vaxloc.engine.heuristics.rerouting import REROUTING
 from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
@@ -61,6 +61,7 @@ PORTFOLIO = Portfolio(
         LAGRANGIAN,
         STAFFING,
         SINGLE_SOURCE,
+        REGROUPING,
         REPAIR,
         BISECTION,
     ),
@@ -68,9 +69,9 @@ PORTFOLIO = Portfolio(
         SET_COVER,
         CAPACITATED_COVER,
         LAGRANGIAN,
-        BRANCH_AND_BOUND,
         MAXIMAL_COVERING,
         BENDERS,
+        BRANCH_AND_BOUND,
         BISECTION,
         EMBEDDED_PROOF,
         WHOLE_PROGRAM,
@@ -83,9 +84,9 @@ PORTFOLIO = Portfolio(
         ANNEALING,
         STAFFING,
         SINGLE_SOURCE,
+        REGROUPING,
         REACHING,
         EMBEDDED_SEARCH,
-        KERNEL_SEARCH,
         NEIGHBOURHOODS,
         REPAIR,
     ),
