@@ -47,8 +47,8 @@ AREAS = {
 
 
 def cases(data: Path, seed: int) -> dict[str, Callable[[], vaxloc.Study]]:
-    regional = {name: partial(regional, data, area, seed) for name, area in AREAS.items()}
-    return regional | {"national-capacity": partial(_national, data)}
+    states = {name: partial(regional, data, area, seed) for name, area in AREAS.items()}
+    return states | {"national-capacity": partial(_national, data)}
 
 
 def regional(data: Path, area: Area, seed: int) -> vaxloc.Study:
