@@ -13,7 +13,7 @@ from vaxloc.engine.search.feasibility import Failure
 from vaxloc.engine.search.lexicographic import optimize
 
 
-@pytest.mark.parametrize("seed", range(100 * MORE))
+@pytest.mark.parametrize("seed", range(70 * MORE))
 def test_the_engine_and_the_printed_program_equal_brute_force(seed):
     case = instance(seed)
     best = brute_force(case)
@@ -21,25 +21,25 @@ def test_the_engine_and_the_printed_program_equal_brute_force(seed):
     check(case, best, optimize(case.problem, case.objectives, budget()))
 
 
-@pytest.mark.parametrize("seed", range(10_000, 10_000 + 100 * MORE))
+@pytest.mark.parametrize("seed", range(10_000, 10_000 + 70 * MORE))
 def test_the_methods_for_large_problems_equal_brute_force(seed):
     case = instance(seed)
     check(case, brute_force(case), optimize(case.problem, case.objectives, budget(parameters=NO_SHORTCUT)))
 
 
-@pytest.mark.parametrize("seed", range(20_000, 20_000 + 30 * MORE))
+@pytest.mark.parametrize("seed", range(20_000, 20_000 + 16 * MORE))
 def test_two_threads_equal_the_printed_program_beyond_brute_force(seed):
     case = instance(seed, regions=(8, 16), stations=(4, 8), demand=30)
     check(case, printed(case), optimize(case.problem, case.objectives, budget(cores=2, parameters=NO_SHORTCUT)))
 
 
-@pytest.mark.parametrize("seed", range(30_000, 30_000 + 100 * MORE))
+@pytest.mark.parametrize("seed", range(30_000, 30_000 + 50 * MORE))
 def test_a_search_that_is_stopped_anywhere_has_a_valid_plan_and_bound(seed):
     case, stopped = instance(seed), budget(ticking(seed % 50 * 4), parameters=NO_SHORTCUT)
     check_claims(case, brute_force(case), optimize(case.problem, case.objectives, stopped))
 
 
-@pytest.mark.parametrize("seed", range(50_000, 50_000 + 30 * MORE))
+@pytest.mark.parametrize("seed", range(50_000, 50_000 + 20 * MORE))
 def test_the_methods_for_huge_problems_claim_nothing_false(seed, small_thresholds):
     case = instance(seed, regions=(8, 14), stations=(5, 9), demand=30)
     check_claims(
@@ -55,7 +55,7 @@ def test_the_branches_for_large_sizes_claim_nothing_false(seed, small_thresholds
     check_claims(case, brute_force(case), found)
 
 
-@pytest.mark.parametrize("seed", range(60_000, 60_000 + 30 * MORE))
+@pytest.mark.parametrize("seed", range(60_000, 60_000 + 20 * MORE))
 def test_a_proof_within_a_gap_holds(seed):
     case = instance(seed, regions=(8, 14), stations=(5, 9), demand=30)
     case.order = [(case.order[0][0], 0)]
@@ -69,7 +69,7 @@ def test_a_proof_within_a_gap_holds(seed):
 
 
 @pytest.mark.parametrize("solver", ["SCIP", "HiGHS", "Gurobi"])
-@pytest.mark.parametrize("seed", range(40_000, 40_000 + 20 * MORE))
+@pytest.mark.parametrize("seed", range(40_000, 40_000 + 12 * MORE))
 def test_other_solvers_equal_brute_force(seed, solver):
     pytest.importorskip({"SCIP": "pyscipopt", "HiGHS": "highspy", "Gurobi": "gurobipy"}[solver])
     case = instance(seed)

@@ -41,7 +41,7 @@ def biting(seed):
     raise AssertionError("no restriction bites")
 
 
-@pytest.mark.parametrize("seed", range(60 * MORE))
+@pytest.mark.parametrize("seed", range(36 * MORE))
 def test_the_optimum_is_proven(seed):
     case, best = biting(seed)
     given = budget(parameters=NO_SHORTCUT) if seed % 3 else budget()

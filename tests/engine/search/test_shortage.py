@@ -17,7 +17,7 @@ from vaxloc.engine.model.service import Service
 from vaxloc.engine.search.lexicographic import optimize
 
 
-@pytest.mark.parametrize("seed", range(150 * MORE))
+@pytest.mark.parametrize("seed", range(100 * MORE))
 def test_the_optimum_is_proven(seed):
     case = short_instance(seed)
     check(

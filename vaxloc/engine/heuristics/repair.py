@@ -7,7 +7,6 @@ once. When they do not, it has one and widens, until it is the whole map or too 
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -66,9 +65,16 @@ def mending(
 
 
 def mended(problem: Problem, plan: Plan, budget: Budget) -> Plan:
-    """As far as windows can, where any plan will do."""
+    """Where any plan will do. It gives up once a share of the time has gone by without fewer breaches."""
     goal = goal_named("people served" if problem.may_leave else "distance", Rates(np.zeros(problem.stations)))
-    return deque(mending(problem, goal, plan, budget), 1)[0]
+    fewest, patience = np.inf, budget.clock
+    for step in mending(problem, goal, plan, budget):
+        plan = step
+        if (breaches := len(breach_of(problem, plan))) < fewest:
+            fewest, patience = breaches, budget.clock.share(budget.parameters.repair.turn_share)
+        elif patience.up:
+            break
+    return plan
 
 
 class _Windows:
@@ -79,7 +85,8 @@ class _Windows:
     def around(self, breach: Breach, plan: Plan, at_once: int, width: int) -> tuple[Pairs, Mask]:
         """The regions of the open stations nearest to some breaches, and the pairs that they may choose from.
 
-        Closed stations make a program hard, so only the inner part of a wide window may open any.
+        Closed stations make a program hard, so the narrowest window may open only those in breach, and a wide one any
+        in its inner part.
         """
         problem, reach, settings = self.problem, self.problem.reach, self.settings
         size, inner_width = settings.first_stations * width, max(1, width // settings.rim)
@@ -93,7 +100,7 @@ class _Windows:
         named = reach.of_regions(centres, mask_of(breach.stations, reach.stations) & problem.can_serve, size).station
         lists = (
             (freed, problem.opened(plan), settings.breadth * inner_width),
-            (inner, problem.can_serve, settings.breadth * inner_width),
+            (inner, problem.can_serve, settings.breadth * inner_width * (width > 1)),
             (inner, mask_of(named, reach.stations), size),
         )
         options = (reach.of_regions(np.flatnonzero(who), to & problem.can_serve, most) for who, to, most in lists)

@@ -32,17 +32,18 @@ def _turn(limit: Limit) -> tuple[bool, ...]:
 
 
 def _limits_first(problem: Problem, budget: Budget, hint: Plan | None) -> Plan | None:
-    if isinstance(plan := find_plan(problem.unrestricted, budget, hint), Failure):
+    share = replace(budget, clock=budget.clock.share(budget.parameters.repair.turn_share))
+    if isinstance(plan := find_plan(problem.unrestricted, share, hint), Failure):
         return None
     if plan is not hint and not problem.may_leave:
-        plan = with_short_journeys(problem, plan, budget)
+        plan = with_short_journeys(problem, plan, share)
     return None if fault(problem, plan := mended(problem, plan, budget)) else plan
 
 
 def find_plan(problem: Problem, budget: Budget, hint: Plan | None = None) -> Plan | Failure:
     if problem.restrictions and problem.limits and (hint is None or fault(replace(problem, limits=()), hint)):
-        share = replace(budget, clock=budget.clock.share(budget.parameters.repair.turn_share))
-        if (found := _limits_first(problem, share, hint)) is not None:
+        found = _limits_first(problem, budget, hint)
+        if found is not None:
             return found
     kept, plan = replace(problem, limits=(), restrictions=()), hint
     if plan is None or fault(kept, plan):
