@@ -43,14 +43,20 @@ def _with_draft(task):
 
 def tiny(method, seed, parameters):
     """A task that the method takes, and the values of all its plans by brute force."""
+
+    def takes(task):
+        return task and method.takes(task, budget(parameters=parameters))
+
     draws, share = count(1000 * seed), 1 if method is REPAIR or seed % 5 == 2 else 0
     while True:
         draw = next(draws)
         is_short = Feature.UNSERVED in method.handles and (seed + draw // 20) % 2
         case = short_instance(draw, (3, 5), (2, 3), 2, share) if is_short else instance(draw, (3, 6), (3, 4), 3, share)
-        if (task := _task(case)) and method is REPAIR and case.problem.restrictions:
+        if method is not REPAIR and not takes(_task(replace(case, problem=case.problem.unrestricted))):
+            continue  # a first plan under restrictions takes far longer
+        if (task := _task(case)) and method is REPAIR:
             task = _with_draft(task)
-        if task and method.takes(task, budget(parameters=parameters)):
+        if takes(task):
             return task, every_plan(case).value(task.goal.name)
 
 

@@ -9,6 +9,7 @@ from tests.engine.instances import AS_IF_HUGE, MORE, NO_SHORTCUT, budget, instan
 from tests.engine.meanings import brute_force
 from tests.engine.printed import printed
 from tests.engine.search.claims import check, check_claims
+from vaxloc.engine.parameters import Timing
 from vaxloc.engine.search.feasibility import Failure
 from vaxloc.engine.search.lexicographic import optimize
 
@@ -30,7 +31,9 @@ def test_the_methods_for_large_problems_equal_brute_force(seed):
 @pytest.mark.parametrize("seed", range(20_000, 20_000 + 16 * MORE))
 def test_two_threads_equal_the_printed_program_beyond_brute_force(seed):
     case = instance(seed, regions=(8, 16), stations=(4, 8), demand=30)
-    check(case, printed(case), optimize(case.problem, case.objectives, budget(cores=2, parameters=NO_SHORTCUT)))
+    # Of the hour that tests allow, a tree that gets nowhere would have minutes before the next bound's turn.
+    parameters = replace(NO_SHORTCUT, timing=Timing(bound_share=0.0003))
+    check(case, printed(case), optimize(case.problem, case.objectives, budget(cores=2, parameters=parameters)))
 
 
 @pytest.mark.parametrize("seed", range(30_000, 30_000 + 50 * MORE))
