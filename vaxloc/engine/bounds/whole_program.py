@@ -1,23 +1,25 @@
 """The whole integer program, where it is small enough to be worth the time. It handles every rule.
 
 `formulation/blocks.py` states it. It has all pairs, and merges only regions that are interchangeable, so the solver's
-bound holds for the whole problem.
+bound holds for the whole problem. Where the Lagrangian relaxation shows that most pairs are far from being used, short
+lists come first: `formulation/program.py` makes a relaxation of them, which is exact unless people go beyond them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from vaxloc.base.arrays import Floats
+from vaxloc.base.arrays import Floats, least, sums_before
 from vaxloc.engine.formulation.solving import Formulation, solve_program
-from vaxloc.engine.interface.method import Bound, Budget, Incumbent, Method, Steps
+from vaxloc.engine.interface.method import Bound, Budget, Incumbent, Method, Steps, Update
 from vaxloc.engine.interface.task import Task
-from vaxloc.engine.model.features import EVERY_FEATURE
+from vaxloc.engine.model.features import EVERY_FEATURE, Feature
 from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.pricing import Candidates, candidates
 from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.presolve.aggregation import Groups
@@ -107,7 +109,33 @@ def _run(task: Task, budget: Budget) -> Steps:
     if not program_size(task):
         yield from _run_small(task, budget)
         return
-    formulation = Formulation(_groups(task), task.goal)
+    for depth in budget.parameters.programs.depths:
+        if (listed := _short_lists(task, depth)) is not None:
+            groups = Groups.of(task.problem, (task.goal,), listed.pairs, fixing=False)
+            is_solved = yield from _solve(Formulation(groups, task.goal, listed.top), task, budget)
+            if not is_solved or budget.latest().settled:
+                return
+            task = budget.latest()
+    yield from _solve(Formulation(_groups(task), task.goal), task, budget)
+
+
+def _short_lists(task: Task, depth: float) -> Candidates | None:
+    """Up to the incumbent's journeys, and past each region's price until so many stations' worth is open."""
+    problem, goal = task.problem, task.goal
+    if task.duals is None or not problem.is_classic or problem.restrictions or Feature.TRAVEL_LIMIT in task.features:
+        return None
+    every = candidates(problem.reach, goal, problem.reach.choices(), problem.can_serve)
+    region, used = every.pairs.region, np.full(problem.regions, -np.inf)
+    np.maximum.at(used, task.plan.pairs.region, goal.travel(task.plan.pairs))
+    spare = task.duals.openings[every.pairs.station] * (every.cost > task.duals.multipliers[region])
+    kept = (sums_before(region, spare) < depth) | (every.cost <= used[region])
+    if kept.mean() > 0.6:
+        return None
+    return replace(every[kept], top=np.minimum(every.top, least(region[~kept], every.cost[~kept], problem.regions)))
+
+
+def _solve(formulation: Formulation, task: Task, budget: Budget) -> Generator[Update, None, bool]:
+    """Returns whether the solver came to its end."""
 
     def found(vector: Floats) -> None:
         if formulation.milp.value(vector) < budget.latest().value:
@@ -119,6 +147,7 @@ def _run(task: Task, budget: Budget) -> Steps:
     plan, bound = formulation.solve(task.plan, budget.prover, effort)
     yield Incumbent(plan)
     yield Bound(task, bound)
+    return not effort.clock.up
 
 
 SMALL_PROGRAM = Method("small program", EVERY_FEATURE, _is_small, _run_small)

@@ -18,7 +18,7 @@ Where people may go without a station (`service.py` has the variables):
 The valid inequalities hold for every plan, and so under any restriction:
 
     linking     z_ij ≤ d_j · x_i                    where journeys count
-    covering    Σ x_i ≥ 1 over a region's stations  where they do not; under shortage, Σ x_i ≥ the share sent
+    covering    Σ x_i ≥ 1 over a region's stations  else, and for short lists; under shortage, Σ x_i ≥ the share sent
     manning     x_i ≤ y_i                           unless the station must open
     rounding    Σ y_i ≥ ceil(Σ d_j / max b_i)       over each connected part of the map; under shortage, for those owed
 """
@@ -34,7 +34,7 @@ import numpy as np
 from vaxloc.base.arrays import ceil_div, whole_totals
 from vaxloc.engine.formulation.program import Program, summing
 from vaxloc.engine.formulation.unknowns import ProgramUnknowns
-from vaxloc.engine.presolve.dominance import essential_rows
+from vaxloc.engine.presolve.dominance import cover_rows, essential_rows
 
 Block = Callable[[Program], Iterator[Any]]
 
@@ -50,6 +50,8 @@ def constraints(program: Program, unknowns: ProgramUnknowns) -> list[Any]:
 def _demand(program: Program) -> Iterator[Any]:
     if program.service:
         yield _share_sent(program) + cp.multiply(1 / program.groups.demand, program.service.visited) <= 1
+    elif program.top is not None:
+        yield _share_sent(program) + program.elsewhere == 1
     else:
         yield _share_sent(program) == 1
 
@@ -91,7 +93,10 @@ def _staffing(program: Program) -> Iterator[Any]:
 
 def _minimum(program: Program) -> Iterator[Any]:
     if program.problem.minimum.any():
-        yield program.load >= cp.multiply(program.problem.minimum, program.open)
+        helping: Any = 0
+        if program.top is not None:
+            yield (helping := program.away) == program.groups.demand @ program.elsewhere
+        yield program.load + helping >= cp.multiply(program.problem.minimum, program.open)
 
 
 def _capacity(program: Program) -> Iterator[Any]:
@@ -113,7 +118,11 @@ def _linking(program: Program) -> Iterator[Any]:
 
 
 def _covering(program: Program) -> Iterator[Any]:
-    if not program.travel:
+    if program.top is not None:
+        yield program.problem.capacity @ program.open >= program.problem.people
+        if (cover := cover_rows(program.problem)).shape[0]:
+            yield cover @ program.open >= 1
+    elif not program.travel:
         options = program.pairs.matrix(len(program.groups.demand), program.problem.stations)
         if program.service:
             yield options @ program.open >= _share_sent(program)
@@ -127,7 +136,7 @@ def _manning(program: Program) -> Iterator[Any]:
 
 
 def _rounding(program: Program) -> Iterator[Any]:
-    if program.staffed and program.service:
+    if program.staffed and (program.service or program.top is not None):
         yield cp.sum(program.physicians) >= program.problem.fewest_physicians
     elif program.staffed:
         demand, problem = program.groups.demand, program.problem

@@ -2,6 +2,9 @@
 
 x_i says whether station i is open, y_i counts its physicians, and z_ij the people from region j who go there. A
 station that none of the pairs leads to stays as the regions without a choice leave it.
+
+With `top`, the pairs are only short lists, and the program is a relaxation. A share e_j of a region may then go
+elsewhere, at the least that a station off its list costs. It takes no room there, and helps to fill every minimum.
 """
 
 from __future__ import annotations
@@ -12,7 +15,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from vaxloc.base.arrays import Ints, ceil_div, least, whole_totals
+from vaxloc.base.arrays import Floats, Ints, ceil_div, least, whole_totals
 from vaxloc.engine.formulation.service import ServiceVariables
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.restriction import Reads
@@ -20,7 +23,7 @@ from vaxloc.engine.presolve.aggregation import Groups
 
 
 class Program:
-    def __init__(self, groups: Groups, goal: Goal) -> None:
+    def __init__(self, groups: Groups, goal: Goal, top: Floats | None = None) -> None:
         self.groups, self.problem, self.pairs = groups, groups.problem, groups.pairs
         problem, pairs, b = self.problem, self.pairs, self.problem.per_physician
         self.travel = [each for each in problem.goals(goal) if each.journey]
@@ -28,6 +31,12 @@ class Program:
         self.fixed_load = groups.fixed.loads(problem.stations)
         self.wanted = groups.demand[pairs.region]
         audience = self.fixed_load + whole_totals(pairs.station, self.wanted, problem.stations)
+        self.top = None
+        if top is not None:
+            audience, self.top = problem.audience, np.full(len(groups.demand), np.inf)
+            np.minimum.at(self.top, groups.group, top)
+            self.elsewhere = bounded(0 * groups.demand, np.isfinite(self.top), whole=False)
+            self.away = cp.Variable(1, bounds=[0, problem.people])  # the people who go elsewhere
         self.room = np.minimum(problem.capacity, audience)
         self.surely_open = problem.must_open | (self.fixed_load > 0)
         # With x and y fixed and one sum over journeys, what remains is a minimum-cost flow, whose optimum is whole.
@@ -62,6 +71,8 @@ class Program:
             cost = self.groups.cost(goal)
             base = least(pairs.region, cost, len(self.groups.demand))
             value += (cost - base[pairs.region]) @ self.people
+            if self.top is not None:
+                value += (np.where(np.isfinite(self.top), self.top - base, 0) * self.groups.demand) @ self.elsewhere
             value += (base * self.groups.demand).sum() + (goal.travel(fixed.pairs) * fixed.people).sum()
         return value
 

@@ -41,10 +41,10 @@ def solve_program(
 class Formulation:
     """The compiled program, which translates between plans and the solver's vectors."""
 
-    def __init__(self, groups: Groups, goal: Goal) -> None:
+    def __init__(self, groups: Groups, goal: Goal, top: Floats | None = None) -> None:
         self.groups, self.problem, self.goal = groups, groups.problem, goal
         with MODELLING:
-            self.program = program = Program(groups, goal)
+            self.program = program = Program(groups, goal, top)
             self.unknowns = ProgramUnknowns(program)
             rows = constraints(program, self.unknowns)
             self.milp = Milp.compile(cp.Problem(cp.Minimize(program.value(goal)), rows)).reduced()
@@ -63,7 +63,12 @@ class Formulation:
                 best, claimed = plan, self.milp.value(outcome.vector)
                 if self.problem.value(self.goal, plan) <= claimed + FINEST_GAP * (1 + abs(claimed)):
                     break
+            if self._goes_elsewhere(outcome.vector):
+                break
         return best, bound
+
+    def _goes_elsewhere(self, vector: Floats) -> bool:
+        return self.program.top is not None and self.milp.part(self.program.elsewhere, vector).max() > 1e-6
 
     def vector(self, plan: Plan) -> Floats:
         program, problem = self.program, self.problem
@@ -71,6 +76,10 @@ class Formulation:
         variables = list(zip((program.open, program.physicians, program.units), values, strict=True))
         variables += self.unknowns.values(plan)
         known = [(variable, value) for variable, value in variables if variable.size]
+        if program.top is not None:
+            demand = self.groups.demand
+            away = demand - whole_totals(program.pairs.region, self.groups.gather(plan), len(demand))
+            known += [(program.elsewhere, away / demand), (program.away, away.sum(keepdims=True))]
         if program.service:
             known += program.service.values(plan)
         return self.milp.vector(known)
