@@ -48,7 +48,7 @@ def with_vaxloc(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[Answ
 
 
 def solved(study: vaxloc.Study, start: Callable[[], None]) -> vaxloc.Result:
-    for late in ("vaxloc.planning.optimizing", "vaxloc.planning.scenario", "cvxpy", "pyscipopt"):
+    for late in ("vaxloc.planning.optimizing", "vaxloc.planning.scenario", "cvxpy", "numba", "highspy", "pyscipopt"):
         importlib.import_module(late)
     solve = vaxloc.solve
     start()

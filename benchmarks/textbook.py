@@ -1,4 +1,4 @@
-"""The peer: the textbook programs, written straight against HiGHS on one thread. Of vaxloc it uses only the input.
+"""The peer: the textbook programs, written straight against HiGHS with all the cores. Of vaxloc it uses only the input.
 
 With x_i open, y_i physicians and s_ij the share of region j at station i, the strong formulation is
 
@@ -17,6 +17,7 @@ from dataclasses import replace
 
 import highspy
 import numpy as np
+import psutil
 from scipy import sparse
 
 import vaxloc
@@ -34,7 +35,8 @@ class Program:
 
     def __init__(self, gap: float) -> None:
         self.highs = highspy.Highs()
-        for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": gap}.items():
+        options = {"output_flag": False, "threads": psutil.cpu_count(), "parallel": "on", "mip_rel_gap": gap}
+        for option, value in options.items():
             self.highs.setOptionValue(option, value)
 
     @property

@@ -127,4 +127,4 @@ class _Tree:
         )
 
 
-BRANCH_AND_BOUND = Method("branch and bound", CLASSIC, _applies, _run, Restart.NEVER)
+BRANCH_AND_BOUND = Method("branch and bound", CLASSIC, _applies, _run, Restart.NEVER, is_brief=True)

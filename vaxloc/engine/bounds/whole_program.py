@@ -56,6 +56,10 @@ def fits(task: Task, budget: Budget) -> bool:
     )
 
 
+def _seconds(task: Task, budget: Budget) -> float:
+    return budget.parameters.programs.seconds_per_pair * program_size(task) if fits(task, budget) else np.inf
+
+
 def proving(task: Task, budget: Budget) -> Effort:
     """Until the task is settled. The solver's own heuristics cost half its time, so they run only where ours cannot."""
     timing, clock = budget.parameters.timing, budget.clock.share(budget.proof_share)
@@ -151,4 +155,4 @@ def _solve(formulation: Formulation, task: Task, budget: Budget) -> Generator[Up
 
 
 SMALL_PROGRAM = Method("small program", EVERY_FEATURE, _is_small, _run_small)
-WHOLE_PROGRAM = Method("whole program", EVERY_FEATURE, fits, _run)
+WHOLE_PROGRAM = Method("whole program", EVERY_FEATURE, fits, _run, seconds=_seconds)

@@ -118,6 +118,9 @@ class Method:
     applies: Callable[[Task, Budget], object]  # whether it is worth running
     run: Callable[[Task, Budget], Steps]
     restart: Restart = Restart.ON_CHANGE
+    is_brief: bool = False  # a bound that pauses often, and so can share a core with the heuristics
+    # A guess at what a bound needs for its proof. On two cores, no brief one holds it up for longer.
+    seconds: Callable[[Task, Budget], float] = lambda task, budget: np.inf
 
     def takes(self, task: Task, budget: Budget) -> bool:
         return all(feature in self.handles for feature in task.features) and bool(self.applies(task, budget))

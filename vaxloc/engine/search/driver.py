@@ -1,7 +1,8 @@
 """Runs the portfolio's methods on one task. It alone changes the search's state, and it verifies every plan.
 
 The opening gives each method one step, in a fixed order. Then the bounds and the heuristics race, each on a core of
-their own or in turns on one, until the task is settled or the time is up.
+their own or in turns on one, until the task is settled or the time is up. A bound of brief steps that has had to make
+way for the next goes on among the heuristics.
 """
 
 from __future__ import annotations
@@ -55,6 +56,7 @@ class _Run:
     starts: int = 0
     began_on: tuple[object, ...] = ()  # what the task was when it last began, or was found not to apply
     retired: bool = False
+    busy: bool = False  # on either core
     seconds: float = 0.0
     seconds_at_success: float = 0.0
     fruitless: int = 0  # steps in a row
@@ -93,9 +95,14 @@ class _Driver:
         seconds = self.budget.clock.left
         quota, head_start = self.timing.bound_share * seconds, self.timing.head_start * seconds
 
+        brief_quota = quota
+
+        def is_due(run: _Run) -> bool:
+            return run.seconds - run.seconds_at_success < (brief_quota if run.method.is_brief else quota)
+
         def next_bound() -> _Run | None:
             ready = self._ready(bounds)
-            due = [run for run in ready if run.seconds - run.seconds_at_success < quota]
+            due = [run for run in ready if is_due(run)]
             return due[0] if due else min(ready, key=self._charged_seconds, default=None)
 
         def next_heuristic(runs: list[_Run]) -> _Run | None:
@@ -110,11 +117,16 @@ class _Driver:
         if self.budget.cores == 1 or not self.shared:
             self._work(in_turns)
             return
+        brief_quota = min([quota, *(run.method.seconds(self.task, self.budget) for run in bounds)])
+
+        def displaced() -> list[_Run]:
+            return [run for run in bounds if run.method.is_brief and run.steps and not is_due(run)]
+
         twins = [_Run(method, starts=1000) for method in self.portfolio.heuristics]
         with _quick_switching(), ThreadPoolExecutor(1) as pool:
             prover = pool.submit(self._work, lambda: next_bound() or next_heuristic(twins))
             try:
-                self._work(lambda: next_heuristic(heuristics))
+                self._work(lambda: next_heuristic(heuristics + displaced()))
                 prover.result()
             finally:
                 self.abandoned = True
@@ -128,12 +140,18 @@ class _Driver:
         return self.task.plan, self.task.problem, self.task.duals is None
 
     def _ready(self, runs: list[_Run]) -> list[_Run]:
-        return [run for run in runs if not run.retired and (run.steps or run.began_on != self._state(run))]
+        idle = (run for run in runs if not run.retired and not run.busy)
+        return [run for run in idle if (run.steps or run.began_on != self._state(run))]
 
     def _work(self, choose: Callable[[], _Run | None]) -> None:
         try:
-            while not self.budget.clock.up and (run := choose()):
+            while not self.budget.clock.up:
+                with self.lock:
+                    if (run := choose()) is None:
+                        return
+                    run.busy = True
                 self._step(run, self.budget)
+                run.busy = False
         except BaseException:
             self.abandoned = True
             raise
