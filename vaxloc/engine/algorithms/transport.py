@@ -87,14 +87,15 @@ def flows(
         yield NoFlow(np.zeros(problem.regions, dtype=bool), True)
         return
     extra = start.pairs[among[start.pairs.station]] if start else problem.reach.nearest(0).pairs
+    slowest = 0.0  # of the flows so far, since nearly full stations take far longer than the guess
     while True:
         shortlist = candidates(problem.reach, goal, count, among)
         pairs = Pairs.union([shortlist.pairs, extra]) if len(extra) else shortlist.pairs
-        if (found or start) and len(pairs) * FLOW_SECONDS_PER_PAIR > clock.left + 1:
+        if (found or start) and max(slowest, len(pairs) * FLOW_SECONDS_PER_PAIR) > clock.left + 1:
             if not found:
                 yield NoFlow(np.zeros(problem.regions, dtype=bool), False)
             return
-        cost = goal.travel(pairs)
+        cost, began = goal.travel(pairs), clock.now()
         flow, short = cheapest_flow(pairs, cost, problem.demand, low, high), np.isfinite(shortlist.top)
         if flow is None:
             assert not found
@@ -110,7 +111,7 @@ def flows(
                 count[short] *= 2
             extra = Pairs.union([extra, augmenting])
             continue
-        prices, found = flow.prices, True
+        prices, found, slowest = flow.prices, True, max(slowest, clock.now() - began)
         priced = cost + prices[pairs.station]
         listed = least(pairs.region, priced, problem.regions)
         unlisted = shortlist.top + prices[among].min()

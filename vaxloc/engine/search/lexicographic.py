@@ -145,6 +145,8 @@ class _Order:
         self._tell(task)
         goal, timely = task.goal, clock.left >= timing.grace
         found = self.budget.search(task, replace(self.budget, clock=clock, seed=(visit,)), self._tell)
+        if (old := self.outdated.get(rank)) and old.task.plan is found.plan:
+            timely |= old.routed
         routed = goal.journey is LENGTH and not goal.longest and not task.slack and (timely or found.proven)
         self.stages[rank : rank + 1] = [_Stage(found, self._ceilings(rank), not clock.up, routed)]
         if not resumed or found.value < task.value or self._ceiling(found) != self._ceiling(task):
