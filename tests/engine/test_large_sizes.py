@@ -4,13 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from tests.engine.instances import ample, budget, simple
 from vaxloc.engine.algorithms.transport import fullest_plan
 from vaxloc.engine.analysis.diagnose import shortages, unfilled_minimums
+from vaxloc.engine.bounds.maximal_covering import MAXIMAL_COVERING
 from vaxloc.engine.bounds.set_cover import covers
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.presolve.dominance import reduced_cover
 from vaxloc.engine.search.feasibility import find_plan
 
 pytestmark = [pytest.mark.parametrize("seed", range(3)), pytest.mark.usefixtures("small_thresholds")]
@@ -41,3 +44,13 @@ def test_minimums_that_can_be_filled_are_not_blamed(seed):
 def test_the_set_cover_is_left_out_where_room_calls_for_far_more_stations(seed):
     problem = crowded(seed, 25)
     assert not covers(Task.of(problem, Goal(np.ones(30)), find_plan(problem, budget())), budget())
+
+
+def test_maximal_covering_is_left_out_of_a_shortage_with_too_many_pairs(seed):
+    problem, goal = replace(crowded(seed, 600), may_leave=True), Goal(np.ones(30))
+    assert not MAXIMAL_COVERING.takes(Task.of(problem, goal, find_plan(problem, budget())), budget())
+
+
+def test_the_stations_of_a_wide_cover_are_not_compared(seed):
+    rows = sparse.csr_array(np.ones((3, 40), dtype=np.int32))
+    assert reduced_cover(rows, np.ones(40)).toarray().tolist() == [[1] * 40]
