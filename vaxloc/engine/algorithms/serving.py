@@ -119,8 +119,9 @@ def _served(problem: Problem, goal: Goal, travel: Goal, visits: Ints, clock: Clo
 def _cheapest(
     problem: Problem, service: Service, travel: Goal, visits: Ints, flows: MaximumFlows, rounds: int
 ) -> Plan | None:
-    embedding, start = choosing(problem, service, visits), flows.fullest.joined(flows.fair)
-    inner = embedding.problem
+    embedding = choosing(problem, service, visits)
+    # The unused pairs go along, since they are what the flow needs to choose from.
+    inner, start = embedding.problem, Plan(flows.pairs, flows.fair.people_on(flows.pairs))
     found = transport(inner, embedding.goal(travel), inner.minimum, inner.capacity, flows.clock, rounds, start)
     if isinstance(found, NoFlow):
         return None if found.certain else embedding.outer_plan(flows.fair)
