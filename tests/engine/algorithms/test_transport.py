@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 from tests.engine.instances import ample, dense, listed, places, simple
+from vaxloc.engine.algorithms.flow import cheapest_flow
 from vaxloc.engine.algorithms.transport import NoFlow, flows, transport
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.goal import plain_distance
@@ -62,3 +63,17 @@ def test_a_flow_that_would_end_far_past_the_limit_is_not_begun():
     found = transport(problem, goal, 0 * problem.capacity, problem.capacity, late, start=start)
     assert isinstance(found, NoFlow)
     assert not found.certain
+
+
+def test_no_further_flow_is_begun_where_the_last_took_longer_than_is_left(monkeypatch):
+    problem, solved = crowded_at_one_end(60, 40, 16), []
+
+    def slow(*arguments):
+        solved.append(flow := cheapest_flow(*arguments))
+        return flow
+
+    monkeypatch.setattr("vaxloc.engine.algorithms.transport.cheapest_flow", slow)
+    clock = Clock.of(60, now=lambda: 25.0 * sum(flow is not None for flow in solved))
+    found = list(flows(problem, plain_distance(40), 0 * problem.capacity, problem.capacity, clock, most_pairs=0))
+    assert clock.elapsed == 50
+    assert found[-1].bound < 0.9999 * found[-1].flow.plan.travel

@@ -17,8 +17,10 @@ from vaxloc.engine.bounds.maximal_covering import MAXIMAL_COVERING
 from vaxloc.engine.bounds.set_cover import SET_COVER
 from vaxloc.engine.bounds.transportation import TRANSPORTATION
 from vaxloc.engine.bounds.whole_program import WHOLE_PROGRAM
+from vaxloc.engine.formulation.solving import Formulation
+from vaxloc.engine.interface.task import Duals
 from vaxloc.engine.model.objectives import Rates
-from vaxloc.engine.parameters import Subgradient
+from vaxloc.engine.parameters import Programs, Subgradient
 from vaxloc.engine.search.bisection import BISECTION
 
 KINDS = {
@@ -28,6 +30,7 @@ KINDS = {
     "single source": ("cost", {"room": 2.5, "split": False}),
     "whole physicians": ("distance", {"room": 4, "most_stations": 4, "most_physicians": "fewest"}),
 }
+TOO_LARGE = replace(NO_SHORTCUT, programs=Programs(small=-1, large=-1, most_pairs=-1))
 seeds = pytest.mark.parametrize("seed", range(3))
 
 
@@ -100,6 +103,47 @@ def test_the_tree_proves_the_optimum_even_from_weak_nodes(kind, seed, monkeypatc
 def test_benders_proves_the_optimum(objective, rules, seed):
     task, best = town(seed, objective, **rules)
     assert proves(alone(task, BENDERS, looks=100_000), best)
+
+
+@seeds
+def test_benders_proves_the_optimum_under_capacities(seed):
+    task, best = town(seed, "distance", room=3, most_stations=5)
+    assert proves(alone(task, BENDERS, looks=100_000, parameters=TOO_LARGE), best)
+
+
+@seeds
+def test_benders_has_an_earlier_objectives_limit_inside_its_master(seed):
+    rules = {"room": 6, "most_stations": 3}
+    _, coverage = town(seed, "coverage", **rules)
+    task, best = town(seed, "distance", most_coverage=coverage, **rules)
+    assert alone(task, BENDERS, looks=100_000).bound == pytest.approx(best, rel=0.005)
+
+
+@seeds
+def test_benders_sends_large_regions_whole(seed):
+    task, best = town(seed, "distance", room=2.2, most_stations=4, split=False, regions=9, stations=7)
+    every_region = replace(NO_SHORTCUT, programs=Programs(large_share=0))
+    assert alone(task, BENDERS, looks=100_000, parameters=every_region).bound == pytest.approx(best)
+
+
+@seeds
+@pytest.mark.parametrize("kind", ["capacities and minimums", "single source", "whole physicians"])
+def test_short_lists_bound_the_whole_program_and_grow_until_they_prove_it(kind, seed, monkeypatch):
+    bounds, solve = [], Formulation.solve
+
+    def noting(formulation, *arguments):
+        plan, bound = solve(formulation, *arguments)
+        bounds.append((formulation.program.top is not None, bound))
+        return plan, bound
+
+    task, best = town(seed, KINDS[kind][0], stations=8, regions=16, **KINDS[kind][1])
+    good = alone(task, WHOLE_PROGRAM, looks=10**6).plan
+    monkeypatch.setattr(Formulation, "solve", noting)
+    # Such prices leave a region nothing on its list but what is as near as its own station.
+    misled = replace(task.with_plan(good), duals=Duals(np.full(16, -1.0), np.full(8, 1.0)))
+    assert proves(alone(misled, WHOLE_PROGRAM, looks=10**6), best)
+    assert bounds[0][0]
+    assert max(bound for _, bound in bounds) <= best + 1e-6
 
 
 @seeds

@@ -1,9 +1,12 @@
 """Each heuristic reaches the optimum of small problems of its own kind, or comes close, from a poor plan."""
 
+from dataclasses import replace
+
 import pytest
 
-from tests.engine.instances import AS_IF_HUGE
+from tests.engine.instances import AS_IF_HUGE, NO_SHORTCUT, budget
 from tests.engine.methods.alone import alone, town
+from vaxloc.engine.algorithms.annealer import Annealer
 from vaxloc.engine.heuristics.annealing import ANNEALING
 from vaxloc.engine.heuristics.covering import COVERING
 from vaxloc.engine.heuristics.descent import DESCENT
@@ -15,8 +18,12 @@ from vaxloc.engine.heuristics.regrouping import REGROUPING
 from vaxloc.engine.heuristics.rerouting import REROUTING
 from vaxloc.engine.heuristics.single_source import SINGLE_SOURCE
 from vaxloc.engine.heuristics.staffing import STAFFING
+from vaxloc.engine.interface.method import Incumbent
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.goal import plain_distance
+from vaxloc.engine.model.verify import fault
+from vaxloc.engine.parameters import Annealing
+from vaxloc.engine.presolve import dominance
 
 STAFFED = {"room": 4, "most_stations": 5, "most_physicians": "fewest"}
 CASES = {
@@ -44,6 +51,32 @@ def test_a_heuristic_comes_close_to_the_optimum(case, seed):
     task, best = town(seed, objective, **rules)
     found = alone(task, *methods, looks=80 if NEIGHBOURHOODS in methods else 600)
     assert found.value <= best + 0.03 * abs(best)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_annealing_comes_close_in_windows_and_on_merged_regions(seed, monkeypatch):
+    task, best = town(seed, "distance", room=3, radius=22, most_stations=8, regions=60)
+    held, hold = [], Annealer.hold
+
+    def noting(annealer, staying):
+        held.append((annealer.is_coarse, staying.any()))
+        hold(annealer, staying)
+
+    monkeypatch.setattr(Annealer, "hold", noting)
+    small = replace(NO_SHORTCUT, annealing=Annealing(window=4, coarse_pairs=0))
+    assert alone(task, ANNEALING, looks=1000, parameters=small).value <= 1.03 * best
+    assert {(True, True), (False, True)} <= set(held)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_cover_comes_at_once_though_only_a_sample_of_the_regions_has_rows(seed, monkeypatch):
+    task, best = town(seed, "stations", radius=20, regions=60, stations=30)
+    monkeypatch.setattr(dominance, "MOST_PAIRS", 20)
+    first = next(
+        each for each in COVERING.run(task, replace(budget(), latest=lambda: task)) if isinstance(each, Incumbent)
+    )
+    assert fault(task.problem, first.plan) is None
+    assert task.problem.value(task.goal, first.plan) <= 2 * best < task.value
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -126,6 +126,30 @@ def test_on_two_cores_a_proof_runs_beside_the_heuristics_and_their_plan_is_kept(
     assert found.value == min(told) == 11
 
 
+def test_a_brief_bound_makes_way_for_a_quick_proof_and_goes_on_beside_the_heuristics():
+    proving, shown = threading.Event(), threading.Event()
+
+    def tree(task, budget):
+        while not proving.is_set():
+            yield PAUSE
+        yield Bound(task, 2)
+        shown.set()
+
+    def program(task, budget):
+        proving.set()
+        assert shown.wait(60)
+        yield Incumbent(plan(0, 1, 2))
+        yield Bound(task, 3)
+
+    def finder(task, budget):
+        while True:
+            yield PAUSE
+
+    bounds = replace(method(tree), is_brief=True), replace(method(program), seconds=lambda task, budget: 1e-3)
+    found = search(TASK, budget(cores=2), portfolio=Portfolio(bounds=bounds, heuristics=(method(finder),)))
+    assert found.bounds == {"tree": 2, "program": 3}
+
+
 def test_an_unproven_search_uses_all_its_time():
     clock = ticking(300)
     found = search(TASK, budget(clock, parameters=NO_SHORTCUT), portfolio=Portfolio(heuristics=PORTFOLIO.heuristics))

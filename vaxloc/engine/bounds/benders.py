@@ -36,9 +36,10 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     master, gap = Master(task, budget), max(task.gap, FINEST_GAP)
-    yield Bound(task, bound := master.tighten())
+    known, bound = budget.latest().bound, master.tighten()
+    yield Bound(task, bound)
     # Where the Lagrangian bound is the stronger, its knapsacks see what the master cannot.
-    if task.problem.has_bounds and bound < budget.latest().bound:
+    if task.problem.has_bounds and bound < known - gap * abs(known):
         return
     clock, values = budget.clock.share(budget.proof_share), dict[bytes, float]()
 

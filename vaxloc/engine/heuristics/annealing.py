@@ -22,7 +22,7 @@ from vaxloc.engine.algorithms.transport import shortest_plan
 from vaxloc.engine.algorithms.windows import station_points, window
 from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
-from vaxloc.engine.model.features import CLASSIC
+from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.presolve.aggregation import signatures
 
@@ -50,11 +50,16 @@ class _Annealing:
         self.problem, self.budget, self.settings = task.problem, budget, budget.parameters.annealing
         self.goal, self.pairs = search_space(task, budget, with_wages=True)
         self.random, self.starts, self.softness = budget.random(), Starts(), cycle(self.settings.penalty_shares)
-        self.annealer = Annealer(self.problem, self.pairs, self.goal, budget, coarse=self._is_worth_coarsening())
+        self.may_coarsen = self._is_worth_coarsening(task)
+        self.annealer = Annealer(self.problem, self.pairs, self.goal, budget, coarse=self.may_coarsen)
         self.first_work = self.settings.first_work * len(self.annealer.groups.pairs)
 
-    def _is_worth_coarsening(self) -> bool:
-        if not self.goal.journey or len(self.pairs) <= self.settings.coarse_pairs:
+    def _is_worth_coarsening(self, task: Task) -> bool:
+        """Only where neighbours pay about the same, which a coverage distance or a rebate undoes."""
+        fare = self.goal.journey
+        if fare is None or fare.rebates is not None or self.goal.is_coverage or Feature.TRAVEL_LIMIT in task.features:
+            return False
+        if len(self.pairs) <= self.settings.coarse_pairs:
             return False
         return len(np.unique(signatures(self.pairs, self.problem.regions))) < 0.7 * self.problem.regions
 
@@ -98,7 +103,7 @@ class _Annealing:
             if annealer.best < before - 1e-9 * unit and (plan := annealer.best_plan()) is not None:
                 best, opened, before = plan, self.problem.opened(plan), annealer.best
         yield from self._offered(task, best)
-        if best is None and work > self.budget.parameters.cycles.most_work / 2 and self._is_worth_coarsening():
+        if best is None and work > self.budget.parameters.cycles.most_work / 2 and self.may_coarsen:
             self.annealer = Annealer(self.problem, self.pairs, self.goal, self.budget, coarse=not annealer.is_coarse)
 
     def _offered(self, task: Task, plan: Plan | None) -> Steps:
