@@ -69,7 +69,7 @@ AS_IF_HUGE = replace(
     lists=Lists(open_stations=1, extra=0, most_pairs=30),
     annealing=replace(NO_SHORTCUT.annealing, most_stations=1, window=1, coarse_pairs=0),
     shortage=Shortage(most_pairs=4),
-    programs=Programs(small=-1, large=-1, most_pairs=-1, zones=4),
+    programs=Programs(small=-1, large=-1, most_pairs=-1, zones=4, crowded_zones=4),
 )
 
 

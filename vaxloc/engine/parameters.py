@@ -208,7 +208,8 @@ class Programs:
     seconds_per_pair: float = 2e-4  # a hopeful guess at its proof
     depths: tuple[float, ...] = (1, 3)  # of its short lists in turn, in open stations beyond a region's price
     most_covering_pairs: int = 200_000  # within the coverage distance
-    zones: int = 32  # of the master, each with cuts of its own
+    zones: int = 14  # of the master, each with cuts of its own; few keep its nodes quick
+    crowded_zones: int = 96  # the same where room or a limit on journeys takes many rounds of cuts
     cut_rounds: int = 60
     limit_weight: float = 2  # of an earlier objective's journeys, in the cuts that join it to the present one
     large_share: float = 0.2  # of a usual capacity; the master itself sends a whole region that has more people

@@ -204,8 +204,9 @@ def _large_pairs(problem: Problem, settings: Programs) -> Pairs:
 
 def _zones(task: Task, settings: Programs) -> Ints:
     """Halfway between zones of equal people and zones of equally many regions."""
+    is_crowded = task.features & {Feature.CAPACITIES, Feature.TRAVEL_LIMIT}
     problem = replace(task.problem, demand=np.ceil(task.problem.demand**0.5).astype(int))
-    region, piece_zone, _ = equal_zones(problem, settings.zones)
+    region, piece_zone, _ = equal_zones(problem, settings.crowded_zones if is_crowded else settings.zones)
     zone = np.zeros(problem.regions, dtype=np.int64)
     zone[region] = piece_zone
     return np.unique(zone, return_inverse=True)[1]

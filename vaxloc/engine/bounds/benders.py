@@ -64,7 +64,8 @@ def _run(task: Task, budget: Budget) -> Steps:
         size = master.size
         for choice in (outcome.vector, *met):
             cut(choice)
-        yield from offering(now, budget, outcome.vector[: task.problem.stations] > 0.5, travel_goal(task, budget))
+        choice = min((outcome.vector, *met), key=lambda each: values[each.tobytes()])
+        yield from offering(now, budget, choice[: task.problem.stations] > 0.5, travel_goal(task, budget))
         if master.size == size:
             return
         yield PAUSE

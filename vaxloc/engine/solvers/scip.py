@@ -19,7 +19,9 @@ _BEST_BOUND_FIRST = {
     "nodeselection/bfs/stdpriority": 10**6,
     "nodeselection/bfs/minplungedepth": 0,
     "nodeselection/bfs/maxplungedepth": 0,
-    "separating/zerohalf/freq": 0,
+    "separating/zerohalf/freq": 2,
+    "separating/zerohalf/maxrounds": 2,
+    "separating/zerohalf/maxbounddist": 1,
     "separating/zerohalf/maxroundsroot": 30,
 }
 _BRIEF_BRANCHING = {"maxreliable": 1, "inititer": 30, "initcand": 20}
