@@ -147,7 +147,9 @@ def _solve(formulation: Formulation, task: Task, budget: Budget) -> Generator[Up
 
     newer = newer_plans(task, budget, lambda now: formulation.vector(now.plan))
     exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, newer)
-    effort = replace(proving(task, budget), exchange=exchange)
+    # Only a narrow gap fixes enough columns to pay for a second root.
+    is_close = task.value - task.bound <= budget.parameters.programs.restart_gap * abs(task.value)
+    effort = replace(proving(task, budget), exchange=exchange, restarts=is_close)
     plan, bound = formulation.solve(task.plan, budget.prover, effort)
     yield Incumbent(plan)
     yield Bound(task, bound)

@@ -13,12 +13,14 @@ from vaxloc.base.arrays import Floats
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome
 
-_NO_HEURISTICS = {
+_FOR_A_BOUND = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 3,
 }
 
 
@@ -29,7 +31,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     if effort.nodes is not None:
         options["mip_max_nodes"] = effort.nodes
     if effort.aim in ("bound", "proof"):
-        options |= _NO_HEURISTICS
+        options |= _FOR_A_BOUND | {"mip_allow_restart": effort.restarts}
     if effort.precise:
         options["mip_feasibility_tolerance"] = 1e-9
     for name, value in options.items():
