@@ -8,6 +8,7 @@ import tomllib
 from pathlib import Path
 
 import cvxpy as cp
+import highspy
 import numpy as np
 import pytest
 from packaging.requirements import Requirement
@@ -98,6 +99,17 @@ def test_an_interrupt_keeps_the_start_and_a_valid_bound(solve):
     outcome = solve(milp, milp.vector([(x, planted)]), Effort(Clock.of(600, lambda: next(looks) > 8)))
     assert milp.part(x, outcome.vector) == pytest.approx(planted)
     assert outcome.bound < planted.sum()
+
+
+def test_highs_runs_after_another_program_gave_it_more_threads():
+    highspy.Highs.resetGlobalScheduler(True)
+    other = highspy.Highs()
+    other.setOptionValue("output_flag", False)
+    other.setOptionValue("threads", 3)
+    other.addVariable(0, 1)
+    assert other.run() == highspy.HighsStatus.kOk
+    milp = Milp.compile(cp.Problem(cp.Minimize(cp.sum(x := binary(3))), [cp.sum(x) >= 2]))
+    assert Solvers("HiGHS")(milp, None, Effort(ample())).bound == pytest.approx(2)
 
 
 def test_a_refused_interrupt_is_repeated():

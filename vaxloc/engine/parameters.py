@@ -207,7 +207,7 @@ class Programs:
     most_pairs: int = 120_000
     seconds_per_pair: float = 2e-4  # a hopeful guess at its proof
     restart_gap: float = 0.015  # within which its solver may restart
-    depths: tuple[float, ...] = (1, 3)  # of its short lists in turn, in open stations beyond a region's price
+    depths: tuple[float, ...] = (2, 5)  # of its short lists in turn, in open stations beyond a region's price
     most_covering_pairs: int = 200_000  # within the coverage distance
     zones: int = 14  # of the master, each with cuts of its own; few keep its nodes quick
     crowded_zones: int = 96  # the same where room or a limit on journeys takes many rounds of cuts

@@ -53,7 +53,7 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     if exchange := effort.exchange:
         highs.cbMipImprovingSolution.subscribe(lambda event: exchange.found(np.array(event.data_out.mip_solution)))
         highs.cbMipUserSolution.subscribe(listen)
-    if highs.run() == highspy.HighsStatus.kError:
+    if _run(highs) == highspy.HighsStatus.kError:
         effort.on_failure(f"HiGHS: {highs.modelStatusToString(highs.getModelStatus())}")
         return NOTHING
     status, info = highs.getModelStatus(), highs.getInfo()
@@ -73,7 +73,7 @@ def solve_linear(milp: Milp, clock: Clock, *, vertex: bool = True) -> tuple[Floa
     highs.setOptionValue("time_limit", clock.left)
     for callback in (highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
         callback.subscribe(lambda event: event.interrupt(clock.up))
-    highs.run()
+    _run(highs)
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     solution = highs.getSolution()
@@ -83,6 +83,8 @@ def solve_linear(milp: Milp, clock: Clock, *, vertex: bool = True) -> tuple[Floa
 def _load(milp: Milp) -> Any:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    # The search has given this solve one core, and a second thread would wait for work by spinning on the other.
+    highs.setOptionValue("threads", 1)
     highs.addVars(len(milp.cost), milp.lower, milp.upper)
     columns = np.arange(len(milp.cost), dtype=np.int32)
     highs.changeColsCost(len(columns), columns, milp.cost)
@@ -90,6 +92,14 @@ def _load(milp: Milp) -> Any:
     highs.changeObjectiveOffset(milp.offset)
     _add_rows(highs, milp.matrix, milp.at_least, milp.at_most)
     return highs
+
+
+def _run(highs: Any) -> Any:
+    """HiGHS refuses where its last run on this thread, perhaps for another program, had another number of threads."""
+    if (status := highs.run()) == highspy.HighsStatus.kError:
+        highspy.Highs.resetGlobalScheduler(True)
+        status = highs.run()
+    return status
 
 
 def _add_rows(highs: Any, rows: sparse.csr_array, at_least: Floats, at_most: Floats) -> None:
@@ -109,7 +119,7 @@ class LinearRelaxation:
         if clock.up:
             return NOTHING
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + clock.left)
-        self._highs.run()
+        _run(self._highs)
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return NOTHING
         return Outcome(np.array(self._highs.getSolution().col_value), self._highs.getInfo().objective_function_value)
