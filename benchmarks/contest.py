@@ -48,8 +48,10 @@ def with_vaxloc(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[Answ
 
 
 def solved(study: vaxloc.Study, start: Callable[[], None]) -> vaxloc.Result:
-    for late in ("vaxloc.planning.optimizing", "vaxloc.planning.scenario", "cvxpy", "numba", "highspy", "pyscipopt"):
+    for late in ("vaxloc.planning.optimizing", "vaxloc.planning.scenario", "babel.numbers", "highspy", "pyscipopt"):
         importlib.import_module(late)
+    # Numba imports most of itself only here. Loading vaxloc's own compiled code is still timed.
+    importlib.import_module("numba.core.registry").cpu_target.target_context.refresh()
     solve = vaxloc.solve
     start()
     return solve(study)[0]
