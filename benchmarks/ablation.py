@@ -15,11 +15,14 @@ from unittest import mock
 import contest
 import everyday
 import germany
+import numpy as np
 import published
 from beside_textbook import standing
 
 import vaxloc
 from vaxloc.engine.clock import Clock
+from vaxloc.engine.formulation.program import summing
+from vaxloc.engine.model.restriction import Breach, Reads, Restriction
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.lexicographic import optimize
 from vaxloc.engine.search.portfolio import PORTFOLIO, Portfolio
@@ -58,13 +61,30 @@ WITNESSES = {
     "single source": "single-source-yang6",
     "packing": "fewest-practices",
     "location-allocation": "fewest-practices",
-    "regrouping": "capacitated-median-SJC4a-30",
+    "regrouping": "capacitated-median-u724_200-200",
+    "repair": "bavaria-spread",
     "greedy service": "bavaria-short",
     "reaching": "national-teams",
     "embedded search": "hesse-fair",
     "embedded proof": "national-95-median",
     "neighbourhoods": "single-source-yang11",
 }
+
+
+class Spread(Restriction):
+    """One of every six halls opens, in the order of their towns' keys. No workbook can state a restriction."""
+
+    name = "spread"
+    reads = Reads.STATIONS_ALONE
+
+    def __init__(self, stations: int) -> None:
+        self.area = np.arange(stations) // 6
+
+    def breach(self, plan, opened, physicians) -> Breach:
+        return Breach(stations=np.flatnonzero(np.bincount(self.area, opened)[self.area] == 0))
+
+    def rows(self, unknowns) -> Iterator:
+        yield summing(self.area, self.area.max() + 1) @ unknowns.open >= 1
 
 
 def cases(data: Path) -> dict[str, Callable[[], vaxloc.Study]]:
@@ -80,14 +100,18 @@ def cases(data: Path) -> dict[str, Callable[[], vaxloc.Study]]:
         ),
     }
     short = {name: partial(everyday.regional, data, area, seed=1) for name, area in SHORT_AREAS.items()}
-    return national | short | everyday.cases(data, seed=1) | published.cases(data)
+    spread = everyday.Area("09", 10_000, 10, {"radius": 40, "max_stations": 60, "objectives": ["distance"]})
+    short["bavaria-spread"] = partial(everyday.regional, data, spread, seed=1)
+    return national | short | everyday.cases(data, seed=1) | published.cases(data) | published.cases(data, "crowded")
 
 
 def _national(data: Path, stations: Callable, **settings) -> vaxloc.Study:
     return vaxloc.Study(germany.municipalities(data), stations(data), doses=germany.DOSES, **settings)
 
 
-def without(name: str, seconds: float, study: vaxloc.Study, start: Callable[[], None]) -> Iterator[contest.Answer]:
+def without(
+    name: str, case: str, seconds: float, study: vaxloc.Study, start: Callable[[], None]
+) -> Iterator[contest.Answer]:
     """The method keeps its place, so that the others keep their seeds."""
     stand_ins = {each: replace(each, applies=lambda *_: False) for each in PORTFOLIO.methods if each.name == name}
     lists = vars(PORTFOLIO).values()
@@ -95,6 +119,8 @@ def without(name: str, seconds: float, study: vaxloc.Study, start: Callable[[], 
 
     def optimize_without(problem, objectives, budget, *rest):
         budget = replace(budget, search=partial(search, portfolio=portfolio), clock=Clock.of(seconds))
+        if case.endswith("-spread"):
+            problem = replace(problem, restrictions=(Spread(problem.stations),))
         return optimize(problem, objectives, budget, *rest)
 
     with mock.patch("vaxloc.planning.optimizing.optimize", optimize_without):
@@ -116,7 +142,7 @@ def main() -> None:
 
     @cache
     def cells(case: str, name: str) -> str:
-        run = contest.run(partial(without, name, options.seconds), builders[case], 3 * options.seconds)
+        run = contest.run(partial(without, name, case, options.seconds), builders[case], 3 * options.seconds)
         return f"{' / '.join(map(standing, run.objectives)) or 'no plan'} | {run.seconds:.1f}"
 
     print("| method | case | with it | s | without it | s |\n| --- | --- | ---: | ---: | ---: | ---: |")

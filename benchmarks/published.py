@@ -1,4 +1,4 @@
-"""Published location instances, one for each row of `literature/optima.csv` in the data folder."""
+"""Published location instances, one for each row of `literature/optima.csv` or `crowded.csv` in the data folder."""
 
 from __future__ import annotations
 
@@ -14,20 +14,21 @@ from scipy.spatial.distance import cdist
 import vaxloc
 
 SECONDS = 30
+TABLES = ("optima", "crowded")
 # The published covering values take the Earth to be larger than vaxloc does.
 KM_PER_PUBLISHED_METRE = 6371.0088 / 6_378_100
 
 
-def cases(data: Path) -> dict[str, Callable[[], vaxloc.Study]]:
-    return {name: partial(_BUILDERS[row["problem"]], data, row) for name, row in _rows(data).items()}
+def cases(data: Path, table: str = "optima") -> dict[str, Callable[[], vaxloc.Study]]:
+    return {name: partial(_BUILDERS[row["problem"]], data, row) for name, row in _rows(data, table).items()}
 
 
 def best_known(data: Path) -> dict[str, float]:
-    return {name: float(row["value"]) for name, row in _rows(data).items()}
+    return {name: float(row["value"]) for table in TABLES for name, row in _rows(data, table).items()}
 
 
-def _rows(data: Path) -> dict[str, dict[str, str]]:
-    rows = _read(data, "optima", dtype=str, keep_default_na=False).to_dict("records")
+def _rows(data: Path, table: str) -> dict[str, dict[str, str]]:
+    rows = _read(data, table, dtype=str, keep_default_na=False).to_dict("records")
     return {"-".join("{problem} {instance} {stations} {capacity}".format(**row).split()): row for row in rows}
 
 

@@ -10,5 +10,4 @@ def test_every_method_has_a_witness():
     # Importing it would need the benchmarks' own packages.
     source = ast.parse((Path(__file__).parents[1] / "benchmarks" / "ablation.py").read_text(encoding="utf-8"))
     values = {each.targets[0].id: each.value for each in source.body if isinstance(each, ast.Assign)}
-    # No workbook can state a restriction, and only those give the repair any work.
-    assert set(ast.literal_eval(values["WITNESSES"])) == {method.name for method in PORTFOLIO.methods} - {"repair"}
+    assert set(ast.literal_eval(values["WITNESSES"])) == {method.name for method in PORTFOLIO.methods}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 MAX_ROWS, MAX_COLUMNS = 2**20, 2**14
-# The number formats that a workbook names by number alone.
+# The number formats that a workbook names by number alone (ECMA-376), spelt as openpyxl spells them.
 BUILTIN_FORMATS = {
     0: "General",
     1: "0",

@@ -147,7 +147,9 @@ class Master:
                 return self._besides_zones(goal, columns[: self.width]) + units @ columns[self.width :]
 
             rows = [cp.sum(opened) <= problem.most_stations, cp.sum(opened) >= problem.fewest_stations]
-            rows += [value(limit.goal) <= limit.most for limit in self.limits if not limit.goal.is_station_count]
+            # An earlier objective's limit is tight, so the cuts' rounding alone could rule out every choice.
+            limits = (each for each in self.limits if not each.goal.is_station_count)
+            rows += [value(each.goal) <= each.most + FINEST_GAP * abs(each.most) for each in limits]
             if (cover := cover_rows(problem)).shape[0]:
                 rows.append(cover @ opened >= 1)
             if self.hall and len(self.hall.people):
