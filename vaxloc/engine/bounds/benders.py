@@ -15,6 +15,7 @@ from vaxloc.base.arrays import Floats
 from vaxloc.engine.algorithms.cycles import travel_goal
 from vaxloc.engine.algorithms.master import Master
 from vaxloc.engine.algorithms.offering import offering
+from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
 from vaxloc.engine.bounds.whole_program import fits, program_size
 from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
@@ -36,7 +37,7 @@ def _applies(task: Task, budget: Budget) -> bool:
 
 def _run(task: Task, budget: Budget) -> Steps:
     master, gap = Master(task, budget), max(task.gap, FINEST_GAP)
-    known, bound = budget.latest().bound, master.tighten()
+    known, bound = task.bounds.get(LAGRANGIAN.name, -np.inf), master.tighten()
     yield Bound(task, bound)
     # Where the Lagrangian bound is the stronger, its knapsacks see what the master cannot.
     if task.problem.has_bounds and bound < known - gap * abs(known):
