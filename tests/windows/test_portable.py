@@ -88,7 +88,7 @@ def test_a_larger_plan_is_solved_by_compiled_code_from_a_read_only_folder(vaxloc
         call = [f"--set={setting}" for setting in settings]
         done = vaxloc("solve", "cyprus.xlsx", "--no-report", *call, LOCALAPPDATA=str(tmp_path), VAXLOC_DEBUG="1")
     assert done.code == 0 and "MethodWarning" not in done.said, done.said
-    assert list(tmp_path.rglob("*.nbi"))
+    assert list(tmp_path.rglob("vaxloc-*.nbc"))
 
 
 def test_the_report_and_the_mail(vaxloc):
