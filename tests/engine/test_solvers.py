@@ -45,6 +45,18 @@ def test_the_bound_includes_the_constant_and_stops_at_the_cutoff(solve):
     assert solve(milp, None, Effort(ample(), cutoff=12.5)).bound == pytest.approx(12.5)
 
 
+@pytest.mark.parametrize("is_close", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cutoff_hides_no_solution_below_it(solve, seed, is_close):
+    random, x = np.random.default_rng(seed), binary(18)
+    sizes, gains = random.integers(1, 30, (3, 18)), random.integers(1, 30, 18)
+    milp = Milp.compile(cp.Problem(cp.Minimize(random.choice([-500, 500]) - gains @ x), [sizes @ x <= 100]))
+    best = milp.value(solve(milp, None, Effort(ample())).vector)
+    above, below = (Effort(ample(), cutoff=best + step, aim="bound", is_close=is_close) for step in (0.5, -0.5))
+    assert milp.value(solve(milp, None, above).vector) == pytest.approx(best)
+    assert solve(milp, None, below).bound == pytest.approx(best - 0.5)
+
+
 def test_a_boolean_variable_stays_whole(solve):
     x = cp.Variable(2, boolean=True)
     milp = Milp.compile(cp.Problem(cp.Minimize(-cp.sum(x)), [2 * cp.sum(x) <= 3]))

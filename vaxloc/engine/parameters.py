@@ -206,12 +206,14 @@ class Programs:
     pairs_per_second: int = 1000  # of the time limit, for the whole program to be tried
     most_pairs: int = 120_000
     seconds_per_pair: float = 2e-4  # a hopeful guess at its proof
-    restart_gap: float = 0.015  # within which its solver may restart
+    close_gap: float = 0.015  # within which the solver's cuts alone often end the proof
     depths: tuple[float, ...] = (2, 5)  # of its short lists in turn, in open stations beyond a region's price
     most_covering_pairs: int = 200_000  # within the coverage distance
     zones: int = 14  # of the master, each with cuts of its own; few keep its nodes quick
     crowded_zones: int = 96  # the same where room or a limit on journeys takes many rounds of cuts
     cut_rounds: int = 60
+    few_stations: int = 20  # open; with a wide gap, the master then goes before the whole program
+    settled_stations: int = 40  # with more open, too many choices are nearly as good to settle each
     limit_weight: float = 2  # of an earlier objective's journeys, in the cuts that join it to the present one
     large_share: float = 0.2  # of a usual capacity; the master itself sends a whole region that has more people
     large_pairs: int = 400  # the most that it does so with

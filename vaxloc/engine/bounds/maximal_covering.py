@@ -128,8 +128,7 @@ def _run(task: Task, budget: Budget) -> Steps:
 
     newer = newer_plans(task, budget, lambda now: cover.vector(milp, now))
     exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, newer)
-    solver = budget.prover if task.problem.may_leave else budget.solver
-    outcome = solver(milp, cover.vector(milp, task), replace(proving(task, budget), exchange=exchange))
+    outcome = budget.prover(milp, cover.vector(milp, task), replace(proving(task, budget), exchange=exchange))
     if outcome.vector is not None:
         found(outcome.vector)
         yield Bound(task, outcome.bound)

@@ -74,7 +74,8 @@ def proving(task: Task, budget: Budget) -> Effort:
     if task.target:
         return replace(effort, cutoff=task.cutoff)
     is_plain = task.problem.is_classic and not task.problem.restrictions
-    return replace(effort, gap=0.99 * task.gap, aim="bound" if is_plain else "balanced")
+    is_close = task.value - task.bound <= budget.parameters.programs.close_gap * abs(task.value)
+    return replace(effort, gap=0.99 * task.gap, aim="bound" if is_plain else "balanced", is_close=is_close)
 
 
 def _latched(condition: Callable[[], bool]) -> Callable[[], bool]:
@@ -147,9 +148,7 @@ def _solve(formulation: Formulation, task: Task, budget: Budget) -> Generator[Up
 
     newer = newer_plans(task, budget, lambda now: formulation.vector(now.plan))
     exchange = Exchange(lambda bound: budget.report(Bound(task, bound)), found, newer)
-    # Only a narrow gap fixes enough columns to pay for a second root.
-    is_close = task.value - task.bound <= budget.parameters.programs.restart_gap * abs(task.value)
-    effort = replace(proving(task, budget), exchange=exchange, restarts=is_close)
+    effort = replace(proving(task, budget), exchange=exchange)
     plan, bound = formulation.solve(task.plan, budget.prover, effort)
     yield Incumbent(plan)
     yield Bound(task, bound)

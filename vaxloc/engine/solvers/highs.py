@@ -20,6 +20,9 @@ _FOR_A_BOUND = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_restart": False,
+    "mip_pool_soft_limit": 10,
     "mip_pscost_minreliable": 3,
 }
 
@@ -27,11 +30,11 @@ _FOR_A_BOUND = {
 def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     highs = _load(milp)
     options = {"time_limit": effort.clock.left, "mip_rel_gap": effort.gap, "mip_abs_gap": effort.step}
-    options |= {"objective_bound": effort.cutoff, "objective_target": effort.enough}
+    options["objective_target"] = effort.enough
     if effort.nodes is not None:
         options["mip_max_nodes"] = effort.nodes
     if effort.aim in ("bound", "proof"):
-        options |= _FOR_A_BOUND | {"mip_allow_restart": effort.restarts}
+        options |= _FOR_A_BOUND | {"presolve": "off" if effort.is_close else "choose"}
     if effort.precise:
         options["mip_feasibility_tolerance"] = 1e-9
     for name, value in options.items():
@@ -42,7 +45,8 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     def look_up(event: Any) -> None:
         if effort.exchange:
             effort.exchange.bound(min(event.data_out.mip_dual_bound, effort.cutoff))
-        if effort.clock.up:
+        # HiGHS has an option for a cutoff, but warns that it misreads it in an integer program.
+        if effort.clock.up or event.data_out.mip_dual_bound >= effort.cutoff:
             event.interrupt()
 
     def listen(event: Any) -> None:

@@ -117,7 +117,7 @@ class Effort:
     enough: float = -np.inf  # any solution this good ends the search
     aim: Literal["balanced", "plan", "bound", "proof"] = "balanced"  # "proof": a bound by branching alone
     precise: bool = False
-    restarts: bool = False  # whether a proof may begin anew without the columns that it has fixed
+    is_close: bool = False  # so narrow a gap that the root's cuts may close it, which they do sooner without presolve
     exchange: Exchange | None = None
     on_failure: Callable[[str], None] = lambda description: None  # hears why a solver gave up
 
