@@ -92,7 +92,7 @@ def reduced_cover(rows: sparse.csr_array, cost: Floats) -> sparse.csr_array:
     """Rows with the same cheapest cover."""
     while True:
         rows = essential_rows(rows)
-        if (np.diff(rows.indptr).astype(float) ** 2).sum() > 10 * MOST_PAIRS:
+        if rows.shape[0] < 2 or (np.diff(rows.indptr).astype(float) ** 2).sum() > 10 * MOST_PAIRS:
             return rows
         fewer = sparse.csr_array(rows.multiply(useful_stations(rows, cost)[None, :]))
         fewer.eliminate_zeros()
