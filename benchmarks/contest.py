@@ -7,6 +7,7 @@ reading files.
 from __future__ import annotations
 
 import contextlib
+import gc
 import importlib
 import multiprocessing
 import time
@@ -76,6 +77,7 @@ def _compete(contestant: Contestant, build: Callable[[], vaxloc.Study], pipe: Co
 
     def start() -> None:
         nonlocal began
+        gc.collect()  # or else a pass over all that the imports have made would fall into the time
         pipe.send(Run(len(study.tables.regions), len(study.tables.stations), study.scenarios[0].settings.gap / 100))
         began = time.perf_counter()
 
