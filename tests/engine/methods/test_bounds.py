@@ -112,6 +112,15 @@ def test_benders_proves_the_optimum_under_capacities(seed):
 
 
 @seeds
+@pytest.mark.parametrize("rules", [{"most_physicians": "fewest"}, {"minimum": 90}], ids=["physicians", "minimums"])
+def test_benders_settles_the_choices_that_its_master_takes_for_too_good(rules, seed):
+    task, best = town(seed, "distance", room=3, most_stations=5, stations=8, **rules)
+    unsettled = replace(NO_SHORTCUT, programs=replace(TOO_LARGE.programs, settled_stations=0))
+    assert alone(task, BENDERS, looks=100_000, parameters=unsettled).bound < best - 1e-3
+    assert proves(alone(task, BENDERS, looks=1_000_000, parameters=TOO_LARGE), best)
+
+
+@seeds
 def test_benders_has_an_earlier_objectives_limit_inside_its_master(seed):
     rules = {"room": 6, "most_stations": 3}
     _, coverage = town(seed, "coverage", **rules)

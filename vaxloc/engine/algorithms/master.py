@@ -65,6 +65,7 @@ class Master:
         self.width = problem.stations + len(self.large)
         self.rows, self.levels = sparse.csr_array((0, self.width + len(self.floor))), np.zeros(0)
         self._rows_of: dict[bytes, list[int]] = {}
+        self.excluded: list[Mask] = []  # sets of stations whose plans are accounted for elsewhere
         if self.hall and task.duals:
             (weights, cutter), choice = self.cutters[0], np.pad(task.duals.openings, (0, len(self.large)))
             self._add(weights, cutter.at_duals(task.duals, np.zeros(problem.stations)), choice, FINEST_GAP)
@@ -81,7 +82,7 @@ class Master:
 
     @property
     def size(self) -> int:
-        return len(self.levels) + (len(self.hall.people) if self.hall else 0)
+        return len(self.levels) + len(self.excluded) + (len(self.hall.people) if self.hall else 0)
 
     def choice(self, opened: Mask, plan: Plan) -> Floats:
         """These stations, with the large regions where the plan has them."""
@@ -160,6 +161,8 @@ class Master:
                 rows += [sent <= opened[large.station], self.sent @ sent <= cp.multiply(problem.capacity, opened)]
             if len(self.levels):
                 rows.append(self.rows @ columns >= self.levels)
+            if self.excluded:
+                rows.append(np.where(self.excluded, 1, -1) @ opened <= np.sum(self.excluded, axis=1) - 1)
             milp = Milp.compile(cp.Problem(cp.Minimize(value(self.goal) / self.unit), rows))
         return replace(milp, integer=np.arange(len(lower)) < self.width)
 

@@ -3,11 +3,17 @@
 The master is least Σ opening_i · x_i + Σ θ_zone, with each zone's travel θ held up by cuts that every plan keeps
 (`algorithms/master.py`). So each optimum is a bound, and it is final once its stations yield no new cut.
 
-Where stations are full all over the map, that takes more rounds than the whole program takes nodes. It then pays only
-for what makes the whole program slow: its size, an earlier objective's limit on journeys, or large whole regions.
+It sees neither minimums nor whole physicians. Where few stations open and regions may be split, a choice S that seems
+better than the incumbent is therefore settled by the program for S alone, and Σ_(i in S) x_i − Σ_(i not in S) x_i < |S|
+excludes it. The bound is then the least of the master's and those of the settled choices.
+
+Where many stations are full all over the map, this takes more rounds than the whole program takes nodes. It then pays
+only for what makes the whole program slow: its size, an earlier objective's limit on journeys, or large whole regions.
 """
 
 from __future__ import annotations
+
+from collections.abc import Generator
 
 import numpy as np
 
@@ -17,7 +23,8 @@ from vaxloc.engine.algorithms.master import Master
 from vaxloc.engine.algorithms.offering import offering
 from vaxloc.engine.bounds.lagrangian import LAGRANGIAN
 from vaxloc.engine.bounds.whole_program import fits, program_size
-from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Method, Restart, Steps
+from vaxloc.engine.formulation.solving import solve_at
+from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Incumbent, Method, Restart, Steps, Update
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.parameters import FLOW_PAIRS, MANY_STATIONS
@@ -31,45 +38,88 @@ def _applies(task: Task, budget: Budget) -> bool:
         return False
     if problem.has_bounds:
         is_slow = Feature.TRAVEL_LIMIT in task.features or not problem.split or not fits(task, budget)
-        return is_slow and problem.reach.size <= FLOW_PAIRS // 2
+        return (is_slow or _is_tight(task, budget)) and problem.reach.size <= FLOW_PAIRS // 2
     return not task.goal.is_coverage and program_size(task) > budget.parameters.programs.large
 
 
+def _is_tight(task: Task, budget: Budget) -> bool:
+    """A wide gap with few stations: hardly any choice has room for everyone in reach, and the master finds those."""
+    is_wide = task.value - task.bound > budget.parameters.subgradient.tree_gap * abs(task.value)
+    return is_wide and task.opened.sum() <= budget.parameters.programs.few_stations
+
+
 def _run(task: Task, budget: Budget) -> Steps:
-    master, gap = Master(task, budget), max(task.gap, FINEST_GAP)
-    known, bound = task.bounds.get(LAGRANGIAN.name, -np.inf), master.tighten()
+    search = _Benders(task, budget)
+    known, bound = task.bounds.get(LAGRANGIAN.name, -np.inf), search.master.tighten()
     yield Bound(task, bound)
     # Where the Lagrangian bound is the stronger, its knapsacks see what the master cannot.
-    if task.problem.has_bounds and bound < known - gap * abs(known):
+    if task.problem.has_bounds and not search.settles and bound < known - search.gap * abs(known):
         return
-    clock, values = budget.clock.share(budget.proof_share), dict[bytes, float]()
-
-    def cut(choice: Floats) -> None:
-        if choice.tobytes() not in values:
-            values[choice.tobytes()] = master.cut(choice)
-
-    while not clock.up:
-        now, met = budget.latest(), list[Floats]()
-        cut(master.choice(now.opened, now.plan))
-        for proposal in (each for kept in now.proposals.values() for each in kept if not len(master.large)):
-            cut(master.choice(proposal.opened, now.plan))
-        # Nothing is to be had above the best stations, even where whole physicians make every plan dearer.
-        best = min(values.values())
-        cutoff = min(best - 0.5 * gap * abs(best) if np.isfinite(best) else best, now.cutoff)
-        effort = Effort(clock, cutoff=cutoff, aim="proof", on_failure=budget.note_failure)
-        solver = budget.prover if task.problem.has_bounds and fits(task, budget) else budget.solver
-        outcome = master.solve(solver, effort, lambda bound: budget.report(Bound(task, bound)), met.append)
-        yield Bound(task, outcome.bound)
-        if outcome.vector is None:
-            return
-        size = master.size
-        for choice in (outcome.vector, *met):
-            cut(choice)
-        choice = min((outcome.vector, *met), key=lambda each: values[each.tobytes()])
-        yield from offering(now, budget, choice[: task.problem.stations] > 0.5, travel_goal(task, budget))
-        if master.size == size:
+    while not search.clock.up:
+        yield from search.take_up_known_choices()
+        is_final = yield from search.solve_master()
+        if is_final:
             return
         yield PAUSE
+
+
+class _Benders:
+    def __init__(self, task: Task, budget: Budget) -> None:
+        self.task, self.budget, self.master = task, budget, Master(task, budget)
+        self.gap, self.clock = max(task.gap, FINEST_GAP), budget.clock.share(budget.proof_share)
+        self.values: dict[bytes, float] = {}  # of each choice that has had its cuts; infinity once it is excluded
+        self.settled = np.inf  # a bound on the plans that the master excludes
+        self.settles = task.problem.split and task.opened.sum() <= budget.parameters.programs.settled_stations
+
+    def _value(self, choice: Floats) -> float:
+        if choice.tobytes() not in self.values:
+            self.values[choice.tobytes()] = self.master.cut(choice)
+        return self.values[choice.tobytes()]
+
+    def _bound(self, of_master: float) -> Bound:
+        return Bound(self.task, min(of_master, self.settled))
+
+    def take_up_known_choices(self) -> Steps:
+        now = self.budget.latest()
+        self._value(self.master.choice(now.opened, now.plan))
+        for proposal in (each for kept in now.proposals.values() for each in kept if not len(self.master.large)):
+            self._value(self.master.choice(proposal.opened, now.plan))
+        yield from self._settle()
+
+    def _settle(self) -> Steps:
+        """Finds the best plan of each choice that the master takes for better than the incumbent, and excludes it."""
+        task, budget = self.task, self.budget
+        for key in sorted(self.values, key=self.values.__getitem__):
+            now = budget.latest()
+            if not self.settles or self.values[key] >= now.cutoff or self.clock.up:
+                return
+            opened = np.frombuffer(key) > 0.5
+            effort = budget.effort(now, nodes=budget.parameters.programs.small_nodes, cutoff=now.cutoff, aim="bound")
+            plan, bound = solve_at(task.problem, opened, task.goal, budget.solver, effort)
+            yield Incumbent(plan)
+            self.settled = min(self.settled, bound)
+            # A choice that stays unsettled caps the bound, so settling others would be in vain.
+            self.settles = bound >= budget.latest().cutoff
+            self.master.excluded.append(opened)
+            self.values[key] = np.inf
+
+    def solve_master(self) -> Generator[Update | None, None, bool]:
+        """Returns whether another solve would come to the same."""
+        task, budget, master, now, met = self.task, self.budget, self.master, self.budget.latest(), list[Floats]()
+        cutoff, best = min(now.cutoff, self.settled), min(self.values.values())
+        # The bound cannot pass a choice that stays, even where whole physicians make each of its plans dearer.
+        if best < cutoff:
+            cutoff = best - 0.5 * self.gap * abs(best)
+        effort = Effort(self.clock, cutoff=cutoff, aim="proof", on_failure=budget.note_failure)
+        solver = budget.prover if task.problem.has_bounds and fits(task, budget) else budget.solver
+        outcome = master.solve(solver, effort, lambda bound: budget.report(self._bound(bound)), met.append)
+        yield self._bound(outcome.bound)
+        if outcome.vector is None or outcome.bound >= cutoff:
+            return True
+        size, choice = master.size, min((outcome.vector, *met), key=self._value)
+        yield from offering(now, budget, choice[: task.problem.stations] > 0.5, travel_goal(task, budget))
+        yield from self._settle()
+        return master.size == size
 
 
 BENDERS = Method("Benders", CLASSIC, _applies, _run, Restart.NEVER)

@@ -15,11 +15,10 @@ from vaxloc.base.arrays import Floats, Mask
 from vaxloc.engine.algorithms.offering import offering, proposal_of
 from vaxloc.engine.algorithms.relaxation import Lagrangian, first_multipliers
 from vaxloc.engine.algorithms.transport import Transport, transport
-from vaxloc.engine.formulation.solving import solve_program
+from vaxloc.engine.formulation.solving import solve_at
 from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Incumbent, Method, Restart, Steps
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC
-from vaxloc.engine.presolve.aggregation import Groups
 
 
 @dataclass(frozen=True, order=True)
@@ -115,12 +114,10 @@ class _Tree:
 
     def _program(self, node: _Node, now: Task) -> Steps:
         """With more nodes at each visit, so that one hard leaf does not hold up the plans that others have."""
-        budget, goal = self.budget, self.task.goal
-        problem = self.relaxation.narrowed(self.task, now.cutoff).with_open(node.forced)
+        budget, problem = self.budget, self.relaxation.narrowed(self.task, now.cutoff)
         nodes = budget.parameters.programs.small_nodes * node.visits**3
         effort = budget.effort(now, nodes=nodes, cutoff=now.cutoff, aim="bound")
-        groups = Groups.of(problem, problem.goals(goal), problem.reach.pairs)
-        plan, bound = solve_program(groups, goal, None, budget.prover, effort)
+        plan, bound = solve_at(problem, node.forced, self.task.goal, budget.solver, effort)
         yield Incumbent(plan)
         heapq.heappush(
             self.waiting, replace(node, bound=max(node.bound, min(bound, now.cutoff)), visits=node.visits + 1)

@@ -8,7 +8,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from vaxloc.base.arrays import Floats, Ints, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, whole_totals
 from vaxloc.engine.algorithms.embedding import choosing
 from vaxloc.engine.algorithms.flow import cheapest_flow
 from vaxloc.engine.formulation.blocks import constraints
@@ -17,11 +17,13 @@ from vaxloc.engine.formulation.service import ServiceVariables
 from vaxloc.engine.formulation.unknowns import ProgramUnknowns
 from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.problem import Problem
 from vaxloc.engine.model.reach import Listed
 from vaxloc.engine.model.restriction import Reads
 from vaxloc.engine.model.service import Service
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.presolve.aggregation import Groups
+from vaxloc.engine.solvers import Solvers
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
 from vaxloc.engine.tolerances import FINEST_GAP
 
@@ -36,6 +38,15 @@ def solve_program(
     if not len(groups.demand):
         return (None, np.inf) if fault(problem, groups.fixed) else (groups.fixed, problem.value(goal, groups.fixed))
     return Formulation(groups, goal).solve(start, solver, effort)
+
+
+def solve_at(problem: Problem, opened: Mask, goal: Goal, solvers: Solvers, effort: Effort) -> tuple[Plan | None, float]:
+    """The same for the plans with just these stations."""
+    problem = problem.among(opened).with_open(opened)
+    groups = Groups.of(problem, problem.goals(goal), problem.reach.pairs)
+    # SCIP is far quicker where only the knapsacks of whole regions are left.
+    is_packing = not problem.split and not any(each.counts_staff for each in problem.goals(goal))
+    return solve_program(groups, goal, None, solvers if is_packing else solvers.prove, effort)
 
 
 class Formulation:
