@@ -29,8 +29,8 @@ _FOR_A_BOUND = {
 
 def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     highs = _load(milp)
-    options = {"time_limit": effort.clock.left, "mip_rel_gap": effort.gap, "mip_abs_gap": effort.step}
-    options["objective_target"] = effort.enough
+    options: dict[str, float | str] = {"time_limit": effort.clock.left, "objective_target": effort.enough}
+    options |= {"mip_rel_gap": effort.gap, "mip_abs_gap": effort.step}
     if effort.nodes is not None:
         options["mip_max_nodes"] = effort.nodes
     if effort.aim in ("bound", "proof"):
