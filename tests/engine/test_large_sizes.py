@@ -52,5 +52,5 @@ def test_maximal_covering_is_left_out_of_a_shortage_with_too_many_pairs(seed):
 
 
 def test_the_stations_of_a_wide_cover_are_not_compared(seed):
-    rows = sparse.csr_array(np.ones((3, 40), dtype=np.int32))
-    assert reduced_cover(rows, np.ones(40)).toarray().tolist() == [[1] * 40]
+    rows = 1 - np.eye(2, 40, dtype=np.int32)
+    assert reduced_cover(sparse.csr_array(rows), np.ones(40)).toarray().tolist() == rows.tolist()
