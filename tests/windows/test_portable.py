@@ -83,6 +83,7 @@ def test_two_workers_solve(vaxloc):
 def test_a_larger_plan_is_solved_by_compiled_code_from_a_read_only_folder(vaxloc, tmp_path):
     assert vaxloc("new", "cyprus.xlsx", "--country", "CY").code == 0
     compiled = vaxloc.folder / "program/lib/vaxloc/engine/compiled/__pycache__"
+    compiled.mkdir(exist_ok=True)
     with read_only(compiled):
         settings = "Objective 1=distance", "Max stations=5", "Radius=none", "Time limit=200"
         call = [f"--set={setting}" for setting in settings]
