@@ -35,6 +35,7 @@ from vaxloc.engine.parameters import (
     PRICING_SECONDS_PER_PAIR,
     REROUTING_ROUNDS,
 )
+from vaxloc.engine.presolve.dominance import uncovered
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,7 +178,7 @@ def shortest_plan(
         return Plan(pairs, problem.demand) if len(pairs) == problem.regions else None
     low, high = problem.minimum * opened, problem.capacity * opened
     high = high if staff is None else np.minimum(high, staff * problem.per_physician)
-    if high.sum() < problem.people or np.isinf(problem.reach.shortest(high > 0)).any():
+    if high.sum() < problem.people or len(uncovered(problem, high > 0)):
         return None
     found = transport(problem, goal, low, high, clock, 1 if start is None else REROUTING_ROUNDS, start)
     return found.flow.plan if isinstance(found, Transport) else None
