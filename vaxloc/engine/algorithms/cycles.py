@@ -36,11 +36,7 @@ def cooling(
     last = last or settings.cooling
     for stage in np.linspace(0, 1, settings.stages).tolist():
         if not budget.clock.up:
-            yield (
-                float(temperature * last**stage),
-                int(work / settings.stages) + 1,
-                seed(random),
-            )
+            yield float(temperature * last**stage), int(work / settings.stages) + 1, seed(random)
 
 
 def seed(random: np.random.Generator) -> int:
