@@ -15,7 +15,7 @@ from packaging.requirements import Requirement
 
 from tests.engine.instances import ample
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers import Solvers
+from vaxloc.engine.solvers import Solvers, highs
 from vaxloc.engine.solvers.milp import Effort, Milp, interrupting
 
 
@@ -55,6 +55,20 @@ def test_a_cutoff_hides_no_solution_below_it(solve, seed, is_close):
     above, below = (Effort(ample(), cutoff=best + step, aim="bound", is_close=is_close) for step in (0.5, -0.5))
     assert milp.value(solve(milp, None, above).vector) == pytest.approx(best)
     assert solve(milp, None, below).bound == pytest.approx(best - 0.5)
+
+
+def test_highs_keeps_its_presolve_and_restarts_for_a_count(monkeypatch):
+    options = []
+
+    def run(solver, run=highs._run):
+        options.append([solver.getOptionValue(name)[1] for name in ("presolve", "mip_allow_restart")])
+        return run(solver)
+
+    monkeypatch.setattr(highs, "_run", run)
+    milp = Milp.compile(cp.Problem(cp.Minimize(cp.sum(x := binary(3))), [cp.sum(x) >= 2]))
+    for is_count in (True, False):
+        Solvers("HiGHS")(milp, None, Effort(ample(), aim="bound", is_close=True, is_count=is_count))
+    assert options == [["choose", True], ["off", False]]
 
 
 def test_a_boolean_variable_stays_whole(solve):

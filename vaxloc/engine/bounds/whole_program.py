@@ -75,7 +75,8 @@ def proving(task: Task, budget: Budget) -> Effort:
         return replace(effort, cutoff=task.cutoff)
     is_plain = task.problem.is_classic and not task.problem.restrictions
     is_close = task.value - task.bound <= budget.parameters.programs.close_gap * abs(task.value)
-    return replace(effort, gap=0.99 * task.gap, aim="bound" if is_plain else "balanced", is_close=is_close)
+    effort = replace(effort, is_close=is_close, is_count=not (task.goal.journey or task.goal.is_service))
+    return replace(effort, gap=0.99 * task.gap, aim="bound" if is_plain else "balanced")
 
 
 def _latched(condition: Callable[[], bool]) -> Callable[[], bool]:

@@ -13,12 +13,15 @@ from vaxloc.base.arrays import Floats
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome
 
-_FOR_A_BOUND = {
+_NO_HEURISTICS = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
+}
+# These pay where the relaxations take the time. A count's proof is a large tree, which needs all that they leave out.
+_LEAN = {
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
     "mip_allow_restart": False,
@@ -34,7 +37,9 @@ def solve(milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
     if effort.nodes is not None:
         options["mip_max_nodes"] = effort.nodes
     if effort.aim in ("bound", "proof"):
-        options |= _FOR_A_BOUND | {"presolve": "off" if effort.is_close else "choose"}
+        options |= _NO_HEURISTICS
+        if not effort.is_count:
+            options |= _LEAN | {"presolve": "off" if effort.is_close else "choose"}
     if effort.precise:
         options["mip_feasibility_tolerance"] = 1e-9
     for name, value in options.items():

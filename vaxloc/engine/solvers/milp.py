@@ -118,6 +118,7 @@ class Effort:
     aim: Literal["balanced", "plan", "bound", "proof"] = "balanced"  # "proof": a bound by branching alone
     precise: bool = False
     is_close: bool = False  # so narrow a gap that the root's cuts may close it, which they do sooner without presolve
+    is_count: bool = False  # only stations and physicians cost anything
     exchange: Exchange | None = None
     on_failure: Callable[[str], None] = lambda description: None  # hears why a solver gave up
 
