@@ -24,6 +24,8 @@ REROUTING_ROUNDS = 4
 OVERRIDING = 1e4
 # The nearest stations that such a list starts with.
 FIRST_LIST = 5
+# The most pairs that a restriction's rows may name one by one, for the people beyond some distances.
+SUMMED_PAIRS = 400_000
 # Stations with unlike fees are listed in so many classes at most.
 FEE_CLASSES = 4
 # The nearest stations that a region may go to when a flow is rounded to whole regions.

@@ -8,11 +8,12 @@ import pytest
 from tests.engine.instances import AS_IF_HUGE, MORE, NO_SHORTCUT, budget, instance, short_instance, simple, ticking
 from tests.engine.meanings import brute_force
 from tests.engine.methods.alone import alone, town
-from tests.engine.restrictions import MaxDetour, PhysiciansByArea, SmallestSplit, StationsByArea
+from tests.engine.restrictions import PhysiciansByArea
 from tests.engine.search.claims import check, check_claims
 from tests.engine.search.scripts import DISTANCE, PROBLEM, method, plan
 from vaxloc.engine.bounds.branch_and_bound import BRANCH_AND_BOUND
 from vaxloc.engine.bounds.whole_program import WHOLE_PROGRAM
+from vaxloc.engine.formulation.solving import Formulation
 from vaxloc.engine.heuristics import repair
 from vaxloc.engine.heuristics.interchange import INTERCHANGE
 from vaxloc.engine.heuristics.repair import REPAIR, mending
@@ -23,6 +24,10 @@ from vaxloc.engine.model.goal import Goal, plain_distance
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.restriction import Reads
 from vaxloc.engine.model.verify import fault
+from vaxloc.engine.presolve.aggregation import Groups
+from vaxloc.engine.restrictions.areas import StationsByArea
+from vaxloc.engine.restrictions.detour import MaxDetour
+from vaxloc.engine.restrictions.splits import SmallestSplit
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.feasibility import find_plan
 from vaxloc.engine.search.lexicographic import optimize
@@ -52,6 +57,28 @@ def test_the_optimum_is_proven(seed):
 def test_nothing_false_is_claimed_at_large_sizes(seed, small_thresholds):
     case, best = biting(seed)
     check_claims(case, best, optimize(case.problem, case.objectives, budget(ticking(150), parameters=AS_IF_HUGE)))
+
+
+@pytest.mark.parametrize("seed", range(12 * MORE))
+def test_a_variable_for_the_people_beyond_each_pair_stands_for_their_sum(seed, monkeypatch):
+    monkeypatch.setattr("vaxloc.engine.formulation.unknowns.SUMMED_PAIRS", -1)
+    for draw in range(1000 * seed, 1000 * seed + 1000):
+        case = (instance if seed % 3 else short_instance)(draw, restricted=0)
+        free, rule = brute_force(case), MaxDetour(case.problem.reach, 5 * (seed % 2))
+        case.problem = replace(case.problem, restrictions=(rule,))
+        if (best := brute_force(case)) and best != free:
+            break
+    found = optimize(case.problem, case.objectives, budget())
+    check(case, best, found)
+    formulation = Formulation(Groups.of(case.problem, (), case.problem.reach.pairs), case.objectives[0][0])
+    rows = formulation.milp.matrix @ formulation.vector(found[0])
+    assert rows == pytest.approx(rows.clip(formulation.milp.at_least, formulation.milp.at_most))
+
+
+def test_an_area_without_any_station_is_a_breach_and_hopeless():
+    problem = replace(PROBLEM, restrictions=(StationsByArea(np.zeros(3, dtype=int), np.array([0, 1]), np.full(2, 3)),))
+    assert fault(problem, plan(0, 1, 2))
+    assert find_plan(problem, budget(ticking(0))).certain
 
 
 def test_a_better_plan_that_breaks_a_restriction_is_mended_once_in_each_width_however_often_it_is_offered(monkeypatch):

@@ -8,7 +8,6 @@ import pytest
 from tests.engine.instances import AS_IF_HUGE, MORE, NO_SHORTCUT, budget, instance, short_instance, simple, ticking
 from tests.engine.meanings import brute_force, every_plan
 from tests.engine.methods.alone import town
-from tests.engine.restrictions import SmallestSplit
 from tests.engine.search.claims import check, check_claims
 from tests.engine.search.scripts import DISTANCE, PROBLEM, STATIONS, plan
 from vaxloc.engine.model.objectives import Rates, goal_named
@@ -16,6 +15,7 @@ from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.problem import Limit
 from vaxloc.engine.model.service import Teams
 from vaxloc.engine.model.verify import fault
+from vaxloc.engine.restrictions.splits import SmallestSplit
 from vaxloc.engine.search.lexicographic import optimize
 from vaxloc.engine.search.starts import fitted
 

@@ -70,6 +70,7 @@ def least_opening(problem: Problem, goal: Goal) -> float:
         room = rooms(problem)
         owed = problem.service().fewest - problem.teams.people - room[problem.must_open].sum()
         count = np.searchsorted(np.append(0, np.cumsum(np.sort(room[optional])[::-1])), owed)
+        count = max(count, problem.stations_demanded - problem.must_open.sum())
     else:
         count = problem.fewest_stations - problem.must_open.sum()
     return float(goal.opening[problem.must_open].sum() + np.sort(goal.opening[optional])[:count].sum())

@@ -180,7 +180,12 @@ class Problem:
         order = np.lexsort((-self.capacity, ~self.must_open, part))
         people = whole_totals(region_part, self.demand, int(part.max(initial=0)) + 1)
         needed = sums_before(part[order], self.capacity[order]) < people[part[order]]
-        return int((needed | self.must_open[order]).sum())
+        return max(int((needed | self.must_open[order]).sum()), self.stations_demanded)
+
+    @property
+    def stations_demanded(self) -> int:
+        """By the restrictions, whoever is served."""
+        return max((each.fewest_stations for each in self.restrictions), default=0)
 
     @cached_property
     def audience(self) -> Ints:

@@ -17,7 +17,7 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
-from vaxloc.base.arrays import Ints, Mask
+from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.model.pairs import Pairs, Plan
 
 
@@ -49,6 +49,10 @@ class Unknowns(Protocol):
     def demand(self) -> Ints: ...
 
     @property
+    def may_leave(self) -> bool:
+        """Whether a region may send fewer people than its demand."""
+
+    @property
     def open(self) -> Any: ...
 
     @property
@@ -68,10 +72,26 @@ class Unknowns(Protocol):
     def used(self) -> Any:
         """1 for each pair that carries people, else 0."""
 
+    @property
+    def is_split(self) -> Any:
+        """For each pair, 1 if its region uses several. If it does not, this alone may be either."""
+
+    def people_beyond(self, region: Ints, distance: Floats) -> Any:
+        """The people of each of these regions whose journey is longer than its distance."""
+
 
 class Restriction(ABC):
     name: ClassVar[str]
     reads: ClassVar[Reads] = Reads.STAFF | Reads.PEOPLE
+
+    @property
+    def fewest_stations(self) -> int:
+        """That a plan without a breach has."""
+        return 0
+
+    def is_hopeless(self, may_open: Mask) -> bool:
+        """Whether it is plain that no plan with these stations keeps it."""
+        return False
 
     @abstractmethod
     def breach(self, plan: Plan, opened: Mask, physicians: Ints) -> Breach: ...

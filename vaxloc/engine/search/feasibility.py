@@ -41,6 +41,9 @@ def _limits_first(problem: Problem, budget: Budget, hint: Plan | None) -> Plan |
 
 
 def find_plan(problem: Problem, budget: Budget, hint: Plan | None = None) -> Plan | Failure:
+    for restriction in problem.restrictions:
+        if restriction.is_hopeless(problem.can_serve | problem.must_open):
+            return Failure(True, restriction=restriction)
     if problem.restrictions and problem.limits and (hint is None or fault(replace(problem, limits=()), hint)):
         found = _limits_first(problem, budget, hint)
         if found is not None:

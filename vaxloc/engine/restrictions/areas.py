@@ -1,0 +1,55 @@
+"""Limits on what the stations of each area a have together:
+
+low_a  ≤  Σ x_i over its stations  ≤  high_a
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from vaxloc.base.arrays import Ints, Mask, totals
+from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.restriction import Breach, Reads, Restriction, Unknowns
+
+
+@dataclass(frozen=True, eq=False)
+class ByArea(Restriction):
+    area: Ints  # of each station
+    low: Ints
+    high: Ints
+
+    def breach_of(self, amounts: Ints | Mask) -> Breach:
+        sums = totals(self.area, amounts, len(self.low))
+        is_short, is_over = sums < self.low, sums > self.high
+        if not np.isin(np.flatnonzero(is_short), self.area).all():  # an area has no station that could be named
+            return Breach(stations=np.arange(len(self.area)))
+        return Breach(stations=np.flatnonzero(is_short[self.area] | (is_over[self.area] & (amounts > 0))))
+
+    def rows_of(self, amounts: Any) -> Iterator[Any]:
+        count = len(self.area)
+        sums = sparse.csr_array((np.ones(count), (self.area, np.arange(count))), (len(self.low), count)) @ amounts
+        yield sums >= self.low
+        yield sums <= self.high
+
+
+class StationsByArea(ByArea):
+    name = "stations by area"
+    reads = Reads.STATIONS_ALONE
+
+    @property
+    def fewest_stations(self) -> int:
+        return int(self.low.sum())
+
+    def is_hopeless(self, may_open: Mask) -> bool:
+        return bool((totals(self.area, may_open, len(self.low)) < self.low).any())
+
+    def breach(self, plan: Plan, opened: Mask, physicians: Ints) -> Breach:
+        return self.breach_of(opened)
+
+    def rows(self, unknowns: Unknowns) -> Iterator[Any]:
+        return self.rows_of(unknowns.open)
