@@ -15,23 +15,29 @@ from unittest import mock
 import contest
 import everyday
 import germany
-import numpy as np
 import published
 from beside_textbook import standing
 
 import vaxloc
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.formulation.program import summing
-from vaxloc.engine.model.restriction import Breach, Reads, Restriction
 from vaxloc.engine.search.driver import search
 from vaxloc.engine.search.lexicographic import optimize
 from vaxloc.engine.search.portfolio import PORTFOLIO, Portfolio
 from vaxloc.results.result import ObjectiveResult
 
 COUNTS = ["stations", "physicians"]
-SHORT_AREAS = {
-    "bavaria-short": everyday.Area(
-        "09", 10_000, 10, {"radius": 25, "max_stations": 35, "objectives": ["people served"]}
+AREAS = {
+    "bavaria-spread": everyday.Area(
+        "09",
+        10_000,
+        10,
+        {
+            "radius": 40,
+            "max_stations": 90,
+            "compare_by": "District",
+            "min_stations_per_area": 10,
+            "objectives": ["distance"],
+        },
     ),
     "hesse-fair": everyday.Area(
         "06",
@@ -45,13 +51,13 @@ WITNESSES = {
     "small program": "county",
     "transportation": "nearest-practices",
     "set cover": "radius-50",
-    "capacitated cover": "hesse",
-    "Lagrangian": "capacitated-capc-5000",
+    "capacitated cover": "bavaria",
+    "Lagrangian": "capacitated-capb-6000",
     "branch and bound": "capacitated-capb-6000",
     "maximal covering": "covering-NewYork-50",
     "Benders": "radius-50",
     "bisection": "centre-pmed16-5",
-    "whole program": "district",
+    "whole program": "hesse",
     "rerouting": "radius-50-counts",
     "covering": "radius-50",
     "descent": "bavaria",
@@ -63,28 +69,12 @@ WITNESSES = {
     "location-allocation": "fewest-practices",
     "regrouping": "capacitated-median-u724_200-200",
     "repair": "bavaria-spread",
-    "greedy service": "bavaria-short",
+    "greedy service": "few-practices",
     "reaching": "national-teams",
     "embedded search": "hesse-fair",
     "embedded proof": "national-95-median",
     "neighbourhoods": "single-source-yang11",
 }
-
-
-class Spread(Restriction):
-    """One of every six halls opens, in the order of their towns' keys. No workbook can state a restriction."""
-
-    name = "spread"
-    reads = Reads.STATIONS_ALONE
-
-    def __init__(self, stations: int) -> None:
-        self.area = np.arange(stations) // 6
-
-    def breach(self, plan, opened, physicians) -> Breach:
-        return Breach(stations=np.flatnonzero(np.bincount(self.area, opened)[self.area] == 0))
-
-    def rows(self, unknowns) -> Iterator:
-        yield summing(self.area, self.area.max() + 1) @ unknowns.open >= 1
 
 
 def cases(data: Path) -> dict[str, Callable[[], vaxloc.Study]]:
@@ -94,24 +84,23 @@ def cases(data: Path) -> dict[str, Callable[[], vaxloc.Study]]:
         "radius-50-counts": partial(departments, radius=50, objectives=COUNTS),
         "nearest-practices": partial(_national, data, germany.practices, objectives=["distance"]),
         "fewest-practices": partial(_national, data, germany.practices, radius=50, objectives=["stations", "distance"]),
+        "few-practices": partial(
+            _national, data, germany.practices, radius=15, max_stations=1000, objectives=["people served"]
+        ),
         "national-teams": partial(departments, radius=40, mobile_teams=100, objectives=["stations"]),
         "national-95-median": partial(
             departments, radius=50, serve_at_least=95, max_stations=100, objectives=["distance"]
         ),
     }
-    short = {name: partial(everyday.regional, data, area, seed=1) for name, area in SHORT_AREAS.items()}
-    spread = everyday.Area("09", 10_000, 10, {"radius": 40, "max_stations": 60, "objectives": ["distance"]})
-    short["bavaria-spread"] = partial(everyday.regional, data, spread, seed=1)
-    return national | short | everyday.cases(data, seed=1) | published.cases(data) | published.cases(data, "crowded")
+    states = {name: partial(everyday.regional, data, area, seed=1) for name, area in AREAS.items()}
+    return national | states | everyday.cases(data, seed=1) | published.cases(data) | published.cases(data, "crowded")
 
 
 def _national(data: Path, stations: Callable, **settings) -> vaxloc.Study:
     return vaxloc.Study(germany.municipalities(data), stations(data), doses=germany.DOSES, **settings)
 
 
-def without(
-    name: str, case: str, seconds: float, study: vaxloc.Study, start: Callable[[], None]
-) -> Iterator[contest.Answer]:
+def without(name: str, seconds: float, study: vaxloc.Study, start: Callable[[], None]) -> Iterator[contest.Answer]:
     """The method keeps its place, so that the others keep their seeds."""
     stand_ins = {each: replace(each, applies=lambda *_: False) for each in PORTFOLIO.methods if each.name == name}
     lists = vars(PORTFOLIO).values()
@@ -119,8 +108,6 @@ def without(
 
     def optimize_without(problem, objectives, budget, *rest):
         budget = replace(budget, search=partial(search, portfolio=portfolio), clock=Clock.of(seconds))
-        if case.endswith("-spread"):
-            problem = replace(problem, restrictions=(Spread(problem.stations),))
         return optimize(problem, objectives, budget, *rest)
 
     with mock.patch("vaxloc.planning.optimizing.optimize", optimize_without):
@@ -142,7 +129,7 @@ def main() -> None:
 
     @cache
     def cells(case: str, name: str) -> str:
-        run = contest.run(partial(without, name, case, options.seconds), builders[case], 3 * options.seconds)
+        run = contest.run(partial(without, name, options.seconds), builders[case], 3 * options.seconds)
         return f"{' / '.join(map(standing, run.objectives)) or 'no plan'} | {run.seconds:.1f}"
 
     print("| method | case | with it | s | without it | s |\n| --- | --- | ---: | ---: | ---: | ---: |")

@@ -54,7 +54,7 @@ def cases(data: Path, seed: int) -> dict[str, Callable[[], vaxloc.Study]]:
 def regional(data: Path, area: Area, seed: int) -> vaxloc.Study:
     towns = germany.municipalities(data).drop(columns="Responsible station")
     towns = towns[towns["ID"].str.startswith(area.key)]
-    towns = towns.assign(County=towns["ID"].str[:5])
+    towns = towns.assign(County=towns["ID"].str[:5], District=towns["ID"].str[:3])
     halls = _halls(towns[towns["Population"] >= area.hall_from], seed)
     if not area.bounded:
         halls = halls.drop(columns=["Minimum", "Capacity"])
