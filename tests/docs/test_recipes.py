@@ -198,6 +198,18 @@ def _short_supply(planner):
     yield "nobody is listed as left out"
 
 
+@checks("Can everyone go to their nearest site?")
+def _nearest_site(planner):
+    before, plan = planner.follow(("Settings", "`Max detour`", "")), planner.follow()
+    (passing,) = before["Assignments"].query("Detour > 0").to_dict("records")
+    passed = before["Staffing"].set_index("Station").loc[passing["Nearest open station"]]
+    assert passed["People"] == before["Stations"].set_index("ID")["Capacity"][passed.name]
+    yield f"Without `Max detour`, the plan has {len(before.sites)} stations"
+    yield f"{passing['People']} people from {passing['Region name']} past {passed['Station name']}, which is full"
+    assert not plan["Assignments"]["Detour"].any()
+    yield f"has 0 under `Detour` for every town. That takes {len(plan.sites)} stations"
+
+
 @checks("How do we put the elderly first?")
 def _elderly_first(planner):
     before, plan = planner.untouched(), planner.follow()

@@ -78,9 +78,12 @@ def test_one_hall_for_everyone_is_not_passed_in_silence():
 
 
 def test_a_state_without_a_station_is_flagged():
-    assert solved(radius=30).warnings == ("No station opens in S, so 50 people from there go to another state.",)
+    assert solved(radius=30).warnings == (
+        "No station opens in S, so 50 people from there go to another state. To open one in each, set Min stations per "
+        "area to 1.",
+    )
     assert solved(radius=10).warnings == ()
-    assert [each.kind for each in solved(radius=30, halls={"State": ["", "", ""]}).findings] == ["state assumed"]
+    assert "counts in that of the nearest region" in solved(radius=30, halls={"State": ["", "", ""]}).warnings[0]
 
 
 def test_a_plan_that_sets_a_rule_aside_does_not_say_that_it_keeps_all():

@@ -44,7 +44,7 @@ def made(trips=TRIPS, *, name="Base", regions=REGIONS, stations=STATIONS, idle=(
         for row in stations
         if (load := loads.get(row[0])) is not None
     ]
-    rows = [(name, r, region_names[r], s, station_names[s], people, km) for r, s, people, km in trips]
+    rows = [(name, r, region_names[r], s, station_names[s], people, km, s, 0.0) for r, s, people, km in trips]
     return Result(
         Scenario(name, settings, sweep),
         **{"status": "optimal", **rest},

@@ -8,6 +8,7 @@ import pytest
 import vaxloc
 from tests.study.plans import CLEAN, COAST, PAIRS, by_place, coast, edited, meaning, problems, put, read, with_settings
 from vaxloc.reading.cells import Unreadable
+from vaxloc.results import tables
 
 
 @pytest.mark.parametrize(
@@ -67,16 +68,17 @@ def test_a_state_with_two_names_is_noted():
 
 
 ASSIGNMENTS = [
-    ["Scenario", "Region", "Region name", "Station", "Station name", "People", "Distance"],
-    ["Base", "042", "Düneby", "H1", "Harbour Hall", 400, 6.4],
-    ["Base", "042", "Düneby", "h1", "School", 100, 30.1],
-    ["Base", 7, "Weir", "H2", "School", None, 9.7],
+    list(tables.ASSIGNMENTS.headings),
+    ["Base", "042", "Düneby", "H1", "Harbour Hall", 400, 6.4, "H1", 0],
+    ["Base", "042", "Düneby", "h1", "School", 100, 30.1, "H1", 23.7],
+    ["Base", 7, "Weir", "H2", "School", None, 9.7, "H2", 0],
 ]
 
 
 def test_the_assignments_sheet_can_be_pasted_as_a_manual_plan():
-    plan = read(coast(Manual_plan=ASSIGNMENTS), "Assignment=manual").tables.manual_plan
-    assert plan.fillna(-1).to_numpy().tolist() == [["042", "H1", 500], ["7", "H2", -1]]
+    study = read(coast(Manual_plan=ASSIGNMENTS), "Assignment=manual")
+    assert not study.notes
+    assert study.tables.manual_plan.fillna(-1).to_numpy().tolist() == [["042", "H1", 500], ["7", "H2", -1]]
 
 
 @pytest.mark.parametrize(("cells", "place"), [({"D2": "H7"}, "D2"), ({"A4": "Other"}, "A1"), ({"F3": None}, "B3")])

@@ -37,7 +37,8 @@ def plan(tmp_path_factory):
 
 def test_the_tables_have_the_promised_columns(plan):
     assert {name: ", ".join(cells(plan, name)[0]) for name in RESULT_SHEETS[1:]} == {
-        "Assignments": "Scenario, Region, Region name, Station, Station name, People, Distance",
+        "Assignments": "Scenario, Region, Region name, Station, Station name, People, Distance, "
+        "Nearest open station, Detour",
         "Staffing": "Scenario, Station, Station name, State, People, Physicians, Utilization, Wasted doses",
         "By state": "Scenario, State, People, Stations, Physicians, Mean distance, Median distance, 75% within, "
         "90% within, Longest distance, People coming in, People going out",

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 import numpy as np
-import pandas as pd
 
 from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, most_first, run_starts, whole_totals
 from vaxloc.engine.model.objectives import COST, STATIONS
 from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.problem import Limit
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
 from vaxloc.planning.places import few, ids, labels, name, names
 from vaxloc.planning.setup import Setup
-from vaxloc.results.findings import ABOVE_DEMAND, Audience, Finding, Severity
+from vaxloc.results.findings import ABOVE_DEMAND, OVER_BUDGET, Audience, Finding, Severity
 from vaxloc.text import Few, Message, Plural
 
 Check = Callable[[Setup, Plan, Mask], Iterator[Finding]]  # the mask is of the open stations
@@ -201,25 +201,6 @@ def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
 
 
 @check
-def _state_without_station(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
-    """Where people are to stay in their state, the finding above says it."""
-    home, hosts = setup.regions["State"].to_numpy()[plan.pairs.region], set(setup.stations["State"][opened])
-    if setup.settings.keeps_to_state or "" in hosts:
-        return
-    people = pd.Series(plan.people).groupby(home).sum().sort_values(ascending=False, kind="stable")
-    # With no state in common, the two sheets name different things.
-    if hosts & set(people.index) and len(lacking := people.drop([*hosts, ""], errors="ignore")):
-        message = Plural(
-            "No station opens in {states}, so {n} person from there goes to another state.",
-            "No station opens in {states}, so {n} people from there go to another state.",
-            lacking.sum(),
-            states=few(np.arange(len(lacking)), lambda row: lacking.index[row]),
-        )
-        rows = np.unique(plan.pairs.region[np.isin(home, lacking.index)])
-        yield _of_regions("state without station", Severity.WARNING, message, setup, rows, lacking.sum())
-
-
-@check
 def _split(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     repeats = np.delete(plan.pairs.region, run_starts(plan.pairs.region))
     if not setup.settings.split_regions and len(rows := np.unique(repeats)):
@@ -291,3 +272,13 @@ def _maxima(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     if (most := settings.max_physicians) is not None and physicians > most:
         message = Message("The plan needs {need:staff}, but Max physicians is {most}.", need=physicians, most=most)
         yield Finding.of("too many physicians", Severity.SERIOUS, message)
+
+
+@check
+def _budget(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
+    if (most := setup.settings.budget) is None:
+        return
+    limit = Limit(setup.goal(COST.name), most)
+    if not limit.allows(cost := setup.problem().value(limit.goal, plan)):
+        message = Message("The plan costs {cost:money}, but the Budget is {most:money}.", cost=cost, most=most)
+        yield Finding.of(OVER_BUDGET, Severity.SERIOUS, message)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -15,8 +17,13 @@ from vaxloc.engine.heuristics.construction import first_plan, too_large
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import Feature
+from vaxloc.engine.model.objectives import COST
 from vaxloc.engine.model.problem import Limit, Problem
+from vaxloc.engine.model.restriction import Restriction
 from vaxloc.engine.search.feasibility import Failure, find_plan
+from vaxloc.engine.tolerances import rounding
+from vaxloc.planning.areas import short_of_stations, where_stations_count
+from vaxloc.planning.easing import as_set, easing, setting_of
 from vaxloc.planning.places import few, ids, label, labels
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
@@ -28,14 +35,16 @@ _GRACE = 2.0
 
 
 def explain(setup: Setup, problem: Problem, failure: Failure, budget: Budget, *, is_first_run: bool) -> list[Finding]:
+    budget = replace(budget, clock=budget.clock.at_least(_GRACE))
     if not failure.certain:
         return [_not_found(setup, failure, budget, is_first_run)]
-    budget = replace(budget, clock=budget.clock.at_least(_GRACE))
+    if failure.restriction is not None:
+        return [_too_strict(setup, problem, failure.restriction, _half(budget))]
     if failure.task is not None and failure.task.goal.is_service:
         return [_too_few(setup, problem)]
     if failure.task is not None:
-        return list(_maxima(problem, failure.task, _half(budget)))
-    problem = replace(problem, limits=())
+        return list(_maxima(setup, problem, failure.task, _half(budget)))
+    problem = replace(problem, limits=(), restrictions=())
     found = list(_contradictions(setup, problem))
     if problem.may_leave:
         together = Message(
@@ -56,7 +65,16 @@ def _reason(kind: str, *messages: Message | None, **facts: Any) -> Finding:
 def _not_found(setup: Setup, failure: Failure, budget: Budget, is_first_run: bool) -> Finding:
     if budget.clock.stop():
         return _reason("interrupted", Message("The search was stopped before it had found a plan."))
-    if (task := failure.task) is None or task.target is None:
+    advice: Message | None
+    if failure.restriction is not None:
+        fact = Message(
+            "No plan with {rule} was found within the Time limit of {seconds} seconds, though one may exist.",
+            rule=as_set(setup, failure.restriction),
+            seconds=setup.settings.time_limit,
+        )
+        ease = Message("Easing {setting} may help.", setting=setting_of(failure.restriction))
+        advice = next(easing(setup, failure.restriction, budget), ease)
+    elif (task := failure.task) is None or task.target is None:
         fact = Message(
             "No plan was found within the Time limit of {seconds} seconds, though one may exist.",
             seconds=setup.settings.time_limit,
@@ -72,12 +90,12 @@ def _not_found(setup: Setup, failure: Failure, budget: Budget, is_first_run: boo
     else:
         setting = _maximum(task.target)
         fact = Message(
-            "No plan within {setting} of {most:whole} was found, though one may exist.",
+            "No plan within {setting} of {most} was found, though one may exist.",
             setting=setting,
             most=task.target.most,
         )
         advice = Message(
-            "It is known to work if you raise {setting} to {best:whole}.", setting=setting, best=task.value
+            "It is known to work if you raise {setting} to {best:whole}.", setting=setting, best=_enough(task)
         )
     # More time would not make up for a method that fails, and after a first run the same time may do.
     more_time = None if budget.failed_methods or is_first_run else Message("Or raise Time limit.")
@@ -86,7 +104,34 @@ def _not_found(setup: Setup, failure: Failure, budget: Budget, is_first_run: boo
 
 def _maximum(limit: Limit) -> str:
     """The setting's name."""
-    return f"Max {limit.goal.name}"
+    return "Budget" if limit.goal.name == COST.name else f"Max {limit.goal.name}"
+
+
+def _enough(task: Task) -> int:
+    """The least whole maximum that the task's plan keeps."""
+    return math.ceil(task.value - rounding(task.value) / 2)
+
+
+def _too_strict(setup: Setup, problem: Problem, restriction: Restriction, budget: Budget) -> Finding:
+    problem = problem.without_useless_stations()
+    if restriction.is_hopeless(may_open := problem.can_serve | problem.must_open):
+        details, rows = short_of_stations(setup, may_open)
+        fact = Message(
+            "Min stations per area is {least}, but too few stations can open: {details}.",
+            least=setup.settings.min_stations_per_area,
+            details=details,
+        )
+        advice = Message("Add stations there, or check their Status, Minimum and Capacity.")
+        said = fact, where_stations_count(setup), advice, *easing(setup, restriction, budget)
+        return _reason("rule too strict", *said, regions=ids(setup.regions, rows))
+    earlier = takewhile(lambda each: each is not restriction, problem.restrictions)
+    fact = Message("No plan is possible with {rules}.", rules=[as_set(setup, each) for each in (restriction, *earlier)])
+    return _reason("rule too strict", fact, *easing(setup, restriction, budget))
+
+
+def _with_rules(setup: Setup, problem: Problem) -> Message | None:
+    rules = [as_set(setup, each) for each in problem.restrictions]
+    return Message("That is with {rules}.", rules=rules) if rules else None
 
 
 def _owed(problem: Problem) -> Message:
@@ -112,54 +157,67 @@ def _too_few(setup: Setup, problem: Problem) -> Finding:
     limits = {"Radius": setup.settings.radius is not None, "Capacity": Feature.CAPACITIES in problem.features}
     settings = [*(name for name, is_set in limits.items() if is_set), "Mobile teams"]
     advice = Message("Raise {settings:or}, or add stations.", settings=settings)
-    return _reason("too few served", fact, where if len(far) else None, advice, regions=ids(setup.regions, far))
+    said = fact, _with_rules(setup, problem), where if len(far) else None, advice
+    return _reason("too few served", *said, regions=ids(setup.regions, far))
 
 
 def _half(budget: Budget) -> Budget:
     return replace(budget, clock=budget.clock.share(0.5))
 
 
-def _maxima(problem: Problem, failed: Task, budget: Budget) -> Iterator[Finding]:
-    """The least that the failed maximum could be, keeping the other if a plan can."""
+def _maxima(setup: Setup, problem: Problem, failed: Task, budget: Budget) -> Iterator[Finding]:
+    """The least that the failed maximum could be, keeping the others if a plan can; else that of one after another."""
     assert failed.target is not None
     others = tuple(limit for limit in problem.limits if limit is not failed.target)
     found = find_plan(replace(problem, limits=others), _half(budget), hint=failed.plan)
     if not isinstance(found, Failure):
         task = Task.of(replace(problem, limits=others), failed.goal, found, bounds=failed.bounds)
-        yield _least(budget.search(task, budget), failed.target, others)
+        yield _least(setup, budget.search(task, budget), failed.target, others)
         return
     owed = tuple(limit for limit in others if limit.goal.is_service)
-    task = budget.search(Task.of(replace(problem, limits=owed), failed.goal, failed.plan), _half(budget))
-    yield _least(task, failed.target, ())
-    raised = Limit(failed.goal, max(task.value, failed.target.most))
-    for other in (other for other in others if other not in owed):
-        second = Task.of(replace(problem, limits=(*owed, raised)), other.goal, task.plan)
-        yield _least(budget.search(second, budget), other, (raised,))
+    plan, maxima = failed.plan, [failed.target, *(limit for limit in others if limit not in owed)]
+    raised: tuple[Limit, ...] = ()
+    for limit in maxima:
+        task = Task.of(replace(problem, limits=(*owed, *raised)), limit.goal, plan)
+        task = budget.search(task, budget if limit is maxima[-1] else _half(budget))
+        if not limit.allows(task.value):
+            yield _least(setup, task, limit, raised)
+        plan, raised = task.plan, (*raised, Limit(limit.goal, max(limit.most, _enough(task))))
 
 
-def _least(task: Task, limit: Limit, others: tuple[Limit, ...]) -> Finding:
-    setting, least, must_open = _maximum(limit), max(task.bound, 0), int(task.problem.must_open.sum())
+def _least(setup: Setup, task: Task, limit: Limit, others: tuple[Limit, ...]) -> Finding:
+    setting, must_open = _maximum(limit), int(task.problem.must_open.sum())
+    messages = [_too_low(task, limit), _with_rules(setup, task.problem)]
+    for other in (other for other in others if not other.goal.is_service):
+        messages.append(Message("That is with {other} at {kept}.", other=_maximum(other), kept=other.most))
+    if not task.proven:
+        messages.append(Message("The best plan found has {best:whole}.", best=_enough(task)))
+    if limit.goal.is_station_count and must_open > limit.most:
+        messages.append(Plural("{n} station must open.", "{n} stations must open.", must_open))
+    advice = Message("Raise {setting} to {best:whole}.", setting=setting, best=_enough(task))
+    return _reason("maximum too low", *messages, advice)
+
+
+def _too_low(task: Task, limit: Limit) -> Message:
+    least, owed = max(task.bound, 0), _owed(task.problem)
+    if limit.goal.name == COST.name:
+        return Message(
+            "The Budget is {most:money}, but serving {owed} costs at least {least:money}.",
+            most=limit.most,
+            owed=owed,
+            least=math.floor(least + rounding(least)),
+        )
     if limit.goal.is_station_count:
         need = Plural("{n} station", "{n} stations", least)
     else:
         need = Plural("{n} {staff_member}", "{n} {staff}", least)
-    messages = [
-        Message(
-            "{setting} is {most:whole}, but serving {owed} takes at least {need}.",
-            setting=setting,
-            most=limit.most,
-            owed=_owed(task.problem),
-            need=need,
-        )
-    ]
-    for other in (other for other in others if not other.goal.is_service):
-        messages.append(Message("That is with {other} at {kept:whole}.", other=_maximum(other), kept=other.most))
-    if task.bound < task.value:
-        messages.append(Message("The best plan found has {best:whole}.", best=task.value))
-    if limit.goal.is_station_count and must_open > limit.most:
-        messages.append(Plural("{n} station must open.", "{n} stations must open.", must_open))
-    advice = Message("Raise {setting} to {best:whole}.", setting=setting, best=task.value)
-    return _reason("maximum too low", *messages, advice)
+    return Message(
+        "{setting} is {most:whole}, but serving {owed} takes at least {need}.",
+        setting=_maximum(limit),
+        most=limit.most,
+        owed=owed,
+        need=need,
+    )
 
 
 def _contradictions(setup: Setup, problem: Problem) -> Iterator[Finding]:

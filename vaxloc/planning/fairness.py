@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.engine.model.objectives import LEAST_SHARE_SERVED
-from vaxloc.planning.places import few
+from vaxloc.planning.places import area_name, few
 from vaxloc.results.areas import NO_AREA, by_area
 from vaxloc.results.figures import NO_STATE, texts
 from vaxloc.results.findings import Finding, Severity
@@ -31,9 +31,7 @@ def far_behind(result: Result) -> Iterator[Finding]:
 
     def with_share(row: int) -> Message:
         area, share = behind[["Area", "Share served"]].iloc[row]
-        if column == "Area":  # a bare 1 or "high" says nothing without its column
-            area = f"{result.settings.compare_by} {area}"
-        return Message("{area} ({share:percent})", area=area, share=share)
+        return Message("{area} ({share:percent})", area=area_name(result.settings, area), share=share)
 
     areas, others = few(np.arange(len(behind)), with_share), served.drop(behind.index).sum()
     others /= demand.drop(behind.index).sum()

@@ -5,20 +5,31 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.arrays import Mask, ceil_div
+from vaxloc.base.arrays import Ints, Mask, ceil_div
 from vaxloc.engine.analysis.closures import Closures
 from vaxloc.engine.model.pairs import Pairs, Plan
+from vaxloc.planning.detours import nearest_open
 from vaxloc.planning.setup import Setup
 from vaxloc.results.tables import ASSIGNMENTS, CLOSURES, STAFFING
 
 
-def assignments(setup: Setup, scenario: str, plan: Plan) -> pd.DataFrame:
+def assignments(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFrame:
     """In the order of the Regions sheet."""
     order = np.argsort(setup.regions.index.to_numpy()[plan.pairs.region], kind="stable")
-    pairs = plan.pairs[order]
+    return _journeys(setup, scenario, plan.pairs[order], plan.people[order], opened)
+
+
+def without_people(setup: Setup, scenario: str, pairs: Pairs, opened: Mask) -> pd.DataFrame:
+    """As assignments."""
+    return _journeys(setup, scenario, pairs, 0, opened)
+
+
+def _journeys(setup: Setup, scenario: str, pairs: Pairs, people: Ints | int, opened: Mask) -> pd.DataFrame:
     regions = setup.regions[["ID", "Name"]].to_numpy()[pairs.region].T
     stations = setup.stations[["ID", "Name"]].to_numpy()[pairs.station].T
-    return ASSIGNMENTS.frame(scenario, *regions, *stations, plan.people[order], pairs.distance)
+    nearest, detour = nearest_open(setup, pairs, opened)
+    nearest_ids = np.append(setup.stations["ID"].to_numpy(object), "")[nearest]
+    return ASSIGNMENTS.frame(scenario, *regions, *stations, people, pairs.distance, nearest_ids, detour)
 
 
 def staffing(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFrame:
@@ -47,9 +58,3 @@ def closures(setup: Setup, scenario: str, found: Closures, opened: Mask) -> pd.D
         *stations[found.stand_in[rows]].T,
         found.over_capacity[rows],
     )
-
-
-def without_people(setup: Setup, scenario: str, pairs: Pairs) -> pd.DataFrame:
-    """As assignments."""
-    regions, stations = (side[["ID", "Name"]].to_numpy() for side in (setup.regions, setup.stations))
-    return ASSIGNMENTS.frame(scenario, *regions[pairs.region].T, *stations[pairs.station].T, 0, pairs.distance)

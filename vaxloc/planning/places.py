@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.base.arrays import Ints
+from vaxloc.study.settings import Settings
 from vaxloc.text import Few, Message
 
 _MOST_KEPT = 8  # names in one list
@@ -34,6 +35,11 @@ def label(frame: pd.DataFrame, row: int) -> str:
     """For the planner, who has to find its row."""
     code, own = frame["ID"].iloc[row], frame["Name"].iloc[row]
     return f"{own} ({code})" if own and own != code else str(code)
+
+
+def area_name(settings: Settings, area: str) -> str:
+    """A bare 1 or "high" says nothing without its column."""
+    return area if settings.area_column == "State" else f"{settings.compare_by} {area}"
 
 
 def few(rows: Ints, describe: Callable[[int], object]) -> Few:

@@ -7,21 +7,27 @@ from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
+import pandas as pd
 
+from vaxloc.base.arrays import Mask
 from vaxloc.engine.analysis.closures import closures
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.progress import Progress
 from vaxloc.engine.solvers import Solvers
 from vaxloc.planning import frames, left_out
+from vaxloc.planning.areas import without_stations
 from vaxloc.planning.breaches import breaches
+from vaxloc.planning.detours import passing
 from vaxloc.planning.dropped import with_dropped_routes
 from vaxloc.planning.fairness import far_behind
 from vaxloc.planning.fixed import NoRoute, fixed_plan
 from vaxloc.planning.next_stations import next_stations
 from vaxloc.planning.reasons import out_of_reach
 from vaxloc.planning.setup import Setup
+from vaxloc.planning.slivers import slivers
 from vaxloc.planning.small_regions import regions_without_doses, without_doses
+from vaxloc.results.figures import positions
 from vaxloc.results.result import Result, with_more_findings, with_solvers
 from vaxloc.results.states import with_assumed_states
 from vaxloc.results.tables import REGIONS, STATIONS
@@ -82,18 +88,33 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
     for shown, column in (("Area", setup.settings.area_column), ("Postcode", POSTCODES)):
         if column != "State" and column in setup.tables.regions:
             regions = regions.assign(**{shown: setup.tables.regions[column]})
-    offered = stations[usable | opened].sort_index().reset_index(drop=True)
     result = replace(
         result,
         unserved=left_out.unserved(setup, name, plan, opened),
         visits=left_out.visits(setup, name, plan, opened),
-        assignments=frames.assignments(setup, name, plan),
+        assignments=frames.assignments(setup, name, plan, opened),
         staffing=frames.staffing(setup, name, plan, opened),
         closures=frames.closures(setup, name, closing, opened),
         without_doses=without_doses(setup, name, opened),
         next_stations=next_stations(setup, name, plan),
         regions=regions,
-        stations=offered.assign(**{"Opening cost": offered[KNOWN_OPENING_COST]})[list(STATIONS.headings)],
+        stations=_offered(setup, usable | opened),
     )
-    found = *far_behind(result), *breaches(setup, plan, opened), *regions_without_doses(setup, result.without_doses)
-    return with_assumed_states(with_more_findings(result, *found))
+    found = (
+        *far_behind(result),
+        *breaches(setup, plan, opened),
+        *without_stations(setup, plan, opened),
+        *passing(setup, plan, opened),
+        *slivers(setup, plan),
+        *regions_without_doses(setup, result.without_doses),
+    )
+    result = with_more_findings(result, *found)
+    return with_assumed_states(result, lambda ids: setup.homes[positions(ids, stations["ID"])])
+
+
+def _offered(setup: Setup, shown: Mask) -> pd.DataFrame:
+    settings, column = setup.settings, setup.settings.area_column
+    stations = setup.stations.assign(**{"Opening cost": setup.stations[KNOWN_OPENING_COST]})[list(STATIONS.headings)]
+    if column != "State" and (column in setup.stations or settings.min_stations_per_area):
+        stations = stations.assign(Area=setup.station_areas(column))
+    return stations[shown].sort_index().reset_index(drop=True)

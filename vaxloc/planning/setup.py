@@ -6,23 +6,30 @@ Regions and stations are numbered in the text order of their IDs, so that no tie
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.model.demand import share_doses, size_bounds
 from vaxloc.engine.model.eligibility import keep_in_radius, keep_in_state
 from vaxloc.engine.model.goal import Goal
-from vaxloc.engine.model.objectives import PEOPLE_SERVED, PHYSICIANS, STATIONS, Rates, goal_named
+from vaxloc.engine.model.objectives import COST, PEOPLE_SERVED, PHYSICIANS, STATIONS, Rates, goal_named
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.reach import Listed, Reach
+from vaxloc.engine.model.restriction import Restriction
 from vaxloc.engine.model.service import Teams
 from vaxloc.engine.model.sphere import EARTH_KM, Places, Spherical
+from vaxloc.engine.restrictions.areas import StationsByArea
+from vaxloc.engine.restrictions.detour import MaxDetour
+from vaxloc.engine.restrictions.splits import SmallestSplit
+from vaxloc.planning.homes import nearest_regions
 from vaxloc.reading.numbers.units import converted
 from vaxloc.study.settings import Settings
 from vaxloc.study.tables import Tables
@@ -65,10 +72,36 @@ class Setup:
     def goal(self, name: str) -> Goal:
         settings, opening = self.settings, self.stations["Opening cost"].fillna(0).to_numpy(float)
         areas = pd.factorize(self.regions[settings.area_column])[0].astype(np.int64)
-        rates = Rates(
-            opening, settings.cost_per_physician, settings.cost_per_person_km, settings.coverage_distance or 0, areas
+        wage, fare = (
+            settings.periods_paid * each for each in (settings.cost_per_physician, settings.cost_per_person_km)
         )
-        return goal_named(name, rates)
+        return goal_named(name, Rates(opening, wage, fare, settings.coverage_distance or 0, areas))
+
+    @cached_property
+    def homes(self) -> Ints:
+        """For each station, the row on Regions of the nearest region, or -1."""
+        routes, with_demand = self.tables.routes_of(self.settings), self.regions.index.to_numpy()
+        homes: Ints = nearest_regions(self.tables, routes, with_demand)[self.stations.index.to_numpy()]
+        return homes
+
+    def station_areas(self, column: str) -> NDArray[np.object_]:
+        """Each station's own cell in that column, or else that of its nearest region."""
+        own = self.stations[column].to_numpy(object) if column in self.stations else np.full(len(self.stations), "")
+        if (own != "").all():
+            return own
+        return np.where(own != "", own, np.append(self.tables.regions[column].to_numpy(object), "")[self.homes])
+
+    @cached_property
+    def areas(self) -> pd.Index[str]:
+        """Those of Compare by that have demand."""
+        areas: pd.Index[str] = pd.Index(sorted(set(self.regions[self.settings.area_column]) - {""}), dtype=object)
+        return areas
+
+    @cached_property
+    def area_numbers(self) -> Ints:
+        """Each station's place among `areas`. Those in none have the place after the last."""
+        found = self.areas.get_indexer(pd.Index(self.station_areas(self.settings.area_column), dtype=object))
+        return np.where(found < 0, len(self.areas), found).astype(np.int64)
 
     @property
     def most_unserved(self) -> int:
@@ -85,10 +118,24 @@ class Setup:
             self.allowed, settings.radius, or_nearest=settings.when_beyond_radius == "nearest station"
         )
 
+    def _restrictions(self) -> Iterator[Restriction]:
+        settings = self.settings
+        if settings.min_stations_per_area and len(self.areas):
+            low = np.append(np.full(len(self.areas), settings.min_stations_per_area), 0)
+            yield StationsByArea(self.area_numbers, low, np.full(len(low), len(self.stations)))
+        if settings.max_detour is not None:
+            yield MaxDetour(self.reach, settings.max_detour)
+        if settings.smallest_split > 1 and settings.split_regions:
+            yield SmallestSplit(settings.smallest_split)
+
     def problem(self) -> Problem:
         settings, stations = self.settings, self.stations
         people, usable = int(self.demand.sum()), stations["Usable"].to_numpy()
-        maxima = {STATIONS.name: settings.max_stations, PHYSICIANS.name: settings.max_physicians}
+        maxima = {
+            STATIONS.name: settings.max_stations,
+            PHYSICIANS.name: settings.max_physicians,
+            COST.name: settings.budget,
+        }
         problem = Problem(
             demand=self.demand,
             minimum=stations["Minimum"].to_numpy(np.int64) * usable,
@@ -98,6 +145,7 @@ class Setup:
             per_physician=np.full(len(stations), settings.vaccinations_per_physician),
             split=settings.split_regions,
             limits=tuple(Limit(self.goal(name), most) for name, most in maxima.items() if most is not None),
+            restrictions=tuple(self._restrictions()),
         )
         if not (settings.may_leave or settings.has_teams):
             return problem

@@ -42,7 +42,7 @@ def without_doses(setup: Setup, scenario: str, opened: Mask) -> pd.DataFrame:
         pairs = pairs[np.isfinite(pairs.distance)]
     else:
         pairs = closest(own.allowed.only(opened))
-    return without_people(own, scenario, pairs)
+    return without_people(own, scenario, pairs, opened)
 
 
 def regions_without_doses(setup: Setup, placed: pd.DataFrame) -> Iterator[Finding]:

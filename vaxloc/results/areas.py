@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,11 @@ _OF_STATIONS = ["Stations", "Physicians", "People coming in", "People going out"
 
 def by_state(result: Result, *, visits_are_journeys: bool = True) -> pd.DataFrame:
     """One row per state, by name. Regions and stations without a state share a last row, so the columns add up."""
+    table = _by_state(result, visits_are_journeys)
+    return table.assign(State=[state or NO_STATE for state in table["Area"]])[list(BY_STATE.headings)]
+
+
+def _by_state(result: Result, visits_are_journeys: bool) -> pd.DataFrame:
     trips = with_states(result)
     crossings = trips.loc[trips["Crosses"], ["From", "To", "People"]]
     arriving, leaving = (crossings.groupby(end)["People"].sum() for end in ("To", "From"))
@@ -25,15 +31,23 @@ def by_state(result: Result, *, visits_are_journeys: bool = True) -> pd.DataFram
     table = _residents(result, trips, "State", list(staff.index), visits_are_journeys)
     for name, values in zip(_OF_STATIONS, (staff["size"], staff["sum"], arriving, leaving), strict=True):
         table[name] = [int(values.get(state, 0)) for state in table["Area"]]
-    table["State"] = [state or NO_STATE for state in table["Area"]]
-    return table[list(BY_STATE.headings)]
+    return table
 
 
 def by_area(result: Result, *, visits_are_journeys: bool = True) -> pd.DataFrame:
-    """Stations have a state but no other area, so for any other their columns are blank."""
+    """Where the stations have no area, their columns are blank."""
     if "Area" not in result.regions:
         return by_state(result, visits_are_journeys=visits_are_journeys).rename(columns={"State": "Area"})
-    table = _residents(result, with_states(result), "Area", [], visits_are_journeys)
+    if "Area" in result.stations:
+        hosts = texts(result.stations["Area"])[positions(result.staffing["Station"], result.stations["ID"])]
+        as_states = replace(
+            result,
+            regions=result.regions.assign(State=result.regions["Area"]),
+            staffing=result.staffing.assign(State=hosts),
+        )
+        table = _by_state(as_states, visits_are_journeys)
+    else:
+        table = _residents(result, with_states(result), "Area", [], visits_are_journeys)
     return table.assign(Area=[area or NO_AREA for area in table["Area"]]).reindex(columns=list(BY_AREA.headings))
 
 

@@ -15,7 +15,8 @@ class Cost:
     opening: float | None
     staff: float | None
     travel: float | None
-    weeks: int | None = None  # of a whole campaign; None for the plan's one period
+    weeks: int | None = None  # of a whole campaign; None for the plan's own cost
+    periods: int = 1  # for which the plan's own cost counts the staff and the travel
 
     @property
     def total(self) -> float:
@@ -28,14 +29,19 @@ class Cost:
             return None
         return (self.staff or 0.0) + (self.travel or 0.0)
 
+    @property
+    def running_per_period(self) -> float | None:
+        return None if self.running is None else self.running / self.periods
+
 
 def period_cost(result: Result) -> Cost | None:
-    """Of opening the stations and running them for one period: the objective cost. None if nothing has a price."""
+    """Of opening the stations and running them for the Cost periods: the objective cost. None without prices."""
     if not len(result.staffing):  # teams have no price
         return None
     person_km = float(result.assignments["People"].to_numpy(float) @ result.assignments["Distance"].to_numpy(float))
-    staff, travel = _running(result, result.staffing["Physicians"].sum(), person_km)
-    cost = Cost(_opening(result), staff, travel)
+    periods = result.settings.periods_paid
+    staff, travel = _running(result, periods * result.staffing["Physicians"].sum(), periods * person_km)
+    cost = Cost(_opening(result), staff, travel, periods=periods)
     return None if cost.opening is None and cost.running is None else cost
 
 

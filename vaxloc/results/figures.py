@@ -117,7 +117,7 @@ def all_trips(result: Result) -> pd.DataFrame:
     """The assignments, and the teams' visits as journeys of no length to no station."""
     if not len(result.visits):
         return result.assignments
-    visits = result.visits.assign(Distance=0.0).reindex(columns=result.assignments.columns, fill_value="")
+    visits = result.visits.assign(Distance=0.0, Detour=0.0).reindex(columns=result.assignments.columns, fill_value="")
     return pd.concat([result.assignments, visits], ignore_index=True) if len(result.assignments) else visits
 
 

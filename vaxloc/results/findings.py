@@ -14,6 +14,7 @@ from vaxloc.text import Message, sentences
 PLAIN = "text"  # the kind of what came as finished text: from an earlier release's record, or from a script
 INPUT_NOTE = "input note"
 ABOVE_DEMAND = "above demand"
+OVER_BUDGET = "over budget"
 METHOD_FAILED = "method failed"
 FIRST_RUN = "first run"
 

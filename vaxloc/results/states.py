@@ -1,13 +1,15 @@
-"""A station without a State is counted in that of the nearest region. No rule of the plan heeds this."""
+"""A station without a State is counted in that of the nearest region. Stay in state does not heed this."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.base.arrays import Ints
 from vaxloc.results.figures import every_assignment, positions, texts
 from vaxloc.results.findings import Finding, Severity
 from vaxloc.results.result import Result, with_more_findings
@@ -17,13 +19,14 @@ from vaxloc.text import Plural
 STATE_ASSUMED = "state assumed"
 
 
-def with_assumed_states(result: Result) -> Result:
+def with_assumed_states(result: Result, nearest: Callable[[pd.Series[str]], Ints] | None = None) -> Result:
+    """`nearest` gives the row of the nearest region for stations' IDs. A record has to do without."""
     homes, states = texts(result.regions["State"]), texts(result.staffing["State"]).copy()
     blank = np.flatnonzero(states == "")
     if not (len(blank) and homes.any()):
         return result
     ids = result.staffing["Station"].iloc[blank]
-    states[blank] = np.append(homes, "")[_nearest_regions(result, ids)]
+    states[blank] = np.append(homes, "")[nearest(ids) if nearest else _nearest_regions(result, ids)]
     if not len(assumed := ids[states[blank] != ""]):
         return result
     message = Plural(

@@ -96,6 +96,7 @@ SCENARIO = ResultColumn("Scenario", Holds.TEXT)
 _REGION = _of(Holds.TEXT, "Region", "Region name")
 _STATION = _of(Holds.TEXT, "Station", "Station name")
 _PEOPLE, _DISTANCE = ResultColumn("People"), ResultColumn("Distance", Holds.DECIMAL)
+_NEAREST = ResultColumn("Nearest open station", Holds.TEXT), ResultColumn("Detour", Holds.DECIMAL)
 _WEEK = _week("Week", "Date", 0)
 _DOSES = _of(Holds.WHOLE, "First doses", "Second doses")
 _HELD_BACK = ResultColumn("Held back by", Holds.TEXT)
@@ -150,9 +151,9 @@ DOSES_BY_WEEK = declare(
 ASSIGNMENTS = declare(
     ResultTable(
         "assignments",
-        (SCENARIO, *_REGION, *_STATION, _PEOPLE, _DISTANCE),
+        (SCENARIO, *_REGION, *_STATION, _PEOPLE, _DISTANCE, *_NEAREST),
         "Assignments",
-        Message("Assignments says who goes where."),
+        Message("Assignments says who goes where, and how far that is beyond their nearest open station."),
         known_by=("People",),
     )
 )
@@ -259,8 +260,17 @@ REGIONS = declare(
     )
 )
 # Those that the scenario could use, with the bounds in force (NaN: unlimited) and the cost (NaN: not known).
+# They have an Area where the regions do, and their sheet or a rule gives them one.
 STATIONS = declare(
-    ResultTable("stations", (*_PLACE, *_of(Holds.WHOLE, "Minimum", "Capacity"), *_of(Holds.DECIMAL, "Opening cost")))
+    ResultTable(
+        "stations",
+        (
+            *_PLACE,
+            *_of(Holds.WHOLE, "Minimum", "Capacity"),
+            *_of(Holds.DECIMAL, "Opening cost"),
+            ResultColumn("Area", Holds.TEXT, is_optional=True),
+        ),
+    )
 )
 
 

@@ -32,7 +32,7 @@ from vaxloc.study.distances.sense import note_false_zeros, note_stations_without
 from vaxloc.study.distances.sheet import read_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.fingerprint import SavedInputs
-from vaxloc.study.named_columns import basis_names, column_names, read_named_columns
+from vaxloc.study.named_columns import basis_names, column_names, read_named_columns, read_station_areas
 from vaxloc.study.roads.request import RoadRequest, read_roads_file
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
 from vaxloc.study.scenarios.options import NO_FOLDER, Options, exists, named_file, read_options
@@ -91,6 +91,8 @@ def read_contents(
     campaign = None
     if regions:
         read_named_columns(regions, declared, as_saved, options.style, log)
+        if stations:
+            read_station_areas(stations, regions, declared, as_saved, options.style, log)
         if campaign_sheets:
             campaign = checked_campaign(campaign_sheets, declared, regions, options, of_campaign)
     if any(d.scenario.settings.weeks or "weeks" in d.doubtful for d in declared):

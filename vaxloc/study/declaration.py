@@ -45,6 +45,7 @@ class Setting(Field):
     names: Literal["", "file", "column"] = ""  # a file beside the workbook, or a column of Regions
     is_for_workbook: bool = False  # it cannot differ between scenarios
     is_fingerprinted: bool = True  # False if all that it changes shows in the tables as read, or in no result
+    came_later: bool = False  # than the first release, in whose workbooks its name may be a planner's own text
     is_per_period: bool = False
     makes_other_task: bool = False  # of two plans that differ in it, neither is the better one
     shown: Literal["always", "if changed", "never"] = "if changed"  # among the settings used

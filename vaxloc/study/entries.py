@@ -59,6 +59,11 @@ def attribute_of(name: str) -> str | None:
     return _ATTRIBUTES.get(key(name[:200])) or _ATTRIBUTES.get(key(split_unit(name)[0]))
 
 
+def _came_later(name: str) -> bool:
+    attribute = attribute_of(name)
+    return attribute is not None and SETTING_FIELDS[attribute].came_later
+
+
 def _unknown(name: str, layer: Layer, place: Entry, log: InputLog, otherwise: str = "") -> None:
     if meant := nearest(name, _NAMES):
         layer.misspelt.add(_ATTRIBUTES[key(meant)])
@@ -79,9 +84,16 @@ def read_settings(grid: Grid | None, log: InputLog) -> Layer:
         at_name = Entry(label, grid.name, address(index, name_column))
         entry = Entry(value, grid.name, address(index, value_column), split_unit(name)[1], grid.decimal_mark, False)
         attribute = attribute_of(name)
+        # Released workbooks have a Budget or a Currency of the planner's own there, which must not become a rule.
+        if _came_later(name) and (index < first_row or REMARK.match(name)):
+            if not is_blank(value) and not REMARK.match(name):
+                message = say("{name} is not read here. If it is a setting, move it under the others.", name=name)
+                log.notes.append(at_name.problem(message, "beside"))
+            continue
         if attribute is None and index < first_row:  # a title or the heading; sorting may put settings above them
             continue
-        if attribute and _has_spilled(grid, index, first_row, value_column):
+        may_be_caption = _came_later(name) and is_blank(value)
+        if attribute and not may_be_caption and _has_spilled(grid, index, first_row, value_column):
             log.errors.append(entry.problem(str(SPILLED), "spilled"))
         if attribute:
             _note_beside(grid, index, place, log)
@@ -91,6 +103,11 @@ def read_settings(grid: Grid | None, log: InputLog) -> Layer:
                 log.errors.append(at_name.problem(message, "name"))
             elif (not is_blank(value) and not REMARK.match(name)) or _is_mistyped_row(name):
                 _unknown(name, layer, at_name, log)
+            elif _name_in(name) and not REMARK.match(name):
+                message = say(
+                    "{text} is not read. If it is a setting, put its value in the next cell.", text=quoted(name)
+                )
+                log.notes.append(at_name.problem(message, "beside"))
         elif is_blank(value):
             continue
         elif (earlier := layer.entries.setdefault(attribute, entry)) and cell_text(earlier.value) != cell_text(value):
@@ -151,8 +168,13 @@ def with_setting(grid: Grid | None, name: str, value: str) -> Grid:
 
 def _is_mistyped_row(name: str) -> bool:
     """Whether a row without a value is more than a caption: it has name and value in one cell, as in Radius: 30."""
-    found = re.fullmatch(r"(.{1,60}?)(?:\s*[:=;,\t]\s*\S.{0,30}|\s+\d.{0,12})", name)
-    return bool(found and attribute_of(found[1]))
+    return bool(_name_in(name)) and not _came_later(_name_in(name))
+
+
+def _name_in(text: str) -> str:
+    """The setting's name in a cell that goes on with a value."""
+    found = re.fullmatch(r"(.{1,60}?)(?:\s*[:=;,\t]\s*\S.{0,30}|\s+\d.{0,12})", text)
+    return found[1] if found and attribute_of(found[1]) else ""
 
 
 def settings_columns(grid: Grid, log: InputLog) -> tuple[int, int, int] | None:
@@ -163,9 +185,11 @@ def settings_columns(grid: Grid, log: InputLog) -> tuple[int, int, int] | None:
         columns = {name: column for _, column, name in ranked}
         if len(columns) == 2:
             return header.row + 1, columns["Setting"], columns["Value"]
+    texts = [text for index in filled_rows(grid) for text in cell_texts(grid.rows[index]) if attribute_of(text)]
+    names = {text for text in texts if not _came_later(text)} or set(texts)
     for index in filled_rows(grid):
         row = grid.rows[index]
-        named = [column for column, cell in enumerate(row) if attribute_of(cell_text(cell))]
+        named = [column for column, text in enumerate(cell_texts(row)) if text in names]
         if named and not any(column - named[0] == 1 for column in named) and sum(not is_blank(c) for c in row) <= 2:
             return (
                 index,

@@ -66,7 +66,10 @@ class SavedInputs:
         for scenario, presentation in sorted(pairs, key=lambda pair: pair[0].name):
             digest.update(ascii((scenario.name, _given(replace(scenario.settings, **presentation)))).encode())
         regions = tables.regions[[name for name in tables.regions if name in columns]]
-        for sheet, frame in ((REGIONS, regions), (STATIONS, tables.stations), (MANUAL_PLAN, tables.manual_plan)):
+        columns = {column.name for column in STATIONS.columns}
+        columns |= {each.settings.area_column for each in self.scenarios if each.settings.min_stations_per_area}
+        stations = tables.stations[[name for name in tables.stations if name in columns]]
+        for sheet, frame in ((REGIONS, regions), (STATIONS, stations), (MANUAL_PLAN, tables.manual_plan)):
             digest.update(b"|" if frame is None else _frame_bytes(frame, sheet))
         if tables.routes is not None:
             digest.update(_routes_sum(tables.routes, _ranks(tables.regions), _ranks(tables.stations)).to_bytes(8))

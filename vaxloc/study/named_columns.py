@@ -1,12 +1,15 @@
-"""The columns of the Regions sheet that settings name: the Demand basis, and the areas of Compare by."""
+"""The columns that settings name: the Demand basis, and the areas of Compare by."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Typed, read_column, spell_alike
 from vaxloc.reading.layout.table import InputTable
+from vaxloc.reading.names import fold
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.schema import REGIONS
@@ -60,6 +63,38 @@ def read_named_columns(
         if (name := settings.area_column) not in regions.frame and settings.compare_by is not None:
             read(Field(name, "text"), settings.compare_by, name in areas)
             spell_alike(name, [regions.frame])
+
+
+def read_station_areas(
+    stations: Typed,
+    regions: Typed,
+    declared: list[Declared],
+    as_saved: list[Declared],
+    style: NumberStyle,
+    log: InputLog,
+) -> None:
+    """Where Stations has the column of Compare by too. A wrong cell counts only under a rule, and is blank else."""
+    table = stations.table
+    # A station's ID and name are its own, and say nothing of a region's.
+    columns = {fold(heading): index for heading, index in table.columns.items() if heading not in ("ID", "Name")}
+    columns |= {fold(heading): index for index, heading in reversed(table.own_columns().items())}
+    solved = [each.scenario.settings for each in declared]
+    every = solved + [each.scenario.settings for each in as_saved]
+    ruled = {settings.area_column for settings in every if settings.min_stations_per_area}
+    for settings in every:
+        name, index = settings.area_column, columns.get(fold(settings.area_name))
+        if name in stations.frame or name not in regions.frame or index is None:
+            continue
+        own = Typed(replace(table, columns={name: index}), stations.frame[[]])
+        read_column(own, Field(name, "text"), style, InputLog())
+        spellings = {fold(text): text for text in set(regions.frame[name].tolist())}
+        areas = own.frame[name].mask(own.frame.index.isin(own.problems.get(name, {})), "")
+        areas = areas.map({text: spellings.get(fold(text), text) for text in set(areas.tolist())})
+        # With no area in common, the two columns name different things. A rule says so by finding no station.
+        if name in ruled or (set(areas) - {""}) & set(spellings.values()):
+            stations.frame[name] = areas
+        if any(each.min_stations_per_area and each.area_column == name for each in solved):
+            log.errors += own.all_problems()
 
 
 def headed(regions: Typed, heading: str, log: InputLog) -> int:

@@ -134,7 +134,7 @@ class Settings:
         help=Message("How many regions one team visits per period."))
     compare_by: str | None = declare(
         None, "Compare by", "text", Question.SHORTAGE, follows="serve_at_least", names="column", unit=_HEADING,
-        example=Message("Deprivation"), blank="State", in_force=lambda settings: settings.compare_by or "State",
+        example=Message("Deprivation"), blank="State", in_force=lambda settings: settings.area_name,
         help=Message("The Regions column whose values are the areas to compare, such as a deprivation band."))
     beyond_radius: str | None = declare(
         None, "Beyond radius", "choice", Question.WHERE, choices=("nearest station", "stop", "no station"),
@@ -236,6 +236,30 @@ class Settings:
     format_version: int = declare(
         FORMAT_VERSION, "Format version", "whole", Question.SOLVING, least=1, is_for_workbook=True, shown="never",
         is_fingerprinted=False, help=Message("The workbook's format. Leave it."))
+    max_detour: float | None = declare(
+        None, "Max detour", "number", Question.WHERE, came_later=True, measure="distance", unit=_JOURNEY, example="5",
+        unset=_NO_LIMIT, blank_words=("no limit",),
+        help=Message("How much further than to their nearest open station people may be sent."))
+    smallest_split: int = declare(
+        1, "Smallest split", "whole", Question.WHERE, came_later=True, follows="split_regions", most=MOST_PEOPLE,
+        unit=Message("people"), example="25",
+        help=Message("Where a region uses several stations, each gets at least this many of its people."))
+    min_stations_per_area: int = declare(
+        0, "Min stations per area", "whole", Question.LIMITS, came_later=True, follows="max_stations", most=1e6,
+        unit=Message("stations"), example="1",
+        help=Message("The fewest stations to open in each state, or in each area of Compare by."))
+    budget: float | None = declare(
+        None, "Budget", "number", Question.LIMITS, came_later=True, follows="max_physicians", most=MOST_MONEY * 1000,
+        measure="money", unit=Message("money"), example="250000", unset=_NO_LIMIT, blank_words=("no limit",),
+        help=Message("The most that it may cost to open the stations and run them for the Cost periods."))
+    cost_periods: int | None = declare(
+        None, "Cost periods", "whole", Question.GOALS, came_later=True, follows="cost_per_person_km", least=1,
+        most=10_000, makes_other_task=True, unit=Message("periods"), example="12", blank="1",
+        in_force=lambda settings: settings.periods_paid,
+        help=Message("For how many periods the plan's cost counts the physicians and the journeys."))
+    currency: str | None = declare(
+        None, "Currency", "text", Question.READERS, came_later=True, follows="staff_name", heeded_by="readers",
+        is_for_workbook=True, example="EUR", help=Message("Printed with every cost. Nothing is converted."))
     # fmt: on
 
     @property
@@ -280,6 +304,15 @@ class Settings:
         return self.vaccinations_per_mobile_team or self.vaccinations_per_physician
 
     @property
+    def periods_paid(self) -> int:
+        return self.cost_periods or 1
+
+    @property
+    def area_name(self) -> str:
+        """The heading of the column that tells the areas apart."""
+        return self.compare_by or "State"
+
+    @property
     def when_beyond_radius(self) -> str:
         return self.beyond_radius or ("no station" if self.may_leave or self.has_teams else "nearest station")
 
@@ -312,7 +345,7 @@ class Settings:
 
     def speaking(self) -> AbstractContextManager[None]:
         """Inside this block, texts use this scenario's words."""
-        return speaking(staff=Staff.named(self.staff_name) if self.staff_name else None)
+        return speaking(staff=Staff.named(self.staff_name) if self.staff_name else None, currency=self.currency or "")
 
 
 # Keyed by attribute, which is also the keyword that `vaxloc.Study` takes.

@@ -31,7 +31,7 @@ class Tables:
 
     Blank text is "" and a blank number is NaN; numbers are floats. `Status` is never blank. `regions` also has each
     column that a scenario names as its `Demand basis`, spelt as in that scenario's settings, and states and types are
-    spelt one way throughout.
+    spelt one way throughout. Both have a scenario's `area_column`, the stations only if their sheet does.
     """
 
     regions: pd.DataFrame

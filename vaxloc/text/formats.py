@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import unicodedata
 from functools import cache
 from typing import Literal, NamedTuple
 
@@ -72,6 +73,21 @@ def with_unit(number: str, unit: str) -> str:
 
 
 def money(amount: float | None) -> str:
+    return in_currency(bare_money(amount))
+
+
+def in_currency(number: str) -> str:
+    """The speaker's. A name follows the number, and a sign stands where the language has it."""
+    currency = current().currency
+    if not currency or number == MISSING:
+        return number
+    is_sign = unicodedata.category(currency[-1]) == "Sc"
+    if is_sign and current().locale.currency_formats["standard"].prefix[0]:
+        return currency + number
+    return with_unit(number, currency)
+
+
+def bare_money(amount: float | None) -> str:
     if amount is None or amount >= 1000 or float(round(amount, 2)).is_integer():
         return whole(amount)
     return decimal(amount, 2)

@@ -1,4 +1,4 @@
-"""Who is speaking: the language, the catalogue, and the name of the staff."""
+"""Who is speaking: the language, the catalogue, and the names of the staff and the currency."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ class Speaker:
     locale_name: str = "en_GB"  # for numbers, dates and lists. Never the computer's own: results are handed on.
     catalogue: gettext.NullTranslations = field(default_factory=gettext.NullTranslations)
     staff: Staff | None = None  # None for the catalogue's own word
+    currency: str = ""
     most_named: int = 6  # in a list; the others are counted
     before_unit: str = " "
 

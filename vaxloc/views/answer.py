@@ -244,7 +244,7 @@ def _asked_figure(result: Result, figures: Figures) -> KeyFigure | None:
         near = say("Within {distance} {unit}", distance=result.settings.coverage_distance, unit=result.unit)
         return KeyFigure(near, percent(figures.covered / figures.demand), counted(figures.covered, "people"))
     if first == COST.name and (cost := period_cost(result)):
-        each = say("{cost:money} per person", cost=cost.total / figures.people)
+        each = say("{cost:money} per person", cost=cost.total / (figures.people * result.settings.periods_paid))
         return KeyFigure(cost_label(result, cost), money(cost.total), each)
     return None
 

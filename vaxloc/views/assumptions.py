@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from vaxloc.results.costs import whole_cost
 from vaxloc.results.result import Result
-from vaxloc.text import Message, say, sentences
+from vaxloc.text import Message, counted, say, say_n, sentences
 
 _PERIODS = {"day": Message("day"), "week": Message("week"), "month": Message("month")}
 
@@ -15,6 +15,18 @@ def period(result: Result) -> str:
     if result.settings.weeks:
         return str(_PERIODS["week"])
     return str(_PERIODS[result.settings.period]) if result.settings.period else say("period")
+
+
+def periods(result: Result, count: int) -> str:
+    """Such as "12 weeks"."""
+    match "week" if result.settings.weeks else result.settings.period:
+        case "day":
+            return say_n("{n} day", "{n} days", count)
+        case "week":
+            return counted(count, "weeks")
+        case "month":
+            return say_n("{n} month", "{n} months", count)
+    return say_n("{n} period", "{n} periods", count)
 
 
 def what_journeys_are(results: Sequence[Result]) -> str:

@@ -38,7 +38,7 @@ class Shows(Enum):
 _WRITERS: dict[Shows, Callable[[Any], str]] = {
     Shows.WORDS: str,
     Shows.COUNT: formats.whole,
-    Shows.MONEY: formats.money,
+    Shows.MONEY: formats.bare_money,
     Shows.LENGTH: formats.measure,
     Shows.SHARE: formats.percent,
     Shows.FINE_SHARE: formats.percent,
@@ -98,14 +98,19 @@ class Comparison:
     def _length(self, label: str, name: str) -> Line:
         return Line(label, Shows.LENGTH, _pick(self._travelling, f"journeys.{name}"), units=self._units)
 
+    def _money(self, label: str, amounts: Sequence[LineValue]) -> Line:
+        if currency := self.results[0].settings.currency:
+            label = say("{cost} ({currency})", cost=label, currency=currency)
+        return Line(label, Shows.MONEY, amounts)
+
     @property
     def _costs(self) -> list[Line]:
         """Apart, so that nobody multiplies the opening by the weeks."""
         costs = self._period_costs.values()
         running = say("Running cost per {period}", period=period(lead_of(self.results)))
         return [
-            Line(say("Cost of opening"), Shows.MONEY, _pick(costs, "opening")),
-            Line(running, Shows.MONEY, _pick(costs, "running")),
+            self._money(say("Cost of opening"), _pick(costs, "opening")),
+            self._money(running, _pick(costs, "running_per_period")),
         ]
 
     @cached_property
@@ -199,7 +204,7 @@ class Comparison:
             say("{Staff} in the busiest week"), lambda each: weeks.busiest_week(each)[1], is_key=True
         )
         costs = [whole_cost(each) if each.has_calendar else None for each in self.results]
-        cost = Line(say("Cost of the campaign"), Shows.MONEY, _pick(costs, "total"))
+        cost = self._money(say("Cost of the campaign"), _pick(costs, "total"))
         return _filled([_if_any(left), most, cost] if any(_pick(costs, "running")) else [_if_any(left), most])
 
     @property

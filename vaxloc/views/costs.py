@@ -5,7 +5,7 @@ from __future__ import annotations
 from vaxloc.results.costs import Cost
 from vaxloc.results.result import Result
 from vaxloc.text import say, sentences
-from vaxloc.views.assumptions import period
+from vaxloc.views.assumptions import period, periods
 
 
 def cost_text(result: Result, cost: Cost | None) -> str:
@@ -18,6 +18,11 @@ def _total(result: Result, cost: Cost) -> str:
     total = cost.total
     if cost.running is None:
         return say("Opening the stations costs {total:money}.", total=total)
+    if cost.periods > 1:
+        time = periods(result, cost.periods)
+        if cost.opening is None:
+            return say("The plan costs {total:money} over {time}.", total=total, time=time)
+        return say("Opening the stations and running them for {time} costs {total:money}.", total=total, time=time)
     if cost.weeks is None and cost.opening is None:
         return say("The plan costs {total:money} per {period}.", total=total, period=period(result))
     if cost.weeks is None:
@@ -54,6 +59,8 @@ def cost_label(result: Result, cost: Cost) -> str:
         return say("Cost of opening")
     if cost.weeks is not None:
         return say("Cost over {weeks:weeks}", weeks=cost.weeks)
+    if cost.periods > 1:
+        return say("Cost over {time}", time=periods(result, cost.periods))
     if cost.opening is not None:
         return say("Cost of opening and one {period}", period=period(result))
     return say("Cost per {period}", period=period(result))

@@ -9,6 +9,7 @@ from vaxloc.results.compare import baseline
 from vaxloc.results.result import Result
 from vaxloc.study.settings import SETTING_FIELDS, Settings
 from vaxloc.text import in_order, listing, say
+from vaxloc.text.formats import in_currency
 
 _OBJECTIVES = "objective_1"  # all of them share its row
 _SHOWN = {
@@ -61,6 +62,8 @@ def _value(attribute: str, settings: Settings) -> str:
         return say("not used")
     if setting.measure == "distance":
         return say("{distance} {unit}", distance=value, unit=settings.distance_unit)
+    if setting.measure == "money":
+        return in_currency(setting.text(value))
     if setting.measure == "seconds":
         return say("{seconds} s", seconds=value)
     return setting.text(value)

@@ -14,6 +14,7 @@ from vaxloc.results.result import Result, with_findings
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.fingerprint import Presentation, presentation_of
 from vaxloc.study.schema import RECORD_SHEET
+from vaxloc.study.settings import Settings
 from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 from vaxloc.study.study import Study
 from vaxloc.text import say, sentences
@@ -80,7 +81,8 @@ def _presented(result: Result, study: Study, earlier: Presentation) -> Result:
     """Only what was changed on the sheets is taken over, so that a Caveat given with --set stays."""
     now = study.saved.presentation(result.scenario)
     in_force = study.scenarios[study.saved.counterpart(result.scenario)].settings
-    changed = {name: getattr(in_force, name) for name, value in now.items() if earlier.get(name, value) != value}
+    then = {**presentation_of(Settings()), **earlier} if earlier else now  # an earlier release knew fewer settings
+    changed = {name: getattr(in_force, name) for name, value in now.items() if then[name] != value}
     scenario = replace(result.scenario, settings=replace(result.settings, **changed))
     result = replace(result, scenario=scenario, _presentation=now)
     if POSTCODES in (regions := study.tables.regions):

@@ -58,6 +58,7 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
         (
             *findings.never_reached(tables, catchments),
             *findings.still_waiting(laid, has_steady_supply=not rows.deliveries),
+            *findings.over_budget(laid),
             *findings.whom_it_counts(laid, has_groups=bool(rows.groups)),
             *failed_methods(found.failed_methods, is_proven=bool(found.proven.all())),
             *([solver_unavailable(settings.solver, found.refusal, has_plan=True)] if found.refusal else []),

@@ -71,5 +71,5 @@ def _nearest_open(tables: Tables, result: Result, wanted: Mask) -> pd.DataFrame:
         return JOINING.empty()
     setup = Setup.of_regions(tables, result.settings, wanted)
     reach = setup.reach if result.settings.assignment == "optimize" else setup.allowed
-    pairs = closest(reach.only(setup.stations["ID"].isin(result.staffing["Station"]).to_numpy()))
-    return without_people(setup, result.name, pairs)
+    opened = setup.stations["ID"].isin(result.staffing["Station"]).to_numpy()
+    return without_people(setup, result.name, closest(reach.only(opened)), opened)

@@ -6,11 +6,13 @@ import math
 from collections.abc import Iterator
 
 from vaxloc.base.arrays import most_first
+from vaxloc.engine.tolerances import rounding
 from vaxloc.planning.places import ids, names
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.results import weeks
+from vaxloc.results.costs import period_cost, whole_cost
 from vaxloc.results.figures import figures_of
-from vaxloc.results.findings import Finding, Severity
+from vaxloc.results.findings import OVER_BUDGET, Finding, Severity
 from vaxloc.results.result import Result
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.tables import Tables
@@ -56,6 +58,25 @@ def still_waiting(result: Result, *, has_steady_supply: bool) -> Iterator[Findin
         if until <= SETTING_FIELDS["weeks"].most:
             pace = Message("At this pace, that takes until about week {until}. Raise Weeks to plan it.", until=until)
     yield Finding.of("still waiting", Severity.SERIOUS, fact, pace, people=left)
+
+
+def over_budget(result: Result) -> Iterator[Finding]:
+    """The Budget limits the plan's cost, which the campaign's may exceed."""
+    settings, cost, of_plan = result.settings, whole_cost(result), period_cost(result)
+    if settings.budget is None or cost is None or of_plan is None:
+        return
+    if cost.total > max(settings.budget, of_plan.total) + rounding(cost.total):
+        fact = Message(
+            "The campaign costs {cost:money} over {weeks:weeks}, which is more than the Budget of {most:money}.",
+            cost=cost.total,
+            weeks=cost.weeks,
+            most=settings.budget,
+        )
+        advice = Message(
+            "The Budget counts only the opening and {paid:weeks} like the plan's. To count more, raise Cost periods.",
+            paid=settings.periods_paid,
+        )
+        yield Finding.of(OVER_BUDGET, Severity.SERIOUS, fact, advice)
 
 
 def whom_it_counts(result: Result, *, has_groups: bool) -> Iterator[Finding]:

@@ -121,10 +121,32 @@ def _check_regions(
         _require_coordinates(needs, travelling)
     if _stays_in_state(settings):
         needs.require("State", travelling, say("Keeping people in their state needs it."))
+    if settings.min_stations_per_area and "compare_by" not in declared.doubtful:
+        _check_areas(declared, needs.typed, served, log)
     if settings.assignment == "responsible":
         why = say("Assignment is responsible, so each region needs its station's ID.")
         needs.require("Responsible station", served, why)
     return served
+
+
+def _check_areas(declared: Declared, regions: Typed, served: Mask, log: InputLog) -> None:
+    settings = declared.scenario.settings
+    blank = np.flatnonzero(regions.blanks(settings.area_column) & served)
+    if len(blank) and len(blank) == served.sum():
+        message = say(
+            "Min stations per area needs areas, but no region with demand has a {column}. Fill that in on Regions, or "
+            "name another column in Compare by.",
+            column=settings.area_name,
+        )
+        log.errors.append(declared.problem("min_stations_per_area", message))
+    elif len(blank):
+        message = say_n(
+            "{n} region has no {column}, so Min stations per area asks for no station there.",
+            "{n} regions have no {column}, so Min stations per area asks for no station there.",
+            len(blank),
+            column=settings.area_name,
+        )
+        log.notes.append(regions.problem(settings.area_column, int(blank[0]), message, "area"))
 
 
 def _check_demand(declared: Declared, needs: Needs, log: InputLog) -> Mask:
@@ -196,7 +218,8 @@ def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: b
             )
             log.error(message, typed.table.name, typed.table.heading_cell(typed.table.columns["Size"]))
     costs = [attribute for attribute in OBJECTIVE_ATTRIBUTES if getattr(settings, attribute) == COST.name]
-    if costs and settings.optimizes:
+    costs = (costs if settings.optimizes else []) + (["budget"] if settings.budget is not None else [])
+    if costs:
         needs.require("Opening cost", False, "")
         if not (settings.cost_per_physician or settings.cost_per_person_km or (typed.frame["Opening cost"] > 0).any()):
             message = say("Every plan costs 0. Fill in Opening cost, Cost per physician or Cost per person-km.")

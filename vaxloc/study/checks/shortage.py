@@ -38,6 +38,6 @@ def note_shortage_settings(declared: Declared, regions: Typed | None, log: Input
         message = say(
             "All regions have the same {column}, so least share served has no areas to even out. Name a column that "
             "tells them apart in Compare by.",
-            column=settings.compare_by or "State",
+            column=settings.area_name,
         )
         note(ranks[LEAST_SHARE_SERVED.name], message)
