@@ -79,7 +79,7 @@ def test_one_hall_for_everyone_is_not_passed_in_silence():
 
 def test_a_state_without_a_station_is_flagged():
     assert solved(radius=30).warnings == (
-        "No station opens in S, so 50 people from there go to another state. To open one in each, set Min stations per "
+        "No station opens in S, so 50 people from there go to another state. To rule that out, set Min stations per "
         "area to 1.",
     )
     assert solved(radius=10).warnings == ()

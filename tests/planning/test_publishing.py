@@ -118,7 +118,7 @@ def test_areas_without_a_station_are_named_and_the_advice_works():
     before = solved(towns=COUNTIES, compare_by="County")
     assert said(before, "area without station") == (
         "No station opens in County South and County East, so 80 people from there go to another area. A station "
-        "without a County counts in that of the nearest region. To open one in each, set Min stations per area to 1."
+        "without a County counts in that of the nearest region. To rule that out, set Min stations per area to 1."
     )
     after = solved(towns=COUNTIES, compare_by="County", min_stations_per_area=1)
     assert after.status == "optimal" and by_area(after)["Stations"].tolist() == [1, 1, 1]

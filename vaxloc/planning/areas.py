@@ -114,8 +114,8 @@ def _advice(setup: Setup, column: str, lacking: pd.Index[str]) -> Message | None
     if not settings.optimizes:
         return None
     if is_compared:
-        return Message("To open one in each, set Min stations per area to 1.")
-    return Message("To open one in each, clear Compare by and set Min stations per area to 1.")
+        return Message("To rule that out, set Min stations per area to 1.")
+    return Message("To rule that out, clear Compare by and set Min stations per area to 1.")
 
 
 def _may_open(setup: Setup) -> Mask:
