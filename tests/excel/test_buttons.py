@@ -138,7 +138,7 @@ def test_the_buttons_use_the_roads_and_list_a_place_outside_them(office, plan):
     app = opened(office, plan)
     buttons.solve()
     assert app.alerts == []
-    assert [row[-1] for row in live(office, "Assignments")[1:]] == [7, 9, 30.4]
+    assert [row[6] for row in live(office, "Assignments")[1:]] == [7, 9, 30.4]
     office.type_in("Regions", [1, 3, 1, 3], [[45]])
     for button in (buttons.check, buttons.solve):
         button()
