@@ -72,7 +72,12 @@ def calamine_rows(data: bytes) -> Callable[[str], list[list[Cell]]]:
     from python_calamine import CalamineWorkbook
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    return lambda name: cast(list[list[Cell]], workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
+
+    def rows(name: str) -> list[list[Cell]]:
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)  # `Marks` has them
+        return cast(list[list[Cell]], sheet.to_python(skip_empty_area=False))
+
+    return rows
 
 
 def read_part(archive: zipfile.ZipFile, name: str) -> bytes:
