@@ -9,16 +9,20 @@ from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.limits import MOST_SCENARIOS
 from vaxloc.reading.vocabulary import words
 from vaxloc.study.schema import (
+    AREAS,
+    CURRENT_PLAN,
     DELIVERIES,
     DISTANCES,
-    FORMAT_VERSION,
     GROUPS,
     MANUAL_PLAN,
+    NEWEST_FORMAT,
     REGIONS,
+    RULE_COLUMNS,
     SCENARIOS,
     SETTINGS,
     SPEEDS,
     STATIONS,
+    TURNOUT,
     VACCINES,
 )
 from vaxloc.study.settings import OBJECTIVES, QUESTIONS, SETTING_FIELDS, WORKBOOK_SETTINGS
@@ -27,7 +31,7 @@ _INTRODUCTION = f"""\
 <!-- Made from the schema by: python docs/reference.py -->
 # The workbook
 
-The input sheets, columns and settings of format {FORMAT_VERSION}. Only `Regions` and `Stations` must exist, and in them
+The input sheets, columns and settings of format {NEWEST_FORMAT}. Only `Regions` and `Stations` must exist, and in them
 only `ID` is always needed; another column is needed when a setting uses it. Names and listed values match whatever
 their case, spacing or order. Further sheets and columns are your own.
 
@@ -36,8 +40,8 @@ The template stars the headings that a usual plan needs. The star is a number fo
 
 _DETAILS = {
     REGIONS: """\
-A plan needs either the setting `Doses` with the column that `Demand basis` names, or the column `Demand`. A region with
-0 there needs no station and no coordinates.""",
+A plan needs either the setting `Doses` or `Uptake %` with the column that `Demand basis` names, or the column `Demand`.
+A region with 0 there needs no station and no coordinates.""",
     STATIONS: """\
 A station that is `closed`, or not of the chosen `Station type`, needs nothing but its `ID`. The template has no column
 `Opening days`; add it where you need it.""",
@@ -87,7 +91,15 @@ the sheet is needed.""",
 A region's groups may not add up to more than its `Population`. Each group needs a vaccine that is delivered.""",
     SPEEDS: """\
 It is read only with a `Roads file`. [Roads and maps](roads.md#speeds) has the kinds of road and their usual speeds.""",
+    AREAS: """\
+This sheet and the next two are read only in [format 2](rules.md#format-2), and the template does not have them. See
+[limits by area](rules.md#limits-by-area).""",
+    TURNOUT: """\
+See [turnout](rules.md#turnout).""",
+    CURRENT_PLAN: """\
+[`vaxloc keep`](keeping.md) writes it. Format 1 reads it too, but only if that command wrote it.""",
 }
+_RULE_COLUMNS = "In [format 2](rules.md), you may add these columns:"
 _UNTIDY = """\
 | On an input sheet | What happens |
 | --- | --- |
@@ -123,6 +135,8 @@ def reference_page() -> str:
     sections = [_INTRODUCTION]
     for sheet, details in _DETAILS.items():
         sections += [f"## {sheet.name}", str(sheet.help), _fields(sheet), details]
+        if sheet.name in RULE_COLUMNS:
+            sections += [_RULE_COLUMNS, _fields(RULE_COLUMNS[sheet.name])]
     values = _table(
         ("Value", "Also read"),
         ((f"`{value}`", ", ".join(others)) for value, others in words("names")["values"].items()),
@@ -162,7 +176,8 @@ def _fields(sheet: Sheet) -> str:
 def _other_names() -> str:
     rows = []
     for sheet in _DETAILS:
-        rows.append((f"sheet `{sheet.name}`", ", ".join(sheet.aliases)))
+        if sheet.aliases:
+            rows.append((f"sheet `{sheet.name}`", ", ".join(sheet.aliases)))
         fields = (*sheet.columns, *(SETTING_FIELDS.values() if sheet is SETTINGS else ()))
         rows += [(f"{sheet.name}: `{field.name}`", ", ".join(field.aliases)) for field in fields if field.aliases]
     return _table(("Name", "Also read"), rows)

@@ -23,6 +23,10 @@ Public Sub VaxlocHandouts()
     VaxlocRun "import vaxloc.excel.buttons; vaxloc.excel.buttons.handouts()"
 End Sub
 
+Public Sub VaxlocKeepPlan()
+    VaxlocRun "import vaxloc.excel.buttons; vaxloc.excel.buttons.keep_plan()"
+End Sub
+
 Private Sub VaxlocRun(pythonCommand As String)
     Static isRunning As Boolean
     Dim trouble As String

@@ -39,6 +39,7 @@ COMMANDS = {
     "distances": "distances lake.xlsx -o journeys.csv",
     "new": "new new.xlsx --regions areas.csv --stations sites.csv",
     "buttons": "buttons plan.xlsx",
+    "keep": "keep plan.xlsx",
     "workbook": "convert plan.xlsx shared/copy.xlsx",
     "new folder": "convert plan.xlsx tables",
     "shared folder": "convert plan.xlsx shared",

@@ -16,6 +16,7 @@ PROMISED = {
     "email": "--to -o --output --send --cc --from --subject --message --no-workbook --max-size --smtp-host "
     "--smtp-port --smtp-security --smtp-user --smtp-ca-file --templates",
     "handouts": "-o --output --scenario --templates",
+    "keep": "--scenario",
     "convert": "",
     "buttons": "",
     "doctor": "",

@@ -228,16 +228,25 @@ def _elderly_first(planner):
 
 @checks("Can we keep last week's sites?")
 def _last_weeks_sites(planner):
-    before, plan = planner.untouched(), planner.follow()
-    stations, rows = plan["Stations"], plan["Assignments"]
-    assert list(stations["Name"][stations["Status"] == "must open"]) == before.sites
-    assert set(before.sites) < set(plan.sites)
-    (new,) = set(plan.sites) - set(before.sites)
-    yield f"it adds {new}."
-    yield f"people from {_listed(rows['Region name'][rows['Station name'] == new])} to the new one"
-    free = planner.follow(("Stations", "`Status` of S2, S4 and S6", ""))
-    (dropped,), (taken,) = set(plan.sites) - set(free.sites), set(free.sites) - set(plan.sites)
-    yield f"swap {dropped} for {taken}."
+    assert f"`vaxloc keep {planner.example.name}`" in planner.section.prose
+    assert planner.command("solve", planner.example).code == planner.command("keep", planner.example).code == 0
+    steady = planner.follow()["Changes"].groupby("Change")
+    assert "closes" not in steady.groups
+    yield f"{_listed(steady.get_group('opens')['Station name'])} opens, no site closes"
+    yield f"{steady.get_group('moves')['People'].sum()} people get another site"
+    usual = planner.follow(*(("Settings", f"`Objective {rank}`", "") for rank in (1, 2, 3)))["Changes"].groupby(
+        "Change"
+    )
+    yield f"{_listed(usual.get_group('closes')['Station name'])} would close"
+    yield f"{usual.get_group('moves')['People'].sum():,} people would move"
+
+
+@checks("Can one town, or one site, have a rule of its own?")
+def _own_rules(planner):
+    plan = planner.follow()
+    rows = plan["Assignments"]
+    yield f"{len(plan.sites)} stations and {plan.physicians} physicians"
+    yield f"sends Hazel to {_listed(rows['Station name'][rows['Region name'] == 'Hazel'])}."
 
 
 @checks("From a map")

@@ -12,7 +12,7 @@ from tests.engine.restrictions import DRAWS
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.fares import Fare
-from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.named_pairs import WithNamedPairs
 from vaxloc.engine.model.objectives import OBJECTIVES, Rates, goal_named
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.model.problem import Limit, Problem
@@ -37,23 +37,15 @@ class Instance:
     turnout: tuple = ()  # distances, and the share who come from each
 
     def goal(self, name):
-        return goal_named(name, self.rates) if name in OBJECTIVES else replace(STAND_INS[name](self), name=name)
+        rates = replace(self.rates, turnout=self.turnout)
+        if self.current is not None:
+            moving = Fare.for_leaving(*np.nonzero(self.current), self.problem.regions)
+            rates = replace(rates, is_new=~self.current.any(axis=0), moving=moving)
+        return goal_named(name, rates)
 
     @property
     def objectives(self):
         return [(self.goal(name), slack) for name, slack in self.order]
-
-
-def _journeys(case, fare, sign=1):
-    return Goal(np.zeros(case.problem.stations), journey=fare, sign=sign)
-
-
-# Objectives that vaxloc does not offer, for the kinds of goal that the engine takes.
-STAND_INS = {
-    "people moved": lambda case: _journeys(case, Fare.for_leaving(*np.nonzero(case.current), case.problem.regions)),
-    "new stations": lambda case: Goal(1.0 * ~case.current.any(axis=0)),
-    "turnout": lambda case: _journeys(case, Fare(lambda distance: -np.interp(distance, *case.turnout)), sign=-1),
-}
 
 
 # Small problems then go through every method that large ones do, in short steps.
@@ -111,6 +103,15 @@ def simple(matrix, demand, **changes):
     return Problem(demand, reach=listed(matrix), **parts)
 
 
+def sometimes_named(reach, random, chance=0.2):
+    """With stations that a few regions must, or must not, use."""
+    if random.random() >= chance:
+        return reach
+    must, must_not = random.random((2, reach.regions, reach.stations)) < [[[0.5]], [[0.15]]]
+    must &= random.random((reach.regions, 1)) < 0.25
+    return WithNamedPairs.of(reach, *(reach.paired(*np.nonzero(each)) for each in (must, must_not)))
+
+
 def instance(seed, regions=(2, 5), stations=(2, 4), demand=3, restricted=0.25):
     """Every feature of the model comes up in a fair share of the seeds; restrictions where brute force can follow."""
     random = np.random.default_rng(seed)
@@ -125,6 +126,7 @@ def instance(seed, regions=(2, 5), stations=(2, 4), demand=3, restricted=0.25):
         reach = Spherical.between(places(random, n), places(random, m))
     else:
         reach = listed(np.where(random.random((n, m)) < 0.9, random.integers(0, 9, (n, m)) * 5.0, np.inf))
+    reach = sometimes_named(reach, np.random.default_rng([seed, 2]))
     if sometimes(0.5):
         reach = reach.within(np.maximum(random.uniform(10, 35, random.choice([1, n])), reach.shortest()))
     share = max(2, 4 * people // m)
@@ -154,7 +156,7 @@ def instance(seed, regions=(2, 5), stations=(2, 4), demand=3, restricted=0.25):
 
 
 def _order(random, declared):
-    names = dict.fromkeys(random.permutation([*declared, *STAND_INS])[: random.integers(1, 5)])
+    names = dict.fromkeys(random.permutation(declared)[: random.integers(1, 5)])
     return [(str(name), random.choice([0, 0, 0, 0.1, 0.5])) for name in names]
 
 

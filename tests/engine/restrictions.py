@@ -1,22 +1,10 @@
-"""How tests draw each restriction, and one that vaxloc does not offer, so that staff is read too."""
+"""How tests draw each restriction."""
 
 import numpy as np
 
-from vaxloc.engine.model.restriction import Reads
-from vaxloc.engine.restrictions.areas import ByArea, StationsByArea
+from vaxloc.engine.restrictions.areas import PhysiciansByArea, StationsByArea
 from vaxloc.engine.restrictions.detour import MaxDetour
 from vaxloc.engine.restrictions.splits import SmallestSplit
-
-
-class PhysiciansByArea(ByArea):
-    name = "physicians by area"
-    reads = Reads.STAFF
-
-    def breach(self, plan, opened, physicians):
-        return self.breach_of(physicians)
-
-    def rows(self, unknowns):
-        return self.rows_of(unknowns.physicians)
 
 
 def _by_area(kind, problem, random):

@@ -6,7 +6,7 @@ import pkgutil
 
 import pytest
 
-from tests.engine.instances import STAND_INS, instance, short_instance
+from tests.engine.instances import instance, short_instance
 from tests.engine.meanings import CHECK_MEANINGS, OBJECTIVE_MEANINGS, RESTRICTION_MEANINGS
 from tests.engine.restrictions import DRAWS
 from vaxloc import engine
@@ -21,7 +21,7 @@ def cases():
     return [draw(seed) for seed in range(60) for draw in (instance, short_instance)]
 
 
-@pytest.mark.parametrize("name", [*OBJECTIVES, *STAND_INS])
+@pytest.mark.parametrize("name", OBJECTIVES)
 def test_an_objective_has_a_meaning_and_is_drawn_first_and_later(name, cases):
     assert name in OBJECTIVE_MEANINGS, f"Add {name!r} to OBJECTIVE_MEANINGS in tests/engine/meanings.py."
     assert any(case.order[0][0] == name for case in cases)

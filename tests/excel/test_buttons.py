@@ -348,6 +348,22 @@ def test_the_buttons_spare_a_page_and_a_mail_of_the_planners(app, plan, shown):
     assert [file.name for file in shown] == ["plan (vaxloc).html", "plan (vaxloc).eml"]
 
 
+def test_keep_plan_asks_before_it_replaces_one_and_the_next_run_lists_the_changes(office, app, monkeypatch):
+    buttons.solve()
+    buttons.keep_plan()
+    assert "is now the Current plan" in app.alerts.pop()
+    kept = live(office, "Current plan")
+    assert [row[:5] for row in kept] == [row[1:6] for row in live(office, "Assignments")]
+    office.type_in(*DEMAND, [[7]])
+    buttons.solve()
+    assert "Changes" in office.sheet_names()
+    buttons.keep_plan()
+    assert app.alerts.pop().startswith("Replace the Current plan") and live(office, "Current plan") == kept
+    monkeypatch.setattr(type(app), "alert", lambda *_: "yes")
+    buttons.keep_plan()
+    assert live(office, "Current plan") != kept and "Current plan (vaxloc)" not in office.sheet_names()
+
+
 def test_the_handouts_have_the_live_columns_and_open_at_their_index(office, app, plan, shown):
     buttons.handouts()
     assert app.alerts.pop() == "There is no plan yet. Click Solve first."

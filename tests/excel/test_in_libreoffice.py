@@ -25,6 +25,7 @@ COMMANDS = {
     "Open report": "import vaxloc.excel.buttons; vaxloc.excel.buttons.open_report()",
     "Email report": "import vaxloc.excel.buttons; vaxloc.excel.buttons.email_report()",
     "Handouts": "import vaxloc.excel.buttons; vaxloc.excel.buttons.handouts()",
+    "Keep plan": "import vaxloc.excel.buttons; vaxloc.excel.buttons.keep_plan()",
 }
 STUB = """Option VBASupport 1
 Public Function RunPython(command As String)

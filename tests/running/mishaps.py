@@ -57,7 +57,13 @@ def study_of(*orders):
         for number, order in enumerate(orders)
     )
     return SimpleNamespace(
-        roads=None, tables=study.tables, scenarios=scenarios, notes=(), fingerprint=study.fingerprint, saved=study.saved
+        roads=None,
+        record=None,
+        tables=study.tables,
+        scenarios=scenarios,
+        notes=(),
+        fingerprint=study.fingerprint,
+        saved=study.saved,
     )
 
 

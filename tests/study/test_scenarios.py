@@ -120,8 +120,8 @@ def test_gurobi_must_be_installed(monkeypatch):
 
 
 def test_a_newer_format_is_the_only_thing_said():
-    assert list(problems(with_settings(Format_version=2, Future_setting=1))) == ["Settings!B4"]
-    assert "newer vaxloc" in problems(coast() | {"vaxloc.record": [["Format version", 2]]})["vaxloc.record!B1"]
+    assert list(problems(with_settings(Format_version=3, Future_setting=1))) == ["Settings!B4"]
+    assert "newer vaxloc" in problems(coast() | {"vaxloc.record": [["Format version", 3]]})["vaxloc.record!B1"]
 
 
 def test_rows_inherit_clear_and_replace_the_objectives():

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from vaxloc.results.tables import TABLES
+from vaxloc.study.schema import RULE_COLUMNS
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text.messages import FORMATS, NOUNS, STAFF_PLACES, parts_of
 
@@ -20,6 +21,7 @@ PROSE = re.compile(r"(?<![\w<=\"'/-])[A-Za-z][a-z]+,? [a-z]+,? [a-z]{2,}|[a-z]{2
 NAMES = {
     *(name for table in TABLES for name in (table.sheet, *(column.name for column in table.columns))),
     *(name for setting in SETTING_FIELDS.values() for name in (setting.name, *setting.choices)),
+    *(column.name for sheet in RULE_COLUMNS.values() for column in sheet.columns),
 }
 BEGIN_WITH_A_KIND = ("Finding.of", "_reason", "_of_regions", "_of_stations")
 EXEMPT = "# not for the catalogue"

@@ -107,6 +107,6 @@ def test_a_missing_or_damaged_record_gets_one_sentence(plan, change, message):
 
 @pytest.mark.parametrize("read", [restore_results, read_study])
 def test_a_newer_format_is_refused(plan, read):
-    edit(plan, lambda workbook: workbook["vaxloc.record"].cell(1, 2, 2))
+    edit(plan, lambda workbook: workbook["vaxloc.record"].cell(1, 2, 3))
     with pytest.raises(InputError, match="newer"):
         read(plan)

@@ -13,7 +13,7 @@ from vaxloc.study.entries import Entry
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.parse import parse_study
 from vaxloc.study.scenarios.values import Context, interpret
-from vaxloc.study.schema import FORMAT_VERSION, INPUT_SHEETS
+from vaxloc.study.schema import INPUT_SHEETS
 from vaxloc.study.settings import OBJECTIVES, QUESTIONS, SETTING_FIELDS
 from vaxloc.workbook.macros import without_macros
 from vaxloc.workbook.template import write_template
@@ -52,7 +52,7 @@ def test_every_setting_has_its_help_its_default_and_its_check(blank):
         assert getattr(rule_at(sheet, value), "type", None) == expected.get(field.kind)
     assert rule_at(sheet, rows["Objective 6"][0]).formula1 == f'"{",".join(OBJECTIVES)}"'
     assert [cell.value for cell in rows["Time limit"][1:4]] == ["seconds", "300", "60"]
-    assert rows["Format version"][0].value == FORMAT_VERSION
+    assert rows["Format version"][0].value == 1
 
 
 @pytest.mark.parametrize("attribute", SETTING_FIELDS)
@@ -121,7 +121,7 @@ def test_a_filled_template_is_the_same_study(tmp_path, change):
         ({"Stations": [[*STATIONS[0][:5], "Capcity"], *STATIONS[1:]]}, "Capacity"),
         ({"Stations": [*STATIONS[:2], [*STATIONS[2][:5], Unreadable("#N/A")]]}, "Stations!F3"),
         ({"Settings": [*SETTINGS, ["Raduis", 5]]}, "Radius"),
-        ({"Settings": [*SETTINGS, ["Format version", 2]]}, "newer"),
+        ({"Settings": [*SETTINGS, ["Format version", 3]]}, "newer"),
     ],
 )
 def test_a_fault_in_the_tables_is_not_hidden_by_the_template(tmp_path, change, message):

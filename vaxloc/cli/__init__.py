@@ -58,6 +58,7 @@ for _command in (
     sharing.report,
     sharing.email,
     sharing.handouts,
+    files.keep,
     distances.distances,
     files.convert,
     files.buttons,

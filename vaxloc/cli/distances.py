@@ -1,5 +1,6 @@
 """`vaxloc distances`."""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -24,6 +25,7 @@ def distances(
     """Export the journeys by road: all, or those within the Radius."""
     from vaxloc.cli.steps import steps_shown
     from vaxloc.study.files import read_study
+    from vaxloc.study.rules.own_values import radii
     from vaxloc.workbook.distance_table import write_distances
 
     study = read_study(plan, overrides=overrides or (), only=[scenario] if scenario else ())
@@ -38,7 +40,7 @@ def distances(
     warn(log.notes)
     values = {"file": output, "how": settings.how}
     show(say_n("Wrote {file}: {n} journey {how}.", "Wrote {file}: {n} journeys {how}.", pairs, **values))
-    if (radius := settings.radius) is not None:
+    if math.isfinite(radius := radii(study.tables.regions, settings).max()):
         show(say("It has those within the Radius of {radius} {unit}.", radius=radius, unit=settings.distance_unit))
     if len(study.scenarios) > 1:
         show(say("The settings are those of the scenario {name}.", name=one_line(first.name)))

@@ -1,4 +1,4 @@
-"""`vaxloc check`, `convert`, `buttons` and `doctor`."""
+"""`vaxloc check`, `keep`, `convert`, `buttons` and `doctor`."""
 
 import sys
 from pathlib import Path
@@ -9,7 +9,7 @@ import typer
 from vaxloc import delivery
 from vaxloc.base.errors import InputError
 from vaxloc.base.outputs import GEOJSON, check_output
-from vaxloc.cli.console import Exit, show, tell, warn
+from vaxloc.cli.console import Exit, one_line, show, tell, warn
 from vaxloc.cli.options import Overrides, Plan, Scenarios
 from vaxloc.text import say
 from vaxloc.windows import registry
@@ -27,6 +27,18 @@ def check(plan: Plan, scenarios: Scenarios = None, overrides: Overrides = None) 
         study = routed(study, watcher)
     warn(study.notes)
     show(say("{plan} is ready to solve: {contents}.", plan=plan, contents=contents(study)))
+
+
+def keep(
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A solved .xlsx or .xlsm workbook.")],
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the first.")] = None,
+) -> None:
+    """Make the solved plan the Current plan, to compare later ones with."""
+    from vaxloc.workbook.keeping import keep as keep_plan
+
+    account, notes = keep_plan(plan, scenario)
+    warn(notes)
+    show(one_line(account))
 
 
 def convert(

@@ -13,7 +13,7 @@ from vaxloc.base.errors import InputError, InputProblem
 from vaxloc.base.files import all_or_none, write_whole
 from vaxloc.base.outputs import WORKBOOK, check_output, exists_already
 from vaxloc.cli.console import show, typed, warn
-from vaxloc.study.schema import REGIONS, STATIONS
+from vaxloc.study.schema import NEWEST_FORMAT, REGIONS, STATIONS
 from vaxloc.text import say, sentences
 from vaxloc.windows import registry
 
@@ -194,7 +194,7 @@ def _with_caveat_on_width(content: Content, regions: ImportedSheet) -> Content:
 def _write(plan: Path, content: Content, own: list[ImportedSheet], regions: ImportedSheet | None) -> None:
     from vaxloc.workbook.template import write_template
 
-    outline = None
+    content, outline = content.with_value("Format version", NEWEST_FORMAT), None
     for credit in dict.fromkeys(sheet.table.credit for sheet in own if sheet.table.credit):
         content = content.with_text("Credit", credit)
     if regions:

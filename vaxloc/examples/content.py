@@ -17,13 +17,15 @@ class Content:
 
     def with_text(self, setting: str, text: str) -> Content:
         """After what the setting holds already."""
-        values = {
-            str(name): value for grid in self.grids if grid.name == SETTINGS.name for name, value in grid.rows[1:]
-        }
-        values[setting] = sentences(values.get(setting), text)
-        return Content(
-            [settings_grid(values), *(grid for grid in self.grids if grid.name != SETTINGS.name)], self.notes
-        )
+        return self.with_value(setting, sentences(self._settings.get(setting), text))
+
+    def with_value(self, setting: str, value: Cell) -> Content:
+        others = [grid for grid in self.grids if grid.name != SETTINGS.name]
+        return Content([settings_grid(self._settings | {setting: value}), *others], self.notes)
+
+    @property
+    def _settings(self) -> dict[str, Cell]:
+        return {str(name): value for grid in self.grids if grid.name == SETTINGS.name for name, value in grid.rows[1:]}
 
 
 def settings_grid(values: Mapping[str, Cell]) -> Grid:

@@ -14,7 +14,7 @@ from vaxloc.base.outputs import open_file
 from vaxloc.delivery import draft_beside, report_beside, save_report, summary_map
 from vaxloc.excel.caller import local_path, show_status
 from vaxloc.excel.live_reading import live_grids, live_tops
-from vaxloc.excel.live_writing import marked_sheets, write_pages
+from vaxloc.excel.live_writing import holds_only, marked_sheets, write_pages
 from vaxloc.excel.native import full_name
 from vaxloc.excel.own_files import spare_folder
 from vaxloc.excel.status import Stopped, stoppable_run
@@ -30,6 +30,7 @@ from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.sheets import input_grids
 from vaxloc.study.study import Study
 from vaxloc.text import Message, say, say_n, sentences
+from vaxloc.workbook import keeping
 from vaxloc.workbook.layout.ownership import written_before
 from vaxloc.workbook.layout.page import Page
 from vaxloc.workbook.layout.problems import PROBLEMS, problems_page
@@ -137,6 +138,22 @@ def handouts(book: Any) -> str:
     show_status(book, say("Writing the handouts…"))
     opened = open_file(_write(folder.beside(path), write) / folder.INDEX)
     return "\n\n".join(filter(None, [*told, opened]))
+
+
+def keep_plan(book: Any) -> str:
+    """A macro's changes cannot be undone, so it asks before it replaces a plan."""
+    results, _, stale = _last_run(book, _path_of(book))
+    found = keeping.keeping(results, None, live_grids(book, keeping.is_needed))
+    if found.page.name in [sheet.name for sheet in book.sheets] and not holds_only(
+        book.sheets[found.page.name], found.page
+    ):
+        raise InputError(sentences(keeping.other_table(found.page), say("Nothing was changed.")))
+    if found.replaced:
+        question = say("Replace the Current plan, which has {before}? That cannot be undone.", before=found.replaced)
+        if book.app.alert(question, "vaxloc", "yes_no", "info") != "yes":
+            return ""
+    write_pages(book, [found.page])
+    return "\n\n".join([found.account, keeping.earlier_inputs()] if stale else [found.account])
 
 
 def _path_of(book: Any) -> Path:

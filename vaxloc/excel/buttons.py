@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from vaxloc.excel.click import handle_click
 
-__all__ = ["check", "email_report", "handouts", "open_report", "solve"]
+__all__ = ["check", "email_report", "handouts", "keep_plan", "open_report", "solve"]
 
 
 def solve() -> None:
@@ -35,3 +35,8 @@ def email_report() -> None:
 def handouts() -> None:
     """Write the first scenario's pages for the stations and the public, and show them in the browser."""
     handle_click("handouts")
+
+
+def keep_plan() -> None:
+    """Make the first scenario's plan the Current plan."""
+    handle_click("keep_plan")

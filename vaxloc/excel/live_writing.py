@@ -49,21 +49,23 @@ def write_pages(book: Any, pages: Sequence[Page]) -> list[str]:
         pages = to_write(pages, marked)
         for page in pages:
             earlier = written_before(page.name, marked)
-            if earlier and not all(_is_whole_page(table, page) for table in book.sheets[earlier].tables):
+            if earlier and not holds_only(book.sheets[earlier], page):
                 _marks(book.sheets[earlier])[0].delete()
                 marked.remove(earlier)
                 notes.append(taken_over_note(earlier))
         sheets = []
         for page in pages:
-            name = sheet_for(page.name, names, marked)
+            name = page.name if page.is_input else sheet_for(page.name, names, marked)
             sheets.append(book.sheets[name] if name in names else _new_sheet(book, name))
             if page.replaceable and name not in names:
                 notes += _mark(book, name)
         # The first page is emptied first and filled last, so that it never vouches for half-written tables.
         _clear(sheets[0])
-        sheets[0].range((1, 1)).value = say(
-            "vaxloc did not finish writing the results. Do not use these sheets; click Solve again."
-        )
+        if pages[0].is_input:
+            unfinished = say("vaxloc did not finish writing this sheet. Clear it, and click the button again.")
+        else:
+            unfinished = say("vaxloc did not finish writing the results. Do not use these sheets; click Solve again.")
+        sheets[0].range((1, 1)).value = unfinished
         for page, sheet in reversed(list(zip(pages, sheets, strict=True))):
             _clear(sheet)
             _write_values(sheet, page)
@@ -79,6 +81,10 @@ def write_pages(book: Any, pages: Sequence[Page]) -> list[str]:
                 sheet.visible = False
             notes += moved_note(page.name, sheet.name)
         return notes
+
+
+def holds_only(sheet: Any, page: Page) -> bool:
+    return all(_is_whole_page(table, page) for table in sheet.tables)
 
 
 def _is_whole_page(table: Any, page: Page) -> bool:

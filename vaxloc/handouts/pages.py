@@ -16,8 +16,7 @@ from vaxloc.maps.backdrop import OSM_CREDIT
 from vaxloc.maps.plans import Plan
 from vaxloc.pages.templating import Renderer
 from vaxloc.reading.cells import Grid, quoted
-from vaxloc.reading.names import fold, suggestion
-from vaxloc.results.result import Result
+from vaxloc.results.result import Result, result_named
 from vaxloc.roads import Watcher
 from vaxloc.text import listing, say, say_n, sentences
 from vaxloc.views import attention
@@ -93,11 +92,7 @@ def _advice(handouts: Handouts) -> Iterator[str]:
 
 
 def _chosen(results: Sequence[Result], name: str | None) -> Result:
-    names = [result.name for result in results]
-    result = results[0] if name is None else next((each for each in results if fold(each.name) == fold(name)), None)
-    if result is None:
-        hint = suggestion(name or "", names) or say("It has {names}.", names=listing(map(quoted, names), 8))
-        raise InputError(sentences(say("The last run has no scenario {name}.", name=quoted(name)), hint))
+    result = result_named(results, name)
     if len(result.staffing) or len(result.visits):
         return result
     if result.has_plan:

@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,8 +18,10 @@ from vaxloc.handouts.rota import Rota, Rotas
 from vaxloc.maps.namesakes import neighbours, people_of
 from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
-from vaxloc.results.figures import TOLERANCE, catchments, texts
+from vaxloc.results.figures import catchments, texts
+from vaxloc.results.own_values import has_own_radii, rates
 from vaxloc.results.result import MOBILE
+from vaxloc.results.tables import EXPECTED
 from vaxloc.text import Message, listing, say, say_n, sentences
 from vaxloc.text.formats import measure, whole
 
@@ -91,6 +94,11 @@ class Handouts:
         if MOBILE in self._rows:
             yield self._teams()
 
+    @cached_property
+    def _rates(self) -> dict[str, float]:
+        stations = self.result.staffing["Station"]
+        return dict(zip(stations, rates(self.result, stations), strict=True))
+
     def _catchment(self, station: str) -> pd.DataFrame:
         return self._journeys.iloc[self._rows.get(station, [])]
 
@@ -123,7 +131,9 @@ class Handouts:
     def _figures_of_a_period(self, row: dict[Any, Any]) -> Iterator[Figure]:
         room = "" if np.isnan(row["Capacity"]) else say("room for {people:whole}", people=row["Capacity"])
         yield Figure(self.people_heading, whole(row["People"]), room)
-        yield Figure(say("{Staff}"), whole(row["Physicians"]), _each_for(self.settings.vaccinations_per_physician))
+        if EXPECTED in row:
+            yield Figure(say("Expected to come"), whole(row[EXPECTED]), say("an assumption"))
+        yield Figure(say("{Staff}"), whole(row["Physicians"]), _each_for(self._rates[row["Station"]]))
         if size := self.settings.doses_per_container:
             left = say_n("{n} dose left over", "{n} doses left over", row["Wasted doses"])
             yield Figure(say("Containers of {doses}", doses=size), whole(math.ceil(row["People"] / size)), left)
@@ -154,7 +164,14 @@ class Handouts:
                 load=load,
                 least=row["Minimum"],
             )
-        if radius is not None and (far := int((own["Distance"] > radius + TOLERANCE).sum())):
+        if has_own_radii(self.result):
+            if far := int(own["Far"].sum()):
+                yield say_n(
+                    "{n} region is further away than its radius.",
+                    "{n} regions are further away than their radius.",
+                    far,
+                )
+        elif far := int(own["Far"].sum()):
             yield say_n(
                 "{n} region is further away than {radius} {unit}.",
                 "{n} regions are further away than {radius} {unit}.",

@@ -26,7 +26,7 @@ from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.places import find_places, read_places
-from vaxloc.study.schema import OPENING_DAYS, REGIONS
+from vaxloc.study.schema import OPENING_DAYS, REGIONS, RULE_COLUMNS
 from vaxloc.study.shown_columns import is_postcode_heading
 from vaxloc.text import listing, say, say_n, sentences
 
@@ -130,6 +130,9 @@ def _own_heading(column: ImportedColumn, table: ImportedTable, request: Request)
     published = match(heading, sheet.wide, {})
     if (published and published[0] in ignored) or any(resembles(heading, each) for each in ignored):
         return heading + SET_ASIDE
+    rules = RULE_COLUMNS[sheet.name]
+    if not match(heading, rules, {}) and any(resembles(heading, each) for each in rules.columns):
+        return heading + SET_ASIDE
     if (found := match(heading, sheet, {})) is None or (found[0].on_request and found[0].name not in table.known):
         return heading
     used = table.known.get(found[0].name)
@@ -145,9 +148,18 @@ def _account(table: ImportedTable, request: Request) -> list[str]:
     known = [table.known[column.name] for column in request.sheet.columns if column.name in table.known]
     width = max(len(column.heading) for column in known)
     lines += [f"  {column.heading:{width}}  {column.source}" for column in known]
-    if own := [column for column in table.own if not column.is_rival]:
-        headings = listing([quoted(column.heading) for column in own], 8)
-        lines.append("  " + say("Kept as your own: {headings}", headings=headings))
+    others = [column.heading for column in table.own if not column.is_rival]
+    rules = [heading for heading in others if match(heading, RULE_COLUMNS[request.sheet.name], {})]
+    if rules:
+        taken = say_n(
+            "Taken as a rule: {headings}. If it is only for your own use, rename it in the workbook.",
+            "Taken as rules: {headings}. Rename in the workbook any that is only for your own use.",
+            len(rules),
+            headings=list(map(quoted, rules)),
+        )
+        lines.append("  " + taken)
+    if own := [quoted(heading) for heading in others if heading not in rules]:
+        lines.append("  " + say("Kept as your own: {headings}", headings=listing(own, 8)))
     return lines
 
 

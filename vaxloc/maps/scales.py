@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vaxloc.results.figures import TOLERANCE
+from vaxloc.results.own_values import TOLERANCE
 from vaxloc.text import Message
 from vaxloc.text.formats import plain
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.arrays import Ints, Mask, most_first, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, most_first, whole_totals
 from vaxloc.engine.model.pairs import Plan
+from vaxloc.planning.area_limits import MAX_PHYSICIANS, MAX_STATIONS
 from vaxloc.planning.places import area_name, few, ids, name
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
@@ -21,9 +23,11 @@ _STATIONS_PER_LARGE_REGION = 4
 def without_stations(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     settings = setup.settings
     is_by_state = settings.area_column == "State"
-    if settings.min_stations_per_area:
+    if setup.has_area_limits:
         yield from _too_few(setup, opened)
-    elif not is_by_state:
+        yield from _too_many(setup, MAX_STATIONS, opened)
+        yield from _too_many(setup, MAX_PHYSICIANS, setup.physicians(plan))
+    if not (is_by_state or settings.min_stations_per_area):
         yield from _areas(setup, plan, opened)
     # Where people are to stay in their state, another finding says it.
     if not settings.keeps_to_state and not (is_by_state and settings.min_stations_per_area):
@@ -32,16 +36,37 @@ def without_stations(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding
         yield from _large_regions(setup, plan, opened)
 
 
-def short_of_stations(setup: Setup, stations: Mask) -> tuple[Few, Ints]:
-    """The areas that have fewer of these than Min stations per area, and their regions."""
-    area = setup.area_numbers
-    counts = np.bincount(area[stations], minlength=len(setup.areas) + 1)[:-1]
-    short = np.flatnonzero(counts < setup.settings.min_stations_per_area)
+class Short(NamedTuple):
+    details: Few
+    regions: list[str]
+    is_by_setting: bool  # else the details have each area's own minimum
+
+
+def short_of_stations(setup: Setup, stations: Mask) -> Short:
+    """The areas that have fewer of these than they are to."""
+    limits = setup.area_limits
+    counts = limits.sums(stations)
+    short = np.flatnonzero(counts < limits.fewest)
 
     def detail(at: int) -> Message:
-        return Message("{area} has {count}", area=area_name(setup.settings, setup.areas[at]), count=counts[at])
+        return Message("{area} has {count}", area=area_name(setup.settings, limits.names[at]), count=counts[at])
 
-    return few(short, detail), np.flatnonzero(setup.regions[setup.settings.area_column].isin(setup.areas[short]))
+    is_by_setting = bool(limits.follows_setting[short].all())
+    details = few(short, detail) if is_by_setting else against(setup, short, counts, limits.fewest)
+    return Short(details, _regions_in(setup, short), is_by_setting)
+
+
+def against(setup: Setup, areas: Ints, counts: Ints, bounds: Ints | Floats) -> Few:
+    def detail(at: int) -> Message:
+        area = area_name(setup.settings, setup.area_limits.names[at])
+        return Message("{name} has {load} against {bound}", name=area, load=counts[at], bound=bounds[at])
+
+    return few(areas, detail)
+
+
+def _regions_in(setup: Setup, areas: Ints) -> list[str]:
+    is_inside = setup.regions[setup.settings.area_column].isin(setup.area_limits.names[areas])
+    return ids(setup.regions, np.flatnonzero(is_inside))
 
 
 def where_stations_count(setup: Setup, column: str = "") -> Message | None:
@@ -53,15 +78,24 @@ def where_stations_count(setup: Setup, column: str = "") -> Message | None:
 
 
 def _too_few(setup: Setup, opened: Mask) -> Iterator[Finding]:
-    details, rows = short_of_stations(setup, opened)
-    if details.total:
-        fact = Message(
-            "Min stations per area is {least}, but {details}.",
-            least=setup.settings.min_stations_per_area,
-            details=details,
-        )
-        regions = ids(setup.regions, rows)
-        yield Finding.of("too few stations", Severity.WARNING, fact, where_stations_count(setup), regions=regions)
+    details, regions, is_by_setting = short_of_stations(setup, opened)
+    if not details.total:
+        return
+    if is_by_setting:
+        least = setup.settings.min_stations_per_area
+        fact = Message("Min stations per area is {least}, but {details}.", least=least, details=details)
+    else:
+        fact = Message("Fewer stations open than the limits by area ask for: {details}.", details=details)
+    yield Finding.of("too few stations", Severity.WARNING, fact, where_stations_count(setup), regions=regions)
+
+
+def _too_many(setup: Setup, column: str, amounts: Ints | Mask) -> Iterator[Finding]:
+    counts, most = setup.area_limits.sums(amounts), setup.area_limits.cells[column]
+    if len(over := most_first(counts - most)):
+        details = against(setup, over, counts, most)
+        fact = Message("The plan breaks {column} on the sheet Areas: {details}.", column=column, details=details)
+        said = fact, where_stations_count(setup)
+        yield Finding.of("area over limit", Severity.SERIOUS, *said, regions=_regions_in(setup, over))
 
 
 def _lacking(setup: Setup, plan: Plan, opened: Mask, column: str) -> tuple[pd.Series[int], list[str]]:
@@ -113,6 +147,12 @@ def _advice(setup: Setup, column: str, lacking: pd.Index[str]) -> Message | None
         return Message("The sheet Stations has none that may open in {areas}.", areas=areas)
     if not settings.optimizes:
         return None
+    if (
+        is_compared
+        and setup.has_area_limits
+        and setup.area_limits.names[setup.area_limits.row >= 0].isin(lacking).any()
+    ):
+        return Message("To rule that out, change the limits on the sheet Areas.")
     if is_compared:
         return Message("To rule that out, set Min stations per area to 1.")
     return Message("To rule that out, clear Compare by and set Min stations per area to 1.")

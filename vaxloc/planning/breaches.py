@@ -6,15 +6,19 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, most_first, run_starts, whole_totals
+from vaxloc.base.arrays import Floats, Ints, Mask, most_first, run_starts, whole_totals
 from vaxloc.engine.model.objectives import COST, STATIONS
-from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.pairs import Plan, pair_keys
 from vaxloc.engine.model.problem import Limit
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
 from vaxloc.planning.places import few, ids, labels, name, names
+from vaxloc.planning.reasons import radius_text
 from vaxloc.planning.setup import Setup
+from vaxloc.reading.fields import Field
 from vaxloc.results.findings import ABOVE_DEMAND, OVER_BUDGET, Audience, Finding, Severity
+from vaxloc.study.rules.own_values import named_pairs, names_stations, own_numbers
+from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_STAFF
 from vaxloc.text import Few, Message, Plural
 
 Check = Callable[[Setup, Plan, Mask], Iterator[Finding]]  # the mask is of the open stations
@@ -44,11 +48,9 @@ def _of_stations(
 @check
 def _one_for_all(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     settings, stations, rows = setup.settings, setup.stations, np.flatnonzero(opened)
-    is_unlimited = (
-        settings.radius is None and settings.max_stations is None and stations["Capacity"].iloc[rows].isna().all()
-    )
+    is_limited = setup.has_radius or settings.max_stations is not None or stations["Capacity"].iloc[rows].notna().any()
     is_thrifty = settings.assignment == "optimize" and settings.objectives[0][0] in (STATIONS.name, COST.name)
-    if is_unlimited and is_thrifty and len(rows) == 1 and stations["Usable"].sum() > 1 and len(plan.people) > 1:
+    if not is_limited and is_thrifty and len(rows) == 1 and stations["Usable"].sum() > 1 and len(plan.people) > 1:
         message = Message(
             "Nothing limits the journeys or the size of {station}, so it alone serves {people:people}, from up to "
             "{longest:measure} {unit} away. Set a Radius, or fill in Capacity.",
@@ -142,8 +144,8 @@ def _unusable(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
 
 @check
 def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
-    radius, pairs = setup.settings.radius, plan.pairs
-    if radius is None or not (far := pairs.distance > radius + SAME_DISTANCE).any():
+    pairs = plan.pairs
+    if not (far := pairs.distance > setup.radii[pairs.region] + SAME_DISTANCE).any():
         return
     worst = np.flatnonzero(far)[np.argsort(-pairs.distance[far], kind="stable")]
     worst = worst[np.sort(np.unique(pairs.region[worst], return_index=True)[1])]
@@ -153,21 +155,21 @@ def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
         return Message("{distance:measure} {unit} from {home}", distance=pairs.distance[k], unit=setup.unit, home=home)
 
     people = plan.people[far].sum()
-    values = {"regions": len(worst), "radius": radius, "unit": setup.unit, "details": few(worst, journey)}
+    values = {"regions": len(worst), "details": few(worst, journey)}
     if setup.settings.assignment == "optimize":
         message = Plural(
-            "{n} person in {regions:regions} has no possible station within {radius} {unit}, and travels further: "
-            "{details}.",
-            "{n} people in {regions:regions} have no possible station within {radius} {unit}, and travel further: "
-            "{details}.",
+            "{n} person in {regions:regions} has no possible station within {radius}, and travels further: {details}.",
+            "{n} people in {regions:regions} have no possible station within {radius}, and travel further: {details}.",
             people,
+            radius=radius_text(setup),
             **values,
         )
     else:
         message = Plural(
-            "{n} person in {regions:regions} travels further than the Radius of {radius} {unit}: {details}.",
-            "{n} people in {regions:regions} travel further than the Radius of {radius} {unit}: {details}.",
+            "{n} person in {regions:regions} travels further than {radius}: {details}.",
+            "{n} people in {regions:regions} travel further than {radius}: {details}.",
             people,
+            radius=radius_text(setup, is_named=True),
             **values,
         )
     yield _of_regions("beyond radius", Severity.WARNING, message, setup, pairs.region[worst], people)
@@ -179,7 +181,7 @@ def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
         return
     pairs, home, host = plan.pairs, setup.regions["State"].to_numpy(), setup.stations["State"].to_numpy()
     leaving = whole_totals(pairs.region, plan.people * (home[pairs.region] != host[pairs.station]), len(home))
-    abroad = np.flatnonzero(leaving)
+    abroad = np.flatnonzero(leaving * ~names_stations(setup.regions, MUST_GO_TO))
     nearest = setup.allowed.of_regions(abroad, most=1)
     could_stay = nearest.region[home[nearest.region] == host[nearest.station]]
     if len(rows := np.setdiff1d(abroad, could_stay)):
@@ -198,6 +200,33 @@ def _state(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             names=names(setup.regions, rows),
         )
         yield _of_regions("leaves state", Severity.WARNING, message, setup, rows, leaving[rows].sum())
+
+
+@check
+def _named_stations(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
+    pairs = plan.pairs
+
+    def are_named(column: Field) -> Mask:
+        return np.isin(pairs.keys, pair_keys(*named_pairs(setup.regions, setup.stations, column)))
+
+    def journey(k: int) -> Message:
+        home, station = name(setup.regions, pairs.region[k]), name(setup.stations, pairs.station[k])
+        return Message("{people} from {home} to {station}", people=plan.people[k], home=home, station=station)
+
+    breaking = {
+        MUST_GO_TO: names_stations(setup.regions, MUST_GO_TO)[pairs.region] & ~are_named(MUST_GO_TO),
+        MUST_NOT_GO_TO: are_named(MUST_NOT_GO_TO),
+    }
+    for column, breaks in breaking.items():
+        if len(journeys := most_first(plan.people * breaks)):
+            people, rows = plan.people[breaks].sum(), np.unique(pairs.region[breaks])
+            message = Message(
+                "The plan breaks {column} for {people:people}: {details}.",
+                column=column.name,
+                people=people,
+                details=few(journeys, journey),
+            )
+            yield _of_regions("station not allowed", Severity.SERIOUS, message, setup, rows, people)
 
 
 @check
@@ -233,7 +262,11 @@ def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             len(rows),
             details=details(rows, capacity),
         )
-        yield _of_stations("over capacity", Severity.SERIOUS, message, setup, rows, (load - capacity)[rows].sum())
+        why = None
+        if (setup.physicians(plan) > own_numbers(stations, OWN_STAFF, np.inf)).any():
+            why = Message("A station's Max physicians limits its capacity too.")
+        people = (load - capacity)[rows].sum()
+        yield Finding.of("over capacity", Severity.SERIOUS, message, why, people=people, stations=ids(stations, rows))
     if len(rows := most_first(np.where(opened, minimum - load, 0))):
         message = Plural(
             "{n} station is under the Minimum: {details}.",
@@ -265,7 +298,7 @@ def _bounds(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
 @check
 def _maxima(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     settings = setup.settings
-    physicians = ceil_div(plan.loads(len(opened)), settings.vaccinations_per_physician).sum()
+    physicians = setup.physicians(plan).sum()
     if (most := settings.max_stations) is not None and opened.sum() > most:
         message = Message("The plan needs {need:stations}, but Max stations is {most}.", need=opened.sum(), most=most)
         yield Finding.of("too many stations", Severity.SERIOUS, message)

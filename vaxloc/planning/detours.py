@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, most_first, whole_totals
 from vaxloc.engine.model.eligibility import closest
+from vaxloc.engine.model.objectives import PEOPLE_MOVED
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.places import ids, name
@@ -94,7 +96,7 @@ def _why(setup: Setup, plan: Plan, nearest: Ints, passes: Mask) -> Iterator[Mess
 def _obstacles(setup: Setup, plan: Plan, nearer: Ints, passes: Mask) -> Iterator[Message]:
     """The first that keeps any of a journey's people from changing. Other goals or rules may leave none."""
     settings, stations, load = setup.settings, setup.stations, plan.loads(len(setup.stations))
-    people, own, rate = plan.people[passes], plan.pairs.station[passes], settings.vaccinations_per_physician
+    people, own, rate = plan.people[passes], plan.pairs.station[passes], setup.rates[nearer]
     moving = np.ones_like(people) if settings.split_regions else people
     is_full = load[nearer] + moving > stations["Capacity"].to_numpy(float)[nearer]
     is_needed = ~is_full & (load[own] - moving < stations["Minimum"].to_numpy()[own])
@@ -107,3 +109,10 @@ def _obstacles(setup: Setup, plan: Plan, nearer: Ints, passes: Mask) -> Iterator
     if lacks_staff.any():
         unstaffed = people[lacks_staff].sum()
         yield Message("For {people:people}, the nearer station would need another {staff_member}.", people=unstaffed)
+    if setup.in_force and PEOPLE_MOVED.name in dict(settings.objectives):
+        now, then = plan.pairs[passes], replace(plan.pairs[passes], station=nearer)
+        stays = ~(is_full | is_needed | lacks_staff) & (setup.in_force.moving.of(now) < setup.in_force.moving.of(then))
+        if stays.any():
+            yield Message(
+                "For {people:people}, the further station is that of the Current plan.", people=people[stays].sum()
+            )

@@ -10,6 +10,8 @@ from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Audience, Finding, Severity
 from vaxloc.results.result import Result, with_findings, with_more_findings
+from vaxloc.study.rules.own_values import names_stations
+from vaxloc.study.schema import MUST_GO_TO
 from vaxloc.text import Message
 
 _KIND = "journeys dropped"
@@ -49,5 +51,6 @@ def _could_matter(setup: Setup, horizon: np.ndarray) -> bool:
         home, there = setup.regions["State"].to_numpy()[nearest.region], setup.stations["State"].to_numpy()
         needed[nearest.region[home != there[nearest.station]]] = np.inf
     if settings.assignment == "optimize":
-        needed = np.maximum(needed, np.inf if settings.radius is None else settings.radius)
+        needed = np.maximum(needed, setup.radii)
+    needed[names_stations(setup.regions, MUST_GO_TO)] = -np.inf  # those journeys are never dropped
     return bool((np.isfinite(horizon) & (horizon <= needed + SAME_DISTANCE)).any())

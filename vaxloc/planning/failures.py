@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
@@ -27,6 +27,8 @@ from vaxloc.planning.easing import as_set, easing, setting_of
 from vaxloc.planning.places import few, ids, label, labels
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
+from vaxloc.study.rules.own_values import has_own, names_stations
+from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_STAFF
 from vaxloc.text import Message, Plural
 
 _MOST_PLACES = 5
@@ -72,7 +74,7 @@ def _not_found(setup: Setup, failure: Failure, budget: Budget, is_first_run: boo
             rule=as_set(setup, failure.restriction),
             seconds=setup.settings.time_limit,
         )
-        ease = Message("Easing {setting} may help.", setting=setting_of(failure.restriction))
+        ease = Message("Easing {setting} may help.", setting=setting_of(setup, failure.restriction))
         advice = next(easing(setup, failure.restriction, budget), ease)
     elif (task := failure.task) is None or task.target is None:
         fact = Message(
@@ -115,22 +117,29 @@ def _enough(task: Task) -> int:
 def _too_strict(setup: Setup, problem: Problem, restriction: Restriction, budget: Budget) -> Finding:
     problem = problem.without_useless_stations()
     if restriction.is_hopeless(may_open := problem.can_serve | problem.must_open):
-        details, rows = short_of_stations(setup, may_open)
-        fact = Message(
-            "Min stations per area is {least}, but too few stations can open: {details}.",
-            least=setup.settings.min_stations_per_area,
-            details=details,
-        )
+        details, regions, is_by_setting = short_of_stations(setup, may_open)
+        if is_by_setting:
+            fact = Message(
+                "Min stations per area is {least}, but too few stations can open: {details}.",
+                least=setup.settings.min_stations_per_area,
+                details=details,
+            )
+        else:
+            fact = Message("Fewer stations can open than the limits by area ask for: {details}.", details=details)
         advice = Message("Add stations there, or check their Status, Minimum and Capacity.")
         said = fact, where_stations_count(setup), advice, *easing(setup, restriction, budget)
-        return _reason("rule too strict", *said, regions=ids(setup.regions, rows))
+        return _reason("rule too strict", *said, regions=regions)
     earlier = takewhile(lambda each: each is not restriction, problem.restrictions)
-    fact = Message("No plan is possible with {rules}.", rules=[as_set(setup, each) for each in (restriction, *earlier)])
+    fact = Message("No plan is possible with {rules}.", rules=_rules(setup, (restriction, *earlier)))
     return _reason("rule too strict", fact, *easing(setup, restriction, budget))
 
 
+def _rules(setup: Setup, restrictions: Iterable[Restriction]) -> list[Message]:
+    return [rule for each in restrictions for rule in as_set(setup, each)]
+
+
 def _with_rules(setup: Setup, problem: Problem) -> Message | None:
-    rules = [as_set(setup, each) for each in problem.restrictions]
+    rules = _rules(setup, problem.restrictions)
     return Message("That is with {rules}.", rules=rules) if rules else None
 
 
@@ -154,7 +163,7 @@ def _too_few(setup: Setup, problem: Problem) -> Finding:
         regions=len(far),
         names=labels(setup.regions, far),
     )
-    limits = {"Radius": setup.settings.radius is not None, "Capacity": Feature.CAPACITIES in problem.features}
+    limits = {"Radius": setup.has_radius, "Capacity": Feature.CAPACITIES in problem.features}
     settings = [*(name for name, is_set in limits.items() if is_set), "Mobile teams"]
     advice = Message("Raise {settings:or}, or add stations.", settings=settings)
     said = fact, _with_rules(setup, problem), where if len(far) else None, advice
@@ -237,12 +246,20 @@ def _contradictions(setup: Setup, problem: Problem) -> Iterator[Finding]:
 
 def _derived(setup: Setup, *, of_capacity: bool = True) -> Message | None:
     """The settings through which bounds differ from their cells."""
-    rules = []
+    rules: list[Message | str] = []
     if setup.settings.size_tolerance is not None:
         rules.append("Size tolerance %")
+    if of_capacity and has_own(setup.stations, OWN_STAFF):
+        rules.append(Message("each station's Max physicians"))
     if of_capacity and setup.settings.capacity_rule != "people":
         rules.append("Capacity rule")
     return Message("These are the bounds after {rules}.", rules=rules) if rules else None
+
+
+def _named_stations(setup: Setup, regions: Ints) -> Message | None:
+    """Where these regions lack room, another station nearby may be of no use to them."""
+    columns = [each.name for each in (MUST_GO_TO, MUST_NOT_GO_TO) if names_stations(setup.regions, each)[regions].any()]
+    return Message("Raise the Capacity there, or ease {columns:or} on Regions.", columns=columns) if columns else None
 
 
 def _largest_first(setup: Setup, regions: Ints) -> Ints:
@@ -271,11 +288,12 @@ def _shortages(setup: Setup, problem: Problem, clock: Clock) -> Iterator[Finding
                 **values,
             )
             advice = Message("Raise the Capacity there by {short}, or add a station nearby.", short=place.short)
-            if setup.settings.radius is not None:
+            if np.isfinite(setup.radii[regions]).any():
                 advice = Message(
                     "Raise the Capacity there by {short}, raise Radius, or add a station nearby.", short=place.short
                 )
         where = {"regions": ids(setup.regions, regions), "stations": ids(setup.stations, place.stations)}
+        advice = _named_stations(setup, regions) or advice
         yield _reason("too little capacity", fact, _derived(setup), advice, people=place.short, **where)
     if rest := places[_MOST_PLACES:]:
         more = Plural(

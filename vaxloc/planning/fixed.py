@@ -8,7 +8,7 @@ import pandas as pd
 from vaxloc.base.arrays import Ints, mask_of
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Plan
-from vaxloc.planning.places import few, ids, label
+from vaxloc.planning.places import few, ids, label, numbers
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
 from vaxloc.text import Message
@@ -23,7 +23,7 @@ class NoRoute(Exception):
 
 def fixed_plan(setup: Setup) -> Plan:
     if setup.settings.assignment == "responsible":
-        responsible = _numbers(setup.stations, setup.regions["Responsible station"])
+        responsible = numbers(setup.stations, setup.regions["Responsible station"])
         return _journeys(setup, np.arange(len(setup.regions)), responsible, setup.demand)
     if setup.settings.assignment == "manual":
         assert setup.tables.manual_plan is not None
@@ -33,7 +33,7 @@ def fixed_plan(setup: Setup) -> Plan:
 
 
 def _manual(setup: Setup, rows: pd.DataFrame) -> Plan:
-    region, station = _numbers(setup.regions, rows["Region"]), _numbers(setup.stations, rows["Station"])
+    region, station = numbers(setup.regions, rows["Region"]), numbers(setup.stations, rows["Station"])
     known = region >= 0
     region, station, people = region[known], station[known], rows["People"].to_numpy(float)[known]
     return _journeys(setup, region, station, np.where(np.isnan(people), setup.demand[region], people).astype(np.int64))
@@ -44,13 +44,8 @@ def ignored_manual_regions(setup: Setup) -> Ints:
     rows, regions = setup.tables.manual_plan, setup.tables.regions
     if setup.settings.assignment != "manual" or rows is None:
         return np.zeros(0, dtype=np.int64)
-    named = mask_of(_numbers(regions, rows["Region"][rows["People"] > 0]), len(regions))
+    named = mask_of(numbers(regions, rows["Region"][rows["People"] > 0]), len(regions))
     return np.flatnonzero(named & ~mask_of(setup.regions.index.to_numpy(), len(regions)))
-
-
-def _numbers(frame: pd.DataFrame, ids: pd.Series[str]) -> Ints:
-    numbers: Ints = pd.Index(frame["ID"]).get_indexer(pd.Index(ids)).astype(np.int64)
-    return numbers
 
 
 def _journeys(setup: Setup, region: Ints, station: Ints, people: Ints) -> Plan:

@@ -5,12 +5,16 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.arrays import Ints, Mask, ceil_div
+from vaxloc.base.arrays import Ints, Mask, ceil_div, totals
 from vaxloc.engine.analysis.closures import Closures
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.planning.detours import nearest_open
 from vaxloc.planning.setup import Setup
+from vaxloc.results import tables
 from vaxloc.results.tables import ASSIGNMENTS, CLOSURES, STAFFING
+from vaxloc.study.rules import own_values as own
+from vaxloc.study.schema import MUST_GO_TO, OWN_RATE, VACCINATED
+from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 
 
 def assignments(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFrame:
@@ -36,13 +40,45 @@ def staffing(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFr
     """In the order of the Stations sheet."""
     rows = np.flatnonzero(opened)
     rows = rows[np.argsort(setup.stations.index.to_numpy()[rows])]
-    people, per_physician = plan.loads(len(opened))[rows], setup.settings.vaccinations_per_physician
+    people, per_physician = plan.loads(len(opened))[rows], setup.rates[rows]
     physicians = ceil_div(people, per_physician)
     utilization = people / np.maximum(physicians * per_physician, 1)
     stations = setup.stations[["ID", "Name", "State"]].to_numpy()[rows].T
     container = setup.settings.doses_per_container
     wasted = -people % container if container else np.nan
-    return STAFFING.frame(scenario, *stations, people, physicians, utilization, wasted)
+    frame = STAFFING.frame(scenario, *stations, people, physicians, utilization, wasted)
+    if curve := setup.turnout:
+        coming = plan.people * np.interp(plan.pairs.distance, *curve)
+        frame[tables.EXPECTED] = totals(plan.pairs.station, coming, len(opened))[rows]
+    return frame
+
+
+def regions(setup: Setup) -> pd.DataFrame:
+    """All of the sheet's."""
+    every, settings = setup.tables.regions, setup.settings
+    further: dict[str, object] = {}
+    for shown, column in (("Area", settings.area_column), ("Postcode", POSTCODES)):
+        if column != "State" and column in every:
+            further[shown] = every[column]
+    if own.has_own_radii(every, settings):
+        radii = own.radii(every, settings)
+        further[tables.OWN_RADIUS] = np.where(np.isinf(radii), np.nan, radii)
+    if own.has_own(every, MUST_GO_TO):
+        further[tables.MUST_GO_TO] = every[own.key_of(MUST_GO_TO)].str.replace(own.BETWEEN_IDS, "; ")
+    if own.has_own(every, VACCINATED):
+        further[tables.TARGET] = target = own.whole_target(every, settings)
+        further[tables.VACCINATED] = np.minimum(own.own_numbers(every, VACCINATED, 0), target)
+    return every[list(tables.REGIONS.headings)].assign(**further)  # type: ignore[arg-type]
+
+
+def offered(setup: Setup, shown: Mask) -> pd.DataFrame:
+    column, every = setup.settings.area_column, setup.stations
+    stations = every.assign(**{"Opening cost": every[KNOWN_OPENING_COST]})[list(tables.STATIONS.headings)]
+    if column != "State" and (column in every or setup.has_area_limits):
+        stations = stations.assign(Area=setup.station_areas(column))
+    if own.has_own(every, OWN_RATE):
+        stations = stations.assign(**{tables.OWN_RATE: setup.rates})
+    return stations[shown].sort_index().reset_index(drop=True)
 
 
 def closures(setup: Setup, scenario: str, found: Closures, opened: Mask) -> pd.DataFrame:

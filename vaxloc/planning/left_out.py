@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.arrays import Ints, Mask, ceil_div, mask_of, whole_totals
+from vaxloc.base.arrays import Ints, Mask, mask_of, whole_totals
 from vaxloc.engine.model.pairs import Plan
+from vaxloc.planning.area_limits import MAX_PHYSICIANS
 from vaxloc.planning.setup import Setup
 from vaxloc.results.result import Reason
-from vaxloc.results.tables import UNSERVED, VISITS
+from vaxloc.results.tables import EXPECTED, UNSERVED, VISITS
 
 
 def _in_sheet_order(setup: Setup, people: Ints) -> Ints:
@@ -32,10 +33,7 @@ def _reasons(setup: Setup, plan: Plan, opened: Mask) -> np.ndarray:
         return np.full(count, Reason.NOT_LISTED.value, dtype=object)
     load, reach = plan.loads(len(opened)), setup.reach
     has_room = opened & ~(load >= setup.stations["Capacity"].to_numpy(float))
-    is_out_of_staff = settings.max_physicians is not None and (
-        ceil_div(load, settings.vaccinations_per_physician).sum() >= settings.max_physicians
-    )
-    has_time = has_room & ~(is_out_of_staff & (load % settings.vaccinations_per_physician == 0))
+    has_time = has_room & ~(_are_out_of_staff(setup, plan) & (load % setup.rates == 0))
 
     def lack(stations: Mask) -> Mask:
         return np.isinf(reach.shortest(stations))
@@ -53,6 +51,16 @@ def _reasons(setup: Setup, plan: Plan, opened: Mask) -> np.ndarray:
     )
 
 
+def _are_out_of_staff(setup: Setup, plan: Plan) -> Mask:
+    """The stations that may not get another physician."""
+    physicians, most = setup.physicians(plan), setup.settings.max_physicians
+    are_out = np.full(len(physicians), most is not None and physicians.sum() >= most)
+    if setup.has_area_limits:
+        limits = setup.area_limits
+        are_out |= np.append(limits.sums(physicians) >= limits.cells[MAX_PHYSICIANS], False)[limits.of_station]
+    return are_out
+
+
 def visits(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFrame:
     """With the nearest open station, in the radius or not, from which a team might set out."""
     people = plan.visited(len(setup.regions))
@@ -64,4 +72,7 @@ def visits(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFram
         nearest.distance,
     )
     regions = setup.regions[["ID", "Name"]].to_numpy()[rows].T
-    return VISITS.frame(scenario, *regions, people[rows], station[rows], distance[rows])
+    frame = VISITS.frame(scenario, *regions, people[rows], station[rows], distance[rows])
+    if curve := setup.turnout:
+        frame[EXPECTED] = people[rows] * np.interp(0, *curve)
+    return frame

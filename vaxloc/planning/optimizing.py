@@ -17,6 +17,7 @@ from vaxloc.engine.solvers import Solvers, SolverUnavailable
 from vaxloc.planning.compiling import lost_to_compiling
 from vaxloc.planning.failed_methods import failed_methods, solver_unavailable
 from vaxloc.planning.setup import Setup
+from vaxloc.planning.starts import starts
 from vaxloc.results.findings import FIRST_RUN
 from vaxloc.results.result import ObjectiveResult, Result, with_more_findings
 
@@ -32,9 +33,9 @@ def optimized(
     settings, problem = setup.settings, setup.problem()
     budget = Budget(clock, solvers, search, settings.time_limit, cores)
     objectives = [(setup.goal(name), slack / 100) for name, slack in settings.objectives]
-    compiled_before = LEDGER.seconds
+    first, compiled_before = starts(setup, problem, result.name), LEDGER.seconds
     try:
-        found = optimize(problem, objectives, budget, settings.gap / 100, progress or (lambda _: None))
+        found = optimize(problem, objectives, budget, settings.gap / 100, progress or (lambda _: None), first)
         result = replace(result, interrupted=clock.stop(), seconds=clock.elapsed)
         is_proven = found.certain if isinstance(found, Failure) else all(each.proven for each in found[1])
         has_plan, lost = not isinstance(found, Failure), 0 if is_proven else LEDGER.seconds - compiled_before

@@ -54,5 +54,11 @@ def labels(frame: pd.DataFrame, rows: Ints) -> Few:
     return few(rows, lambda row: label(frame, row))
 
 
+def numbers(frame: pd.DataFrame, wanted: pd.Series[str]) -> Ints:
+    """The row of each ID, or -1."""
+    rows: Ints = pd.Index(frame["ID"], dtype=object).get_indexer(pd.Index(wanted, dtype=object)).astype(np.int64)
+    return rows
+
+
 def ids(frame: pd.DataFrame, rows: Ints) -> list[str]:
     return frame["ID"].iloc[rows].tolist()

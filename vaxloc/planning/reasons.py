@@ -9,7 +9,17 @@ import numpy as np
 from vaxloc.planning.places import few, ids, label, labels
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
+from vaxloc.study.rules.own_values import has_own_radii, names_stations, own_numbers
+from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_RADIUS
 from vaxloc.text import Message, Plural
+
+
+def radius_text(setup: Setup, *, is_named: bool = False) -> Message:
+    """Such as "15 km", or "the Radius of 15 km"; without a figure where regions have their own."""
+    if has_own_radii(setup.tables.regions, setup.settings):
+        return Message("the region's Radius")
+    values = {"radius": setup.settings.radius, "unit": setup.unit}
+    return Message("the Radius of {radius} {unit}", **values) if is_named else Message("{radius} {unit}", **values)
 
 
 def out_of_reach(setup: Setup) -> Iterator[Finding]:
@@ -25,7 +35,18 @@ def out_of_reach(setup: Setup) -> Iterator[Finding]:
         yield Finding.of("all closed", Severity.ERROR, closed)
         return
     is_flexible, shortest = settings.may_leave or settings.has_teams, setup.allowed.shortest()
-    if not is_flexible and len(rows := np.flatnonzero(np.isinf(shortest))):
+    is_bound = names_stations(regions, MUST_GO_TO)
+    if not is_flexible and len(rows := np.flatnonzero(np.isinf(shortest) & is_bound)):
+        fact = Plural(
+            "{n} region cannot use any station that it Must go to: {names}.",
+            "{n} regions cannot use any station that they Must go to: {names}.",
+            len(rows),
+            names=labels(regions, rows),
+        )
+        advice = Message("Name another, or check those stations' Status, their Type and the routes to them.")
+        people = setup.demand[rows].sum()
+        yield Finding.of("no route", Severity.ERROR, fact, advice, people=people, regions=ids(regions, rows))
+    if not is_flexible and len(rows := np.flatnonzero(np.isinf(shortest) & ~is_bound)):
         fact = Plural(
             "{n} region has no route to any station that may be used: {names}.",
             "{n} regions have no route to any station that may be used: {names}.",
@@ -33,23 +54,24 @@ def out_of_reach(setup: Setup) -> Iterator[Finding]:
             names=labels(regions, rows),
         )
         advice = Message("Add a route to Distances, or check Status and Station type.")
+        if names_stations(regions, MUST_NOT_GO_TO)[rows].any():
+            advice = Message("Check Must not go to, Status and Station type, or add a route to Distances.")
         people = setup.demand[rows].sum()
         yield Finding.of("no route", Severity.ERROR, fact, advice, people=people, regions=ids(regions, rows))
     stopping = ("stop",) if is_flexible else ("stop", "no station")
-    if settings.assignment != "optimize" or settings.radius is None or settings.beyond_radius not in stopping:
+    if settings.assignment != "optimize" or not setup.has_radius or settings.beyond_radius not in stopping:
         return
-    far = np.isfinite(shortest) & np.isinf(setup.allowed.within(settings.radius).shortest())
+    far = np.isfinite(shortest) & np.isinf(setup.allowed.within(setup.radii).shortest())
 
     def detail(row: int) -> Message:
         return Message("{name} at {away:measure} {unit}", name=label(regions, row), away=shortest[row], unit=setup.unit)
 
     if len(rows := np.flatnonzero(far)[np.argsort(-shortest[far], kind="stable")]):
         fact = Plural(
-            "{n} region has no station within the Radius of {radius} {unit}: {details}.",
-            "{n} regions have no station within the Radius of {radius} {unit}: {details}.",
+            "{n} region has no station within {radius}: {details}.",
+            "{n} regions have no station within {radius}: {details}.",
             len(rows),
-            radius=settings.radius,
-            unit=setup.unit,
+            radius=radius_text(setup, is_named=True),
             details=few(rows, detail),
         )
         advice = Message(
@@ -57,5 +79,10 @@ def out_of_reach(setup: Setup) -> Iterator[Finding]:
             enough=np.ceil(shortest[rows[0]] * 10) / 10,
             unit=setup.unit,
         )
+        if np.isfinite(own_numbers(regions, OWN_RADIUS, np.nan)[rows]).any():
+            advice = Message(
+                "Raise each one's Radius on Regions above that, add a station there, or set Beyond radius to nearest "
+                "station."
+            )
         people = setup.demand[rows].sum()
         yield Finding.of("beyond radius", Severity.ERROR, fact, advice, people=people, regions=ids(regions, rows))

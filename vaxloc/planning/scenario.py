@@ -7,9 +7,7 @@ from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
-import pandas as pd
 
-from vaxloc.base.arrays import Mask
 from vaxloc.engine.analysis.closures import closures
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.pairs import Plan
@@ -18,6 +16,7 @@ from vaxloc.engine.solvers import Solvers
 from vaxloc.planning import frames, left_out
 from vaxloc.planning.areas import without_stations
 from vaxloc.planning.breaches import breaches
+from vaxloc.planning.changes import changes
 from vaxloc.planning.detours import passing
 from vaxloc.planning.dropped import with_dropped_routes
 from vaxloc.planning.fairness import far_behind
@@ -30,9 +29,7 @@ from vaxloc.planning.small_regions import regions_without_doses, without_doses
 from vaxloc.results.figures import positions
 from vaxloc.results.result import Result, with_more_findings, with_solvers
 from vaxloc.results.states import with_assumed_states
-from vaxloc.results.tables import REGIONS, STATIONS
 from vaxloc.study.settings import Scenario
-from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 from vaxloc.study.tables import Tables
 
 _FEW_PAIRS = 2000  # of region and station; such plans seldom need compiled code
@@ -79,15 +76,11 @@ def solve_scenario(
 
 
 def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
-    stations, name, radius = setup.stations, result.name, setup.settings.radius
+    stations, name = setup.stations, result.name
     usable = stations["Usable"].to_numpy()
     opened = (plan.loads(len(stations)) > 0) | (usable & (stations["Status"] == "must open").to_numpy())
     capacity = stations["Capacity"].fillna(2.0**62).to_numpy(np.int64)
-    closing = closures(plan, opened, setup.allowed, capacity, np.inf if radius is None else radius)
-    regions = setup.tables.regions[list(REGIONS.headings)]
-    for shown, column in (("Area", setup.settings.area_column), ("Postcode", POSTCODES)):
-        if column != "State" and column in setup.tables.regions:
-            regions = regions.assign(**{shown: setup.tables.regions[column]})
+    closing = closures(plan, opened, setup.allowed, capacity, setup.radii)
     result = replace(
         result,
         unserved=left_out.unserved(setup, name, plan, opened),
@@ -97,8 +90,10 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
         closures=frames.closures(setup, name, closing, opened),
         without_doses=without_doses(setup, name, opened),
         next_stations=next_stations(setup, name, plan),
-        regions=regions,
-        stations=_offered(setup, usable | opened),
+        regions=frames.regions(setup),
+        stations=frames.offered(setup, usable | opened),
+        changes=changes(setup, name, plan, opened),
+        has_current_plan=setup.in_force is not None,
     )
     found = (
         *far_behind(result),
@@ -110,11 +105,3 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
     )
     result = with_more_findings(result, *found)
     return with_assumed_states(result, lambda ids: setup.homes[positions(ids, stations["ID"])])
-
-
-def _offered(setup: Setup, shown: Mask) -> pd.DataFrame:
-    settings, column = setup.settings, setup.settings.area_column
-    stations = setup.stations.assign(**{"Opening cost": setup.stations[KNOWN_OPENING_COST]})[list(STATIONS.headings)]
-    if column != "State" and (column in setup.stations or settings.min_stations_per_area):
-        stations = stations.assign(Area=setup.station_areas(column))
-    return stations[shown].sort_index().reset_index(drop=True)

@@ -15,22 +15,26 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxloc.base.arrays import Floats, Ints, Mask
+from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div
 from vaxloc.engine.model.demand import share_doses, size_bounds
 from vaxloc.engine.model.eligibility import keep_in_radius, keep_in_state
 from vaxloc.engine.model.goal import Goal
+from vaxloc.engine.model.named_pairs import WithNamedPairs
 from vaxloc.engine.model.objectives import COST, PEOPLE_SERVED, PHYSICIANS, STATIONS, Rates, goal_named
-from vaxloc.engine.model.pairs import Pairs
+from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Limit, Problem
 from vaxloc.engine.model.reach import Listed, Reach
 from vaxloc.engine.model.restriction import Restriction
 from vaxloc.engine.model.service import Teams
 from vaxloc.engine.model.sphere import EARTH_KM, Places, Spherical
-from vaxloc.engine.restrictions.areas import StationsByArea
 from vaxloc.engine.restrictions.detour import MaxDetour
 from vaxloc.engine.restrictions.splits import SmallestSplit
+from vaxloc.planning.area_limits import AreaLimits
 from vaxloc.planning.homes import nearest_regions
+from vaxloc.planning.in_force import InForce
 from vaxloc.reading.numbers.units import converted
+from vaxloc.study.rules.own_values import has_own, key_of, named_pairs, own_numbers, radii, still_to_vaccinate
+from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_RATE, OWN_STAFF, VACCINATED
 from vaxloc.study.settings import Settings
 from vaxloc.study.tables import Tables
 
@@ -40,9 +44,9 @@ class Setup:
     tables: Tables
     settings: Settings
     regions: pd.DataFrame  # those with demand, in the engine's order; Demand is the scenario's
-    stations: pd.DataFrame  # in the engine's order, with the Minimum and Capacity in force, and Usable
+    stations: pd.DataFrame  # in the engine's order, with the Minimum, Capacity and Rate in force, and Usable
     routes: Reach  # every route, whatever the rules
-    allowed: Reach  # after the rules of type, status and state, but before the radius
+    allowed: Reach  # after all rules but the radius
 
     @staticmethod
     def of(tables: Tables, settings: Settings) -> Setup:
@@ -50,6 +54,9 @@ class Setup:
         stations = _with_bounds(_by_id(tables.stations), settings, int(regions["Demand"].sum()))
         routes = _routes(tables, settings, regions, stations)
         allowed = routes.only(stations["Usable"].to_numpy())
+        if has_own(regions, MUST_GO_TO) or has_own(regions, MUST_NOT_GO_TO):
+            named = (allowed.paired(*named_pairs(regions, stations, each)) for each in (MUST_GO_TO, MUST_NOT_GO_TO))
+            allowed = WithNamedPairs.of(allowed, *named)
         if settings.keeps_to_state:
             states = pd.factorize(pd.concat([regions["State"], stations["State"]]))[0].astype(np.int64)
             allowed = keep_in_state(allowed, states[: len(regions)], states[len(regions) :])
@@ -58,8 +65,8 @@ class Setup:
     @staticmethod
     def of_regions(tables: Tables, settings: Settings, wanted: Mask) -> Setup:
         """For these rows of the Regions sheet alone, whatever their demand."""
-        tables = replace(tables, regions=tables.regions.assign(Demand=wanted * 1.0))
-        return Setup.of(tables, replace(settings, doses=None))
+        regions = tables.regions.drop(columns=key_of(VACCINATED), errors="ignore").assign(Demand=wanted * 1.0)
+        return Setup.of(replace(tables, regions=regions), replace(settings, doses=None, uptake=None))
 
     @property
     def demand(self) -> Ints:
@@ -69,13 +76,43 @@ class Setup:
     def unit(self) -> str:
         return self.settings.distance_unit
 
+    @cached_property
+    def radii(self) -> Floats:
+        return radii(self.regions, self.settings)
+
+    @property
+    def has_radius(self) -> bool:
+        return bool(np.isfinite(self.radii).any())
+
+    @property
+    def rates(self) -> Ints:
+        """Of one physician, at each station."""
+        return self.stations["Rate"].to_numpy(np.int64)
+
+    def physicians(self, plan: Plan) -> Ints:
+        return ceil_div(plan.loads(len(self.stations)), self.rates)
+
+    @cached_property
+    def in_force(self) -> InForce | None:
+        rows = self.tables.current_plan
+        return None if rows is None else InForce.of(rows, self.regions, self.stations)
+
+    @property
+    def turnout(self) -> tuple[Floats, Floats] | None:
+        """Distances, and the share who come from each."""
+        curve = self.tables.turnout
+        return None if curve is None else (curve["Distance"].to_numpy(float), curve["Turnout %"].to_numpy(float) / 100)
+
     def goal(self, name: str) -> Goal:
         settings, opening = self.settings, self.stations["Opening cost"].fillna(0).to_numpy(float)
         areas = pd.factorize(self.regions[settings.area_column])[0].astype(np.int64)
         wage, fare = (
             settings.periods_paid * each for each in (settings.cost_per_physician, settings.cost_per_person_km)
         )
-        return goal_named(name, Rates(opening, wage, fare, settings.coverage_distance or 0, areas))
+        rates = Rates(opening, wage, fare, settings.coverage_distance or 0, areas, turnout=self.turnout)
+        if before := self.in_force:
+            rates = replace(rates, is_new=~before.is_used, moving=before.moving)
+        return goal_named(name, rates)
 
     @cached_property
     def homes(self) -> Ints:
@@ -91,17 +128,14 @@ class Setup:
             return own
         return np.where(own != "", own, np.append(self.tables.regions[column].to_numpy(object), "")[self.homes])
 
-    @cached_property
-    def areas(self) -> pd.Index[str]:
-        """Those of Compare by that have demand."""
-        areas: pd.Index[str] = pd.Index(sorted(set(self.regions[self.settings.area_column]) - {""}), dtype=object)
-        return areas
+    @property
+    def has_area_limits(self) -> bool:
+        return bool(self.settings.min_stations_per_area) or self.tables.areas is not None
 
     @cached_property
-    def area_numbers(self) -> Ints:
-        """Each station's place among `areas`. Those in none have the place after the last."""
-        found = self.areas.get_indexer(pd.Index(self.station_areas(self.settings.area_column), dtype=object))
-        return np.where(found < 0, len(self.areas), found).astype(np.int64)
+    def area_limits(self) -> AreaLimits:
+        column = self.settings.area_column
+        return AreaLimits.of(self.tables, self.settings, set(self.regions[column]), self.station_areas(column))
 
     @property
     def most_unserved(self) -> int:
@@ -111,18 +145,16 @@ class Setup:
     @cached_property
     def reach(self) -> Reach:
         """After every rule."""
-        settings = self.settings
-        if settings.radius is None:
+        if not self.has_radius:
             return self.allowed
         return keep_in_radius(
-            self.allowed, settings.radius, or_nearest=settings.when_beyond_radius == "nearest station"
+            self.allowed, self.radii, or_nearest=self.settings.when_beyond_radius == "nearest station"
         )
 
     def _restrictions(self) -> Iterator[Restriction]:
         settings = self.settings
-        if settings.min_stations_per_area and len(self.areas):
-            low = np.append(np.full(len(self.areas), settings.min_stations_per_area), 0)
-            yield StationsByArea(self.area_numbers, low, np.full(len(low), len(self.stations)))
+        if self.has_area_limits:
+            yield from self.area_limits.restrictions(int(self.demand.sum()))
         if settings.max_detour is not None:
             yield MaxDetour(self.reach, settings.max_detour)
         if settings.smallest_split > 1 and settings.split_regions:
@@ -142,7 +174,7 @@ class Setup:
             capacity=stations["Capacity"].fillna(people).clip(upper=people).to_numpy(np.int64) * usable,
             must_open=(stations["Status"] == "must open").to_numpy() & usable,
             reach=self.reach,
-            per_physician=np.full(len(stations), settings.vaccinations_per_physician),
+            per_physician=self.rates,
             split=settings.split_regions,
             limits=tuple(Limit(self.goal(name), most) for name, most in maxima.items() if most is not None),
             restrictions=tuple(self._restrictions()),
@@ -162,10 +194,8 @@ def _by_id(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_demand(regions: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    if settings.doses is None:
-        demand = regions["Demand"].fillna(0).to_numpy(np.int64)
-    else:
-        demand = share_doses(settings.doses, regions[settings.demand_basis].fillna(0).to_numpy(float))
+    people = still_to_vaccinate(regions, settings)
+    demand = people.astype(np.int64) if settings.doses is None else share_doses(settings.doses, people)
     return regions.assign(Demand=demand)[demand > 0]
 
 
@@ -178,9 +208,11 @@ def _with_bounds(stations: pd.DataFrame, settings: Settings, people: int) -> pd.
         low, high = size_bounds(people, stations["Size"].fillna(0).to_numpy(float) * usable, settings.size_tolerance)
         minimum = np.where(np.isnan(minimum) & usable, low, minimum)
         capacity = np.where(np.isnan(capacity) & usable, high, capacity)
+    rate = own_numbers(stations, OWN_RATE, settings.vaccinations_per_physician)
+    capacity = np.fmin(capacity, rate * own_numbers(stations, OWN_STAFF, np.nan))
     if settings.capacity_rule == "whole physicians":
-        capacity = capacity - capacity % settings.vaccinations_per_physician
-    return stations.assign(Minimum=np.nan_to_num(minimum), Capacity=capacity, Usable=usable)
+        capacity = capacity - capacity % rate
+    return stations.assign(Minimum=np.nan_to_num(minimum), Capacity=capacity, Rate=rate, Usable=usable)
 
 
 def _routes(tables: Tables, settings: Settings, regions: pd.DataFrame, stations: pd.DataFrame) -> Reach:

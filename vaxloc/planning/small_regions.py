@@ -12,9 +12,12 @@ from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.frames import without_people
+from vaxloc.planning.places import numbers
+from vaxloc.planning.reasons import radius_text
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Audience, Finding, Severity
 from vaxloc.results.tables import WITHOUT_DOSES
+from vaxloc.study.rules.own_values import radii, still_to_vaccinate
 from vaxloc.text import Message, Plural
 
 TOO_SMALL, NO_DEMAND = "too small", "no demand"  # kinds of finding
@@ -25,7 +28,7 @@ def too_small(setup: Setup) -> Mask:
     regions, settings = setup.tables.regions, setup.settings
     if settings.doses is None or settings.assignment == "manual":
         return np.zeros(len(regions), bool)
-    return (regions[settings.demand_basis] > 0).to_numpy() & ~mask_of(setup.regions.index.to_numpy(), len(regions))
+    return (still_to_vaccinate(regions, settings) > 0) & ~mask_of(setup.regions.index.to_numpy(), len(regions))
 
 
 def without_doses(setup: Setup, scenario: str, opened: Mask) -> pd.DataFrame:
@@ -68,9 +71,7 @@ def regions_without_doses(setup: Setup, placed: pd.DataFrame) -> Iterator[Findin
         messages.append(
             Message("Assignments gives {placed:regions} an open station, with 0 people.", placed=len(placed))
         )
-    radius = setup.settings.radius
-    if radius is not None and (far := int((placed["Distance"] > radius + SAME_DISTANCE).sum())):
-        messages.append(
-            Message("For {far:regions} that is further than {radius} {unit}.", far=far, radius=radius, unit=setup.unit)
-        )
+    radius = radii(regions, setup.settings)[numbers(regions, placed["Region"])]
+    if far := int((placed["Distance"].to_numpy(float) > radius + SAME_DISTANCE).sum()):
+        messages.append(Message("For {far:regions} that is further than {radius}.", far=far, radius=radius_text(setup)))
     yield Finding.of(TOO_SMALL, Severity.NOTE, *messages, regions=regions["ID"][is_small], audience=Audience.PLANNER)

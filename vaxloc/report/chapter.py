@@ -162,6 +162,11 @@ class Chapter:
         return sentences(text, left)
 
     @cached_property
+    def moves(self) -> TextTable | None:
+        table = tables.move_table(self.plan, min(self.most_rows, 200)) if len(self.result.changes) else None
+        return table if table and table.total else None
+
+    @cached_property
     def loads(self) -> charts.LoadChart | None:
         return charts.load_chart(self.plan.stations)
 

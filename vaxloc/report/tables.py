@@ -12,12 +12,15 @@ import pandas as pd
 from vaxloc.maps.plans import Plan
 from vaxloc.results.areas import by_area, by_state
 from vaxloc.results.figures import NO_STATE, display_names, positions, texts
-from vaxloc.results.result import Result
+from vaxloc.results.own_values import has_radius, rates
+from vaxloc.results.result import Change, Result
+from vaxloc.results.tables import EXPECTED, OF_TARGET
 from vaxloc.results.weeks import has_second_doses, short_of_room
 from vaxloc.text import say
 from vaxloc.text.formats import MISSING, decimal, measure, percent_sign, whole
 from vaxloc.views.answer import reason_label
 from vaxloc.views.calendars import HELD_BACK_LABELS, day_text
+from vaxloc.views.changes import changes_of, station_names
 
 # A heading, the frame's column, and how to write its values; str marks a column of text.
 _Column = tuple[str, str, Callable[[Any], str]]
@@ -72,6 +75,7 @@ def station_table(plan: Plan, most: int) -> TextTable:
         (say("Station"), "Label", str),
         (say("State"), "State", str),
         (say("People"), "People", whole),
+        (say("Expected to come"), EXPECTED, whole) if EXPECTED in stations else None,
         (say("{Staff}"), "Physicians", whole),
         (say("Utilization"), "Utilization", _share),
         (say("Wasted doses"), "Wasted doses", whole) if plan.figures.wasted_doses is not None else None,
@@ -84,12 +88,30 @@ def station_table(plan: Plan, most: int) -> TextTable:
     return _table(_descending(stations, "People"), columns, most)
 
 
+def move_table(plan: Plan, most: int) -> TextTable:
+    moves, names = changes_of(plan.result, Change.MOVES), station_names(plan.result)
+    regions = display_names(plan.result.regions["ID"], plan.result.regions["Name"])
+    moves = moves.assign(
+        Home=regions[positions(moves["Region"], plan.result.regions["ID"])],
+        From=[names.get(station, station) for station in moves["From station"]],
+        To=[names[station] for station in moves["Station"]],
+    )
+    columns: list[_Column] = [
+        (say("Region"), "Home", str),
+        (say("Station until now"), "From", str),
+        (say("New station"), "To", str),
+        (say("People"), "People", whole),
+    ]
+    return _table(moves, columns, most)
+
+
 def state_table(plan: Plan, most: int) -> TextTable:
     states = by_state(plan.result, visits_are_journeys=False)
     home = texts(plan.stations["State"])
-    sums = plan.stations[["People", "Wasted doses"]].groupby(np.where(home == "", NO_STATE, home)).sum()
+    stations = plan.stations.assign(Able=plan.stations["Physicians"] * rates(plan.result, plan.stations["Station"]))
+    sums = stations[["People", "Wasted doses", "Able"]].groupby(np.where(home == "", NO_STATE, home)).sum()
     sums = sums.astype(float).reindex(states["State"]).reset_index(drop=True)
-    able = states["Physicians"].where(states["Physicians"] > 0) * plan.result.settings.vaccinations_per_physician
+    able = sums["Able"].where(sums["Able"] > 0)
     states = states.assign(Utilization=sums["People"] / able, Wasted=sums["Wasted doses"])
     borders = plan.figures.crossing is not None
     columns: list[_Column | None] = [
@@ -116,6 +138,7 @@ def area_table(plan: Plan, most: int) -> TextTable:
         (say("Share served"), "Share served", _share) if is_short else None,
         (say("People served") if is_short else say("People"), "People", whole),
         (say("Left out"), "Unserved", whole) if is_short else None,
+        (say("Share of whole target"), OF_TARGET, _share) if OF_TARGET in areas else None,
         (say("Mean journey, {unit}", unit=plan.unit), "Mean distance", measure),
         (say("Median journey, {unit}", unit=plan.unit), "Median distance", measure),
         (say("Longest journey, {unit}", unit=plan.unit), "Longest distance", measure),
@@ -216,9 +239,7 @@ def closure_table(plan: Plan, most: int) -> TextTable:
         (say("Extra travel, person-{unit}", unit=plan.unit), "Extra travel", whole),
         (say("People moved"), "People moved", whole),
         (say("Extra per person, {unit}", unit=plan.unit), "Each", measure),
-        None
-        if plan.result.settings.radius is None
-        else (say("Newly beyond the radius"), "People beyond radius", whole),
+        (say("Newly beyond the radius"), "People beyond radius", whole) if has_radius(plan.result) else None,
         (say("People without a station"), "People without a station", whole) if stranded else None,
         (say("People over capacity"), "People over capacity", whole) if plan.has_capacities else None,
     ]

@@ -11,6 +11,7 @@ import numpy as np
 from vaxloc.base.arrays import Floats
 from vaxloc.maps.scales import Axis
 from vaxloc.results import weeks
+from vaxloc.results.own_values import rates
 from vaxloc.results.result import HeldBack, Result
 from vaxloc.text import headed, say, sentences
 from vaxloc.text.formats import plain, points
@@ -184,10 +185,17 @@ def physicians(result: Result) -> Timeline:
     series = [_series(say("{Staff}"), "area", _SECOND, working, axis.top, length, steps=True)]
     if limit is not None:
         series.append(_series(say("Limit"), "dashed", _LIMIT, np.full(length, limit), axis.top, length, steps=True))
-    caption = say(
-        "One {staff_member} vaccinates up to {rate:people} a week, at one station.",
-        rate=result.settings.vaccinations_per_physician,
-    )
+    usual, *others = sorted({*rates(result, result.staffing["Station"])}) or [
+        result.settings.vaccinations_per_physician
+    ]
+    if others:
+        caption = say(
+            "One {staff_member} works at one station. By station, that is for {least} to {most:people} a week.",
+            least=usual,
+            most=others[-1],
+        )
+    else:
+        caption = say("One {staff_member} vaccinates up to {rate:people} a week, at one station.", rate=usual)
     alt = say("At most {peak}, in week {week}.", peak=peak, week=week)
     return Timeline(say("{Staff} by week"), _levels(axis), _ticks(length), series, caption, alt)
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, positions, texts, with_states
+from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, positions, texts, towards_target, with_states
 from vaxloc.results.result import Result
-from vaxloc.results.tables import BY_AREA, BY_STATE
+from vaxloc.results.tables import BY_AREA, BY_STATE, OF_TARGET, TARGET, VACCINATED
 
 NO_AREA = "(blank)"
 _OF_STATIONS = ["Stations", "Physicians", "People coming in", "People going out"]
@@ -20,7 +20,15 @@ _OF_STATIONS = ["Stations", "Physicians", "People coming in", "People going out"
 def by_state(result: Result, *, visits_are_journeys: bool = True) -> pd.DataFrame:
     """One row per state, by name. Regions and stations without a state share a last row, so the columns add up."""
     table = _by_state(result, visits_are_journeys)
-    return table.assign(State=[state or NO_STATE for state in table["Area"]])[list(BY_STATE.headings)]
+    shown = table.assign(State=[state or NO_STATE for state in table["Area"]])[list(BY_STATE.headings)]
+    return shown.assign(**_so_far(result, "State", table["Area"]))
+
+
+def _so_far(result: Result, column: str, areas: pd.Series[str]) -> dict[str, np.ndarray]:
+    if (regions := towards_target(result)) is None:
+        return {}
+    sums = regions.groupby(texts(result.regions[column])).sum().reindex(texts(areas))
+    return {VACCINATED: sums[VACCINATED].to_numpy(), OF_TARGET: (sums["Reached"] / sums[TARGET]).to_numpy()}
 
 
 def _by_state(result: Result, visits_are_journeys: bool) -> pd.DataFrame:
@@ -48,7 +56,8 @@ def by_area(result: Result, *, visits_are_journeys: bool = True) -> pd.DataFrame
         table = _by_state(as_states, visits_are_journeys)
     else:
         table = _residents(result, with_states(result), "Area", [], visits_are_journeys)
-    return table.assign(Area=[area or NO_AREA for area in table["Area"]]).reindex(columns=list(BY_AREA.headings))
+    shown = table.assign(Area=[area or NO_AREA for area in table["Area"]]).reindex(columns=list(BY_AREA.headings))
+    return shown.assign(**_so_far(result, "Area", table["Area"]))
 
 
 def _residents(
@@ -60,6 +69,8 @@ def _residents(
     measured = trips if visits_are_journeys else result.assignments
     journeys = journeys_by(measured, home(measured))
     served, unserved = (table["People"].groupby(home(table)).sum() for table in (trips, result.unserved))
+    if VACCINATED in result.regions:  # an area that is done still counts towards the target
+        others = [*others, *texts(result.regions[column])[result.regions[VACCINATED] > 0]]
     rows = []
     for area in sorted(map(str, {*served.index, *unserved.index, *others}), key=_naturally):
         people, left, own = int(served.get(area, 0)), int(unserved.get(area, 0)), journeys.get(area, Journeys([], []))

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from vaxloc.results.own_values import TOLERANCE, able_to_serve, are_beyond_radius, has_radius
 from vaxloc.results.result import MOBILE, Result
+from vaxloc.results.tables import EXPECTED, TARGET, VACCINATED
 
-# A journey computed as 50.000000000001 is within a radius of 50.
-TOLERANCE = 1e-9
 NO_JOURNEY = 0.0005  # up to this, a distance is shown as 0.0
 NO_STATE = "(no state)"
 
@@ -93,6 +93,7 @@ class Figures:
     crossing: int | None  # people vaccinated outside their state; None without states
     regions: int  # that send someone
     regions_without_demand: int | None  # None for a manual plan, which may also leave out regions that have some
+    expected: float | None  # those of the people who will come; None without a curve of turnout
 
     @property
     def demand(self) -> int:
@@ -133,11 +134,12 @@ def catchments(result: Result) -> pd.DataFrame:
     """Who is told to go where: `Station`, `People`, `Distance` and the region's row as `Home`, its main station first.
 
     Stations also serve regions that get nothing in the plan's one period. Those have 0 people.
+    `Far` says whether the journey is beyond the region's radius.
     """
     settings, small = result.settings, result.without_doses
     stops_at_radius = settings.assignment == "optimize" and settings.when_beyond_radius == "no station"
-    if stops_at_radius and settings.radius is not None:
-        small = small[small["Distance"] <= settings.radius + TOLERANCE]  # the plan sends no town so far either
+    if stops_at_radius:  # the plan sends no town so far either
+        small = small[~are_beyond_radius(result, small["Region"], small["Distance"])]
     parts = [
         result.assignments[result.assignments["People"] > 0],
         result.visits.assign(Station=MOBILE, Distance=np.nan),
@@ -150,6 +152,7 @@ def catchments(result: Result) -> pd.DataFrame:
                 "Station": pd.Series(texts(part["Station"]), dtype=object),
                 "People": part["People"].to_numpy(np.int64),
                 "Distance": part["Distance"].to_numpy(float),
+                "Far": are_beyond_radius(result, part["Region"], part["Distance"]),
             }
         )
         for part in parts
@@ -164,6 +167,8 @@ def figures_of(result: Result) -> Figures:
     with_demand = {*texts(served["Region"]), *texts(result.unserved["Region"]), *texts(result.without_doses["Region"])}
     idle = max(len(result.regions) - len(with_demand), 0) if result.has_plan else 0
     trips = with_states(result) if has_states(result) else None
+    far = served["People"][are_beyond_radius(result, served["Region"], served["Distance"])].sum()
+    expected = [table[EXPECTED].sum() for table in (result.staffing, result.visits) if EXPECTED in table]
     return Figures(
         people=everyone.people,
         visited=visited,
@@ -174,14 +179,26 @@ def figures_of(result: Result) -> Figures:
         journeys=Spread.of(travelling),
         distance=Spread.of(everyone),
         at_station=travelling.within(NO_JOURNEY),
-        utilization=travelling.people / (physicians * settings.vaccinations_per_physician) if physicians else None,
+        utilization=travelling.people / able_to_serve(result).sum() if physicians else None,
         wasted_doses=int(result.staffing["Wasted doses"].sum()) if settings.doses_per_container else None,
-        beyond_radius=None if settings.radius is None else everyone.people - everyone.within(settings.radius),
+        beyond_radius=int(far) if has_radius(result) else None,
         covered=None if settings.coverage_distance is None else everyone.within(settings.coverage_distance),
         crossing=None if trips is None else int(trips.loc[trips["Crosses"], "People"].sum()),
         regions=int(served["Region"].nunique()),
         regions_without_demand=None if settings.assignment == "manual" else idle,
+        expected=float(sum(expected)) if expected else None,
     )
+
+
+def towards_target(result: Result) -> pd.DataFrame | None:
+    """For each region, its whole target, those vaccinated so far, and those `Reached` with the plan's people."""
+    if TARGET not in result.regions:
+        return None
+    regions, trips = result.regions[[TARGET, VACCINATED]].astype(float), all_trips(result)
+    served = np.bincount(
+        positions(trips["Region"], result.regions["ID"]), trips["People"].to_numpy(float), len(regions)
+    )
+    return regions.assign(Reached=np.minimum(regions[VACCINATED] + served, regions[TARGET]))
 
 
 def texts(column: pd.Series[Any]) -> NDArray[np.object_]:

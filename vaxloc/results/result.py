@@ -10,10 +10,14 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from vaxloc.base.errors import InputError
+from vaxloc.reading.cells import quoted
+from vaxloc.reading.names import fold, suggestion
 from vaxloc.results import tables
 from vaxloc.results.findings import Finding, plain_findings, worst_first
 from vaxloc.results.tables import ResultTable
 from vaxloc.study.settings import Scenario, Settings
+from vaxloc.text import listing, say, sentences
 
 Status = Literal["optimal", "feasible", "evaluated", "infeasible", "no plan"]
 MOBILE = "(mobile)"  # all mobile teams, as a station of the calendar
@@ -29,6 +33,12 @@ class Reason(StrEnum):  # not for the catalogue: these are the values of a resul
     NOT_SPLIT = "the region may not be split"
     PASSED_OVER = "left out, though there is room"  # for another objective's sake, or by a search that was cut short
     NOT_LISTED = "not in the Manual plan"
+
+
+class Change(StrEnum):
+    OPENS = "opens"
+    CLOSES = "closes"
+    MOVES = "moves"
 
 
 class HeldBack(StrEnum):
@@ -80,6 +90,8 @@ class Result:
     joining: pd.DataFrame = field(default_factory=tables.JOINING.empty)
     findings: tuple[Finding, ...] = ()
     solvers: tuple[str, ...] = ()  # those that were given an integer program
+    changes: pd.DataFrame = field(default_factory=tables.CHANGES.empty)
+    has_current_plan: bool = False  # with which `changes` compares it
     # A declared table needs a field above only once it is promised to scripts.
     _other_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     # What only readers see, as the sheets had it when they were solved. None in the records of earlier releases.
@@ -121,6 +133,16 @@ class Result:
 def speaking_of(results: Sequence[Result]) -> AbstractContextManager[None]:
     """The scenarios of a run share their words."""
     return (results[0].settings if results else Settings()).speaking()
+
+
+def result_named(results: Sequence[Result], name: str | None) -> Result:
+    """Without a name, the first."""
+    for result in results:
+        if name is None or fold(result.name) == fold(name):
+            return result
+    names = [result.name for result in results]
+    hint = suggestion(name or "", names) or say("It has {names}.", names=listing(map(quoted, names), 8))
+    raise InputError(sentences(say("The last run has no scenario {name}.", name=quoted(name)), hint))
 
 
 def table_of(result: Result, table: ResultTable) -> pd.DataFrame:

@@ -9,12 +9,14 @@ import pandas as pd
 from vaxloc.results.areas import by_area, by_state
 from vaxloc.results.figures import every_assignment
 from vaxloc.results.result import Result, table_of
-from vaxloc.results.tables import ASSIGNMENTS, BY_AREA, BY_STATE, ResultColumn, ResultTable
+from vaxloc.results.tables import ASSIGNMENTS, BY_AREA, BY_STATE, CHANGES, ResultColumn, ResultTable
 
 _DERIVED = {ASSIGNMENTS: every_assignment, BY_STATE: by_state, BY_AREA: by_area}
 
 
 def has_sheet(table: ResultTable, results: Sequence[Result]) -> bool:
+    if table is CHANGES:
+        return any(result.has_current_plan for result in results)
     return any(table.is_asked_for(result.settings) or len(table_of(result, table)) for result in results)
 
 

@@ -13,6 +13,10 @@ from vaxloc.study.settings import Settings
 from vaxloc.text import Message
 
 NEARLY_ALL = 99  # percent; the last few people can take far longer than all the others
+# Columns that a result has only where the planner has given what they need.
+EXPECTED, OF_TARGET = "Expected to come", "Share of whole target"
+OWN_RADIUS, OWN_RATE, MUST_GO_TO = "Radius", "Vaccinations per physician", "Must go to"
+TARGET, VACCINATED = "Whole target", "Vaccinated so far"
 
 
 class Holds(Enum):
@@ -97,6 +101,7 @@ _REGION = _of(Holds.TEXT, "Region", "Region name")
 _STATION = _of(Holds.TEXT, "Station", "Station name")
 _PEOPLE, _DISTANCE = ResultColumn("People"), ResultColumn("Distance", Holds.DECIMAL)
 _NEAREST = ResultColumn("Nearest open station", Holds.TEXT), ResultColumn("Detour", Holds.DECIMAL)
+_EXPECTED = ResultColumn(EXPECTED, is_optional=True)
 _WEEK = _week("Week", "Date", 0)
 _DOSES = _of(Holds.WHOLE, "First doses", "Second doses")
 _HELD_BACK = ResultColumn("Held back by", Holds.TEXT)
@@ -169,7 +174,7 @@ UNSERVED = declare(
 VISITS = declare(
     ResultTable(
         "visits",
-        (SCENARIO, *_REGION, _PEOPLE, ResultColumn("Nearest station", Holds.TEXT), _DISTANCE),
+        (SCENARIO, *_REGION, _PEOPLE, ResultColumn("Nearest station", Holds.TEXT), _DISTANCE, _EXPECTED),
         "Mobile visits",
         Message(
             "Mobile visits lists the places that the teams visit. The sheets by state and by area count each visit as "
@@ -188,10 +193,20 @@ STAFFING = declare(
             *_of(Holds.WHOLE, "People", "Physicians"),
             ResultColumn("Utilization", Holds.SHARE),  # people / (physicians × vaccinations per physician)
             ResultColumn("Wasted doses"),  # blank unless the planner has said what a container holds
+            _EXPECTED,
         ),
         "Staffing",
         Message("Staffing says what each station needs."),
         known_by=("People",),
+    )
+)
+CHANGES = declare(
+    ResultTable(
+        "changes",
+        (SCENARIO, *_of(Holds.TEXT, "Change"), *_STATION, *_REGION, *_of(Holds.TEXT, "From station"), _PEOPLE),
+        "Changes",
+        Message("Changes lists the stations that open and close, and who moves, against the plan that was in force."),
+        lambda settings: False,
     )
 )
 _OF_AN_AREA = (
@@ -200,10 +215,17 @@ _OF_AN_AREA = (
     *_of(Holds.WHOLE, "People coming in", "People going out"),
 )
 _SERVED = (ResultColumn("Unserved"), ResultColumn("Share served", Holds.FINE_SHARE))
+_SO_FAR = ResultColumn(VACCINATED, is_optional=True), ResultColumn(OF_TARGET, Holds.FINE_SHARE, is_optional=True)
 BY_STATE = declare(
     ResultTable(
         "by_state",
-        (SCENARIO, *_of(Holds.TEXT, "State"), *_OF_AN_AREA, *(replace(each, only_with=UNSERVED) for each in _SERVED)),
+        (
+            SCENARIO,
+            *_of(Holds.TEXT, "State"),
+            *_OF_AN_AREA,
+            *(replace(each, only_with=UNSERVED) for each in _SERVED),
+            *_SO_FAR,
+        ),
         "By state",
         Message("By state says how the people of each state are served."),
         known_by=("People",),
@@ -213,7 +235,7 @@ BY_STATE = declare(
 BY_AREA = declare(
     ResultTable(
         "by_area",
-        (SCENARIO, *_of(Holds.TEXT, "Area"), *_OF_AN_AREA, *_SERVED),
+        (SCENARIO, *_of(Holds.TEXT, "Area"), *_OF_AN_AREA, *_SERVED, *_SO_FAR),
         "By area",
         Message("By area compares the areas of Compare by."),
         lambda settings: settings.compare_by,
@@ -253,10 +275,16 @@ NEXT_STATIONS = declare(
         (SCENARIO, *_STATION, _PEOPLE, *_of(Holds.DECIMAL, "Saving", "Mean distance"), ResultColumn("Physicians")),
     )
 )
-# Every region. It has an Area where Compare by names another column than State.
+# Every region. It has an Area where Compare by names another column than State. Its Radius is the one in force (NaN:
+# none), and its Vaccinated so far is at most its Whole target.
 REGIONS = declare(
     ResultTable(
-        "regions", (*_PLACE, *(ResultColumn(name, Holds.TEXT, is_optional=True) for name in ("Area", "Postcode")))
+        "regions",
+        (
+            *_PLACE,
+            *(ResultColumn(name, Holds.TEXT, is_optional=True) for name in ("Area", "Postcode", MUST_GO_TO)),
+            *(ResultColumn(name, Holds.DECIMAL, is_optional=True) for name in (OWN_RADIUS, TARGET, VACCINATED)),
+        ),
     )
 )
 # Those that the scenario could use, with the bounds in force (NaN: unlimited) and the cost (NaN: not known).
@@ -269,6 +297,7 @@ STATIONS = declare(
             *_of(Holds.WHOLE, "Minimum", "Capacity"),
             *_of(Holds.DECIMAL, "Opening cost"),
             ResultColumn("Area", Holds.TEXT, is_optional=True),
+            ResultColumn(OWN_RATE, is_optional=True),
         ),
     )
 )

@@ -118,4 +118,4 @@ def _same_task(first: Point, second: Point) -> bool:
     terms = (*TASK_SETTINGS, "way_of_travel")
     if one.unit != other.unit or any(getattr(one.settings, term) != getattr(other.settings, term) for term in terms):
         return False
-    return one.settings.doses is None or one.settings.demand_basis == other.settings.demand_basis
+    return one.settings.people_column == other.settings.people_column

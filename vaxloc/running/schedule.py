@@ -22,6 +22,7 @@ from vaxloc.running.local import ThisProcess, Workers, machine_cores
 from vaxloc.study.journeys.routing import routed
 from vaxloc.study.settings import Scenario, Settings
 from vaxloc.text import Message, say
+from vaxloc.workbook.restore import with_held_plans
 
 if TYPE_CHECKING:
     from vaxloc.study.study import Study
@@ -44,7 +45,7 @@ def run_study(
     """
     if jobs is not None and jobs < 1:
         raise InputError(say("jobs is {jobs}, but must be 1 or more.", jobs=jobs))
-    study = routed(study)
+    study = with_held_plans(routed(study))
     with noting_ctrl_c() as interrupts, contextlib.closing(_venue(study, jobs, cluster)) as venue:
         run = _Run(study.scenarios, venue, stop or threading.Event())
         try:

@@ -24,7 +24,7 @@ from vaxloc.study.campaign.sheets import read_campaign_sheets
 from vaxloc.study.checks import needs
 from vaxloc.study.checks.amounts import note_more_doses_than_people
 from vaxloc.study.checks.coordinates import note_odd_coordinates
-from vaxloc.study.checks.manual import read_manual_plan
+from vaxloc.study.checks.manual import read_plan_rows
 from vaxloc.study.checks.places import find_places, read_places
 from vaxloc.study.distances.context import DistanceContext
 from vaxloc.study.distances.file import read_distance_file
@@ -34,12 +34,28 @@ from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read
 from vaxloc.study.fingerprint import SavedInputs
 from vaxloc.study.named_columns import basis_names, column_names, read_named_columns, read_station_areas
 from vaxloc.study.roads.request import RoadRequest, read_roads_file
+from vaxloc.study.rules.columns import note_unused_rules
+from vaxloc.study.rules.people import check_people_left
+from vaxloc.study.rules.reading import RuleSheets, read_rules
+from vaxloc.study.rules.sheets import check_area_names, read_areas
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
 from vaxloc.study.scenarios.options import NO_FOLDER, Options, exists, named_file, read_options
 from vaxloc.study.scenarios.values import Context
-from vaxloc.study.schema import DISTANCES, GROUPS, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
+from vaxloc.study.schema import (
+    AREAS,
+    DISTANCES,
+    GROUPS,
+    MANUAL_PLAN,
+    RECORD_SHEET,
+    REGIONS,
+    RULE_COLUMNS,
+    SCENARIOS,
+    SETTINGS,
+    SPEEDS,
+    STATIONS,
+)
 from vaxloc.study.settings import COLUMN_SETTINGS, FILE_SETTINGS, WORKBOOK_SETTINGS, Scenario
-from vaxloc.study.sheets import check_record, pick_sheets, sheets_in_use
+from vaxloc.study.sheets import check_record, format_of, pick_sheets, sheets_in_use
 from vaxloc.study.shown_columns import with_shown_columns
 from vaxloc.study.tables import Routes, Tables
 from vaxloc.study.turned import turned_tables
@@ -54,6 +70,7 @@ class Contents(NamedTuple):
     saved: SavedInputs
     grids: tuple[Grid, ...]
     roads: RoadRequest | None
+    record: Grid | None
 
 
 def read_contents(
@@ -69,6 +86,7 @@ def read_contents(
     log = InputLog()
     sheets = pick_sheets(grids, log, in_use := sheets_in_use(grids, overrides))
     base, given = read_settings(sheets.get(SETTINGS), log), read_overrides(overrides, log)
+    _keep_format(base, given, log)
     options = read_options(base, given, log)
     rows = read_scenario_rows(sheets.get(SCENARIOS), log)
 
@@ -88,11 +106,13 @@ def read_contents(
     as_saved = declare_scenarios(base, rows, Layer(), (), context, InputLog()) if overrides or only else declared
     declared = [with_mean_delivery(d, campaign_sheets, log) for d in declared]
     as_saved = [with_mean_delivery(d, campaign_sheets, InputLog()) for d in as_saved]
-    campaign = None
+    campaign, areas = None, read_areas(sheets.get(AREAS), options, log)
     if regions:
         read_named_columns(regions, declared, as_saved, options.style, log)
         if stations:
-            read_station_areas(stations, regions, declared, as_saved, options.style, log)
+            read_station_areas(stations, regions, declared, as_saved, options.style, log, has_limits=areas is not None)
+            if areas:
+                check_area_names(areas, (regions, stations), declared, as_saved, log)
         if campaign_sheets:
             campaign = checked_campaign(campaign_sheets, declared, regions, options, of_campaign)
     if any(d.scenario.settings.weeks or "weeks" in d.doubtful for d in declared):
@@ -102,6 +122,7 @@ def read_contents(
 
     roads, has_roads = read_roads_file(sheets.get(SPEEDS), options, folder, log), options.roads_file is not None
     routes, manual_plan, has_routes = None, None, options.distances_file is not None or _has_rows(sheets.get(DISTANCES))
+    rules = RuleSheets()
     if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
         unit = declared[0].scenario.settings.distance_unit if declared else "km"
         network = DistanceContext(
@@ -119,6 +140,7 @@ def read_contents(
         routes = read_routes(network, log)
         has_routes = routes is not None or len(log.errors) > errors_before
         manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, regions, stations, options, log)
+        rules = read_rules(sheets, regions, stations, declared, options, log)
         if routes is not None and declared:
             if not has_roads:
                 usable = np.any([needs.usable_stations(d, stations.frame) for d in declared], axis=0)
@@ -130,6 +152,8 @@ def read_contents(
     placed = needs.check_scenarios(
         declared, regions, stations, manual_plan, campaign, has_routes and not has_roads, log
     )
+    if regions and not log.errors:
+        check_people_left(regions, declared, campaign, log)
     if log.errors:
         log.errors[:0] = turned_tables(sheets)
     log.raise_errors()
@@ -142,13 +166,22 @@ def read_contents(
     note_odd_coordinates([regions, stations], log)
     note_more_doses_than_people(declared, regions, log)
     tables = Tables(regions.frame, stations.frame, routes, manual_plan, campaign)
+    tables = replace(tables, areas=areas.frame if areas else None, **rules._asdict())
     saved = SavedInputs(tables, [d.scenario for d in as_saved], roads)
     if any(attribute in given.entries for attribute in WORKBOOK_SETTINGS):
         saved = _without_overrides(grids, folder) or saved
     scenarios = tuple(_finished(d, title, folder, log) for d in declared)
     request = RoadRequest(roads, regions, stations, *placed) if roads else None
     tables = with_shown_columns(tables, regions, stations)
-    return Contents(tables, scenarios, tuple(dict.fromkeys(log.notes)), saved, tuple(sheets.values()), request)
+    record = next((grid for grid in grids if grid.name == RECORD_SHEET), None)
+    return Contents(tables, scenarios, tuple(dict.fromkeys(log.notes)), saved, tuple(sheets.values()), request, record)
+
+
+def _keep_format(base: Layer, given: Layer, log: InputLog) -> None:
+    """Results are written into the workbook, so no run may have another format than that."""
+    if format_of(given) != format_of(base) and (entry := given.entries.get("format_version")):
+        log.notes.append(entry.problem(say("Format version is read only on Settings.")))
+    given.entries.pop("format_version", None)
 
 
 def _without_overrides(grids: Sequence[Grid], folder: Path | None) -> SavedInputs | None:
@@ -166,17 +199,22 @@ def _has_rows(grid: Grid | None) -> bool:
 def _read_places(
     sheets: dict[Sheet, Grid], options: Options, layers: Sequence[Layer], groups: list[str], log: InputLog
 ) -> tuple[Typed | None, Typed | None]:
-    bases = [
-        cell_text(layer.entries[name].value) for layer in layers for name in COLUMN_SETTINGS if name in layer.entries
-    ]
-    own = [name for text in bases for name in (text, *re.split("[,;]", text))] + groups
+    own = _headings_in(layers, COLUMN_SETTINGS) + groups
     found: list[Typed | None] = []
     for sheet in (REGIONS, STATIONS):
-        table = find_places(sheets[sheet], sheet, options.chosen[sheet], log, own) if sheet in sheets else None
+        rules = options.chosen[RULE_COLUMNS[sheet.name]] if options.format_version >= 2 else None
+        table = find_places(sheets[sheet], sheet, options.chosen[sheet], log, own, rules) if sheet in sheets else None
+        if table:
+            note_unused_rules(table, options.format_version, own + _headings_in(layers, ["public_columns"]), log)
         found.append(read_places(table, options.style, options.period, log) if table else None)
     for name in ("State", "Type"):
         spell_alike(name, [typed.frame for typed in found if typed and name in typed.table.columns])
     return found[0], found[1]
+
+
+def _headings_in(layers: Sequence[Layer], attributes: Sequence[str]) -> list[str]:
+    texts = [cell_text(layer.entries[name].value) for layer in layers for name in attributes if name in layer.entries]
+    return [heading for text in texts for heading in (text, *re.split("[,;]", text))]
 
 
 def _types(stations: Typed | None) -> dict[str, str] | None:
@@ -246,7 +284,7 @@ def _read_manual_plan(
 ) -> pd.DataFrame | None:
     own, plan = InputLog(), None
     if grid and (_has_rows(grid) or not options.chosen[MANUAL_PLAN]):
-        plan = read_manual_plan(grid, Ids(regions), Ids(stations), options, own)
+        plan = read_plan_rows(grid, MANUAL_PLAN, Ids(regions), Ids(stations), options, own)
     users = [d for d in declared if d.scenario.settings.assignment == "manual"]
     if not users:
         if not own.errors:

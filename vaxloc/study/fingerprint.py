@@ -17,7 +17,17 @@ from numpy.typing import NDArray
 from vaxloc.reading.fields import Sheet
 from vaxloc.study.campaign.rows import CampaignRows, Delivery, Group, Vaccine
 from vaxloc.study.roads.request import RoadsFile
-from vaxloc.study.schema import MANUAL_PLAN, REGIONS, STATIONS
+from vaxloc.study.rules.own_values import key_of
+from vaxloc.study.schema import (
+    AREAS,
+    CURRENT_PLAN,
+    MANUAL_PLAN,
+    REGION_RULES,
+    REGIONS,
+    STATION_RULES,
+    STATIONS,
+    TURNOUT,
+)
 from vaxloc.study.settings import READER_SETTINGS, UNFINGERPRINTED_SETTINGS, Scenario, Settings
 from vaxloc.study.tables import Routes, Tables
 
@@ -56,24 +66,37 @@ class SavedInputs:
         """Earlier releases also counted what only readers see. For theirs, give each scenario's."""
         tables, roads = self.tables, self.roads
         digest = hashlib.sha256(ascii((roads.digest, roads.speeds)).encode() if roads else b"")
-        columns = {column.name for column in REGIONS.columns}
+        columns = {column.name for column in REGIONS.columns} | set(map(key_of, REGION_RULES.columns))
         columns |= {name for each in self.scenarios for name in (each.settings.demand_basis, each.settings.area_column)}
         if tables.campaign and any(each.settings.weeks for each in self.scenarios):
             columns |= {group.column for group in tables.campaign.groups}
-            digest.update(ascii(_as_released(tables.campaign)).encode())
+            groups = tables.campaign.groups
+            if all(each.settings.uptake is None for each in self.scenarios):  # a blank Willing % is then 100
+                groups = tuple(replace(group, follows_uptake=False) for group in groups)
+            digest.update(ascii(_as_released(replace(tables.campaign, groups=groups))).encode())
         unseen = [presentation_of(Settings())] * len(self.scenarios)
         pairs = zip(self.scenarios, presentations or unseen, strict=True)
         for scenario, presentation in sorted(pairs, key=lambda pair: pair[0].name):
             digest.update(ascii((scenario.name, _given(replace(scenario.settings, **presentation)))).encode())
         regions = tables.regions[[name for name in tables.regions if name in columns]]
-        columns = {column.name for column in STATIONS.columns}
-        columns |= {each.settings.area_column for each in self.scenarios if each.settings.min_stations_per_area}
+        columns = {column.name for column in STATIONS.columns} | set(map(key_of, STATION_RULES.columns))
+        ruled = [each for each in self.scenarios if each.settings.min_stations_per_area or tables.areas is not None]
+        columns |= {each.settings.area_column for each in ruled}
         stations = tables.stations[[name for name in tables.stations if name in columns]]
         for sheet, frame in ((REGIONS, regions), (STATIONS, stations), (MANUAL_PLAN, tables.manual_plan)):
             digest.update(b"|" if frame is None else _frame_bytes(frame, sheet))
         if tables.routes is not None:
             digest.update(_routes_sum(tables.routes, _ranks(tables.regions), _ranks(tables.stations)).to_bytes(8))
-        return digest.hexdigest()
+        for sheet, frame in ((AREAS, tables.areas), (TURNOUT, tables.turnout)):
+            if frame is not None:
+                digest.update(sheet.name.encode() + _frame_bytes(frame, sheet))
+        if tables.current_plan is None:
+            return digest.hexdigest()
+        return f"{digest.hexdigest()}+{hashlib.sha256(_frame_bytes(tables.current_plan, CURRENT_PLAN)).hexdigest()}"
+
+
+def without_current_plan(fingerprint: str) -> str:
+    return fingerprint.partition("+")[0]
 
 
 def presentation_of(settings: Settings) -> Presentation:
@@ -86,6 +109,8 @@ def _given(settings: Settings) -> list[tuple[str, object]]:
     if settings.solver == "SCIP":  # the default of earlier releases, so their fingerprints left it out
         defaults["solver"] = "SCIP"
     given = {name: value for name, value in asdict(settings).items() if value != defaults[name]}
+    if settings.periods_paid != 1:  # the format has a say in it
+        given["cost_periods"] = settings.periods_paid
     return sorted(
         (n, f"{v:.12g}" if isinstance(v, float) else v) for n, v in given.items() if n not in UNFINGERPRINTED_SETTINGS
     )
@@ -117,7 +142,8 @@ def _order(labels: Sequence[object]) -> list[int]:
 
 def _frame_bytes(frame: pd.DataFrame, sheet: Sheet) -> bytes:
     """A column that says nothing is left out, so that a later release's new columns change nothing."""
-    labels = frame["ID"] if "ID" in frame else frame["Region"] + "\0" + frame["Station"]
+    is_of_pairs = sheet in (MANUAL_PLAN, CURRENT_PLAN)
+    labels = frame["Region"] + "\0" + frame["Station"] if is_of_pairs else frame[sheet.columns[0].name]
     frame = frame.iloc[_order(labels.tolist())]
     # Status was released with its default spelt out.
     defaults = {

@@ -17,6 +17,10 @@ def share_for_percentage(name: str, value: float) -> str:
     return say("{name} is {value:points}. For {meant:points}, type {meant}.", name=name, value=value, meant=value * 100)
 
 
+def how_to_use_format_2() -> str:
+    return say("To use it, set Format version to 2 on Settings.")
+
+
 def is_other_unit(unit: str, setting: Field) -> bool:
     """For a setting that counts weeks or doses, where no unit is converted: as in Weeks (days) and Doses (vials)."""
     if setting.name.startswith("Weeks"):

@@ -54,7 +54,7 @@ def read_named_columns(
 
     solved = [each.scenario.settings for each in declared]
     every = solved + [each.scenario.settings for each in as_saved]
-    bases = {settings.demand_basis for settings in solved if settings.doses is not None}
+    bases = {settings.people_column for settings in solved}
     areas = {settings.area_column for settings in solved}
     for settings in every:
         if (name := settings.demand_basis) not in regions.frame:
@@ -72,6 +72,8 @@ def read_station_areas(
     as_saved: list[Declared],
     style: NumberStyle,
     log: InputLog,
+    *,
+    has_limits: bool,
 ) -> None:
     """Where Stations has the column of Compare by too. A wrong cell counts only under a rule, and is blank else."""
     table = stations.table
@@ -80,7 +82,7 @@ def read_station_areas(
     columns |= {fold(heading): index for index, heading in reversed(table.own_columns().items())}
     solved = [each.scenario.settings for each in declared]
     every = solved + [each.scenario.settings for each in as_saved]
-    ruled = {settings.area_column for settings in every if settings.min_stations_per_area}
+    ruled = {settings.area_column for settings in every if has_limits or settings.min_stations_per_area}
     for settings in every:
         name, index = settings.area_column, columns.get(fold(settings.area_name))
         if name in stations.frame or name not in regions.frame or index is None:
@@ -93,7 +95,7 @@ def read_station_areas(
         # With no area in common, the two columns name different things. A rule says so by finding no station.
         if name in ruled or (set(areas) - {""}) & set(spellings.values()):
             stations.frame[name] = areas
-        if any(each.min_stations_per_area and each.area_column == name for each in solved):
+        if any((has_limits or each.min_stations_per_area) and each.area_column == name for each in solved):
             log.errors += own.all_problems()
 
 

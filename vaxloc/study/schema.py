@@ -9,7 +9,7 @@ from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.vocabulary import column_names, words
 from vaxloc.text import Message
 
-FORMAT_VERSION = 1
+NEWEST_FORMAT = 2
 
 # A hidden sheet that describes the last run. Its first row is `Format version` and the number.
 RECORD_SHEET = "vaxloc.record"
@@ -28,7 +28,7 @@ def with_aliases(sheet: str, column: _AnyField) -> _AnyField:
 
 def _sheet(name: str, help: Message, *columns: Field, required: bool = False) -> Sheet:
     named = tuple(with_aliases(name, column) for column in columns)
-    return Sheet(name, help, named, required, words("names")["sheets"][name])
+    return Sheet(name, help, named, required, words("names")["sheets"].get(name, ()))
 
 
 # The declarations are a table, which the formatter would stretch to a line for each detail.
@@ -143,7 +143,7 @@ GROUPS = _sheet(
           Message("The heading of the Regions column with its people. Each person counts in one group.")),
     Field("Priority", "whole", Message("1 is first. Groups of equal priority share."), blank="1", most=1e6),
     Field("Willing %", "percent", Message("The share of its people who come when it is their turn."),
-          blank="100", most=100),
+          blank=Message("the setting Uptake %, or else 100"), most=100),
     Field("Vaccines", "list", Message("Those that it may have, separated by commas."), blank=Message("all")),
 )
 
@@ -156,10 +156,64 @@ SPEEDS = _sheet(
     *(Field(mode.capitalize(), "number", Message("In km/h, where Travel by is {mode}.", mode=mode),
             blank=Message("the usual speed"), most=300) for mode in ("car", "bicycle", "foot")),
 )
+
+_AS_ON_SETTINGS, _NO_LIMIT = Message("as on Settings"), Message("no limit")
+_UNLIMITED = words("units")["blank"]["unlimited"]
+
+REGION_RULES = _sheet(
+    "Regions",
+    Message("Rules for single regions."),
+    Field("Radius", "number", Message("The longest journey allowed from this region."),
+          blank=_AS_ON_SETTINGS, most=1e10, measure="distance", is_limit=True),
+    Field("Must go to", "id", blank=Message("any station"), is_limit=True, help=Message(
+          "Station IDs or names, separated by semicolons. It uses only these, whatever the Radius or its State.")),
+    Field("Must not go to", "id", Message("Station IDs or names, separated by semicolons. It uses none of these."),
+          blank=Message("none"), is_limit=True),
+    Field("Vaccinated so far", "whole", blank="0", most=MOST_PEOPLE, help=Message(
+          "People to take off those by whom Doses is shared, or else off the Demand.")),
+)
+OWN_RADIUS, MUST_GO_TO, MUST_NOT_GO_TO, VACCINATED = REGION_RULES.columns
+
+STATION_RULES = _sheet(
+    "Stations",
+    Message("Rules for single stations."),
+    Field("Vaccinations per physician", "whole", Message("How many people one physician vaccinates here per period."),
+          blank=_AS_ON_SETTINGS, least=1, most=MOST_PEOPLE),
+    Field("Max physicians", "whole", Message("The most physicians here. Their load limits the capacity."),
+          blank=_NO_LIMIT, blank_words=_UNLIMITED, most=1e6),
+)
+OWN_RATE, OWN_STAFF = STATION_RULES.columns
+
+AREAS = _sheet(
+    "Areas",
+    Message("Limits for single states, or for single areas of Compare by."),
+    Field("Area", "text", Message("A State, or a value of the column that Compare by names.")),
+    Field("Min stations", "whole", Message("The fewest stations to open there."),
+          blank=Message("the setting Min stations per area"), most=1e6),
+    Field("Max stations", "whole", Message("The most stations to open there."),
+          blank=_NO_LIMIT, blank_words=_UNLIMITED, most=1e6),
+    Field("Max physicians", "whole", Message("The most physicians at its stations together."),
+          blank=_NO_LIMIT, blank_words=_UNLIMITED, most=MOST_PEOPLE),
+)
+
+TURNOUT = _sheet(
+    "Turnout",
+    Message("The share of people who come, by the length of their journey."),
+    Field("Distance", "number", Message("A journey, in the Distance unit."), most=1e10, measure="distance"),
+    Field("Turnout %", "percent", Message("The share who come from that far. It may not rise with the distance."),
+          most=100),
+)
+
+CURRENT_PLAN = _sheet(
+    "Current plan", Message("The plan in force, with which each new plan is compared."), *MANUAL_PLAN.columns)
+KEPT_MARK = "Kept by vaxloc"  # not for the catalogue: by this heading, format 1 tells the sheet from a planner's own
 # fmt: on
 
 INPUT_SHEETS = (SETTINGS, REGIONS, STATIONS, SCENARIOS, DISTANCES, MANUAL_PLAN)
 # Where Weeks is not set, sheets of these names are the planner's own.
 CAMPAIGN_SHEETS = (VACCINES, DELIVERIES, GROUPS)
 # Without a Roads file, so is Speeds.
-ALL_SHEETS = (*INPUT_SHEETS, *CAMPAIGN_SHEETS, SPEEDS)
+# In format 1, so are these sheets, and these columns of Regions and Stations.
+RULE_SHEETS = (AREAS, TURNOUT, CURRENT_PLAN)
+RULE_COLUMNS = {sheet.name: sheet for sheet in (REGION_RULES, STATION_RULES)}
+ALL_SHEETS = (*INPUT_SHEETS, *CAMPAIGN_SHEETS, SPEEDS, *RULE_SHEETS)

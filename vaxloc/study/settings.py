@@ -9,13 +9,14 @@ from typing import Any
 from vaxloc.engine.model import objectives
 from vaxloc.roads.speeds import HOW, MODES
 from vaxloc.study.declaration import Question, Setting, by_question, declare, declared_in
-from vaxloc.study.schema import FORMAT_VERSION, MOST_MONEY, MOST_PEOPLE, PEOPLE_PER_PERIOD
+from vaxloc.study.schema import MOST_MONEY, MOST_PEOPLE, PEOPLE_PER_PERIOD
 from vaxloc.text import Message, speaking
 from vaxloc.text.staff import Staff
 
 OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
 SERVICE_OBJECTIVES = tuple(name for name, each in objectives.OBJECTIVES.items() if each.counts_served)
+STEADY_OBJECTIVES = objectives.NEW_STATIONS.name, objectives.PEOPLE_MOVED.name
 ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")
 PERIODS = ("day", "week", "month")
 USUAL_PERIOD = "week"
@@ -60,7 +61,8 @@ class Settings:
         shown="always", scenario_column=2, unit=Message("doses per period"), example="2000",
         help=Message(
             "Doses per period, shared out among the regions. With Weeks and Deliveries, a blank is their mean."),
-        unset=Message("the Demand column"), blank_words=("the Demand column",))
+        unset=Message("the Demand column"), blank_words=("the Demand column",),
+        in_force=lambda settings: settings.doses or (Message("by Uptake %") if settings.uptake else None))
     vaccinations_per_physician: int = declare(
         250, "Vaccinations per physician", "whole", Question.START, least=1, most=MOST_PEOPLE,
         is_per_period=True, makes_other_task=True, shown="always", unit=PEOPLE_PER_PERIOD, example="300",
@@ -234,8 +236,8 @@ class Settings:
         example="comma", unset=Message("decided per column"), is_fingerprinted=False,
         help=Message("Settles whether text such as 1,250 has decimals or thousands."))
     format_version: int = declare(
-        FORMAT_VERSION, "Format version", "whole", Question.SOLVING, least=1, is_for_workbook=True, shown="never",
-        is_fingerprinted=False, help=Message("The workbook's format. Leave it."))
+        1, "Format version", "whole", Question.SOLVING, least=1, is_for_workbook=True, shown="never",
+        is_fingerprinted=False, help=Message("The workbook's format. 2 also reads the rules for single places."))
     max_detour: float | None = declare(
         None, "Max detour", "number", Question.WHERE, came_later=True, measure="distance", unit=_JOURNEY, example="5",
         unset=_NO_LIMIT, blank_words=("no limit",),
@@ -254,9 +256,14 @@ class Settings:
         help=Message("The most that it may cost to open the stations and run them for the Cost periods."))
     cost_periods: int | None = declare(
         None, "Cost periods", "whole", Question.GOALS, came_later=True, follows="cost_per_person_km", least=1,
-        most=10_000, makes_other_task=True, unit=Message("periods"), example="12", blank="1",
+        most=10_000, makes_other_task=True, unit=Message("periods"), example="12",
+        blank=Message("1; in format 2, Weeks if that is set"),
         in_force=lambda settings: settings.periods_paid,
         help=Message("For how many periods the plan's cost counts the physicians and the journeys."))
+    uptake: float | None = declare(
+        None, "Uptake %", "percent", Question.WHERE, came_later=True, follows="demand_basis", most=100,
+        unit=_PERCENT, example="78", unset=Message("not used"), help=Message(
+            "The share of the Demand basis to vaccinate. Doses is shared by them; without Doses they are the demand."))
     currency: str | None = declare(
         None, "Currency", "text", Question.READERS, came_later=True, follows="staff_name", heeded_by="readers",
         is_for_workbook=True, example="EUR", help=Message("Printed with every cost. Nothing is converted."))
@@ -304,8 +311,13 @@ class Settings:
         return self.vaccinations_per_mobile_team or self.vaccinations_per_physician
 
     @property
+    def people_column(self) -> str:
+        """Of Regions: the one from which the demand follows."""
+        return "Demand" if self.doses is None and self.uptake is None else self.demand_basis
+
+    @property
     def periods_paid(self) -> int:
-        return self.cost_periods or 1
+        return self.cost_periods or (self.weeks if self.format_version >= 2 else None) or 1
 
     @property
     def area_name(self) -> str:
@@ -341,7 +353,9 @@ class Settings:
     @property
     def of_one_week(self) -> Settings:
         """Without what only the calendar heeds."""
-        return replace(self, **{attribute: getattr(Settings, attribute) for attribute in CALENDAR_SETTINGS})
+        week = replace(self, **{attribute: getattr(Settings, attribute) for attribute in CALENDAR_SETTINGS})
+        heeds_cost = self.budget is not None or objectives.COST.name in dict(self.objectives)
+        return replace(week, cost_periods=self.periods_paid) if heeds_cost else week
 
     def speaking(self) -> AbstractContextManager[None]:
         """Inside this block, texts use this scenario's words."""

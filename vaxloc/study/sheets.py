@@ -3,14 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from vaxloc.base.errors import InputError, InputLog, InputProblem
-from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.cells import Grid, cell_text, cell_texts, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.headings import filled_rows, find_header
 from vaxloc.reading.names import is_near_miss, key
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
-from vaxloc.study.schema import CAMPAIGN_SHEETS, FORMAT_VERSION, INPUT_SHEETS, RECORD_SHEET, SCENARIOS, SETTINGS, SPEEDS
+from vaxloc.study.schema import (
+    CAMPAIGN_SHEETS,
+    CURRENT_PLAN,
+    INPUT_SHEETS,
+    KEPT_MARK,
+    NEWEST_FORMAT,
+    RECORD_SHEET,
+    RULE_SHEETS,
+    SCENARIOS,
+    SETTINGS,
+    SPEEDS,
+)
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text import say, sentences
 
@@ -37,8 +49,28 @@ def given_layers(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> list[L
     return layers + read_scenario_rows(sheets.get(SCENARIOS), unheard)
 
 
+def format_of(settings: Layer) -> int:
+    """A wrong value is reported with the scenarios."""
+    entry = settings.entries.get("format_version")
+    version = _number(cell_text(entry.value)) if entry else 1
+    return int(version) if version in range(1, NEWEST_FORMAT + 1) else 1
+
+
+def _number(version: str) -> float:
+    try:
+        return float(version.replace(",", "."))
+    except ValueError:
+        return 1
+
+
+def is_kept_plan(grid: Grid) -> bool:
+    """Whether `vaxloc keep` wrote it."""
+    is_named_so = sheet_for(grid.name, (CURRENT_PLAN,)) is not None
+    return is_named_so and any(KEPT_MARK in cell_texts(grid.rows[row]) for row in filled_rows(grid))
+
+
 def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple[Sheet, ...]:
-    """Some count only where Weeks or a Roads file is given: on Settings, in a scenario or after --set."""
+    """Some count only in format 2, or where Weeks or a Roads file is given: on Settings, in a scenario or by --set."""
     layers = given_layers(grids, overrides)
 
     def is_given(attribute: str) -> bool:
@@ -50,18 +82,30 @@ def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple
         in_use += CAMPAIGN_SHEETS
     if is_given("roads_file"):
         in_use += (SPEEDS,)
+    if format_of(layers[0]) >= 2:
+        in_use += RULE_SHEETS
+    elif any(map(is_kept_plan, grids)):
+        in_use += (CURRENT_PLAN,)
     return in_use
 
 
 def input_grids(read: Callable[[Callable[[str], bool]], list[Grid]], overrides: Sequence[str] = ()) -> list[Grid]:
     """With the record of the last run. A planner's own sheet Deliveries is not among them."""
+    others: set[str] = set()
 
     def is_usual(name: str) -> bool:
-        return is_input_sheet(name) or key(name) == key(RECORD_SHEET)
+        if is_input_sheet(name) or key(name) == key(RECORD_SHEET):
+            return True
+        others.add(name)
+        return False
 
     grids = read(is_usual)
-    if (sheets := sheets_in_use(grids, overrides)) != INPUT_SHEETS:
-        grids += read(lambda name: is_input_sheet(name, sheets) and not is_usual(name))
+    sheets = sheets_in_use(grids, overrides)
+    if further := {name for name in others if is_input_sheet(name, sheets)}:
+        grids += read(further.__contains__)
+    if CURRENT_PLAN not in sheets and (plans := {name for name in others if sheet_for(name, (CURRENT_PLAN,))}):
+        with suppress(InputError):  # a planner's own sheet need not be readable
+            grids += filter(is_kept_plan, read(plans.__contains__))
     return grids
 
 
@@ -102,16 +146,12 @@ def _has_content(grid: Grid, sheet: Sheet) -> bool:
 
 def refuse_newer_format(version: str, sheet: str, cell: str) -> None:
     """Stop at once: what else looks wrong may be right in that format."""
-    try:
-        is_newer = float(version.replace(",", ".")) > FORMAT_VERSION
-    except ValueError:
-        return
-    if is_newer:
+    if _number(version) > NEWEST_FORMAT:
         message = say(
             "The workbook has format version {version}, and this vaxloc reads up to version {newest}. "
             "Install a newer vaxloc.",
             version=version,
-            newest=FORMAT_VERSION,
+            newest=NEWEST_FORMAT,
         )
         raise InputError([InputProblem(message, sheet, cell)])
 

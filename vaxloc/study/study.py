@@ -16,15 +16,19 @@ from vaxloc.study.fingerprint import SavedInputs
 from vaxloc.study.frames import frame_grid, settings_grids
 from vaxloc.study.roads.request import RoadRequest
 from vaxloc.study.schema import (
+    AREAS,
     CAMPAIGN_SHEETS,
+    CURRENT_PLAN,
     DELIVERIES,
     DISTANCES,
     GROUPS,
     MANUAL_PLAN,
     REGIONS,
+    RULE_SHEETS,
     SCENARIOS,
     SPEEDS,
     STATIONS,
+    TURNOUT,
     VACCINES,
 )
 from vaxloc.study.settings import Scenario
@@ -41,7 +45,8 @@ class Study:
     Each table is a data frame (or a list of rows, or a dict of columns) with the columns of the sheet of its name.
     `distances` may be a matrix with region IDs as its index. Settings are keywords in lower case with underscores:
     `radius=50`, `stay_in_state=True`, `objectives=["stations", "distance"]`. A list such as `radius=[15, 30]` makes
-    one scenario for each value.
+    one scenario for each value. `areas`, `turnout`, `current_plan` and the columns that are rules for single places
+    need `format_version=2`.
 
     Raises `InputError` with every problem; a frame's first row is row 2, as it would be on a sheet.
     """
@@ -52,6 +57,7 @@ class Study:
     saved: SavedInputs
     fingerprint: str  # of what is saved
     roads: RoadRequest | None
+    record: Grid | None  # of the last run
     source: Path | None = None
     source_digest: str = ""  # SHA-256 of the file as it was read
 
@@ -67,13 +73,23 @@ class Study:
         deliveries: TableLike | None = None,
         groups: TableLike | None = None,
         speeds: TableLike | None = None,
+        areas: TableLike | None = None,
+        turnout: TableLike | None = None,
+        current_plan: TableLike | None = None,
         **settings: Any,
     ) -> None:
         tables = {REGIONS: regions, STATIONS: stations, DISTANCES: distances, MANUAL_PLAN: manual_plan}
         tables |= {VACCINES: vaccines, DELIVERIES: deliveries, GROUPS: groups, SPEEDS: speeds}
+        tables |= {AREAS: areas, TURNOUT: turnout, CURRENT_PLAN: current_plan}
         grids = settings_grids(settings, None if scenarios is None else frame_grid(scenarios, SCENARIOS))
-        for setting, sheets in (("weeks", CAMPAIGN_SHEETS), ("roads_file", (SPEEDS,))):
-            if unread := [s.name.lower() for s in sheets if tables[s] is not None and s not in sheets_in_use(grids)]:
+        in_use = sheets_in_use(grids)
+        for setting, sheets in {
+            "weeks": CAMPAIGN_SHEETS,
+            "roads_file": (SPEEDS,),
+            "format_version=2": RULE_SHEETS,
+        }.items():
+            unused = [sheet for sheet in sheets if tables[sheet] is not None and sheet not in in_use]
+            if unread := [sheet.name.lower().replace(" ", "_") for sheet in unused]:
                 message = say(
                     "Without {setting}, there is no use for {tables}. Give the setting {setting} too.",
                     setting=setting,
@@ -90,7 +106,7 @@ class Study:
         return study
 
     def _hold(self, contents: Contents) -> None:
-        self.tables, self.scenarios, self.notes, self.saved, self._grids, self.roads = contents
+        self.tables, self.scenarios, self.notes, self.saved, self._grids, self.roads, self.record = contents
         self.fingerprint = self.saved.fingerprint()
 
     @property

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -26,12 +26,21 @@ class Routes:
 
 
 @dataclass(frozen=True, eq=False)
+class HeldPlan:
+    """What the last run came to for a scenario."""
+
+    assignments: pd.DataFrame  # Region, Station and People
+    visits: pd.DataFrame  # Region and People
+
+
+@dataclass(frozen=True, eq=False)
 class Tables:
     """Each frame has every column of its sheet's schema, under the schema's name, and a default index.
 
     Blank text is "" and a blank number is NaN; numbers are floats. `Status` is never blank. `regions` also has each
     column that a scenario names as its `Demand basis`, spelt as in that scenario's settings, and states and types are
-    spelt one way throughout. Both have a scenario's `area_column`, the stations only if their sheet does.
+    spelt one way throughout. Both have a scenario's `area_column`, the stations only if their sheet does. For the
+    columns of format 2, see `rules/own_values.py`.
     """
 
     regions: pd.DataFrame
@@ -40,6 +49,10 @@ class Tables:
     manual_plan: pd.DataFrame | None = None
     campaign: CampaignRows | None = None  # where a scenario sets Weeks; `regions` then has each group's column
     by_road: Mapping[tuple[object, ...], Routes] | None = None  # by `Settings.journeys`, once they are worked out
+    areas: pd.DataFrame | None = None
+    turnout: pd.DataFrame | None = None  # the nearest first
+    current_plan: pd.DataFrame | None = None
+    held: Mapping[str, HeldPlan] = field(default_factory=dict)  # by scenario, once the record is read
 
     def routes_of(self, settings: Settings) -> Routes | None:
         """None for straight lines."""

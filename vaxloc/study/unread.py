@@ -18,7 +18,10 @@ from vaxloc.reading.names import is_near_miss, key, split_unit
 from vaxloc.reading.numbers.spelling import is_figure
 from vaxloc.reading.vocabulary import keys, words
 from vaxloc.study.entries import attribute_of
+from vaxloc.study.hints import how_to_use_format_2
 from vaxloc.study.schema import (
+    AREAS,
+    CURRENT_PLAN,
     DELIVERIES,
     DISTANCES,
     GROUPS,
@@ -26,10 +29,12 @@ from vaxloc.study.schema import (
     MANUAL_PLAN,
     RECORD_SHEET,
     REGIONS,
+    RULE_SHEETS,
     SCENARIOS,
     SETTINGS,
     SPEEDS,
     STATIONS,
+    TURNOUT,
     VACCINES,
 )
 from vaxloc.text import say, sentences
@@ -45,6 +50,9 @@ _OUR_PAGE = re.compile(rf"Summary.*|(Start|Buttons|Problems)( \(.*\))?|xlwings\.
 _TELLING = {
     DISTANCES: (("Region",), ("Station",), ("Distance",)),
     MANUAL_PLAN: (("Region",), ("Station",)),
+    CURRENT_PLAN: (("Region",), ("Station",)),
+    AREAS: (("Area",), ("Min stations", "Max stations", "Max physicians")),
+    TURNOUT: (("Distance",), ("Turnout %",)),
     DELIVERIES: (("Week",), ("Doses",)),
     VACCINES: (("Vaccine",), (INTERVAL.name, "Wastage %")),
     GROUPS: (("Group",), ("Priority", "Willing %")),
@@ -71,10 +79,14 @@ def note_unread_sheets(
 ) -> None:
     for grid in unread:
         rows = [cell_texts(grid.rows[index]) for index in islice(filled_rows(grid), TOP_ROWS)]
-        if _are_results(rows):
+        is_called = [sheet for sheet in RULE_SHEETS if key(sheet.name) == key(grid.name)]
+        if _are_results(rows) and not is_called:  # the Current plan may be pasted from Assignments
             continue
         named, headed = _by_name(grid.name, rows, in_use), _by_headings(rows, regions, stations)
-        if named and (named in headed or not headed):
+        if is_called and is_called[0] in headed and is_called[0] not in in_use:
+            log.note(sentences(say("This table is not read."), how_to_use_format_2(), _how_to_set_aside()), grid.name)
+            continue
+        if named and (named in headed or (not headed and named not in RULE_SHEETS)):
             sheet = named
         elif headed:
             sheet = headed[0]
@@ -82,6 +94,13 @@ def note_unread_sheets(
             continue
         if sheet in in_use:
             log.note(_advice(grid, sheet), grid.name, kind=SHEET_NOT_READ)
+        elif sheet in RULE_SHEETS:
+            message = say(
+                "This table is not read. It looks like {sheet}, which counts only under that name, and where Format "
+                "version is 2.",
+                sheet=sheet.name,
+            )
+            log.note(sentences(message, _how_to_set_aside()), grid.name)
         else:
             message = say(
                 "This table is not read. It looks like {sheet}, which counts only where the setting {setting} is "

@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from vaxloc.engine.model.objectives import COST, COVERAGE, LEAST_SHARE_SERVED
 from vaxloc.reading.numbers.units import dimension
 from vaxloc.results.costs import period_cost
-from vaxloc.results.figures import Figures, figures_of
+from vaxloc.results.figures import Figures, figures_of, towards_target
 from vaxloc.results.findings import ABOVE_DEMAND
+from vaxloc.results.own_values import has_own_radii
 from vaxloc.results.result import Reason, Result
+from vaxloc.results.tables import TARGET, VACCINATED
 from vaxloc.text import Message, counted, say, say_n, sentences
 from vaxloc.text.formats import length, measure, money, percent, whole
 from vaxloc.views.assumptions import period
+from vaxloc.views.changes import changes_text
 from vaxloc.views.costs import cost_label, cost_text
 from vaxloc.views.proof import amount, status_text
 
@@ -48,12 +51,12 @@ def answer(result: Result, figures: Figures | None = None) -> str:
             "The plan serves nobody: all {n} people are left out.",
             figures.unserved,
         )
-    parts = [_who_vaccinates(result, figures), _above_demand(result), _left_out(figures)]
-    parts += [_visits(result, figures), _journeys(result, figures)]
+    parts = [_who_vaccinates(result, figures), _turnout(figures), _above_demand(result), _left_out(figures)]
+    parts += [_visits(result, figures), _journeys(result, figures), _of_target(result)]
     cost = cost_text(result, period_cost(result))
     if _first_objective(result) == COST.name:
-        return sentences(cost, *parts)
-    return sentences(_asked_for(result, figures), *parts, cost)
+        return sentences(cost, *parts, changes_text(result))
+    return sentences(_asked_for(result, figures), *parts, cost, changes_text(result))
 
 
 def _first_objective(result: Result) -> str | None:
@@ -127,6 +130,30 @@ def _left_out(figures: Figures) -> str:
     )
 
 
+def _of_target(result: Result) -> str:
+    if (regions := towards_target(result)) is None:
+        return ""
+    sums = regions.sum()
+    return say(
+        "With the {so_far:whole} vaccinated so far, one {period} of this plan reaches {share:percent} of the whole "
+        "target of {target:whole}.",
+        so_far=sums[VACCINATED],
+        period=period(result),
+        share=sums["Reached"] / sums[TARGET],
+        target=sums[TARGET],
+    )
+
+
+def _turnout(figures: Figures) -> str:
+    if figures.expected is None:
+        return ""
+    return say(
+        "That counts all who are invited. By the given Turnout, about {expected:whole} ({share:percent}) come.",
+        expected=figures.expected,
+        share=figures.expected / figures.people,
+    )
+
+
 def _visits(result: Result, figures: Figures) -> str:
     if not figures.stations:
         return say("No station opens.")
@@ -165,6 +192,8 @@ def _journeys(result: Result, figures: Figures) -> str:
         )
     elif figures.unserved:
         text = say("Half of those served travel at most {median}, and nobody more than {longest}.", **values)
+    elif figures.expected is not None:
+        text = say("Half of those invited travel at most {median}, and nobody more than {longest}.", **values)
     else:
         text = say("Half of them travel at most {median}, and nobody more than {longest}.", **values)
     if result.settings.roads_file and dimension(result.unit) == "time":
@@ -260,7 +289,9 @@ def _usual_journey(figures: Figures, unit: str) -> KeyFigure:
 
 def _longest_journey(result: Result, figures: Figures) -> KeyFigure:
     journeys, unit, note = figures.journeys, result.unit, ""
-    if figures.beyond_radius:
+    if figures.beyond_radius and has_own_radii(result):
+        note = say("{far:people} beyond their region's radius", far=figures.beyond_radius)
+    elif figures.beyond_radius:
         note = say(
             "{far:people} beyond the {radius} {unit} radius",
             far=figures.beyond_radius,

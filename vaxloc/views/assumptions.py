@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from vaxloc.results.costs import whole_cost
 from vaxloc.results.result import Result
+from vaxloc.results.tables import EXPECTED, VACCINATED
 from vaxloc.text import Message, counted, say, say_n, sentences
 
 _PERIODS = {"day": Message("day"), "week": Message("week"), "month": Message("month")}
@@ -51,12 +52,19 @@ def assumptions(results: Sequence[Result]) -> Iterator[str]:
     if calendars := [result for result in results if result.has_calendar]:
         yield say(
             "In the calendar, deliveries come as listed and keep without limit. Everyone willing comes when it is "
-            "their turn, and again at the same station for a second dose. Unless Willing % says otherwise, everyone is "
-            "willing."
+            "their turn, and again at the same station for a second dose. Unless Willing % or Uptake % says "
+            "otherwise, everyone is willing."
         )
         yield say(
             "Over the weeks, a region's people use its stations in the shares of the plan. {Staff} can change stations "
             "from week to week, and a station's Minimum holds for the plan's week only."
+        )
+    if any(VACCINATED in result.regions for result in calendars):
+        yield say("The calendar leaves out those who are vaccinated so far, and any second doses that they are owed.")
+    if any(EXPECTED in result.staffing for result in results):
+        yield say(
+            "The turnout is the planner's own assumption. Doses, {staff}, capacities, costs and any calendar count all "
+            "who are invited."
         )
     if any(cost and cost.travel for cost in map(whole_cost, calendars)):
         yield say("The campaign's cost counts each dose with the mean journey to its station.")

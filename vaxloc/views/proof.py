@@ -6,9 +6,11 @@ import math
 from typing import NamedTuple
 
 from vaxloc.engine.model.objectives import OBJECTIVES, Unit
-from vaxloc.results.figures import TOLERANCE, figures_of
+from vaxloc.results.figures import texts, with_states
 from vaxloc.results.findings import FIRST_RUN, METHOD_FAILED
+from vaxloc.results.own_values import are_beyond_radius
 from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.results.tables import MUST_GO_TO
 from vaxloc.study.settings import Settings
 from vaxloc.text import Message, counted, headed, in_order, say, sentences
 from vaxloc.text.formats import length, money, percent_at_most, points
@@ -217,11 +219,18 @@ def _unproven_text(result: Result) -> str:
     return sentences(*parts)
 
 
+def _crossing(result: Result) -> int:
+    """Without those who must go to their station."""
+    trips, regions = with_states(result), result.regions
+    bound = regions["ID"][texts(regions[MUST_GO_TO]) != ""] if MUST_GO_TO in regions else []
+    return int(trips["People"][trips["Crosses"] & ~trips["Region"].isin(bound)].sum())
+
+
 def _exceptions(result: Result) -> str:
     """Where a rule gives way, because keeping it would leave people without any station."""
-    settings, trips, parts = result.settings, result.assignments, []
-    if settings.radius is not None and (far := trips["People"][trips["Distance"] > settings.radius + TOLERANCE].sum()):
+    trips, parts = result.assignments, []
+    if far := trips["People"][are_beyond_radius(result, trips["Region"], trips["Distance"])].sum():
         parts.append(say("The plan sets aside the Radius for {far:people} with no station within it.", far=far))
-    if settings.stay_in_state and (crossing := figures_of(result).crossing):
+    if result.settings.stay_in_state and (crossing := _crossing(result)):
         parts.append(say("The plan sets aside Stay in state for {away:people} with no station at home.", away=crossing))
     return sentences(*parts, say("It keeps every other rule.")) if parts else ""

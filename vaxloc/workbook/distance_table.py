@@ -19,6 +19,7 @@ from vaxloc.roads.router import Block, located
 from vaxloc.study.checks.coordinates import points_of
 from vaxloc.study.csv_sheets import csv_field
 from vaxloc.study.journeys.places import Placed
+from vaxloc.study.rules.own_values import radii
 from vaxloc.study.settings import Settings
 from vaxloc.study.study import Study
 from vaxloc.workbook.csv_files import quoted_field
@@ -38,7 +39,7 @@ def write_distances(study: Study, settings: Settings, path: Path, watcher: Watch
     regions, stations = (_texts(side.frame["ID"].tolist()) for side in sides)
     in_minutes = dimension(settings.distance_unit) == "time"
     factor = converted(1, settings.distance_unit, "min" if in_minutes else "km") or 1
-    most = np.inf if settings.radius is None else settings.radius * factor + SAME_DISTANCE
+    most = radii(study.tables.regions, settings).max() * factor + SAME_DISTANCE
     count, has_route = 0, [np.zeros(len(side.frame), bool) for side in sides]
 
     def lines(block: Block) -> bytes:
@@ -63,7 +64,7 @@ def write_distances(study: Study, settings: Settings, path: Path, watcher: Watch
         file.write(codecs.BOM_UTF8 + ",".join(HEADINGS).encode() + b"\r\n")
         homes = np.arange(len(placed.regions))
         file.writelines(map(lines, placed.router.blocks(placed.travel, homes, most if in_minutes else np.inf, watcher)))
-    if settings.radius is None:
+    if np.isinf(most):
         placed.note_cut_off((has_route[0], has_route[1]), log)
     placed.note_remote(log)
     return count

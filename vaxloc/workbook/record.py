@@ -28,12 +28,12 @@ from vaxloc.results.findings import Audience, Finding, Severity
 from vaxloc.results.result import ObjectiveResult, Result, table_of, with_findings, with_tables
 from vaxloc.results.states import with_assumed_states
 from vaxloc.results.tables import stored_tables
-from vaxloc.study.schema import FORMAT_VERSION, RECORD_SHEET
+from vaxloc.study.schema import NEWEST_FORMAT, RECORD_SHEET
 from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS, Scenario, Settings, Sweep
 from vaxloc.text import Message, say, storing
 from vaxloc.workbook.layout.page import ColumnLook, Page
 
-_FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint")
+_FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint", "has_current_plan")
 _TYPES = {"whole": "int64", "number": "float64", "date": "datetime64[s]"}
 _PIECE = 4000
 _REMARK = Message("vaxloc keeps the last run here, for the report and the email. Please leave it as it is.")
@@ -74,7 +74,7 @@ def record_page(results: Sequence[Result], folder: Path) -> Page:
     page = Page(
         RECORD_SHEET,
         [ColumnLook(20), ColumnLook(8)],
-        [("Format version", FORMAT_VERSION), (str(_REMARK),)],
+        [("Format version", max((each.settings.format_version for each in results), default=1)), (str(_REMARK),)],
         hidden=True,
     )
     page.rows.extend((packed[start : start + _PIECE],) for start in range(0, len(packed), _PIECE))
@@ -112,13 +112,13 @@ def _stored_finding(finding: Finding) -> dict[str, Any]:
 def read_record(grid: Grid, folder: Path) -> list[Result]:
     try:
         version = grid.rows[0][1]
-        if isinstance(version, int | float) and version > FORMAT_VERSION:
+        if isinstance(version, int | float) and version > NEWEST_FORMAT:
             raise InputError(
                 say(
                     "This workbook has format {version}, and this vaxloc reads up to format {newest}. Install a newer "
                     "vaxloc.",
                     version=version,
-                    newest=FORMAT_VERSION,
+                    newest=NEWEST_FORMAT,
                 )
             )
         packed = base64.b64decode("".join(str(row[0]) for row in grid.rows[2:] if row and row[0]), validate=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,14 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from vaxloc.base.errors import InputError
-from vaxloc.results.figures import positions, texts
+from vaxloc.results.figures import every_assignment, positions, texts
 from vaxloc.results.result import Result, with_findings
 from vaxloc.study.files import read_grids, read_study
-from vaxloc.study.fingerprint import Presentation, presentation_of
+from vaxloc.study.fingerprint import Presentation, presentation_of, without_current_plan
 from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.settings import Settings
 from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 from vaxloc.study.study import Study
+from vaxloc.study.tables import HeldPlan
 from vaxloc.text import say, sentences
 from vaxloc.workbook.record import read_record
 
@@ -29,6 +31,24 @@ def restore_results(path: Path) -> tuple[list[Result], tuple[str, ...]]:
     return as_they_stand(read_record(records[0], path.parent), lambda: read_study(path))
 
 
+def with_held_plans(study: Study) -> Study:
+    """With those that the last run's searches found. A damaged record only costs the start that it would give."""
+    if study.record is None:
+        return study
+    try:
+        results = read_record(study.record, Path())
+    except InputError:
+        return study
+    held = {
+        result.name: HeldPlan(result.assignments[["Region", "Station", "People"]], result.visits[["Region", "People"]])
+        for result in results
+        if result.has_plan and result.settings.optimizes
+    }
+    study = copy.copy(study)
+    study.tables = replace(study.tables, held=held)
+    return study
+
+
 def as_they_stand(results: list[Result], read: Callable[[], Study]) -> tuple[list[Result], tuple[str, ...]]:
     """With what only readers see as the sheets have it now, and a note if anything else has changed."""
     advice = say("It shows the earlier inputs; solve again to update it.")
@@ -37,10 +57,16 @@ def as_they_stand(results: list[Result], read: Callable[[], Study]) -> tuple[lis
     except InputError:
         fact = say("The inputs have changed since this plan was solved, or cannot be read as they stand.")
         return results, (sentences(fact, advice),)
+    is_kept = any(_is_current_plan(result, study) for result in results)
+
+    def is_same(then: str, now: str) -> bool:
+        """Keeping one of its plans does not outdate a run."""
+        return then in ("", now) or (is_kept and without_current_plan(then) == without_current_plan(now))
+
     if results and results[0]._presentation is None:
-        fits, earlier = _of_an_earlier_release(results, study)
+        fits, earlier = _of_an_earlier_release(results, study, is_same)
     else:
-        fits = all(result.fingerprint in ("", study.fingerprint) for result in results)
+        fits = all(is_same(result.fingerprint, study.fingerprint) for result in results)
         earlier = [result._presentation or {} for result in results]
     shown = [_presented(result, study, then) for result, then in zip(results, earlier, strict=True)]
     if not fits:
@@ -48,7 +74,19 @@ def as_they_stand(results: list[Result], read: Callable[[], Study]) -> tuple[lis
     return [replace(_with_prices(result, study), fingerprint=study.fingerprint) for result in shown], ()
 
 
-def _of_an_earlier_release(results: Sequence[Result], study: Study) -> tuple[bool, list[Presentation]]:
+def _is_current_plan(result: Result, study: Study) -> bool:
+    if (current := study.tables.current_plan) is None:
+        return False
+    then, now = (
+        set(rows[["Region", "Station", "People"]].itertuples(index=False, name=None))
+        for rows in (every_assignment(result), current)
+    )
+    return then == now
+
+
+def _of_an_earlier_release(
+    results: Sequence[Result], study: Study, is_same: Callable[[str, str], bool]
+) -> tuple[bool, list[Presentation]]:
     """Whether they fit, and each one's presentation when it was solved.
 
     Their fingerprint took that in, and their record has it only as it was used: after --set, with the file's name for
@@ -63,7 +101,7 @@ def _of_an_earlier_release(results: Sequence[Result], study: Study) -> tuple[boo
         for outline in ([{"outline_file": each["outline_file"]} for each in now], [{"outline_file": None}] * len(now)):
             trials.append([{**then, **title, **file} for then, file in zip(used, outline, strict=True)])
     for trial in trials:
-        if results[0].fingerprint in ("", saved.fingerprint(trial)):
+        if is_same(results[0].fingerprint, saved.fingerprint(trial)):
             return True, [trial[saved.counterpart(result.scenario)] for result in results]
     return False, [saved.presentation(result.scenario) for result in results]
 

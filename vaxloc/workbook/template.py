@@ -11,7 +11,7 @@ from vaxloc.base.files import replacing
 from vaxloc.reading.cells import Grid
 from vaxloc.reading.names import key
 from vaxloc.study.roads.speeds import blank_speeds
-from vaxloc.study.schema import RECORD_SHEET, SETTINGS, SPEEDS
+from vaxloc.study.schema import AREAS, RECORD_SHEET, RULE_COLUMNS, RULE_SHEETS, SETTINGS, SPEEDS
 from vaxloc.study.sheets import sheets_in_use
 from vaxloc.workbook import vba
 from vaxloc.workbook.layout.grids import plain_page
@@ -34,12 +34,16 @@ def write_template(path: Path, grids: Sequence[Grid] = (), *, notes: Sequence[st
 
 def template(grids: Sequence[Grid] = (), *, notes: Sequence[str] = (), has_buttons: bool = False) -> Package:
     rest = [grid for grid in grids if grid.name.casefold() != vba.CONFIG_SHEET]
-    pages = []
-    for sheet in (sheets := sheets_in_use(grids)):
+    pages, sheets, in_use = [], [], sheets_in_use(grids)
+    for sheet in in_use:
         named = (grid for name in (sheet.name, *sheet.aliases) for grid in rest if key(grid.name) == key(name))
         own = next(named, None)
+        if own is None and sheet in RULE_SHEETS:
+            continue
         rest = [grid for grid in rest if grid is not own]
-        pages.append(input_page(sheet, own or (blank_speeds() if sheet is SPEEDS else None)))
+        sheets.append(sheet)
+        rules = RULE_COLUMNS.get(sheet.name) if AREAS in in_use else None
+        pages.append(input_page(sheet, own or (blank_speeds() if sheet is SPEEDS else None), rules))
         if has_buttons and sheet is SETTINGS and pages[-1].table_width:
             add_solve_button(pages[-1])
     for grid in rest:

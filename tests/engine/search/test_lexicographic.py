@@ -81,7 +81,7 @@ def test_other_solvers_equal_brute_force(seed, solver):
     )
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_the_opening_gives_the_same_plan_on_one_core_and_on_two(seed):
     case = instance(seed, regions=(25, 30), stations=(8, 10), demand=30)
     problem = replace(

@@ -8,7 +8,6 @@ import pytest
 from tests.engine.instances import AS_IF_HUGE, MORE, NO_SHORTCUT, budget, instance, short_instance, simple, ticking
 from tests.engine.meanings import brute_force
 from tests.engine.methods.alone import alone, town
-from tests.engine.restrictions import PhysiciansByArea
 from tests.engine.search.claims import check, check_claims
 from tests.engine.search.scripts import DISTANCE, PROBLEM, method, plan
 from vaxloc.engine.bounds.branch_and_bound import BRANCH_AND_BOUND
@@ -25,7 +24,7 @@ from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.restriction import Reads
 from vaxloc.engine.model.verify import fault
 from vaxloc.engine.presolve.aggregation import Groups
-from vaxloc.engine.restrictions.areas import StationsByArea
+from vaxloc.engine.restrictions.areas import PhysiciansByArea, StationsByArea
 from vaxloc.engine.restrictions.detour import MaxDetour
 from vaxloc.engine.restrictions.splits import SmallestSplit
 from vaxloc.engine.search.driver import search

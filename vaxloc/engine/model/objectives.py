@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from vaxloc.base.arrays import Floats, Ints
+from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.model.fares import LENGTH, Fare
 from vaxloc.engine.model.goal import Goal, near_goal
 from vaxloc.text import Message
@@ -24,6 +24,9 @@ class Rates:
     coverage_distance: float = 0.0
     areas: Ints | None = None  # of each region, numbered from 0 without a gap
     cost_per_person: Floats | None = None  # by station
+    is_new: Mask | None = None  # the stations that the plan in force does not use
+    moving: Fare | None = None  # 1 for each person whom it would not send there
+    turnout: tuple[Floats, Floats] | None = None  # distances, and the share who come from each
 
 
 def _free(rates: Rates) -> Floats:
@@ -34,6 +37,17 @@ def _cost(rates: Rates) -> Goal:
     journey = LENGTH if rates.cost_per_person_km else None
     goal = Goal(rates.opening_cost, rates.cost_per_physician, journey, rates.cost_per_person_km)
     return goal if rates.cost_per_person is None else goal.plus(1, Fare(fees=rates.cost_per_person))
+
+
+def _new_stations(rates: Rates) -> Goal:
+    assert rates.is_new is not None
+    return Goal(rates.is_new.astype(float))
+
+
+def _turnout(rates: Rates) -> Goal:
+    assert rates.turnout is not None
+    distances, shares = rates.turnout
+    return Goal(_free(rates), journey=Fare(lambda distance: -np.interp(distance, distances, shares)))
 
 
 class Unit(Enum):
@@ -106,9 +120,30 @@ LEAST_SHARE_SERVED = Objective(
     is_maximised=True,
     counts_served=True,
 )
+NEW_STATIONS = Objective("new stations", Message("new stations"), Message("New stations"), Unit.STATIONS, _new_stations)
+PEOPLE_MOVED = Objective(
+    "people moved",
+    Message("people moved"),
+    Message("People moved"),
+    Unit.PEOPLE,
+    lambda rates: Goal(_free(rates), journey=rates.moving),
+)
+TURNOUT = Objective("turnout", Message("turnout"), Message("Turnout"), Unit.PEOPLE, _turnout, is_maximised=True)
 OBJECTIVES = {
     each.name: each
-    for each in (STATIONS, PHYSICIANS, DISTANCE, LONGEST_DISTANCE, COVERAGE, COST, PEOPLE_SERVED, LEAST_SHARE_SERVED)
+    for each in (
+        STATIONS,
+        PHYSICIANS,
+        DISTANCE,
+        LONGEST_DISTANCE,
+        COVERAGE,
+        COST,
+        PEOPLE_SERVED,
+        LEAST_SHARE_SERVED,
+        NEW_STATIONS,
+        PEOPLE_MOVED,
+        TURNOUT,
+    )
 }
 
 

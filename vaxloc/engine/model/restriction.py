@@ -89,6 +89,10 @@ class Restriction(ABC):
         """That a plan without a breach has."""
         return 0
 
+    def needs_one_of(self) -> Iterator[Mask]:
+        """Sets of stations, of each of which a plan without a breach opens one."""
+        return iter(())
+
     def is_hopeless(self, may_open: Mask) -> bool:
         """Whether it is plain that no plan with these stations keeps it."""
         return False

@@ -1,6 +1,8 @@
 """Limits on what the stations of each area a have together:
 
 low_a  ≤  Σ x_i over its stations  ≤  high_a
+
+and the same for their physicians y_i.
 """
 
 from __future__ import annotations
@@ -45,6 +47,9 @@ class StationsByArea(ByArea):
     def fewest_stations(self) -> int:
         return int(self.low.sum())
 
+    def needs_one_of(self) -> Iterator[Mask]:
+        return (self.area == area for area in np.flatnonzero(self.low))
+
     def is_hopeless(self, may_open: Mask) -> bool:
         return bool((totals(self.area, may_open, len(self.low)) < self.low).any())
 
@@ -53,3 +58,14 @@ class StationsByArea(ByArea):
 
     def rows(self, unknowns: Unknowns) -> Iterator[Any]:
         return self.rows_of(unknowns.open)
+
+
+class PhysiciansByArea(ByArea):
+    name = "physicians by area"
+    reads = Reads.STAFF
+
+    def breach(self, plan: Plan, opened: Mask, physicians: Ints) -> Breach:
+        return self.breach_of(physicians)
+
+    def rows(self, unknowns: Unknowns) -> Iterator[Any]:
+        return self.rows_of(unknowns.physicians)

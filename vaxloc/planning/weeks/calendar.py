@@ -31,7 +31,8 @@ _MOST_CELLS = 10**8
 def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | None = None, cores: int = 1) -> Result:
     settings, rows = plan.settings, tables.campaign
     assert rows and settings.weeks
-    clock, groups = Clock.of(settings.time_limit * _SHARE_OF_TIME, stop), rows.groups_or(settings.demand_basis)
+    clock = Clock.of(settings.time_limit * _SHARE_OF_TIME, stop)
+    groups = rows.groups_or(settings.demand_basis, settings.uptake)
     catchments, usable = Catchments.of(tables, plan, groups), _usable(tables, rows, settings)
     campaign = _campaign(catchments, usable, rows, groups, settings)
     if math.prod(campaign.shape) > _MOST_CELLS:
@@ -59,6 +60,7 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
             *findings.never_reached(tables, catchments),
             *findings.still_waiting(laid, has_steady_supply=not rows.deliveries),
             *findings.over_budget(laid),
+            *findings.over_area_limits(tables, laid),
             *findings.whom_it_counts(laid, has_groups=bool(rows.groups)),
             *failed_methods(found.failed_methods, is_proven=bool(found.proven.all())),
             *([solver_unavailable(settings.solver, found.refusal, has_plan=True)] if found.refusal else []),
@@ -100,7 +102,7 @@ def _campaign(
         interval=np.array([vaccine.interval for vaccine in rows.vaccines]),
         # Doses beyond all need would only strain the solvers' precision.
         usable=np.minimum(usable, 2 * catchments.willing.sum()),
-        per_physician=np.full(len(catchments.stations), settings.vaccinations_per_physician),
+        per_physician=catchments.stations["Rate"].to_numpy(np.int64),
         physicians=None if most is None else np.full(len(usable), min(most, int(catchments.willing.sum()) + 1)),
         holds_back=settings.second_doses == "hold back",
     )

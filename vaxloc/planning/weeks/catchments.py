@@ -14,15 +14,18 @@ from vaxloc.engine.model.eligibility import closest
 from vaxloc.planning.frames import without_people
 from vaxloc.planning.setup import Setup
 from vaxloc.results.figures import positions
+from vaxloc.results.own_values import rates
 from vaxloc.results.result import MOBILE, Result
 from vaxloc.results.tables import JOINING
 from vaxloc.study.campaign.rows import Group
+from vaxloc.study.rules.own_values import own_numbers, share_of
+from vaxloc.study.schema import VACCINATED
 from vaxloc.study.tables import Tables
 
 
 @dataclass(frozen=True, eq=False)
 class Catchments:
-    stations: pd.DataFrame  # ID, Name, Capacity and Staffed, in the text order of the IDs
+    stations: pd.DataFrame  # ID, Name, Capacity, Staffed and Rate, in the text order of the IDs
     willing: Ints  # by station and group
     stranded: Ints  # by row of the Regions sheet and group: the willing who have no station
     joining: pd.DataFrame
@@ -30,7 +33,9 @@ class Catchments:
     @staticmethod
     def of(tables: Tables, result: Result, groups: Sequence[Group]) -> Catchments:
         counts = tables.regions[[group.column for group in groups]].to_numpy(float)
-        people = ((np.round(counts * [group.willing for group in groups], 6) + 50) // 100).astype(np.int64)
+        people = share_of(counts, np.array([group.willing for group in groups])).astype(np.int64)
+        # With this column there is one group.
+        people = np.maximum(people - own_numbers(tables.regions, VACCINATED, 0).astype(np.int64)[:, None], 0)
         stations = _stations(result)
         planned = [result.assignments[result.assignments["People"] > 0], result.visits.assign(Station=MOBILE)]
         is_planned = tables.regions["ID"].isin(pd.concat([part["Region"] for part in planned])).to_numpy()
@@ -54,7 +59,8 @@ def _stations(result: Result) -> pd.DataFrame:
     rows = [(*row, True) for row in used[["ID", "Name", "Capacity"]].to_numpy().tolist()]
     if len(result.visits):
         rows.append((MOBILE, "Mobile teams", settings.mobile_teams * settings.per_team, False))
-    return pd.DataFrame(sorted(rows), columns=["ID", "Name", "Capacity", "Staffed"])
+    stations = pd.DataFrame(sorted(rows), columns=["ID", "Name", "Capacity", "Staffed"])
+    return stations.assign(Rate=rates(result, stations["ID"]))
 
 
 def _shares(tables: Tables, parts: list[pd.DataFrame], stations: pd.DataFrame) -> tuple[Ints, Ints, Floats]:

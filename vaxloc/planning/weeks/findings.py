@@ -5,15 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from vaxloc.base.arrays import most_first
 from vaxloc.engine.tolerances import rounding
-from vaxloc.planning.places import ids, names
+from vaxloc.planning.area_limits import MAX_PHYSICIANS
+from vaxloc.planning.areas import against
+from vaxloc.planning.places import ids, names, numbers
+from vaxloc.planning.setup import Setup
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.results import weeks
 from vaxloc.results.costs import period_cost, whole_cost
 from vaxloc.results.figures import figures_of
 from vaxloc.results.findings import OVER_BUDGET, Finding, Severity
-from vaxloc.results.result import Result
+from vaxloc.results.result import MOBILE, Result
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.tables import Tables
 from vaxloc.text import Message, Plural
@@ -77,6 +82,24 @@ def over_budget(result: Result) -> Iterator[Finding]:
             paid=settings.periods_paid,
         )
         yield Finding.of(OVER_BUDGET, Severity.SERIOUS, fact, advice)
+
+
+def over_area_limits(tables: Tables, result: Result) -> Iterator[Finding]:
+    """They hold for the plan's week, and the calendar may need more physicians in another."""
+    if tables.areas is None or tables.areas[MAX_PHYSICIANS].isna().all():
+        return
+    setup = Setup.of(tables, result.settings)
+    limits, rota = setup.area_limits, result.rota[result.rota["Station"] != MOBILE]
+    area = limits.of_station[numbers(setup.stations, rota["Station"])]
+    weekly = rota["Physicians"].groupby([area, rota["Week"].to_numpy()]).sum()
+    peak = weekly.groupby(level=0).max().reindex(range(len(limits.names)), fill_value=0).to_numpy(np.int64)
+    if len(over := most_first(peak - limits.cells[MAX_PHYSICIANS])):
+        fact = Message(
+            "The calendar does not heed Max physicians on the sheet Areas. In its busiest week, {details}.",
+            details=against(setup, over, peak, limits.cells[MAX_PHYSICIANS]),
+        )
+        advice = Message("To limit every week, give the stations there their own Max physicians.")
+        yield Finding.of("area over limit", Severity.SERIOUS, fact, advice)
 
 
 def whom_it_counts(result: Result, *, has_groups: bool) -> Iterator[Finding]:

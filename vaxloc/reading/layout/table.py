@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from vaxloc.base.errors import InputLog, InputProblem
 from vaxloc.reading.cells import Cell, Grid, Unreadable, address, cell_text, is_blank, is_blank_row, quoted
@@ -113,6 +113,20 @@ def rows_below(grid: Grid, header: Header) -> list[int]:
 
 def name_columns(table: InputTable, log: InputLog, own: Collection[str], prefer: Preference) -> None:
     """Adds to the table's columns those that its headings name."""
+    _match_headings(table, log, own, prefer)
+    check_spilled_rows(table, log)
+    check_rows_above(table, log)
+
+
+def name_further_columns(
+    table: InputTable, further: Sheet, chosen: Chosen, log: InputLog, own: Collection[str]
+) -> None:
+    """Those of a second declaration, among the headings that the first has left."""
+    # The copy shares the table's columns.
+    _match_headings(replace(table, sheet=further, chosen=chosen), log, own, lambda table, wanted, column: ())
+
+
+def _match_headings(table: InputTable, log: InputLog, own: Collection[str], prefer: Preference) -> None:
     grid, header, chosen = table.grid, table.header, table.chosen
     candidates: dict[Field, list[tuple[Rank, int]]] = {}
     for column, text in table.own_columns().items():
@@ -133,8 +147,6 @@ def name_columns(table: InputTable, log: InputLog, own: Collection[str], prefer:
             log.error(sentences(message, hint), grid.name, kind="chosen")
             table.misspelt.add(name)
     _report_near_misses(table, own, log)
-    check_spilled_rows(table, log)
-    check_rows_above(table, log)
 
 
 def check_rows_above(table: InputTable, log: InputLog) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Group:
     priority: int = 1
     willing: float = 100.0  # percent
     vaccines: tuple[str, ...] = ()  # none for all
+    follows_uptake: bool = field(default=False, compare=False)  # its Willing % is blank
 
     @property
     def column(self) -> str:
@@ -48,5 +49,8 @@ class CampaignRows:
     deliveries: tuple[Delivery, ...] = ()
     groups: tuple[Group, ...] = ()
 
-    def groups_or(self, basis: str) -> tuple[Group, ...]:
-        return self.groups or (Group(basis),)
+    def groups_or(self, basis: str, uptake: float | None) -> tuple[Group, ...]:
+        groups = self.groups or (Group(basis, follows_uptake=True),)
+        if uptake is None:
+            return groups
+        return tuple(replace(group, willing=uptake) if group.follows_uptake else group for group in groups)

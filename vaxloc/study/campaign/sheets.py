@@ -231,7 +231,9 @@ def _groups(typed: Typed, names: Mapping[str, str] | None, log: InputLog) -> lis
             typed.fault("Vaccines", position, found)
         allowed.append(() if isinstance(found, Fault) else found)
     priorities = map(int, typed.frame["Priority"].fillna(1))
-    return list(map(Group, _names(typed, "Group"), priorities, _percentages(typed, "Willing %", 100, 1, log), allowed))
+    names_and_order = _names(typed, "Group"), priorities
+    willing, is_blank = _percentages(typed, "Willing %", 100, 1, log), typed.blanks("Willing %").tolist()
+    return list(map(Group, *names_and_order, willing, allowed, is_blank))
 
 
 def _allowed(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fault:

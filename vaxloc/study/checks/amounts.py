@@ -12,7 +12,10 @@ from vaxloc.text import say, sentences
 
 
 def note_more_doses_than_people(scenarios: list[Declared], regions: Typed, log: InputLog) -> None:
-    if any(declared.scenario.settings.doses is None for declared in scenarios):
+    if any(
+        declared.scenario.settings.people_column == "Demand" and not declared.scenario.settings.doses
+        for declared in scenarios
+    ):
         _note_demand(regions, log)
     for declared in scenarios:
         doses, basis = declared.scenario.settings.doses or 0, declared.scenario.settings.demand_basis

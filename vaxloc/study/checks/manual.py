@@ -1,26 +1,31 @@
-"""The Manual plan sheet. Whether its people add up is for the scoring to say."""
+"""The sheets Manual plan and Current plan. Whether their people add up is for the scoring to say."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, cell_text, quoted
-from vaxloc.reading.layout.columns import Ids, read_table, resolve
+from vaxloc.reading.fields import Sheet
+from vaxloc.reading.layout.columns import Ids, Typed, read_table, resolve
 from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import InputTable, find_table, require_columns
 from vaxloc.reading.names import key
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.scenarios.options import Options
-from vaxloc.study.schema import MANUAL_PLAN
+from vaxloc.study.schema import CURRENT_PLAN
 from vaxloc.study.strays import note_strays
-from vaxloc.text import say
+from vaxloc.text import say, sentences
 
 
-def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, log: InputLog) -> pd.DataFrame | None:
+def read_plan_rows(
+    grid: Grid, sheet: Sheet, regions: Ids, stations: Ids, options: Options, log: InputLog
+) -> pd.DataFrame | None:
     """One row for each pair. None if the sheet has no rows."""
-    table = find_table(grid, MANUAL_PLAN, options.chosen[MANUAL_PLAN], log)
+    table = find_table(grid, sheet, options.chosen[sheet], log)
     if table is None or not table.rows or not require_columns(table, ("Region", "Station"), log):
         return None
     drop_other_rows(table, log, regions)
@@ -32,6 +37,8 @@ def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, 
     for name, ids in (("Region", regions), ("Station", stations)):
         resolve(typed, name, ids)
         typed.require(name, say("The {column} is blank. Fill in its ID, or delete the row.", column=name))
+    if sheet is CURRENT_PLAN:
+        _advise_on_lost_stations(typed)
     log.errors += typed.all_problems()
     frame = typed.frame
     repeated = frame.duplicated(["Region", "Station"], keep=False) & (frame["Region"] != "") & (frame["Station"] != "")
@@ -41,6 +48,14 @@ def read_manual_plan(grid: Grid, regions: Ids, stations: Ids, options: Options, 
     if repeated.any():  # both parts of a split region were sent to one station
         frame = frame.groupby(["Region", "Station"], sort=False, as_index=False)[["People"]].sum(min_count=1)
     return frame
+
+
+def _advise_on_lost_stations(typed: Typed) -> None:
+    advice = say("A station that has closed keeps its row there, with the Status closed.")
+    problems = typed.problems.get("Station", {})
+    for position, problem in problems.items():
+        if problem.kind.endswith("unknown ID"):
+            problems[position] = replace(problem, message=sentences(problem.message, advice))
 
 
 def _has_several_scenarios(table: InputTable, log: InputLog) -> bool:

@@ -115,7 +115,9 @@ def _check_regions(
     settings = declared.scenario.settings
     served = travelling = _check_demand(declared, needs, log)
     if campaign and settings.weeks:  # over the weeks, those come too who get nothing in one
-        columns = [group.column for group in campaign.groups_or(settings.demand_basis) if group.willing]
+        columns = [
+            group.column for group in campaign.groups_or(settings.demand_basis, settings.uptake) if group.willing
+        ]
         travelling = served | (needs.typed.frame.filter(items=columns) > 0).any(axis=1).to_numpy()
     if not has_routes:
         _require_coordinates(needs, travelling)
@@ -151,8 +153,8 @@ def _check_areas(declared: Declared, regions: Typed, served: Mask, log: InputLog
 
 def _check_demand(declared: Declared, needs: Needs, log: InputLog) -> Mask:
     settings, typed = declared.scenario.settings, needs.typed
-    name = "Demand" if settings.doses is None else settings.demand_basis
-    if "doses" in declared.doubtful or (settings.doses and "demand_basis" in declared.doubtful):
+    name, uses_basis = settings.people_column, settings.doses is not None or settings.uptake is not None
+    if declared.doubtful & {"doses", "uptake"} or (uses_basis and "demand_basis" in declared.doubtful):
         return np.ones(len(typed.frame), bool)
     values = typed.frame[name].to_numpy()
     if settings.doses is not None:
@@ -161,6 +163,8 @@ def _check_demand(declared: Declared, needs: Needs, log: InputLog) -> Mask:
         else:
             why = say("Doses are shared out by it; type 0 for a region that gets none.")
         needs.require(name, True, why)
+    elif uses_basis:
+        needs.require(name, True, say("Uptake % is a share of it; type 0 for a region that has none."))
     elif typed.blanks(name).all() and name not in typed.table.misspelt:
         column = typed.table.columns.get(name)
         log.error(
@@ -176,10 +180,10 @@ def _check_demand(declared: Declared, needs: Needs, log: InputLog) -> Mask:
         if not values.any():
             message = say("{column} is 0 for every region, so there is nobody to plan for. Fill it in.", column=name)
             log.error(message, *place)
-        elif settings.doses is None and values.sum() > MOST_PEOPLE:
+        elif not uses_basis and values.sum() > MOST_PEOPLE:
             message = say("Demand adds up to more than {most}, too many to compute with. Check it.", most=MOST_PEOPLE)
             log.error(message, *place)
-    if settings.doses is None and not settings.weeks and settings.demand_basis not in ("Population", "Demand"):
+    if not uses_basis and not settings.weeks and settings.demand_basis not in ("Population", "Demand"):
         message = say("Demand basis has no effect while Doses is blank: the column Demand is used as it stands.")
         log.notes.append(declared.problem("demand_basis", message))
     return np.asarray(values != 0)

@@ -14,22 +14,22 @@ from vaxloc.reading.layout.matching import Chosen
 from vaxloc.reading.layout.qualifiers import says_nothing
 from vaxloc.reading.layout.register import flatten_register
 from vaxloc.reading.layout.rows import drop_other_rows
-from vaxloc.reading.layout.table import InputTable, find_table, require_column
+from vaxloc.reading.layout.table import InputTable, find_table, name_further_columns, require_column
 from vaxloc.reading.limits import MOST_ROWS
 from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault, NumberStyle
 from vaxloc.study.checks.amounts import note_lost_thousands, note_sum_of_others
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.checks.rows import note_alike_types, note_ditto_marks, note_repeated_regions, note_subtotals
-from vaxloc.study.schema import REGIONS
+from vaxloc.study.schema import REGIONS, RULE_COLUMNS
 from vaxloc.study.strays import note_strays
 from vaxloc.text import listing, say
 
 
 def find_places(
-    grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str] = ()
+    grid: Grid, sheet: Sheet, chosen: Chosen, log: InputLog, own: Collection[str] = (), rules: Chosen | None = None
 ) -> InputTable | None:
-    """The table of regions or stations, with only its rows of data."""
+    """The table of regions or stations, with only its rows of data. With `rules`, also the columns of format 2."""
     errors_before = len(log.errors)
     table = _table(flatten_register(grid, log) if sheet is REGIONS else grid, sheet, chosen, log, own)
     if table is not None and len(table.rows) > MOST_ROWS:
@@ -37,6 +37,8 @@ def find_places(
         log.error(message, grid.name)
         return None
     if table is not None and "ID" in table.columns:
+        if rules is not None:
+            name_further_columns(table, RULE_COLUMNS[sheet.name], rules, log, own)
         drop_other_rows(table, log)
         note_strays(table, log)
     if (table is None or not table.rows) and len(log.errors) == errors_before:

@@ -16,6 +16,8 @@ from vaxloc.roads import Watcher
 from vaxloc.roads.cache import kept
 from vaxloc.roads.nearest import Nearest, keeps_all, nearest
 from vaxloc.study.journeys.places import Placed
+from vaxloc.study.rules.own_values import named_pairs, radii
+from vaxloc.study.schema import MUST_GO_TO
 from vaxloc.study.settings import Scenario, Settings
 from vaxloc.study.study import Study
 from vaxloc.study.tables import Routes, Tables
@@ -59,7 +61,7 @@ def _routes(placed: Placed, tables: Tables, settings: list[Settings]) -> Routes:
     if not keeps_all(router):
         named = _named_pairs(placed, tables, {each.assignment for each in settings})
         if in_minutes and not len(named):
-            most = _BEYOND_THE_RADIUS * max(each.radius or np.inf for each in settings) / factor
+            most = _BEYOND_THE_RADIUS * max(radii(tables.regions, each).max() or np.inf for each in settings) / factor
     key = (*placed.key, in_minutes, most, named, keeps_all(router))
     found = kept(Nearest, key, lambda: nearest(router, placed.travel, in_minutes, most, named, placed.watcher))
     horizon = np.full(len(tables.regions), np.inf)
@@ -69,8 +71,13 @@ def _routes(placed: Placed, tables: Tables, settings: list[Settings]) -> Routes:
 
 
 def _named_pairs(placed: Placed, tables: Tables, assignments: set[str]) -> Ints:
-    """Those of the fixed assignments, however far."""
-    ids = [np.zeros((0, 2), object)]
+    """Those of the fixed assignments and of Must go to, however far."""
+    region, station = named_pairs(tables.regions, tables.stations, MUST_GO_TO)
+    ids = [
+        np.column_stack(
+            [tables.regions["ID"].to_numpy(object)[region], tables.stations["ID"].to_numpy(object)[station]]
+        )
+    ]
     if "responsible" in assignments:
         ids.append(tables.regions[["ID", "Responsible station"]].to_numpy())
     if "manual" in assignments and tables.manual_plan is not None:

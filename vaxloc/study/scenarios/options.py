@@ -15,11 +15,12 @@ from vaxloc.reading.names import key, suggestion
 from vaxloc.reading.numbers.column import NumberStyle
 from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.scenarios.values import MARKS, Context, interpret
-from vaxloc.study.schema import ALL_SHEETS, SCENARIOS, SETTINGS
-from vaxloc.study.sheets import refuse_newer_format
+from vaxloc.study.schema import ALL_SHEETS, RULE_COLUMNS, RULE_SHEETS, SCENARIOS, SETTINGS
+from vaxloc.study.sheets import format_of, refuse_newer_format
 from vaxloc.text import Message, say, sentences
 
-_TABLES = tuple(sheet for sheet in ALL_SHEETS if sheet not in (SETTINGS, SCENARIOS))
+_TABLES = tuple(sheet for sheet in ALL_SHEETS if sheet not in (SETTINGS, SCENARIOS, *RULE_SHEETS))
+_RULE_TABLES = (*RULE_COLUMNS.values(), *RULE_SHEETS)
 NO_FOLDER = Message(
     "The workbook's folder is not known, as when it is opened from SharePoint or Teams, or not saved yet. Give the "
     "file's whole path on this computer."
@@ -34,6 +35,7 @@ class Options:
     distances_file: Entry | None
     period: str | None
     roads_file: Entry | None
+    format_version: int
 
 
 def read_options(base: Layer, overrides: Layer, log: InputLog) -> Options:
@@ -46,19 +48,25 @@ def read_options(base: Layer, overrides: Layer, log: InputLog) -> Options:
         values = interpret(attribute, entries[attribute], Context(), InputLog()) if attribute in entries else None
         return (values[0] or "") if values else ""
 
-    chosen: dict[Sheet, dict[str, str]] = {sheet: {} for sheet in _TABLES}
+    chosen: dict[Sheet, dict[str, str]] = {sheet: {} for sheet in (*_TABLES, *_RULE_TABLES)}
     for item in filter(str.strip, re.split("[;\n]", value("column_names"))):
-        _choose_column(item, entries["column_names"], chosen, log)
+        _choose_column(item, entries["column_names"], chosen, format_of(base), log)
     style = NumberStyle(MARKS.get(value("decimal_mark"), ""), distance_unit=value("distance_unit") or "km")
     distances_file, roads_file = (entries[name] if value(name) else None for name in ("distances_file", "roads_file"))
-    return Options(value("decimal_mark"), style, chosen, distances_file, value("period") or None, roads_file)
+    period = value("period") or None
+    return Options(value("decimal_mark"), style, chosen, distances_file, period, roads_file, format_of(base))
 
 
-def _choose_column(item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]], log: InputLog) -> None:
+def _choose_column(
+    item: str, entry: Entry, chosen: dict[Sheet, dict[str, str]], format_version: int, log: InputLog
+) -> None:
     """Read "Population = Residents" or "Stations ID = Code" or "Status = none"."""
     name, _, heading = (part.strip() for part in item.partition("="))
-    columns = [(sheet, column.name) for sheet in _TABLES for column in sheet.columns]
+    tables = (*_TABLES, *_RULE_TABLES) if format_version >= 2 else _TABLES
+    columns = [(sheet, column.name) for sheet in tables for column in sheet.columns]
     found = [(sheet, column) for sheet, column in columns if key(name) in (key(column), key(sheet.name + column))]
+    # A name means in format 2 what it does in format 1.
+    found = [(sheet, column) for sheet, column in found if sheet in _TABLES] or found
     if len(found) == 1 and heading:
         chosen[found[0][0]][found[0][1]] = IGNORED if heading.casefold() == "none" else heading
         return

@@ -24,12 +24,12 @@ _SCENARIO_COLUMNS = sorted(
 )
 
 
-def input_page(sheet: Sheet, grid: Grid | None) -> Page:
-    """The sheet, filled from the grid if there is one."""
+def input_page(sheet: Sheet, grid: Grid | None, rules: Sheet | None = None) -> Page:
+    """The sheet, filled from the grid if there is one. The columns of `rules` get their help, but are not added."""
     if grid is None or all(is_blank(cell) for row in grid.rows for cell in row):
         extra = [name for _, name in _SCENARIO_COLUMNS] if sheet is SCENARIOS else []
         grid = Grid(sheet.name, [[*(column.name for column in sheet.columns if not column.on_request), *extra]])
-    found = [_column(cell, sheet) for cell in grid.rows[0]]
+    found = [_column(cell, sheet) or (_column(cell, rules) if rules else None) for cell in grid.rows[0]]
     needed = sheet.columns[: 2 if sheet is SETTINGS else 1]
     if grid.merged or not all(column in found for column in needed):
         return plain_page(replace(grid, name=sheet.name))

@@ -102,6 +102,7 @@ class Page:
     validations: list[Validation] = field(default_factory=list)
     code_name: str = ""  # what VBA calls the sheet
     replaceable: bool = False  # a later run may write over it
+    is_input: bool = False  # it goes over the sheet of its name, whoever made that
     is_wanted: bool = True  # else it is written only over its earlier self, whose rows would mislead
 
     def add(self, cells: Sequence[tuple[Value, Style]] = (), height: float | None = None) -> int:

@@ -8,8 +8,8 @@ from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank
 from vaxloc.reading.fields import Field
 from vaxloc.reading.names import key
 from vaxloc.study.declaration import Setting
-from vaxloc.study.schema import FORMAT_VERSION, SETTINGS
-from vaxloc.study.settings import QUESTIONS, SETTING_FIELDS
+from vaxloc.study.schema import SETTINGS
+from vaxloc.study.settings import QUESTIONS, SETTING_FIELDS, Settings
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, add_header, columns_in
 from vaxloc.workbook.layout.page import ColumnLook, Page, Style, Validation
@@ -50,7 +50,7 @@ def settings_page(grid: Grid, found: list[Field | None]) -> Page:
             row = given.get(setting, [None] * width)
             value = row[value_at]
             if setting is SETTING_FIELDS["format_version"] and is_blank(value):
-                value = FORMAT_VERSION
+                value = Settings.format_version
             help = [
                 str(text) if text else None for text in (setting.unit, setting.example, setting.if_blank, setting.help)
             ]

@@ -6,7 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vaxloc.reading.fields import Sheet
-from vaxloc.study.schema import CAMPAIGN_SHEETS, DISTANCES, MANUAL_PLAN, REGIONS, SCENARIOS, SETTINGS, SPEEDS, STATIONS
+from vaxloc.study.schema import (
+    CAMPAIGN_SHEETS,
+    DISTANCES,
+    MANUAL_PLAN,
+    REGIONS,
+    RULE_SHEETS,
+    SCENARIOS,
+    SETTINGS,
+    SPEEDS,
+    STATIONS,
+)
 from vaxloc.text import Message, say, sentences
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import Button, ColumnLook, Link, Page, Style, Value
@@ -18,8 +28,9 @@ BUTTONS = {
     "Open report": "VaxlocOpenReport",
     "Email report": "VaxlocEmailReport",
     "Handouts": "VaxlocHandouts",
+    "Keep plan": "VaxlocKeepPlan",
 }
-LATER_BUTTONS = ("Handouts",)  # a workbook of the first release is whole without them
+LATER_BUTTONS = ("Handouts", "Keep plan")  # a workbook of the first release is whole without them
 # Heads the credits and caveats. It is also the name of the CSV file in which they travel.
 ABOUT = "About this workbook"  # not for the catalogue
 
@@ -31,6 +42,7 @@ _BUTTON_HELP = {
     "Open report": Message("Shows the last plan in your browser, with maps and charts."),
     "Email report": Message("Opens a draft in your mail program. Nothing is sent until you send it."),
     "Handouts": Message("Writes a page to print for each station of the first scenario, and one for the public."),
+    "Keep plan": Message("Makes the first scenario's plan the Current plan, with which later ones are compared."),
 }
 _TROUBLE = Message(
     "Enable macros when Excel asks. If they do not work, run in a terminal:  vaxloc doctor THIS-FILE.xlsm"
@@ -104,6 +116,16 @@ def _add_more(page: Page, has_buttons: bool, sheets: Sequence[Sheet]) -> None:
     address = say("For a page per station and one for the public, add a column Address to Stations.")
     how = say("Then click Handouts.") if has_buttons else say("Then run:  vaxloc handouts THIS-FILE.xlsx")
     _entry(page, say("Handouts"), address, how)
+    steady = say("Each later plan then lists what changes, and the objective people moved keeps that small.")
+    how = say("Click Keep plan once it is in force.") if has_buttons else say("Run:  vaxloc keep THIS-FILE.xlsx")
+    _entry(page, say("A steady plan"), how, steady)
+    rules = say(
+        "With Format version 2, Regions may have the columns Radius, Must go to, Must not go to and Vaccinated so far. "
+        "Stations may have Vaccinations per physician and Max physicians."
+    )
+    _entry(page, say("Single places"), rules)
+    for sheet in (sheet for sheet in RULE_SHEETS if sheet in sheets):
+        _add_sheet(page, sheet)
 
 
 def buttons_page(name: str) -> Page:

@@ -1,0 +1,49 @@
+"""What holds for each single place of a result: its own value, or else the setting's."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from vaxloc.base.arrays import Floats, Mask
+from vaxloc.results.result import Result
+from vaxloc.results.tables import OWN_RADIUS, OWN_RATE
+
+# A journey computed as 50.000000000001 is within a radius of 50.
+TOLERANCE = 1e-9
+
+
+def _own(places: pd.DataFrame, column: str, ids: pd.Series[str], otherwise: float) -> Floats:
+    if column not in places:
+        return np.full(len(ids), otherwise, dtype=float)
+    at = pd.Index(places["ID"], dtype=object).get_indexer(pd.Index(ids, dtype=object))
+    values: Floats = np.append(places[column].to_numpy(float), otherwise)[at]
+    return values
+
+
+def has_own_radii(result: Result) -> bool:
+    return OWN_RADIUS in result.regions
+
+
+def has_radius(result: Result) -> bool:
+    return result.settings.radius is not None or has_own_radii(result)
+
+
+def are_beyond_radius(result: Result, regions: pd.Series[str], distance: pd.Series[float]) -> Mask:
+    usual = np.nan if result.settings.radius is None else result.settings.radius
+    return distance.to_numpy(float) > _own(result.regions, OWN_RADIUS, regions, usual) + TOLERANCE
+
+
+def has_own_rates(result: Result) -> bool:
+    return OWN_RATE in result.stations
+
+
+def rates(result: Result, stations: pd.Series[str]) -> Floats:
+    """How many people one physician vaccinates at each."""
+    return _own(result.stations, OWN_RATE, stations, result.settings.vaccinations_per_physician)
+
+
+def able_to_serve(result: Result) -> Floats:
+    """For each row of Staffing, the people for whom its physicians have time."""
+    physicians: Floats = result.staffing["Physicians"].to_numpy(float)
+    return physicians * rates(result, result.staffing["Station"])
