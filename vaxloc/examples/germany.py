@@ -55,6 +55,10 @@ def content() -> Content:
             "Doses": 500_000,
             "Period": "week",
             "Radius": 50,
+            "Objective 1": "stations",
+            "Objective 2": "distance",
+            "Max detour": 0,
+            "Min stations per area": 1,
             "Time limit": 30,  # a first run spends a good third of it compiling
             "Caveat": caveat,
             "Credit": credit,
@@ -71,10 +75,10 @@ def content() -> Content:
     )
     notes = (
         say(
-            "This example asks how few stations keep everyone in Germany within 50 km of one. Its Scenarios sheet adds "
-            "two questions: what if nobody may cross a state border, and what if every site opens? For a trade-off "
-            "curve, add a scenario with the Radius 30..70 step 10. A longer Time limit gives slightly shorter journeys "
-            "and more proofs."
+            "This example asks how few stations keep everyone in Germany within 50 km of one, if every state gets a "
+            "station and everyone goes to their nearest. Its Scenarios sheet adds two questions: what if nobody may "
+            "cross a state border, and what if every site opens? For a trade-off curve, add a scenario with the Radius "
+            "30..70 step 10. A longer Time limit gives slightly shorter journeys and more proofs."
         ),
         credit,
         say(

@@ -23,10 +23,19 @@ _KNOWN: WeakKeyDictionary[Problem, sparse.csr_array] = WeakKeyDictionary()
 
 
 def cover_rows(problem: Problem) -> sparse.csr_array:
-    """The essential rows of the regions that `must open` leaves uncovered; of a sample, where they are too many."""
+    """The essential rows that `must open` leaves uncovered: the restrictions', and the regions' or a sample of them."""
     if (rows := _KNOWN.get(problem)) is None:
-        rows = _KNOWN[problem] = essential_rows(rows_of(problem, _sample(problem)))
+        rows = rows_of(problem, _sample(problem))
+        if demanded := _demanded(problem):
+            rows = sparse.csr_array(sparse.vstack([rows, *demanded]))
+        rows = _KNOWN[problem] = essential_rows(rows)
     return rows
+
+
+def _demanded(problem: Problem) -> list[sparse.csr_array]:
+    sets = (stations for each in problem.restrictions for stations in each.needs_one_of())
+    offered = (stations & problem.can_serve for stations in sets if not (stations & problem.must_open).any())
+    return [sparse.csr_array(stations[None, :], dtype=np.int32) for stations in offered if stations.any()]
 
 
 def _sample(problem: Problem) -> Ints:
