@@ -15,6 +15,7 @@ from unittest import mock
 import contest
 import everyday
 import germany
+import policy
 import published
 from beside_textbook import standing
 
@@ -74,6 +75,7 @@ WITNESSES = {
     "embedded search": "hesse-fair",
     "embedded proof": "national-95-median",
     "neighbourhoods": "single-source-yang11",
+    "priced budget": "rules-hesse-budget",
 }
 
 
@@ -93,7 +95,8 @@ def cases(data: Path) -> dict[str, Callable[[], vaxloc.Study]]:
         ),
     }
     states = {name: partial(everyday.regional, data, area, seed=1) for name, area in AREAS.items()}
-    return national | states | everyday.cases(data, seed=1) | published.cases(data) | published.cases(data, "crowded")
+    states |= everyday.cases(data, seed=1) | policy.cases(data, seed=1)
+    return national | states | published.cases(data) | published.cases(data, "crowded")
 
 
 def _national(data: Path, stations: Callable, **settings) -> vaxloc.Study:

@@ -19,10 +19,12 @@ from statistics import geometric_mean, median
 import contest
 import everyday
 import germany
+import policy
 import published
 import textbook
 from contest import Run
 
+from vaxloc.engine.model.objectives import OBJECTIVES
 from vaxloc.results.result import ObjectiveResult
 from vaxloc.views.proof import gap
 
@@ -38,7 +40,7 @@ def better(ours: Run, peers: Run) -> str:
     if not peers.objectives:
         return "vaxloc"
     for our, peer in zip(ours.objectives, peers.objectives, strict=True):
-        lead = (peer.value - our.value) * (-1 if our.name == "coverage" else 1)
+        lead = (peer.value - our.value) * (-1 if OBJECTIVES[our.name].is_maximised else 1)
         if abs(lead) > max(ours.gap, 1e-7) * max(abs(our.value), abs(peer.value)):
             return "vaxloc" if lead > 0 else "textbook"
     return "equal"
@@ -122,6 +124,7 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     germany.add_data_argument(parser)
     parser.add_argument("--cases", nargs="+", default=["*"], metavar="PATTERN", help="such as hesse or 'centre-*'")
+    parser.add_argument("--rules", action="store_true", help="the cases with rules for publishing, in place of these")
     parser.add_argument("--only", choices=CONTESTANTS, help="run just this side")
     parser.add_argument("--seed", type=int, default=1, help="for the everyday problems' invented halls")
     parser.add_argument("--repeats", type=int, default=3, help="vaxloc's runs of each everyday problem")
@@ -140,6 +143,8 @@ def main() -> None:
         (repeated, everyday.SECONDS),
         *((published.cases(options.data, table), published.SECONDS) for table in published.TABLES),
     )
+    if options.rules:
+        groups = ((policy.cases(options.data, options.seed), everyday.SECONDS),)
     cases = {case: (build, PATIENCE * seconds) for group, seconds in groups for case, build in group.items()}
     chosen = [case for case in cases if any(fnmatch(case, pattern) for pattern in options.cases)]
     if not chosen:

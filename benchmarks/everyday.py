@@ -52,14 +52,19 @@ def cases(data: Path, seed: int) -> dict[str, Callable[[], vaxloc.Study]]:
 
 
 def regional(data: Path, area: Area, seed: int) -> vaxloc.Study:
+    towns, halls, doses = places(data, area, seed)
+    return vaxloc.Study(towns, halls, doses=doses, time_limit=SECONDS, **area.settings)
+
+
+def places(data: Path, area: Area, seed: int) -> tuple[pd.DataFrame, pd.DataFrame, int]:
+    """The towns, the halls and the doses."""
     towns = germany.municipalities(data).drop(columns="Responsible station")
     towns = towns[towns["ID"].str.startswith(area.key)]
     towns = towns.assign(County=towns["ID"].str[:5], District=towns["ID"].str[:3])
     halls = _halls(towns[towns["Population"] >= area.hall_from], seed)
     if not area.bounded:
         halls = halls.drop(columns=["Minimum", "Capacity"])
-    doses = int(towns["Population"].sum()) * area.doses_per_thousand // 1000
-    return vaxloc.Study(towns, halls, doses=doses, time_limit=SECONDS, **area.settings)
+    return towns, halls, int(towns["Population"].sum()) * area.doses_per_thousand // 1000
 
 
 def _halls(towns: pd.DataFrame, seed: int) -> pd.DataFrame:

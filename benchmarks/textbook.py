@@ -5,7 +5,10 @@ With x_i open, y_i physicians and s_ij the share of region j at station i, the s
     Σ_i s_ij = 1     s_ij ≤ x_i     minimum_i · x_i ≤ Σ_j d_j · s_ij ≤ capacity_i · x_i     Σ_j d_j · s_ij ≤ b · y_i
 
 Shares are continuous unless regions must stay whole, so the peer may split a person, which can only favour it.
-Pure maximal covering gets the far smaller program of Church and ReVelle.
+Pure maximal covering gets the far smaller program of Church and ReVelle. With u_ij for a pair in use, the rules for
+publishing are
+
+    x_i + Σ s_kj ≤ 1  over the k more than Max detour beyond i        min(Smallest split / d_j, 1) · u_ij ≤ s_ij ≤ u_ij
 """
 
 from __future__ import annotations
@@ -27,7 +30,8 @@ from vaxloc.results.result import ObjectiveResult
 SHARE_OF_TIME = 0.6  # of what is left, while other objectives wait
 SAME_DISTANCE = 1e-9
 NOISE = 1e-6  # HiGHS stops at this absolute gap
-COUNTS = ("stations", "physicians", "coverage")
+COUNTS = ("stations", "physicians", "coverage", "new stations")
+MAXIMISED = ("coverage", "turnout")
 
 
 class Program:
@@ -87,7 +91,7 @@ class Location(Program):
         self.staffed = (
             "physicians" in names
             or settings.max_physicians is not None
-            or ("cost" in names and settings.cost_per_physician > 0)
+            or (("cost" in names or settings.budget is not None) and settings.cost_per_physician > 0)
         )
         self.open = self.columns(len(each), lower=problem.must_open, whole=True)
         self.share = self.columns(len(self.region), whole=not problem.split)
@@ -109,6 +113,31 @@ class Location(Program):
         self.longest = self.used = None
         if "longest distance" in names:
             self._add_longest()
+        if settings.max_detour is not None:
+            self._add_detour(settings.max_detour)
+        if settings.smallest_split > 1:
+            self._add_smallest_split(settings.smallest_split)
+        if settings.min_stations_per_area:
+            area, fewest = setup.area_limits.of_station, np.append(setup.area_limits.fewest, 0)
+            self.rows(len(fewest), (area, self.open, 1), lower=fewest)
+            self.rows(len(each), load, (each, self.open, -1), lower=0)  # an idle station does not count
+        if settings.budget is not None:
+            self.keep("cost", settings.budget)
+
+    def _add_detour(self, most: float) -> None:
+        pairs = np.arange(len(self.region))
+        others = np.searchsorted(self.region, self.region, side="right") - pairs
+        near = np.repeat(pairs, others)
+        far = near + np.arange(len(near)) - np.repeat(np.cumsum(others) - others, others)
+        is_beyond = self.distance[far] > self.distance[near] + most + SAME_DISTANCE
+        beyond = near[is_beyond], self.share[far[is_beyond]], 1
+        self.rows(len(pairs), (pairs, self.open[self.station], 1), beyond, upper=1)
+
+    def _add_smallest_split(self, people: int) -> None:
+        if self.used is None:
+            self.used = self.columns(len(self.share), whole=True)
+            self.at_most(self.share, self.used)
+        self.at_most(self.used, self.share, np.minimum(people / self.people, 1))
 
     def _add_longest(self) -> None:
         self.longest, regions = self.columns(1, upper=np.inf), np.arange(len(self.problem.demand))
@@ -138,6 +167,12 @@ class Location(Program):
                 costs[self.share] = settings.cost_per_person_km * self.people * self.distance
                 if self.staffed:
                     costs[self.physicians] = settings.cost_per_physician
+            case "new stations":
+                costs[self.open] = ~self.setup.in_force.is_used
+            case "people moved":
+                costs[self.share] = self.people * self.setup.in_force.moving.of(self.problem.reach.pairs)
+            case "turnout":
+                costs[self.share] = -self.people * np.interp(self.distance, *self.setup.turnout)
             case _:
                 raise ValueError(f"The textbook program has no objective {name}.")
         return costs
@@ -233,7 +268,7 @@ def with_textbook(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[tu
 
 
 def _standing(name: str, value: float, bound: float, gap: float) -> ObjectiveResult:
-    sign = -1 if name == "coverage" else 1
+    sign = -1 if name in MAXIMISED else 1
     if not math.isfinite(bound):
         return ObjectiveResult(name, sign * value, None, False)
     if name in COUNTS:

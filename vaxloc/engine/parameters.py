@@ -179,6 +179,13 @@ class Repair:
 
 
 @dataclass(frozen=True)
+class PricedBudget:
+    spread: float = 0.05  # prices this close count as the same
+    near: float = 0.015  # of the budget; stations whose plan misses it by more are not worth a program
+    nodes: int = 20  # of that program's tree
+
+
+@dataclass(frozen=True)
 class Subgradient:
     steps: int = 200  # between two reports
     pace: float = 0.2  # the first step, as a share of the way to the best plan's value
@@ -235,5 +242,6 @@ class Parameters:
     neighbourhoods: Neighbourhoods = Neighbourhoods()
     shortage: Shortage = Shortage()
     repair: Repair = Repair()
+    priced_budget: PricedBudget = PricedBudget()
     subgradient: Subgradient = Subgradient()
     programs: Programs = Programs()
