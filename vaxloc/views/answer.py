@@ -52,7 +52,7 @@ def answer(result: Result, figures: Figures | None = None) -> str:
             figures.unserved,
         )
     parts = [_who_vaccinates(result, figures), _turnout(figures), _above_demand(result), _left_out(figures)]
-    parts += [_visits(result, figures), _journeys(result, figures), _of_target(result)]
+    parts += [_visits(result, figures), _journeys(result, figures), _of_target(result, figures)]
     cost = cost_text(result, period_cost(result))
     if _first_objective(result) == COST.name:
         return sentences(cost, *parts, changes_text(result))
@@ -130,11 +130,11 @@ def _left_out(figures: Figures) -> str:
     )
 
 
-def _of_target(result: Result) -> str:
+def _of_target(result: Result, figures: Figures) -> str:
     if (regions := towards_target(result)) is None:
         return ""
     sums = regions.sum()
-    return say(
+    reached = say(
         "With the {so_far:whole} vaccinated so far, one {period} of this plan reaches {share:percent} of the whole "
         "target of {target:whole}.",
         so_far=sums[VACCINATED],
@@ -142,6 +142,7 @@ def _of_target(result: Result) -> str:
         share=sums["Reached"] / sums[TARGET],
         target=sums[TARGET],
     )
+    return reached if figures.expected is None else sentences(reached, say("That share is too high if not all come."))
 
 
 def _turnout(figures: Figures) -> str:

@@ -8,7 +8,7 @@ from vaxloc.engine.model.objectives import OBJECTIVES
 from vaxloc.results.compare import baseline
 from vaxloc.results.costs import period_cost
 from vaxloc.results.result import Result
-from vaxloc.results.tables import MUST_GO_TO, OWN_RADIUS, OWN_RATE
+from vaxloc.results.tables import OWN_RADIUS, OWN_RATE
 from vaxloc.study.settings import SETTING_FIELDS, Settings
 from vaxloc.text import in_order, listing, say
 from vaxloc.text.formats import in_currency
@@ -31,16 +31,16 @@ def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
             if (is_changed or setting.shown == "always") and any(settings.heeds(setting) for settings in scenarios):
                 rows.append((setting.title, [_value(attribute, settings) for settings in scenarios]))
         if own := _own_columns(results):
-            rows.append((say("Set for single places"), [own] * len(results)))
+            rows.append((say("Different for some places"), [own] * len(results)))
         if any(result.solvers for result in results):
             rows.append((say("Solvers used"), [listing(result.solvers) or say("none") for result in results]))
     return rows
 
 
 def _own_columns(results: Sequence[Result]) -> str:
-    """Beside these, the settings above are not the whole truth."""
+    """The settings that single places override."""
     columns = {name for result in results for name in (*result.regions, *result.stations)}
-    return listing([name for name in (OWN_RADIUS, MUST_GO_TO, OWN_RATE) if name in columns])
+    return listing([name for name in (OWN_RADIUS, OWN_RATE) if name in columns])
 
 
 def _pays_for_weeks(result: Result) -> bool:

@@ -116,12 +116,15 @@ def _add_more(page: Page, has_buttons: bool, sheets: Sequence[Sheet]) -> None:
     address = say("For a page per station and one for the public, add a column Address to Stations.")
     how = say("Then click Handouts.") if has_buttons else say("Then run:  vaxloc handouts THIS-FILE.xlsx")
     _entry(page, say("Handouts"), address, how)
-    steady = say("Each later plan then lists what changes, and the objective people moved keeps that small.")
-    how = say("Click Keep plan once it is in force.") if has_buttons else say("Run:  vaxloc keep THIS-FILE.xlsx")
-    _entry(page, say("A steady plan"), how, steady)
+    steady = say("Each later plan lists what changes, and the objective people moved keeps that small.")
+    how = say("Once a plan is in force, click Keep plan.")
+    if not has_buttons:
+        how = say("Once a plan is in force, run:  vaxloc keep THIS-FILE.xlsx")
+    _entry(page, say("A steady plan"), f"{how}\n{steady}")
     rules = say(
         "With Format version 2, Regions may have the columns Radius, Must go to, Must not go to and Vaccinated so far. "
-        "Stations may have Vaccinations per physician and Max physicians."
+        "Stations may have Vaccinations per physician and Max physicians. You may also add a sheet Areas (with Area, "
+        "Min stations, Max stations and Max physicians), and a sheet Turnout (with Distance and Turnout %)."
     )
     _entry(page, say("Single places"), rules)
     for sheet in (sheet for sheet in RULE_SHEETS if sheet in sheets):
