@@ -75,7 +75,7 @@ WITNESSES = {
     "embedded search": "hesse-fair",
     "embedded proof": "national-95-median",
     "neighbourhoods": "single-source-yang11",
-    "priced budget": "rules-hesse-budget",
+    "priced maxima": "rules-hesse-budget",
 }
 
 

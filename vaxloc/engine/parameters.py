@@ -179,9 +179,12 @@ class Repair:
 
 
 @dataclass(frozen=True)
-class PricedBudget:
-    spread: float = 0.05  # prices this close count as the same
-    near: float = 0.015  # of the budget; stations whose plan misses it by more are not worth a program
+class PricedMaxima:
+    largest_step: float = 0.7  # of a price's logarithm
+    smallest_step: float = 0.03
+    step_growth: float = 1.1  # while it does not turn
+    most_price: float = 100  # for a whole maximum, in times the goal's value
+    near: float = 0.015  # of the priced maxima; stations whose plan misses them by more are not worth a program
     nodes: int = 20  # of that program's tree
 
 
@@ -242,6 +245,6 @@ class Parameters:
     neighbourhoods: Neighbourhoods = Neighbourhoods()
     shortage: Shortage = Shortage()
     repair: Repair = Repair()
-    priced_budget: PricedBudget = PricedBudget()
+    priced_maxima: PricedMaxima = PricedMaxima()
     subgradient: Subgradient = Subgradient()
     programs: Programs = Programs()

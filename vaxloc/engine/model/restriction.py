@@ -18,6 +18,7 @@ from typing import Any, ClassVar, Protocol
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask
+from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 
 
@@ -91,6 +92,13 @@ class Restriction(ABC):
 
     def needs_one_of(self) -> Iterator[Mask]:
         """Sets of stations, of each of which a plan without a breach opens one."""
+        return iter(())
+
+    def maxima(self, capacity: Ints, per_physician: Ints) -> Iterator[tuple[Goal, float]]:
+        """Sums over stations and physicians, each with the most that it is in a plan without a breach.
+
+        Only those that stations of this size could exceed.
+        """
         return iter(())
 
     def is_hopeless(self, may_open: Mask) -> bool:

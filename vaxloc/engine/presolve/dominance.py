@@ -27,15 +27,15 @@ def cover_rows(problem: Problem) -> sparse.csr_array:
     if (rows := _KNOWN.get(problem)) is None:
         rows = rows_of(problem, _sample(problem))
         if demanded := _demanded(problem):
-            rows = sparse.csr_array(sparse.vstack([rows, *demanded]))
+            rows = sparse.csr_array(sparse.vstack([rows, sparse.coo_array(np.array(demanded, np.int32))]))
         rows = _KNOWN[problem] = essential_rows(rows)
     return rows
 
 
-def _demanded(problem: Problem) -> list[sparse.csr_array]:
+def _demanded(problem: Problem) -> list[Mask]:
     sets = (stations for each in problem.restrictions for stations in each.needs_one_of())
     offered = (stations & problem.can_serve for stations in sets if not (stations & problem.must_open).any())
-    return [sparse.csr_array(stations[None, :], dtype=np.int32) for stations in offered if stations.any()]
+    return [stations for stations in offered if stations.any()]
 
 
 def _sample(problem: Problem) -> Ints:

@@ -22,7 +22,7 @@ from vaxloc.engine.heuristics.interchange import INTERCHANGE
 from vaxloc.engine.heuristics.location_allocation import LOCATION_ALLOCATION
 from vaxloc.engine.heuristics.neighbourhoods import NEIGHBOURHOODS
 from vaxloc.engine.heuristics.packing import PACKING
-from vaxloc.engine.heuristics.priced_budget import PRICED_BUDGET
+from vaxloc.engine.heuristics.priced_maxima import PRICED_MAXIMA
 from vaxloc.engine.heuristics.reaching import REACHING
 from vaxloc.engine.heuristics.regrouping import REGROUPING
 from vaxloc.engine.heuristics.repair import REPAIR
@@ -90,6 +90,6 @@ PORTFOLIO = Portfolio(
         EMBEDDED_SEARCH,
         NEIGHBOURHOODS,
         REPAIR,
-        PRICED_BUDGET,
+        PRICED_MAXIMA,
     ),
 )
