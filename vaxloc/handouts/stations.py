@@ -164,14 +164,12 @@ class Handouts:
                 load=load,
                 least=row["Minimum"],
             )
-        if has_own_radii(self.result):
-            if far := int(own["Far"].sum()):
-                yield say_n(
-                    "{n} region is further away than its radius.",
-                    "{n} regions are further away than their radius.",
-                    far,
-                )
-        elif far := int(own["Far"].sum()):
+        far = int(own["Far"].sum())
+        if far and has_own_radii(self.result):
+            yield say_n(
+                "{n} region is further away than its radius.", "{n} regions are further away than their radius.", far
+            )
+        elif far:
             yield say_n(
                 "{n} region is further away than {radius} {unit}.",
                 "{n} regions are further away than {radius} {unit}.",

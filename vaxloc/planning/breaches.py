@@ -12,7 +12,7 @@ from vaxloc.engine.model.pairs import Plan, pair_keys
 from vaxloc.engine.model.problem import Limit
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
-from vaxloc.planning.places import few, ids, labels, name, names
+from vaxloc.planning.places import few, ids, journey, labels, name, names
 from vaxloc.planning.reasons import radius_text
 from vaxloc.planning.setup import Setup
 from vaxloc.reading.fields import Field
@@ -150,12 +150,12 @@ def _radius(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     worst = np.flatnonzero(far)[np.argsort(-pairs.distance[far], kind="stable")]
     worst = worst[np.sort(np.unique(pairs.region[worst], return_index=True)[1])]
 
-    def journey(k: int) -> Message:
+    def long_journey(k: int) -> Message:
         home = name(setup.regions, pairs.region[k])
         return Message("{distance:measure} {unit} from {home}", distance=pairs.distance[k], unit=setup.unit, home=home)
 
     people = plan.people[far].sum()
-    values = {"regions": len(worst), "details": few(worst, journey)}
+    values = {"regions": len(worst), "details": few(worst, long_journey)}
     if setup.settings.assignment == "optimize":
         message = Plural(
             "{n} person in {regions:regions} has no possible station within {radius}, and travels further: {details}.",
@@ -209,10 +209,6 @@ def _named_stations(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]
     def are_named(column: Field) -> Mask:
         return np.isin(pairs.keys, pair_keys(*named_pairs(setup.regions, setup.stations, column)))
 
-    def journey(k: int) -> Message:
-        home, station = name(setup.regions, pairs.region[k]), name(setup.stations, pairs.station[k])
-        return Message("{people} from {home} to {station}", people=plan.people[k], home=home, station=station)
-
     breaking = {
         MUST_GO_TO: names_stations(setup.regions, MUST_GO_TO)[pairs.region] & ~are_named(MUST_GO_TO),
         MUST_NOT_GO_TO: are_named(MUST_NOT_GO_TO),
@@ -224,7 +220,7 @@ def _named_stations(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]
                 "The plan breaks {column} for {people:people}: {details}.",
                 column=column.name,
                 people=people,
-                details=few(journeys, journey),
+                details=few(journeys, lambda pair: journey(setup.regions, setup.stations, plan, pair)),
             )
             yield _of_regions("station not allowed", Severity.SERIOUS, message, setup, rows, people)
 

@@ -32,18 +32,19 @@ class _Cell:
 
     name: Message | str
     asked: float
-    off: float | None  # the value at which it rules nothing out
     set_to: Callable[[Setup, float | None], Setup]
     kept_by: Callable[[Plan, Mask], float]  # the strictest value that a plan keeps, given its open stations
     is_maximum: bool = False
     places: int = 0  # after the decimal mark
 
+    @property
+    def off(self) -> float | None:
+        """The value at which it rules nothing out."""
+        return None if self.is_maximum else 0
+
     def eased_for(self, plan: Plan, opened: Mask) -> float:
         kept = self.kept_by(plan, opened)
         return max(kept, self.asked) if self.is_maximum else min(kept, self.asked)
-
-    def at(self, value: float) -> Message:
-        return Message("{setting} at {value}", setting=self.name, value=value)
 
 
 def _setting(
@@ -53,7 +54,7 @@ def _setting(
         return replace(setup, settings=replace(setup.settings, **{attribute: value}))  # type: ignore[arg-type]
 
     asked, setting = getattr(setup.settings, attribute), SETTING_FIELDS[attribute]
-    return _Cell(setting.name, asked, None if is_maximum else 0, set_to, kept_by, is_maximum, places)
+    return _Cell(setting.name, asked, set_to, kept_by, is_maximum, places)
 
 
 def _on_areas(setup: Setup, column: str) -> Iterator[_Cell]:
@@ -72,9 +73,7 @@ def _on_areas(setup: Setup, column: str) -> Iterator[_Cell]:
     for at in np.flatnonzero(np.isfinite(limits.cells[column])).tolist():
         name = Message("{column} for {area}", column=column, area=limits.names[at])
         changing = partial(set_to, int(limits.row[at]))
-        yield _Cell(
-            name, int(limits.cells[column][at]), None if is_maximum else 0, changing, partial(kept_by, at), is_maximum
-        )
+        yield _Cell(name, int(limits.cells[column][at]), changing, partial(kept_by, at), is_maximum)
 
 
 def _cells(setup: Setup, restriction: Restriction) -> list[_Cell]:
@@ -107,7 +106,9 @@ def setting_of(setup: Setup, restriction: Restriction) -> Message | str:
 def as_set(setup: Setup, restriction: Restriction) -> list[Message]:
     """Such as "Max detour at 5"."""
     cells = _cells(setup, restriction)
-    return [cell.at(cell.asked) for cell in cells] if len(cells) <= _MOST_NAMED else [Message("the limits by area")]
+    if len(cells) > _MOST_NAMED:
+        return [Message("the limits by area")]
+    return [Message("{setting} at {value}", setting=cell.name, value=cell.asked) for cell in cells]
 
 
 def easing(setup: Setup, restriction: Restriction, budget: Budget) -> Iterator[Message]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.base.arrays import Ints
+from vaxloc.engine.model.pairs import Plan
 from vaxloc.study.settings import Settings
 from vaxloc.text import Few, Message
 
@@ -35,6 +36,11 @@ def label(frame: pd.DataFrame, row: int) -> str:
     """For the planner, who has to find its row."""
     code, own = frame["ID"].iloc[row], frame["Name"].iloc[row]
     return f"{own} ({code})" if own and own != code else str(code)
+
+
+def journey(regions: pd.DataFrame, stations: pd.DataFrame, plan: Plan, pair: int) -> Message:
+    home, station = name(regions, plan.pairs.region[pair]), name(stations, plan.pairs.station[pair])
+    return Message("{people} from {home} to {station}", people=plan.people[pair], home=home, station=station)
 
 
 def area_name(settings: Settings, area: str) -> str:

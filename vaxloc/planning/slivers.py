@@ -9,7 +9,7 @@ import numpy as np
 from vaxloc.base.arrays import Mask
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.restrictions.splits import SmallestSplit
-from vaxloc.planning.places import few, ids, name
+from vaxloc.planning.places import few, ids, journey
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
 from vaxloc.text import Few, Message, Plural
@@ -45,8 +45,5 @@ def slivers(setup: Setup, plan: Plan) -> Iterator[Finding]:
 
 
 def _details(setup: Setup, plan: Plan, too_few: Mask) -> Few:
-    def part(k: int) -> Message:
-        home, station = name(setup.regions, plan.pairs.region[k]), name(setup.stations, plan.pairs.station[k])
-        return Message("{people} from {home} to {station}", people=plan.people[k], home=home, station=station)
-
-    return few(np.flatnonzero(too_few)[np.argsort(plan.people[too_few], kind="stable")], part)
+    smallest_first = np.flatnonzero(too_few)[np.argsort(plan.people[too_few], kind="stable")]
+    return few(smallest_first, lambda pair: journey(setup.regions, setup.stations, plan, pair))

@@ -34,10 +34,6 @@ def are_beyond_radius(result: Result, regions: pd.Series[str], distance: pd.Seri
     return distance.to_numpy(float) > _own(result.regions, OWN_RADIUS, regions, usual) + TOLERANCE
 
 
-def has_own_rates(result: Result) -> bool:
-    return OWN_RATE in result.stations
-
-
 def rates(result: Result, stations: pd.Series[str]) -> Floats:
     """How many people one physician vaccinates at each."""
     return _own(result.stations, OWN_RATE, stations, result.settings.vaccinations_per_physician)

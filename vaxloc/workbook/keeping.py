@@ -36,7 +36,7 @@ _COLUMNS = ["Region", "Region name", "Station", "Station name", "People"]  # not
 class Keeping:
     page: Page
     kept: str
-    replaced: str  # what was there, as in "40 rows with 5 stations"; blank for nothing
+    replaced: str  # what was there, as in "3 stations for 8 regions"; blank for nothing
 
     @property
     def account(self) -> str:
