@@ -225,6 +225,14 @@ def test_an_impossible_plan_names_the_rule_and_values_that_work(case):
     assert solved(**given | {name.lower().replace(" ", "_"): value for name, value in advised}).has_plan
 
 
+def test_a_region_that_is_too_large_for_its_detour_is_named():
+    halls = {"Capacity": [110, 60, 50]}
+    reason = found(solved(halls=halls, max_detour=8), "rule too strict")
+    assert "too small for Ash (a)" in reason.text and reason.regions == ("a",)
+    assert solved(halls=halls, max_detour=9).has_plan
+    assert solved(halls=halls, max_detour=8, serve_at_least=50).has_plan
+
+
 def test_no_value_is_promised_where_other_rules_forbid_a_plan_too():
     result = solved(min_stations_per_area=2, halls={"Capacity": [10, 10, 10]})
     assert "Even without Min stations per area" in said(result, "rule too strict")

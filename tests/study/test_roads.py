@@ -49,6 +49,15 @@ def test_a_radius_in_miles_is_one_in_miles(plan, solved):
     assert [each.status for each in solved(sheets, "Radius=8.6; 8.8")] == ["infeasible", "optimal"]
 
 
+@pytest.mark.parametrize("assignment", ["closest", "optimize"])
+def test_a_named_station_is_routed_to_however_far_it_is(plan, solved, assignment):
+    sheets = plan(Assignment=assignment, Radius=10, Format_version=2)
+    for row, cell in zip(sheets["Regions"], ["Must go to", "East", None, "West"], strict=True):
+        row.append(cell)
+    (result,) = solved(sheets)
+    assert trips(result) == {"CE": 22, "HE": 9, "IW": 45.4}
+
+
 def test_scenarios_differ_in_how_people_travel(plan, solved):
     sheets = plan(Assignment="optimize", Radius="31 min") | {
         "Scenarios": [["Scenario", "Travel by"], ["A", "car; bicycle"]]

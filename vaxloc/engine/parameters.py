@@ -218,6 +218,7 @@ class Programs:
     pairs_per_second: int = 1000  # of the time limit, for the whole program to be tried
     most_pairs: int = 120_000
     seconds_per_pair: float = 2e-4  # a hopeful guess at its proof
+    flow_seconds_per_pair: float = 1e-5  # in its place for flows within bounds, where branch and bound seldom wins
     close_gap: float = 0.015  # within which the solver's cuts alone often end the proof
     depths: tuple[float, ...] = (2, 5)  # of its short lists in turn, in open stations beyond a region's price
     most_covering_pairs: int = 200_000  # within the coverage distance

@@ -129,6 +129,15 @@ def _too_strict(setup: Setup, problem: Problem, restriction: Restriction, budget
         advice = Message("Add stations there, or check their Status, Minimum and Capacity.")
         said = fact, where_stations_count(setup), advice, *easing(setup, restriction, budget)
         return _reason("rule too strict", *said, regions=regions)
+    if len(large := _largest_first(setup, problem.too_large_for(restriction))):
+        fact = Message("No plan is possible with {rules}.", rules=as_set(setup, restriction))
+        where = Message(
+            "Whichever stations open, those that this rule leaves are too small for {names}.",
+            names=labels(setup.regions, large),
+        )
+        return _reason(
+            "rule too strict", fact, where, *easing(setup, restriction, budget), regions=ids(setup.regions, large)
+        )
     earlier = takewhile(lambda each: each is not restriction, problem.restrictions)
     fact = Message("No plan is possible with {rules}.", rules=_rules(setup, (restriction, *earlier)))
     return _reason("rule too strict", fact, *easing(setup, restriction, budget))

@@ -1,4 +1,4 @@
-"""No method knows a restriction, and yet all of them work under one."""
+"""No method names a restriction, and yet all of them work under one."""
 
 from dataclasses import replace
 

@@ -11,17 +11,50 @@ from vaxloc.engine.algorithms.candidates import Adjacency
 from vaxloc.engine.algorithms.flow import cheapest_flow
 from vaxloc.engine.algorithms.rounding import rounded_staff
 from vaxloc.engine.compiled.annealing import WALK, Walk, anneal, settle
-from vaxloc.engine.compiled.jit import records
+from vaxloc.engine.compiled.jit import Records, records
 from vaxloc.engine.compiled.knapsack import BID
+from vaxloc.engine.compiled.restricting import AREA, SITE, Restrictions
 from vaxloc.engine.compiled.shortest_paths import ARC, EDGE, KEPT_EDGES, REGION, STATION, TOTALS, FlowNetwork
 from vaxloc.engine.interface.method import Budget
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Pairs, Plan
 from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.model.restriction import Counts, Restriction
 from vaxloc.engine.presolve.aggregation import Groups
 
 # The least penalty for an unserved person, in the whole numbers that costs are rounded to.
 _PENALTY = 2.0**32
+
+
+def _can_keep(restriction: Restriction) -> bool:
+    return bool(np.isfinite(restriction.longest_detour)) or restriction.station_counts is not None
+
+
+def kept_by_annealing(problem: Problem) -> tuple[Restriction, ...]:
+    """The restrictions that the problem's best heuristics keep by themselves."""
+    is_annealed = problem.is_classic and problem.has_bounds and problem.split
+    return tuple(filter(_can_keep, problem.restrictions)) if is_annealed else ()
+
+
+def _annealed(problem: Problem) -> Problem:
+    """Regions may be split. A station counts for its area only if it serves someone."""
+    kept, minimum = tuple(filter(_can_keep, problem.restrictions)), problem.minimum
+    if problem.stations_demanded:
+        minimum = np.maximum(minimum, ~problem.must_open)
+    return replace(problem, split=True, restrictions=kept, minimum=minimum)
+
+
+def _restrictions(problem: Problem, pairs: Pairs, regions: Records, nearest_first: Records) -> Restrictions:
+    bars_from = np.zeros(0, dtype=np.int32)
+    if np.isfinite(detour := min((each.longest_detour for each in problem.restrictions), default=np.inf)):
+        # Each earlier region's list ends in an arc to the dummy, which no pair stands for.
+        arc, bars_from = nearest_first[np.arange(len(pairs)) + pairs.region], np.zeros_like(nearest_first)
+        bars_from[arc] = pairs.first_beyond(pairs.region, pairs.distance + detour) + pairs.region
+    anyhow = Counts(np.zeros(problem.stations, dtype=np.int64), np.array([0]), np.array([problem.stations]))
+    counts = next((each.station_counts for each in problem.restrictions if each.station_counts), anyhow)
+    sites = records(SITE, problem.stations, area=counts.area)
+    areas = records(AREA, len(counts.low), fewest=counts.low, most=counts.high.clip(max=problem.stations))
+    return Restrictions(nearest_first, bars_from, regions["last"] - 1, sites, areas, counts.low.sum(keepdims=True))
 
 
 class Annealer:
@@ -34,8 +67,7 @@ class Annealer:
 
         At a `hardness` of 1, an unserved person costs twice the longest detour.
         """
-        divisible = replace(problem, split=True, restrictions=())
-        groups = Groups.of(divisible, () if coarse else (goal,), pairs, fixing=False)
+        groups = Groups.of(_annealed(problem), () if coarse else (goal,), pairs, fixing=False)
         if coarse:
             cost = groups.added_up(pairs, goal.travel(pairs) * problem.demand[pairs.region])
             cost /= groups.demand[groups.pairs.region]
@@ -80,7 +112,8 @@ class Annealer:
         self.rules = records(WALK, 1, calm_period=settings.period, penalty_kept=settings.penalty_kept)
         self.rules["near_share"], self.rules["resize_share"] = settings.near_share, settings.resize_share
         self.rules["staff_near_share"] = settings.staff_near_share
-        self.walk = Walk(self.rules, nearest_first, np.zeros(size, dtype=np.int32), np.zeros(size, dtype=np.int64))
+        kept = _restrictions(problem, pairs, regions, nearest_first)
+        self.walk = Walk(self.rules, kept, np.zeros(size, dtype=np.int32), np.zeros(size, dtype=np.int64))
 
     def place(self, opened: Mask, staff: Ints | None = None) -> None:
         """Starts from these stations. With `staff`, physicians are counted and moved."""
@@ -97,7 +130,8 @@ class Annealer:
             self._open_dummy()
         changing = np.flatnonzero(opened | stations["open"][:m])
         work = self.budget.parameters.cycles.most_work // 20
-        while not settle(self.budget.clock, self.net, changing, np.where(opened, staff, -1)[changing], work):
+        staff = np.where(opened, staff, -1)[changing]
+        while not settle(self.budget.clock, self.net, self.walk.kept, changing, staff, work):
             self.budget.clock.check()
 
     def _prices(self, opened: Mask, staff: Ints) -> Floats:

@@ -68,9 +68,10 @@ def outdated(task: Task, budget: Budget, work: float) -> bool:
     return bool(reweigh or now.problem is not task.problem or more > budget.parameters.lists.drift * fewer)
 
 
-def best_stations(task: Task) -> Mask:
-    """Those of the best proposal, or else of the incumbent."""
-    best = min((kept[0] for kept in task.proposals.values()), key=lambda each: each.value, default=None)
+def best_stations(task: Task, method: str | None = None) -> Mask:
+    """Those of the best proposal, of this method if one is named, or else of the incumbent."""
+    leading = (kept[0] for name, kept in task.proposals.items() if method in (None, name))
+    best = min(leading, key=lambda each: each.value, default=None)
     return best.opened if best and best.value < task.value else task.opened
 
 

@@ -26,7 +26,8 @@ from vaxloc.engine.bounds.whole_program import fits, program_size
 from vaxloc.engine.formulation.solving import solve_at
 from vaxloc.engine.interface.method import PAUSE, Bound, Budget, Incumbent, Method, Restart, Steps, Update
 from vaxloc.engine.interface.task import Task
-from vaxloc.engine.model.features import CLASSIC, Feature
+from vaxloc.engine.model.features import CLASSIC
+from vaxloc.engine.model.restriction import Reads
 from vaxloc.engine.parameters import FLOW_PAIRS, MANY_STATIONS
 from vaxloc.engine.solvers.milp import Effort
 from vaxloc.engine.tolerances import FINEST_GAP
@@ -37,7 +38,9 @@ def _applies(task: Task, budget: Budget) -> bool:
     if not task.goal.journey or not task.chooses_stations or problem.can_serve.sum() > MANY_STATIONS:
         return False
     if problem.has_bounds:
-        is_slow = Feature.TRAVEL_LIMIT in task.features or not problem.split or not fits(task, budget)
+        # A limit on the people moved pins most journeys, which makes the whole program quick.
+        is_limited = any(limit.goal.journey and not limit.goal.journey.rebates for limit in problem.limits)
+        is_slow = is_limited or not problem.split or not fits(task, budget)
         return (is_slow or _is_tight(task, budget)) and problem.reach.size <= FLOW_PAIRS // 2
     return not task.goal.is_coverage and program_size(task) > budget.parameters.programs.large
 
@@ -45,7 +48,8 @@ def _applies(task: Task, budget: Budget) -> bool:
 def _is_tight(task: Task, budget: Budget) -> bool:
     """A wide gap with few stations: hardly any choice has room for everyone in reach, and the master finds those."""
     is_wide = task.value - task.bound > budget.parameters.subgradient.tree_gap * abs(task.value)
-    return is_wide and task.opened.sum() <= budget.parameters.programs.few_stations
+    is_small = task.opened.sum() <= budget.parameters.programs.few_stations
+    return is_wide and is_small and not task.problem.reads & Reads.JOURNEYS
 
 
 def _run(task: Task, budget: Budget) -> Steps:

@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from vaxloc.base.arrays import Floats, least, sums_before
+from vaxloc.engine.algorithms.annealer import kept_by_annealing
 from vaxloc.engine.formulation.solving import Formulation, solve_program
 from vaxloc.engine.interface.method import Bound, Budget, Incumbent, Method, Steps, Update
 from vaxloc.engine.interface.task import Task
@@ -21,6 +22,7 @@ from vaxloc.engine.model.features import EVERY_FEATURE, Feature
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pricing import Candidates, candidates
 from vaxloc.engine.model.problem import Problem
+from vaxloc.engine.model.restriction import Reads
 from vaxloc.engine.parameters import MOST_PAIRS
 from vaxloc.engine.presolve.aggregation import Groups
 from vaxloc.engine.solvers.milp import Effort, Exchange
@@ -57,7 +59,9 @@ def fits(task: Task, budget: Budget) -> bool:
 
 
 def _seconds(task: Task, budget: Budget) -> float:
-    return budget.parameters.programs.seconds_per_pair * program_size(task) if fits(task, budget) else np.inf
+    settings, is_flow = budget.parameters.programs, task.problem.has_bounds and task.problem.split
+    per_pair = settings.flow_seconds_per_pair if is_flow else settings.seconds_per_pair
+    return per_pair * program_size(task) if fits(task, budget) else np.inf
 
 
 def proving(task: Task, budget: Budget) -> Effort:
@@ -73,8 +77,9 @@ def proving(task: Task, budget: Budget) -> Effort:
     effort = replace(budget.effort(task, enough=task.enough), clock=clock.until(_latched(outdated)))
     if task.target:
         return replace(effort, cutoff=task.cutoff)
-    is_plain = task.problem.is_classic and not task.problem.restrictions
+    is_plain = task.problem.is_classic and kept_by_annealing(task.problem) == task.problem.restrictions
     is_close = task.value - task.bound <= budget.parameters.programs.close_gap * abs(task.value)
+    is_close &= not task.problem.reads & Reads.JOURNEYS  # presolve takes out many of such a restriction's rows
     effort = replace(effort, is_close=is_close, is_count=not (task.goal.journey or task.goal.is_service))
     return replace(effort, gap=0.99 * task.gap, aim="bound" if is_plain else "balanced")
 

@@ -2,7 +2,8 @@
 
 A move swaps, adds or drops a station, or moves, adds or drops a physician. People may go unserved at a penalty, which
 rises for the regions that stay unserved and decays while all are served. That lets the search cross from one tight
-plan to another where no single move leads.
+plan to another where no single move leads. No move adds to what areas lack or have too many, and one that takes from
+it is always made.
 """
 
 from __future__ import annotations
@@ -11,8 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vaxloc.engine.compiled import restricting
 from vaxloc.engine.compiled import shortest_paths as flow
 from vaxloc.engine.compiled.jit import Records, below, entry, exponential, inner, record
+from vaxloc.engine.compiled.restricting import Restrictions
 from vaxloc.engine.compiled.shortest_paths import FlowNetwork
 
 WALK = record(
@@ -26,7 +29,7 @@ _ENDLESS = 2**62
 
 class Walk(NamedTuple):
     rules: Records  # one record
-    nearest: Records  # each region's arcs, cheapest first, and the dummy's last
+    kept: Restrictions
     best_arcs: Records
     best_flows: Records
 
@@ -99,7 +102,7 @@ def _candidate(net: FlowNetwork, walk: Walk, j: int) -> int:
     region = net.regions[j]
     for _ in range(8 if region.last - region.first > 1 else 0):
         rank = int((region.last - region.first - 1) * np.random.random() ** 2)
-        i = net.arcs[walk.nearest[region.first + rank]].station
+        i = net.arcs[walk.kept.nearest[region.first + rank]].station
         if not net.stations[i].open:
             return int(i)
     return -1
@@ -128,14 +131,21 @@ def _move_station(net: FlowNetwork, walk: Walk, limit: float, most_work: int) ->
             coming = dummy
     if coming < 0 or (leaving >= 0 and net.stations[leaving].fixed):
         return False
+    breaches = restricting.added_breaches(walk.kept, leaving, -1 if coming == dummy else coming)
+    if breaches > 0:
+        return False
+    if breaches < 0:
+        limit = np.inf
     staff = _most_staff(net, coming)
     if rules.staffed:
         staff = min(staff, max(net.stations[leaving].staff, _least_staff(net, coming), 1))
         if staff != net.stations[leaving].staff and not _hand_over(net, leaving, net.stations[leaving].staff - staff):
             return False
     if leaving >= 0:
+        restricting.heed(net, walk.kept, leaving, False, True)
         flow.close(net, leaving)
     if coming != dummy:
+        restricting.heed(net, walk.kept, coming, True, True)
         charges = _charges(net) + net.stations[coming].opening + net.stations[coming].wage * staff
         if not flow.open_(net, coming, staff, limit - charges):
             return False
@@ -199,7 +209,7 @@ def _adapt_penalties(net: FlowNetwork, walk: Walk) -> None:
 def _note_if_best(net: FlowNetwork, walk: Walk) -> None:
     rules, totals = walk.rules[0], net.totals[0]
     value = totals.dual + _charges(net)
-    if net.stations[len(net.stations) - 1].load or value >= rules.best - 1e-11 * abs(value):
+    if net.stations[len(net.stations) - 1].load or walk.kept.breaches[0] or value >= rules.best - 1e-11 * abs(value):
         return
     for at in range(totals.opened):
         if net.stations[net.opened[at]].load < net.stations[net.opened[at]].low:
@@ -233,17 +243,18 @@ def anneal(net: FlowNetwork, walk: Walk, temperature: float, work: int, seed: in
         if accepted:
             flow.keep(net)
         else:
-            flow.undo(net)
+            restricting.undo(net, walk.kept)
         if rules.moves % (rules.period if net.stations[len(net.stations) - 1].load else rules.calm_period) == 0:
             _adapt_penalties(net, walk)
         _note_if_best(net, walk)
 
 
 @entry
-def settle(net: FlowNetwork, changing: Records, staff: Records, work: int) -> bool:
+def settle(net: FlowNetwork, kept: Restrictions, changing: Records, staff: Records, work: int) -> bool:
     """Gives these stations this staff, where -1 closes one. False if the flow needs more work to be optimal."""
     for at in range(len(changing)):
         i = changing[at]
+        restricting.heed(net, kept, i, staff[at] >= 0, False)
         if net.stations[i].open and staff[at] < 0:
             flow.close(net, i)
         elif staff[at] >= 0:

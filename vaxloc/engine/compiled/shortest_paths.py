@@ -58,7 +58,7 @@ class FlowNetwork(NamedTuple):
 
 
 @inner
-def _touch(net: FlowNetwork, i: int) -> None:
+def touch(net: FlowNetwork, i: int) -> None:
     station, totals = net.stations[i], net.totals[0]
     if not station.touched:
         station.touched, station.saved_open = True, station.open
@@ -163,7 +163,7 @@ def size(net: FlowNetwork, i: int, staff: int) -> None:
 
 @inner
 def restaff(net: FlowNetwork, i: int, staff: int) -> None:
-    _touch(net, i)
+    touch(net, i)
     soil(net, i)
     station = net.stations[i]
     before = rent(station.price, station.low, station.high)
@@ -173,7 +173,7 @@ def restaff(net: FlowNetwork, i: int, staff: int) -> None:
 
 @inner
 def close(net: FlowNetwork, i: int) -> None:
-    _touch(net, i)
+    touch(net, i)
     toggle(net, i)
     restaff(net, i, 0)
     station = net.stations[i]
@@ -188,7 +188,7 @@ def close(net: FlowNetwork, i: int) -> None:
 @inner
 def open_(net: FlowNetwork, i: int, staff: int, limit: float) -> bool:
     """At the price that fills the station within its bounds. False if the dual value stays above the limit."""
-    _touch(net, i)
+    touch(net, i)
     station, totals, wanting = net.stations[i], net.totals[0], 0
     low, high = station.minimum, min(station.capacity, staff * station.per_physician)
     count = station.last - station.first
@@ -314,7 +314,7 @@ def _shortest_path(net: FlowNetwork, source: int, sign: int) -> int:
                 if distance + _way_out(other, sign, 1) < length:
                     end, length = edge.other, distance + _way_out(other, sign, 1)
     for at in range(scanned):
-        _touch(net, net.scanned[at])
+        touch(net, net.scanned[at])
         station = stations[net.scanned[at]]
         change = sign * (length - station.distance)
         totals.dual += change * station.load + rent(station.price, station.low, station.high)
@@ -391,19 +391,25 @@ def undo(net: FlowNetwork) -> None:
 
 
 @inner
+def send_cheapest(net: FlowNetwork, j: int) -> float:
+    """Moves those of the region's people who could pay less. Returns what each pays."""
+    region, best = net.regions[j], cheapest_arc(net, j)
+    least = priced(net, best)
+    net.totals[0].work += 2 * region.live
+    if region.pieces == 0:
+        add_flow(net, best, region.demand)
+    for at in range(region.first, region.first + region.live):
+        if net.arcs[net.live[at]].flow and priced(net, net.live[at]) > least:
+            move(net, net.live[at], best, net.arcs[net.live[at]].flow)
+    return least
+
+
+@inner
 def reprice(net: FlowNetwork) -> None:
     """After penalties or prices have changed: every region goes where it pays least, and the dual value follows."""
     totals, dual = net.totals[0], 0.0
     for j in range(len(net.regions)):
-        region, best = net.regions[j], cheapest_arc(net, j)
-        least = priced(net, best)
-        dual += region.demand * least
-        totals.work += 2 * region.live
-        if region.pieces == 0:
-            add_flow(net, best, region.demand)
-        for at in range(region.first, region.first + region.live):
-            if net.arcs[net.live[at]].flow and priced(net, net.live[at]) > least:
-                move(net, net.live[at], best, net.arcs[net.live[at]].flow)
+        dual += net.regions[j].demand * send_cheapest(net, j)
     for at in range(totals.opened):
         station = net.stations[net.opened[at]]
         dual -= rent(station.price, station.low, station.high)

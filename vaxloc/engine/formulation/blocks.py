@@ -21,6 +21,7 @@ The valid inequalities hold for every plan, and so under any restriction:
     covering    Σ x_i ≥ 1 over a region's stations  else, and for short lists; under shortage, Σ x_i ≥ the share sent
     manning     x_i ≤ y_i                           unless the station must open
     rounding    Σ y_i ≥ ceil(Σ d_j / max b_i)       over each connected part of the map; under shortage, for those owed
+                Σ b_i · y_i ≥ Σ d_j                 likewise, where the b_i differ
 """
 
 from __future__ import annotations
@@ -146,6 +147,8 @@ def _rounding(program: Program) -> Iterator[Any]:
         quickest = np.ones(parts, dtype=np.int64)
         np.maximum.at(quickest, part, problem.per_physician)
         yield summing(part, parts) @ program.physicians >= ceil_div(people, quickest)
+        if np.ptp(problem.per_physician):
+            yield summing(part, parts) @ cp.multiply(problem.per_physician, program.physicians) >= people
 
 
 RULES: dict[str, Block] = {

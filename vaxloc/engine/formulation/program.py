@@ -69,12 +69,18 @@ class Program:
         elif goal.journey:
             # Only the detours are variable; small coefficients keep the solver's tolerance small too.
             cost = self.groups.cost(goal)
-            base = least(pairs.region, cost, len(self.groups.demand))
+            base = self._base(cost)
             value += (cost - base[pairs.region]) @ self.people
             if self.top is not None:
                 value += (np.where(np.isfinite(self.top), self.top - base, 0) * self.groups.demand) @ self.elsewhere
             value += (base * self.groups.demand).sum() + (goal.travel(fixed.pairs) * fixed.people).sum()
         return value
+
+    def _base(self, cost: Floats) -> Floats:
+        """Each region's least cost, or its greatest where most pairs have just that, which leaves far fewer terms."""
+        region, regions = self.pairs.region, len(self.groups.demand)
+        lowest, highest = least(region, cost, regions), -least(region, -cost, regions)
+        return highest if (cost == highest[region]).sum() > 2 * (cost == lowest[region]).sum() else lowest
 
     def _service(self, goal: Goal) -> Any:
         if self.service is None:

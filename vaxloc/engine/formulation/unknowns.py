@@ -60,10 +60,7 @@ class ProgramUnknowns:
         return self._splits[self.pairs.region]
 
     def people_beyond(self, region: Ints, distance: Floats) -> Any:
-        pairs = self.pairs
-        is_asked = np.arange(len(pairs) + len(region)) >= len(pairs)
-        order = np.lexsort((is_asked, np.append(pairs.distance, distance), np.append(pairs.region, region)))
-        first = np.cumsum(~is_asked[order], dtype=np.int64)[np.argsort(order)[is_asked]]
+        pairs, first = self.pairs, self.pairs.first_beyond(region, distance)
         counts, summed = np.searchsorted(pairs.region, region, "right") - first, self.people
         if counts.sum() > SUMMED_PAIRS:
             if self._tails is None:

@@ -24,6 +24,7 @@ from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Res
 from vaxloc.engine.interface.task import Task
 from vaxloc.engine.model.features import CLASSIC, Feature
 from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.restriction import Reads
 from vaxloc.engine.presolve.aggregation import signatures
 
 
@@ -36,7 +37,7 @@ def _run(task: Task, budget: Budget) -> Steps:
     settings, search = budget.parameters.annealing, _Annealing(task, budget)
     for number, (work, heat) in enumerate(cycles(search.first_work, settings.heats, budget)):
         now = budget.latest()
-        if number % settings.window_cycles and best_stations(now).sum() > 1.5 * settings.window:
+        if number % settings.window_cycles and search.best_stations(now).sum() > 1.5 * settings.window:
             yield from search.in_windows(now, work, heat)
         else:
             yield from search.everywhere(now, work, heat)
@@ -59,13 +60,17 @@ class _Annealing:
         fare = self.goal.journey
         if fare is None or fare.rebates is not None or self.goal.is_coverage or Feature.TRAVEL_LIMIT in task.features:
             return False
-        if len(self.pairs) <= self.settings.coarse_pairs:
+        if len(self.pairs) <= self.settings.coarse_pairs or Reads.ROUTES in self.problem.reads:
             return False
         return len(np.unique(signatures(self.pairs, self.problem.regions))) < 0.7 * self.problem.regions
 
     @cached_property
     def points(self) -> Floats:
         return station_points(self.problem.reach.positions(), self.pairs, self.problem.stations)
+
+    def best_stations(self, task: Task) -> Mask:
+        """Other methods propose stations without regard to restrictions."""
+        return best_stations(task, _NAME if self.annealer.problem.restrictions else None)
 
     def _start(self, opened: Mask) -> float:
         """Returns what an average station and its people's detours cost."""
@@ -77,7 +82,7 @@ class _Annealing:
 
     def everywhere(self, task: Task, work: float, heat: float) -> Steps:
         annealer, is_fresh = self.annealer, self.random.random() < self.budget.parameters.cycles.proposal_share
-        proposal, unit = self.starts.next(task, once=True) if is_fresh else None, self._start(best_stations(task))
+        proposal, unit = self.starts.next(task, once=True) if is_fresh else None, self._start(self.best_stations(task))
         if proposal and proposal.opened.sum() <= self.problem.most_stations:
             annealer.place(proposal.opened)
         annealer.hold(self.problem.must_open)
@@ -91,7 +96,7 @@ class _Annealing:
         yield from self._offered(task, annealer.best_plan())
 
     def in_windows(self, task: Task, work: float, heat: float) -> Steps:
-        annealer, opened, best, settings = self.annealer, best_stations(task), None, self.settings
+        annealer, opened, best, settings = self.annealer, self.best_stations(task), None, self.settings
         end, share = annealer.work + work, settings.window / opened.sum()
         before = annealer.value_at(opened)
         while annealer.work < end and not self.budget.clock.up:
@@ -114,4 +119,5 @@ class _Annealing:
             yield proposal_of(task, plan)
 
 
-ANNEALING = Method("annealing", CLASSIC, _applies, _run, Restart.AT_ONCE)
+_NAME = "annealing"
+ANNEALING = Method(_NAME, CLASSIC, _applies, _run, Restart.AT_ONCE)

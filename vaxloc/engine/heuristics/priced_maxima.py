@@ -23,21 +23,22 @@ from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.problem import Limit, Problem
 
 
-def _is_budget(limit: Limit) -> bool:
-    goal = limit.goal
-    is_count = goal.is_station_count or goal.is_physician_count
+def _is_budget(problem: Problem, limit: Limit) -> bool:
+    """Physicians are one where some stations need more of them for the same people."""
+    goal, rates = limit.goal, problem.per_physician[problem.can_serve]
+    is_count = goal.is_station_count or (goal.is_physician_count and len(np.unique(rates)) < 2)
     return (goal.counts_stations or goal.counts_staff) and not is_count and limit.most > 0
 
 
 def _apart(problem: Problem) -> tuple[list[Limit], Problem]:
     """The maxima to price, and the problem without the rules that they come from."""
-    maxima, kept = list(filter(_is_budget, problem.limits)), []
+    maxima, kept = [limit for limit in problem.limits if _is_budget(problem, limit)], []
     for restriction in problem.restrictions:
         own = [Limit(goal, most) for goal, most in restriction.maxima(problem.capacity, problem.per_physician)]
         maxima += own
         if not own:
             kept.append(restriction)
-    limits = tuple(limit for limit in problem.limits if not _is_budget(limit))
+    limits = tuple(limit for limit in problem.limits if not _is_budget(problem, limit))
     return maxima, replace(problem, limits=limits, restrictions=tuple(kept))
 
 

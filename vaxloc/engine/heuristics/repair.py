@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask, mask_of, run_starts
+from vaxloc.engine.algorithms.annealer import kept_by_annealing
 from vaxloc.engine.formulation.elastic import least_breach
 from vaxloc.engine.interface.method import PAUSE, Budget, Incumbent, Method, Restart, Steps, Taken
 from vaxloc.engine.interface.task import Draft, Task
@@ -131,7 +132,8 @@ def _run(task: Task, budget: Budget) -> Steps:
     tried: list[tuple[int, Draft]] = []
     while True:
         task = budget.latest()
-        if task.drafts:
+        is_near = any(not draft.is_remote for _, draft in tried)
+        if task.drafts and not (is_near and task.drafts[0].is_remote):
             width, draft = 1, task.drafts[0]
             yield Taken(draft)
         elif tried:
@@ -160,7 +162,14 @@ def _mend(task: Task, draft: Draft, width: int, budget: Budget) -> Steps:
 
 
 def with_short_journeys(held: Problem, plan: Plan, budget: Budget) -> Plan:
-    """A goal without journeys leaves people going anywhere, which breaks most restrictions on journeys."""
+    """A goal without journeys leaves people going anywhere, which breaks most restrictions on journeys.
+
+    Where the stations were chosen to keep restrictions, they stay, and so does the longest detour.
+    """
+    if (kept := kept_by_annealing(held)) and not fault(replace(held, restrictions=kept), plan):
+        held = held.among(opened := held.opened(plan)).with_open(opened)
+        longest = held.reach.shortest(held.can_serve) + min(each.longest_detour for each in kept)
+        held = replace(held, reach=held.reach.within(longest))
     task = Task.of(held.unrestricted, plain_distance(held.stations), plan, gap=budget.parameters.repair.gap)
     return budget.search(task, replace(budget, patient=False)).plan
 

@@ -38,6 +38,7 @@ class Draft:
 
     plan: Plan
     value: float
+    is_remote: bool = False  # it breaks one that the annealing keeps, and so is seldom worth mending
 
 
 @dataclass(frozen=True, eq=False)

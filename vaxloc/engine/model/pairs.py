@@ -45,6 +45,13 @@ class Pairs:
     def keys(self) -> Ints:
         return pair_keys(self.region, self.station)
 
+    def first_beyond(self, region: Ints, distance: Floats) -> Ints:
+        """Where each of these regions' pairs begin that are longer than its distance, or else where its list ends."""
+        is_asked = np.arange(len(self) + len(region)) >= len(self)
+        order = np.lexsort((is_asked, np.append(self.distance, distance), np.append(self.region, region)))
+        first: Ints = np.cumsum(~is_asked[order], dtype=np.int64)[np.argsort(order)[is_asked]]
+        return first
+
     def matrix(self, regions: int, stations: int) -> sparse.csr_array:
         """A row of ones for each region, at its stations."""
         ones = np.ones(len(self), dtype=np.int32)

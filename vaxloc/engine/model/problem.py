@@ -187,6 +187,10 @@ class Problem:
         """By the restrictions, whoever is served."""
         return max((each.fewest_stations for each in self.restrictions), default=0)
 
+    def too_large_for(self, restriction: Restriction) -> Ints:
+        """Regions that must be served, and for which it plainly leaves too little room."""
+        return restriction.too_large(self.demand * (not self.may_leave), self.capacity * self.can_serve)
+
     @cached_property
     def audience(self) -> Ints:
         """The people who may use each station; everyone, where that is too slow to count."""

@@ -43,6 +43,15 @@ class Breach:
         return len(self.regions) + len(self.stations)
 
 
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """The least and the most that the stations of each area have together."""
+
+    area: Ints  # of each station
+    low: Ints
+    high: Ints
+
+
 class Unknowns(Protocol):
     """Any plan that one program allows, as CVXPY expressions. They have exactly the values that `breach` is given."""
 
@@ -90,6 +99,16 @@ class Restriction(ABC):
         """That a plan without a breach has."""
         return 0
 
+    @property
+    def longest_detour(self) -> float:
+        """Beyond the nearest open station, in a plan without a breach."""
+        return np.inf
+
+    @property
+    def station_counts(self) -> Counts | None:
+        """Of the open stations in a plan without a breach."""
+        return None
+
     def needs_one_of(self) -> Iterator[Mask]:
         """Sets of stations, of each of which a plan without a breach opens one."""
         return iter(())
@@ -104,6 +123,10 @@ class Restriction(ABC):
     def is_hopeless(self, may_open: Mask) -> bool:
         """Whether it is plain that no plan with these stations keeps it."""
         return False
+
+    def too_large(self, demand: Ints, capacity: Ints) -> Ints:
+        """Regions for which it plainly leaves too little room, whichever stations open."""
+        return np.zeros(0, dtype=np.int64)
 
     @abstractmethod
     def breach(self, plan: Plan, opened: Mask, physicians: Ints) -> Breach: ...

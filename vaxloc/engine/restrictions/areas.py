@@ -17,15 +17,11 @@ from scipy import sparse
 from vaxloc.base.arrays import Floats, Ints, Mask, ceil_div, totals
 from vaxloc.engine.model.goal import Goal
 from vaxloc.engine.model.pairs import Plan
-from vaxloc.engine.model.restriction import Breach, Reads, Restriction, Unknowns
+from vaxloc.engine.model.restriction import Breach, Counts, Reads, Restriction, Unknowns
 
 
 @dataclass(frozen=True, eq=False)
-class ByArea(Restriction):
-    area: Ints  # of each station
-    low: Ints
-    high: Ints
-
+class ByArea(Counts, Restriction):
     def breach_of(self, amounts: Ints | Mask) -> Breach:
         sums = totals(self.area, amounts, len(self.low))
         is_short, is_over = sums < self.low, sums > self.high
@@ -52,6 +48,10 @@ class StationsByArea(ByArea):
     @property
     def fewest_stations(self) -> int:
         return int(self.low.sum())
+
+    @property
+    def station_counts(self) -> Counts:
+        return self
 
     def needs_one_of(self) -> Iterator[Mask]:
         return (self.area == area for area in np.flatnonzero(self.low))

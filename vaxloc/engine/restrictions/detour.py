@@ -16,6 +16,7 @@ from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.engine.model.reach import Reach
 from vaxloc.engine.model.restriction import Breach, Reads, Restriction, Unknowns
+from vaxloc.engine.parameters import FLOW_PAIRS
 from vaxloc.engine.tolerances import SAME_DISTANCE
 
 
@@ -32,8 +33,23 @@ class MaxDetour(Restriction):
     reach: Reach
     most: float
 
+    @property
+    def longest_detour(self) -> float:
+        return self.most + SAME_DISTANCE
+
     def too_far(self, plan: Plan, opened: Mask) -> Mask:
-        return detours(self.reach, plan, opened) > self.most + SAME_DISTANCE
+        return detours(self.reach, plan, opened) > self.longest_detour
+
+    def too_large(self, demand: Ints, capacity: Ints) -> Ints:
+        """Whichever of a region's stations is the nearest open one, those within the detour of it cannot hold it."""
+        offered = capacity > 0
+        nearest = self.reach.nearest(1, offered).pairs
+        large = nearest.region[demand[nearest.region] > capacity[nearest.station]]
+        large = large[np.argsort(-demand[large], kind="stable")]
+        pairs = self.reach.of_regions(large[np.cumsum(self.reach.choices(offered)[large]) <= FLOW_PAIRS], offered)
+        before = np.append(0, np.cumsum(capacity[pairs.station]))
+        room = before[pairs.first_beyond(pairs.region, pairs.distance + self.longest_detour)] - before[:-1]
+        return np.setdiff1d(pairs.region, pairs.region[room >= demand[pairs.region]])
 
     def breach(self, plan: Plan, opened: Mask, physicians: Ints) -> Breach:
         return Breach(regions=np.unique(plan.pairs.region[self.too_far(plan, opened)]))
@@ -42,11 +58,11 @@ class MaxDetour(Restriction):
         longest = np.zeros(self.reach.regions)
         np.maximum.at(longest, unknowns.pairs.region, unknowns.pairs.distance)
         near = self.reach.only(unknowns.may_open).within((longest - self.most).clip(min=0)).pairs
-        near = near[near.distance + self.most + SAME_DISTANCE < longest[near.region]]
+        near = near[near.distance + self.longest_detour < longest[near.region]]
         if len(near):
             demand, shape = unknowns.demand[near.region], (len(near), self.reach.stations)
             opening = sparse.csr_array((demand, (np.arange(len(near)), near.station)), shape)
-            passing = unknowns.people_beyond(near.region, near.distance + self.most + SAME_DISTANCE)
+            passing = unknowns.people_beyond(near.region, near.distance + self.longest_detour)
             yield passing + opening @ unknowns.open <= demand
 
     def mended(self, plan: Plan, opened: Mask, capacity: Ints) -> Plan:

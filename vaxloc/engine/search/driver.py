@@ -18,6 +18,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 
+from vaxloc.engine.algorithms.annealer import kept_by_annealing
 from vaxloc.engine.clock import OutOfTime
 from vaxloc.engine.interface.method import (
     PAUSE,
@@ -80,7 +81,9 @@ class _Driver:
         for method in self.portfolio.presolve:
             self._step(self.runs[method], replace(self.budget, clock=self.whole_clock))
         for method in self.portfolio.opening:
-            if not self.budget.clock.up:
+            # In a race, the bounds need not wait for a repair.
+            waits = self.budget.patient and method.restart is Restart.ON_DRAFT
+            if not self.budget.clock.up and not waits:
                 self._step(self.runs[method], self.budget)
         if self.budget.patient and not self.budget.clock.up:
             self._race()
@@ -245,8 +248,10 @@ class _Driver:
         if (key := hash((plan.pairs.keys.tobytes(), plan.people.tobytes()))) in self.drafted:
             return task
         self.drafted.add(key)
+        is_remote = bool(fault(replace(task.problem, restrictions=kept_by_annealing(task.problem)), plan))
+        draft = Draft(plan, task.problem.value(task.goal, plan), is_remote)
         # Of equally good drafts, the new one comes first.
-        drafts = sorted((Draft(plan, task.problem.value(task.goal, plan)), *task.drafts), key=lambda each: each.value)
+        drafts = sorted((draft, *task.drafts), key=lambda each: (each.is_remote, each.value))
         return replace(task, drafts=tuple(drafts[: self.timing.drafts]))
 
     def _without_fixings(self) -> Task:

@@ -3,13 +3,15 @@
 Any plan within the stations' bounds is mended for one restriction after another. Then each limit that is broken becomes
 the objective for a while, under those that already hold, until it is met or a bound shows that it cannot be.
 
-With both restrictions and limits, a shorter way is tried first: a plan within the limits alone, mended within them.
+With both restrictions and limits, a shorter way is tried first: a plan within the limits and the restrictions that the
+annealing keeps, which is then mended for the others.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from vaxloc.engine.algorithms.annealer import kept_by_annealing
 from vaxloc.engine.heuristics.construction import first_plan, within_restrictions
 from vaxloc.engine.heuristics.repair import mended, with_short_journeys
 from vaxloc.engine.interface.method import Budget
@@ -32,8 +34,12 @@ def _turn(limit: Limit) -> tuple[bool, ...]:
 
 
 def _limits_first(problem: Problem, budget: Budget, hint: Plan | None) -> Plan | None:
+    easier = replace(problem, restrictions=kept_by_annealing(problem))
+    is_hopeless = any(len(problem.too_large_for(each)) for each in problem.restrictions)
+    if easier.restrictions == problem.restrictions or is_hopeless:
+        return None
     share = replace(budget, clock=budget.clock.share(budget.parameters.repair.turn_share))
-    if isinstance(plan := find_plan(problem.unrestricted, share, hint), Failure):
+    if isinstance(plan := find_plan(easier, share, hint), Failure):
         return None
     if plan is not hint and not problem.may_leave:
         plan = with_short_journeys(problem, plan, share)
@@ -56,6 +62,8 @@ def find_plan(problem: Problem, budget: Budget, hint: Plan | None = None) -> Pla
     for restriction in problem.restrictions:
         kept = replace(kept, restrictions=(*kept.restrictions, restriction))
         if fault(kept, plan):
+            if len(problem.too_large_for(restriction)):
+                return Failure(True, restriction=restriction)
             plan, impossible = within_restrictions(kept, plan, budget)
             if plan is None:
                 return Failure(impossible, restriction=restriction)

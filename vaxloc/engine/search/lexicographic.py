@@ -59,7 +59,9 @@ def optimize(
     """Each objective comes with its slack. Slack and gap are shares of the value. Of equal starts, the first counts."""
     progress(Progress(objectives[0][0].name, None, None, budget.clock.elapsed))
     problem = problem.without_useless_stations()
-    starts = fitted(problem, starts, budget)
+    # An objective that counts the people moved will itself look for a plan that moves fewer.
+    is_steady = any(goal.journey and goal.journey.rebates for goal, _ in objectives)
+    starts = fitted(problem, starts, budget, is_thorough=not is_steady)
     found = _best(problem, objectives, starts) if starts else find_plan(problem, budget)
     if isinstance(found, Failure):
         return found

@@ -28,7 +28,7 @@ from vaxloc.engine.search.feasibility import Failure, find_plan
 _TIE = 0.01
 
 
-def fitted(problem: Problem, starts: Sequence[Plan], budget: Budget) -> list[Plan]:
+def fitted(problem: Problem, starts: Sequence[Plan], budget: Budget, *, is_thorough: bool = True) -> list[Plan]:
     """Those that keep the rules, and then those that could be repaired. They number places as the problem does."""
     kept = [_allowed_part(problem, start) for start in starts]
     broken = [start for start, plan in zip(starts, kept, strict=True) if fault(problem, plan)]
@@ -36,7 +36,7 @@ def fitted(problem: Problem, starts: Sequence[Plan], budget: Budget) -> list[Pla
     clock = clock.share(budget.parameters.timing.start_share)
     for number, start in enumerate(broken):
         share = replace(budget, clock=clock.share(1 / (len(broken) - number)))
-        if (plan := _repaired(problem, start, share)) is not None:
+        if (plan := _repaired(problem, start, share, is_thorough)) is not None:
             found.append(plan)
     return found
 
@@ -48,7 +48,7 @@ def _allowed_part(problem: Problem, start: Plan) -> Plan:
     return replace(plan, visits=start.visits)
 
 
-def _repaired(problem: Problem, start: Plan, budget: Budget) -> Plan | None:
+def _repaired(problem: Problem, start: Plan, budget: Budget, is_thorough: bool) -> Plan | None:
     if budget.clock.up:
         return None
     goal, settings, brief = _moving_few(problem, start), budget.parameters.repair, replace(budget, patient=False)
@@ -64,7 +64,9 @@ def _repaired(problem: Problem, start: Plan, budget: Budget) -> Plan | None:
         problem = problem.limited(Limit(most, -float(min(problem.served(each).sum() for each in (hint, found)))))
     task = budget.search(Task.of(problem, goal, found, gap=settings.start_gap), brief)
     few = Limit(goal, task.bound + settings.moved_share * problem.people)
-    return task.plan if task.proven or few.allows(task.value) else budget.search(replace(task, target=few), budget).plan
+    if task.proven or few.allows(task.value) or not is_thorough:
+        return task.plan
+    return budget.search(replace(task, target=few), budget).plan
 
 
 def _moving_few(problem: Problem, start: Plan) -> Goal:
