@@ -116,6 +116,11 @@ def report_beside(workbook: Path) -> tuple[Path, list[str]]:
     return own_name(workbook.with_suffix(".html"), is_report)
 
 
+def brief_beside(workbook: Path) -> tuple[Path, list[str]]:
+    """An earlier brief may have been edited, so none is written over."""
+    return own_name(workbook.with_name(f"{workbook.stem}-brief.docx"), lambda path: False)
+
+
 def draft_beside(workbook: Path) -> tuple[Path, list[str]]:
     return own_name(workbook.with_suffix(".eml"), is_draft)
 
@@ -128,6 +133,12 @@ def save_report(
     write_whole(path, marked_page(render_report(results, notes=notes, templates=templates).encode(errors="replace")))
 
 
+def save_brief(results: Sequence[Result], path: Path, *, notes: Sequence[str] = ()) -> None:
+    from vaxloc.report.brief import brief_document
+
+    write_whole(path, brief_document(results, notes))
+
+
 def save_geojson(results: Sequence[Result], path: Path) -> None:
     from vaxloc.results.geojson import as_geojson
 
@@ -137,17 +148,11 @@ def save_geojson(results: Sequence[Result], path: Path) -> None:
 def _input_sheets(study: Study, folder: Path) -> list[Grid]:
     """The study's cells for a workbook in `folder`, from where the files that it names must still be found."""
     from vaxloc.study.csv_sheets import typed_grids
-    from vaxloc.study.entries import with_setting
-    from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS
     from vaxloc.study.sheets import pick_sheets
+    from vaxloc.workbook.named_files import seen_from
 
     sheets = pick_sheets(typed_grids(study.grids), InputLog(), ALL_SHEETS)
-    for attribute in FILE_SETTINGS:
-        if name := getattr(study.scenarios[0].settings, attribute):
-            path, base = Path(name), folder.absolute()
-            text = (path.relative_to(base) if path.is_relative_to(base) else path).as_posix()
-            sheets[SETTINGS] = with_setting(sheets.get(SETTINGS), SETTING_FIELDS[attribute].name, text)
-    return list(sheets.values())
+    return list(seen_from(folder, sheets, study).values())
 
 
 def _has_macros(path: Path) -> bool:

@@ -42,6 +42,23 @@ def uneven_campaign(seed, stations=None, people=30):
     return replace(campaign, physicians=np.full(campaign.horizon, 1 + int(needed * random.uniform(0.1, 0.7))))
 
 
+def joined_campaign(seed):
+    """Three vaccines of one dose, of which the first two may be given together, and so may all three."""
+    campaign, random = random_campaign(seed), np.random.default_rng([seed, 2])
+    weeks, _, groups, _ = campaign.shape
+    allowed = random.random((groups, 5)) < 0.3
+    allowed[np.arange(groups), random.integers(2, 5, groups)] = True
+    arrivals = random.uniform(0, 1.5 * campaign.willing.sum() / weeks, (weeks, 3)) * (random.random((weeks, 3)) < 0.7)
+    return replace(
+        campaign,
+        allowed=allowed,
+        interval=np.zeros(5, dtype=np.int64),
+        usable=arrivals.cumsum(axis=0).astype(np.int64),
+        physicians=None if campaign.physicians is None else campaign.physicians[:weeks],
+        contents=np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, 1, 1]], bool),
+    )
+
+
 def least_waiting(campaign, *, whole=True, given=None):
     """For each priority in turn: given the best of the earlier ones, or their waiting in `given`."""
     c, (weeks, stations, groups, vaccines) = campaign, campaign.shape
@@ -55,11 +72,12 @@ def least_waiting(campaign, *, whole=True, given=None):
     def second(t, v):
         return t + c.interval[v] if c.interval[v] else np.inf
 
-    for week, vaccine in itertools.product(range(c.horizon), range(vaccines)):
+    contents = np.eye(vaccines) if c.contents is None else c.contents
+    for week, vaccine in itertools.product(range(c.horizon), range(c.usable.shape[1])):
 
         def drawn(t, i, g, v, week=week, vaccine=vaccine):
             is_second_drawn = (t if c.holds_back and c.interval[v] else second(t, v)) <= week
-            return (v == vaccine) * (int(t <= week) + int(is_second_drawn))
+            return contents[v, vaccine] * (int(t <= week) + int(is_second_drawn))
 
         rules.append((row(drawn), c.usable[week, vaccine]))
     for shift in shifts:

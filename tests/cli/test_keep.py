@@ -20,6 +20,8 @@ def change(path, sheets=None, **settings):
     for name, value in book["Settings"].iter_rows(max_col=2):
         value.value = settings.get(str(name.value).replace(" ", "_"), value.value)
     for name, cells in (sheets or {}).items():
+        if name in book:
+            del book[name]
         sheet = book.create_sheet(name)
         for row in cells:
             sheet.append(row)
@@ -122,12 +124,12 @@ def test_solving_again_keeps_a_plan_that_is_as_good(vaxloc, plan):
             assert not {row["Station"] for row in rows(plan, "Staffing")} & set(closed)
 
 
-def test_a_held_plan_that_breaks_a_rule_is_no_start(vaxloc, plan, monkeypatch):
+def test_a_held_plan_that_breaks_a_rule_is_only_a_hint(vaxloc, plan, monkeypatch):
     given, optimize = [], optimizing.optimize
-    monkeypatch.setattr(optimizing, "optimize", lambda *args: given.append(len(args[-1])) or optimize(*args))
+    monkeypatch.setattr(optimizing, "optimize", lambda *args: given.append([*map(len, args[-2:])]) or optimize(*args))
     for radius in (15, 16, 9):
         assert vaxloc("solve", plan, "--set", f"Radius={radius}", "--no-report").code == 0
-    assert given == [0, 1, 0]
+    assert given == [[0, 0], [1, 0], [0, 1]]
 
 
 def test_new_writes_format_2_and_says_which_columns_are_rules(vaxloc, tmp_path):

@@ -12,7 +12,7 @@ PROMISED = {
     "distances": "-o --output --scenario --set",
     "check": "--scenario --set",
     "solve": "-o --output --report --no-report --json --scenario --set --jobs --cluster --geojson --templates",
-    "report": "-o --output --templates",
+    "report": "--brief -o --output --templates",
     "email": "--to -o --output --send --cc --from --subject --message --no-workbook --max-size --smtp-host "
     "--smtp-port --smtp-security --smtp-user --smtp-ca-file --templates",
     "handouts": "-o --output --scenario --templates",

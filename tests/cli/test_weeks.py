@@ -75,7 +75,7 @@ def test_a_run_without_weeks_empties_the_calendar_and_a_plain_plan_never_has_one
     assert [len(cells(plan, sheet)) for sheet in CALENDAR_SHEETS] == [1] * 4
     vaxloc("new", "small.xlsx", "--example", "small")
     vaxloc("solve", "small.xlsx")
-    assert not {*CALENDAR_SHEETS, "Vaccines", "Deliveries", "Groups"} & set(names("small.xlsx"))
+    assert not set(CALENDAR_SHEETS) & set(names("small.xlsx"))
 
 
 def test_the_example_compares_finish_dates(vaxloc):

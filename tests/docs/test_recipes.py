@@ -64,6 +64,8 @@ def _fill(book, sheet_name, where, given):
     (name,), values = _quoted(where), [_typed(text) for text in _quoted(given)] or [None]
     if sheet_name == "Settings":
         (sheet.cell(_row_of(sheet, name), 2).value,) = values
+    elif row := re.search(r"in row (\d+)", where):
+        (sheet.cell(int(row[1]), _column_of(sheet, name)).value,) = values
     elif ids := re.findall(r"\b[RS]\d+\b", where):
         for each in ids:
             (sheet.cell(_row_of(sheet, each), _column_of(sheet, name)).value,) = values
@@ -130,9 +132,9 @@ class Planner:
     def _solve(self, path):
         done = self.command("solve", path, "-o", "solved.xlsx", "--no-report", "--json")
         assert done.code == 0, done.err
-        (figures,) = json.loads(done.out)["scenarios"]
-        assert figures["status"] == "optimal"
-        return Solved("solved.xlsx", figures)
+        scenarios = json.loads(done.out)["scenarios"]
+        assert {figures["status"] for figures in scenarios} == {"optimal"}
+        return Solved("solved.xlsx", scenarios[0])
 
 
 SECTIONS = dict(_sections())
@@ -286,6 +288,38 @@ def _finish(planner):
     yield f"All {group['First doses']:,} people have their dose in week {group['Target reached in week']}"
     yield f"by {day.day} {day:%B %Y}"
     assert f"{day.day} {day:%b %Y}" in plan["Summary"].to_csv()
+
+
+@checks("We expect 78% to come, and have ten weeks. What do we need?")
+def _target(planner):
+    plan = planner.follow()
+    people, staff = plan["Regions"]["Over 65"].sum() * 78 // 100, plan["Calendar"]["Physicians"].max()
+    needs = f"For {people:,} people in 10 weeks, the campaign needs {people // 10:,} doses a week"
+    needs += f", {len(plan.sites)} stations and up to {staff} physicians."
+    assert plan["Summary"].iloc[1, 0].startswith(needs)
+    yield needs
+
+
+@checks("How do we plan the autumn's flu and COVID boosters?")
+def _autumn(planner):
+    planner.example.unlink()
+    assert planner.command(*re.search(r"`vaxloc (new .*?)`", planner.section.prose)[1].split()).code == 0
+    plan = planner.follow()
+    homes = plan["Regions"].query("`Visit only` == 'yes'")["ID"]
+    assert len(homes) == 4 and not plan["Assignments"]["Region"].isin(homes).any()
+    assert set(plan["Mobile visits"].groupby("Scenario")["Region"].agg(frozenset)) == {frozenset(homes)}
+    sites = plan["Staffing"].groupby("Scenario")["Station name"].agg(set)
+    doses = plan["Doses by week"].query("Scenario == 'Proposal'").groupby("Vaccine")["First doses"].sum()
+    doses = (doses + 9) // 10
+    yield f"{doses['COVID']:,} doses of COVID and {doses['Flu']:,} of Flu a week, at {len(sites['Proposal'])} stations"
+    summary = plan["Summary"].set_index(plan["Summary"].columns[0])
+    proposal, exchange, _, _, at_home = summary.loc["Cost of the campaign (GBP)"].iloc[:5]
+    yield f"costs {proposal:,} GBP"
+    assert sites["With the Corn Exchange"] ^ sites["Proposal"] == {"Corn Exchange", "Showground"}
+    yield f"it costs {exchange - proposal:,} GBP more, and the Showground is not needed"
+    assert "Hazelford pharmacy" in sites["Hazelford stays at home"] - sites["Proposal"]
+    yield f"at home costs {at_home - proposal:,} GBP more"
+    assert planner.command("report", "solved.xlsx", "--brief").code == 0 and Path("solved-brief.docx").exists()
 
 
 @pytest.mark.parametrize("heading", CHECKS)

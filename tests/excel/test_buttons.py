@@ -164,7 +164,7 @@ def test_both_routes_replace_each_others_sheets_and_never_the_planners(office, p
     assert office.pictures("Summary") == ["vaxloc map"]
 
 
-@pytest.mark.parametrize(("area", "sheet", "rows"), [("A1:H5", "Staffing", 2), ("A1:I5", "Staffing (vaxloc)", 4)])
+@pytest.mark.parametrize(("area", "sheet", "rows"), [("A1:H5", "Staffing", 2), ("A1:J5", "Staffing (vaxloc)", 4)])
 def test_an_excel_table_follows_the_results_unless_it_has_the_planners_own_column(office, app, plan, area, sheet, rows):
     office.close()
     save_results(results(True), plan, plan)

@@ -231,7 +231,7 @@ def test_the_weeks_are_those_of_the_rota_and_of_doses_by_week(tmp_path):
 def test_a_station_is_told_of_those_whom_the_calendar_does_not_reach(tmp_path):
     result = handed_out(tmp_path, county({"Weeks": 10}))
     given = result.rota.query("Station == 'S6'")["Doses"].sum()
-    expected = f"After week 10, {10_000 - given:,} people here will still be without a first dose."
+    expected = f"After week 10, {10_000 - given:,} people here will still be without a dose."
     assert expected in words(station_pages(tmp_path)["Juniper clinic"])
     assert public(tmp_path)["Larch"][1] == "The plan ends before everyone has had a turn there."
 

@@ -89,8 +89,7 @@ def test_uptake_is_a_share_of_the_basis_with_halves_rounded_up():
     towns = {"Population": [250, 9, 50], "Vaccinated so far": [3, None, None]}
     assert journeys(solved(towns, uptake=5, **TRAVEL)) == {("a", "X"): 10, ("c", "Z"): 3}
     assert journeys(solved(towns, uptake=5, doses=4, **TRAVEL)) == {("a", "X"): 3, ("c", "Z"): 1}
-    with pytest.raises(vaxloc.InputError, match="For 16 people in 5 weeks, one dose each takes 4 a week"):
-        solved(towns, uptake=5, weeks=5)
+    assert solved(towns, uptake=5, weeks=5).settings.doses == 3
     with pytest.raises(vaxloc.InputError, match="0 people, for whom no plan can be made"):
         solved(towns, uptake=0)
 

@@ -40,16 +40,14 @@ def test_weeks_alone_say_when_everyone_is_done():
         [30, 1],
         [50, 1],
     ]
-    assert calendars.campaign_answer(result) == (
-        "All 1,000 willing people have a first dose by week 5. The calendar gives one dose each."
-    )
+    assert calendars.campaign_answer(result) == ("All 1,000 willing people are vaccinated by week 5.")
     assert [(each.value, each.proven) for each in result.waiting] == [(800 + 600 + 400 + 200, True)]
 
 
 def test_too_few_weeks_say_how_far_they_get_and_how_long_it_would_take():
     result = campaign(weeks=2)
     assert calendars.campaign_answer(result) == (
-        "400 of 1,000 willing people (40%) have a first dose by week 2. That leaves 600 people without a dose."
+        "400 of 1,000 willing people (40%) are vaccinated by week 2. That leaves 600 people without a dose."
     )
     assert "until about week 5" in result.warnings[0]
     assert result.by_group["Target reached in week"].isna().all()
@@ -64,7 +62,8 @@ def test_groups_second_doses_and_dates():
     assert result.by_group[columns].to_numpy().tolist() == [[200, 200, 200, 1, 3], [400, 400, 200, 5, 7]]
     assert calendars.campaign_answer(result) == (
         "The first group, Old, has its first doses by 10 January 2027. All 600 willing people have a first dose by "
-        "7 February 2027. They are fully vaccinated by 21 February 2027."
+        "7 February 2027. They are fully vaccinated by 21 February 2027. The campaign reaches 60% of the 1,000 who are "
+        "eligible."
     )
 
 
@@ -79,7 +78,7 @@ def test_wastage_delay_and_the_share_of_supply_are_exact():
     vaccines = [{"Vaccine": "Bora", "Wastage %": 30}]
     result = campaign(deliveries=deliveries, vaccines=vaccines, weeks_from_delivery_to_use=1, supply=10, weeks=4)
     assert result.calendar["First doses"].tolist() == [7, 7, 0, 70]
-    assert result.settings.doses == 1100 // 4
+    assert result.settings.doses == 1200 // 4
 
 
 def test_the_willing_round_half_up_and_follow_the_plans_shares():
@@ -150,9 +149,7 @@ def test_max_physicians_holds_in_the_calendar_whatever_the_assignment():
 
 def test_a_long_tail_is_said_beside_the_date():
     result = campaign({"Population": [600, 10, 390]}, {"Capacity": [None, 1, None]}, doses=1000, weeks=12)
-    assert calendars.group_sentences(result)[0].endswith(
-        "by week 10. The calendar gives one dose each. 99% have a first dose by week 1."
-    )
+    assert calendars.group_sentences(result)[0].endswith("by week 10. 99% are vaccinated by week 1.")
 
 
 def test_scenarios_that_differ_only_in_their_calendar_share_one_plan(monkeypatch):

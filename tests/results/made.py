@@ -40,7 +40,7 @@ def made(trips=TRIPS, *, name="Base", regions=REGIONS, stations=STATIONS, idle=(
     each = settings.vaccinations_per_physician
     container = settings.doses_per_container or np.nan
     staffing = [
-        (name, *row[:3], load, staff := -(-load // each), load / max(staff * each, 1), -load % container)
+        (name, *row[:3], load, staff := -(-load // each), load / max(staff * each, 1), -load % container, "")
         for row in stations
         if (load := loads.get(row[0])) is not None
     ]

@@ -74,7 +74,7 @@ def test_without_weeks_such_sheets_are_the_planners_own_and_are_not_opened(weeks
         ("Groups", {"A2": "Youngg"}, "Groups!A2", 'Did you mean "Young"?'),
         ("Groups", {"A2": "Name"}, "Groups!A2", "not a column of numbers"),
         ("Groups", {"A2": "Demand"}, "Groups!A2", "no column Demand"),
-        ("Groups", {"A2": "OLD"}, "Groups!A3", "also in A2"),
+        ("Groups", {"A2": "OLD"}, "Groups!A3", "add up to 150%"),
         ("Groups", {"C2": 140}, "Groups!C2", "100"),
         ("Groups", {"C1": "Uptake"}, "Groups!C1", "Willing %"),
         ("Groups", {"D3": "Alba, Cora"}, "Groups!D3", '"Cora" is not a vaccine'),
@@ -156,7 +156,7 @@ def test_a_dated_delivery_falls_in_its_week():
     days = {"A2": datetime.date(2027, 1, 3), "A3": "2027-01-10", "A4": datetime.date(2027, 1, 11)}
     study = read(put(campaign(Start_date="2027-01-04"), "Deliveries", **days))
     assert sorted(each.week("2027-01-04") for each in study.tables.campaign.deliveries) == [0, 1, 2]
-    assert study.scenarios[0].settings.doses == 9501 // 4
+    assert study.scenarios[0].settings.doses == 10_501 // 4
 
 
 def test_the_fingerprint_follows_the_sheets_but_not_their_order_or_an_override():

@@ -13,7 +13,7 @@ from vaxloc.study.settings import SETTING_FIELDS, WORKBOOK_SETTINGS
 
 NEW_SETTING = """\
     queue: int = declare(
-        30, "Longest queue", "whole", Question.LIMITS, most=500, scenario_column=10, unit=Message("people"),
+        30, "Longest queue", "whole", Question.LIMITS, most=500, scenario_column=20, unit=Message("people"),
         example="20", help=Message("The most people who may wait."))
 """
 # In a process of its own, whose vaxloc differs only in settings.py.
@@ -59,7 +59,7 @@ def test_a_setting_is_added_in_one_place(tmp_path):
     assert seen["read"] == [40, 10]
     assert seen["swept"] == ["Longest queue 5", "Longest queue 6"]
     assert seen["refused"] == ["Settings!B4"]
-    row = [row[0] for row in seen["Settings"]].index("Size tolerance %") + 1  # the last of its question until now
+    row = [row[0] for row in seen["Settings"]].index("Min stations per area") + 1  # the last of its question until now
     assert seen["Settings"][row] == ["Longest queue", "", "people", "20", "30", "The most people who may wait."]
     assert seen["Scenarios"][-1] == "Longest queue"
     untouched, changed = seen["fingerprints"]

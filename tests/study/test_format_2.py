@@ -6,7 +6,7 @@ import pytest
 import vaxloc
 from tests.study.plans import CLEAN, by_place, coast, meaning, problems, put, read, with_settings
 from vaxloc.base.errors import InputError
-from vaxloc.study.rules.own_values import radii, still_to_vaccinate
+from vaxloc.study.own_values import radii, still_to_vaccinate
 
 AREAS = [["Area", "Max stations"], ["south", 1]]
 TURNOUT = [["Distance", "Turnout %"], [20, 40], [2, 80]]

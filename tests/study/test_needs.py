@@ -77,7 +77,8 @@ ASSIGNMENTS = [
 
 def test_the_assignments_sheet_can_be_pasted_as_a_manual_plan():
     study = read(coast(Manual_plan=ASSIGNMENTS), "Assignment=manual")
-    assert not study.notes
+    (note,) = study.notes
+    assert note.cell == "E3" and '"School", but "H1" beside it is the ID of "Harbour Hall"' in note.message
     assert study.tables.manual_plan.fillna(-1).to_numpy().tolist() == [["042", "H1", 500], ["7", "H2", -1]]
 
 

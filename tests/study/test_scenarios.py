@@ -152,7 +152,7 @@ def test_only_the_selected_scenarios_must_be_right():
 
 
 def test_wrong_overrides_and_scenario_rows():
-    rows = [["Scenario", "Raduis", "Distances file"], ["A", 1, "x.csv"], ["a"], ["B", None, None, 5]]
+    rows = [["Scenario", "Raduis", "Roads file"], ["A", 1, "x.csv"], ["a"], ["B", None, None, 5]]
     found = problems(coast(Scenarios=rows), "Radius", "Doses=x")
     cells = ("B1", "C1", "A3", "D4")
     assert set(found) == {*(f"Scenarios!{cell}" for cell in cells), '--set "Radius"', '--set "Doses=x"'}

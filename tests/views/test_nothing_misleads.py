@@ -126,7 +126,7 @@ def test_a_change_names_its_stations_and_says_that_they_are_further_ones():
 
 def test_people_whom_half_the_supply_leaves_without_a_dose_get_a_sentence():
     results = named(campaign(weeks=5, doses=200), "All"), named(campaign(weeks=5, doses=200, supply=50), "Half")
-    assert all("Half: After week 5, 500 people still wait for a first dose." in text for text in outputs(results)[2:])
+    assert all("Half: After week 5, 500 people still wait for a dose." in text for text in outputs(results)[2:])
     assert "People without a dose" in outputs(results)[0]
 
 
@@ -134,7 +134,7 @@ def test_a_few_who_still_wait_are_counted_and_raise_no_alarm():
     result = campaign({"Population": [600, 150, 253]}, weeks=5, doses=200)
     (finish,) = calendars.finishes(result)
     assert (finish.value, finish.is_missed) == ("all but 3", False)
-    assert calendars.campaign_answer(result) == "All but 3 of the 1,003 willing people have a first dose by week 5."
+    assert calendars.campaign_answer(result) == "All but 3 of the 1,003 willing people are vaccinated by week 5."
 
 
 @pytest.mark.parametrize(("faults", "advises_time"), [([], True), (["Annealing (OSError)"], False)])
@@ -161,7 +161,7 @@ def test_opening_and_running_are_compared_apart():
 def test_the_date_is_that_of_the_last_dose_where_the_rest_have_no_station():
     result = campaign({"Demand": [120, 0, 50]}, assignment="optimize", radius=5, weeks=40)
     last = result.calendar["Week"][result.calendar["First doses"] > 0].max()
-    assert last < 10 and f"have a first dose by week {last}." in calendars.campaign_answer(result)
+    assert last < 10 and f"are vaccinated by week {last}." in calendars.campaign_answer(result)
 
 
 def test_the_weeks_that_are_advised_suffice_where_one_station_is_full():

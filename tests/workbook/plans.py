@@ -209,7 +209,7 @@ def make_table(area):
     """The change by which a planner turns Staffing into an Excel table, with or without a column of their own."""
 
     def change(workbook):
-        workbook["Staffing"]["I1"] = "Phone"
+        workbook["Staffing"]["J1"] = "Phone"
         workbook["Staffing"].auto_filter.ref = None
         workbook["Staffing"].add_table(Table(displayName="Staff", ref=area))
 

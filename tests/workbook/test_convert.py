@@ -178,7 +178,7 @@ def test_own_sheets_that_resemble_results_come_back(tmp_path):
 
 
 def test_vaxlocs_pages_are_known_as_they_are_written_today_and_in_format_1(tmp_path):
-    pages = [start_page("Start", (), False, ()), buttons_page("Buttons"), problems_page()]
+    pages = [start_page("Start", (), False, {}), buttons_page("Buttons"), problems_page()]
     (tmp_path / "a.xlsx").write_bytes(new_workbook([*pages, plain_page(Grid("Mine", [["x"]]))]).to_bytes())
     assert "(Start, Buttons and Problems)" in convert(tmp_path / "a.xlsx", tmp_path / "new")[1]
     assert "Summary" in convert(Path(__file__).with_name("solved_in_format_1.xlsx"), tmp_path / "old")[1]

@@ -95,7 +95,7 @@ def test_a_rerun_keeps_each_sheet_in_its_slot_and_leaves_no_old_rows(plan):
     solve(plan)
     assert sheet_names(plan) == order
     assert [row[0] for row in cells(plan, "Staffing")] == ["Scenario", "Base", "Base"]
-    assert openpyxl.load_workbook(plan)["Staffing"].auto_filter.ref == "A1:H3"
+    assert openpyxl.load_workbook(plan)["Staffing"].auto_filter.ref == "A1:I3"
 
 
 def test_what_the_planner_put_on_a_result_sheet_stays_and_the_map_is_not_doubled(plan):
@@ -124,16 +124,19 @@ def test_a_run_without_a_map_takes_the_old_one_away(plan):
     assert not [part for part in parts_of(plan) if "drawing" in part or "media" in part]
 
 
-def test_results_that_were_made_an_excel_table_stay_one(plan):
+@pytest.mark.parametrize("area", ["A1:I3", "A1:H3"], ids=["today's", "without the columns that came later"])
+def test_results_that_were_made_an_excel_table_stay_one(plan, area):
     solve(plan)
-    edit(plan, make_table("A1:H3"))
+    edit(plan, make_table(area))
     assert not solve(plan, results(True))
-    assert openpyxl.load_workbook(plan)["Staffing"].tables["Staff"].ref == "A1:H5"
+    table = openpyxl.load_workbook(plan)["Staffing"].tables["Staff"]
+    assert (table.ref, table.column_names) == ("A1:I5", cells(plan, "Staffing")[0])
+    assert_needs_no_repair(plan)
 
 
 def test_an_excel_table_with_the_planners_own_column_is_not_written_over(plan):
     solve(plan)
-    edit(plan, make_table("A1:I3"))
+    edit(plan, make_table("A1:J3"))
     assert "old figures" in solve(plan, results(True))[0]
     assert cells(plan, "Staffing")[0][-1] == "Phone"
     assert len(cells(plan, "Staffing (vaxloc)")) == 5

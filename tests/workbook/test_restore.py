@@ -9,7 +9,7 @@ import pytest
 
 from tests.workbook.plans import SCENARIOS, edit, grids, results, short_results
 from vaxloc.base.errors import InputError
-from vaxloc.results.result import ObjectiveResult
+from vaxloc.results.result import ObjectiveResult, table_of
 from vaxloc.results.tables import stored_tables
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.settings import Sweep
@@ -42,7 +42,7 @@ def test_everything_comes_back_exactly(plan):
         for name, value in vars(old).items():
             if isinstance(value, pd.DataFrame):
                 pd.testing.assert_frame_equal(getattr(new, name), value, check_dtype=False, check_exact=True)
-            else:
+            elif name != "_other_tables":
                 assert getattr(new, name) == value
 
 
@@ -50,8 +50,8 @@ def test_those_left_out_and_visited_come_back_with_their_areas(plan):
     save_results(short_results(), plan, plan)
     for old, new in zip(short_results(), restore_results(plan)[0], strict=True):
         assert new.settings == replace(old.settings, title="Spring round")  # as the workbook has it
-        for name in (table.name for table in stored_tables()):
-            pd.testing.assert_frame_equal(getattr(new, name), getattr(old, name), check_dtype=False)
+        for table in stored_tables():
+            pd.testing.assert_frame_equal(table_of(new, table), table_of(old, table), check_dtype=False)
     assert len(new.unserved) and len(new.visits) and "Area" in new.regions
 
 

@@ -39,7 +39,7 @@ def test_the_tables_have_the_promised_columns(plan):
     assert {name: ", ".join(cells(plan, name)[0]) for name in RESULT_SHEETS[1:]} == {
         "Assignments": "Scenario, Region, Region name, Station, Station name, People, Distance, "
         "Nearest open station, Detour",
-        "Staffing": "Scenario, Station, Station name, State, People, Physicians, Utilization, Wasted doses",
+        "Staffing": "Scenario, Station, Station name, State, People, Physicians, Utilization, Wasted doses, Type",
         "By state": "Scenario, State, People, Stations, Physicians, Mean distance, Median distance, 75% within, "
         "90% within, Longest distance, People coming in, People going out",
         "Closures": "Scenario, Station, Station name, People moved, Extra travel (ignoring capacity), "
@@ -63,7 +63,7 @@ def test_the_tables_are_ready_to_hand_on(plan):
     for sheet in (workbook[name] for name in RESULT_SHEETS[1:]):
         assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("A2", sheet.dimensions, "$1:$1")
     formats = [cell.number_format for cell in workbook["Staffing"][2]]
-    assert formats == ["@", "@", "@", "@", "#,##0", "#,##0", "0%", "General"]  # no waste is counted
+    assert formats == ["@", "@", "@", "@", "#,##0", "#,##0", "0%", "General", "General"]  # no waste is counted
 
 
 def test_summary_sets_the_scenarios_side_by_side_and_compares_them_with_the_first(plan):

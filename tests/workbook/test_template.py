@@ -13,7 +13,7 @@ from vaxloc.study.entries import Entry
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.parse import parse_study
 from vaxloc.study.scenarios.values import Context, interpret
-from vaxloc.study.schema import INPUT_SHEETS
+from vaxloc.study.schema import CAMPAIGN_SHEETS, INPUT_SHEETS, SPEEDS
 from vaxloc.study.settings import OBJECTIVES, QUESTIONS, SETTING_FIELDS
 from vaxloc.workbook.macros import without_macros
 from vaxloc.workbook.template import write_template
@@ -40,11 +40,11 @@ def test_it_is_sound_and_always_the_same(tmp_path, suffix):
 
 def test_every_setting_has_its_help_its_default_and_its_check(blank):
     sheet = blank["Settings"]
-    rows = {name.value: rest for name, *rest in sheet.iter_rows(min_row=2)}
+    rows = {name.value.split("   (")[0]: rest for name, *rest in sheet.iter_rows(min_row=2)}
     assert sorted(rows) == sorted(
         [*(str(each.value) for each in QUESTIONS), *(field.name for field in SETTING_FIELDS.values())]
     )
-    assert list(rows)[1:4] == ["Title", "Doses", "Radius"] and len(rows) == sheet.max_row - 1
+    assert list(rows)[1:4] == ["Title", "Doses", "Demand basis"] and len(rows) == sheet.max_row - 1
     for field in SETTING_FIELDS.values():
         value, _, _, default, help_ = rows[field.name]
         assert default.value and help_.value == str(field.help)
@@ -84,7 +84,7 @@ def test_a_template_made_from_a_template_has_each_question_once(tmp_path):
 
 
 def test_every_column_explains_itself(blank):
-    assert blank.sheetnames == ["Start", *(sheet.name for sheet in INPUT_SHEETS)]
+    assert blank.sheetnames == ["Start", *(sheet.name for sheet in (*INPUT_SHEETS, *CAMPAIGN_SHEETS, SPEEDS))]
     for declared in INPUT_SHEETS[1:]:
         sheet = blank[declared.name]
         assert sheet.freeze_panes == "B2" and sheet.auto_filter.ref

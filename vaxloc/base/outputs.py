@@ -15,6 +15,7 @@ from vaxloc.text import say
 
 WORKBOOK = (".xlsx", ".xlsm")
 REPORT = (".html", ".htm")
+BRIEF = (".docx",)
 GEOJSON = (".geojson", ".json")
 MESSAGE = (".eml",)
 _NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|^(?:con|prn|aux|nul|com[1-9]|lpt[1-9]) *\.', re.IGNORECASE)

@@ -157,8 +157,7 @@ class _Calendar:
         self.first[week, :, group, vaccine] += doses
         self.left[:, group] -= doses
         self.load[self.campaign.visits(week, vaccine)] += doses
-        for draw in self.campaign.draws(week, vaccine):
-            self.stock[draw:, vaccine] -= doses.sum()
+        self.campaign.draw(self.stock, week, vaccine, int(doses.sum()))
 
     def _drop_last(self, group: int) -> None:
         """Where more are planned than are willing, because some now come earlier."""

@@ -37,8 +37,7 @@ def held_back(campaign: Campaign, first: Ints) -> Ints:
     for week, doses in enumerate(first):
         waiting -= doses.sum(axis=2)
         for vaccine in vaccines:
-            for draw in campaign.draws(week, vaccine):
-                stock[draw:, vaccine] -= doses[:, :, vaccine].sum()
+            campaign.draw(stock, week, vaccine, int(doses[:, :, vaccine].sum()))
         at_hand = campaign.allowed & [campaign.courses(stock, week, vaccine) > 0 for vaccine in vaccines]
         fits, can_be_given = (
             np.array([has[campaign.visits(week, vaccine)].all(axis=0) for vaccine in vaccines]).T @ at_hand.T

@@ -1,6 +1,7 @@
 """A campaign as arrays, and what follows from its first doses.
 
-A calendar is one array, `first[week, station, group, vaccine]`. Weeks count from 0 here.
+A calendar is one array, `first[week, station, group, vaccine]`. Weeks count from 0 here. Vaccines that are given
+together count as one more vaccine, which takes a dose from the stock of each.
 """
 
 from __future__ import annotations
@@ -26,10 +27,16 @@ class Campaign:
     rank: Ints  # by group: 0 for the first priority, 1 for the next
     allowed: Mask  # by group and vaccine
     interval: Ints  # by vaccine; 0 for one dose
-    usable: Ints  # by week and vaccine: the doses so far, after wastage, until the last possible second dose
+    usable: Ints  # by week and stock: the doses so far, after wastage, until the last possible second dose
     per_physician: Ints  # by station: doses in a week, at least 1
     physicians: Ints | None = None  # by week, as long as `usable`
     holds_back: bool = False
+    contents: Mask | None = None  # by vaccine and stock, unless each vaccine has just its own
+
+    @cached_property
+    def takes(self) -> Ints:
+        """By vaccine and stock: 1 where a visit takes a dose."""
+        return np.eye(len(self.interval), dtype=np.int64) if self.contents is None else self.contents.astype(np.int64)
 
     @property
     def shape(self) -> tuple[int, int, int, int]:
@@ -68,7 +75,13 @@ class Campaign:
 
     def courses(self, stock: Ints, week: int, vaccine: int) -> int:
         """How many can begin in this week, given the stock that is left at the end of each."""
-        return min(int(stock[at:, vaccine].min()) // n for n, at in enumerate(self.draws(week, vaccine), 1))
+        own = self.takes[vaccine] > 0
+        return min(int(stock[at:, own].min()) // n for n, at in enumerate(self.draws(week, vaccine), 1))
+
+    def draw(self, stock: Ints, week: int, vaccine: int, courses: int) -> None:
+        """Takes the doses of so many that begin in this week off the stock that is left at the end of each."""
+        for at in self.draws(week, vaccine):
+            stock[at:] -= courses * self.takes[vaccine]
 
     def second(self, first: NDArray[_Doses]) -> NDArray[_Doses]:
         """As `first`, over the whole horizon. Any axes may stand between the weeks and the vaccines."""
@@ -89,12 +102,13 @@ class Campaign:
         return load
 
     def drawn(self, first: NDArray[_Doses]) -> NDArray[_Doses]:
-        """From the stock so far, by week and vaccine."""
+        """So far, by week and stock."""
         doses = first.sum(axis=(1, 2))
         drawn = self.given(doses)
         if self.holds_back:
             drawn[: self.weeks], drawn[self.weeks :] = doses * (1 + (self.interval > 0)), 0
-        return drawn.cumsum(axis=0, dtype=first.dtype)
+        so_far: NDArray[_Doses] = (drawn @ self.takes).cumsum(axis=0, dtype=first.dtype)
+        return so_far
 
     def staff(self, load: Ints) -> Ints:
         return ceil_div(load, self.per_physician) * self.staffed

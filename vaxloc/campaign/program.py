@@ -7,7 +7,8 @@ With x first doses by week t, pool i, group g and vaccine v, and τ_v the weeks 
     load_ti ≤ b_i · y_ti,    Σ_i y_ti ≤ physicians
     Σ_tv x_tigv ≤ willing_ig
 
-A first dose in week t of 1 to W spares W − t + 1 weeks of waiting.
+Vaccines that are given together are one v, which counts in the stock of each. A first dose in week t of 1 to W
+spares W − t + 1 weeks of waiting.
 
 A station's physicians each give its rate b, but the one beyond its last full load only the room that is left. So for
 any slope s, a pool's load is at most s · y plus all that its possible physicians could give above s.
@@ -40,7 +41,8 @@ def pooled_willing(campaign: Campaign, pool: Ints) -> Ints:
 
 def possible_cells(campaign: Campaign, pool: Ints) -> Mask:
     """Where a first dose could be given, by week, pool, group and vaccine."""
-    has_doses, has_people = campaign.usable[: campaign.weeks] > 0, pooled_willing(campaign, pool) > 0
+    has_doses = (campaign.usable[: campaign.weeks] <= 0) @ campaign.takes.T == 0
+    has_people = pooled_willing(campaign, pool) > 0
     cells: Mask = has_doses[:, None, None, :] & has_people[:, :, None] & campaign.allowed
     return cells
 
@@ -90,8 +92,12 @@ class CalendarProgram:
         campaign, vaccines = self.campaign, len(self.campaign.interval)
         later = np.zeros_like(campaign.interval) if campaign.holds_back else campaign.interval
         drawn = self._both_doses(self.vaccine, vaccines, later)
+        if campaign.contents is not None:
+            drawn = sparse.kron(sparse.eye_array(campaign.horizon), campaign.takes.T, format="csr") @ drawn
         arrivals = np.diff(campaign.usable, axis=0, prepend=0).ravel() / self.unit
-        return self.stock == sparse.eye_array(len(arrivals), k=-vaccines) @ self.stock + arrivals - drawn
+        return (
+            self.stock == sparse.eye_array(len(arrivals), k=-campaign.usable.shape[1]) @ self.stock + arrivals - drawn
+        )
 
     def _weekly(self, by_station: Ints) -> Ints:
         return np.tile(whole_totals(self.pool, by_station, self.pools), self.campaign.horizon)

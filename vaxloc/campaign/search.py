@@ -16,6 +16,7 @@ from vaxloc.campaign.program import possible_cells
 from vaxloc.campaign.relaxation import Guide, PoolRelaxation
 from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
+from vaxloc.campaign.trimming import trimmed
 from vaxloc.campaign.verify import broken_rule
 from vaxloc.campaign.whole import WholeProgram
 from vaxloc.engine.clock import Clock
@@ -38,15 +39,18 @@ class Calendar:
     refusal: SolverUnavailable | None = None  # why it was made without its integer programs
 
 
-def best_calendar(campaign: Campaign, clock: Clock, gap: float, solvers: Solvers, cores: int = 1) -> Calendar:
-    """There always is one, however soon the clock is up."""
+def best_calendar(
+    campaign: Campaign, clock: Clock, gap: float, solvers: Solvers, cores: int = 1, *, trims: bool = False
+) -> Calendar:
+    """There always is one, however soon the clock is up. If it `trims`, a few people change weeks to save staff."""
     with ThreadPoolExecutor(cores) as threads:
         search = _Search(campaign, clock, gap, solvers, threads)
         search.run()
-    if rule := broken_rule(campaign, search.first):
+    first = trimmed(campaign, search.first) if trims else search.first
+    if rule := broken_rule(campaign, first):
         raise RuntimeError(f"the calendar breaks the rule that {rule}")
     failed = tuple(sorted(search.failed_methods))
-    return Calendar(search.first, search.waiting, search.bounds, search.proven, failed, search.refusal)
+    return Calendar(first, search.waiting, search.bounds, search.proven, failed, search.refusal)
 
 
 class _Search:

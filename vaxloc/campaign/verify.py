@@ -15,6 +15,9 @@ def broken_rule(campaign: Campaign, first: Ints) -> str:
     if first.shape != campaign.shape or first.dtype.kind != "i" or (first < 0).any():
         return "doses are whole numbers, and first doses fall within the weeks"
     intervals, allowed = campaign.interval.tolist(), campaign.allowed.tolist()
+    stocks = [[vaccine] for vaccine in range(len(intervals))]
+    if campaign.contents is not None:
+        stocks = [np.flatnonzero(row).tolist() for row in campaign.contents]
     drawn: Counter[tuple[int, int]] = Counter()
     load: Counter[tuple[int, int]] = Counter()
     reached: Counter[tuple[int, int]] = Counter()
@@ -25,17 +28,19 @@ def broken_rule(campaign: Campaign, first: Ints) -> str:
             return "a group gets only the vaccines that it may have"
         reached[station, group] += doses
         load[week, station] += doses
-        drawn[week, vaccine] += doses
         if interval := intervals[vaccine]:
             load[week + interval, station] += doses
-            drawn[week if campaign.holds_back else week + interval, vaccine] += doses
+        for stock in stocks[vaccine]:
+            drawn[week, stock] += doses
+            if interval:
+                drawn[week if campaign.holds_back else week + interval, stock] += doses
     if any(doses > campaign.willing[key] for key, doses in reached.items()):
         return "only the willing are vaccinated"
-    for vaccine, usable in enumerate(campaign.usable.T.tolist()):
+    for stock, usable in enumerate(campaign.usable.T.tolist()):
         so_far = 0
-        for week in range(campaign.weeks + intervals[vaccine]):
-            so_far += drawn[week, vaccine]
-            if so_far > usable[week]:
+        for week, most in enumerate(usable):
+            so_far += drawn[week, stock]
+            if so_far > most:
                 return "no dose is given before it can be used"
     capacity, staffed, rate = campaign.capacity.tolist(), campaign.staffed.tolist(), campaign.per_physician.tolist()
     physicians: Counter[int] = Counter()

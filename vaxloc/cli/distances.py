@@ -25,7 +25,7 @@ def distances(
     """Export the journeys by road: all, or those within the Radius."""
     from vaxloc.cli.steps import steps_shown
     from vaxloc.study.files import read_study
-    from vaxloc.study.rules.own_values import radii
+    from vaxloc.study.own_values import radii
     from vaxloc.workbook.distance_table import write_distances
 
     study = read_study(plan, overrides=overrides or (), only=[scenario] if scenario else ())

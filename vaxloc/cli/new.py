@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 def new(
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The workbook to make: .xlsx, or .xlsm with buttons.")],
     example: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Fill it with an example: small, campaign or germany.")
+        str | None, typer.Option(metavar="NAME", help="Fill it with an example: small, autumn, campaign or germany.")
     ] = None,
     country: Annotated[
         str | None, typer.Option(metavar="CODE", help="Fill it with a country's places from GeoNames, such as KE.")

@@ -11,7 +11,7 @@ import typer
 from vaxloc import delivery
 from vaxloc.base.errors import InputError
 from vaxloc.base.files import write_whole
-from vaxloc.base.outputs import MESSAGE, REPORT, cannot_write, check_output
+from vaxloc.base.outputs import BRIEF, MESSAGE, REPORT, cannot_write, check_output
 from vaxloc.cli.console import aligned, one_line, show, typed, warn
 from vaxloc.cli.options import SolvedPlan, Templates
 from vaxloc.text import listing, say, say_n, sentences
@@ -25,15 +25,23 @@ def report(
         Path | None, typer.Option("-o", "--output", metavar="OUT.html", help="By default, beside the workbook.")
     ] = None,
     templates: Templates = None,
+    brief: Annotated[bool, typer.Option("--brief", help="Two pages for a board, as a .docx to edit.")] = False,
 ) -> None:
     """Write a solved workbook's report again, without solving."""
     from vaxloc.workbook.restore import restore_results
 
+    if brief and templates:
+        raise InputError(say("The brief has no templates: edit it in Word or Writer. Leave out --templates."))
     results, notes = restore_results(plan)
-    target, renamed = (output, []) if output else delivery.report_beside(plan)
-    check_output(target, REPORT, inputs=delivery.inputs_of(plan, (each.settings for each in results), templates))
+    beside = delivery.brief_beside if brief else delivery.report_beside
+    target, renamed = (output, []) if output else beside(plan)
+    inputs = delivery.inputs_of(plan, (each.settings for each in results), templates)
+    check_output(target, BRIEF if brief else REPORT, inputs=inputs)
     warn([*notes, *renamed])
-    delivery.save_report(results, target, notes=notes, templates=templates)
+    if brief:
+        delivery.save_brief(results, target, notes=notes)
+    else:
+        delivery.save_report(results, target, notes=notes, templates=templates)
     show(aligned({say("Report:"): target}))
 
 

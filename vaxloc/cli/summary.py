@@ -11,7 +11,7 @@ from vaxloc.results.findings import Severity
 from vaxloc.results.result import Result, speaking_of
 from vaxloc.study.study import Study
 from vaxloc.text import headed, say, speaking
-from vaxloc.views import attention, calendars, proof
+from vaxloc.views import attention, calendars, needs, proof
 from vaxloc.views.answer import unserved_text
 from vaxloc.views.comparison import Comparison, Line
 from vaxloc.views.headline import Headline
@@ -39,8 +39,9 @@ def _of_one(headline: Headline) -> list[str]:
     if result.has_plan:
         lines += filter(None, [unserved_text(result), proof.verdict(result)])
     if result.has_calendar:
-        campaign = [*calendars.group_sentences(result), calendars.campaign_cost_text(result)]
-        campaign += [*calendars.limit_sentences(result), calendars.calendar_status(result)]
+        campaign = [needs.needs_text(result), *calendars.group_sentences(result), needs.coverage_text(result)]
+        campaign += [calendars.campaign_cost_text(result), *calendars.limit_sentences(result)]
+        campaign.append(calendars.calendar_status(result))
         lines = [*filter(None, campaign), "", calendars.staff_sentence(result), *lines]
     return [one_line(line) for line in lines]
 

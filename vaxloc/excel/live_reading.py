@@ -164,7 +164,7 @@ def _grid(sheet: Any) -> Grid:
         return Grid(sheet.name, [])
     filled = used._replace(bottom=len(rows) - 1)
     _mark_formatted(sheet, filled, rows)
-    return Grid(sheet.name, rows, _hidden_rows(sheet, filled), _merged(sheet, filled))
+    return Grid(sheet.name, rows, _hidden_rows(sheet, filled), _merged(sheet, filled), is_hidden=not sheet.visible)
 
 
 def _uniform(block: Block, answer: Callable[[Block], Any]) -> Iterator[tuple[Block, Any]]:

@@ -92,7 +92,7 @@ def _is_whole_page(table: Any, page: Page) -> bool:
     area = block_of(table.range)
     if (area.top, area.left) != (0, 0) or table.show_totals:
         return False
-    return values_of(table.parent, area._replace(bottom=0)) == [list(page.rows[0])]
+    return page.begins_with(values_of(table.parent, area._replace(bottom=0))[0])
 
 
 @contextmanager

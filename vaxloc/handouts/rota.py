@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from vaxloc.results.result import MOBILE, Result
-from vaxloc.results.weeks import last_day
+from vaxloc.results.weeks import has_joined_vaccines, has_second_doses, last_day
 from vaxloc.text import say, say_n
 from vaxloc.text.formats import MISSING, day, whole
 from vaxloc.views.calendars import group_label
@@ -22,6 +22,7 @@ class Rota:
     rows: list[tuple[int, str, list[str], str]]  # the week, its first day, its figures, and who gets first doses
     totals: list[str]
     has_groups: bool
+    group_heading: str
     doses: int
     most_staff: int
     span: str
@@ -46,6 +47,8 @@ class Rotas:
         weeks = range(1, max(working, default=0) + 1)
         staff = rota["Physicians"].reindex(weeks, fill_value=0)
         columns = list(self._columns(doses))
+        if has_joined_vaccines(result):
+            columns.insert(0, (say("People"), rota["Visits"], False))
         totals = [whole(given.sum()) for _, given, _ in columns]
         if station != MOBILE:
             columns.insert(0, (say("{Staff}"), staff, False))
@@ -64,8 +67,8 @@ class Rotas:
         if len(rota) and (waiting := int(rota["Still waiting"].iloc[-1])):
             notices.append(
                 say_n(
-                    "After week {week}, {n} person here will still be without a first dose.",
-                    "After week {week}, {n} people here will still be without a first dose.",
+                    "After week {week}, {n} person here will still be without a dose.",
+                    "After week {week}, {n} people here will still be without a dose.",
                     waiting,
                     week=result.settings.weeks,
                 )
@@ -76,6 +79,7 @@ class Rotas:
             rows,
             totals,
             len(self._groups) > 1,
+            say("First doses go to") if has_second_doses(result) else say("Doses go to"),
             int(rota["Doses"].sum()),
             int(staff.max()) if working else 0,
             _span(working),

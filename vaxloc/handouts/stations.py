@@ -182,9 +182,9 @@ class Handouts:
         has_zero = (own["People"] == 0).any()
         if not self.result.has_calendar:
             return say("A region with 0 is too small for a dose of its own. This is its station.") if has_zero else ""
-        doses = int(people_of(self.plan).sum())
+        people = int(people_of(self.plan).sum())
         return sentences(
-            say("The figures are for a week with {doses:doses} for all regions.", doses=doses),
+            say("The figures are for a week with {people:people} from all regions.", people=people),
             say("A region with 0 has no share of such a week, but belongs here in the calendar.") if has_zero else None,
         )
 

@@ -13,12 +13,14 @@ from vaxloc.engine.model.problem import Limit
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.fixed import ignored_manual_regions
 from vaxloc.planning.places import few, ids, journey, labels, name, names
-from vaxloc.planning.reasons import radius_text
+from vaxloc.planning.reasons import beyond_the_teams, radius_text
 from vaxloc.planning.setup import Setup
 from vaxloc.reading.fields import Field
 from vaxloc.results.findings import ABOVE_DEMAND, OVER_BUDGET, Audience, Finding, Severity
-from vaxloc.study.rules.own_values import named_pairs, names_stations, own_numbers
-from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_STAFF
+from vaxloc.study.own_values import are_visit_only, named_pairs, names_stations, own_numbers
+from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_STAFF, VISIT_ONLY
+from vaxloc.study.settings import SETTING_FIELDS
+from vaxloc.study.what_if import moves
 from vaxloc.text import Few, Message, Plural
 
 Check = Callable[[Setup, Plan, Mask], Iterator[Finding]]  # the mask is of the open stations
@@ -64,7 +66,7 @@ def _one_for_all(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
 
 @check
 def _stand_ins(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
-    own, pairs = setup.tables.routes, plan.pairs
+    own, pairs = setup.tables.own_routes(setup.settings), plan.pairs
     if own is not None and (doubtful := np.isin(pairs.distance, own.stand_ins)).any():
         rows, people = np.unique(pairs.region[doubtful]), plan.people[doubtful].sum()
         message = Message(
@@ -83,7 +85,7 @@ def _demand(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
     if setup.settings.assignment == "optimize":  # whoever is left out is part of the answer
         return
     demand = setup.demand
-    served = whole_totals(plan.pairs.region, plan.people, len(demand))
+    served = whole_totals(plan.pairs.region, plan.people, len(demand)) + plan.visited(len(demand))
 
     def missing(j: int) -> Message:
         return Message(
@@ -209,20 +211,31 @@ def _named_stations(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]
     def are_named(column: Field) -> Mask:
         return np.isin(pairs.keys, pair_keys(*named_pairs(setup.regions, setup.stations, column)))
 
+    strays = names_stations(setup.regions, MUST_GO_TO)[pairs.region] & ~are_named(MUST_GO_TO)
+    moved = moves(setup.regions, setup.stations, setup.settings.move) if strays.any() else []
+    is_moved = np.isin(pairs.region, [region for region, _ in moved])
     breaking = {
-        MUST_GO_TO: names_stations(setup.regions, MUST_GO_TO)[pairs.region] & ~are_named(MUST_GO_TO),
-        MUST_NOT_GO_TO: are_named(MUST_NOT_GO_TO),
+        MUST_GO_TO.name: strays & ~is_moved,
+        SETTING_FIELDS["move"].name: strays & is_moved,
+        MUST_NOT_GO_TO.name: are_named(MUST_NOT_GO_TO),
+        VISIT_ONLY.name: are_visit_only(setup.regions)[pairs.region],
     }
     for column, breaks in breaking.items():
         if len(journeys := most_first(plan.people * breaks)):
             people, rows = plan.people[breaks].sum(), np.unique(pairs.region[breaks])
             message = Message(
                 "The plan breaks {column} for {people:people}: {details}.",
-                column=column.name,
+                column=column,
                 people=people,
                 details=few(journeys, lambda pair: journey(setup.regions, setup.stations, plan, pair)),
             )
             yield _of_regions("station not allowed", Severity.SERIOUS, message, setup, rows, people)
+
+
+@check
+def _teams(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
+    if not setup.settings.optimizes:
+        yield from beyond_the_teams(setup, plan.visited(len(setup.regions)), Severity.SERIOUS)
 
 
 @check

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.compiled import jit, store
 from vaxloc.engine.compiled.ledger import LEDGER
-from vaxloc.results.findings import FIRST_RUN, Audience, Finding, Severity
+from vaxloc.results.findings import FIRST_RUN, NOT_SAVED, Audience, Finding, Severity
 from vaxloc.text import Message
 
-_NOT_SAVED = "preparation not saved"  # not for the catalogue
 _MUCH = 0.2  # of the time limit
 
 
@@ -30,7 +29,7 @@ def lost_to_compiling(seconds: float, limit: float, clock: Clock, *, has_plan: b
         kind = FIRST_RUN
         advice = Message("That work is saved and is not done twice. So solve again, with the same Time limit.")
     else:
-        kind = _NOT_SAVED
+        kind = NOT_SAVED
         advice = Message(
             "That work could not be saved, so the next run may have to do it again. Make room on the disk, or run "
             "vaxloc doctor to see why."

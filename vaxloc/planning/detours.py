@@ -85,6 +85,8 @@ def _why(setup: Setup, plan: Plan, nearest: Ints, passes: Mask) -> Iterator[Mess
         yield Message("That follows from the column Responsible station.")
     elif setup.settings.assignment == "manual":
         yield Message("That follows from the Manual plan.")
+    elif setup.settings.assignment == "current":
+        yield Message("That follows from the Current plan.")
     else:
         yield from _obstacles(setup, plan, nearest[passes], passes)
         if setup.settings.max_detour is None:

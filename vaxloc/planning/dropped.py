@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from vaxloc.base.arrays import mask_of
 from vaxloc.engine.tolerances import SAME_DISTANCE
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Audience, Finding, Severity
 from vaxloc.results.result import Result, with_findings, with_more_findings
-from vaxloc.study.rules.own_values import names_stations
+from vaxloc.study.own_values import are_visit_only, names_stations
 from vaxloc.study.schema import MUST_GO_TO
 from vaxloc.text import Message
 
@@ -46,6 +47,9 @@ def _could_matter(setup: Setup, horizon: np.ndarray) -> bool:
     settings = setup.settings
     if settings.assignment in ("responsible", "manual"):
         return False
+    if setup.in_force and settings.assignment == "current":
+        joins = ~mask_of(setup.in_force.region, len(horizon)) & ~are_visit_only(setup.regions)
+        return bool((joins & np.isfinite(horizon) & (horizon <= setup.allowed.shortest(setup.in_force.is_used))).any())
     needed, nearest = setup.allowed.shortest(), setup.allowed.nearest(1).pairs
     if settings.keeps_to_state:
         home, there = setup.regions["State"].to_numpy()[nearest.region], setup.stations["State"].to_numpy()
@@ -53,4 +57,5 @@ def _could_matter(setup: Setup, horizon: np.ndarray) -> bool:
     if settings.assignment == "optimize":
         needed = np.maximum(needed, setup.radii)
     needed[names_stations(setup.regions, MUST_GO_TO)] = -np.inf  # those journeys are never dropped
+    needed[are_visit_only(setup.regions)] = -np.inf
     return bool((np.isfinite(horizon) & (horizon <= needed + SAME_DISTANCE)).any())

@@ -27,7 +27,7 @@ from vaxloc.planning.easing import as_set, easing, setting_of
 from vaxloc.planning.places import few, ids, label, labels
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
-from vaxloc.study.rules.own_values import has_own, names_stations
+from vaxloc.study.own_values import are_visit_only, has_own, names_stations
 from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_STAFF
 from vaxloc.text import Message, Plural
 
@@ -165,7 +165,8 @@ def _too_few(setup: Setup, problem: Problem) -> Finding:
         )
     else:
         fact = Message("The stations cannot serve {owed}, however many stations open.", owed=_owed(problem))
-    far = _largest_first(setup, np.flatnonzero(np.isinf(problem.reach.shortest(problem.can_serve))))
+    is_far = np.isinf(problem.reach.shortest(problem.can_serve)) & ~are_visit_only(setup.regions)
+    far = _largest_first(setup, np.flatnonzero(is_far))
     where = Message(
         "There is none in reach of {people:people} in {regions:regions}: {names}.",
         people=problem.demand[far].sum(),

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.arrays import Ints, mask_of
+from vaxloc.base.arrays import Ints, mask_of, run_starts
+from vaxloc.engine.model.demand import share_doses
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.planning.places import few, ids, label, numbers
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
+from vaxloc.study.own_values import are_visit_only
 from vaxloc.text import Message
 
 
@@ -22,14 +26,38 @@ class NoRoute(Exception):
 
 
 def fixed_plan(setup: Setup) -> Plan:
+    """The teams visit those who are Visit only, unless the planner's rows send them to a station."""
+    plan = _at_stations(setup)
+    is_visited = are_visit_only(setup.regions) & ~mask_of(plan.pairs.region, len(setup.regions))
+    return replace(plan, visits=setup.demand * is_visited) if is_visited.any() else plan
+
+
+def _at_stations(setup: Setup) -> Plan:
     if setup.settings.assignment == "responsible":
+        region = np.flatnonzero(~are_visit_only(setup.regions))
         responsible = numbers(setup.stations, setup.regions["Responsible station"])
-        return _journeys(setup, np.arange(len(setup.regions)), responsible, setup.demand)
+        return _journeys(setup, region, responsible[region], setup.demand[region])
     if setup.settings.assignment == "manual":
         assert setup.tables.manual_plan is not None
         return _manual(setup, setup.tables.manual_plan)
+    if setup.settings.assignment == "current":
+        return _current(setup)
     pairs = closest(setup.allowed)
     return Plan(pairs, setup.demand[pairs.region])
+
+
+def _current(setup: Setup) -> Plan:
+    """Today's people in the shares of the plan in force. A region that it lacks takes the nearest of its stations."""
+    before, demand = setup.in_force, setup.demand
+    assert before
+    people, starts = demand[before.region], run_starts(before.region)
+    sizes = np.diff(starts, append=len(people))
+    for start, size in zip(starts[sizes > 1].tolist(), sizes[sizes > 1].tolist(), strict=True):
+        shares = before.people[start : start + size].astype(float)
+        people[start : start + size] = share_doses(int(people[start]), shares if shares.any() else shares + 1)
+    nearest = closest(setup.allowed.only(before.is_used))
+    joining = nearest[~mask_of(before.region, len(demand))[nearest.region]]
+    return _journeys(setup, before.region, before.station, people).joined(Plan(joining, demand[joining.region]))
 
 
 def _manual(setup: Setup, rows: pd.DataFrame) -> Plan:

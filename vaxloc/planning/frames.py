@@ -12,8 +12,8 @@ from vaxloc.planning.detours import nearest_open
 from vaxloc.planning.setup import Setup
 from vaxloc.results import tables
 from vaxloc.results.tables import ASSIGNMENTS, CLOSURES, STAFFING
-from vaxloc.study.rules import own_values as own
-from vaxloc.study.schema import MUST_GO_TO, OWN_RATE, VACCINATED
+from vaxloc.study import own_values as own
+from vaxloc.study.schema import MUST_GO_TO, OWN_FEE, OWN_RATE, OWN_UPTAKE, OWN_WAGE, VACCINATED
 from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 
 
@@ -46,10 +46,12 @@ def staffing(setup: Setup, scenario: str, plan: Plan, opened: Mask) -> pd.DataFr
     stations = setup.stations[["ID", "Name", "State"]].to_numpy()[rows].T
     container = setup.settings.doses_per_container
     wasted = -people % container if container else np.nan
-    frame = STAFFING.frame(scenario, *stations, people, physicians, utilization, wasted)
+    frame = STAFFING.frame(
+        scenario, *stations, people, physicians, utilization, wasted, setup.stations["Type"].to_numpy()[rows]
+    )
     if curve := setup.turnout:
         coming = plan.people * np.interp(plan.pairs.distance, *curve)
-        frame[tables.EXPECTED] = totals(plan.pairs.station, coming, len(opened))[rows]
+        frame.insert(len(frame.columns) - 1, tables.EXPECTED, totals(plan.pairs.station, coming, len(opened))[rows])
     return frame
 
 
@@ -68,6 +70,10 @@ def regions(setup: Setup) -> pd.DataFrame:
     if own.has_own(every, VACCINATED):
         further[tables.TARGET] = target = own.whole_target(every, settings)
         further[tables.VACCINATED] = np.minimum(own.own_numbers(every, VACCINATED, 0), target)
+    if settings.uptake is not None:
+        further[tables.ELIGIBLE] = every[settings.demand_basis].fillna(0)
+    if own.has_own(every, OWN_UPTAKE):
+        further[tables.OWN_UPTAKE] = own.uptakes(every, settings)
     return every[list(tables.REGIONS.headings)].assign(**further)  # type: ignore[arg-type]
 
 
@@ -78,6 +84,9 @@ def offered(setup: Setup, shown: Mask) -> pd.DataFrame:
         stations = stations.assign(Area=setup.station_areas(column))
     if own.has_own(every, OWN_RATE):
         stations = stations.assign(**{tables.OWN_RATE: setup.rates})
+    for rule, usual in ((OWN_FEE, setup.settings.cost_per_dose), (OWN_WAGE, setup.settings.cost_per_physician)):
+        if own.has_own(every, rule):
+            stations = stations.assign(**{rule.name: own.own_numbers(every, rule, usual or np.nan)})
     return stations[shown].sort_index().reset_index(drop=True)
 
 

@@ -11,6 +11,7 @@ from vaxloc.planning.area_limits import MAX_PHYSICIANS
 from vaxloc.planning.setup import Setup
 from vaxloc.results.result import Reason
 from vaxloc.results.tables import EXPECTED, UNSERVED, VISITS
+from vaxloc.study.own_values import are_visit_only
 
 
 def _in_sheet_order(setup: Setup, people: Ints) -> Ints:
@@ -30,7 +31,8 @@ def _reasons(setup: Setup, plan: Plan, opened: Mask) -> np.ndarray:
     """For each region the first that is true, should it have people left."""
     settings, count = setup.settings, len(setup.regions)
     if settings.assignment != "optimize":
-        return np.full(count, Reason.NOT_LISTED.value, dtype=object)
+        reason = Reason.NONE_OPEN if settings.assignment == "current" else Reason.NOT_LISTED
+        return np.full(count, reason.value, dtype=object)
     load, reach = plan.loads(len(opened)), setup.reach
     has_room = opened & ~(load >= setup.stations["Capacity"].to_numpy(float))
     has_time = has_room & ~(_are_out_of_staff(setup, plan) & (load % setup.rates == 0))
@@ -40,6 +42,7 @@ def _reasons(setup: Setup, plan: Plan, opened: Mask) -> np.ndarray:
 
     is_bound = mask_of(plan.pairs.region[~has_time[plan.pairs.station]], count) | (plan.visited(count) > 0)
     causes = {
+        Reason.NOT_VISITED: are_visit_only(setup.regions),
         Reason.NONE_IN_REACH: lack(setup.stations["Usable"].to_numpy()),
         Reason.NONE_OPEN: lack(opened),
         Reason.FULL: lack(has_room),

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from vaxloc.base.arrays import Ints, ceil_div, most_first
 from vaxloc.planning.places import few, ids, label, labels
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Finding, Severity
-from vaxloc.study.rules.own_values import has_own_radii, names_stations, own_numbers
+from vaxloc.study.own_values import are_visit_only, has_own_radii, names_stations, own_numbers
 from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_RADIUS
 from vaxloc.text import Message, Plural
 
@@ -22,10 +23,44 @@ def radius_text(setup: Setup, *, is_named: bool = False) -> Message:
     return Message("the Radius of {radius} {unit}", **values) if is_named else Message("{radius} {unit}", **values)
 
 
+def beyond_the_teams(setup: Setup, visits: Ints, severity: Severity) -> Iterator[Finding]:
+    """`visits` are the people of each region who are Visit only."""
+    settings, teams, rows = setup.settings, setup.teams, most_first(visits)
+    people = int(visits.sum())
+    if people <= teams.people and len(rows) <= teams.regions:
+        return
+    fact = Message(
+        "{people:people} in {regions:regions} are Visit only. The mobile teams can vaccinate {most:people} and visit "
+        "{places:regions}.",
+        people=people,
+        regions=len(rows),
+        most=settings.mobile_teams * settings.per_team,
+        places=settings.mobile_teams * settings.visits_per_mobile_team,
+    )
+    weekly = Message("The plan's week has some people from each of them.") if settings.weeks else None
+    enough = ceil_div(np.array([people, len(rows)]), np.array([settings.per_team, settings.visits_per_mobile_team]))
+    advice = Message(
+        "Raise Mobile teams to {teams}, or raise Vaccinations per mobile team and Visits per mobile team.",
+        teams=enough.max(),
+    )
+    yield Finding.of("too few teams", severity, fact, weekly, advice, people=people, regions=ids(setup.regions, rows))
+
+
+def demand_of_one_week(setup: Setup) -> Iterator[Finding]:
+    """For an impossible scenario. Its planner may have typed the whole campaign's people under Demand."""
+    if setup.settings.weeks and setup.settings.doses is None:
+        message = Message(
+            "The column Demand is for one week, so the plan needs room for {people:people} every week. If they are "
+            "all the people of the campaign, set Demand basis to Demand and Uptake % to 100.",
+            people=setup.demand.sum(),
+        )
+        yield Finding.of("demand per week", Severity.ERROR, message)
+
+
 def out_of_reach(setup: Setup) -> Iterator[Finding]:
     """The regions that may use no station at all."""
     settings, regions = setup.settings, setup.regions
-    if settings.assignment in ("responsible", "manual") or regions.empty:
+    if settings.names_stations or regions.empty:
         return
     if not setup.stations["Usable"].any() and not settings.has_teams:
         if settings.station_type:
@@ -34,6 +69,8 @@ def out_of_reach(setup: Setup) -> Iterator[Finding]:
             closed = Message("Every station is closed. Change the Status of at least one.")
         yield Finding.of("all closed", Severity.ERROR, closed)
         return
+    if settings.optimizes and not settings.may_leave:
+        yield from beyond_the_teams(setup, are_visit_only(regions) * setup.demand, Severity.ERROR)
     is_flexible, shortest = settings.may_leave or settings.has_teams, setup.allowed.shortest()
     is_bound = names_stations(regions, MUST_GO_TO)
     if not is_flexible and len(rows := np.flatnonzero(np.isinf(shortest) & is_bound)):
@@ -46,7 +83,7 @@ def out_of_reach(setup: Setup) -> Iterator[Finding]:
         advice = Message("Name another, or check those stations' Status, their Type and the routes to them.")
         people = setup.demand[rows].sum()
         yield Finding.of("no route", Severity.ERROR, fact, advice, people=people, regions=ids(regions, rows))
-    if not is_flexible and len(rows := np.flatnonzero(np.isinf(shortest) & ~is_bound)):
+    if not is_flexible and len(rows := np.flatnonzero(np.isinf(shortest) & ~is_bound & ~are_visit_only(regions))):
         fact = Plural(
             "{n} region has no route to any station that may be used: {names}.",
             "{n} regions have no route to any station that may be used: {names}.",

@@ -22,7 +22,7 @@ from vaxloc.planning.dropped import with_dropped_routes
 from vaxloc.planning.fairness import far_behind
 from vaxloc.planning.fixed import NoRoute, fixed_plan
 from vaxloc.planning.next_stations import next_stations
-from vaxloc.planning.reasons import out_of_reach
+from vaxloc.planning.reasons import demand_of_one_week, out_of_reach
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.slivers import slivers
 from vaxloc.planning.small_regions import regions_without_doses, without_doses
@@ -67,11 +67,15 @@ def solve_scenario(
     if result.status == "infeasible" and setup.stations["Usable"].any() and not clock.stop():
         from vaxloc.planning.way_out import way_out
 
-        result = with_more_findings(result, *way_out(setup, clock, solvers, cores))
+        result = with_more_findings(result, *demand_of_one_week(setup), *way_out(setup, clock, solvers, cores))
     # A search that reached its limit has noted its own time, since it may have waited for the compiler afterwards.
     if result.status not in ("feasible", "no plan"):
         result = replace(result, seconds=clock.elapsed)
-    result = with_solvers(result, solvers.used)
+    return finished(with_solvers(result, solvers.used), setup, plan)
+
+
+def finished(result: Result, setup: Setup, plan: Plan | None) -> Result:
+    """With the plan's tables and findings."""
     return with_dropped_routes(result if plan is None else _with_plan(result, setup, plan), setup)
 
 

@@ -33,10 +33,28 @@ from vaxloc.planning.area_limits import AreaLimits
 from vaxloc.planning.homes import nearest_regions
 from vaxloc.planning.in_force import InForce
 from vaxloc.reading.numbers.units import converted
-from vaxloc.study.rules.own_values import has_own, key_of, named_pairs, own_numbers, radii, still_to_vaccinate
-from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_RATE, OWN_STAFF, VACCINATED
+from vaxloc.study.own_values import (
+    are_visit_only,
+    has_own,
+    key_of,
+    named_pairs,
+    own_numbers,
+    radii,
+    still_to_vaccinate,
+)
+from vaxloc.study.schema import (
+    MUST_GO_TO,
+    MUST_NOT_GO_TO,
+    OWN_FEE,
+    OWN_RATE,
+    OWN_STAFF,
+    OWN_WAGE,
+    VACCINATED,
+    VISIT_ONLY,
+)
 from vaxloc.study.settings import Settings
 from vaxloc.study.tables import Tables
+from vaxloc.study.what_if import as_asked
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +68,14 @@ class Setup:
 
     @staticmethod
     def of(tables: Tables, settings: Settings) -> Setup:
+        tables = as_asked(tables, settings)
         regions = _with_demand(_by_id(tables.regions), settings)
         stations = _with_bounds(_by_id(tables.stations), settings, int(regions["Demand"].sum()))
         routes = _routes(tables, settings, regions, stations)
         allowed = routes.only(stations["Usable"].to_numpy())
-        if has_own(regions, MUST_GO_TO) or has_own(regions, MUST_NOT_GO_TO):
-            named = (allowed.paired(*named_pairs(regions, stations, each)) for each in (MUST_GO_TO, MUST_NOT_GO_TO))
-            allowed = WithNamedPairs.of(allowed, *named)
+        if any(has_own(regions, column) for column in (MUST_GO_TO, MUST_NOT_GO_TO, VISIT_ONLY)):
+            must, must_not = (allowed.paired(*named_pairs(regions, stations, c)) for c in (MUST_GO_TO, MUST_NOT_GO_TO))
+            allowed = WithNamedPairs.of(allowed, must, must_not, are_visit_only(regions))
         if settings.keeps_to_state:
             states = pd.factorize(pd.concat([regions["State"], stations["State"]]))[0].astype(np.int64)
             allowed = keep_in_state(allowed, states[: len(regions)], states[len(regions) :])
@@ -75,6 +94,17 @@ class Setup:
     @property
     def unit(self) -> str:
         return self.settings.distance_unit
+
+    @cached_property
+    def numbering(self) -> tuple[Ints, Ints]:
+        """The engine's number for each row of Regions and of Stations; -1 for a region without demand."""
+        return _numbering(self.regions, len(self.tables.regions)), _numbering(self.stations, len(self.stations))
+
+    @property
+    def teams(self) -> Teams:
+        settings = self.settings
+        people = min(settings.mobile_teams * settings.per_team, int(self.demand.sum()))
+        return Teams(people, min(settings.mobile_teams * settings.visits_per_mobile_team, len(self.regions)))
 
     @cached_property
     def radii(self) -> Floats:
@@ -106,10 +136,10 @@ class Setup:
     def goal(self, name: str) -> Goal:
         settings, opening = self.settings, self.stations["Opening cost"].fillna(0).to_numpy(float)
         areas = pd.factorize(self.regions[settings.area_column])[0].astype(np.int64)
-        wage, fare = (
-            settings.periods_paid * each for each in (settings.cost_per_physician, settings.cost_per_person_km)
-        )
-        rates = Rates(opening, wage, fare, settings.coverage_distance or 0, areas, turnout=self.turnout)
+        wages = settings.periods_paid * own_numbers(self.stations, OWN_WAGE, settings.cost_per_physician)
+        fees = settings.periods_paid * own_numbers(self.stations, OWN_FEE, settings.cost_per_dose)
+        fare, near = settings.periods_paid * settings.cost_per_person_km, settings.coverage_distance or 0
+        rates = Rates(opening, wages, fare, near, areas, fees if fees.any() else None, turnout=self.turnout)
         if before := self.in_force:
             rates = replace(rates, is_new=~before.is_used, moving=before.moving)
         return goal_named(name, rates)
@@ -181,10 +211,7 @@ class Setup:
         )
         if not (settings.may_leave or settings.has_teams):
             return problem
-        visits = min(settings.mobile_teams * settings.visits_per_mobile_team, problem.regions)
-        problem = replace(
-            problem, may_leave=True, teams=Teams(min(settings.mobile_teams * settings.per_team, people), visits)
-        )
+        problem = replace(problem, may_leave=True, teams=self.teams)
         return problem.limited(Limit(self.goal(PEOPLE_SERVED.name), self.most_unserved - people))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.arrays import Mask, mask_of
+from vaxloc.base.arrays import Mask, mask_of, run_starts
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Pairs
 from vaxloc.engine.tolerances import SAME_DISTANCE
@@ -17,7 +17,7 @@ from vaxloc.planning.reasons import radius_text
 from vaxloc.planning.setup import Setup
 from vaxloc.results.findings import Audience, Finding, Severity
 from vaxloc.results.tables import WITHOUT_DOSES
-from vaxloc.study.rules.own_values import radii, still_to_vaccinate
+from vaxloc.study.own_values import are_visit_only, radii, still_to_vaccinate
 from vaxloc.text import Message, Plural
 
 TOO_SMALL, NO_DEMAND = "too small", "no demand"  # kinds of finding
@@ -38,13 +38,18 @@ def without_doses(setup: Setup, scenario: str, opened: Mask) -> pd.DataFrame:
     own = Setup.of_regions(setup.tables, setup.settings, wanted)
     if setup.settings.assignment == "responsible":
         station = pd.Index(own.stations["ID"]).get_indexer(pd.Index(own.regions["Responsible station"]))
-        region = np.flatnonzero(np.append(opened, False)[station])
+        region = np.flatnonzero(np.append(opened, False)[station] & ~are_visit_only(own.regions))
         pairs = Pairs(
             region, station[region].astype(np.int64), own.routes.distance(region, station[region].astype(np.int64))
         )
         pairs = pairs[np.isfinite(pairs.distance)]
     else:
         pairs = closest(own.allowed.only(opened))
+    if setup.settings.assignment == "current" and own.in_force:
+        listed = own.routes.paired(own.in_force.region, own.in_force.station)
+        listed = listed[opened[listed.station] & np.isfinite(listed.distance)]
+        listed = listed[run_starts(listed.region)]
+        pairs = Pairs.union([listed, pairs[~np.isin(pairs.region, listed.region)]])
     return without_people(own, scenario, pairs, opened)
 
 

@@ -41,6 +41,7 @@ class Grid:
     decimal_mark: str = ""  # what a CSV file's separator implies
     is_csv: bool = False
     caveat: str = ""  # a doubt about how the file was read
+    is_hidden: bool = False
 
 
 # Spaces of every width, and the marks of no width that web pages and PDF files leave in pasted text.

@@ -8,12 +8,14 @@ from functools import cached_property
 from vaxloc.report import tables, timelines
 from vaxloc.results import weeks
 from vaxloc.results.costs import whole_cost
+from vaxloc.results.figures import of_eligible
 from vaxloc.results.result import Result
-from vaxloc.text import headed, say
+from vaxloc.text import counted, headed, say
 from vaxloc.text.formats import money
 from vaxloc.views import calendars
 from vaxloc.views.calendars import Finish
 from vaxloc.views.costs import cost_label
+from vaxloc.views.needs import need_figures, weekly_doses
 
 
 class CalendarChapter:
@@ -24,12 +26,17 @@ class CalendarChapter:
         self.status_label, self.status_text = calendars.calendar_label(result), calendars.calendar_status(result)
         self.tone = "good" if calendars.is_calendar_best(result) else "plain"
         self.limits, self.staff_text = calendars.limit_sentences(result), calendars.staff_sentence(result)
-        self.proofs = calendars.waiting_proofs(result)
+        self.proofs, self.need_figures = calendars.waiting_proofs(result), need_figures(result)
 
     @property
     def needs(self) -> list[str]:
         """The small print under its name, where calendars stand side by side."""
-        notes = [say("Up to {most:staff}", most=weeks.busiest_week(self.result)[1])]
+        notes = [
+            counted(len(self.result.staffing), "stations"),
+            say("Up to {most:staff}", most=weeks.busiest_week(self.result)[1]),
+        ]
+        if self.result.settings.is_worked_out:
+            notes.insert(0, say("{doses:doses} a week", doses=weekly_doses(self.result)))
         if cost := whole_cost(self.result):
             notes.append(headed(cost_label(self.result, cost), money(cost.total)))
         return notes
@@ -46,6 +53,13 @@ class CalendarChapter:
     @cached_property
     def groups(self) -> tables.TextTable | None:
         return tables.group_table(self.result) if len(self.finishes) > 1 else None
+
+    @cached_property
+    def areas(self) -> tables.TextTable | None:
+        if of_eligible(self.result) is None:
+            return None
+        table = tables.eligible_table(self.result, max(self.most_rows, 100))
+        return table if table.total > 1 else None
 
     @cached_property
     def full_stations(self) -> tables.TextTable | None:

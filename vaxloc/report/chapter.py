@@ -16,6 +16,7 @@ from vaxloc.report.tables import TextTable
 from vaxloc.results.compare import Change
 from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, texts, with_states
 from vaxloc.results.states import STATE_ASSUMED
+from vaxloc.results.tables import ELIGIBLE
 from vaxloc.text import listing, say, say_n, sentences
 from vaxloc.text.formats import length, measure
 from vaxloc.views import attention, comparison, proof
@@ -127,8 +128,9 @@ class Chapter:
 
     @cached_property
     def areas(self) -> TextTable | None:
-        """By the column that was asked for; under shortage also by state, where there are several."""
-        if not (self.result.settings.compare_by or self.figures.unserved):
+        """By the column that was asked for; under shortage or an uptake also by state, where there are several."""
+        has_shares = self.figures.unserved or (ELIGIBLE in self.result.regions and not self.calendar)
+        if not (self.result.settings.compare_by or has_shares):
             return None
         table = tables.area_table(self.plan, max(self.most_rows, 100))
         return table if table.total > 1 or self.result.settings.compare_by else None
@@ -136,6 +138,10 @@ class Chapter:
     @cached_property
     def stations(self) -> TextTable:
         return tables.station_table(self.plan, self.most_rows)
+
+    @cached_property
+    def types(self) -> TextTable | None:
+        return tables.type_table(self.result)
 
     @property
     def station_text(self) -> str:

@@ -13,14 +13,16 @@ from vaxloc.maps.plans import Plan
 from vaxloc.results.areas import by_area, by_state
 from vaxloc.results.figures import NO_STATE, display_names, positions, texts
 from vaxloc.results.own_values import has_radius, rates
+from vaxloc.results.providers import by_type
 from vaxloc.results.result import Change, Result
-from vaxloc.results.tables import EXPECTED, OF_TARGET
+from vaxloc.results.tables import ELIGIBLE, EXPECTED, OF_ELIGIBLE, OF_TARGET
 from vaxloc.results.weeks import has_second_doses, short_of_room
 from vaxloc.text import say
-from vaxloc.text.formats import MISSING, decimal, measure, percent_sign, whole
+from vaxloc.text.formats import MISSING, bare_money, decimal, measure, percent_sign, whole
 from vaxloc.views.answer import reason_label
 from vaxloc.views.calendars import HELD_BACK_LABELS, day_text
 from vaxloc.views.changes import changes_of, station_names
+from vaxloc.views.needs import type_headings
 
 # A heading, the frame's column, and how to write its values; str marks a column of text.
 _Column = tuple[str, str, Callable[[Any], str]]
@@ -74,6 +76,7 @@ def station_table(plan: Plan, most: int) -> TextTable:
     columns: list[_Column | None] = [
         (say("Station"), "Label", str),
         (say("State"), "State", str),
+        (say("Type"), "Type", str),
         (say("People"), "People", whole),
         (say("Expected to come"), EXPECTED, whole) if EXPECTED in stations else None,
         (say("{Staff}"), "Physicians", whole),
@@ -132,13 +135,14 @@ def state_table(plan: Plan, most: int) -> TextTable:
 def area_table(plan: Plan, most: int) -> TextTable:
     """Those that get least come first."""
     areas = by_area(plan.result, visits_are_journeys=False).dropna(subset="Share served")
-    is_short = bool(plan.figures.unserved)
+    is_short, has_calendar = bool(plan.figures.unserved), plan.result.has_calendar
     columns: list[_Column | None] = [
         (plan.result.settings.compare_by or say("State"), "Area", str),
         (say("Share served"), "Share served", _share) if is_short else None,
         (say("People served") if is_short else say("People"), "People", whole),
         (say("Left out"), "Unserved", whole) if is_short else None,
         (say("Share of whole target"), OF_TARGET, _share) if OF_TARGET in areas else None,
+        (say("Share of eligible"), OF_ELIGIBLE, _share) if OF_ELIGIBLE in areas and not has_calendar else None,
         (say("Mean journey, {unit}", unit=plan.unit), "Mean distance", measure),
         (say("Median journey, {unit}", unit=plan.unit), "Median distance", measure),
         (say("Longest journey, {unit}", unit=plan.unit), "Longest distance", measure),
@@ -248,17 +252,48 @@ def closure_table(plan: Plan, most: int) -> TextTable:
 
 def group_table(result: Result) -> TextTable:
     groups = result.by_group.assign(Stranded=result.by_group["Without a station"].where(lambda people: people > 0))
-    columns: list[_Column] = [
+    columns: list[_Column | None] = [
         (say("Group"), "Group", str),
         (say("Willing"), "Willing", whole),
         (say("Priority"), "Priority", whole),
-        (say("First doses"), "First doses", whole),
-        (say("Fully vaccinated by week {week}", week=result.settings.weeks), "Completed", whole),
-        (say("Target with a first dose, week"), "Target reached in week", whole),
-        (say("Target fully vaccinated, week"), "Target completed in week", whole),
-        (say("Without a station"), "Stranded", whole),
     ]
-    return _table(groups, columns, len(groups))
+    if has_second_doses(result):
+        columns += [
+            (say("First doses"), "First doses", whole),
+            (say("Fully vaccinated by week {week}", week=result.settings.weeks), "Completed", whole),
+            (say("Target with a first dose, week"), "Target reached in week", whole),
+            (say("Target fully vaccinated, week"), "Target completed in week", whole),
+        ]
+    else:
+        columns += [
+            (say("Vaccinated"), "First doses", whole),
+            (say("Target reached, week"), "Target reached in week", whole),
+        ]
+    columns.append((say("Share of eligible"), OF_ELIGIBLE, _share) if OF_ELIGIBLE in groups else None)
+    return _table(groups, [*columns, (say("Without a station"), "Stranded", whole)], len(groups))
+
+
+def eligible_table(result: Result, most: int) -> TextTable:
+    """Those that get least come first."""
+    areas = by_area(result).dropna(subset=OF_ELIGIBLE).sort_values(OF_ELIGIBLE, kind="stable")
+    columns: list[_Column] = [
+        (result.settings.compare_by or say("State"), "Area", str),
+        (say("Share of eligible"), OF_ELIGIBLE, _share),
+        (say("Eligible"), ELIGIBLE, whole),
+    ]
+    return _table(areas, columns, most)
+
+
+def type_table(result: Result) -> TextTable | None:
+    if (types := by_type(result)) is None:
+        return None
+    writers: list[Callable[[Any], str]] = [str, whole, whole, whole, _money]
+    columns: list[_Column] = list(zip(type_headings(result), types.columns, writers, strict=False))
+    return _table(types.assign(Type=[name or say("No type") for name in types["Type"]]), columns, len(types))
+
+
+def _money(amount: float) -> str:
+    return MISSING if np.isnan(amount) else bare_money(amount)
 
 
 def room_table(result: Result, most: int) -> TextTable:
@@ -266,7 +301,7 @@ def room_table(result: Result, most: int) -> TextTable:
         (say("Station"), "Label", str),
         (say("Weeks short of room"), "Weeks", whole),
         (say("Capacity per week"), "Capacity", whole),
-        (say("Last first dose, week"), "Done", whole),
+        (say("Last first dose, week") if has_second_doses(result) else say("Last dose, week"), "Done", whole),
         (say("Still waiting after week {week}", week=result.settings.weeks), "Left", whole),
     ]
     return _table(short_of_room(result), columns, most)
@@ -280,7 +315,7 @@ def week_table(result: Result) -> TextTable:
     columns: list[_Column | None] = [
         (say("Week"), "Label", str),
         (say("Held back by"), "Cause", str),
-        (say("First doses"), "First doses", whole),
+        (say("First doses") if has_second else say("Doses"), "First doses", whole),
         (say("Second doses"), "Second doses", whole) if has_second else None,
         (say("Stock at its end"), "Stock", whole),
         (say("{Staff}"), "Physicians", whole),

@@ -137,7 +137,9 @@ def coverage(result: Result) -> Timeline | None:
     so_far = weeks.first_doses_so_far(result).to_numpy()[: _shown_weeks(result)]
     groups = enumerate(weeks.groups(result))
     lines = [(group_label(group.name), so_far[:, at] / group.willing) for at, group in groups if group.willing]
-    title = say("Share of the willing with a first dose")
+    title = say("Share of the willing who are vaccinated")
+    if weeks.has_second_doses(result):
+        title = say("Share of the willing with a first dose")
     return _shares(title, lines, result.settings.target, _week_one(result)) if lines else None
 
 
@@ -145,14 +147,17 @@ def coverage_compared(results: Sequence[Result]) -> Timeline:
     lines = [
         (
             each.name,
-            each.calendar["First doses"].to_numpy().cumsum()[: _shown_weeks(each)]
+            weeks.first_doses_so_far(each).sum(axis=1).to_numpy()[: _shown_weeks(each)]
             / max(each.by_group["Willing"].sum(), 1),
         )
         for each in results
     ]
     starts = {each.settings.start_date for each in results}
     caption = _week_one(results[0]) if len(starts) == 1 else say("Each scenario counts its weeks from its own start.")
-    return _shares(say("Share of all the willing with a first dose"), lines, 100, caption)
+    title = say("Share of all the willing who are vaccinated")
+    if any(map(weeks.has_second_doses, results)):
+        title = say("Share of all the willing with a first dose")
+    return _shares(title, lines, 100, caption)
 
 
 def doses(result: Result) -> Timeline:

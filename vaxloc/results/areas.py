@@ -9,9 +9,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, positions, texts, towards_target, with_states
+from vaxloc.results.figures import (
+    NO_STATE,
+    Journeys,
+    journeys_by,
+    of_eligible,
+    positions,
+    texts,
+    towards_target,
+    with_states,
+)
 from vaxloc.results.result import Result
-from vaxloc.results.tables import BY_AREA, BY_STATE, OF_TARGET, TARGET, VACCINATED
+from vaxloc.results.tables import BY_AREA, BY_STATE, ELIGIBLE, OF_ELIGIBLE, OF_TARGET, TARGET, VACCINATED
 
 NO_AREA = "(blank)"
 _OF_STATIONS = ["Stations", "Physicians", "People coming in", "People going out"]
@@ -25,10 +34,17 @@ def by_state(result: Result, *, visits_are_journeys: bool = True) -> pd.DataFram
 
 
 def _so_far(result: Result, column: str, areas: pd.Series[str]) -> dict[str, np.ndarray]:
-    if (regions := towards_target(result)) is None:
-        return {}
-    sums = regions.groupby(texts(result.regions[column])).sum().reindex(texts(areas))
-    return {VACCINATED: sums[VACCINATED].to_numpy(), OF_TARGET: (sums["Reached"] / sums[TARGET]).to_numpy()}
+    def summed(regions: pd.DataFrame) -> pd.DataFrame:
+        return regions.groupby(texts(result.regions[column])).sum().reindex(texts(areas))
+
+    columns: dict[str, pd.Series[float]] = {}
+    if (regions := towards_target(result)) is not None:
+        sums = summed(regions)
+        columns |= {VACCINATED: sums[VACCINATED], OF_TARGET: sums["Reached"] / sums[TARGET]}
+    if (regions := of_eligible(result)) is not None:
+        sums = summed(regions)
+        columns |= {ELIGIBLE: sums[ELIGIBLE].round(), OF_ELIGIBLE: sums["Reached"] / sums[ELIGIBLE]}
+    return {name: values.to_numpy() for name, values in columns.items()}
 
 
 def _by_state(result: Result, visits_are_journeys: bool) -> pd.DataFrame:
@@ -71,6 +87,8 @@ def _residents(
     served, unserved = (table["People"].groupby(home(table)).sum() for table in (trips, result.unserved))
     if VACCINATED in result.regions:  # an area that is done still counts towards the target
         others = [*others, *texts(result.regions[column])[result.regions[VACCINATED] > 0]]
+    if ELIGIBLE in result.regions:  # and one that gets nothing in the plan's period has its share too
+        others = [*others, *texts(result.regions[column])[result.regions[ELIGIBLE] > 0]]
     rows = []
     for area in sorted(map(str, {*served.index, *unserved.index, *others}), key=_naturally):
         people, left, own = int(served.get(area, 0)), int(unserved.get(area, 0)), journeys.get(area, Journeys([], []))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vaxloc.engine.model.objectives import OBJECTIVES
 from vaxloc.results.figures import all_trips, display_names, figures_of, positions
 from vaxloc.results.result import Result
 
@@ -32,6 +33,8 @@ class Change:
     further: int | None  # of the people whom both plans serve
     nearer: int | None
     unit: str
+    doubt: str | None  # the first objective in which they differ, if the worse plan's bound does not rule out the other
+    may_be_chance: bool  # both were searched for, and not both are proven
 
 
 def baseline(results: Sequence[Result]) -> Result | None:
@@ -61,7 +64,20 @@ def compare(first: Result, other: Result) -> Change:
         further=further,
         nearer=nearer,
         unit=other.unit,
+        doubt=_within_the_gaps(first, other) if alike else None,
+        may_be_chance=bool(first.objectives and other.objectives) and "feasible" in (first.status, other.status),
     )
+
+
+def _within_the_gaps(first: Result, other: Result) -> str | None:
+    for one, two in zip(first.objectives, other.objectives, strict=False):
+        if one.name != two.name:
+            return None
+        sign, tolerance = -1 if OBJECTIVES[one.name].is_maximised else 1, _SAME * (1 + abs(one.value))
+        if abs(one.value - two.value) > tolerance:
+            better, worse = sorted((one, two), key=lambda each: sign * each.value)
+            return one.name if worse.bound is None or sign * worse.bound <= sign * better.value + tolerance else None
+    return None
 
 
 def _only_in(result: Result, other: Result) -> tuple[str, ...]:

@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
+from vaxloc.base.arrays import Floats, totals
 from vaxloc.results.figures import by_station, positions
+from vaxloc.results.own_values import fees, wages
 from vaxloc.results.result import Result
 
 
@@ -14,9 +17,10 @@ from vaxloc.results.result import Result
 class Cost:
     opening: float | None
     staff: float | None
+    fees: float | None
     travel: float | None
     weeks: int | None = None  # of a whole campaign; None for the plan's own cost
-    periods: int = 1  # for which the plan's own cost counts the staff and the travel
+    periods: int = 1  # for which the plan's own cost counts the staff, the fees and the travel
 
     @property
     def total(self) -> float:
@@ -25,9 +29,8 @@ class Cost:
     @property
     def running(self) -> float | None:
         """The part that grows with time."""
-        if self.staff is None and self.travel is None:
-            return None
-        return (self.staff or 0.0) + (self.travel or 0.0)
+        parts = [part for part in (self.staff, self.fees, self.travel) if part is not None]
+        return sum(parts) if parts else None
 
     @property
     def running_per_period(self) -> float | None:
@@ -36,34 +39,52 @@ class Cost:
 
 def period_cost(result: Result) -> Cost | None:
     """Of opening the stations and running them for the Cost periods: the objective cost. None without prices."""
-    if not len(result.staffing):  # teams have no price
+    parts = _sums(_of_periods(result))
+    if all(part is None for part in parts):
         return None
-    person_km = float(result.assignments["People"].to_numpy(float) @ result.assignments["Distance"].to_numpy(float))
-    periods = result.settings.periods_paid
-    staff, travel = _running(result, periods * result.staffing["Physicians"].sum(), periods * person_km)
-    cost = Cost(_opening(result), staff, travel, periods=periods)
-    return None if cost.opening is None and cost.running is None else cost
+    return Cost(*parts, periods=result.settings.periods_paid)
 
 
 def whole_cost(result: Result) -> Cost | None:
-    """With a calendar, the campaign's: the Rota's physicians, and each dose at its station's mean journey."""
-    cost = period_cost(result)
+    """With a calendar, the campaign's: the Rota's physicians, and each visit at its station's mean journey."""
+    cost, rota = period_cost(result), result.rota
     if cost is None or not result.has_calendar:
         return cost
-    rota, stations = result.rota, by_station(result)
-    mean_journey = np.append(stations["Mean"].fillna(0), 0.0)  # the last is the teams'
-    person_km = rota["Doses"].to_numpy(float) @ mean_journey[positions(rota["Station"], stations["Station"])]
-    last_week = int(rota["Week"][rota["Doses"] > 0].to_numpy().max(initial=1))
-    return Cost(cost.opening, *_running(result, rota["Physicians"].sum(), person_km), last_week)
+    return Cost(*_sums(by_open_station(result)), int(rota["Week"][rota["Doses"] > 0].to_numpy().max(initial=1)))
 
 
-def _running(result: Result, physicians: float, person_km: float) -> tuple[float | None, float | None]:
-    wage, fare = result.settings.cost_per_physician, result.settings.cost_per_person_km
-    return float(wage * physicians) if wage else None, float(fare * person_km) if fare else None
+def by_open_station(result: Result) -> pd.DataFrame:
+    """The parts of `whole_cost` for each row of Staffing; NaN without a price. Teams have none."""
+    if not result.has_calendar:
+        return _of_periods(result)
+    stations = by_station(result)
+    at = positions(result.rota["Station"], stations["Station"])
+    rota = result.rota[at >= 0]
+    physicians, visits = (totals(at[at >= 0], rota[n].to_numpy(float), len(stations)) for n in ("Physicians", "Visits"))
+    return _priced(result, physicians, visits, visits * stations["Mean"].fillna(0).to_numpy(float))
 
 
-def _opening(result: Result) -> float | None:
-    prices = result.stations["Opening cost"].to_numpy(float)
-    if np.isnan(prices).any() or not prices.any():
-        return None
-    return float(prices[positions(result.staffing["Station"], result.stations["ID"])].sum())
+def _of_periods(result: Result) -> pd.DataFrame:
+    staffing, journeys, periods = result.staffing, result.assignments, result.settings.periods_paid
+    travel = journeys["People"].to_numpy(float) * journeys["Distance"].to_numpy(float)
+    person_km = totals(positions(journeys["Station"], staffing["Station"]), travel, len(staffing))
+    physicians, people = (staffing[name].to_numpy(float) for name in ("Physicians", "People"))
+    return _priced(result, periods * physicians, periods * people, periods * person_km)
+
+
+def _priced(result: Result, physicians: Floats, visits: Floats, person_km: Floats) -> pd.DataFrame:
+    stations, opening = result.staffing["Station"], result.stations["Opening cost"].to_numpy(float)
+    is_priced = not np.isnan(opening).any() and opening.any()
+    return pd.DataFrame(
+        {
+            "Opening": opening[positions(stations, result.stations["ID"])] if is_priced else np.nan,
+            "Staff": wages(result, stations) * physicians,
+            "Fees": fees(result, stations) * visits,
+            "Travel": (result.settings.cost_per_person_km or np.nan) * person_km,
+        }
+    )
+
+
+def _sums(parts: pd.DataFrame) -> tuple[float | None, float | None, float | None, float | None]:
+    opening, staff, paid, travel = (float(part.sum()) if part.notna().any() else None for _, part in parts.items())
+    return opening, staff, paid, travel

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from vaxloc.base.arrays import totals
 from vaxloc.results.own_values import TOLERANCE, able_to_serve, are_beyond_radius, has_radius
 from vaxloc.results.result import MOBILE, Result
-from vaxloc.results.tables import EXPECTED, TARGET, VACCINATED
+from vaxloc.results.tables import ELIGIBLE, EXPECTED, IN_CAMPAIGN, TARGET, VACCINATED
 
 NO_JOURNEY = 0.0005  # up to this, a distance is shown as 0.0
 NO_STATE = "(no state)"
@@ -194,11 +195,22 @@ def towards_target(result: Result) -> pd.DataFrame | None:
     """For each region, its whole target, those vaccinated so far, and those `Reached` with the plan's people."""
     if TARGET not in result.regions:
         return None
-    regions, trips = result.regions[[TARGET, VACCINATED]].astype(float), all_trips(result)
-    served = np.bincount(
-        positions(trips["Region"], result.regions["ID"]), trips["People"].to_numpy(float), len(regions)
-    )
-    return regions.assign(Reached=np.minimum(regions[VACCINATED] + served, regions[TARGET]))
+    regions = result.regions[[TARGET, VACCINATED]].astype(float)
+    return regions.assign(Reached=np.minimum(regions[VACCINATED] + _served(result), regions[TARGET]))
+
+
+def of_eligible(result: Result) -> pd.DataFrame | None:
+    """For each region, the eligible and those `Reached`: so far, and by the campaign or else by the plan's period."""
+    if ELIGIBLE not in (regions := result.regions):
+        return None
+    served = regions[IN_CAMPAIGN] if IN_CAMPAIGN in regions else _served(result)
+    reached = np.minimum(regions.get(VACCINATED, 0) + served, regions[ELIGIBLE])
+    return regions[[ELIGIBLE]].astype(float).assign(Reached=reached)
+
+
+def _served(result: Result) -> NDArray[np.float64]:
+    trips, regions = all_trips(result), result.regions["ID"]
+    return totals(positions(trips["Region"], regions), trips["People"].to_numpy(float), len(regions))
 
 
 def texts(column: pd.Series[Any]) -> NDArray[np.object_]:

@@ -17,6 +17,7 @@ ABOVE_DEMAND = "above demand"
 OVER_BUDGET = "over budget"
 METHOD_FAILED = "method failed"
 FIRST_RUN = "first run"
+NOT_SAVED = "preparation not saved"  # not for the catalogue
 
 
 class Severity(StrEnum):

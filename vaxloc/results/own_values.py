@@ -7,7 +7,7 @@ import pandas as pd
 
 from vaxloc.base.arrays import Floats, Mask
 from vaxloc.results.result import Result
-from vaxloc.results.tables import OWN_RADIUS, OWN_RATE
+from vaxloc.results.tables import OWN_FEE, OWN_RADIUS, OWN_RATE, OWN_WAGE
 
 # A journey computed as 50.000000000001 is within a radius of 50.
 TOLERANCE = 1e-9
@@ -37,6 +37,16 @@ def are_beyond_radius(result: Result, regions: pd.Series[str], distance: pd.Seri
 def rates(result: Result, stations: pd.Series[str]) -> Floats:
     """How many people one physician vaccinates at each."""
     return _own(result.stations, OWN_RATE, stations, result.settings.vaccinations_per_physician)
+
+
+def wages(result: Result, stations: pd.Series[str]) -> Floats:
+    """Of one physician at each; NaN where none was given."""
+    return _own(result.stations, OWN_WAGE, stations, result.settings.cost_per_physician or np.nan)
+
+
+def fees(result: Result, stations: pd.Series[str]) -> Floats:
+    """For one person at each; NaN where none was given."""
+    return _own(result.stations, OWN_FEE, stations, result.settings.cost_per_dose or np.nan)
 
 
 def able_to_serve(result: Result) -> Floats:

@@ -33,6 +33,7 @@ class Reason(StrEnum):  # not for the catalogue: these are the values of a resul
     NOT_SPLIT = "the region may not be split"
     PASSED_OVER = "left out, though there is room"  # for another objective's sake, or by a search that was cut short
     NOT_LISTED = "not in the Manual plan"
+    NOT_VISITED = "visit only, and not visited"
 
 
 class Change(StrEnum):

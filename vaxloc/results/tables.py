@@ -16,7 +16,9 @@ NEARLY_ALL = 99  # percent; the last few people can take far longer than all the
 # Columns that a result has only where the planner has given what they need.
 EXPECTED, OF_TARGET = "Expected to come", "Share of whole target"
 OWN_RADIUS, OWN_RATE, MUST_GO_TO = "Radius", "Vaccinations per physician", "Must go to"
+OWN_FEE, OWN_WAGE, OWN_UPTAKE = "Cost per dose", "Cost per physician", "Uptake %"
 TARGET, VACCINATED = "Whole target", "Vaccinated so far"
+ELIGIBLE, OF_ELIGIBLE, IN_CAMPAIGN = "Eligible", "Share of eligible", "Vaccinated in the campaign"
 
 
 class Holds(Enum):
@@ -105,6 +107,7 @@ _EXPECTED = ResultColumn(EXPECTED, is_optional=True)
 _WEEK = _week("Week", "Date", 0)
 _DOSES = _of(Holds.WHOLE, "First doses", "Second doses")
 _HELD_BACK = ResultColumn("Held back by", Holds.TEXT)
+_VISITS = ResultColumn("Visits")  # fewer than the doses, where vaccines are given together
 _PLACE = (*_of(Holds.TEXT, "ID", "Name", "State"), *_of(Holds.DECIMAL, "Latitude", "Longitude"))
 
 BY_GROUP = declare(
@@ -117,6 +120,8 @@ BY_GROUP = declare(
             *_week("Target reached in week", "Target reached by", 6),
             *_week("Target completed in week", "Target completed by", 6),
             *_of(Holds.WHOLE, "99% reached in week", "Priority", "Without a station"),
+            ResultColumn(ELIGIBLE, is_optional=True),
+            ResultColumn(OF_ELIGIBLE, Holds.FINE_SHARE, is_optional=True),
         ),
         "By group",
         Message(
@@ -138,10 +143,11 @@ CALENDAR = declare(
 ROTA = declare(
     ResultTable(
         "rota",
-        (SCENARIO, *_WEEK, *_STATION, *_of(Holds.WHOLE, "Doses", "Physicians", "Still waiting"), _HELD_BACK),
+        (SCENARIO, *_WEEK, *_STATION, *_of(Holds.WHOLE, "Doses", "Physicians", "Still waiting"), _HELD_BACK, _VISITS),
         "Rota",
         Message("Rota has each station's {staff}, week by week."),
         _has_weeks,
+        known_by=("Week", "Station", "Station name", "Doses", "Physicians", "Still waiting", _HELD_BACK.name),
     )
 )
 DOSES_BY_WEEK = declare(
@@ -149,7 +155,10 @@ DOSES_BY_WEEK = declare(
         "doses_by_week",
         (SCENARIO, *_WEEK, *_STATION, *_of(Holds.TEXT, "Group", "Vaccine"), *_DOSES),
         "Doses by week",
-        Message("Doses by week says who gets which vaccine where. The other sheets are about the plan's one week."),
+        Message(
+            "Doses by week says who gets which vaccine where. The other sheets are about the plan's one week, except "
+            "for any Share of eligible."
+        ),
         _has_weeks,
     )
 )
@@ -194,6 +203,7 @@ STAFFING = declare(
             ResultColumn("Utilization", Holds.SHARE),  # people / (physicians × vaccinations per physician)
             ResultColumn("Wasted doses"),  # blank unless the planner has said what a container holds
             _EXPECTED,
+            ResultColumn("Type", Holds.TEXT),
         ),
         "Staffing",
         Message("Staffing says what each station needs."),
@@ -215,7 +225,12 @@ _OF_AN_AREA = (
     *_of(Holds.WHOLE, "People coming in", "People going out"),
 )
 _SERVED = (ResultColumn("Unserved"), ResultColumn("Share served", Holds.FINE_SHARE))
-_SO_FAR = ResultColumn(VACCINATED, is_optional=True), ResultColumn(OF_TARGET, Holds.FINE_SHARE, is_optional=True)
+_SO_FAR = (
+    ResultColumn(VACCINATED, is_optional=True),
+    ResultColumn(OF_TARGET, Holds.FINE_SHARE, is_optional=True),
+    ResultColumn(ELIGIBLE, is_optional=True),
+    ResultColumn(OF_ELIGIBLE, Holds.FINE_SHARE, is_optional=True),
+)
 BY_STATE = declare(
     ResultTable(
         "by_state",
@@ -268,6 +283,18 @@ CLOSURES = declare(
 WITHOUT_DOSES = declare(ResultTable("without_doses", ASSIGNMENTS.columns))
 # As assignments of 0 people: the regions that the plan's week does not serve, and the calendar does.
 JOINING = declare(ResultTable("joining", ASSIGNMENTS.columns))
+# Where there are several: the people who get each within the Weeks, and all those of the groups that may have it.
+# Its doses are blank unless they were worked out.
+BY_VACCINE = declare(
+    ResultTable(
+        "by_vaccine",
+        (SCENARIO, ResultColumn("Vaccine", Holds.TEXT), _PEOPLE, *_of(Holds.WHOLE, ELIGIBLE, "Doses a week")),
+    )
+)
+# Where vaccines are given together: the people whose first visit is in each week.
+FIRST_VISITS = declare(
+    ResultTable("first_visits", (SCENARIO, ResultColumn("Week"), ResultColumn("Group", Holds.TEXT), _PEOPLE))
+)
 # If these opened too, one after another. The last three columns are those of the whole plan, after each.
 NEXT_STATIONS = declare(
     ResultTable(
@@ -276,7 +303,7 @@ NEXT_STATIONS = declare(
     )
 )
 # Every region. It has an Area where Compare by names another column than State. Its Radius is the one in force (NaN:
-# none), and its Vaccinated so far is at most its Whole target.
+# none), and its Vaccinated so far is at most its Whole target. Eligible are those of whom a share is to come.
 REGIONS = declare(
     ResultTable(
         "regions",
@@ -284,6 +311,7 @@ REGIONS = declare(
             *_PLACE,
             *(ResultColumn(name, Holds.TEXT, is_optional=True) for name in ("Area", "Postcode", MUST_GO_TO)),
             *(ResultColumn(name, Holds.DECIMAL, is_optional=True) for name in (OWN_RADIUS, TARGET, VACCINATED)),
+            *(ResultColumn(name, Holds.DECIMAL, is_optional=True) for name in (OWN_UPTAKE, ELIGIBLE, IN_CAMPAIGN)),
         ),
     )
 )
@@ -298,6 +326,7 @@ STATIONS = declare(
             *_of(Holds.DECIMAL, "Opening cost"),
             ResultColumn("Area", Holds.TEXT, is_optional=True),
             ResultColumn(OWN_RATE, is_optional=True),
+            *(ResultColumn(name, Holds.DECIMAL, is_optional=True) for name in (OWN_FEE, OWN_WAGE)),
         ),
     )
 )

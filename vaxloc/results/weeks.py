@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.results.figures import positions, texts
-from vaxloc.results.result import MOBILE, HeldBack, Result
+from vaxloc.results.result import MOBILE, HeldBack, Result, table_of
+from vaxloc.results.tables import FIRST_VISITS
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,10 @@ def has_second_doses(result: Result) -> bool:
     return bool(result.calendar["Second doses"].any())
 
 
+def has_joined_vaccines(result: Result) -> bool:
+    return bool((result.rota["Doses"] != result.rota["Visits"]).any())
+
+
 def last_day(result: Result, week: int) -> datetime.date | None:
     start = result.settings.start_date
     return datetime.date.fromisoformat(start) + datetime.timedelta(weeks=week, days=-1) if start else None
@@ -95,7 +100,8 @@ def short_of_room(result: Result) -> pd.DataFrame:
 
 
 def first_doses_so_far(result: Result) -> pd.DataFrame:
-    """By week, with a column for each group."""
-    doses = result.doses_by_week.groupby(["Week", "Group"])["First doses"].sum().unstack()
+    """In people, by week, with a column for each group."""
+    visits = table_of(result, FIRST_VISITS).rename(columns={"People": "First doses"})
+    doses = (visits if len(visits) else result.doses_by_week).groupby(["Week", "Group"])["First doses"].sum().unstack()
     every = doses.reindex(index=result.calendar["Week"], columns=texts(result.by_group["Group"]))
     return every.astype(float).fillna(0).cumsum()

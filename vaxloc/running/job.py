@@ -3,20 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from vaxloc.engine.progress import Progress
-from vaxloc.results.findings import Finding, Severity
+from vaxloc.results.findings import Audience, Finding, Severity
 from vaxloc.results.result import Result, with_more_findings
 from vaxloc.study.settings import Scenario
-from vaxloc.study.tables import Tables
+from vaxloc.study.tables import HeldPlan, Tables
 from vaxloc.text import Message
 from vaxloc.windows.runtime import MISSING_RUNTIME, is_missing_library
 
 Report = Callable[[Progress], None]
 Stopped = Callable[[], bool]
-Job = Scenario | Result  # a scenario to plan, or a plan to lay its scenario's calendar over
+
+
+@dataclass(frozen=True, eq=False)
+class Revision:
+    """A result to set against other scenarios' plans. `planning/revising.py` says how."""
+
+    result: Result
+    offers: tuple[HeldPlan, ...]
+    first: HeldPlan | None
+    seconds: float = 0.0
+
+    @property
+    def name(self) -> str:
+        return self.result.name
+
+
+Job = Scenario | Revision | Result  # a scenario to plan, or a plan to revise or to lay its scenario's calendar over
 
 
 class Crashed(Exception):
@@ -42,7 +58,7 @@ class Venue(Protocol):
 def solve_job(tables: Tables, job: Job, report: Report, stopped: Stopped, cores: int) -> Result:
     if isinstance(job, Result):
         report(Progress("calendar", None, None, job.seconds))
-    else:
+    elif isinstance(job, Scenario):
         is_search = job.settings.assignment == "optimize"
         report(Progress(job.settings.objectives[0][0] if is_search else job.settings.assignment, None, None, 0.0))
     try:
@@ -50,6 +66,12 @@ def solve_job(tables: Tables, job: Job, report: Report, stopped: Stopped, cores:
             from vaxloc.planning.weeks.calendar import with_calendar
 
             return with_calendar(tables, job, stop=stopped, cores=cores)
+        if isinstance(job, Revision):
+            from vaxloc.planning.revising import revised
+
+            return revised(
+                tables, job.result, job.offers, job.first, job.seconds, progress=report, stop=stopped, cores=cores
+            )
         from vaxloc.planning.scenario import solve_scenario
 
         return solve_scenario(tables, job, progress=report, stop=stopped, cores=cores)
@@ -66,7 +88,11 @@ def to_save_memory(job: Job) -> Message:
 
 
 def no_plan(job: Job, *why: Message | str, interrupted: bool = False) -> Result:
-    """A plan outlives the failure of its calendar."""
+    """A plan outlives the failure of its revision or its calendar."""
+    if isinstance(job, Revision):
+        fact = Message("This scenario could not try the plans of the others, and one of those may be better.")
+        finding = Finding.of("not revised", Severity.WARNING, fact, *why, audience=Audience.PLANNER)
+        return with_more_findings(job.result, finding)
     if isinstance(job, Result):
         finding = Finding.of("no calendar", Severity.SERIOUS, Message("There is no calendar."), *why)
         return with_more_findings(replace(job, interrupted=job.interrupted or interrupted), finding)

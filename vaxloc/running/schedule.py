@@ -1,4 +1,4 @@
-"""Hands out a study's scenarios and gathers their results, whatever becomes of any one of them.
+"""Runs a study and gathers its results, whatever becomes of any one scenario.
 
 Background threads do the work. The caller's thread only watches: it passes on progress and hears Ctrl-C.
 """
@@ -9,19 +9,19 @@ import contextlib
 import dataclasses
 import threading
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from vaxloc.base.errors import InputError
 from vaxloc.engine.progress import Progress
 from vaxloc.results.findings import input_finding
-from vaxloc.results.result import Result, renamed, with_more_findings
+from vaxloc.results.result import Result, with_more_findings
 from vaxloc.running.interrupts import noting_ctrl_c
-from vaxloc.running.job import Crashed, Job, Venue, failed, no_plan, to_save_memory
+from vaxloc.running.job import Venue
 from vaxloc.running.local import ThisProcess, Workers, machine_cores
+from vaxloc.running.rounds import Run
 from vaxloc.study.journeys.routing import routed
-from vaxloc.study.settings import Scenario, Settings
-from vaxloc.text import Message, say
+from vaxloc.text import say
 from vaxloc.workbook.restore import with_held_plans
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def run_study(
         raise InputError(say("jobs is {jobs}, but must be 1 or more.", jobs=jobs))
     study = with_held_plans(routed(study))
     with noting_ctrl_c() as interrupts, contextlib.closing(_venue(study, jobs, cluster)) as venue:
-        run = _Run(study.scenarios, venue, stop or threading.Event())
+        run = Run(study.scenarios, study.tables, venue, stop or threading.Event())
         try:
             while (not run.over.is_set() or run.news) and not interrupts.insisted:
                 run.over.wait(_WATCH_SECONDS)
@@ -78,103 +78,6 @@ def _venue(study: Study, jobs: int | None, cluster: str | None) -> Venue:
         return ThisProcess(study.tables, cores)
     # A time limit is on the clock, so more jobs than cores would only give worse plans.
     return Workers(study.tables, cores, min(jobs or cores, cores, count))
-
-
-def _effort(scenario: Scenario) -> tuple[bool, float]:
-    """Fixed rules first, since they take no time; then the longest first, so that the cores finish together."""
-    return scenario.settings.assignment == "optimize", -scenario.settings.time_limit
-
-
-class _Run:
-    def __init__(self, scenarios: Sequence[Scenario], venue: Venue, stop: threading.Event) -> None:
-        self.stop, self.abandoned, self.over = stop, threading.Event(), threading.Event()
-        self.news: deque[tuple[str, Progress] | Result] = deque()
-        self._scenarios, self._venue = scenarios, venue
-        # A sweep often passes through the base case. Solved twice against the clock, it could give two answers.
-        # So could scenarios that differ only in their calendar, which would then not be compared on the same stations.
-        self._alike: dict[Settings, list[Scenario]] = {}
-        for scenario in scenarios:
-            self._alike.setdefault(scenario.settings.of_one_week, []).append(scenario)
-        self._waiting = deque(sorted((first for first, *_ in self._alike.values()), key=_effort))
-        self._crashed: list[Scenario] = []
-        self._results: dict[str, Result] = {}
-        threading.Thread(target=self._solve_all, daemon=True).start()
-
-    def results(self) -> list[Result]:
-        unstarted = {scenario.settings.of_one_week for scenario in self._waiting.copy()}
-
-        def interrupted(scenario: Scenario) -> Result:
-            if scenario.settings.of_one_week in unstarted:
-                why = Message("The run was interrupted before this scenario was started.")
-            else:
-                why = Message("The run was interrupted before this scenario had a plan.")
-            return no_plan(scenario, why, interrupted=True)
-
-        return [self._results.get(scenario.name) or interrupted(scenario) for scenario in self._scenarios]
-
-    def _stopped(self) -> bool:
-        return self.stop.is_set() or self.abandoned.is_set()
-
-    def _solve_all(self) -> None:
-        try:
-            slots = self._venue.slots
-            threads = [threading.Thread(target=self._work, args=(slots,), daemon=True) for _ in range(slots)]
-            for thread in threads:
-                thread.start()
-            for thread in threads:
-                thread.join()
-            # What crashed beside others may only have lacked the memory that they took.
-            self._waiting.extend(self._crashed)
-            self._work(sharing=1)
-        finally:
-            self.over.set()
-
-    def _work(self, sharing: int) -> None:
-        while not self._stopped():
-            try:
-                scenario = self._waiting.popleft()
-            except IndexError:
-                return
-            self._solve(scenario, sharing)
-
-    def _solve(self, scenario: Scenario, sharing: int) -> None:
-        try:
-            plan = self._do(scenario, sharing)
-        except Crashed as crash:
-            if self._stopped():
-                return
-            if sharing > 1:
-                self._crashed.append(scenario)
-                return
-            plan = no_plan(scenario, crash.why, to_save_memory(scenario))
-        alike = self._alike[scenario.settings.of_one_week]
-        for each in (each for each in alike if plan.has_plan and each.settings.weeks):
-            self._results[each.name] = no_plan(
-                renamed(plan, each), Message("The run was interrupted."), interrupted=True
-            )
-        finished: dict[Settings, Result] = {}
-        for each in alike:
-            if each.settings not in finished:
-                finished[each.settings] = self._with_calendar(renamed(plan, each), sharing)
-            self._results[each.name] = renamed(finished[each.settings], each)
-            self.news.append(self._results[each.name])
-
-    def _with_calendar(self, plan: Result, sharing: int) -> Result:
-        try:
-            return self._do(plan, sharing) if plan.has_plan and plan.settings.weeks else plan
-        except Crashed as crash:
-            return no_plan(plan, crash.why, to_save_memory(plan))
-
-    def _do(self, job: Job, sharing: int) -> Result:
-        def report(progress: Progress) -> None:
-            self.news.append((job.name, progress))
-
-        try:
-            return self._venue.solve(job, report, self._stopped, sharing=sharing)
-        except Crashed:
-            raise
-        except BaseException as fault:  # Dask's cancellations are not Exceptions
-            return failed(job, fault)
 
 
 def _pass_on(

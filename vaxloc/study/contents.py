@@ -3,39 +3,35 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from vaxloc.base.errors import InputError, InputLog, InputProblem
-from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.cells import Grid, cell_text
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Ids, Typed, resolve, spell_alike
-from vaxloc.reading.layout.headings import filled_rows
+from vaxloc.reading.layout.headings import has_rows
 from vaxloc.reading.names import fold
-from vaxloc.reading.numbers.units import standard_unit
-from vaxloc.study.campaign.checks import checked_campaign, note_idle_settings, with_mean_delivery
+from vaxloc.study.campaign.checks import check_shares, checked_campaign, note_idle_settings
 from vaxloc.study.campaign.sheets import read_campaign_sheets
+from vaxloc.study.campaign.supply import with_doses_for_people, with_weekly_doses
 from vaxloc.study.checks import needs
 from vaxloc.study.checks.amounts import note_more_doses_than_people
 from vaxloc.study.checks.coordinates import note_odd_coordinates
 from vaxloc.study.checks.manual import read_plan_rows
 from vaxloc.study.checks.places import find_places, read_places
-from vaxloc.study.distances.context import DistanceContext
-from vaxloc.study.distances.file import read_distance_file
-from vaxloc.study.distances.sense import note_false_zeros, note_stations_without_route, note_unlikely_unit
-from vaxloc.study.distances.sheet import read_distances
+from vaxloc.study.checks.what_if import check_places
+from vaxloc.study.distances.sources import read_own_distances
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.fingerprint import SavedInputs
 from vaxloc.study.named_columns import basis_names, column_names, read_named_columns, read_station_areas
 from vaxloc.study.roads.request import RoadRequest, read_roads_file
 from vaxloc.study.rules.columns import note_unused_rules
-from vaxloc.study.rules.people import check_people_left
+from vaxloc.study.rules.people import check_people_left, with_own_uptakes
 from vaxloc.study.rules.reading import RuleSheets, read_rules
 from vaxloc.study.rules.sheets import check_area_names, read_areas
 from vaxloc.study.scenarios.declaring import Declared, declare_scenarios
@@ -57,7 +53,7 @@ from vaxloc.study.schema import (
 from vaxloc.study.settings import COLUMN_SETTINGS, FILE_SETTINGS, WORKBOOK_SETTINGS, Scenario
 from vaxloc.study.sheets import check_record, format_of, pick_sheets, sheets_in_use
 from vaxloc.study.shown_columns import with_shown_columns
-from vaxloc.study.tables import Routes, Tables
+from vaxloc.study.tables import Tables
 from vaxloc.study.turned import turned_tables
 from vaxloc.study.unread import Tops, note_unread_sheets, unread_sheets
 from vaxloc.text import say, sentences
@@ -92,7 +88,7 @@ def read_contents(
 
     of_campaign = InputLog()
     campaign_sheets = read_campaign_sheets(sheets, options, of_campaign) if GROUPS in in_use else None
-    groups = [group.name for group in campaign_sheets.groups] if campaign_sheets else []
+    groups = campaign_sheets.headings if campaign_sheets else []
 
     regions, stations = _read_places(sheets, options, [base, *rows, given], groups, log)
     context = Context(
@@ -101,11 +97,15 @@ def read_contents(
         types=_types(stations),
         period=options.period,
         columns=column_names(regions) if regions else None,
+        regions=_ids(regions),
+        stations=_ids(stations),
     )
     declared = declare_scenarios(base, rows, given, only, context, log)
     as_saved = declare_scenarios(base, rows, Layer(), (), context, InputLog()) if overrides or only else declared
-    declared = [with_mean_delivery(d, campaign_sheets, log) for d in declared]
-    as_saved = [with_mean_delivery(d, campaign_sheets, InputLog()) for d in as_saved]
+    declared, as_saved = (
+        [with_weekly_doses(with_own_uptakes(d, regions, options), campaign_sheets, regions, heard) for d in some]
+        for some, heard in ((declared, log), (as_saved, InputLog()))
+    )
     campaign, areas = None, read_areas(sheets.get(AREAS), options, log)
     if regions:
         read_named_columns(regions, declared, as_saved, options.style, log)
@@ -120,59 +120,53 @@ def read_contents(
     else:
         note_idle_settings(declared, log)
 
-    roads, has_roads = read_roads_file(sheets.get(SPEEDS), options, folder, log), options.roads_file is not None
-    routes, manual_plan, has_routes = None, None, options.distances_file is not None or _has_rows(sheets.get(DISTANCES))
-    rules = RuleSheets()
+    roads = read_roads_file(sheets.get(SPEEDS), options, folder, log)
+    distances = read_own_distances(
+        sheets.get(DISTANCES), (regions, stations), (declared, as_saved), options, folder, log
+    )
+    manual_plan, rules = None, RuleSheets()
     if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
-        unit = declared[0].scenario.settings.distance_unit if declared else "km"
-        network = DistanceContext(
-            Ids(regions, or_names=True),
-            Ids(stations, or_names=True),
-            replace(options.style, distance_unit=unit),
-            options.chosen[DISTANCES],
-            unit_is_set=bool(declared) and "distance_unit" in declared[0].entries,
-            has_roads=has_roads,
-        )
         if "Responsible station" in regions.table.columns:
             resolve(regions, "Responsible station", Ids(stations))
-        errors_before = len(log.errors)
-        read_routes = partial(_read_routes, sheets.get(DISTANCES), options, folder)
-        routes = read_routes(network, log)
-        has_routes = routes is not None or len(log.errors) > errors_before
-        manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, regions, stations, options, log)
+        manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, as_saved, (regions, stations), options, log)
         rules = read_rules(sheets, regions, stations, declared, options, log)
-        if routes is not None and declared:
-            if not has_roads:
-                usable = np.any([needs.usable_stations(d, stations.frame) for d in declared], axis=0)
-                note_stations_without_route(routes, network.stations, usable, log)
-            if not log.errors:
-                note_unlikely_unit(routes, regions, stations, unit, log)
-                note_false_zeros(routes, regions, stations, log)
-                _check_other_units(routes, declared, network, read_routes, log)
     placed = needs.check_scenarios(
-        declared, regions, stations, manual_plan, campaign, has_routes and not has_roads, log
+        declared,
+        regions,
+        stations,
+        {"manual": manual_plan, "current": rules.current_plan},
+        campaign,
+        lambda settings: distances.are_given(settings) and options.roads_file is None,
+        log,
     )
-    if regions and not log.errors:
+    if regions and campaign_sheets and campaign and not log.errors:
+        check_shares(campaign_sheets, campaign, declared, regions.frame, log)
+        declared = [with_doses_for_people(d, campaign, regions.frame, log) for d in declared]
+    if regions and stations and not log.errors:
         check_people_left(regions, declared, campaign, log)
+        check_places(declared, regions, stations, log)
     if log.errors:
         log.errors[:0] = turned_tables(sheets)
     log.raise_errors()
     assert regions and stations
 
     unread = unread_sheets(grids, sheets.values(), tops)
-    if entry := options.distances_file:
-        unread = [grid for grid in unread if not (grid.is_csv and grid.name == Path(cell_text(entry.value)).stem)]
+    files = {Path(name).stem for name in distances.tables if name}
+    unread = [grid for grid in unread if not (grid.is_csv and grid.name in files)]
     note_unread_sheets(unread, in_use, Ids(regions), Ids(stations), log)
     note_odd_coordinates([regions, stations], log)
     note_more_doses_than_people(declared, regions, log)
-    tables = Tables(regions.frame, stations.frame, routes, manual_plan, campaign)
-    tables = replace(tables, areas=areas.frame if areas else None, **rules._asdict())
+    tables = Tables(regions.frame, stations.frame, distances.tables[distances.usual], manual_plan, campaign)
+    tables = replace(tables, other_routes=distances.others, areas=areas.frame if areas else None, **rules._asdict())
     saved = SavedInputs(tables, [d.scenario for d in as_saved], roads)
-    if any(attribute in given.entries for attribute in WORKBOOK_SETTINGS):
+    if any(attribute in given.entries for attribute in (*WORKBOOK_SETTINGS, "distances_file")):
         saved = _without_overrides(grids, folder) or saved
     scenarios = tuple(_finished(d, title, folder, log) for d in declared)
+    names = zip(declared, scenarios, strict=True)
+    paths = {typed.scenario.settings.distances_file: found.settings.distances_file for typed, found in names}
+    others = {paths[name]: routes for name, routes in distances.others.items() if name in paths}
     request = RoadRequest(roads, regions, stations, *placed) if roads else None
-    tables = with_shown_columns(tables, regions, stations)
+    tables = with_shown_columns(replace(tables, other_routes=others), regions, stations)
     record = next((grid for grid in grids if grid.name == RECORD_SHEET), None)
     return Contents(tables, scenarios, tuple(dict.fromkeys(log.notes)), saved, tuple(sheets.values()), request, record)
 
@@ -190,10 +184,6 @@ def _without_overrides(grids: Sequence[Grid], folder: Path | None) -> SavedInput
         return read_contents(grids, title="", folder=folder).saved
     except InputError:
         return None
-
-
-def _has_rows(grid: Grid | None) -> bool:
-    return grid is not None and len(list(filled_rows(grid))) > 1
 
 
 def _read_places(
@@ -217,77 +207,36 @@ def _headings_in(layers: Sequence[Layer], attributes: Sequence[str]) -> list[str
     return [heading for text in texts for heading in (text, *re.split("[,;]", text))]
 
 
+def _ids(places: Typed | None) -> Ids | None:
+    return Ids(places, or_names=True) if places and "ID" in places.table.columns else None
+
+
 def _types(stations: Typed | None) -> dict[str, str] | None:
     if stations is None or "Type" in stations.table.misspelt:
         return None
     return {fold(text): text for text in set(stations.frame["Type"].tolist()) if text}
 
 
-def _read_routes(
-    grid: Grid | None, options: Options, folder: Path | None, network: DistanceContext, log: InputLog
-) -> Routes | None:
-    # The planner's own headings may be the file's, and not those of the empty sheet.
-    on_sheet = network if options.distances_file is None and _has_rows(grid) else replace(network, chosen={})
-    routes = read_distances(grid, on_sheet, log) if grid else None
-    if (entry := options.distances_file) is None:
-        if routes is not None and not len(routes.distance) and not log.errors:
-            log.error(
-                say("The rows hold no distance. Fill them in, or delete them to use straight lines."), DISTANCES.name
-            )
-        return routes
-    path = named_file(cell_text(entry.value), entry, folder)
-    if routes is not None and entry.cell:
-        message = say("The Distances sheet is filled in too. Clear either this setting or the sheet's rows.")
-    elif path is None:
-        message = str(NO_FOLDER)
-    else:
-        try:
-            errors_before = len(log.errors)
-            routes = read_distance_file(path, network, log)
-            if len(log.errors) > errors_before or (routes is not None and len(routes.distance)):
-                return routes
-            message = say(
-                "{file} holds no distances. Fill it in, or clear this setting to use straight lines.", file=path.name
-            )
-        except InputError as error:
-            message = str(error)
-    log.errors.append(entry.problem(message))
-    return None
-
-
-def _check_other_units(
-    routes: Routes,
-    declared: list[Declared],
-    network: DistanceContext,
-    read_routes: Callable[[DistanceContext, InputLog], Routes | None],
-    log: InputLog,
-) -> None:
-    """Scenarios share one table, so it must read the same in the unit of each, as plain numbers do."""
-    first = network.style.distance_unit
-    others = {standard_unit(d.scenario.settings.distance_unit): d for d in reversed(declared)}
-    for other in (other for unit, other in others.items() if unit != standard_unit(first)):
-        unit, own = other.scenario.settings.distance_unit, InputLog()
-        again = read_routes(replace(network, style=replace(network.style, distance_unit=unit), unit_is_set=True), own)
-        if network.has_roads or own.errors or again is None or not np.array_equal(again.distance, routes.distance):
-            message = say(
-                "Distance unit is {unit} here, but the distances were read in {first}, for the scenario {scenario}. "
-                "Give all scenarios the same Distance unit.",
-                unit=unit,
-                first=first,
-                scenario=quoted(declared[0].scenario.name),
-            )
-            log.errors.append(other.problem("distance_unit", message))
-
-
 def _read_manual_plan(
-    grid: Grid | None, declared: list[Declared], regions: Typed, stations: Typed, options: Options, log: InputLog
+    grid: Grid | None,
+    declared: list[Declared],
+    as_saved: list[Declared],
+    places: tuple[Typed, Typed],
+    options: Options,
+    log: InputLog,
 ) -> pd.DataFrame | None:
-    own, plan = InputLog(), None
-    if grid and (_has_rows(grid) or not options.chosen[MANUAL_PLAN]):
+    own, plan, (regions, stations) = InputLog(), None, places
+    if grid and (has_rows(grid) or not options.chosen[MANUAL_PLAN]):
         plan = read_plan_rows(grid, MANUAL_PLAN, Ids(regions), Ids(stations), options, own)
     users = [d for d in declared if d.scenario.settings.assignment == "manual"]
     if not users:
         if not own.errors:
+            if grid and plan is not None and not any(d.scenario.settings.assignment == "manual" for d in as_saved):
+                message = say(
+                    "The rows on Manual plan are not used. To score them as a whole plan, set Assignment to manual. "
+                    "To send only these regions there, use the setting Move."
+                )
+                log.note(message, grid.name, kind="unused")
             return plan
         log.notes.append(needs.as_note(own.errors, say("As no scenario uses the sheet, this did not stop the run.")))
         return None

@@ -19,9 +19,11 @@ _NONE = Message("none")
 class Question(Enum):
     """The groups of the Settings sheet, in their order."""
 
-    START = Message("Start here: how many doses, and how far may people travel?")
+    START = Message("Start here: how many people, by when, and how far may they travel?")
     GOALS = Message("What matters most?")
-    LIMITS = Message("How many stations and staff can we have?")
+    PLACES = Message("What if this place opens or closes?")
+    COSTS = Message("What does it cost?")
+    LIMITS = Message("Which stations and how many staff can we have?")
     WHERE = Message("Who goes where?")
     SHORTAGE = Message("What if there is too little for everyone?")
     CALENDAR = Message("When will we be done?")
@@ -42,7 +44,8 @@ class Setting(Field):
     # Who alone heeds it; "solving" is the search and the calendar. What only readers see is read as it stands, and
     # outdates no plan.
     heeded_by: Literal["all", "search", "calendar", "solving", "roads", "readers"] = "all"
-    names: Literal["", "file", "column"] = ""  # a file beside the workbook, or a column of Regions
+    # A file beside the workbook, a column of Regions, some stations, or pairs of a region and a station.
+    names: Literal["", "file", "column", "stations", "moves"] = ""
     is_for_workbook: bool = False  # it cannot differ between scenarios
     is_fingerprinted: bool = True  # False if all that it changes shows in the tables as read, or in no result
     came_later: bool = False  # than the first release, in whose workbooks its name may be a planner's own text
@@ -84,7 +87,7 @@ def declare(default: object, name: str, kind: Kind, question: Question, **detail
 
 def declared_in(settings: type) -> dict[str, Setting]:
     """Each attribute with its declaration."""
-    return {entry.name: entry.metadata["setting"] for entry in fields(settings)}
+    return {entry.name: entry.metadata["setting"] for entry in fields(settings) if entry.metadata}
 
 
 def by_question(settings: Mapping[str, Setting]) -> dict[Question, list[Setting]]:

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from vaxloc.reading.fields import Sheet
 from vaxloc.study.campaign.rows import CampaignRows, Delivery, Group, Vaccine
+from vaxloc.study.own_values import key_of
 from vaxloc.study.roads.request import RoadsFile
-from vaxloc.study.rules.own_values import key_of
 from vaxloc.study.schema import (
     AREAS,
     CURRENT_PLAN,
@@ -69,8 +69,8 @@ class SavedInputs:
         columns = {column.name for column in REGIONS.columns} | set(map(key_of, REGION_RULES.columns))
         columns |= {name for each in self.scenarios for name in (each.settings.demand_basis, each.settings.area_column)}
         if tables.campaign and any(each.settings.weeks for each in self.scenarios):
-            columns |= {group.column for group in tables.campaign.groups}
-            groups = tables.campaign.groups
+            columns |= {name for group in tables.campaign.groups for name in (group.column, group.willing_column)}
+            groups = tuple(replace(group, position=0) for group in tables.campaign.groups)
             if all(each.settings.uptake is None for each in self.scenarios):  # a blank Willing % is then 100
                 groups = tuple(replace(group, follows_uptake=False) for group in groups)
             digest.update(ascii(_as_released(replace(tables.campaign, groups=groups))).encode())
@@ -87,6 +87,10 @@ class SavedInputs:
             digest.update(b"|" if frame is None else _frame_bytes(frame, sheet))
         if tables.routes is not None:
             digest.update(_routes_sum(tables.routes, _ranks(tables.regions), _ranks(tables.stations)).to_bytes(8))
+        for scenario in sorted(self.scenarios, key=lambda each: each.name):
+            if (own := tables.own_routes(scenario.settings)) is not tables.routes:
+                total = None if own is None else _routes_sum(own, _ranks(tables.regions), _ranks(tables.stations))
+                digest.update(ascii((scenario.name, total)).encode())
         for sheet, frame in ((AREAS, tables.areas), (TURNOUT, tables.turnout)):
             if frame is not None:
                 digest.update(sheet.name.encode() + _frame_bytes(frame, sheet))

@@ -138,13 +138,16 @@ DELIVERY_WEEK = Field("Week", "whole", most=1000)
 
 GROUPS = _sheet(
     "Groups",
-    Message("Who comes first: one row per group. Without rows there is one group, the Demand basis."),
+    Message("Who comes first, and for which vaccines. Without rows there is one group, the Demand basis."),
     Field("Group", "text",
           Message("The heading of the Regions column with its people. Each person counts in one group.")),
     Field("Priority", "whole", Message("1 is first. Groups of equal priority share."), blank="1", most=1e6),
-    Field("Willing %", "percent", Message("The share of its people who come when it is their turn."),
+    Field("Willing %", "percent", Message(
+          "The share of its people who come when it is their turn, or the heading of a Regions column with it."),
           blank=Message("the setting Uptake %, or else 100"), most=100),
-    Field("Vaccines", "list", Message("Those that it may have, separated by commas."), blank=Message("all")),
+    Field("Vaccines", "list", Message(
+          "Those that it may have. A comma means either, and Flu + COVID means both at one visit."),
+          blank=Message("any one of them")),
 )
 
 SPEEDS = _sheet(
@@ -171,8 +174,12 @@ REGION_RULES = _sheet(
           blank=Message("none"), is_limit=True),
     Field("Vaccinated so far", "whole", blank="0", most=MOST_PEOPLE, help=Message(
           "People to take off those by whom Doses is shared, or else off the Demand.")),
+    Field("Uptake %", "percent", Message("The share of this region's Demand basis to vaccinate."),
+          blank=_AS_ON_SETTINGS, most=100),
+    Field("Visit only", "choice", choices=("yes", "no"), blank="no", is_limit=True, help=Message(
+          "Type yes for a care home or the housebound. It uses no station, so a mobile team must visit it.")),
 )
-OWN_RADIUS, MUST_GO_TO, MUST_NOT_GO_TO, VACCINATED = REGION_RULES.columns
+OWN_RADIUS, MUST_GO_TO, MUST_NOT_GO_TO, VACCINATED, OWN_UPTAKE, VISIT_ONLY = REGION_RULES.columns
 
 STATION_RULES = _sheet(
     "Stations",
@@ -181,8 +188,12 @@ STATION_RULES = _sheet(
           blank=_AS_ON_SETTINGS, least=1, most=MOST_PEOPLE),
     Field("Max physicians", "whole", Message("The most physicians here. Their load limits the capacity."),
           blank=_NO_LIMIT, blank_words=_UNLIMITED, most=1e6),
+    Field("Cost per dose", "number", Message("The fee for each person who is served here."),
+          blank=_AS_ON_SETTINGS, most=1e9, measure="money"),
+    Field("Cost per physician", "number", blank=_AS_ON_SETTINGS, most=MOST_MONEY, measure="money", help=Message(
+          "What one physician costs here per period. Type 0 for a pharmacy that brings its own staff.")),
 )
-OWN_RATE, OWN_STAFF = STATION_RULES.columns
+OWN_RATE, OWN_STAFF, OWN_FEE, OWN_WAGE = STATION_RULES.columns
 
 AREAS = _sheet(
     "Areas",

@@ -17,7 +17,7 @@ OBJECTIVES = tuple(objectives.OBJECTIVES)
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
 SERVICE_OBJECTIVES = tuple(name for name, each in objectives.OBJECTIVES.items() if each.counts_served)
 STEADY_OBJECTIVES = objectives.NEW_STATIONS.name, objectives.PEOPLE_MOVED.name
-ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual")
+ASSIGNMENTS = ("optimize", "closest", "closest in state", "responsible", "manual", "current")
 PERIODS = ("day", "week", "month")
 USUAL_PERIOD = "week"
 
@@ -60,8 +60,10 @@ class Settings:
         None, "Doses", "whole", Question.START, least=1, most=MOST_PEOPLE, is_per_period=True, is_required=True,
         shown="always", scenario_column=2, unit=Message("doses per period"), example="2000",
         help=Message(
-            "Doses per period, shared out among the regions. With Weeks and Deliveries, a blank is their mean."),
-        unset=Message("the Demand column"), blank_words=("the Demand column",),
+            "Doses per period, shared out among the regions. With Weeks, leave it blank to learn how many you need. "
+            "With Deliveries, a blank is their mean."),
+        unset=Message("the Demand column"), blank=Message("the Demand column, or worked out from Weeks"),
+        blank_words=("the Demand column", "the Demand column, or worked out from Weeks"),  # not for the catalogue
         in_force=lambda settings: settings.doses or (Message("by Uptake %") if settings.uptake else None))
     vaccinations_per_physician: int = declare(
         250, "Vaccinations per physician", "whole", Question.START, least=1, most=MOST_PEOPLE,
@@ -77,9 +79,9 @@ class Settings:
     objective_3: str | None = _objective(3, "physicians")
     assignment: str = declare(
         "optimize", "Assignment", "choice", Question.WHERE, choices=ASSIGNMENTS, shown="always", scenario_column=4,
-        example="closest", help=Message("Search for the best plan, or score a fixed rule."))
+        example="closest", help=Message("Search for the best plan, or score a fixed rule or the Current plan."))
     max_stations: int | None = declare(
-        None, "Max stations", "whole", Question.LIMITS, scenario_column=3, unit=Message("stations"), example="12",
+        None, "Max stations", "whole", Question.START, scenario_column=3, unit=Message("stations"), example="12",
         unset=_NO_LIMIT, blank_words=("no limit",), help=Message("The most stations to open."))
     max_physicians: int | None = declare(
         None, "Max physicians", "whole", Question.LIMITS, unit=Message("physicians"), example="40",
@@ -92,14 +94,14 @@ class Settings:
         None, "Period", "choice", Question.START, choices=PERIODS, is_for_workbook=True, example="week",
         help=Message("The time that doses, demand and capacities are for."), blank=Message("week, if a rate needs it"))
     demand_basis: str = declare(
-        "Population", "Demand basis", "text", Question.WHERE, names="column", unit=_HEADING,
-        example=Message("Over 65"), help=Message("The Regions column by which Doses is shared."))
+        "Population", "Demand basis", "text", Question.START, follows="doses", names="column", unit=_HEADING,
+        example=Message("Over 65"), help=Message("The Regions column with the people who may be vaccinated."))
     station_type: tuple[str, ...] = declare(
         (), "Station type", "list", Question.LIMITS, scenario_column=5, example=Message("hall, clinic"),
         unset=Message("all"), help=Message("Use only stations of these types, separated by commas."))
     weeks: int | None = declare(
-        None, "Weeks", "whole", Question.CALENDAR, least=1, most=520, heeded_by="calendar", unit=_WEEKS, example="26",
-        unset=Message("no calendar"), blank_words=("no calendar",),
+        None, "Weeks", "whole", Question.START, follows="demand_basis", least=1, most=520, heeded_by="calendar",
+        unit=_WEEKS, example="10", unset=Message("no calendar"), blank_words=("no calendar",),
         help=Message("Lay a calendar, with first doses in this many weeks."))
     start_date: str | None = declare(
         None, "Start date", "date", Question.CALENDAR, heeded_by="calendar", example="2027-01-04",
@@ -167,14 +169,14 @@ class Settings:
         unit=Message("doses"), example="10", unset=Message("no waste is counted"), blank_words=_AS_PER_PHYSICIAN,
         help=Message("Stations open whole containers; what is left over is wasted."))
     coverage_distance: float | None = declare(
-        None, "Coverage distance", "number", Question.GOALS, measure="distance", makes_other_task=True,
+        None, "Coverage distance", "number", Question.LATER_GOALS, measure="distance", makes_other_task=True,
         unit=_JOURNEY, example="10", help=Message("What the objective coverage counts as near."))
     cost_per_physician: float = declare(
-        0.0, "Cost per physician", "number", Question.GOALS, most=MOST_MONEY, measure="money",
+        0.0, "Cost per physician", "number", Question.COSTS, most=MOST_MONEY, measure="money",
         makes_other_task=True, unit=Message("money per period"), example="1500",
         label=Message("Cost per {staff_member}"), help=Message("For the plan's cost, and the objective cost."))
     cost_per_person_km: float = declare(
-        0.0, "Cost per person-km", "number", Question.GOALS, most=1e9, measure="money",
+        0.0, "Cost per person-km", "number", Question.COSTS, most=1e9, measure="money",
         makes_other_task=True, unit=Message("money"), example="0.3",
         help=Message("For the plan's cost. It is per Distance unit, if that is not km."))
     objective_4: str | None = _objective(4, "longest distance")
@@ -203,9 +205,9 @@ class Settings:
         True, "Tracks", "yes/no", Question.TRAVEL, heeded_by="roads", shown="always", example="no",
         help=Message("Let cars use farm and forest tracks."))
     distances_file: str | None = declare(
-        None, "Distances file", "text", Question.TRAVEL, names="file", is_for_workbook=True, makes_other_task=True,
+        None, "Distances file", "text", Question.TRAVEL, names="file", makes_other_task=True,
         is_fingerprinted=False, unit=_FILE, example="times.csv",
-        help=Message("A CSV file beside the workbook, for distances too many for a sheet."))
+        help=Message("A CSV file of distances beside the workbook. Each scenario may have its own."))
     caveat: str | None = declare(
         None, "Caveat", "text", Question.READERS, heeded_by="readers", example=Message("Halls not yet booked"),
         help=Message("What readers must know first. It stands above the figures."))
@@ -247,27 +249,42 @@ class Settings:
         unit=Message("people"), example="25",
         help=Message("Where a region uses several stations, each gets at least this many of its people."))
     min_stations_per_area: int = declare(
-        0, "Min stations per area", "whole", Question.LIMITS, came_later=True, follows="max_stations", most=1e6,
+        0, "Min stations per area", "whole", Question.LIMITS, came_later=True, most=1e6,
         unit=Message("stations"), example="1",
         help=Message("The fewest stations to open in each state, or in each area of Compare by."))
     budget: float | None = declare(
-        None, "Budget", "number", Question.LIMITS, came_later=True, follows="max_physicians", most=MOST_MONEY * 1000,
+        None, "Budget", "number", Question.COSTS, came_later=True, most=MOST_MONEY * 1000,
         measure="money", unit=Message("money"), example="250000", unset=_NO_LIMIT, blank_words=("no limit",),
         help=Message("The most that it may cost to open the stations and run them for the Cost periods."))
     cost_periods: int | None = declare(
-        None, "Cost periods", "whole", Question.GOALS, came_later=True, follows="cost_per_person_km", least=1,
+        None, "Cost periods", "whole", Question.COSTS, came_later=True, follows="cost_per_person_km", least=1,
         most=10_000, makes_other_task=True, unit=Message("periods"), example="12",
         blank=Message("1; in format 2, Weeks if that is set"),
         in_force=lambda settings: settings.periods_paid,
-        help=Message("For how many periods the plan's cost counts the physicians and the journeys."))
+        help=Message("For how many periods the plan's cost counts the physicians, the fees and the journeys."))
     uptake: float | None = declare(
-        None, "Uptake %", "percent", Question.WHERE, came_later=True, follows="demand_basis", most=100,
+        None, "Uptake %", "percent", Question.START, came_later=True, follows="demand_basis", most=100,
         unit=_PERCENT, example="78", unset=Message("not used"), help=Message(
-            "The share of the Demand basis to vaccinate. Doses is shared by them; without Doses they are the demand."))
+            "The share of the Demand basis to vaccinate. Without Doses or Weeks, they all come in one period."))
     currency: str | None = declare(
-        None, "Currency", "text", Question.READERS, came_later=True, follows="staff_name", heeded_by="readers",
+        None, "Currency", "text", Question.COSTS, came_later=True, heeded_by="readers",
         is_for_workbook=True, example="EUR", help=Message("Printed with every cost. Nothing is converted."))
+    open: tuple[str, ...] = declare(
+        (), "Open", "list", Question.PLACES, came_later=True, names="stations", scenario_column=10,
+        example=Message("Town Hall"),
+        help=Message("Stations that must open, whatever their Status. Type IDs or names, separated by commas."))
+    close: tuple[str, ...] = declare(
+        (), "Close", "list", Question.PLACES, came_later=True, names="stations", scenario_column=11, example="S1, S4",
+        help=Message("Stations that stay closed, whatever their Status. Type IDs or names, separated by commas."))
+    move: tuple[str, ...] = declare(
+        (), "Move", "list", Question.PLACES, came_later=True, names="moves", example=Message("Alder > Town Hall"),
+        help=Message("Regions that must go to a certain station: pairs with > between, separated by commas."))
+    cost_per_dose: float = declare(
+        0.0, "Cost per dose", "number", Question.COSTS, came_later=True, follows="cost_per_physician", most=1e9,
+        measure="money", makes_other_task=True, unit=Message("money"), example="10",
+        help=Message("A fee for each person who is served at a station."))
     # fmt: on
+    is_worked_out: bool = False  # `doses` was not given: it is the least that has everyone vaccinated within `weeks`
 
     @property
     def optimizes(self) -> bool:
@@ -301,6 +318,11 @@ class Settings:
     @property
     def may_leave(self) -> bool:
         return self.optimizes and self.least_served < 100
+
+    @property
+    def names_stations(self) -> bool:
+        """Whether its assignment sends people to stations that the planner has named, however far."""
+        return self.assignment in ("responsible", "manual", "current")
 
     @property
     def has_teams(self) -> bool:
@@ -348,14 +370,20 @@ class Settings:
     @property
     def journeys(self) -> tuple[object, ...]:
         """The same for scenarios that have the same journeys by road."""
-        return *self.way_of_travel, self.distance_unit
+        return *self.way_of_travel, self.distance_unit, self.distances_file
 
     @property
     def of_one_week(self) -> Settings:
         """Without what only the calendar heeds."""
-        week = replace(self, **{attribute: getattr(Settings, attribute) for attribute in CALENDAR_SETTINGS})
+        usual = {attribute: getattr(Settings, attribute) for attribute in CALENDAR_SETTINGS}
+        week = replace(self, is_worked_out=False, **usual)
         heeds_cost = self.budget is not None or objectives.COST.name in dict(self.objectives)
         return replace(week, cost_periods=self.periods_paid) if heeds_cost else week
+
+    @property
+    def of_any_places(self) -> Settings:
+        """The same for scenarios that differ only in what they ask of single places."""
+        return replace(self.of_one_week, open=(), close=(), move=())
 
     def speaking(self) -> AbstractContextManager[None]:
         """Inside this block, texts use this scenario's words."""
@@ -366,6 +394,7 @@ class Settings:
 SETTING_FIELDS = declared_in(Settings)
 QUESTIONS = by_question(SETTING_FIELDS)
 COLUMN_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.names == "column")
+PLACE_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.names in ("stations", "moves"))
 FILE_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.names == "file")
 CALENDAR_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.heeded_by == "calendar")
 ROAD_SETTINGS = tuple(name for name, each in SETTING_FIELDS.items() if each.heeded_by == "roads")

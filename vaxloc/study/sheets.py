@@ -8,7 +8,7 @@ from contextlib import suppress
 from vaxloc.base.errors import InputError, InputLog, InputProblem
 from vaxloc.reading.cells import Grid, cell_text, cell_texts, quoted
 from vaxloc.reading.fields import Sheet
-from vaxloc.reading.layout.headings import filled_rows, find_header
+from vaxloc.reading.layout.headings import filled_rows, find_header, has_rows
 from vaxloc.reading.names import is_near_miss, key
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
 from vaxloc.study.schema import (
@@ -124,6 +124,11 @@ def pick_sheets(grids: Sequence[Grid], log: InputLog, among: Sequence[Sheet] = I
             picked[sheet] = found[0]
             if found[0].caveat:
                 log.note(found[0].caveat, found[0].name)
+            if found[0].is_hidden and has_rows(found[0]):
+                message = say(
+                    "This sheet is hidden, but its rows are read. To see it, right-click a tab and choose Unhide."
+                )
+                log.note(message, found[0].name, kind="hidden sheet")
         elif slips := [g for g in grids if _misspells(g.name, sheet) and _has_content(g, sheet)]:
             message = say(
                 'This sheet\'s name is not known. Did you mean "{sheet}"? Rename it to that, or to something '

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vaxloc.base.arrays import Floats
+from vaxloc.base.arrays import Floats, Ints
 from vaxloc.study.campaign.rows import CampaignRows
 from vaxloc.study.settings import Settings
 
@@ -27,10 +27,13 @@ class Routes:
 
 @dataclass(frozen=True, eq=False)
 class HeldPlan:
-    """What the last run came to for a scenario."""
+    """What a scenario came to, in this run or the last. Places are row positions; those that are gone are left out."""
 
-    assignments: pd.DataFrame  # Region, Station and People
-    visits: pd.DataFrame  # Region and People
+    region: Ints
+    station: Ints
+    people: Ints
+    visited: Ints  # regions
+    visits: Ints  # their people
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +43,12 @@ class Tables:
     Blank text is "" and a blank number is NaN; numbers are floats. `Status` is never blank. `regions` also has each
     column that a scenario names as its `Demand basis`, spelt as in that scenario's settings, and states and types are
     spelt one way throughout. Both have a scenario's `area_column`, the stations only if their sheet does. For the
-    columns of format 2, see `rules/own_values.py`.
+    columns of format 2, see `own_values.py`.
     """
 
     regions: pd.DataFrame
     stations: pd.DataFrame
-    routes: Routes | None = None  # the planner's own
+    routes: Routes | None = None  # the planner's own, from the sheet or from the file that Settings names
     manual_plan: pd.DataFrame | None = None
     campaign: CampaignRows | None = None  # where a scenario sets Weeks; `regions` then has each group's column
     by_road: Mapping[tuple[object, ...], Routes] | None = None  # by `Settings.journeys`, once they are worked out
@@ -53,7 +56,11 @@ class Tables:
     turnout: pd.DataFrame | None = None  # the nearest first
     current_plan: pd.DataFrame | None = None
     held: Mapping[str, HeldPlan] = field(default_factory=dict)  # by scenario, once the record is read
+    other_routes: Mapping[str | None, Routes | None] = field(default_factory=dict)  # by a scenario's own Distances file
+
+    def own_routes(self, settings: Settings) -> Routes | None:
+        return self.other_routes.get(settings.distances_file, self.routes)
 
     def routes_of(self, settings: Settings) -> Routes | None:
         """None for straight lines."""
-        return (self.by_road or {})[settings.journeys] if settings.roads_file else self.routes
+        return (self.by_road or {})[settings.journeys] if settings.roads_file else self.own_routes(settings)

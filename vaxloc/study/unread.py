@@ -116,7 +116,7 @@ def _advice(grid: Grid, sheet: Sheet) -> str:
     if grid.is_csv:
         fix = say('To use it, put its rows in the file "{sheet}.csv".', sheet=sheet.name)
     else:
-        fix = say('To use it, put its rows on a sheet named "{sheet}".', sheet=sheet.name)
+        fix = say('To use it, put its rows on a sheet named "{sheet}", which may be hidden.', sheet=sheet.name)
     return sentences(problem, fix, _how_to_set_aside())
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from vaxloc.engine.model.objectives import COST, COVERAGE, LEAST_SHARE_SERVED
 from vaxloc.reading.numbers.units import dimension
 from vaxloc.results.costs import period_cost
-from vaxloc.results.figures import Figures, figures_of, towards_target
+from vaxloc.results.figures import Figures, figures_of, of_eligible, towards_target
 from vaxloc.results.findings import ABOVE_DEMAND
 from vaxloc.results.own_values import has_own_radii
 from vaxloc.results.result import Reason, Result
-from vaxloc.results.tables import TARGET, VACCINATED
+from vaxloc.results.tables import ELIGIBLE, TARGET, VACCINATED
 from vaxloc.text import Message, counted, say, say_n, sentences
 from vaxloc.text.formats import length, measure, money, percent, whole
 from vaxloc.views.assumptions import period
@@ -27,6 +27,7 @@ REASON_LABELS = {
     Reason.NOT_SPLIT: Message("the region may not be split"),
     Reason.PASSED_OVER: Message("a station in reach has room, but the plan does not use it"),
     Reason.NOT_LISTED: Message("not in the Manual plan"),
+    Reason.NOT_VISITED: Message("they can only be visited, and no team comes"),
 }
 
 
@@ -52,7 +53,7 @@ def answer(result: Result, figures: Figures | None = None) -> str:
             figures.unserved,
         )
     parts = [_who_vaccinates(result, figures), _turnout(figures), _above_demand(result), _left_out(figures)]
-    parts += [_visits(result, figures), _journeys(result, figures), _of_target(result, figures)]
+    parts += [_visits(result, figures), _journeys(result, figures), _shares_reached(result, figures)]
     cost = cost_text(result, period_cost(result))
     if _first_objective(result) == COST.name:
         return sentences(cost, *parts, changes_text(result))
@@ -130,11 +131,17 @@ def _left_out(figures: Figures) -> str:
     )
 
 
-def _of_target(result: Result, figures: Figures) -> str:
+def _shares_reached(result: Result, figures: Figures) -> str:
+    reached = sentences(_of_target(result), _of_eligible(result))
+    is_hopeful = reached and figures.expected is not None
+    return sentences(reached, say("That share is too high if not all come.") if is_hopeful else None)
+
+
+def _of_target(result: Result) -> str:
     if (regions := towards_target(result)) is None:
         return ""
     sums = regions.sum()
-    reached = say(
+    return say(
         "With the {so_far:whole} vaccinated so far, one {period} of this plan reaches {share:percent} of the whole "
         "target of {target:whole}.",
         so_far=sums[VACCINATED],
@@ -142,7 +149,16 @@ def _of_target(result: Result, figures: Figures) -> str:
         share=sums["Reached"] / sums[TARGET],
         target=sums[TARGET],
     )
-    return reached if figures.expected is None else sentences(reached, say("That share is too high if not all come."))
+
+
+def _of_eligible(result: Result) -> str:
+    """A campaign has its own share."""
+    if result.has_calendar or (regions := of_eligible(result)) is None or not (eligible := regions[ELIGIBLE].sum()):
+        return ""
+    values = {"share": regions["Reached"].sum() / eligible, "eligible": round(eligible), "period": period(result)}
+    if VACCINATED in result.regions:
+        return say("Together they are {share:percent} of the {eligible} who are eligible.", **values)
+    return say("One {period} of this plan reaches {share:percent} of the {eligible} who are eligible.", **values)
 
 
 def _turnout(figures: Figures) -> str:

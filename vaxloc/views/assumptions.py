@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from vaxloc.results.costs import whole_cost
 from vaxloc.results.result import Result
-from vaxloc.results.tables import EXPECTED, VACCINATED
+from vaxloc.results.tables import EXPECTED, IN_CAMPAIGN, VACCINATED
+from vaxloc.results.weeks import has_joined_vaccines, has_second_doses
 from vaxloc.text import Message, counted, say, say_n, sentences
 
 _PERIODS = {"day": Message("day"), "week": Message("week"), "month": Message("month")}
@@ -50,10 +51,14 @@ def what_journeys_are(results: Sequence[Result]) -> str:
 def assumptions(results: Sequence[Result]) -> Iterator[str]:
     yield what_journeys_are(results)
     if calendars := [result for result in results if result.has_calendar]:
-        yield say(
-            "In the calendar, deliveries come as listed and keep without limit. Everyone willing comes when it is "
-            "their turn, and again at the same station for a second dose. Unless Willing % or Uptake % says "
-            "otherwise, everyone is willing."
+        again = say("For a second dose, they come to the same station again.")
+        yield sentences(
+            say(
+                "In the calendar, the doses arrive as planned and keep without limit. Everyone willing comes when it "
+                "is their turn."
+            ),
+            again if any(map(has_second_doses, calendars)) else None,
+            say("Unless Willing % or Uptake % says otherwise, everyone is willing."),
         )
         yield say(
             "Over the weeks, a region's people use its stations in the shares of the plan. {Staff} can change stations "
@@ -67,7 +72,15 @@ def assumptions(results: Sequence[Result]) -> Iterator[str]:
             "who are invited."
         )
     if any(cost and cost.travel for cost in map(whole_cost, calendars)):
-        yield say("The campaign's cost counts each dose with the mean journey to its station.")
+        yield say("The campaign's cost counts each visit with the mean journey to its station.")
+    if any(map(has_joined_vaccines, calendars)):
+        yield say(
+            "Vaccines that are given together count as one visit, for the {staff}, the capacity and any Cost per dose."
+        )
+    if any(IN_CAMPAIGN in result.regions for result in calendars):
+        yield say(
+            "Where a station does not get to all its people, each of its regions is taken to lose the same share."
+        )
     if any(len(result.visits) for result in results):
         yield say("Every figure about journeys counts only the people who go to a station.")
         yield say(

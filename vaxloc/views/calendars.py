@@ -6,7 +6,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Literal
+from typing import Any, Literal
 
 from vaxloc.results import weeks
 from vaxloc.results.costs import whole_cost
@@ -17,6 +17,7 @@ from vaxloc.results.weeks import GroupFigures
 from vaxloc.text import Message, counted, headed, listing, say, say_n, sentences
 from vaxloc.text.formats import day, percent_at_most
 from vaxloc.views.costs import cost_text
+from vaxloc.views.needs import coverage_text, needs_text
 from vaxloc.views.proof import Proof, is_best, telling_gap
 
 HELD_BACK_LABELS = {
@@ -67,30 +68,35 @@ def _progress(result: Result, groups: Sequence[GroupFigures]) -> str:
     if not all(each.reached or not each.willing for each in groups):
         return _shortfall(result, groups)
     reached = when(result, max(each.reached or 0 for each in groups))
+    values = {"target": target, "willing": willing, "reached": reached}
+    if not weeks.has_second_doses(result):
+        return _vaccinated_by(groups, values)
     if target == 100:
         first = say_n(
             "The {n} willing person has a first dose by {reached}.",
             "All {n} willing people have a first dose by {reached}.",
             willing,
-            reached=reached,
+            **values,
         )
     elif len(groups) > 1:
-        first = say(
-            "{target:points} of the willing in every group have a first dose by {reached}.",
-            target=target,
-            reached=reached,
-        )
+        first = say("{target:points} of the willing in every group have a first dose by {reached}.", **values)
     else:
-        first = say(
-            "{target:points} of the {willing:people} who are willing have a first dose by {reached}.",
-            target=target,
-            willing=willing,
-            reached=reached,
-        )
-    if not weeks.has_second_doses(result):
-        return sentences(first, say("The calendar gives one dose each."))
+        first = say("{target:points} of the {willing:people} who are willing have a first dose by {reached}.", **values)
     finished = when(result, max(each.finished or 0 for each in groups))
     return sentences(first, say("They are fully vaccinated by {finished}.", finished=finished))
+
+
+def _vaccinated_by(groups: Sequence[GroupFigures], values: dict[str, Any]) -> str:
+    if values["target"] == 100:
+        return say_n(
+            "The {n} willing person is vaccinated by {reached}.",
+            "All {n} willing people are vaccinated by {reached}.",
+            values["willing"],
+            **values,
+        )
+    if len(groups) > 1:
+        return say("{target:points} of the willing in every group are vaccinated by {reached}.", **values)
+    return say("{target:points} of the {willing:people} who are willing are vaccinated by {reached}.", **values)
 
 
 def _last_week(result: Result, groups: Sequence[GroupFigures]) -> int:
@@ -105,7 +111,20 @@ def _last_week(result: Result, groups: Sequence[GroupFigures]) -> int:
 def _shortfall(result: Result, groups: Sequence[GroupFigures]) -> str:
     willing, given = sum(each.willing for each in groups), sum(each.first_doses for each in groups)
     values = {"willing": willing, "left": willing - given, "end": when(result, _last_week(result, groups))}
-    if _is_nearly_all(given, willing):
+    is_nearly_all, has_second = _is_nearly_all(given, willing), weeks.has_second_doses(result)
+    if is_nearly_all and not has_second:
+        text = say("All but {left} of the {willing} willing people are vaccinated by {end}.", **values)
+    elif not has_second:
+        text = say_n(
+            "{n} of {willing} willing people ({share:percent}) is vaccinated by {end}. That leaves {left:people} "
+            "without a dose.",
+            "{n} of {willing} willing people ({share:percent}) are vaccinated by {end}. That leaves {left:people} "
+            "without a dose.",
+            given,
+            share=given / willing,
+            **values,
+        )
+    elif is_nearly_all:
         text = say("All but {left} of the {willing} willing people have a first dose by {end}.", **values)
     else:
         text = say_n(
@@ -131,24 +150,38 @@ def group_sentences(result: Result) -> list[str]:
     for group in weeks.groups(result):
         text = _progress(result, [group])
         if nearly := _week_of_nearly_all(result, group):
-            tail = say("{share:points} have a first dose by {when}.", share=NEARLY_ALL, when=when(result, nearly))
-            text = sentences(text, tail)
+            values = {"share": NEARLY_ALL, "when": when(result, nearly)}
+            if weeks.has_second_doses(result):
+                text = sentences(text, say("{share:points} have a first dose by {when}.", **values))
+            else:
+                text = sentences(text, say("{share:points} are vaccinated by {when}.", **values))
         lines.append(headed(group_label(group.name), text))
     return lines
 
 
 def campaign_answer(result: Result) -> str:
-    """When the first group is done, when all are, and what it costs."""
+    """When the first group is done, when all are, and what it costs. What was worked out comes first."""
+    done, cost = sentences(_when_done(result), coverage_text(result)), campaign_cost_text(result)
+    return sentences(needs, cost, done) if (needs := needs_text(result)) else sentences(done, cost)
+
+
+def _when_done(result: Result) -> str:
     first, *others = groups = weeks.groups(result)
-    text, name = sentences(_progress(result, groups), campaign_cost_text(result)), group_label(first.name)
+    text, name = _progress(result, groups), group_label(first.name)
     if not others:
         return text if first.name in _EVERYONE else headed(name, text)
     if not first.reached or first.priority == others[0].priority:
         return text
-    values = {"group": name, "reached": when(result, first.reached)}
-    if result.settings.target == 100:
-        return sentences(say("The first group, {group}, has its first doses by {reached}.", **values), text)
-    return sentences(say("The first group, {group}, reaches its target of first doses by {reached}.", **values), text)
+    values, has_second = {"group": name, "reached": when(result, first.reached)}, weeks.has_second_doses(result)
+    if result.settings.target == 100 and has_second:
+        lead = say("The first group, {group}, has its first doses by {reached}.", **values)
+    elif result.settings.target == 100:
+        lead = say("The first group, {group}, is vaccinated by {reached}.", **values)
+    elif has_second:
+        lead = say("The first group, {group}, reaches its target of first doses by {reached}.", **values)
+    else:
+        lead = say("The first group, {group}, reaches its target by {reached}.", **values)
+    return sentences(lead, text)
 
 
 def campaign_cost_text(result: Result) -> str:
@@ -161,6 +194,10 @@ def gist(result: Result) -> str:
     willing, given = sum(each.willing for each in groups), sum(each.first_doses for each in groups)
     if not willing or not all(group.finished or not group.willing for group in groups):
         share = given / max(willing, 1)
+        if not weeks.has_second_doses(result):
+            return say(
+                "{share:percent} of the willing vaccinated after {weeks:weeks}", share=share, weeks=settings.weeks
+            )
         return say(
             "{share:percent} of the willing with a first dose after {weeks:weeks}", share=share, weeks=settings.weeks
         )
@@ -172,6 +209,12 @@ def gist(result: Result) -> str:
 
 def finish_heading(results: Sequence[Result]) -> str:
     targets = {result.settings.target for result in results}
+    if not any(map(weeks.has_second_doses, results)):
+        if len(targets) > 1:
+            return say("By when the target share of the willing are vaccinated:")
+        if targets == {100}:
+            return say("By when all the willing are vaccinated:")
+        return say("By when {target:points} of the willing are vaccinated:", target=min(targets))
     if len(targets) > 1:
         return say("By when the target share of the willing have had a first dose:")
     if targets == {100}:
@@ -216,7 +259,7 @@ def _finish_notes(result: Result, group: GroupFigures, is_missed: bool) -> list[
         if result.settings.start_date:
             notes.append(say("week {week}", week=group.reached))
         if not weeks.has_second_doses(result):
-            notes.append(say("one dose each"))
+            notes.append(say("one visit each") if weeks.has_joined_vaccines(result) else say("one dose each"))
         elif group.finished > group.reached:
             notes.append(say("fully vaccinated by {finished}", finished=completion_label(result, group)))
         else:
@@ -275,6 +318,8 @@ def limit_sentences(result: Result) -> list[str]:
             lines.append(
                 say("The limit of {most:staff} holds back {weeks}: that calls for more staff.", most=most, weeks=span)
             )
+        elif settings.is_worked_out and settings.supply == 100:
+            lines.append(say("The doses are spread over all the Weeks. To be done sooner, set fewer Weeks."))
         else:
             lines.append(say("Supply holds back {weeks}: that calls for more doses, or earlier ones.", weeks=span))
             if settings.second_doses == "hold back" and weeks.has_second_doses(result):
@@ -288,6 +333,8 @@ def staff_sentence(result: Result) -> str:
     """Keeps the physicians of the plan's one week from being taken for the campaign's."""
     week, most = weeks.busiest_week(result)
     chosen = say("The plan is made for a week of {doses:doses}.", doses=figures_of(result).demand)
+    if weeks.has_joined_vaccines(result):
+        chosen = say("The plan is made for a week of {people:people}.", people=figures_of(result).demand)
     if not most:
         return sentences(chosen, say("The calendar needs no {staff_member}."))
     return sentences(chosen, say("The calendar needs up to {most:staff}, first in week {week}.", most=most, week=week))
@@ -325,12 +372,9 @@ def calendar_label(result: Result) -> str:
 def calendar_status(result: Result) -> str:
     has_priorities = len(result.waiting) > 1
     if is_calendar_best(result) and has_priorities:
-        return say(
-            "With these stations, no calendar that keeps the rules has less waiting for a first dose, priority by "
-            "priority."
-        )
+        return say("With these stations, no calendar that keeps the rules has less waiting, priority by priority.")
     if is_calendar_best(result):
-        return say("With these stations, no calendar that keeps the rules has less waiting for a first dose.")
+        return say("With these stations, no calendar that keeps the rules has less waiting.")
     kept, proofs = say("The calendar keeps every rule."), waiting_proofs(result)
     if not has_priorities:
         return sentences(kept, headed(say("Its waiting, with these stations"), proofs[0].text))

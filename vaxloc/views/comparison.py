@@ -12,14 +12,17 @@ from typing import Any
 from vaxloc.results import weeks
 from vaxloc.results.compare import Change, baseline, compare_all
 from vaxloc.results.costs import period_cost, whole_cost
-from vaxloc.results.figures import Figures
-from vaxloc.results.result import Result
+from vaxloc.results.figures import Figures, of_eligible
+from vaxloc.results.result import Result, table_of
+from vaxloc.results.tables import BY_VACCINE, ELIGIBLE
 from vaxloc.text import formats, headed, say, say_n, sentences
 from vaxloc.views import calendars
 from vaxloc.views.assumptions import period
 from vaxloc.views.attention import by_text
-from vaxloc.views.costs import what_cost_leaves_out
+from vaxloc.views.costs import cost_label, what_cost_leaves_out
 from vaxloc.views.headline import lead_of
+from vaxloc.views.needs import weekly_doses
+from vaxloc.views.proof import objective_label
 
 LineValue = float | str | None
 
@@ -125,6 +128,29 @@ class Comparison:
         )
 
     @property
+    def in_brief(self) -> list[Line]:
+        """The few by which a board chooses."""
+        costs = [whole_cost(result) for result in self.results]
+        labels = {cost_label(result, cost) for result, cost in zip(self.results, costs, strict=True) if cost}
+        cost = self._money(labels.pop() if len(labels) == 1 else say("Cost"), _pick(costs, "total"))
+        if any(result.has_calendar for result in self.results):
+            needs = [
+                self.weekly_doses,
+                self._count(say("Stations"), "stations"),
+                *(line for line in self.campaign if line.is_key),
+            ]
+        else:
+            needs = [line for line in (*self.needs, *self.shortage) if line.is_key]
+        return _filled([*needs, cost, self.usual_journey])
+
+    @property
+    def weekly_doses(self) -> Line:
+        doses = [
+            weekly_doses(each) if each.has_calendar and each.settings.is_worked_out else None for each in self.results
+        ]
+        return Line(say("Doses needed a week"), Shows.COUNT, doses, is_key=True)
+
+    @property
     def shortage(self) -> list[Line]:
         if not any(_pick(self._figures, "unserved")):
             return []
@@ -183,7 +209,20 @@ class Comparison:
     @property
     def cost_notes(self) -> list[str]:
         notes = by_text(self.results, lambda result: [self.cost_note(result)])
-        return [headed(who, text) if len(notes) > 1 else text for who, text in notes]
+        return [*(headed(who, text) if len(notes) > 1 else text for who, text in notes), *self.ranking_note]
+
+    @property
+    def ranking_note(self) -> list[str]:
+        """Where the cheaper of two plans has the dearer campaign."""
+        laid = [(period_cost(each), whole_cost(each)) for each in self.results if each.has_calendar]
+        costs = [(plan.periods, plan.total, campaign.total) for plan, campaign in laid if plan and campaign]
+        if not any(a[0] == b[0] and a[1] < b[1] and a[2] > b[2] for a in costs for b in costs):
+            return []
+        note = say(
+            "Stations are chosen for one week, and the calendar's weeks can need more {staff} than that. So a plan "
+            "that costs less than another can have a campaign that costs more."
+        )
+        return [note]
 
     def finishes(self, label: Callable[[Result, weeks.GroupFigures], str], *, is_key: bool = False) -> list[Line]:
         """A line for each group."""
@@ -209,12 +248,27 @@ class Comparison:
 
     @property
     def doses(self) -> list[Line]:
+        def given(label: str, column: str) -> Line:
+            return self._of_calendars(label, lambda result: int(result.calendar[column].sum()))
+
+        if not any(map(weeks.has_second_doses, self.results)):
+            return _filled([self.weekly_doses, given(say("Doses"), "First doses")])
         return _filled(
-            [
-                self._of_calendars(say("First doses"), lambda result: int(result.calendar["First doses"].sum())),
-                self._of_calendars(say("Second doses"), lambda result: int(result.calendar["Second doses"].sum())),
-            ]
+            [self.weekly_doses, given(say("First doses"), "First doses"), given(say("Second doses"), "Second doses")]
         )
+
+    @property
+    def coverage(self) -> list[Line]:
+        """Of the eligible: in all, and with each of several vaccines."""
+        sums = [None if (own := of_eligible(each)) is None else own.sum() for each in self.results]
+        shares = [own["Reached"] / own[ELIGIBLE] if own is not None and own[ELIGIBLE] else None for own in sums]
+        rows = [table_of(each, BY_VACCINE).to_dict("records") for each in self.results]
+        vaccines = [{row["Vaccine"]: row["People"] / row[ELIGIBLE] for row in own if row[ELIGIBLE]} for own in rows]
+        lines = [
+            Line(say("With {vaccine}", vaccine=name), Shows.FINE_SHARE, [own.get(name) for own in vaccines])
+            for name in dict.fromkeys(name for own in vaccines for name in own)
+        ]
+        return _filled([Line(say("Reached"), Shows.FINE_SHARE, shares, is_key=True), *lines])
 
     @cached_property
     def changes(self) -> list[Change | None]:
@@ -243,7 +297,23 @@ class Comparison:
 
 
 def changed_stations(change: Change) -> str:
-    """Nothing where the same ones are open."""
+    """With any doubt about the difference. Nothing where the same ones are open, and there is none."""
+    return sentences(_stations(change), _doubt(change))
+
+
+def _doubt(change: Change) -> str:
+    if change.doubt:
+        return say(
+            "The difference in {objective} is smaller than what the search has left open. So it may come from the "
+            "search, and not from the settings.",
+            objective=objective_label(change.doubt),
+        )
+    if change.may_be_chance and (change.opened or change.closed):
+        return say("Not both plans are proven best, so some of these changes may come from the search.")
+    return ""
+
+
+def _stations(change: Change) -> str:
     parts = []
     if opened := change.opened:
         parts.append(
@@ -262,7 +332,7 @@ def changed_stations(change: Change) -> str:
 
 
 def change_text(change: Change) -> str:
-    parts = [changed_stations(change) or say("The same stations are open.")]
+    parts = [_stations(change) or say("The same stations are open.")]
     if change.physicians > 0:
         parts.append(say("It needs {extra:staff} more.", extra=change.physicians))
     elif change.physicians < 0:
@@ -275,7 +345,7 @@ def change_text(change: Change) -> str:
         parts.append(say("It serves {extra:people} more.", extra=change.people))
     elif change.people < 0:
         parts.append(say("It serves {lost:people} fewer.", lost=-change.people))
-    return sentences(*parts, _moved(change), _mean_journey(change))
+    return sentences(*parts, _moved(change), _mean_journey(change), _doubt(change))
 
 
 def _moved(change: Change) -> str:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from vaxloc.results.costs import Cost
+from vaxloc.results.own_values import wages
 from vaxloc.results.result import Result
 from vaxloc.text import say, sentences
 from vaxloc.views.assumptions import period, periods
@@ -47,6 +50,8 @@ def what_cost_leaves_out(result: Result, cost: Cost) -> str:
         unpriced.append(say("the opening of stations"))
     if cost.staff is None:
         unpriced.append(say("the {staff}"))
+    elif lacking := int(np.isnan(wages(result, result.staffing["Station"])).sum()):
+        unpriced.append(say("the {staff} at {lacking:stations}", lacking=lacking))
     if len(result.visits):
         unpriced.append(say("the mobile teams"))
     if cost.travel is None:

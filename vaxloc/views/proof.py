@@ -26,6 +26,7 @@ _RULES = {
     "closest in state": Message("Each region goes to the closest station in its own state."),
     "responsible": Message("Each region goes to its responsible station."),
     "manual": Message("This is the Manual plan, scored as it stands."),
+    "current": Message("This is the Current plan, scored as it stands."),
 }
 
 
@@ -154,7 +155,9 @@ def status_label(result: Result) -> str:
     if result.status == "no plan":
         return say("Interrupted") if result.interrupted else say("No plan found")
     if result.status == "evaluated":
-        return say("Manual plan") if result.settings.assignment == "manual" else say("Fixed rule")
+        return {"manual": say("Manual plan"), "current": say("Current plan")}.get(
+            result.settings.assignment, say("Fixed rule")
+        )
     if is_proven_best(result):
         return say("Proven best")
     entries = _with_slack(result)

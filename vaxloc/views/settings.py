@@ -8,7 +8,7 @@ from vaxloc.engine.model.objectives import OBJECTIVES
 from vaxloc.results.compare import baseline
 from vaxloc.results.costs import period_cost
 from vaxloc.results.result import Result
-from vaxloc.results.tables import OWN_RADIUS, OWN_RATE
+from vaxloc.results.tables import OWN_FEE, OWN_RADIUS, OWN_RATE, OWN_UPTAKE, OWN_WAGE
 from vaxloc.study.settings import SETTING_FIELDS, Settings
 from vaxloc.text import in_order, listing, say
 from vaxloc.text.formats import in_currency
@@ -40,7 +40,7 @@ def settings_used(results: Sequence[Result]) -> list[tuple[str, list[str]]]:
 def _own_columns(results: Sequence[Result]) -> str:
     """The settings that single places override."""
     columns = {name for result in results for name in (*result.regions, *result.stations)}
-    return listing([name for name in (OWN_RADIUS, OWN_RATE) if name in columns])
+    return listing([name for name in (OWN_RADIUS, OWN_UPTAKE, OWN_RATE, OWN_FEE, OWN_WAGE) if name in columns])
 
 
 def _pays_for_weeks(result: Result) -> bool:
@@ -71,6 +71,8 @@ def _value(attribute: str, settings: Settings) -> str:
     value = setting.in_force(settings) if setting.in_force else getattr(settings, attribute)
     if attribute == _OBJECTIVES:
         return _objectives(settings)
+    if attribute == "doses" and settings.is_worked_out:
+        return say("worked out")
     if value is None:
         return str(setting.unset)
     if not settings.heeds(setting):

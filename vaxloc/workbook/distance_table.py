@@ -19,7 +19,7 @@ from vaxloc.roads.router import Block, located
 from vaxloc.study.checks.coordinates import points_of
 from vaxloc.study.csv_sheets import csv_field
 from vaxloc.study.journeys.places import Placed
-from vaxloc.study.rules.own_values import radii
+from vaxloc.study.own_values import radii
 from vaxloc.study.settings import Settings
 from vaxloc.study.study import Study
 from vaxloc.workbook.csv_files import quoted_field
@@ -30,7 +30,7 @@ Letters = NDArray[np.uint8]  # a row for each text, padded with zeros
 
 def write_distances(study: Study, settings: Settings, path: Path, watcher: Watcher, log: InputLog) -> int:
     """For all places that have coordinates, in use or not. Returns the number of pairs."""
-    request, own = study.roads, study.tables.routes
+    request, own = study.roads, study.tables.own_routes(settings)
     assert request
     sides = request.regions, request.stations
     rows = [np.flatnonzero(np.isfinite(points_of(side)).all(axis=1)) for side in sides]

@@ -10,6 +10,7 @@ from vaxloc.base.errors import InputError, InputLog, InputProblem
 from vaxloc.base.files import why_not_writable, write_whole
 from vaxloc.base.outputs import WORKBOOK
 from vaxloc.reading.cells import Grid, address, cell_texts, is_blank_row, quoted
+from vaxloc.reading.layout.headings import has_rows
 from vaxloc.reading.layout.table import find_table
 from vaxloc.reading.names import key
 from vaxloc.results.figures import every_assignment
@@ -81,7 +82,7 @@ def _replaceable(old: Grid, grids: Sequence[Grid]) -> str:
     options = read_options(given_layers(grids)[0], Layer(), InputLog())
     table = find_table(old, CURRENT_PLAN, options.chosen[CURRENT_PLAN], InputLog())
     is_plan = table is not None and {"Region", "Station"} <= set(table.columns)
-    if table is None or not is_plan or not (options.format_version >= 2 or is_kept_plan(old)):
+    if table is None or not is_plan or (has_rows(old) and not (options.format_version >= 2 or is_kept_plan(old))):
         message = say("This sheet is your own, so it was left as it is. Rename it, and keep the plan again.")
         raise InputError([InputProblem(message, old.name)])
     ours = {key(heading) for heading in (*ASSIGNMENTS.headings, KEPT_MARK)}

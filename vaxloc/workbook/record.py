@@ -29,12 +29,13 @@ from vaxloc.results.result import ObjectiveResult, Result, table_of, with_findin
 from vaxloc.results.states import with_assumed_states
 from vaxloc.results.tables import stored_tables
 from vaxloc.study.schema import NEWEST_FORMAT, RECORD_SHEET
-from vaxloc.study.settings import FILE_SETTINGS, SETTING_FIELDS, Scenario, Settings, Sweep
+from vaxloc.study.settings import FILE_SETTINGS, Scenario, Settings, Sweep
 from vaxloc.text import Message, say, storing
 from vaxloc.workbook.layout.page import ColumnLook, Page
 
 _FACTS = ("status", "seconds", "interrupted", "straight_lines", "fingerprint", "has_current_plan")
 _TYPES = {"whole": "int64", "number": "float64", "date": "datetime64[s]"}
+_SETTINGS = {each.name for each in fields(Settings)}
 _PIECE = 4000
 _REMARK = Message("vaxloc keeps the last run here, for the report and the email. Please leave it as it is.")
 
@@ -141,7 +142,7 @@ def read_record(grid: Grid, folder: Path) -> list[Result]:
 
 
 def _restored(stored: dict[str, Any], columns: list[Any], folder: Path) -> Result:
-    values = {name: value for name, value in stored["settings"].items() if name in SETTING_FIELDS}
+    values = {name: value for name, value in stored["settings"].items() if name in _SETTINGS}
     for name, value in values.items():
         if isinstance(value, list):
             values[name] = tuple(value)
@@ -166,6 +167,8 @@ def _restored(stored: dict[str, Any], columns: list[Any], folder: Path) -> Resul
         if table.name in stored
     }
     result = with_tables(result, frames)
+    if result.rota["Visits"].isna().any():  # then no vaccines were given together
+        result = replace(result, rota=result.rota.assign(Visits=result.rota["Doses"]))
     if "findings" not in stored:
         return _corrected(result)
     return with_findings(result, map(_restored_finding, stored["findings"]))

@@ -11,6 +11,7 @@ import numpy as np
 
 from vaxloc.base.errors import InputError
 from vaxloc.results.figures import every_assignment, positions, texts
+from vaxloc.results.held import held_plan
 from vaxloc.results.result import Result, with_findings
 from vaxloc.study.files import read_grids, read_study
 from vaxloc.study.fingerprint import Presentation, presentation_of, without_current_plan
@@ -18,7 +19,6 @@ from vaxloc.study.schema import RECORD_SHEET
 from vaxloc.study.settings import Settings
 from vaxloc.study.shown_columns import KNOWN_OPENING_COST, POSTCODES
 from vaxloc.study.study import Study
-from vaxloc.study.tables import HeldPlan
 from vaxloc.text import say, sentences
 from vaxloc.workbook.record import read_record
 
@@ -32,18 +32,14 @@ def restore_results(path: Path) -> tuple[list[Result], tuple[str, ...]]:
 
 
 def with_held_plans(study: Study) -> Study:
-    """With those that the last run's searches found. A damaged record only costs the start that it would give."""
+    """With those of the last run. A damaged record only costs the start that it would give."""
     if study.record is None:
         return study
     try:
         results = read_record(study.record, Path())
     except InputError:
         return study
-    held = {
-        result.name: HeldPlan(result.assignments[["Region", "Station", "People"]], result.visits[["Region", "People"]])
-        for result in results
-        if result.has_plan and result.settings.optimizes
-    }
+    held = {result.name: held_plan(result, study.tables) for result in results if result.has_plan}
     study = copy.copy(study)
     study.tables = replace(study.tables, held=held)
     return study

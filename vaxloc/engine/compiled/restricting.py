@@ -76,7 +76,7 @@ def heed(net: FlowNetwork, kept: Restrictions, i: int, is_open: bool, moving: bo
     site, change = kept.sites[i], 1 if is_open else -1
     if site.heeded == is_open:
         return
-    flow.touch(net, i)
+    flow.remember(net, i)
     area, station = kept.areas[site.area], net.stations[i]
     kept.breaches[0] += _breaches(area, change) - _breaches(area, 0)
     site.heeded = is_open

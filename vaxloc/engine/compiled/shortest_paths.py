@@ -58,7 +58,8 @@ class FlowNetwork(NamedTuple):
 
 
 @inner
-def touch(net: FlowNetwork, i: int) -> None:
+def remember(net: FlowNetwork, i: int) -> None:
+    """The station as it is, for `undo`."""
     station, totals = net.stations[i], net.totals[0]
     if not station.touched:
         station.touched, station.saved_open = True, station.open
@@ -163,7 +164,7 @@ def size(net: FlowNetwork, i: int, staff: int) -> None:
 
 @inner
 def restaff(net: FlowNetwork, i: int, staff: int) -> None:
-    touch(net, i)
+    remember(net, i)
     soil(net, i)
     station = net.stations[i]
     before = rent(station.price, station.low, station.high)
@@ -173,7 +174,7 @@ def restaff(net: FlowNetwork, i: int, staff: int) -> None:
 
 @inner
 def close(net: FlowNetwork, i: int) -> None:
-    touch(net, i)
+    remember(net, i)
     toggle(net, i)
     restaff(net, i, 0)
     station = net.stations[i]
@@ -188,7 +189,7 @@ def close(net: FlowNetwork, i: int) -> None:
 @inner
 def open_(net: FlowNetwork, i: int, staff: int, limit: float) -> bool:
     """At the price that fills the station within its bounds. False if the dual value stays above the limit."""
-    touch(net, i)
+    remember(net, i)
     station, totals, wanting = net.stations[i], net.totals[0], 0
     low, high = station.minimum, min(station.capacity, staff * station.per_physician)
     count = station.last - station.first
@@ -314,7 +315,7 @@ def _shortest_path(net: FlowNetwork, source: int, sign: int) -> int:
                 if distance + _way_out(other, sign, 1) < length:
                     end, length = edge.other, distance + _way_out(other, sign, 1)
     for at in range(scanned):
-        touch(net, net.scanned[at])
+        remember(net, net.scanned[at])
         station = stations[net.scanned[at]]
         change = sign * (length - station.distance)
         totals.dual += change * station.load + rent(station.price, station.low, station.high)

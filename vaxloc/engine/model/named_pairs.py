@@ -24,11 +24,11 @@ class WithNamedPairs(Reach):
     stations: int
 
     @staticmethod
-    def of(usual: Reach, must: Pairs, must_not: Pairs) -> WithNamedPairs:
-        """The pairs come in any order, with their distances in `usual`."""
+    def of(usual: Reach, must: Pairs, must_not: Pairs, nowhere: Mask | bool = False) -> WithNamedPairs:
+        """The pairs come in any order, with their distances in `usual`. Regions that may go `nowhere` have none."""
         is_open = np.isfinite(must.distance) & ~np.isin(must.keys, must_not.keys)
         bound = Listed(Pairs.union([must[is_open]]), usual.regions, usual.stations)
-        is_bound = mask_of(must.region, usual.regions)
+        is_bound = mask_of(must.region, usual.regions) | nowhere
         return WithNamedPairs(usual, Pairs.union([must_not]), is_bound, bound, usual.regions, usual.stations)
 
     def nearest(self, count: int | Ints, among: Mask | None = None) -> Shortlist:

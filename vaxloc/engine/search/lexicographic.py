@@ -55,13 +55,18 @@ def optimize(
     gap: float = 0.0,
     progress: Callable[[Progress], None] = lambda progress: None,
     starts: Sequence[Plan] = (),
+    hints: Sequence[Plan] = (),
 ) -> tuple[Plan, tuple[Standing, ...]] | Failure:
-    """Each objective comes with its slack. Slack and gap are shares of the value. Of equal starts, the first counts."""
+    """Each objective comes with its slack. Slack and gap are shares of the value. Of equal starts, the first counts.
+
+    Hints are starts that were made for other rules or distances, so their journeys are shortened like any others.
+    """
     progress(Progress(objectives[0][0].name, None, None, budget.clock.elapsed))
     problem = problem.without_useless_stations()
     # An objective that counts the people moved will itself look for a plan that moves fewer.
     is_steady = any(goal.journey and goal.journey.rebates for goal, _ in objectives)
-    starts = fitted(problem, starts, budget, is_thorough=not is_steady)
+    steady = fitted(problem, starts, budget, is_thorough=not is_steady)
+    starts = [*steady, *fitted(problem, hints, budget, is_thorough=False)]
     found = _best(problem, objectives, starts) if starts else find_plan(problem, budget)
     if isinstance(found, Failure):
         return found
@@ -69,7 +74,7 @@ def optimize(
     order.run()
     routed = any(stage.routed for stage in order.stages)
     plan = order.steadiest_plan()
-    if not routed and plan not in starts:
+    if not routed and plan not in steady:
         plan = shortened(problem, [stage.task for stage in order.stages], plan, budget)
     if broken := fault(problem, plan):
         raise AssertionError(f"the plan failed its check: {broken}")

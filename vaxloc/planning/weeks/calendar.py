@@ -19,8 +19,10 @@ from vaxloc.planning.small_regions import NO_DEMAND, TOO_SMALL
 from vaxloc.planning.weeks import findings
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.planning.weeks.frames import Frames
-from vaxloc.results.result import ObjectiveResult, Result, with_findings, with_solvers
+from vaxloc.results.result import ObjectiveResult, Result, with_findings, with_solvers, with_tables
+from vaxloc.results.tables import BY_VACCINE, FIRST_VISITS
 from vaxloc.study.campaign.rows import CampaignRows, Group
+from vaxloc.study.campaign.supply import weekly_supplies
 from vaxloc.study.settings import Settings
 from vaxloc.study.tables import Tables
 
@@ -32,17 +34,21 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
     settings, rows = plan.settings, tables.campaign
     assert rows and settings.weeks
     clock = Clock.of(settings.time_limit * _SHARE_OF_TIME, stop)
-    groups = rows.groups_or(settings.demand_basis, settings.uptake)
+    groups = rows.groups_or(settings.demand_basis)
     catchments, usable = Catchments.of(tables, plan, groups), _usable(tables, rows, settings)
     campaign = _campaign(catchments, usable, rows, groups, settings)
     if math.prod(campaign.shape) > _MOST_CELLS:
         raise MemoryError
     solvers = Solvers(settings.solver)
-    found = best_calendar(campaign, clock, settings.gap / 100, solvers, cores)
-    frames = Frames(plan, campaign, found.first, catchments, groups, [vaccine.name for vaccine in rows.vaccines])
+    # With the least doses that will do, every week is the plan's own but for rounding.
+    found = best_calendar(campaign, clock, settings.gap / 100, solvers, cores, trims=settings.is_worked_out)
+    frames = Frames(plan, campaign, found.first, catchments, groups, rows.names, tables.regions)
     priorities = [f"priority {number}" for number in sorted({group.priority for group in groups})]
+    supplies = weekly_supplies(rows, tables.regions, settings) if settings.is_worked_out else {}
+    by_vaccine = frames.by_vaccine(supplies)
     laid = replace(
-        with_solvers(plan, solvers.used),
+        with_tables(with_solvers(plan, solvers.used), {BY_VACCINE: by_vaccine, FIRST_VISITS: frames.first_visits()}),
+        regions=frames.regions(),
         calendar=frames.calendar(usable),
         doses_by_week=frames.doses_by_week(),
         rota=frames.rota(),
@@ -79,8 +85,8 @@ def _usable(tables: Tables, rows: CampaignRows, settings: Settings) -> Ints:
         if (week := max(delivery.week(settings.start_date) + lag, 1)) <= horizon:
             arrivals[delivery.vaccine][week - 1] += delivery.doses
     if not rows.deliveries:
-        steady = settings.doses or int(tables.regions["Demand"].sum())
-        arrivals = {name: [steady * (week >= lag) for week in range(horizon)] for name in arrivals}
+        steady = weekly_supplies(rows, tables.regions, settings)
+        arrivals = {name: [steady[name] * (week >= lag) for week in range(horizon)] for name in arrivals}
     columns = []
     for vaccine in rows.vaccines:
         share = Fraction(f"{settings.supply:.15g}") * (100 - Fraction(f"{vaccine.wastage:.15g}")) / 100**2
@@ -91,18 +97,20 @@ def _usable(tables: Tables, rows: CampaignRows, settings: Settings) -> Ints:
 def _campaign(
     catchments: Catchments, usable: Ints, rows: CampaignRows, groups: Sequence[Group], settings: Settings
 ) -> Campaign:
-    most = settings.max_physicians
+    most, joined = settings.max_physicians, sorted({choice for group in groups for choice in group.joined})
+    kinds = [*((name,) for name in rows.names), *joined]
     return Campaign(
         weeks=settings.weeks or 0,
         willing=catchments.willing,
         capacity=np.fmin(catchments.stations["Capacity"].to_numpy(float), 1e15).astype(np.int64),
         staffed=catchments.stations["Staffed"].to_numpy(bool),
         rank=np.unique([group.priority for group in groups], return_inverse=True)[1],
-        allowed=np.array([[not g.vaccines or v.name in g.vaccines for v in rows.vaccines] for g in groups]),
-        interval=np.array([vaccine.interval for vaccine in rows.vaccines]),
+        allowed=np.array([[kind in group.choices(rows.names) for kind in kinds] for group in groups]),
+        interval=np.array([*(vaccine.interval for vaccine in rows.vaccines), *[0] * len(joined)]),
         # Doses beyond all need would only strain the solvers' precision.
         usable=np.minimum(usable, 2 * catchments.willing.sum()),
         per_physician=catchments.stations["Rate"].to_numpy(np.int64),
         physicians=None if most is None else np.full(len(usable), min(most, int(catchments.willing.sum()) + 1)),
         holds_back=settings.second_doses == "hold back",
+        contents=np.array([[name in kind for name in rows.names] for kind in kinds]) if joined else None,
     )

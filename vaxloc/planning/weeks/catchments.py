@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vaxloc.base.arrays import Floats, Ints, Mask, run_starts
+from vaxloc.base.arrays import Floats, Ints, Mask, run_starts, totals
 from vaxloc.engine.model.demand import share_doses
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.planning.frames import without_people
@@ -18,8 +18,8 @@ from vaxloc.results.own_values import rates
 from vaxloc.results.result import MOBILE, Result
 from vaxloc.results.tables import JOINING
 from vaxloc.study.campaign.rows import Group
-from vaxloc.study.rules.own_values import own_numbers, share_of
-from vaxloc.study.schema import VACCINATED
+from vaxloc.study.campaign.willing import willing_people
+from vaxloc.study.own_values import are_visit_only
 from vaxloc.study.tables import Tables
 
 
@@ -29,18 +29,21 @@ class Catchments:
     willing: Ints  # by station and group
     stranded: Ints  # by row of the Regions sheet and group: the willing who have no station
     joining: pd.DataFrame
+    region: Ints  # these three are by pair of a region and a station that it uses
+    station: Ints
+    parts: Floats  # and by group: its willing people
 
     @staticmethod
     def of(tables: Tables, result: Result, groups: Sequence[Group]) -> Catchments:
-        counts = tables.regions[[group.column for group in groups]].to_numpy(float)
-        people = share_of(counts, np.array([group.willing for group in groups])).astype(np.int64)
-        # With this column there is one group.
-        people = np.maximum(people - own_numbers(tables.regions, VACCINATED, 0).astype(np.int64)[:, None], 0)
-        stations = _stations(result)
+        people = willing_people(tables.regions, groups, result.settings)
         planned = [result.assignments[result.assignments["People"] > 0], result.visits.assign(Station=MOBILE)]
         is_planned = tables.regions["ID"].isin(pd.concat([part["Region"] for part in planned])).to_numpy()
-        joining = _nearest_open(tables, result, people.any(axis=1) & ~is_planned)
-        region, station, share = _shares(tables, [*planned, joining.assign(People=1)], stations)
+        joins = people.any(axis=1) & ~is_planned
+        joining = _nearest_open(tables, result, joins)
+        homes = tables.regions["ID"][joins & are_visit_only(tables.regions) & bool(result.settings.mobile_teams)]
+        visited = pd.DataFrame({"Region": homes, "Station": MOBILE, "People": 1})
+        stations = _stations(result, has_teams=bool(len(result.visits) + len(visited)))
+        region, station, share = _shares(tables, [*planned, joining.assign(People=1), visited], stations)
         willing = np.zeros((len(stations), len(groups)), dtype=np.int64)
         starts = run_starts(region)
         sizes = np.diff(starts, append=len(region))
@@ -50,14 +53,20 @@ class Catchments:
             willing[station[split]] += np.array(
                 [share_doses(n, share[split]) for n in people[region[start]].tolist()]
             ).T
+        parts = (share / totals(region, share, len(people))[region])[:, None] * people[region]
         people[region] = 0
-        return Catchments(stations, willing, people, joining)
+        return Catchments(stations, willing, people, joining, region, station, parts)
+
+    def by_region(self, vaccinated: Ints) -> Floats:
+        """Those of each station and group, shared among its regions by their willing people."""
+        people = (self.parts * (vaccinated / np.maximum(self.willing, 1))[self.station]).sum(axis=1)
+        return totals(self.region, people, len(self.stranded))
 
 
-def _stations(result: Result) -> pd.DataFrame:
+def _stations(result: Result, *, has_teams: bool) -> pd.DataFrame:
     settings, used = result.settings, result.stations.iloc[positions(result.staffing["Station"], result.stations["ID"])]
     rows = [(*row, True) for row in used[["ID", "Name", "Capacity"]].to_numpy().tolist()]
-    if len(result.visits):
+    if has_teams:
         rows.append((MOBILE, "Mobile teams", settings.mobile_teams * settings.per_team, False))
     stations = pd.DataFrame(sorted(rows), columns=["ID", "Name", "Capacity", "Staffed"])
     return stations.assign(Rate=rates(result, stations["ID"]))

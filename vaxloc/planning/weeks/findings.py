@@ -21,7 +21,7 @@ from vaxloc.results.findings import OVER_BUDGET, Finding, Severity
 from vaxloc.results.result import MOBILE, Result
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.study.tables import Tables
-from vaxloc.text import Message, Plural
+from vaxloc.text import Few, Message, Plural
 
 
 def never_reached(tables: Tables, catchments: Catchments) -> Iterator[Finding]:
@@ -52,11 +52,22 @@ def still_waiting(result: Result, *, has_steady_supply: bool) -> Iterator[Findin
         left,
         week=last,
     )
+    if not weeks.has_second_doses(result):
+        fact = Plural(
+            "After week {week}, {n} person still waits for a dose.",
+            "After week {week}, {n} people still wait for a dose.",
+            left,
+            week=last,
+        )
     if all(group.reached or not group.willing for group in groups):
         yield Finding.of("still waiting", Severity.NOTE, fact, people=left)
         return
     pace = None
-    if has_steady_supply and given:
+    if result.settings.is_worked_out and len(full := weeks.short_of_room(result).dropna(subset="Left")):
+        pace = Message(
+            "There is too little room for them at {names}.", names=Few(full["Label"].tolist()[:8], len(full))
+        )
+    if has_steady_supply and given and not result.settings.is_worked_out:
         full = weeks.short_of_room(result)
         weeks_at_fullest = (full["Left"] / full["Capacity"]).fillna(0).to_numpy(float).max(initial=0)
         until = last + math.ceil(min(max(last * left / given, weeks_at_fullest), 1e9))

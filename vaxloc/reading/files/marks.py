@@ -28,6 +28,7 @@ class Marks:
     formats: dict[Position, str] = field(default_factory=dict)  # only those that change a number's meaning
     hidden_rows: set[int] = field(default_factory=set)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+    is_hidden: bool = False
 
     def grid(self, name: str, rows: list[list[Cell]]) -> Grid:
         for (row, column), number_format in self.formats.items():
@@ -37,7 +38,7 @@ class Marks:
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([None] * (column + 1 - len(rows[row])))
             rows[row][column] = cell
-        return Grid(name, rows, frozenset(self.hidden_rows), tuple(self.merged))
+        return Grid(name, rows, frozenset(self.hidden_rows), tuple(self.merged), is_hidden=self.is_hidden)
 
 
 def check_extent(name: str, lowest: Position, rightmost: Position) -> None:

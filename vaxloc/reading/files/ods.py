@@ -23,11 +23,12 @@ _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV|Err:\d+")
 
 
 class _Styles:
-    """Finds the leading zeros that a cell's style shows."""
+    """Finds the leading zeros that a cell's style shows, and the styles that hide a sheet."""
 
     def __init__(self) -> None:
         self._digits: dict[str, int] = {}
         self._styles: dict[str, tuple[str, str]] = {}  # the data style and the parent
+        self.hiding: set[str] = set()
 
     def add(self, element: Element) -> None:
         name = element.get(f"{_STYLE}name", "")
@@ -36,6 +37,8 @@ class _Styles:
                 element.get(f"{_STYLE}data-style-name", ""),
                 element.get(f"{_STYLE}parent-style-name", ""),
             )
+            if any(child.get(f"{_TABLE}display") == "false" for child in element):
+                self.hiding.add(name)
         elif element.tag == f"{_NUMBER}number-style":
             number = element.find(f"{_NUMBER}number")
             if number is not None and number.get(f"{_NUMBER}decimal-places", "0") == "0":
@@ -95,7 +98,9 @@ def read_ods(archive: zipfile.ZipFile, wanted: Wanted) -> list[Grid]:
             if element.tag == _SHEET:
                 name = element.get(f"{_TABLE}name", "")
                 sheet = _Sheet(name, styles) if wanted(name) else None
-                sheets += filter(None, [sheet])
+                if sheet:
+                    sheet.marks.is_hidden = element.get(f"{_TABLE}style-name") in styles.hiding
+                    sheets.append(sheet)
         elif element.tag == _ROW:
             if sheet:
                 sheet.add_row(element)

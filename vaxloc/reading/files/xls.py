@@ -27,7 +27,7 @@ def read_xls(data: bytes, wanted: Wanted) -> list[Grid]:
         check_text(name, sum(len(cell) for row in rows for cell in row if isinstance(cell, str)))
         hidden = frozenset(row for row, details in sheet.rowinfo_map.items() if details.hidden)
         merged = tuple((top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells)
-        grids.append(Grid(name, rows, hidden, merged))
+        grids.append(Grid(name, rows, hidden, merged, is_hidden=bool(sheet.visibility)))
     return grids
 
 

@@ -41,6 +41,7 @@ def read_xlsb(data: bytes, archive: zipfile.ZipFile, wanted: Wanted) -> list[Gri
             name = _text(record, end)[0]
             if link in parts and wanted(name):
                 marks[name], used = _scan(name, read_part(archive, parts[link]), formats)
+                marks[name].is_hidden = bool(record[0])
                 check_text(name, letters := letters + sum(lengths[number] * count for number, count in used.items()))
     rows = calamine_rows(data)
     return [found.grid(name, rows(name)) for name, found in marks.items()]

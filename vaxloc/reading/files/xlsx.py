@@ -63,6 +63,7 @@ def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Wanted) -> list[Gri
             usual = _usual(xml)
             check_text(name, strings.spelt_out_with(usual))
             marks[name] = _scan(name, usual, formats, zero_means_missing)
+            marks[name].is_hidden = sheet.get("state", "visible") != "visible"
             if (dimension := _DIMENSION.search(xml, 0, 5000)) and not _SOUND_DIMENSION.search(dimension[0]):
                 repaired[parts[link].lower()] = xml[: dimension.start()] + xml[dimension.end() :]
     if _NO_PART.search(book):

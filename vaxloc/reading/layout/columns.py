@@ -222,10 +222,19 @@ class Ids:
     """The IDs of a sheet, for looking up those that other sheets refer to."""
 
     def __init__(self, typed: Typed, *, or_names: bool = False) -> None:
-        self.sheet, self._or_names = typed.table.sheet.name, or_names
-        self.texts: list[str] = typed.frame["ID"].tolist()
+        self._hold(typed.frame, typed.table.sheet.name, or_names)
+
+    @classmethod
+    def of_frame(cls, frame: pd.DataFrame, sheet: str) -> Ids:
+        """It finds names too."""
+        ids = cls.__new__(cls)
+        ids._hold(frame, sheet, or_names=True)
+        return ids
+
+    def _hold(self, frame: pd.DataFrame, sheet: str, or_names: bool) -> None:
+        self.sheet, self._or_names, self._frame = sheet, or_names, frame
+        self.texts: list[str] = frame["ID"].tolist()
         self._positions = {text: position for position, text in enumerate(self.texts) if text}
-        self._frame = typed.frame
 
     def __contains__(self, text: object) -> bool:
         return text in self._positions
@@ -240,6 +249,24 @@ class Ids:
         if position is None and self._or_names and len(named := self._by_name.get(fold(text), [])) == 1:
             return named[0]
         return -1 if position is None else position
+
+    def spelt(self, text: str) -> str:
+        """The ID or the name that `find` takes it for, as the sheet has it; or nothing."""
+        if (position := self.find(text)) < 0:
+            return ""
+        is_id = _loosely(text) == _loosely(self.texts[position])
+        return self.texts[position] if is_id else self.name_at(position)
+
+    def name_at(self, position: int) -> str:
+        return str(self._frame["Name"].iloc[position])
+
+    def unknown_name(self, text: str) -> Fault:
+        """As `unknown`, where a name would have done too."""
+        if (fault := self.unknown(text)).kind != "unknown ID":
+            return fault
+        said = say("{text} is neither an ID nor a name on the {sheet} sheet.", text=quoted(text), sheet=self.sheet)
+        names = [name for name in self._frame["Name"].tolist() if name]
+        return Fault(fault.kind, sentences(said, suggestion(text, names) or say("Correct it, or add it there.")))
 
     @cached_property
     def _loose(self) -> dict[str, int]:

@@ -148,3 +148,8 @@ def _continues_header(
 def is_multiple(text: str) -> bool:
     """As in a row of units: in 1,000 or '000."""
     return bool(re.fullmatch(r"(?:(?:in|en|em|x|×) ?1[., ]?|')000s?", text, re.I))
+
+
+def has_rows(grid: Grid | None) -> bool:
+    """Beyond a heading."""
+    return grid is not None and len(list(islice(filled_rows(grid), 2))) > 1

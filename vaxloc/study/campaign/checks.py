@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+
+import numpy as np
+import pandas as pd
 
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
@@ -12,38 +15,13 @@ from vaxloc.reading.layout.columns import Typed
 from vaxloc.study.campaign.people import read_groups, read_people
 from vaxloc.study.campaign.rows import CampaignRows, Group, Vaccine
 from vaxloc.study.campaign.sheets import CampaignSheets
+from vaxloc.study.campaign.willing import willing_percent
 from vaxloc.study.hints import share_for_percentage
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
-from vaxloc.study.schema import DELIVERIES, GROUPS, MOST_PEOPLE, VACCINES
+from vaxloc.study.schema import DELIVERIES, GROUPS, VACCINES
 from vaxloc.study.settings import CALENDAR_SETTINGS, SETTING_FIELDS, Settings
-from vaxloc.text import say, say_n
-
-
-def with_mean_delivery(declared: Declared, sheets: CampaignSheets | None, log: InputLog) -> Declared:
-    """A blank Doses is the mean delivery of the weeks."""
-    settings = declared.scenario.settings
-    if sheets is None or settings.doses is not None or "doses" in declared.doubtful:
-        return declared
-    doubtful = replace(declared, doubtful=declared.doubtful | {"doses"})
-    if not settings.weeks:
-        return doubtful if "weeks" in declared.doubtful else declared
-    if not sheets.is_sound or (_first_date(sheets) is not None and not settings.start_date):
-        return doubtful
-    if not sheets.deliveries:
-        return declared
-    weeks = range(1, settings.weeks + 1)
-    doses = sum(each.doses for each in sheets.deliveries if each.week(settings.start_date) in weeks) // len(weeks)
-    if not 0 < doses <= MOST_PEOPLE:
-        message = say(
-            "In weeks 1 to {last}, the Deliveries come to {doses:doses} a week, for which no stations can be chosen. "
-            "Check their weeks and doses, or fill in the setting Doses.",
-            last=len(weeks),
-            doses=doses,
-        )
-        log.errors.append(declared.problem("weeks", message))
-        return doubtful
-    return replace(declared, scenario=replace(declared.scenario, settings=replace(settings, doses=doses)))
+from vaxloc.text import say, say_n, sentences
 
 
 def note_idle_settings(scenarios: Sequence[Declared], log: InputLog) -> None:
@@ -63,16 +41,12 @@ def checked_campaign(
         if GROUPS not in sheets.tables and sheets.is_sound and "demand_basis" not in declared.doubtful:
             _read_basis(declared, regions, options, log)
     if sheets.is_sound:
-        _check_supply(sheets, log)
+        _check_supply(sheets, [each for each in scenarios if each.scenario.settings.weeks], log)
     return CampaignRows(
         tuple(sorted(sheets.vaccines, key=lambda vaccine: vaccine.name)) or (Vaccine(),),
         tuple(sorted(sheets.deliveries, key=repr)),
         read_groups(sheets, regions, options, log),
     )
-
-
-def _first_date(sheets: CampaignSheets) -> int | None:
-    return next((at for at, each in enumerate(sheets.deliveries) if not isinstance(each.when, int)), None)
 
 
 def _check_scenario(sheets: CampaignSheets, declared: Declared, log: InputLog) -> None:
@@ -88,7 +62,7 @@ def _check_scenario(sheets: CampaignSheets, declared: Declared, log: InputLog) -
             log.notes.append(declared.problem(attribute, share_for_percentage(SETTING_FIELDS[attribute].name, share)))
     if not settings.target:
         log.errors.append(declared.problem("target", say("A Target of 0% is reached before the start. Raise it.")))
-    if (dated := _first_date(sheets)) is not None and not settings.start_date:
+    if (dated := sheets.first_date) is not None and not settings.start_date:
         if "start_date" not in declared.doubtful:
             message = say("Week is a date, so the setting Start date must say when week 1 begins. Fill it in.")
             log.errors.append(sheets.tables[DELIVERIES].problem("Week", dated, message, "Week"))
@@ -118,33 +92,74 @@ def _read_basis(declared: Declared, regions: Typed, options: Options, log: Input
         log.errors.append(declared.problem("weeks", message))
 
 
-def _check_supply(sheets: CampaignSheets, log: InputLog) -> None:
+def _check_supply(sheets: CampaignSheets, scenarios: Sequence[Declared], log: InputLog) -> None:
     names = [vaccine.name for vaccine in sheets.vaccines]
+    choices = [group.choices(names) for group in sheets.groups or [Group("")]]
+    wanted = {name for own in choices for choice in own for name in choice}
+    delivered = {delivery.vaccine for delivery in sheets.deliveries if delivery.doses}
     if not sheets.deliveries:
-        if len(names) > 1:
+        if len(names) < 2:
+            return
+        is_plain = all(len(own) == 1 for own in choices) and not any(each.interval for each in sheets.vaccines)
+        if not is_plain or not all(each.scenario.settings.is_worked_out for each in scenarios):
             message = say(
                 "With several vaccines ({names}), Doses does not say how much of each arrives. Fill in a sheet "
                 "Deliveries with the columns Week, Vaccine and Doses, or keep one vaccine.",
                 names=names,
             )
+            other = say("Or leave Doses blank, and say on Groups who takes which. Then the doses are worked out.")
+            is_possible = not any(each.interval for each in sheets.vaccines)
+            message = sentences(message, other if is_possible else None)
             log.errors.append(sheets.tables[VACCINES].problem("Vaccine", 1, message, "Vaccine"))
-        return
-    delivered = {delivery.vaccine for delivery in sheets.deliveries if delivery.doses}
+            return
+        delivered = set(names)
     for position, group in enumerate(sheets.groups):
-        if group.vaccines and not delivered.intersection(group.vaccines):
+        if (own := group.choices([])) and not any(map(delivered.issuperset, own)):
             message = say(
                 "No vaccine may serve {group}: Deliveries has no dose of {vaccines:or}. Allow another vaccine, add a "
                 "delivery, or delete the row.",
                 group=quoted(group.name),
-                vaccines=group.vaccines,
+                vaccines=sorted({name for choice in own for name in choice} - delivered),
             )
             log.errors.append(sheets.tables[GROUPS].problem("Vaccines", position, message, "Vaccines"))
-    allowed = {name for group in sheets.groups or [Group("")] for name in group.vaccines or names}
     for position, name in enumerate(names):
-        if name in delivered and name not in allowed:
+        if name in delivered and name not in wanted:
             message = say("No group may have {vaccine}, so it is not used.", vaccine=quoted(name))
         elif name not in delivered:
             message = say("Deliveries has no dose of {vaccine}, so it is not used.", vaccine=quoted(name))
         else:
             continue
         log.notes.append(sheets.tables[VACCINES].problem("Vaccine", position, message, "Vaccine"))
+    if len(names) > 1 and not any(each.interval for each in sheets.vaccines) and all(own[1:] for own in choices):
+        _note_either(sheets, names, log)
+
+
+def _note_either(sheets: CampaignSheets, names: list[str], log: InputLog) -> None:
+    """Vaccines of one dose may be against different diseases."""
+    if not any(group.joined for group in sheets.groups):
+        message = say(
+            "Each person gets just one of {names}. For several at one visit, type {joined} under Vaccines on Groups.",
+            names=names,
+            joined=quoted(" + ".join(names[:2])),
+        )
+        log.notes.append(sheets.tables[VACCINES].problem("Vaccine", 1, message, "either"))
+
+
+def check_shares(
+    sheets: CampaignSheets, rows: CampaignRows, scenarios: Sequence[Declared], regions: pd.DataFrame, log: InputLog
+) -> None:
+    """The rows of one group may not count more than all its people. For tables without other errors."""
+    for name, count in Counter(group.name for group in rows.groups).items():
+        own = [group for group in rows.groups if group.name == name]
+        for settings in (each.scenario.settings for each in scenarios if count > 1):
+            total = np.sum([willing_percent(regions, group, settings) for group in own], axis=0)
+            if (most := total[regions[own[0].column] > 0].max(initial=0)) > 100 + 1e-9:
+                message = say(
+                    "The Willing % of the rows for {group} add up to {total:points}. Each row counts other people, so "
+                    "fill them in with 100 at most in all.",
+                    group=quoted(name),
+                    total=most,
+                )
+                position = max(group.position for group in own)
+                log.errors.append(sheets.tables[GROUPS].problem("Group", position, message, "Willing %"))
+                break

@@ -14,6 +14,7 @@ from vaxloc.reading.layout.columns import Typed, read_column
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.study.campaign.rows import Group
 from vaxloc.study.campaign.sheets import CampaignSheets
+from vaxloc.study.hints import share_for_percentage
 from vaxloc.study.named_columns import basis_names, headed
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.scenarios.values import column_named
@@ -23,21 +24,41 @@ from vaxloc.text import listing, say, say_n, sentences
 
 def read_groups(sheets: CampaignSheets, regions: Typed, options: Options, log: InputLog) -> tuple[Group, ...]:
     """The groups that name a column, in order of priority and spelt as it is."""
-    found: dict[str, Group] = {}
+    found: list[Group] = []
     for position, group in enumerate(sheets.groups):
         name = column_named(group.name, basis_names(regions), "Group", of_numbers=True)
         if isinstance(name, str) and name not in regions.table.columns and name in regions.frame:
             name = Fault("column", say("The Regions sheet has no column {name}. Add it, or name another.", name=name))
-        if isinstance(name, str) and name in found:
-            message = say("Another group names the column {name} too. Keep one of the rows.", name=quoted(name))
+        if any((each.name, each.choices([])) == (name, group.choices([])) for each in found):
+            message = say("Another group names the column {name} too. Keep one of the rows.", name=quoted(str(name)))
             name = Fault("twice", message)
         if isinstance(name, str):
-            found[name] = replace(group, name=name)
-            read_people(found[name], regions, options, log)
+            read_people(named := replace(group, name=name, position=position), regions, options, log)
+            found.append(_with_own_shares(named, sheets, regions, options, log) if group.willing_by else named)
         elif group.name and position not in sheets.tables[GROUPS].problems.get("Group", ()):
             log.errors.append(sheets.tables[GROUPS].problem("Group", position, name.message, name.kind))
-    _check_sum(list(found.values()), regions, log)
-    return tuple(sorted(found.values(), key=lambda group: (group.priority, group.name)))
+    _check_sum(list({group.name: group for group in found}.values()), regions, log)
+    return tuple(sorted(found, key=lambda group: (group.priority, group.name, group.choices([]))))
+
+
+def _with_own_shares(group: Group, sheets: CampaignSheets, regions: Typed, options: Options, log: InputLog) -> Group:
+    """Reads the column that its Willing % names."""
+    columns = {text: name for text, name in basis_names(regions).items() if name not in ("Population", "Demand")}
+    if isinstance(name := column_named(group.willing_by, columns, "Willing %", of_numbers=True), Fault):
+        message = sentences(name.message, say("Or type a number from 0 to 100."))
+        log.errors.append(sheets.tables[GROUPS].problem("Willing %", group.position, message, name.kind))
+        return replace(group, willing_by="")
+    group, at = replace(group, willing_by=name), headed(regions, name, log)
+    alone = Typed(replace(regions.table, columns={name: at}), regions.frame[[]].copy())
+    read_column(alone, Field(name, "percent", most=100), options.style, InputLog())
+    message = say("{column} is blank. The Willing % of {group} needs it.", column=name, group=quoted(group.name))
+    for position in np.flatnonzero(alone.blanks(name) & (regions.frame[group.column] > 0)).tolist():
+        alone.fault(name, position, Fault("blank", message))
+    log.errors += alone.all_problems()
+    if 0 < (most := alone.frame[name].max()) <= 1:
+        log.note(share_for_percentage(name, most), regions.table.name, regions.table.heading_cell(at), "shares")
+    regions.frame[group.willing_column] = alone.frame[name]
+    return group
 
 
 def read_people(group: Group, regions: Typed, options: Options, log: InputLog) -> None:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,31 @@ class Delivery:
 
 @dataclass(frozen=True)
 class Group:
+    """One row of Groups. Several may have one name, for those of its people who take other vaccines."""
+
     name: str
     priority: int = 1
     willing: float = 100.0  # percent
-    vaccines: tuple[str, ...] = ()  # none for all
+    vaccines: tuple[str, ...] = ()  # any one of which it may have; with none, and none joined, any at all
     follows_uptake: bool = field(default=False, compare=False)  # its Willing % is blank
+    joined: tuple[tuple[str, ...], ...] = ()  # further choices, each of several vaccines at one visit
+    willing_by: str = ""  # the heading of the Regions column that has its Willing %
+    position: int = field(default=0, compare=False)  # among the sheet's rows
+
+    def choices(self, every: Sequence[str]) -> tuple[tuple[str, ...], ...]:
+        """What one of its people may get, given the names of all vaccines."""
+        alone = self.vaccines if self.vaccines or self.joined else every
+        return *((name,) for name in alone), *self.joined
+
+    @property
+    def fewest_doses(self) -> int:
+        """At a visit."""
+        return min(map(len, self.choices([""])))
+
+    @property
+    def willing_column(self) -> str:
+        """As `column`, for its Willing %."""
+        return f"Willing by {self.willing_by}"  # not for the catalogue
 
     @property
     def column(self) -> str:
@@ -49,8 +70,10 @@ class CampaignRows:
     deliveries: tuple[Delivery, ...] = ()
     groups: tuple[Group, ...] = ()
 
-    def groups_or(self, basis: str, uptake: float | None) -> tuple[Group, ...]:
-        groups = self.groups or (Group(basis, follows_uptake=True),)
-        if uptake is None:
-            return groups
-        return tuple(replace(group, willing=uptake) if group.follows_uptake else group for group in groups)
+    def groups_or(self, basis: str) -> tuple[Group, ...]:
+        return self.groups or (Group(basis, follows_uptake=True),)
+
+    @property
+    def names(self) -> list[str]:
+        """Of the vaccines."""
+        return [vaccine.name for vaccine in self.vaccines]

@@ -18,7 +18,7 @@ from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.layout.rows import TOTAL, drop_other_rows, label_column
 from vaxloc.reading.layout.table import InputTable, find_table, require_columns
 from vaxloc.reading.names import fold, key, split_unit, suggestion
-from vaxloc.reading.numbers.column import Fault, read_numbers
+from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, read_numbers
 from vaxloc.study.campaign.doubts import note_doubtful_deliveries
 from vaxloc.study.campaign.rows import Delivery, Group, Vaccine
 from vaxloc.study.hints import repeated_row, share_for_percentage
@@ -49,6 +49,16 @@ class CampaignSheets:
     groups: list[Group]
     is_sound: bool  # whether all of it could be read
 
+    @property
+    def headings(self) -> list[str]:
+        """Of the columns of Regions that Groups names."""
+        return [heading for group in self.groups for heading in (group.name, group.willing_by) if heading]
+
+    @property
+    def first_date(self) -> int | None:
+        """The position of the first delivery that has a date for its week."""
+        return next((at for at, each in enumerate(self.deliveries) if not isinstance(each.when, int)), None)
+
 
 def read_campaign_sheets(grids: Mapping[Sheet, Grid], options: Options, log: InputLog) -> CampaignSheets:
     errors_before, tables, unread = len(log.errors), {}, set()
@@ -61,7 +71,7 @@ def read_campaign_sheets(grids: Mapping[Sheet, Grid], options: Options, log: Inp
     vaccines = _vaccines(tables[VACCINES], log) if VACCINES in tables else []
     names = None if VACCINES in unread else {fold(vaccine.name): vaccine.name for vaccine in vaccines if vaccine.name}
     deliveries = _deliveries(tables[DELIVERIES], names, options) if DELIVERIES in tables else []
-    groups = _groups(tables[GROUPS], names, log) if GROUPS in tables else []
+    groups = _groups(tables[GROUPS], names, vaccines, log) if GROUPS in tables else []
     for typed in tables.values():
         log.errors += typed.all_problems()
     if deliveries and len(log.errors) == errors_before:
@@ -220,28 +230,68 @@ def _weeks(typed: Typed, options: Options) -> list[int | datetime.date]:
     return weeks
 
 
-def _groups(typed: Typed, names: Mapping[str, str] | None, log: InputLog) -> list[Group]:
+def _groups(typed: Typed, names: Mapping[str, str] | None, vaccines: list[Vaccine], log: InputLog) -> list[Group]:
     if (blank := typed.blanks("Priority")).any() and not blank.all():
         message = say("Priority is blank, which counts as 1, the first. Type the group's priority.")
         log.notes.append(typed.problem("Priority", int(blank.argmax()), message, "Priority"))
-    allowed = []
-    for position, text in enumerate(typed.frame["Vaccines"].tolist()):
-        found = _allowed(text, names)
-        if isinstance(found, Fault):
-            typed.fault("Vaccines", position, found)
-        allowed.append(() if isinstance(found, Fault) else found)
-    priorities = map(int, typed.frame["Priority"].fillna(1))
-    names_and_order = _names(typed, "Group"), priorities
-    willing, is_blank = _percentages(typed, "Willing %", 100, 1, log), typed.blanks("Willing %").tolist()
-    return list(map(Group, *names_and_order, willing, allowed, is_blank))
+    _require(typed, "Group", say("Fill it in, or delete the row."))
+    is_blank, headings = typed.blanks("Willing %").tolist(), _willing_headings(typed)
+    willing, groups = _percentages(typed, "Willing %", 100, 1, log), []
+    for position, row in enumerate(typed.frame.fillna({"Priority": 1}).to_dict("records")):
+        if isinstance(choices := _choices(row["Vaccines"], names, vaccines), Fault):
+            typed.fault("Vaccines", position, choices)
+            choices = []
+        alone, joined = tuple(one for one, *more in choices if not more), tuple(each for each in choices if each[1:])
+        share = willing[position], alone, is_blank[position]
+        groups.append(Group(row["Group"], int(row["Priority"]), *share, joined, headings.get(position, "")))
+    rows = [f"{fold(group.name)}{group.choices([])}" if group.name else "" for group in groups]
+    for position, cell in typed.repeats("Group", rows):
+        typed.fault("Group", position, repeated_row(groups[position].name, cell))
+    return groups
 
 
-def _allowed(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fault:
+def _willing_headings(typed: Typed) -> dict[int, str]:
+    """By position, the cells that hold words. They are no faults, but name columns of Regions."""
+    problems, headings = typed.problems.get("Willing %", {}), {}
+    for position in list(problems):
+        cell = typed.table.cells(typed.table.columns["Willing %"])[position]
+        if isinstance(cell, str) and problems[position].kind.endswith(NOT_A_NUMBER) and any(map(str.isalpha, cell)):
+            headings[position] = cell_text(cell)
+            del problems[position]
+    return headings
+
+
+def _choices(text: str, names: Mapping[str, str] | None, vaccines: list[Vaccine]) -> list[tuple[str, ...]] | Fault:
+    """An empty list stands for any one vaccine."""
     is_name = fold(text) in (names or ())
     pieces = [text] if is_name else [piece.strip() for piece in re.split("[,;\n]", text) if piece.strip()]
     if not is_name and fold(text) in ("", "all", "any", "alle"):
-        return ()
+        return []
     if not is_name and (not pieces or fold(text) in ("none", "-")):
         return Fault("no vaccine", say("No vaccine may serve this group. Name one, clear the cell, or delete the row."))
-    found = [_vaccine(piece, names) for piece in pieces]
-    return next((each for each in found if isinstance(each, Fault)), tuple(sorted({str(each) for each in found})))
+    found, twice = set(), {vaccine.name for vaccine in vaccines if vaccine.interval}
+    for piece in pieces:
+        if isinstance(together := _together(piece, names), Fault):
+            return together
+        if len(together) > 1 and (slow := twice.intersection(together)):
+            message = say(
+                "Only vaccines of one dose can be given together, and {vaccine} has a second. Take it out of {text}.",
+                vaccine=quoted(min(slow)),
+                text=quoted(piece),
+            )
+            return Fault("joined", message)
+        found.add(together)
+    return sorted(found)
+
+
+def _together(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fault:
+    """A name may have a plus of its own, so the longest run of pieces that is a vaccine wins."""
+    pieces, found = text.split("+"), set()
+    while pieces:
+        runs = range(min(len(pieces), 9), 0, -1)
+        count = next((n for n in runs if fold("+".join(pieces[:n])) in (names or ())), 1)
+        if isinstance(name := _vaccine("+".join(pieces[:count]).strip() or text, names), Fault):
+            return name
+        found.add(name)
+        pieces = pieces[count:]
+    return tuple(sorted(found))

@@ -17,7 +17,7 @@ def note_more_doses_than_people(scenarios: list[Declared], regions: Typed, log: 
         for declared in scenarios
     ):
         _note_demand(regions, log)
-    for declared in scenarios:
+    for declared in (each for each in scenarios if not each.scenario.settings.is_worked_out):
         doses, basis = declared.scenario.settings.doses or 0, declared.scenario.settings.demand_basis
         counts = {name: regions.frame[name].to_numpy() for name in dict.fromkeys(("Population", basis))}
         for name, people in counts.items():

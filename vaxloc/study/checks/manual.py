@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.base.errors import InputLog
-from vaxloc.reading.cells import Grid, cell_text, quoted
+from vaxloc.reading.cells import Grid, cell_text, cell_texts, quoted
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Ids, Typed, read_table, resolve
 from vaxloc.reading.layout.rows import drop_other_rows
 from vaxloc.reading.layout.table import InputTable, find_table, require_columns
-from vaxloc.reading.names import key
+from vaxloc.reading.names import fold, key
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import CURRENT_PLAN
 from vaxloc.study.strays import note_strays
-from vaxloc.text import say, sentences
+from vaxloc.text import say, say_n, sentences
 
 
 def read_plan_rows(
@@ -37,6 +37,7 @@ def read_plan_rows(
     for name, ids in (("Region", regions), ("Station", stations)):
         resolve(typed, name, ids)
         typed.require(name, say("The {column} is blank. Fill in its ID, or delete the row.", column=name))
+        _note_other_names(typed, name, ids, log)
     if sheet is CURRENT_PLAN:
         _advise_on_lost_stations(typed)
     log.errors += typed.all_problems()
@@ -48,6 +49,30 @@ def read_plan_rows(
     if repeated.any():  # both parts of a split region were sent to one station
         frame = frame.groupby(["Region", "Station"], sort=False, as_index=False)[["People"]].sum(min_count=1)
     return frame
+
+
+def _note_other_names(typed: Typed, column: str, ids: Ids, log: InputLog) -> None:
+    """Pasted rows have a name beside each ID, and a planner may change that alone."""
+    table = typed.table
+    for at in (at for at, heading in table.own_columns().items() if key(heading) == key(f"{column} name")):
+        cells = list(zip(typed.frame[column].tolist(), cell_texts(table.cells(at)), strict=True))
+        known = {code: ids.name_at(ids.find(code)) for code, _ in set(cells) if code}
+        wrong = [row for row, (code, name) in enumerate(cells) if _contradicts(name, code, known.get(code, ""))]
+        if wrong:
+            code, name = cells[wrong[0]]
+            fact = say(
+                "This name is {name}, but {id} beside it is the ID of {known}. Only the ID counts, so change that if "
+                "you mean another place.",
+                name=quoted(name),
+                id=quoted(code),
+                known=quoted(known[code]),
+            )
+            more = say_n("{n} more row is like this.", "{n} more rows are like this.", len(wrong) - 1)
+            log.notes.append(table.problem(wrong[0], at, sentences(fact, more if wrong[1:] else None), "other name"))
+
+
+def _contradicts(name: str, code: str, known: str) -> bool:
+    return bool(name and known) and fold(name) not in (fold(known), fold(code))
 
 
 def _advise_on_lost_stations(typed: Typed) -> None:

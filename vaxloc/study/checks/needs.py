@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,9 +18,11 @@ from vaxloc.reading.names import key
 from vaxloc.study.campaign.rows import CampaignRows
 from vaxloc.study.checks.settings import check_settings
 from vaxloc.study.checks.shortage import note_shortage_settings
+from vaxloc.study.own_values import are_visit_only, own_numbers
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
-from vaxloc.study.schema import MOST_PEOPLE
+from vaxloc.study.schema import MOST_PEOPLE, OWN_FEE, OWN_WAGE
 from vaxloc.study.settings import Settings
+from vaxloc.study.what_if import statuses
 from vaxloc.text import say, say_n, sentences
 
 # A wrong cell in one of these is only a note while no scenario uses the column.
@@ -74,17 +77,18 @@ def check_scenarios(
     scenarios: list[Declared],
     regions: Typed | None,
     stations: Typed | None,
-    manual_plan: pd.DataFrame | None,
+    plans: Mapping[str, pd.DataFrame | None],
     campaign: CampaignRows | None,
-    has_routes: bool,
+    has_own_routes: Callable[[Settings], bool],
     log: InputLog,
 ) -> list[Mask]:
     """Report the tables' wrong cells, and what is missing for any of the scenarios.
 
-    Returns the regions, and the stations, whose coordinates are needed.
+    `plans` has the rows that an Assignment scores. Returns the regions, and the stations, whose coordinates are needed.
     """
     of_regions, of_stations = Needs(regions) if regions else None, Needs(stations) if stations else None
     for declared in scenarios:
+        has_routes = has_own_routes(declared.scenario.settings)
         check_settings(declared, has_routes, log)
         note_shortage_settings(declared, regions, log)
         named = pd.Series([], dtype=str)
@@ -92,12 +96,10 @@ def check_scenarios(
             served = _check_regions(declared, of_regions, campaign, has_routes, log)
             if declared.scenario.settings.assignment == "responsible":
                 named = of_regions.typed.frame["Responsible station"][served]
-            elif declared.scenario.settings.assignment == "manual" and manual_plan is not None:
-                named = manual_plan["Station"]
+            elif (plan := plans.get(declared.scenario.settings.assignment)) is not None:
+                named = plan["Station"]
                 if not has_routes:
-                    _require_coordinates(
-                        of_regions, of_regions.typed.frame["ID"].isin(manual_plan["Region"]).to_numpy()
-                    )
+                    _require_coordinates(of_regions, of_regions.typed.frame["ID"].isin(plan["Region"]).to_numpy())
         if of_stations:
             is_named = of_stations.typed.frame["ID"].isin(named).to_numpy()
             _check_stations(declared, of_stations, is_named, has_routes, log)
@@ -115,9 +117,7 @@ def _check_regions(
     settings = declared.scenario.settings
     served = travelling = _check_demand(declared, needs, log)
     if campaign and settings.weeks:  # over the weeks, those come too who get nothing in one
-        columns = [
-            group.column for group in campaign.groups_or(settings.demand_basis, settings.uptake) if group.willing
-        ]
+        columns = list({group.column for group in campaign.groups_or(settings.demand_basis) if group.willing})
         travelling = served | (needs.typed.frame.filter(items=columns) > 0).any(axis=1).to_numpy()
     if not has_routes:
         _require_coordinates(needs, travelling)
@@ -127,7 +127,7 @@ def _check_regions(
         _check_areas(declared, needs.typed, served, log)
     if settings.assignment == "responsible":
         why = say("Assignment is responsible, so each region needs its station's ID.")
-        needs.require("Responsible station", served, why)
+        needs.require("Responsible station", served & ~are_visit_only(needs.typed.frame), why)
     return served
 
 
@@ -157,7 +157,9 @@ def _check_demand(declared: Declared, needs: Needs, log: InputLog) -> Mask:
     if declared.doubtful & {"doses", "uptake"} or (uses_basis and "demand_basis" in declared.doubtful):
         return np.ones(len(typed.frame), bool)
     values = typed.frame[name].to_numpy()
-    if settings.doses is not None:
+    if settings.is_worked_out:
+        needs.require(name, True, say("Doses are worked out from it; type 0 for a region that has nobody."))
+    elif settings.doses is not None:
         if typed.blanks(name).all() and not typed.blanks("Demand").all():
             why = say("Doses are shared out by it, unless you clear Doses or set Demand basis to Demand.")
         else:
@@ -168,7 +170,10 @@ def _check_demand(declared: Declared, needs: Needs, log: InputLog) -> Mask:
     elif typed.blanks(name).all() and name not in typed.table.misspelt:
         column = typed.table.columns.get(name)
         log.error(
-            say("Nothing says how many people to vaccinate. Fill in the setting Doses, or the Regions column Demand."),
+            say(
+                "Nothing says how many people to vaccinate. Fill in the setting Doses or Weeks, or the Regions column "
+                "Demand."
+            ),
             typed.table.name,
             typed.table.free_heading_cell() if column is None else typed.table.address(0, column),
         )
@@ -195,12 +200,12 @@ def _require_coordinates(needs: Needs, rows: Mask) -> None:
 
 
 def _stays_in_state(settings: Settings) -> bool:
-    return settings.keeps_to_state and settings.assignment not in ("responsible", "manual")
+    return settings.keeps_to_state and not settings.names_stations
 
 
 def usable_stations(declared: Declared, stations: pd.DataFrame) -> Mask:
     types = declared.scenario.settings.station_type
-    usable = stations["Status"] != "closed"
+    usable = statuses(stations, declared.scenario.settings) != "closed"
     if types:
         usable &= stations["Type"].isin(types)
     return np.asarray(usable)
@@ -211,7 +216,7 @@ def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: b
     settings, typed = declared.scenario.settings, needs.typed
     usable = usable_stations(declared, typed.frame)
     if not has_routes:
-        _require_coordinates(needs, named if settings.assignment in ("responsible", "manual") else usable)
+        _require_coordinates(needs, named if settings.names_stations else usable)
     if _stays_in_state(settings):
         needs.require("State", usable, say("Keeping people in their state needs it."))
     if settings.size_tolerance is not None and "station_type" not in declared.doubtful:
@@ -225,8 +230,15 @@ def _check_stations(declared: Declared, needs: Needs, named: Mask, has_routes: b
     costs = (costs if settings.optimizes else []) + (["budget"] if settings.budget is not None else [])
     if costs:
         needs.require("Opening cost", False, "")
-        if not (settings.cost_per_physician or settings.cost_per_person_km or (typed.frame["Opening cost"] > 0).any()):
-            message = say("Every plan costs 0. Fill in Opening cost, Cost per physician or Cost per person-km.")
+        prices = (
+            own_numbers(typed.frame, OWN_WAGE, settings.cost_per_physician),
+            own_numbers(typed.frame, OWN_FEE, settings.cost_per_dose),
+            typed.frame["Opening cost"].fillna(0),
+        )
+        if not (settings.cost_per_person_km or np.any(prices)):
+            message = say(
+                "Every plan costs 0. Fill in Opening cost, Cost per physician, Cost per dose or Cost per person-km."
+            )
             log.notes.append(declared.problem(costs[0], message))
 
 

@@ -6,6 +6,7 @@ from vaxloc.base.errors import InputLog
 from vaxloc.engine.model.objectives import COVERAGE, LEAST_SHARE_SERVED, OBJECTIVES
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.study.hints import share_for_percentage
+from vaxloc.study.own_values import are_visit_only
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text import say
@@ -19,7 +20,8 @@ def note_shortage_settings(declared: Declared, regions: Typed | None, log: Input
         log.notes.append(declared.problem(attribute, message))
 
     if not settings.optimizes:
-        for attribute, idle in (("serve_at_least", 100), ("mobile_teams", 0)):
+        are_needed = regions is not None and are_visit_only(regions.frame).any()
+        for attribute, idle in (("serve_at_least", 100), ("mobile_teams", settings.mobile_teams * are_needed)):
             if getattr(settings, attribute) not in (None, idle):
                 name = SETTING_FIELDS[attribute].name
                 note(attribute, say("{setting} counts only where Assignment is optimize.", setting=name))

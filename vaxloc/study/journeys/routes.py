@@ -16,11 +16,12 @@ from vaxloc.roads import Watcher
 from vaxloc.roads.cache import kept
 from vaxloc.roads.nearest import Nearest, keeps_all, nearest
 from vaxloc.study.journeys.places import Placed
-from vaxloc.study.rules.own_values import named_pairs, radii
+from vaxloc.study.own_values import named_pairs, radii
 from vaxloc.study.schema import MUST_GO_TO
 from vaxloc.study.settings import Scenario, Settings
 from vaxloc.study.study import Study
 from vaxloc.study.tables import Routes, Tables
+from vaxloc.study.what_if import as_asked
 from vaxloc.text import listing, say
 
 _BEYOND_THE_RADIUS = 2  # times as far is searched, for those whose station closes
@@ -38,7 +39,7 @@ def with_journeys(study: Study, watcher: Watcher) -> Study:
         rows = np.flatnonzero(request.travelling), np.flatnonzero(request.offered)
         placed = Placed(request, request.file.travel(settings[0]), *rows, watcher)
         placed.refuse_outsiders()
-        routes = by_road[journeys] = _overridden(_routes(placed, tables, settings), tables.routes)
+        routes = by_road[journeys] = _overridden(_routes(placed, tables, settings), tables.own_routes(settings[0]))
         reached = mask_of(routes.station.astype(np.int64), len(tables.stations)) | (routes.horizon is not None)
         placed.note_cut_off((mask_of(routes.region.astype(np.int64), len(tables.regions)), reached), log)
         placed.note_remote(log)
@@ -59,7 +60,7 @@ def _routes(placed: Placed, tables: Tables, settings: list[Settings]) -> Routes:
     in_minutes, most, named = dimension(unit) == "time", np.inf, np.zeros((0, 2), np.int64)
     factor = converted(1, "min" if in_minutes else "km", unit) or 1
     if not keeps_all(router):
-        named = _named_pairs(placed, tables, {each.assignment for each in settings})
+        named = _named_pairs(placed, tables, settings)
         if in_minutes and not len(named):
             most = _BEYOND_THE_RADIUS * max(radii(tables.regions, each).max() or np.inf for each in settings) / factor
     key = (*placed.key, in_minutes, most, named, keeps_all(router))
@@ -70,18 +71,18 @@ def _routes(placed: Placed, tables: Tables, settings: list[Settings]) -> Routes:
     return Routes(region, station, found.distance * factor, horizon if np.isfinite(horizon).any() else None)
 
 
-def _named_pairs(placed: Placed, tables: Tables, assignments: set[str]) -> Ints:
-    """Those of the fixed assignments and of Must go to, however far."""
-    region, station = named_pairs(tables.regions, tables.stations, MUST_GO_TO)
-    ids = [
-        np.column_stack(
-            [tables.regions["ID"].to_numpy(object)[region], tables.stations["ID"].to_numpy(object)[station]]
-        )
-    ]
+def _named_pairs(placed: Placed, tables: Tables, settings: list[Settings]) -> Ints:
+    """Those of the fixed assignments, of Must go to and of Move, however far."""
+    homes, sites = tables.regions["ID"].to_numpy(object), tables.stations["ID"].to_numpy(object)
+    ids, assignments = [], {each.assignment for each in settings}
+    for each in settings:
+        region, station = named_pairs(as_asked(tables, each).regions, tables.stations, MUST_GO_TO)
+        ids.append(np.column_stack([homes[region], sites[station]]))
     if "responsible" in assignments:
         ids.append(tables.regions[["ID", "Responsible station"]].to_numpy())
-    if "manual" in assignments and tables.manual_plan is not None:
-        ids.append(tables.manual_plan[["Region", "Station"]].to_numpy())
+    for name, rows in (("manual", tables.manual_plan), ("current", tables.current_plan)):
+        if name in assignments and rows is not None:
+            ids.append(rows[["Region", "Station"]].to_numpy())
     sides = (tables.regions.iloc[placed.regions], tables.stations.iloc[placed.stations])
     pairs = np.column_stack(
         [side.set_index("ID").index.get_indexer(some) for side, some in zip(sides, np.vstack(ids).T, strict=True)]

@@ -18,7 +18,7 @@ from vaxloc.reading.numbers.column import Fault
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.entries import attribute_of
 from vaxloc.study.hints import how_to_use_format_2
-from vaxloc.study.rules.own_values import BETWEEN_IDS, key_of
+from vaxloc.study.own_values import BETWEEN_IDS, key_of
 from vaxloc.study.rules.units import check_distance_unit, style_of
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options

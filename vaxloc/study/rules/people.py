@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,11 +12,22 @@ from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Typed
 from vaxloc.study.campaign.rows import CampaignRows
 from vaxloc.study.hints import share_for_percentage
-from vaxloc.study.rules.own_values import has_own, own_numbers, still_to_vaccinate, whole_target
+from vaxloc.study.own_values import has_own, own_numbers, still_to_vaccinate, whole_target
 from vaxloc.study.scenarios.declaring import Declared
-from vaxloc.study.schema import MOST_PEOPLE, VACCINATED
+from vaxloc.study.scenarios.options import Options
+from vaxloc.study.schema import MOST_PEOPLE, OWN_UPTAKE, VACCINATED
 from vaxloc.study.settings import Settings
-from vaxloc.text import say
+from vaxloc.text import say, say_n
+
+
+def with_own_uptakes(declared: Declared, regions: Typed | None, options: Options) -> Declared:
+    """Where only the column gives an uptake, its blank cells count everyone."""
+    scenario, at = declared.scenario, regions.table.columns.get(OWN_UPTAKE.name) if regions else None
+    if regions is None or at is None or options.format_version < 2 or scenario.settings.uptake is not None:
+        return declared
+    if not regions.table.is_filled(at):
+        return declared
+    return replace(declared, scenario=replace(scenario, settings=replace(scenario.settings, uptake=100.0)))
 
 
 def check_people_left(
@@ -26,6 +37,8 @@ def check_people_left(
     frame, table = regions.frame, regions.table
     for each in declared:
         _check_uptake(regions, each, log)
+    if has_own(frame, OWN_UPTAKE):
+        _note_own_uptakes(regions, declared, log)
     if not has_own(frame, VACCINATED) or log.errors:
         return
     place = table.name, table.heading_cell(table.columns[VACCINATED.name])
@@ -36,7 +49,7 @@ def check_people_left(
         if not left:
             message = say("Vaccinated so far leaves nobody of {column} to plan for. Check both columns.", column=column)
             log.error(message, *place)
-        elif settings.doses is not None and left < settings.doses - 0.5:
+        elif settings.doses is not None and not settings.is_worked_out and left < settings.doses - 0.5:
             message = say(
                 "Doses is {doses}, but Vaccinated so far leaves only {left:whole} of {column}. The plan counts each "
                 "dose as a person. Lower Doses to that.",
@@ -60,6 +73,25 @@ def check_people_left(
             log.error(message, *place)
 
 
+def _note_own_uptakes(regions: Typed, declared: Sequence[Declared], log: InputLog) -> None:
+    own = own_numbers(regions.frame, OWN_UPTAKE, np.nan)
+    blank = np.flatnonzero(np.isnan(own))
+    if 0 < (most := np.nanmax(own)) <= 1:
+        message = share_for_percentage(OWN_UPTAKE.name, most)
+        log.notes.append(regions.problem(OWN_UPTAKE.name, int(np.nanargmax(own)), message, "uptake"))
+    if len(blank) and any("uptake" not in each.entries for each in declared):
+        message = say_n(
+            "{n} region has no Uptake %, and the setting is blank too. So everyone there is counted.",
+            "{n} regions have no Uptake %, and the setting is blank too. So everyone there is counted.",
+            len(blank),
+        )
+        log.notes.append(regions.problem(OWN_UPTAKE.name, int(blank[0]), message, "uptake"))
+    for each in declared:
+        if not len(blank) and "uptake" in each.entries:
+            message = say("Every region has its own Uptake %, so this setting changes nothing.")
+            log.notes.append(each.problem("uptake", message))
+
+
 def _people(settings: Settings) -> str:
     if settings.uptake is None:
         return settings.people_column
@@ -79,18 +111,9 @@ def _check_uptake(regions: Typed, declared: Declared, log: InputLog) -> None:
             people=people,
         )
         log.errors.append(declared.problem("uptake", message))
-    elif settings.weeks and settings.doses is None:
-        message = say(
-            "With Uptake % and Weeks, fill in Doses too. For {people:people} in {weeks:weeks}, one dose each takes "
-            "{doses} a week.",
-            people=people,
-            weeks=settings.weeks,
-            doses=math.ceil(people / settings.weeks),
-        )
-        log.errors.append(declared.problem("uptake", message))
     elif settings.uptake < 1:
         log.notes.append(declared.problem("uptake", share_for_percentage("Uptake %", settings.uptake)))
-    elif settings.doses is not None and people < settings.doses:
+    elif settings.doses is not None and not settings.is_worked_out and people < settings.doses:
         message = say(
             "Doses is {doses}, but Uptake % leaves only {people:people}. The plan counts each dose as a person. Lower "
             "Doses, or clear it.",

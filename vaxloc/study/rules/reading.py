@@ -45,8 +45,15 @@ def read_rules(
         current = read_plan_rows(sheets[CURRENT_PLAN], CURRENT_PLAN, Ids(regions), Ids(stations), options, own)
     found = RuleSheets(turnout, current)
     if not own.errors:
-        for each in (each for each in declared if each.scenario.settings.optimizes):
-            _check_objectives(each, found, options.format_version, log)
+        for each in declared:
+            if each.scenario.settings.optimizes:
+                _check_objectives(each, found, options.format_version, log)
+            elif each.scenario.settings.assignment == "current" and current is None:
+                message = say(
+                    "Assignment is current, but there is no Current plan. Solve without this first, and then click "
+                    "Keep plan, or run vaxloc keep."
+                )
+                log.errors.append(each.problem("assignment", message))
     log.extend(own)
     return found
 

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import PureWindowsPath
 from typing import Any
 
 from vaxloc.base.errors import InputLog, InputProblem
@@ -15,7 +16,15 @@ from vaxloc.reading.limits import MOST_SCENARIOS
 from vaxloc.reading.names import fold, key, suggestion
 from vaxloc.study.entries import Entry, Layer
 from vaxloc.study.scenarios.values import Context, interpret
-from vaxloc.study.settings import DEFAULT_OBJECTIVES, SETTING_FIELDS, WORKBOOK_SETTINGS, Scenario, Settings, Sweep
+from vaxloc.study.settings import (
+    DEFAULT_OBJECTIVES,
+    PLACE_SETTINGS,
+    SETTING_FIELDS,
+    WORKBOOK_SETTINGS,
+    Scenario,
+    Settings,
+    Sweep,
+)
 from vaxloc.text import listing, say, say_n, sentences
 
 BASE = "Base"
@@ -30,6 +39,7 @@ class Declared:
     scenario: Scenario
     entries: dict[str, Entry] = field(default_factory=dict)
     doubtful: frozenset[str] = frozenset()  # settings that were wrong and stand at their default
+    is_mean_delivery: bool = False  # its Doses
 
     def problem(self, attribute: str, message: str) -> InputProblem:
         entry = self.entries.get(attribute)
@@ -140,9 +150,10 @@ def _sweep(name: str, settings: Settings, swept: dict[str, list[Any]]) -> Iterat
     along = max(swept, key=lambda a: (SETTING_FIELDS[a].kind in ("whole", "number", "percent"), len(swept[a])))
     order = [attribute for attribute in swept if attribute != along] + [along]
     for values in itertools.product(*(swept[attribute] for attribute in order)):
-        labels = [_label(attribute, value) for attribute, value in zip(order, values, strict=True)]
-        value = values[-1]
-        position = _shown(value) if isinstance(value, bool | tuple) else value
+        shown = [_short(attribute, value, swept[attribute]) for attribute, value in zip(order, values, strict=True)]
+        labels = [_label(attribute, value) for attribute, value in zip(order, shown, strict=True)]
+        value = shown[-1]
+        position = _shown(along, value) if isinstance(value, bool | tuple) else value
         yield Scenario(
             _named(name, labels),
             replace(settings, **dict(zip(order, values, strict=True))),
@@ -150,24 +161,32 @@ def _sweep(name: str, settings: Settings, swept: dict[str, list[Any]]) -> Iterat
         )
 
 
+def _short(attribute: str, value: Any, among: list[Any]) -> Any:
+    """A file goes by its own name where that tells it apart, since its path changes when the plan is moved."""
+    if attribute != "distances_file" or value is None:
+        return value
+    names = [PureWindowsPath(path).name for path in among if path]
+    return PureWindowsPath(value).name if len(set(names)) == len(names) else value
+
+
 def _named(name: str, labels: list[str]) -> str:
     """The same in every language: fingerprints and --scenario rely on a scenario's name."""
     return f"{name} ({', '.join(labels)})" if name and labels else name or ", ".join(labels)
 
 
-def _shown(value: object) -> str:
+def _shown(attribute: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, tuple):
-        return " + ".join(value) or "all"
+        return " + ".join(value) or ("none" if attribute in PLACE_SETTINGS else "all")
     return "none" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def _label(attribute: str, value: object) -> str:
     name = SETTING_FIELDS[attribute].name
     if name.endswith(" %"):
-        return f"{name.removesuffix(' %')} {_shown(value)}{'' if value is None else '%'}"
-    return f"{name} {_shown(value)}"
+        return f"{name.removesuffix(' %')} {_shown(attribute, value)}{'' if value is None else '%'}"
+    return f"{name} {_shown(attribute, value)}"
 
 
 def _without_usual_rule(scenario: Scenario) -> Scenario:

@@ -12,7 +12,7 @@ from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Unreadable, cell_text, quoted
 from vaxloc.reading.dates import read_date
 from vaxloc.reading.fields import Field
-from vaxloc.reading.layout.columns import choose
+from vaxloc.reading.layout.columns import Ids, choose
 from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.names import fold, key, split_unit, suggestion
 from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
@@ -20,6 +20,7 @@ from vaxloc.reading.numbers.units import standard_unit, unit_factor
 from vaxloc.study.declaration import Setting
 from vaxloc.study.entries import Entry
 from vaxloc.study.hints import is_other_unit, other_period
+from vaxloc.study.scenarios.places import read_moves, read_stations
 from vaxloc.study.scenarios.sweeps import expand_range, is_range, split_list
 from vaxloc.study.settings import SETTING_FIELDS
 from vaxloc.text import listing, say, say_n, sentences
@@ -37,6 +38,8 @@ class Context:
     types: Mapping[str, str] | None = None  # each station type without case and spacing -> its spelling
     period: str | None = None
     columns: Mapping[str, str] | None = None  # as the bases, for every column
+    regions: Ids | None = None
+    stations: Ids | None = None
 
 
 def interpret(attribute: str, entry: Entry, context: Context, log: InputLog) -> list[Any] | None:
@@ -50,6 +53,8 @@ def interpret(attribute: str, entry: Entry, context: Context, log: InputLog) -> 
         found = Fault("empty", say("{name} {text} holds no value. Type one, or leave it blank.", **cell))
     if not isinstance(found, Fault) and len(set(found)) > 1 and not entry.may_sweep:
         fix = say("To compare several, put the list or range on the Scenarios sheet.")
+        if setting.kind == "list":
+            fix = sentences(say("For all of them together, separate them by commas."), fix)
         found = Fault("sweep", sentences(say("{name} takes one value here, not {text}.", **cell), fix))
     if isinstance(found, Fault):
         log.errors.append(entry.problem(found.message, f"{setting.name}: {found.kind}"))
@@ -66,6 +71,10 @@ def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> li
         return _numbers(setting, entry, context, log)
     if attribute == "station_type":
         return [_station_types(item, context.types) for item in text.split(";") if item.strip()]
+    if setting.names in ("stations", "moves"):
+        return _places(text, setting, context)
+    if setting.names == "file":
+        return [default if _clears(name) else name for name in file_names(attribute, entry)]
     if setting.names == "column":
         whole = _column(text, attribute, context)
         return [_column(item, attribute, context) for item in _items(text)] if isinstance(whole, Fault) else [whole]
@@ -85,6 +94,25 @@ def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> li
         )
         return Fault("choice", message)
     return [default if _clears(item) else _choice(item, setting) for item in items]
+
+
+def file_names(attribute: str, entry: Entry) -> list[str]:
+    """A row of Scenarios may try several tables of distances."""
+    text = cell_text(entry.value)
+    is_list = attribute == "distances_file" and bool(entry.cell) and entry.may_sweep
+    return [name.strip() for name in text.split(";") if name.strip()] if is_list else [text]
+
+
+def _places(text: str, setting: Setting, context: Context) -> list[Any]:
+    def read(item: str) -> tuple[str, ...] | Fault:
+        if context.regions is None or context.stations is None:
+            return (item,)
+        if setting.names == "moves":
+            return () if _clears(item) else read_moves(item, context.regions, context.stations)
+        return () if _clears(item) and context.stations.find(item) < 0 else read_stations(item, context.stations)
+
+    is_one_name = setting.names == "stations" and context.stations is not None and context.stations.find(text) >= 0
+    return [read(item.strip()) for item in ([text] if is_one_name else text.split(";")) if item.strip()]
 
 
 def _items(text: str) -> list[str]:

@@ -89,6 +89,7 @@ class Page:
     rows: list[Sequence[Value]] = field(default_factory=list)
     styles: dict[int, dict[int, Style]] = field(default_factory=dict)  # by row, then by column
     heights: dict[int, float] = field(default_factory=dict)  # in points
+    folded: dict[int, bool] = field(default_factory=dict)  # rows in a group under the row above: whether each is hidden
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom, right
     table_width: int = 0  # this many columns form a table, with filters and a frozen header
     frozen_columns: int = 0
@@ -113,6 +114,10 @@ class Page:
         if height is not None:
             self.heights[row] = height
         return row
+
+    def begins_with(self, headings: Sequence[object]) -> bool:
+        """Whether they are those of its table, which may have gained columns at its end since an earlier release."""
+        return len(headings) > 1 and list(headings) == list(self.rows[0][: len(headings)])
 
     @property
     def width(self) -> int:

@@ -7,9 +7,10 @@ from dataclasses import replace
 from vaxloc.reading.cells import Cell, Grid, cell_text, is_blank
 from vaxloc.reading.fields import Field
 from vaxloc.reading.names import key
-from vaxloc.study.declaration import Setting
+from vaxloc.study.declaration import Question, Setting
 from vaxloc.study.schema import SETTINGS
 from vaxloc.study.settings import QUESTIONS, SETTING_FIELDS, Settings
+from vaxloc.text import say
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.grids import add_cells, add_header, columns_in
 from vaxloc.workbook.layout.page import ColumnLook, Page, Style, Validation
@@ -18,6 +19,9 @@ from vaxloc.workbook.layout.validations import rule_for
 SETTINGS_BY_KEY = {key(name): each for each in SETTING_FIELDS.values() for name in (*each.aliases, each.name)}
 # With their widths. Their names tell them from the planner's own columns, in every language.
 _HELP_COLUMNS = {"Given in": 17, "For example": 18, "If blank": 20, "What it does": 46}  # not for the catalogue
+_IN_SIGHT = (Question.START, Question.GOALS)  # the others are folded away, unless one of their settings is filled in
+# The first under each question, also those of released templates.
+_FIRST = {settings[0] for settings in QUESTIONS.values()} | {SETTING_FIELDS[name] for name in ("max_stations", "weeks")}
 _ENTRY = Style(fill=looks.CREAM, rule=looks.LINE, align="left", valign="center")
 _HELP = replace(looks.RULED, color=looks.GREY)
 
@@ -45,7 +49,12 @@ def settings_page(grid: Grid, found: list[Field | None]) -> Page:
     page.columns = [ColumnLook(28), ColumnLook(22), *helping, *[ColumnLook(24)] * len(own)]
     add_header(page, [*(column.name for column in SETTINGS.columns), *_HELP_COLUMNS, *(header[at] for at in own)], 30)
     for question, settings in QUESTIONS.items():
-        page.add([(str(question.value), looks.GROUP), *[(None, looks.GROUP)] * (page.table_width - 1)], 24)
+        filled_in = (given[each] for each in settings if each in given and each is not SETTING_FIELDS["format_version"])
+        is_hidden = question not in _IN_SIGHT and all(is_blank(row[at]) for row in filled_in for at in (value_at, *own))
+        caption = str(question.value)
+        if is_hidden:
+            caption = say("{question}   (click + at the left)", question=caption)
+        page.add([(caption, looks.GROUP), *[(None, looks.GROUP)] * (page.table_width - 1)], 24)
         for setting in settings:
             row = given.get(setting, [None] * width)
             value = row[value_at]
@@ -56,14 +65,16 @@ def settings_page(grid: Grid, found: list[Field | None]) -> Page:
             ]
             add_cells(page, [[setting.name, value, *help, *(row[at] for at in own)]])
             _style_last_row(page, setting)
-    add_cells(page, unknown)
+            if question not in _IN_SIGHT:
+                page.folded[len(page.rows) - 1] = is_hidden
+    add_cells(page, unknown or [[None]])  # the last group needs a row below it
     return page
 
 
 def _is_question(named: list[Setting | None], at: int) -> bool:
     """A template's question is known by its place, whatever its language: alone above its first setting."""
     below = named[at + 1] if at + 1 < len(named) else None
-    return below is not None and below is QUESTIONS[below.question][0] and (at == 0 or named[at - 1] is not None)
+    return below in _FIRST and (at == 0 or named[at - 1] is not None)
 
 
 def _style_last_row(page: Page, field: Field) -> None:

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from vaxloc.reading.fields import Sheet
 from vaxloc.study.schema import (
-    CAMPAIGN_SHEETS,
+    AREAS,
+    CURRENT_PLAN,
+    DELIVERIES,
     DISTANCES,
+    GROUPS,
     MANUAL_PLAN,
     REGIONS,
-    RULE_SHEETS,
     SCENARIOS,
     SETTINGS,
     SPEEDS,
     STATIONS,
+    TURNOUT,
+    VACCINES,
 )
 from vaxloc.text import Message, say, sentences
 from vaxloc.workbook.layout import looks
@@ -47,13 +51,27 @@ _BUTTON_HELP = {
 _TROUBLE = Message(
     "Enable macros when Excel asks. If they do not work, run in a terminal:  vaxloc doctor THIS-FILE.xlsm"
 )
+_QUESTIONS = {
+    SCENARIOS: Message(
+        "What if? One row for each case. A blank cell is as in Settings, and 20..60 step 10 tries each."
+    ),
+    VACCINES: Message("Are there several vaccines, or second doses? It needs the setting Weeks."),
+    DELIVERIES: Message("When do the doses arrive? It needs the setting Weeks."),
+    GROUPS: Message("Who comes first, and who takes which vaccines? It needs the setting Weeks."),
+    DISTANCES: Message("How long are the journeys, by your own figures? A matrix works too."),
+    SPEEDS: Message("How fast is each kind of road? It needs an OpenStreetMap extract in the setting Roads file."),
+    MANUAL_PLAN: Message("How good is a plan of your own? Set Assignment to manual."),
+    AREAS: Message("How many stations and staff may each state or area have?"),
+    TURNOUT: Message("How many fewer come when the journey is long?"),
+    CURRENT_PLAN: Message("What changes against the plan in force?"),
+}
 _LAST = 6  # column
 _LABEL = replace(looks.PROSE, bold=True)
 _LINK = replace(_LABEL, color=looks.LINK.color)
 
 
-def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Sequence[Sheet]) -> Page:
-    """`sheets` are the input sheets that the workbook has, and `notes` its credits and caveats."""
+def start_page(name: str, notes: Sequence[str], has_buttons: bool, sheets: Mapping[Sheet, bool]) -> Page:
+    """`sheets` says which of its input sheets the workbook shows, and `notes` has its credits and caveats."""
     page = _page(name, say("Plan a vaccination campaign"))
     _add_text(page, say("Which stations should open, how many {staff} does each need, and who goes where?"), looks.LEAD)
     if has_buttons:
@@ -81,7 +99,7 @@ def _add_steps(page: Page, has_buttons: bool) -> None:
     for number, sheet in enumerate((REGIONS, STATIONS), 1):
         _entry(page, Link(f"{number}  {sheet.name}", sheet.name), sheet.help, say("For example:"))
         _add_example(page, sheet)
-    settings = say("Enter the Doses *, and a Radius if you want one. The rest can wait.")
+    settings = say("Enter the Doses * that you have, or the Weeks in which to finish. Add a Radius if you want one.")
     _entry(page, Link(f"3  {SETTINGS.name}", SETTINGS.name), settings)
     if has_buttons:
         solve = say("Click Solve.")
@@ -94,41 +112,29 @@ def _add_steps(page: Page, has_buttons: bool) -> None:
     looks.add_paragraph(page, required, looks.QUIET, _LAST, (None, looks.PLAIN))
 
 
-def _add_more(page: Page, has_buttons: bool, sheets: Sequence[Sheet]) -> None:
+def _add_more(page: Page, has_buttons: bool, sheets: Mapping[Sheet, bool]) -> None:
     looks.add_section(page, say("When you need more"), _LAST)
-    _add_sheet(page, SCENARIOS, say("A blank cell is as in Settings, and 20..60 step 10 tries each value."))
-    _add_sheet(page, DISTANCES, say("A matrix works too."))
-    _add_sheet(page, MANUAL_PLAN)
-    if SPEEDS in sheets:
-        _add_sheet(page, SPEEDS)
-    else:
-        roads = say("Name an OpenStreetMap extract in the setting Roads file. Radius is then in minutes.")
-        _entry(page, say("Drive times"), roads)
-    if CAMPAIGN_SHEETS[0] in sheets:
-        for sheet in CAMPAIGN_SHEETS:
-            _add_sheet(page, sheet)
-    else:
-        weeks = say(
-            "Fill in the setting Weeks to learn when everyone is done. For deliveries, second doses and priority "
-            "groups, copy three sheets from:  vaxloc new example.xlsx --example campaign"
-        )
-        _entry(page, say("Week by week"), weeks)
+    folded = say("Settings has more under each question: click the + at the left of its row.")
+    hidden = say("To show a hidden sheet, right-click any tab and choose Unhide. In LibreOffice it is Show Sheet.")
+    _add_text(page, sentences(folded, None if all(sheets.values()) else hidden), looks.QUIET)
+    for sheet, question in _QUESTIONS.items():
+        if sheet in sheets:
+            label = Link(sheet.name, sheet.name) if sheets[sheet] else say("{sheet} (hidden)", sheet=sheet.name)
+            _entry(page, label, question)
+    rules = say(
+        "Regions may have the columns Uptake %, Visit only, Radius, Must go to, Must not go to and Vaccinated so far. "
+        "Stations may have Cost per dose, Cost per physician, Vaccinations per physician and Max physicians."
+    )
+    _entry(page, say("Single places"), rules, "" if AREAS in sheets else say("They need Format version 2."))
     address = say("For a page per station and one for the public, add a column Address to Stations.")
     how = say("Then click Handouts.") if has_buttons else say("Then run:  vaxloc handouts THIS-FILE.xlsx")
     _entry(page, say("Handouts"), address, how)
+    _entry(page, say("For a board"), say("For two pages to edit in Word, run:  vaxloc report THIS-FILE.xlsx --brief"))
     steady = say("Each later plan lists what changes, and the objective people moved keeps that small.")
     how = say("Once a plan is in force, click Keep plan.")
     if not has_buttons:
         how = say("Once a plan is in force, run:  vaxloc keep THIS-FILE.xlsx")
     _entry(page, say("A steady plan"), f"{how}\n{steady}")
-    rules = say(
-        "With Format version 2, Regions may have the columns Radius, Must go to, Must not go to and Vaccinated so far. "
-        "Stations may have Vaccinations per physician and Max physicians. You may also add a sheet Areas (with Area, "
-        "Min stations, Max stations and Max physicians), and a sheet Turnout (with Distance and Turnout %)."
-    )
-    _entry(page, say("Single places"), rules)
-    for sheet in (sheet for sheet in RULE_SHEETS if sheet in sheets):
-        _add_sheet(page, sheet)
 
 
 def buttons_page(name: str) -> Page:
@@ -170,10 +176,6 @@ def _add_buttons(page: Page) -> None:
 
 def _add_text(page: Page, text: str, style: Style = looks.PROSE) -> None:
     looks.add_paragraph(page, text, style, _LAST)
-
-
-def _add_sheet(page: Page, sheet: Sheet, hint: str = "") -> None:
-    _entry(page, Link(sheet.name, sheet.name), sheet.help, hint)
 
 
 def _entry(page: Page, label: Value, *texts: str | Message) -> None:

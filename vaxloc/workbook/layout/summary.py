@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from vaxloc.results import weeks
 from vaxloc.results.figures import by_station, display_names
+from vaxloc.results.providers import by_type
 from vaxloc.results.result import Result, speaking_of
 from vaxloc.results.sheets import has_sheet
 from vaxloc.results.tables import sheet_tables
@@ -19,6 +20,7 @@ from vaxloc.views import attention, calendars, proof
 from vaxloc.views.answer import unserved_text
 from vaxloc.views.comparison import Comparison, Line, Shows, changed_stations
 from vaxloc.views.headline import Headline, has_one_plan, title_of
+from vaxloc.views.needs import type_headings
 from vaxloc.views.settings import settings_used
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import ColumnLook, Page, Picture, Style, Value
@@ -45,6 +47,7 @@ _STYLES = {
     Shows.LENGTH_CHANGE: replace(_FIGURE, number_format="+#,##0.0;-#,##0.0;0.0"),
 }
 _CAPTION = Style(bold=True, color=looks.NAVY, align="center", valign="center")
+_FIGURE_HEADING = replace(looks.GROUP, align="right", wrap=True)
 _WHO = replace(looks.PROSE, bold=True)
 
 
@@ -77,6 +80,7 @@ def _page(results: Sequence[Result], when: datetime.datetime, map_png: bytes | N
         room = sum(page.heights[row] for row in range(top + 1, len(page.rows)))
         page.picture = _map(map_png, shown, top + 1, count + 1, round(room / 0.75))
     if len(shown.staffing):
+        _add_types(page, shown, count > 1, last)
         _add_stations(page, shown, count > 1, last)
     _add_remarks(page, comparison, last)
     if shown.has_plan:
@@ -133,12 +137,18 @@ def _add_figures(page: Page, comparison: Comparison) -> None:
 def _groups(comparison: Comparison, has_calendar: bool) -> Iterable[tuple[str, list[Line]]]:
     results = comparison.results
     if has_calendar:
-        yield say("Target has a first dose by"), comparison.finishes(calendars.finish_label, is_key=True)
+        reached = comparison.finishes(calendars.finish_label, is_key=True)
         if any(map(weeks.has_second_doses, results)):
+            yield say("Target has a first dose by"), reached
             yield say("Target is fully vaccinated by"), comparison.finishes(calendars.completion_label)
+        else:
+            yield say("Target is vaccinated by"), reached
         labels = [calendars.calendar_label(each) if each.has_calendar else None for each in results]
         yield say("The calendar"), [*comparison.doses, *comparison.campaign, Line(say("Status"), Shows.WORDS, labels)]
+        yield say("Share of the eligible"), comparison.coverage
     yield say("The plan for one week") if has_calendar else "", comparison.plan
+    if not has_calendar:
+        yield say("Share of the eligible"), comparison.coverage
     has_teams = any(len(result.visits) for result in results)
     yield say("Journeys to a station") if has_teams else say("Journeys"), comparison.journeys
     if comparison.baseline and not has_one_plan(results):
@@ -172,6 +182,19 @@ def _add_line(page: Page, cells: Sequence[tuple[Value, Style]], least: float = _
     page.add(cells, max(least, *heights))
 
 
+def _add_types(page: Page, result: Result, is_one_of_many: bool, last: int) -> None:
+    if (types := by_type(result)) is None:
+        return
+    heading, (first, *others) = say("By type of station"), type_headings(result)
+    if is_one_of_many:
+        heading = say("{stations} in {scenario}", stations=heading, scenario=result.name)
+    looks.add_section(page, heading, last)
+    _add_line(page, [(first, looks.GROUP), *((text, _FIGURE_HEADING) for text in others)])
+    for name, *figures in types.to_numpy().tolist():
+        cells = [(None if math.isnan(figure) else figure, _FIGURE) for figure in figures[: len(others)]]
+        _add_line(page, [(name or say("No type"), looks.RULED), *cells])
+
+
 def _add_stations(page: Page, result: Result, is_one_of_many: bool, last: int) -> None:
     stations = by_station(result).sort_values("People", ascending=False, kind="stable")
     is_cut = len(stations) > _MOST_STATIONS
@@ -183,8 +206,7 @@ def _add_stations(page: Page, result: Result, is_one_of_many: bool, last: int) -
         heading = say("{stations}, in the plan's week", stations=heading)
     looks.add_section(page, heading, last)
     headings = (say("People"), say("{Staff}"), say("Regions"), say("Longest ({unit})", unit=result.unit))
-    right = replace(looks.GROUP, align="right", wrap=True)
-    _add_line(page, [(say("Station"), looks.GROUP), *((text, right) for text in headings)])
+    _add_line(page, [(say("Station"), looks.GROUP), *((text, _FIGURE_HEADING) for text in headings)])
     names = display_names(stations["Station"], stations["Station name"])
     for name, row in zip(names, shown.to_dict("records"), strict=False):
         counts = [(int(row[column]), _FIGURE) for column in ("People", "Physicians", "Regions")]
@@ -199,13 +221,13 @@ def _add_stations(page: Page, result: Result, is_one_of_many: bool, last: int) -
 def _add_remarks(page: Page, comparison: Comparison, last: int) -> None:
     """What several scenarios have in common is said once."""
     results = comparison.results
-    changes = dict(zip(results, comparison.changes, strict=True))
+    changes, ranking = dict(zip(results, comparison.changes, strict=True)), comparison.ranking_note
     sections: dict[str, Callable[[Result], Iterable[object]]] = {
         say("Why there is no plan"): lambda r: () if r.has_plan else (proof.status_text(r), *r.reasons),
         say("Warnings"): lambda r: [finding.text for finding in attention.warnings_of(r)],
         say("What holds the calendar back"): lambda r: calendars.limit_sentences(r) if r.has_calendar else (),
         say("Who is left out"): lambda r: [unserved_text(r)],
-        say("What the cost leaves out"): lambda r: [comparison.cost_note(r)] if len(results) > 1 else (),
+        say("What the cost leaves out"): lambda r: [comparison.cost_note(r), *ranking] if len(results) > 1 else (),
         say("Which stations change"): lambda r: [changed_stations(change)] if (change := changes[r]) else (),
         say("How good the plan is"): lambda r: [proof.verdict(r)] if r.has_plan else (),
         say("How good the calendar is"): lambda r: [calendars.calendar_status(r)] if r.has_calendar else (),

@@ -54,7 +54,7 @@ def rows_xml(page: Page, numbers: Mapping[Style, int], from_1904: bool = False) 
     letters = [xl_col_to_name(column) for column in range(page.width)]
     usual = [numbers[column.style] for column in page.columns]
     usual += [numbers[Style()]] * (len(letters) - len(usual))
-    text = cache(_text)
+    text, folding = cache(_text), _folding(page)
     rows = []
     for index, row in enumerate(page.rows):
         own, styles, number = page.styles.get(index, {}), usual, index + 1
@@ -69,5 +69,19 @@ def rows_xml(page: Page, numbers: Mapping[Style, int], from_1904: bool = False) 
                 content = text(value) if type(value) is str else _content(value, from_1904)
                 cells.append(f'<c r="{letters[column]}{number}" s="{styles[column]}"{content}')
         height = f' ht="{page.heights[index]:g}" customHeight="1"' if index in page.heights else ""
-        rows.append(f'<row r="{number}"{height}>{"".join(cells)}</row>'.encode())
+        rows.append(f'<row r="{number}"{height}{folding.get(index, "")}>{"".join(cells)}</row>'.encode())
     return b"".join(rows)
+
+
+def _folding(page: Page) -> dict[int, str]:
+    """The attributes of the rows in groups, and of the row above each group that hides any."""
+    attributes, above = {}, 0
+    for row, is_hidden in sorted(page.folded.items()):
+        above = above if row - 1 in page.folded else row - 1
+        attributes[row] = ' hidden="1" outlineLevel="1"' if is_hidden else ' outlineLevel="1"'  # not for the catalogue
+        # LibreOffice takes this mark to be that of the group above, and would hide an open one. Excel does without.
+        if is_hidden and page.folded.get(above - 1, True):
+            attributes[above] = ' collapsed="1"'
+    if page.folded and page.folded[last := max(page.folded)]:
+        attributes[last + 1] = ' collapsed="1"'
+    return attributes

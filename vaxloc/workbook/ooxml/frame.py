@@ -78,10 +78,12 @@ def _lay_out(sheet: Any, page: Page, formats: dict[Style, Any]) -> None:
     for index, column in enumerate(page.columns):
         sheet.set_column(index, index, column.width, formats[column.style])
     for row, height in page.heights.items():
-        sheet.set_row(row, height)
+        sheet.set_row(row, height, None, {"level": int(row in page.folded)})
+    if page.folded:
+        sheet.outline_settings(symbols_below=False)
     for area in page.merges:
         sheet.merge_range(*area, None)
-    if page.table_width:
+    if page.table_width and not page.folded:  # LibreOffice cannot unfold rows under a filter
         sheet.autofilter(0, 0, max(len(page.rows) - 1, 0), page.table_width - 1)
     sheet.hide_gridlines(0 if page.gridlines else 2)  # on the screen and on paper alike
     if page.table_width or page.frozen_columns:

@@ -71,7 +71,7 @@ def tables_fit(package: Package, part: str, page: Page) -> bool:
         table.get("ref", "").startswith("A1:")
         and table.get("headerRowCount", "1") == "1"
         and table.get("totalsRowCount", "0") == "0"
-        and [column.get("name") for column in table.iter("{*}tableColumn")] == list(page.rows[0])
+        and page.begins_with([column.get("name") for column in table.iter("{*}tableColumn")])
         for table in map(package.xml, package.related(part, "table"))
     )
 
@@ -111,6 +111,7 @@ def _resize_tables(package: Package, part: str, page: Page) -> bool:
     for name in tables:
         table, area = package.xml(name), xl_range(0, 0, max(len(page.rows) - 1, 1), len(page.rows[0]) - 1)
         table.set("ref", area)
+        _widen(table.find("{*}tableColumns"), page)
         for order in table.findall("{*}sortState"):
             table.remove(order)
         for filters in table.findall("{*}autoFilter"):
@@ -118,6 +119,13 @@ def _resize_tables(package: Package, part: str, page: Page) -> bool:
             filters.set("ref", area)
         package.write(name, table)
     return bool(tables)
+
+
+def _widen(columns: Element, page: Page) -> None:
+    for heading in page.rows[0][len(columns) :]:
+        number = 1 + max(int(column.get("id", 0)) for column in columns)
+        columns.append(columns.makeelement(columns[0].tag, {"id": str(number), "name": str(heading)}))
+    columns.set("count", str(len(columns)))
 
 
 def _copy(frame: Package, part: str, package: Package) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from vaxloc.base.arrays import Floats, Ints, Mask
 from vaxloc.reading.fields import Field
-from vaxloc.study.schema import MUST_GO_TO, OWN_RADIUS, VACCINATED
+from vaxloc.study.schema import MUST_GO_TO, OWN_RADIUS, OWN_UPTAKE, VACCINATED, VISIT_ONLY
 from vaxloc.study.settings import Settings
 
 BETWEEN_IDS = "\x1f"  # an ID may hold a semicolon
@@ -33,6 +33,12 @@ def names_stations(regions: pd.DataFrame, column: Field) -> Mask:
     return np.asarray(regions[key_of(column)] != "") if has_own(regions, column) else np.zeros(len(regions), bool)
 
 
+def are_visit_only(regions: pd.DataFrame) -> Mask:
+    if not has_own(regions, VISIT_ONLY):
+        return np.zeros(len(regions), bool)
+    return np.asarray(regions[key_of(VISIT_ONLY)] == "yes")
+
+
 def named_pairs(regions: pd.DataFrame, stations: pd.DataFrame, column: Field) -> tuple[Ints, Ints]:
     """Positions in the two frames; -1 for a station that is not among these."""
     rows = np.flatnonzero(names_stations(regions, column))
@@ -55,7 +61,12 @@ def has_own_radii(regions: pd.DataFrame, settings: Settings) -> bool:
 def whole_target(regions: pd.DataFrame, settings: Settings) -> Floats:
     """Those by whom Doses is shared, or else the demand."""
     people: Floats = regions[settings.people_column].fillna(0).to_numpy(float)
-    return people if settings.uptake is None else share_of(people, settings.uptake)
+    return people if settings.uptake is None else share_of(people, uptakes(regions, settings))
+
+
+def uptakes(regions: pd.DataFrame, settings: Settings) -> Floats:
+    """In percent."""
+    return own_numbers(regions, OWN_UPTAKE, 100 if settings.uptake is None else settings.uptake)
 
 
 def share_of(people: Floats, percent: Floats | float) -> Floats:
