@@ -54,8 +54,9 @@ def test_the_result_leads_with_what_is_needed_and_says_the_coverage():
 
 
 def test_too_few_stations_are_not_said_to_be_what_is_needed():
-    result = campaign(NO_DEMAND, uptake=78, weeks=7, radius=5, max_stations=1, objectives=["people served"])
-    assert "needs 112 doses a week. This plan has 1 station and up to 1 physician, and does" in campaign_answer(result)
+    few = {"assignment": "optimize", "radius": 5, "max_stations": 1, "objectives": ["people served"]}
+    result = campaign(NO_DEMAND, uptake=78, weeks=7, **few)
+    assert "needs 112 doses a week. This plan has 1 station and up to 2 physicians, and" in campaign_answer(result)
 
 
 def test_without_an_uptake_doses_are_worked_out_only_where_there_is_no_demand():

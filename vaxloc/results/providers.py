@@ -24,9 +24,8 @@ def by_type(result: Result) -> pd.DataFrame | None:
     if result.has_calendar:
 
         def type_of(rows: pd.DataFrame) -> np.ndarray:
-            return np.array([*types, None], object)[
-                positions(rows["Station"], staffing["Station"])
-            ]  # the teams have none
+            """The teams have none."""
+            return np.array([*types, None], object)[positions(rows["Station"], staffing["Station"])]
 
         rota, doses = result.rota, result.doses_by_week
         again = doses["Second doses"].groupby(type_of(doses)).sum()
