@@ -59,6 +59,12 @@ def test_too_few_stations_are_not_said_to_be_what_is_needed():
     assert "needs 112 doses a week. This plan has 1 station and up to 2 physicians, and" in campaign_answer(result)
 
 
+def test_those_whom_rounding_leaves_at_a_full_station_are_named():
+    result = campaign(NO_DEMAND | {"Population": [602, 154, 244]}, {"Capacity": [60, None, None]}, weeks=10)
+    assert "2 people still wait" in (text := said(result, "still waiting"))
+    assert "at Xhall. Spread over the weeks, they are at most 1 person more a week" in text
+
+
 def test_without_an_uptake_doses_are_worked_out_only_where_there_is_no_demand():
     assert campaign(NO_DEMAND, weeks=3).settings.doses == 334
     assert campaign(weeks=3).settings.doses is None
@@ -190,6 +196,15 @@ def test_a_care_home_that_is_left_out_or_sent_to_a_station_says_so():
 def test_a_care_home_is_not_said_to_be_out_of_reach():
     full = solved(HOME, {"Capacity": [10] * 3}, mobile_teams=1, vaccinations_per_mobile_team=30, format_version=2)
     assert "cannot serve everyone" in full.reasons[0] and "Birch" not in " ".join(full.reasons)
+
+
+def test_a_campaign_says_how_to_visit_more_care_homes_than_a_week_allows():
+    homes = {"Visit only": [None, "yes", "yes"]}
+    given = {"assignment": "optimize", "mobile_teams": 1, "format_version": 2}
+    assert "set Visits per mobile team to 2," in said(
+        campaign(homes, visits_per_mobile_team=1, **given), "too few teams"
+    )
+    assert campaign(homes, visits_per_mobile_team=2, **given).has_calendar
 
 
 def test_a_care_home_too_small_for_a_weekly_dose_is_still_visited_in_the_campaign():

@@ -37,13 +37,19 @@ def beyond_the_teams(setup: Setup, visits: Ints, severity: Severity) -> Iterator
         most=settings.mobile_teams * settings.per_team,
         places=settings.mobile_teams * settings.visits_per_mobile_team,
     )
-    weekly = Message("The plan's week has some people from each of them.") if settings.weeks else None
+    weekly = None
+    if settings.weeks and settings.mobile_teams and len(rows) > teams.regions:
+        weekly = Message(
+            "The plan's week has some people from each of them, so it counts a visit to each in every week. If fewer "
+            "visits will do, set Visits per mobile team to {visits}, and plan the days of the visits yourself.",
+            visits=-(-len(rows) // settings.mobile_teams),
+        )
     enough = ceil_div(np.array([people, len(rows)]), np.array([settings.per_team, settings.visits_per_mobile_team]))
     advice = Message(
         "Raise Mobile teams to {teams}, or raise Vaccinations per mobile team and Visits per mobile team.",
         teams=enough.max(),
     )
-    yield Finding.of("too few teams", severity, fact, weekly, advice, people=people, regions=ids(setup.regions, rows))
+    yield Finding.of("too few teams", severity, fact, advice, weekly, people=people, regions=ids(setup.regions, rows))
 
 
 def demand_of_one_week(setup: Setup) -> Iterator[Finding]:

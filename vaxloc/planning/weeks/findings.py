@@ -65,7 +65,10 @@ def still_waiting(result: Result, *, has_steady_supply: bool) -> Iterator[Findin
     pace = None
     if result.settings.is_worked_out and len(full := weeks.short_of_room(result).dropna(subset="Left")):
         pace = Message(
-            "There is too little room for them at {names}.", names=Few(full["Label"].tolist()[:8], len(full))
+            "There is too little room for them at {names}. Spread over the weeks, they are at most {more:people} more "
+            "a week at one station.",
+            names=Few(full["Label"].tolist()[:8], len(full)),
+            more=math.ceil(full["Left"].max() / last),
         )
     if has_steady_supply and given and not result.settings.is_worked_out:
         full = weeks.short_of_room(result)
