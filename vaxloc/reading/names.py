@@ -5,11 +5,12 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from vaxloc.text import say
 
+_MOST_PIECES = 9  # of one name that has the separator in it
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _FOOTNOTE_MARK = re.compile(r"(?:\d\)|[¹²³⁴⁵⁶⁷⁸⁹*†]+[)⁾]?)\s*$")
@@ -81,3 +82,12 @@ def suggestion(typed: str, names: Iterable[str]) -> str:
     """A whole sentence, to be joined to others with `sentences`, or nothing when no name is near."""
     found = nearest(typed, names)
     return say('Did you mean "{name}"?', name=found) if found else ""
+
+
+def rejoined(pieces: Sequence[str], separator: str, is_name: Callable[[str], bool]) -> Iterator[str]:
+    """A name may have the separator in it, so the longest run of pieces that is a name wins. Others come singly."""
+    while pieces:
+        runs = range(min(len(pieces), _MOST_PIECES), 1, -1)
+        count = next((n for n in runs if is_name(separator.join(pieces[:n]))), 1)
+        yield separator.join(pieces[:count])
+        pieces = pieces[count:]

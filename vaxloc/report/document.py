@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import math
 import re
-import struct
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +12,7 @@ import docx
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Cm, Pt, RGBColor
 
+from vaxloc.base.pictures import png_size
 from vaxloc.text.tidying import shortened
 
 NAVY, AMBER, GREY = (RGBColor.from_string(colour) for colour in ("1F3A5F", "9A5B00", "5B6572"))
@@ -81,7 +81,7 @@ class Writer:
 
     def picture(self, png: bytes, description: str) -> None:
         """As large as the page has room for."""
-        width, height = struct.unpack(">II", png[16:24])
+        width, height = png_size(png)
         scale = min(_WIDTH / width, min(_TALLEST_PICTURE, self.room - 1) / height)
         shape = self.document.add_picture(io.BytesIO(png), Cm(width * scale))
         shape._inline.docPr.set("descr", _writable(description))

@@ -208,6 +208,13 @@ def of_eligible(result: Result) -> pd.DataFrame | None:
     return regions[[ELIGIBLE]].astype(float).assign(Reached=reached)
 
 
+def share_of_eligible(result: Result) -> tuple[float, int] | None:
+    """The share that is reached in all regions together, and the eligible. None where there are none."""
+    if (regions := of_eligible(result)) is None or not (eligible := regions[ELIGIBLE].sum()):
+        return None
+    return regions["Reached"].sum() / eligible, round(eligible)
+
+
 def _served(result: Result) -> NDArray[np.float64]:
     trips, regions = all_trips(result), result.regions["ID"]
     return totals(positions(trips["Region"], regions), trips["People"].to_numpy(float), len(regions))

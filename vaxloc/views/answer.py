@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from vaxloc.engine.model.objectives import COST, COVERAGE, LEAST_SHARE_SERVED
 from vaxloc.reading.numbers.units import dimension
 from vaxloc.results.costs import period_cost
-from vaxloc.results.figures import Figures, figures_of, of_eligible, towards_target
+from vaxloc.results.figures import Figures, figures_of, share_of_eligible, towards_target
 from vaxloc.results.findings import ABOVE_DEMAND
 from vaxloc.results.own_values import has_own_radii
 from vaxloc.results.result import Reason, Result
-from vaxloc.results.tables import ELIGIBLE, TARGET, VACCINATED
+from vaxloc.results.tables import TARGET, VACCINATED
 from vaxloc.text import Message, counted, say, say_n, sentences
 from vaxloc.text.formats import length, measure, money, percent, whole
 from vaxloc.views.assumptions import period
@@ -153,9 +153,10 @@ def _of_target(result: Result) -> str:
 
 def _of_eligible(result: Result) -> str:
     """A campaign has its own share."""
-    if result.has_calendar or (regions := of_eligible(result)) is None or not (eligible := regions[ELIGIBLE].sum()):
+    if result.has_calendar or not (reached := share_of_eligible(result)):
         return ""
-    values = {"share": regions["Reached"].sum() / eligible, "eligible": round(eligible), "period": period(result)}
+    share, eligible = reached
+    values = {"share": share, "eligible": eligible, "period": period(result)}
     if VACCINATED in result.regions:
         return say("Together they are {share:percent} of the {eligible} who are eligible.", **values)
     return say("One {period} of this plan reaches {share:percent} of the {eligible} who are eligible.", **values)

@@ -12,7 +12,7 @@ from typing import Any
 from vaxloc.results import weeks
 from vaxloc.results.compare import Change, baseline, compare_all
 from vaxloc.results.costs import period_cost, whole_cost
-from vaxloc.results.figures import Figures, of_eligible
+from vaxloc.results.figures import Figures, share_of_eligible
 from vaxloc.results.result import Result, table_of
 from vaxloc.results.tables import BY_VACCINE, ELIGIBLE
 from vaxloc.text import formats, headed, say, say_n, sentences
@@ -260,8 +260,7 @@ class Comparison:
     @property
     def coverage(self) -> list[Line]:
         """Of the eligible: in all, and with each of several vaccines."""
-        sums = [None if (own := of_eligible(each)) is None else own.sum() for each in self.results]
-        shares = [own["Reached"] / own[ELIGIBLE] if own is not None and own[ELIGIBLE] else None for own in sums]
+        shares = [reached[0] if reached else None for reached in map(share_of_eligible, self.results)]
         rows = [table_of(each, BY_VACCINE).to_dict("records") for each in self.results]
         vaccines = [{row["Vaccine"]: row["People"] / row[ELIGIBLE] for row in own if row[ELIGIBLE]} for own in rows]
         lines = [

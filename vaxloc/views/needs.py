@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from vaxloc.results import weeks
 from vaxloc.results.costs import whole_cost
-from vaxloc.results.figures import of_eligible
+from vaxloc.results.figures import share_of_eligible
 from vaxloc.results.result import Result, table_of
 from vaxloc.results.tables import BY_VACCINE, ELIGIBLE, VACCINATED
 from vaxloc.text import Few, counted, headed, say, sentences
@@ -69,8 +69,9 @@ def need_figures(result: Result) -> list[KeyFigure]:
 def coverage_text(result: Result) -> str:
     """Of a campaign: of all who are eligible, and for each of several vaccines."""
     parts = []
-    if (regions := of_eligible(result)) is not None and (eligible := regions[ELIGIBLE].sum()):
-        values = {"share": regions["Reached"].sum() / eligible, "eligible": round(eligible)}
+    if in_all := share_of_eligible(result):
+        share, eligible = in_all
+        values = {"share": share, "eligible": eligible}
         if VACCINATED in result.regions:
             reached = say(
                 "With those vaccinated so far, the campaign reaches {share:percent} of the {eligible} who are "

@@ -17,7 +17,7 @@ from vaxloc.reading.layout.columns import Typed, read_table, unmerge
 from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.layout.rows import TOTAL, drop_other_rows, label_column
 from vaxloc.reading.layout.table import InputTable, find_table, require_columns
-from vaxloc.reading.names import fold, key, split_unit, suggestion
+from vaxloc.reading.names import fold, key, rejoined, split_unit, suggestion
 from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, read_numbers
 from vaxloc.study.campaign.doubts import note_doubtful_deliveries
 from vaxloc.study.campaign.rows import Delivery, Group, Vaccine
@@ -285,13 +285,9 @@ def _choices(text: str, names: Mapping[str, str] | None, vaccines: list[Vaccine]
 
 
 def _together(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fault:
-    """A name may have a plus of its own, so the longest run of pieces that is a vaccine wins."""
-    pieces, found = text.split("+"), set()
-    while pieces:
-        runs = range(min(len(pieces), 9), 0, -1)
-        count = next((n for n in runs if fold("+".join(pieces[:n])) in (names or ())), 1)
-        if isinstance(name := _vaccine("+".join(pieces[:count]).strip() or text, names), Fault):
+    found = set()
+    for typed in rejoined(text.split("+"), "+", lambda run: fold(run) in (names or ())):
+        if isinstance(name := _vaccine(typed.strip() or text, names), Fault):
             return name
         found.add(name)
-        pieces = pieces[count:]
     return tuple(sorted(found))

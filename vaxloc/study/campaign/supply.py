@@ -7,7 +7,6 @@ from bisect import bisect_left
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 import pandas as pd
 
@@ -20,11 +19,6 @@ from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.schema import MOST_PEOPLE
 from vaxloc.study.settings import Settings
 from vaxloc.text import say
-
-
-def _with(declared: Declared, **changes: Any) -> Declared:
-    scenario = declared.scenario
-    return replace(declared, scenario=replace(scenario, settings=replace(scenario.settings, **changes)))
 
 
 def with_weekly_doses(
@@ -41,7 +35,9 @@ def with_weekly_doses(
         return doubtful
     if not sheets.deliveries:
         has_demand = regions is None or "Demand" in regions.table.misspelt or not regions.blanks("Demand").all()
-        return declared if has_demand and settings.uptake is None else _with(declared, doses=1, is_worked_out=True)
+        if has_demand and settings.uptake is None:
+            return declared
+        return declared.with_settings(doses=1, is_worked_out=True)
     in_time = (each.doses for each in sheets.deliveries if each.week(settings.start_date) <= settings.weeks)
     doses = sum(in_time) // settings.weeks
     if not 0 < doses <= MOST_PEOPLE:
@@ -53,7 +49,7 @@ def with_weekly_doses(
         )
         log.errors.append(declared.problem("weeks", message))
         return doubtful
-    return replace(_with(declared, doses=doses), is_mean_delivery=True)
+    return replace(declared.with_settings(doses=doses), is_mean_delivery=True)
 
 
 def with_doses_for_people(declared: Declared, rows: CampaignRows, regions: pd.DataFrame, log: InputLog) -> Declared:
@@ -66,7 +62,7 @@ def with_doses_for_people(declared: Declared, rows: CampaignRows, regions: pd.Da
     if declared.is_mean_delivery:
         assert settings.doses
         wanted = sum(count * group.fewest_doses for count, group in zip(people, groups, strict=True))
-        return _with(declared, doses=max(1, settings.doses * sum(people) // wanted)) if wanted else declared
+        return declared.with_settings(doses=max(1, settings.doses * sum(people) // wanted)) if wanted else declared
     if not 0 < sum(people) <= MOST_PEOPLE:
         message = say(
             "Doses cannot be worked out for {people:people}. Check Demand basis, Uptake % and Groups.",
@@ -79,7 +75,7 @@ def with_doses_for_people(declared: Declared, rows: CampaignRows, regions: pd.Da
     else:
         # Several vaccines have one dose each here, and their wastage counts in their own supplies.
         vaccine = rows.vaccines[0] if len(rows.vaccines) == 1 else Vaccine()
-        return _with(declared, doses=min(_least_supply(sum(people), vaccine, settings), int(MOST_PEOPLE)))
+        return declared.with_settings(doses=min(_least_supply(sum(people), vaccine, settings), int(MOST_PEOPLE)))
     return declared
 
 

@@ -75,7 +75,7 @@ def _named_pairs(placed: Placed, tables: Tables, settings: list[Settings]) -> In
     """Those of the fixed assignments, of Must go to and of Move, however far."""
     homes, sites = tables.regions["ID"].to_numpy(object), tables.stations["ID"].to_numpy(object)
     ids, assignments = [], {each.assignment for each in settings}
-    for each in settings:
+    for each in {each.move: each for each in settings}.values():
         region, station = named_pairs(as_asked(tables, each).regions, tables.stations, MUST_GO_TO)
         ids.append(np.column_stack([homes[region], sites[station]]))
     if "responsible" in assignments:

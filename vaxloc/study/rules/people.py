@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -27,7 +26,7 @@ def with_own_uptakes(declared: Declared, regions: Typed | None, options: Options
         return declared
     if not regions.table.is_filled(at):
         return declared
-    return replace(declared, scenario=replace(scenario, settings=replace(scenario.settings, uptake=100.0)))
+    return declared.with_settings(uptake=100.0)
 
 
 def check_people_left(

@@ -41,6 +41,9 @@ class Declared:
     doubtful: frozenset[str] = frozenset()  # settings that were wrong and stand at their default
     is_mean_delivery: bool = False  # its Doses
 
+    def with_settings(self, **changes: Any) -> Declared:
+        return replace(self, scenario=replace(self.scenario, settings=replace(self.scenario.settings, **changes)))
+
     def problem(self, attribute: str, message: str) -> InputProblem:
         entry = self.entries.get(attribute)
         return entry.problem(message, attribute) if entry else InputProblem(message, kind=attribute)

@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.layout.columns import Ids
+from vaxloc.reading.names import rejoined
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.text import say
 
 _ARROW = re.compile(r"\s*(?:-+>|=>|→|>)\s*")
-_MOST_COMMAS = 8  # in one name, or in one pair of names
 
 
 def read_stations(text: str, stations: Ids) -> tuple[str, ...] | Fault:
@@ -44,14 +44,10 @@ def ends_of(move: str, regions: Ids, stations: Ids) -> tuple[str, str] | None:
 
 
 def _separated(text: str, read: Callable[[str], str], fault: Callable[[str], Fault]) -> tuple[str, ...] | Fault:
-    """By commas. A name may have some of its own, so the longest run of pieces that can be read wins."""
+    """By commas."""
     pieces, found = [piece for piece in text.split(",") if piece.strip()], []
-    while pieces:
-        for count in range(min(len(pieces), _MOST_COMMAS + 1), 0, -1):
-            if item := read(",".join(pieces[:count]).strip()):
-                break
-        else:
-            return fault(pieces[0].strip())
+    for typed in map(str.strip, rejoined(pieces, ",", lambda run: bool(read(run.strip())))):
+        if not (item := read(typed)):
+            return fault(typed)
         found.append(item)
-        pieces = pieces[count:]
     return tuple(dict.fromkeys(found))

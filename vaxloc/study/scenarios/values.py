@@ -14,7 +14,7 @@ from vaxloc.reading.dates import read_date
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Ids, choose
 from vaxloc.reading.layout.qualifiers import qualifier
-from vaxloc.reading.names import fold, key, split_unit, suggestion
+from vaxloc.reading.names import fold, key, rejoined, split_unit, suggestion
 from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
 from vaxloc.reading.numbers.units import standard_unit, unit_factor
 from vaxloc.study.declaration import Setting
@@ -161,20 +161,17 @@ def _station_types(text: str, types: Mapping[str, str] | None) -> tuple[str, ...
     if types is None:
         return tuple(piece.strip() for piece in pieces)
     found = []
-    while pieces:
-        # A type may have a comma in its own name, so the longest run of pieces that is a type wins.
-        count = next((n for n in range(min(len(pieces), 9), 0, -1) if fold(",".join(pieces[:n])) in types), 0)
-        if not count:
+    for name in rejoined(pieces, ",", lambda run: fold(run) in types):
+        if fold(name) not in types:
             known = sorted(types.values())
             if known:
                 listed = listing(map(quoted, known), 8)
                 hint = say_n("The only type is {types}.", "The types are {types}.", len(known), types=listed)
             else:
                 hint = say("Fill in its column Type.")
-            said = say("No station on the Stations sheet has the Type {type}.", type=quoted(pieces[0]))
-            return Fault("type", sentences(said, suggestion(pieces[0], known) or hint))
-        found.append(types[fold(",".join(pieces[:count]))])
-        pieces = pieces[count:]
+            said = say("No station on the Stations sheet has the Type {type}.", type=quoted(name))
+            return Fault("type", sentences(said, suggestion(name, known) or hint))
+        found.append(types[fold(name)])
     return tuple(dict.fromkeys(found))
 
 

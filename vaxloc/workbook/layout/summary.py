@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import datetime
 import math
-import struct
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
+from vaxloc.base.pictures import png_size
 from vaxloc.results import weeks
 from vaxloc.results.figures import by_station, display_names
 from vaxloc.results.providers import by_type
@@ -245,7 +245,7 @@ def _add_remarks(page: Page, comparison: Comparison, last: int) -> None:
 
 
 def _map(png: bytes, shown: Result, row: int, column: int, tallest: int) -> Picture:
-    width, height = struct.unpack(">II", png[16:24])
+    width, height = png_size(png)
     scale = min((_MAP_COLUMNS * looks.pixels(_FIGURE_WIDTH) - 20) / width, tallest / height)
     description = say("Map of {scenario}: the open stations and the regions that they serve.", scenario=shown.name)
     return Picture(png, row, column, round(width * scale), round(height * scale), description)

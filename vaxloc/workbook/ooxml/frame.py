@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import datetime
 import io
-import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import xlsxwriter
 
+from vaxloc.base.pictures import png_size
 from vaxloc.reading.files.own_sheets import MARK
 from vaxloc.reading.spreadsheet import BUILTIN_FORMATS, MAX_ROWS, quoted_sheet
 from vaxloc.workbook.layout.page import Page, Picture, Style
@@ -125,7 +125,7 @@ def _add_objects(sheet: Any, page: Page) -> None:
 
 def _picture_options(picture: Picture) -> dict[str, Any]:
     png = tagged(picture.png)
-    width, height = struct.unpack(">II", png[16:24])
+    width, height = png_size(png)
     return {
         "image_data": io.BytesIO(png),
         "x_scale": picture.width / width,
