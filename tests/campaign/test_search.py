@@ -11,13 +11,14 @@ from vaxloc.campaign.laying import lay
 from vaxloc.campaign.limits import Limit, held_back
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.pools import pooled
+from vaxloc.campaign.stages import best_calendar
 from vaxloc.campaign.verify import broken_rule
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers import Solvers
 
 
 def solved(campaign, gap=1e-4, stop=None, cores=1, solver="automatic"):
-    return search.best_calendar(campaign, Clock.of(3600, stop), gap, Solvers(solver), cores)
+    return best_calendar(campaign, Clock.of(3600, stop), gap, Solvers(solver), cores)
 
 
 def simple(willing, weekly, weeks=4, interval=0, capacity=10**9, **more):

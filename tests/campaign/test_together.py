@@ -7,7 +7,7 @@ import pytest
 
 from tests.campaign.plain import joined_campaign, least_waiting, random_campaign
 from vaxloc.campaign.model import Campaign
-from vaxloc.campaign.search import best_calendar
+from vaxloc.campaign.stages import best_calendar
 from vaxloc.campaign.trimming import trimmed
 from vaxloc.campaign.verify import broken_rule
 from vaxloc.engine.clock import Clock

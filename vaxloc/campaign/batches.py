@@ -32,12 +32,13 @@ def refined(campaign: Campaign, guide: Guide, draft: Ints, count: int, clock: Cl
     by_size = np.lexsort((fine, np.bincount(fine, campaign.willing.sum(axis=1))[fine], pool))
     order = fine[by_size][run_starts(fine[by_size])]
     batches = -(-len(order) // _BATCH)
+    batch = (np.argsort(order) % batches)[fine][campaign.family]
     draft = draft.copy()
 
     def work_out(number: int) -> None:
-        if clock.up:
+        stations = np.flatnonzero(batch == number)
+        if clock.up or not len(stations):
             return
-        stations = np.flatnonzero(np.isin(fine, order[number::batches]))
         _, members, own_pool = np.unique(fine[stations], return_index=True, return_inverse=True)
         part = _part(campaign, guide, stations)
         own_cells = cells[:, pool[stations[members]]] & possible_cells(part, own_pool)
@@ -62,20 +63,13 @@ def _part(campaign: Campaign, guide: Guide, stations: Ints) -> Campaign:
         all_work = _work(campaign, guide.pool, np.arange(len(guide.pool)), guide.doses)
         spare = np.maximum(campaign.physicians * campaign.fastest - all_work, 0)
         physicians = np.round((work + by_head * spare) / campaign.fastest).astype(np.int64)
-    return replace(
-        campaign,
-        willing=willing,
-        capacity=campaign.capacity[stations],
-        staffed=campaign.staffed[stations],
-        usable=usable.astype(np.int64),
-        per_physician=campaign.per_physician[stations],
-        physicians=physicians,
-    )
+    return replace(campaign.only(stations), usable=usable.astype(np.int64), physicians=physicians)
 
 
 def _work(campaign: Campaign, pool: Ints, stations: Ints, doses: Floats) -> Floats:
     """By week, what the pools' doses ask of physicians at these stations, in doses at the fastest rate."""
     pool, pools, people = pool[stations], doses.shape[1], campaign.willing[stations].sum(axis=1)
     slowness = (campaign.staffed * campaign.fastest / campaign.per_physician)[stations]
-    work: Floats = campaign.load(doses) @ (totals(pool, people * slowness, pools) / totals(pool, people, pools).clip(1))
+    mean_slowness = totals(pool, people * slowness, pools) / totals(pool, people, pools).clip(1)
+    work: Floats = campaign.own_load(doses) @ mean_slowness + campaign.busy[:, stations] @ slowness
     return work

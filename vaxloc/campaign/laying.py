@@ -8,26 +8,32 @@ from collections.abc import Sequence
 import numpy as np
 
 from vaxloc.base.arrays import Ints
+from vaxloc.campaign.ledger import Ledger
 from vaxloc.campaign.model import Campaign
-from vaxloc.campaign.sharing import hire, level_up
+from vaxloc.campaign.sharing import evenly, level_up
 
 _ROUNDS = 3
 _FEW = 0.02  # of a group
 _TRIES = 8
 
 
-def lay(campaign: Campaign, draft: Ints | None = None) -> Ints:
-    """Follows the draft as far as the rules allow, and then brings forward whatever still fits."""
-    calendar = _Calendar(campaign)
-    for rank in range(campaign.ranks):
-        groups = np.flatnonzero(campaign.rank == rank)
-        if draft is not None:
+def lay(campaign: Campaign, draft: Ints | None = None, *, keeps_draft: bool = False) -> Ints:
+    """Follows the draft as far as the rules allow, and then brings forward whatever still fits.
+
+    An earlier priority may take what the draft has for a later one, unless it `keeps_draft`.
+    """
+    calendar, ranks = _Calendar(campaign), [np.flatnonzero(campaign.rank == rank) for rank in range(campaign.ranks)]
+    if draft is not None and keeps_draft:
+        for groups in ranks:
+            calendar.follow(groups, draft)
+    for groups in ranks:
+        if draft is not None and not keeps_draft:
             calendar.follow(groups, draft)
         for _ in range(_ROUNDS):
             if not calendar.bring_forward(groups):
                 break
         for group in groups.tolist():
-            while calendar.fetch_stragglers(group):
+            while not keeps_draft and calendar.fetch_stragglers(group):
                 pass
     return calendar.first
 
@@ -36,22 +42,21 @@ class _Calendar:
     def __init__(self, campaign: Campaign) -> None:
         self.campaign = campaign
         self.first = np.zeros(campaign.shape, dtype=np.int64)
-        self.load = np.zeros((campaign.horizon, len(campaign.capacity)), dtype=np.int64)
-        self.stock = campaign.usable.copy()
+        self.ledger = Ledger(campaign)
         self.left = campaign.willing.copy()
 
     def follow(self, groups: Ints, draft: Ints) -> None:
-        owed = np.zeros_like(self.left)  # what whole physicians have cost each station, or gained it
+        owed = np.zeros_like(self.left)  # what whole physicians or containers have cost each station, or gained it
         for week, at, vaccine in np.argwhere(draft[:, :, groups].any(axis=1)).tolist():
             group = int(groups[at])
-            willing, left = self.campaign.willing[:, group], self.left[:, group]
-            room = np.minimum(self._room(week, vaccine), left)
+            willing, left = self.campaign.everyone[:, group], self.left[:, group]
+            room = np.minimum(self.ledger.room(week, vaccine), left)
             fair = draft[week, :, group, vaccine]
-            total = min(int(fair.sum()), self.campaign.courses(self.stock, week, vaccine))
+            total = min(int(fair.sum()), self.ledger.courses(week, vaccine))
             wanted = np.clip(fair + owed[:, group], 0, room)
-            doses = _evenly(total, willing - left, willing, wanted)
-            if self.campaign.is_short_of_staff:
-                doses = self._staffed(week, vaccine, doses, total, willing - left, willing, room)
+            doses = evenly(total, willing - left, willing, wanted)
+            if self.ledger.is_coupled:
+                doses = self.ledger.fitted(week, vaccine, doses, total, willing - left, willing, room)
                 owed[:, group] += fair - doses
             self._give(week, group, vaccine, doses)
 
@@ -59,11 +64,12 @@ class _Calendar:
         """Gives what fits to those who still wait, earliest week first. Whether there was any."""
         campaign, has_changed = self.campaign, False
         willing, so_far = campaign.willing[:, groups], np.zeros_like(self.left[:, groups])
+        everyone = campaign.everyone[:, groups]
         for week in range(campaign.weeks):
             so_far += self.first[week][:, groups].sum(axis=2)
             for vaccine in self._vaccines():
                 waiting = (willing - so_far) * campaign.allowed[groups, vaccine]
-                while waiting.any() and (doses := self._extra(week, vaccine, willing, waiting)).any():
+                while waiting.any() and (doses := self._extra(week, vaccine, everyone, waiting)).any():
                     for at, group in enumerate(groups.tolist()):
                         self._give(week, group, vaccine, doses[:, at])
                         self._drop_last(group)
@@ -82,7 +88,7 @@ class _Calendar:
         if not 0 < late.sum() <= _FEW * campaign.willing[:, group].sum():
             return False
         vaccines = np.flatnonzero(campaign.allowed[group]).tolist()
-        spare = ((week, v) for week in reversed(range(last)) for v in vaccines if campaign.courses(self.stock, week, v))
+        spare = ((week, v) for week in reversed(range(last)) for v in vaccines if self.ledger.courses(week, v))
         for later in itertools.islice(spare, _TRIES):
             for earlier in np.argwhere(first[: later[0] + 1].any(axis=1))[::-1].tolist():
                 late -= self._exchange(group, late, earlier, later)
@@ -93,16 +99,15 @@ class _Calendar:
     def _exchange(self, group: int, late: Ints, earlier: Sequence[int], later: Sequence[int]) -> Ints:
         """Each is a week and a vaccine. Returns how many of the late now come in the earlier, at each station."""
         willing, (week, vaccine) = self.campaign.willing[:, group], earlier
-        coming = np.minimum(late, self._room(*earlier))
-        going = np.minimum(self.first[week, :, group, vaccine], self._room(*later)) * (late == 0)
-        if not (total := min(int(coming.sum()), int(going.sum()), self.campaign.courses(self.stock, *later))):
+        coming = np.minimum(late, self.ledger.room(*earlier))
+        going = np.minimum(self.first[week, :, group, vaccine], self.ledger.room(*later)) * (late == 0)
+        if not (total := min(int(coming.sum()), int(going.sum()), self.ledger.courses(*later))):
             return np.zeros_like(late)
-        coming, going = (_evenly(total, np.zeros_like(late), willing, most) for most in (coming, going))
+        coming, going = (evenly(total, np.zeros_like(late), willing, most) for most in (coming, going))
         for sign in (1, -1):  # the second round takes it back
             self._give(week, group, vaccine, sign * (coming - going))
             self._give(later[0], group, later[1], sign * going)
-            staff = self.campaign.physicians
-            if sign > 0 and (staff is None or (self.campaign.staff(self.load).sum(axis=1) <= staff).all()):
+            if sign > 0 and not self.ledger.is_overdrawn:
                 self._drop_last(group)
                 return coming
         return np.zeros_like(late)
@@ -114,50 +119,24 @@ class _Calendar:
 
     def _extra(self, week: int, vaccine: int, willing: Ints, waiting: Ints) -> Ints:
         """By station and group."""
-        campaign = self.campaign
-        room = np.minimum(self._room(week, vaccine), waiting.sum(axis=1))
-        total = min(campaign.courses(self.stock, week, vaccine), int(room.sum()))
-        if not total:
+        if not (courses := self.ledger.courses(week, vaccine)):
+            return np.zeros_like(waiting)
+        room = np.minimum(self.ledger.room(week, vaccine), waiting.sum(axis=1))
+        if not (total := min(courses, self.ledger.most_for_staff(week, vaccine, room))):
             return np.zeros_like(waiting)
         people = (willing * (waiting > 0)).sum(axis=1)
         so_far = people - waiting.sum(axis=1)
-        if campaign.is_short_of_staff:
-            fastest = int(campaign.per_physician[room > 0].max())
-            for visit in campaign.visits(week, vaccine):
-                idle, free = self._spare_staff(visit)
-                total = min(total, int(np.minimum(idle, room).sum()) + free * fastest)
-        doses = _evenly(total, so_far, people, room)
-        if campaign.is_short_of_staff:
-            doses = self._staffed(week, vaccine, doses, total, so_far, people, room)
+        doses = evenly(total, so_far, people, room)
+        if self.ledger.is_coupled:
+            doses = self.ledger.fitted(week, vaccine, doses, total, so_far, people, room)
         station = np.repeat(np.arange(len(doses)), waiting.shape[1])
         shares = level_up(doses, station, (willing - waiting).ravel(), willing.ravel(), waiting.ravel())
         return shares.reshape(waiting.shape)
 
-    def _room(self, week: int, vaccine: int) -> Ints:
-        room: Ints = self.campaign.room - self.load[self.campaign.visits(week, vaccine)].max(axis=0)
-        return room
-
-    def _spare_staff(self, week: int) -> tuple[Ints, int]:
-        """What those who work in this week could still give at each station, and how many more there are."""
-        campaign, load = self.campaign, self.load[week]
-        idle = np.where(campaign.staffed, -load % campaign.per_physician, campaign.room)
-        assert campaign.physicians is not None
-        return idle, int(campaign.physicians[week] - campaign.staff(load).sum())
-
-    def _staffed(
-        self, week: int, vaccine: int, wanted: Ints, total: int, so_far: Ints, willing: Ints, room: Ints
-    ) -> Ints:
-        """As near to the doses wanted as there are physicians. What one station cannot give, idle ones elsewhere do."""
-        for visit in self.campaign.visits(week, vaccine):
-            room = hire(wanted, room, *self._spare_staff(visit), self.campaign.per_physician)
-            wanted = np.minimum(wanted, room)
-        return wanted + _evenly(total - int(wanted.sum()), so_far + wanted, willing, room - wanted)
-
     def _give(self, week: int, group: int, vaccine: int, doses: Ints) -> None:
         self.first[week, :, group, vaccine] += doses
         self.left[:, group] -= doses
-        self.load[self.campaign.visits(week, vaccine)] += doses
-        self.campaign.draw(self.stock, week, vaccine, int(doses.sum()))
+        self.ledger.book(week, vaccine, doses)
 
     def _drop_last(self, group: int) -> None:
         """Where more are planned than are willing, because some now come earlier."""
@@ -167,7 +146,3 @@ class _Calendar:
                 self._give(week, group, vaccine, -excess)
                 if self.left[over, group].min() >= 0:
                     break
-
-
-def _evenly(doses: int, so_far: Ints, willing: Ints, room: Ints) -> Ints:
-    return level_up(np.array([doses]), np.zeros_like(room), so_far, willing, room)

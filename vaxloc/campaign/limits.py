@@ -20,20 +20,21 @@ class Limit(IntEnum):
 
 
 def held_back(campaign: Campaign, first: Ints) -> Ints:
-    """The people who wait at the end of each week, by week, station and the first limit that holds for them.
+    """The people who wait at the end of each week, by week, place and the first limit that holds for them.
 
     Supply: no vaccine of theirs is at hand, after the second doses that are owed. Capacity: for each that is, their
     station is full, now or in the week of the second dose. Physicians: where it is not, all of them are at work.
     Otherwise the doses are kept for a later week, which is supply again.
     """
     load, vaccines = campaign.load(first), range(len(campaign.interval))
-    has_room = load < _NEARLY_FULL * campaign.capacity
+    has_room = (load < _NEARLY_FULL * campaign.capacity) & (True if campaign.is_open is None else campaign.is_open)
     has_staff = np.ones_like(has_room)
     if campaign.physicians is not None:
         has_staff = (campaign.staff(load).sum(axis=1) < campaign.physicians)[:, None] | ~campaign.staffed
+    has_room, has_staff = (np.take_along_axis(has, campaign.places, axis=1) for has in (has_room, has_staff))
     people = np.zeros((campaign.weeks, len(campaign.capacity), len(Limit)), dtype=np.int64)
     stock, waiting = campaign.usable.copy(), campaign.willing.copy()
-    everyone = np.maximum(waiting.sum(axis=0), 1)
+    everyone = np.maximum(campaign.everyone.sum(axis=0), 1)
     for week, doses in enumerate(first):
         waiting -= doses.sum(axis=2)
         for vaccine in vaccines:
@@ -44,8 +45,8 @@ def held_back(campaign: Campaign, first: Ints) -> Ints:
             for has in (has_room, has_room & has_staff)
         )
         cause = np.select([~at_hand.any(axis=1), ~fits, ~can_be_given], list(Limit)[:3], Limit.SUPPLY)
-        is_behind = waiting > campaign.willing * (waiting.sum(axis=0) / everyone + _BEHIND)
+        is_behind = waiting > campaign.everyone * (waiting.sum(axis=0) / everyone + _BEHIND)
         cause[is_behind & ~has_room[week][:, None] & (cause == Limit.SUPPLY)] = Limit.OWN_ROOM
         for limit in Limit:
             people[week, :, limit] = (waiting * (cause == limit)).sum(axis=1)
-    return people
+    return campaign.at_places(people)

@@ -12,15 +12,20 @@ import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints
 from vaxloc.campaign.model import Campaign
+from vaxloc.engine.formulation.program import summing
 
 
 def pooled(campaign: Campaign, count: int) -> Ints:
-    """Each station's pool: at most `count`, and one more for the mobile teams."""
+    """Each station's pool: at most `count`, and one more for the mobile teams. A family stays together."""
     stations = len(campaign.capacity)
     if count >= stations:
         return np.arange(stations)
-    by_rank = campaign.willing @ (campaign.rank[:, None] <= np.arange(campaign.ranks))
-    needs = np.minimum(by_rank / np.maximum(campaign.capacity, 1e-9)[:, None], campaign.weeks + 1)
+    of_family = summing(campaign.family, stations)
+    by_rank = (of_family @ campaign.willing)[campaign.family] @ (campaign.rank[:, None] <= np.arange(campaign.ranks))
+    by_rank += (of_family @ campaign.busy.sum(axis=0))[campaign.family, None]
+    is_open = 1 if campaign.is_open is None else campaign.is_open[: max(campaign.weeks, 1)].mean(axis=0)
+    capacity = (of_family @ (campaign.capacity * is_open))[campaign.family]
+    needs = np.minimum(by_rank / np.maximum(capacity, 1e-9)[:, None], campaign.weeks + 1)
     weight = np.minimum(campaign.room, campaign.willing.sum(axis=1) / np.maximum(needs[:, -1], 1)) + 1
     if campaign.is_short_of_staff and np.ptp(campaign.per_physician):
         needs = np.column_stack([needs, campaign.weeks * np.log(campaign.per_physician)])
@@ -34,7 +39,7 @@ def pooled(campaign: Campaign, count: int) -> Ints:
     pool = np.full(stations, len(heap))
     for number, (*_, members) in enumerate(heap):
         pool[members] = number
-    return pool
+    return np.unique(pool[campaign.family], return_inverse=True)[1]
 
 
 def _spread(points: Floats, weight: Floats) -> Floats:

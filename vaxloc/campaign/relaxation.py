@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -24,21 +25,26 @@ class Guide:
     pool: Ints  # of each station
     doses: Floats  # first doses by week, pool, group and vaccine
     cells: Mask  # those that a calendar with as little waiting could use
+    second: Floats  # the owed doses by week, pool and vaccine
 
 
 class PoolRelaxation:
-    def __init__(self, campaign: Campaign, pool: Ints, cells: Mask) -> None:
-        self.campaign, self.pool = campaign, pool
+    def __init__(self, campaign: Campaign, pool: Ints, cells: Mask, least_spared: Floats | None = None) -> None:
+        self.campaign, self.pool, self.least_spared = campaign, pool, least_spared
         with MODELLING:
             self.program = program = CalendarProgram(campaign, pool, cells)
             self.milp = Milp.compile(cp.Problem(cp.Minimize(0), program.constraints))
         self._first, self._spared = (self.milp.columns[each.id][0] for each in (program.first, program.spared))
+        self._first = self._first[: len(program.week)]
+        if least_spared is not None:
+            self.milp.lower[self._spared] = least_spared / program.unit
 
     def _aimed_at(self, rank: int, milp: Milp) -> Milp:
-        """Later priorities cannot help an earlier one, so they are left out."""
+        """Later priorities cannot help an earlier one, so they are left out, unless they must be spared something."""
         cost, upper = np.zeros_like(milp.cost), milp.upper.copy()
         cost[self._spared[rank]] = -1
-        upper[self._first[self.campaign.rank[self.program.group] > rank]] = 0
+        if self.least_spared is None:
+            upper[self._first[self.campaign.rank[self.program.group] > rank]] = 0
         return replace(milp, cost=cost, upper=upper)
 
     def guide(self, clock: Clock) -> Guide | None:
@@ -56,31 +62,38 @@ class PoolRelaxation:
             milp = replace(milp, upper=upper, at_least=np.where(abs(prices) > _NO_PRICE, milp.at_most, milp.at_least))
         cells = self.program.cells.copy()
         cells[self.program.cells] = milp.upper[self._first] > 0
-        if not cells.any():
-            return Guide(self.pool, self.program.doses(vector[self._first]), cells)
-        doses = self._evened(cells, vector[self._spared], clock)
-        return None if doses is None else Guide(self.pool, doses, cells)
+        if not cells.any() and self.campaign.due is None:
+            return Guide(self.pool, np.zeros(cells.shape), cells, np.zeros(self.program.due.shape))
+        return self._evened(cells, vector[self._spared], clock)
 
-    def _evened(self, cells: Mask, spared: Floats, clock: Clock) -> Floats | None:
-        """Σ (first doses so far)² / willing is least where all are equally far along.
+    def _evened(self, cells: Mask, spared: Floats, clock: Clock) -> Guide | None:
+        """Σ (first doses so far)² / willing is least where all are equally far along, and so for the backlog.
 
         It also settles ties in time: nobody waits now so that two others can come later.
         """
         with MODELLING:
             program = CalendarProgram(self.campaign, self.pool, cells)
-            cumulative = program.cumulative()
-            unevenness = cp.sum(cp.multiply(cumulative.weeks / cumulative.willing, cp.square(cumulative.so_far)))
-            as_early = program.spared >= spared * (1 - _PRECISION)
-            problem = cp.Problem(cp.Minimize(unevenness), [*program.constraints, cumulative.adding_up, as_early])
-            data, chain, inverse = problem.get_problem_data(cp.CLARABEL, solver_opts={})
-        options = {"time_limit": clock.left, "max_threads": 1}
-        solution = chain.invert(chain.solve_via_data(problem, data, solver_opts=options), inverse)
-        is_solved = solution.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)
-        return program.doses(solution.primal_vars[program.first.id]) if is_solved else None
+            constraints, unevenness = [*program.constraints, program.spared >= spared * (1 - _PRECISION)], []
+            if cells.any():
+                cumulative = program.cumulative()
+                weight = cumulative.weeks / (cumulative.willing + cumulative.before)
+                unevenness += [
+                    weight @ cp.square(cumulative.so_far),
+                    2 * weight * cumulative.before @ cumulative.so_far,
+                ]
+                constraints.append(cumulative.adding_up)
+            if self.campaign.due is not None:
+                owed = program.due.cumsum(axis=0)[program.may_be_owed] / program.unit
+                unevenness.append(1 / owed @ cp.square(program.backlog))
+            problem = cp.Problem(cp.Minimize(sum(unevenness)), constraints)
+        if (values := solve_quadratic(problem, clock)) is None:
+            return None
+        second = program.second_doses(values.get(program.second.id, np.zeros(0)))
+        return Guide(self.pool, program.doses(values[program.first.id]), cells, second)
 
     def least_waiting(self, rank: int, waiting: Ints, clock: Clock) -> int:
         """No calendar waits less in this rank, unless it waits more than `waiting` in an earlier one."""
-        most, lower = self.campaign.most_waiting, self.milp.lower.copy()
+        most, lower = self.program.most_waiting, self.milp.lower.copy()
         # Half a week less asks the same of whole people, and leaves the solver some room.
         lower[self._spared[:rank]] = ((most - waiting)[:rank] - 0.5) / self.program.unit
         milp = self._aimed_at(rank, replace(self.milp, lower=lower))
@@ -90,3 +103,12 @@ class PoolRelaxation:
         if self.program.pools > 1:  # the point is no vertex, and so less exact
             spared *= 1 + FINEST_GAP
         return max(int(most[rank] - np.floor(spared + 1e-3)), 0)
+
+
+def solve_quadratic(problem: Any, clock: Clock) -> dict[int, Floats] | None:
+    """The values, by the ID of each variable."""
+    with MODELLING:
+        data, chain, inverse = problem.get_problem_data(cp.CLARABEL, solver_opts={})
+    options = {"time_limit": clock.left, "max_threads": 1}
+    solution = chain.invert(chain.solve_via_data(problem, data, solver_opts=options), inverse)
+    return dict(solution.primal_vars) if solution.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE) else None

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import dataclass
+from collections.abc import Callable
+from concurrent.futures import Executor
 
 import numpy as np
 
-from vaxloc.base.arrays import Floats, Ints, Mask
+from vaxloc.base.arrays import Ints, Mask
 from vaxloc.campaign.batches import refined
 from vaxloc.campaign.laying import lay
 from vaxloc.campaign.model import Campaign
@@ -16,51 +16,42 @@ from vaxloc.campaign.program import possible_cells
 from vaxloc.campaign.relaxation import Guide, PoolRelaxation
 from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
-from vaxloc.campaign.trimming import trimmed
-from vaxloc.campaign.verify import broken_rule
-from vaxloc.campaign.whole import WholeProgram
+from vaxloc.campaign.whole import WholeProgram, is_tiny
 from vaxloc.engine.clock import Clock
-from vaxloc.engine.solvers import Solvers, SolverUnavailable
-from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome
+from vaxloc.engine.solvers.milp import Solver
 
 _FIRST_CELLS = 16_000  # of the first program with several pools
 _GROWTH, _SLOWDOWN = 4, 10  # four times the pools take about ten times as long
 _STATIONS_PER_SECOND = 16  # that batches work out
-_MOST_WHOLE_CELLS = 6000
 
 
-@dataclass(frozen=True, eq=False)
-class Calendar:
-    first: Ints
-    waiting: Ints  # by rank
-    bounds: Ints  # no calendar waits less in a rank, unless it waits more in an earlier one
-    proven: Mask
-    failed_methods: tuple[str, ...] = ()  # for a programmer to read
-    refusal: SolverUnavailable | None = None  # why it was made without its integer programs
+def coarse_pools(campaign: Campaign) -> Ints:
+    """As many as a program can have that is solved within seconds."""
+    stations = len(campaign.capacity)
+    count = _first_count(int(possible_cells(campaign, np.zeros(stations, int)).sum())) if stations else 0
+    return pooled(campaign, stations if stations <= 2 * count else count)
 
 
-def best_calendar(
-    campaign: Campaign, clock: Clock, gap: float, solvers: Solvers, cores: int = 1, *, trims: bool = False
-) -> Calendar:
-    """There always is one, however soon the clock is up. If it `trims`, a few people change weeks to save staff."""
-    with ThreadPoolExecutor(cores) as threads:
-        search = _Search(campaign, clock, gap, solvers, threads)
-        search.run()
-    first = trimmed(campaign, search.first) if trims else search.first
-    if rule := broken_rule(campaign, first):
-        raise RuntimeError(f"the calendar breaks the rule that {rule}")
-    failed = tuple(sorted(search.failed_methods))
-    return Calendar(first, search.waiting, search.bounds, search.proven, failed, search.refusal)
+def _first_count(cells: int) -> int:
+    return max(_FIRST_CELLS // max(cells, 1), 4)
 
 
-class _Search:
-    def __init__(self, campaign: Campaign, clock: Clock, gap: float, solvers: Solvers, threads: Executor) -> None:
-        self.campaign, self.clock, self.gap, self.solvers, self.threads = campaign, clock, gap, solvers, threads
+class Search:
+    def __init__(
+        self,
+        campaign: Campaign,
+        clock: Clock,
+        gap: float,
+        solver: Solver,
+        threads: Executor,
+        on_failure: Callable[[str], None],
+    ) -> None:
+        self.campaign, self.clock, self.gap, self.solver, self.threads = campaign, clock, gap, solver, threads
         self.first = lay(campaign)
         self.waiting, self.bounds = campaign.waiting(self.first), np.zeros(campaign.ranks, dtype=np.int64)
         self.stations, self.seconds = len(campaign.capacity), clock.left
-        self.failed_methods: set[str] = set()
-        self.refusal: SolverUnavailable | None = None
+        self.on_failure = on_failure
+        self.pool = pooled(campaign, 1)  # the finest that has given a guide
         self._is_guided = False
         self._relaxations: list[PoolRelaxation] = []
 
@@ -77,16 +68,16 @@ class _Search:
         if not self.stations or not (cells := int(possible_cells(self.campaign, np.zeros(self.stations, int)).sum())):
             self.bounds = self.waiting
             return
-        guide = self._follow(pooled(self.campaign, 1))
+        guide = self._follow(self.pool)
         if guide and not self._is_over and self.stations > 1 and self._only_supply_binds():
             self._in_whole_numbers(guide, self.clock.share(0.3))
-        count, needed = max(_FIRST_CELLS // cells, 4), 0.0
+        count, needed = _first_count(cells), 0.0
         while guide and guide.doses.shape[1] < self.stations and not self._is_over and needed < self.clock.left:
             started = self.clock.elapsed
             guide = self._follow(pooled(self.campaign, self.stations if self.stations <= 2 * count else count))
             count, needed = count * _GROWTH, (self.clock.elapsed - started) * _SLOWDOWN
         is_exact = guide is not None and guide.doses.shape[1] == self.stations
-        if guide and is_exact and not self._is_over and cells * self.stations <= _MOST_WHOLE_CELLS:
+        if guide and is_exact and not self._is_over and is_tiny(self.campaign):
             self._in_whole_numbers(guide, self.clock)
 
     def _follow(self, pool: Ints) -> Guide | None:
@@ -94,10 +85,10 @@ class _Search:
         relaxation = PoolRelaxation(campaign, pool, possible_cells(campaign, pool))
         if not (guide := relaxation.guide(self.clock)):
             if not self.clock.up:
-                self.failed_methods.add("calendar: the solver gave up on the relaxation")
+                self.on_failure("calendar: the solver gave up on the relaxation")
             return None
-        self._relaxations[1:] = [relaxation]
-        draft = spread(campaign, rounded(campaign, guide, self.clock.share(0.3), self._solve))
+        self._relaxations[1:], self.pool = [relaxation], pool
+        draft = spread(campaign, rounded(campaign, guide, self.clock.share(0.3), self.solver))
         self._offer(lay(campaign, draft))
         is_near = (self.waiting - campaign.waiting(guide.doses) <= self.gap * self.waiting).all()
         if not is_near and len(self._relaxations) > 1 and guide.doses.shape[1] < self.stations:
@@ -106,13 +97,6 @@ class _Search:
         for relaxation in self._relaxations:
             self._bound(relaxation)
         return guide
-
-    def _solve(self, milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
-        try:
-            return self.solvers(milp, start, effort)
-        except SolverUnavailable as error:
-            self.refusal = error
-            return NOTHING
 
     def _bound(self, relaxation: PoolRelaxation) -> None:
         ranks = np.flatnonzero(~self.proven)
@@ -138,10 +122,10 @@ class _Search:
     def _only_supply_binds(self) -> bool:
         campaign, load = self.campaign, self.campaign.load(self.first)
         has_staff = campaign.physicians is None or (campaign.staff(load).sum(axis=1) < campaign.physicians).all()
-        return bool(has_staff and ((load < campaign.capacity) | (campaign.room == 0)).all())
+        return bool(has_staff and ((load < campaign.capacity) | (campaign.weekly_room == 0)).all())
 
     def _in_whole_numbers(self, guide: Guide, clock: Clock) -> None:
-        program = WholeProgram(self.campaign, guide, self.gap, self._solve, self.failed_methods.add)
+        program = WholeProgram(self.campaign, guide, self.gap, self.solver, self.on_failure)
         for rank in range(self.campaign.ranks):
             if not (self.proven[rank] or clock.up):
                 share = clock.share(1 / np.count_nonzero(~self.proven[rank:]))

@@ -32,6 +32,11 @@ def level_up(doses: Ints, pool: Ints, so_far: Ints, willing: Ints, room: Ints) -
     return given
 
 
+def evenly(doses: int, so_far: Ints, willing: Ints, room: Ints) -> Ints:
+    """As `level_up`, for one pool."""
+    return level_up(np.array([doses]), np.zeros_like(room), so_far, willing, room)
+
+
 def hire(wanted: Ints, room: Ints, idle: Ints, free: int, per_physician: Ints) -> Ints:
     """What each station can give once the `free` physicians have gone where they do most for the doses wanted.
 

@@ -19,23 +19,24 @@ def spread(campaign: Campaign, guide: Guide) -> Ints:
     # Fractions are not carried over: what they leave free is given out afterwards, and in the same week.
     weekly = (guide.doses + 0.01).astype(np.int64)
     pool, pools, willing = guide.pool, weekly.shape[1], campaign.willing
-    part = campaign.room / np.maximum(totals(pool, campaign.room, pools), 1)[pool]
-    to_come, load = campaign.load(weekly), np.zeros((campaign.horizon, len(pool)), dtype=np.int64)
+    free, everyone = _free(campaign, is_shared=pools < len(pool)), campaign.everyone
+    part = np.array([room / np.maximum(totals(pool, room, pools), 1)[pool] for room in free])
+    to_come, load = campaign.own_load(weekly), np.zeros((campaign.horizon, len(pool)), dtype=np.int64)
     first, left = np.zeros(campaign.shape, dtype=np.int64), willing.copy()
     for week, quotas in enumerate(weekly):
         fair, slots, unserved = np.zeros_like(first[week]), {}, left.copy()
         for vaccine in np.flatnonzero(quotas.any(axis=(0, 1))).tolist():
             visits, doses = campaign.visits(week, vaccine), quotas[:, :, vaccine].sum(axis=1)
             to_come[visits] -= doses
-            kept = (to_come[visits][:, pool] * part).astype(np.int64)
-            room = np.maximum(campaign.room - (load[visits] + kept).max(axis=0), 0)
+            kept = (to_come[visits][:, pool] * part[visits]).astype(np.int64)
+            room = np.maximum((free[visits] - load[visits] - kept).min(axis=0), 0)
             for group in np.flatnonzero(quotas[:, :, vaccine].any(axis=0)):
-                people, most = willing[:, group], np.minimum(unserved[:, group], room)
+                people, most = everyone[:, group], np.minimum(unserved[:, group], room)
                 share = level_up(quotas[:, group, vaccine], pool, people - unserved[:, group], people, most)
                 fair[:, group, vaccine], room = share, room - share
                 unserved[:, group] -= share
             own = fair[:, :, vaccine].sum(axis=1)
-            people, waiting = (each @ campaign.allowed[:, vaccine] for each in (willing, unserved))
+            people, waiting = (each @ campaign.allowed[:, vaccine] for each in (everyone, unserved))
             rest = level_up(
                 doses - whole_totals(pool, own, pools), pool, people - waiting, people, np.minimum(room, waiting)
             )
@@ -45,6 +46,16 @@ def spread(campaign: Campaign, guide: Guide) -> Ints:
         for vaccine, unused in slots.items():
             load[campaign.visits(week, vaccine)] -= unused
     return first
+
+
+def _free(campaign: Campaign, *, is_shared: bool) -> Ints:
+    """By week and station, the room at its people's place. A guide for single stations has shared it already."""
+    free = np.take_along_axis(campaign.weekly_room - campaign.busy, campaign.places, axis=1)
+    if campaign.place is None or not is_shared:
+        return free
+    people = np.broadcast_to(campaign.willing.sum(axis=1), free.shape)
+    there = np.take_along_axis(campaign.at_places(people), campaign.place, axis=1)
+    return np.asarray(free * (people / np.maximum(there, 1)), dtype=np.int64)
 
 
 def _fill(campaign: Campaign, first: Ints, fair: Ints, slots: dict[int, Ints], left: Ints) -> None:

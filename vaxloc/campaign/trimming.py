@@ -15,14 +15,18 @@ _HANDFUL = 0.02  # of the station's people in that week
 
 
 def trimmed(campaign: Campaign, first: Ints) -> Ints:
-    """It moves only vaccines of one dose."""
+    """It moves only vaccines of one dose, and only among stations that keep their people."""
     first, load = first.copy(), campaign.load(first)[: campaign.weeks]
     rate, is_single = campaign.per_physician, campaign.interval == 0
-    for week, station in np.argwhere((load % rate > 0) & campaign.staffed).tolist():
+    is_alone = np.bincount(campaign.family)[campaign.family] == 1
+    for week, station in np.argwhere((load % rate > 0) & campaign.staffed & is_alone).tolist():
         few = int(load[week, station] % rate[station])
         if not 0 < few <= _HANDFUL * load[week, station]:
             continue
-        idle = np.minimum(np.where(campaign.staffed, -load % rate, 0), campaign.capacity - load)
+        idle = (
+            np.minimum(np.where(campaign.staffed, -load % rate, 0), campaign.weekly_room[: campaign.weeks] - load)
+            * is_alone
+        )
         for group, vaccine in np.argwhere((first[week, station] >= few) & is_single).tolist():
             doses = first[:, :, group, vaccine]
             fits = (doses >= few) & (idle[:, [station]] >= few) & (idle[week] >= few)

@@ -6,7 +6,7 @@ With `automatic` it goes to SCIP. On whole numbers with wide ranges, HiGHS can r
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import cvxpy as cp
 import numpy as np
@@ -20,9 +20,51 @@ from vaxloc.campaign.spreading import spread
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
 
-_NODES = 500
+NODES = 500
+_MOST_CELLS = 6000
 _WIDER = (6, 36)
 _MANY_PEOPLE = 20_000  # from here on, whole physicians matter and whole people hardly do
+
+
+def is_tiny(campaign: Campaign) -> bool:
+    stations = len(campaign.capacity)
+    first = int(possible_cells(campaign, np.zeros(stations, int)).sum()) * stations
+    return first + int(np.count_nonzero(campaign.due_doses.cumsum(axis=0))) <= _MOST_CELLS
+
+
+@dataclass(frozen=True)
+class Bounds:
+    least: list[int]  # by rank
+    given: list[int]  # each holds for the calendars that wait no more than this in the earlier ranks
+
+    def for_standing(self, standing: list[int]) -> list[int]:
+        is_worse = [own > most for own, most in zip(standing, self.given, strict=True)]
+        return [0 if any(is_worse[:rank]) else min(least, standing[rank]) for rank, least in enumerate(self.least)]
+
+
+def least_in_turn(
+    campaign: Campaign, standing: list[int], bounds: list[int], gap: float, solver: Solver, clock: Clock
+) -> tuple[Guide | None, Bounds]:
+    """A calendar that waits less than `standing`, if one is found. It may be as uneven as it likes."""
+    each, standing, bounds, better = np.arange(len(campaign.capacity)), list(standing), list(bounds), None
+    with MODELLING:
+        program = CalendarProgram(campaign, each, possible_cells(campaign, each), whole=True, packs=True)
+        milp = Milp.compile(cp.Problem(cp.Minimize(0), program.constraints))
+    spared, most = milp.columns[program.spared.id][0], program.most_waiting
+    for rank in range(campaign.ranks):
+        if clock.up or standing[rank] - bounds[rank] <= gap * standing[rank]:
+            continue
+        cost, lower = np.zeros_like(milp.cost), milp.lower.copy()
+        cost[spared[rank]], lower[spared[:rank]] = -1, most[:rank] - standing[:rank]
+        effort = Effort(clock.share(1 / (campaign.ranks - rank)), NODES, gap, step=0.99, cutoff=standing[rank] - 0.5)
+        outcome = solver(replace(milp, cost=cost, offset=float(most[rank]), lower=lower), None, effort)
+        if outcome.bound > 0:
+            bounds[rank] = max(bounds[rank], int(np.ceil(outcome.bound - 1e-4)))
+        if outcome.vector is not None:
+            standing = (most - np.round(outcome.vector[spared]).astype(np.int64)).tolist()
+            first, second = (milp.part(unknowns, outcome.vector) for unknowns in (program.first, program.second))
+            better = Guide(each, program.doses(first), program.cells, program.second_doses(second))
+    return better, Bounds(bounds, standing)
 
 
 class WholeProgram:
@@ -32,9 +74,9 @@ class WholeProgram:
         self, campaign: Campaign, guide: Guide, gap: float, solver: Solver, on_failure: Callable[[str], None]
     ) -> None:
         self.campaign, self.guide, self.gap, self.solver, self.on_failure = campaign, guide, gap, solver, on_failure
-        cells = possible_cells(campaign, guide.pool)
+        cells, is_exact = possible_cells(campaign, guide.pool), guide.doses.shape[1] == len(guide.pool)
         with MODELLING:
-            self.program = program = CalendarProgram(campaign, guide.pool, cells, whole=True)
+            self.program = program = CalendarProgram(campaign, guide.pool, cells, whole=True, packs=is_exact)
             self.cumulative = program.cumulative()
             self.milp = Milp.compile(cp.Problem(cp.Minimize(0), [*program.constraints, self.cumulative.adding_up]))
         if campaign.is_short_of_staff and campaign.willing.sum() > _MANY_PEOPLE:
@@ -70,7 +112,7 @@ class WholeProgram:
         target = self.cumulative.of(self.guide.doses[self.program.cells])
         lower[so_far], upper[so_far] = np.floor(target - leeway), np.ceil(target + leeway)
         milp = replace(milp, cost=cost, offset=float(campaign.most_waiting[rank]), lower=lower, upper=upper)
-        effort = Effort(clock, _NODES, self.gap, step=0.99, cutoff=before[rank] - 0.5, enough=goal * (1 + self.gap))
+        effort = Effort(clock, NODES, self.gap, step=0.99, cutoff=before[rank] - 0.5, enough=goal * (1 + self.gap))
         outcome = self.solver(milp, None, replace(effort, on_failure=self.on_failure))
         bound = int(np.ceil(outcome.bound - 1e-4)) if outcome.bound > 0 else 0
         if outcome.vector is None:

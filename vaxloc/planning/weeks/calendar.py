@@ -11,7 +11,7 @@ import numpy as np
 
 from vaxloc.base.arrays import Ints
 from vaxloc.campaign.model import Campaign
-from vaxloc.campaign.search import best_calendar
+from vaxloc.campaign.stages import best_calendar
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers import Solvers
 from vaxloc.planning.failed_methods import failed_methods, solver_unavailable
