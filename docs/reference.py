@@ -14,6 +14,7 @@ from vaxloc.study.schema import (
     DELIVERIES,
     DISTANCES,
     GROUPS,
+    ITEMS,
     MANUAL_PLAN,
     NEWEST_FORMAT,
     REGIONS,
@@ -92,12 +93,14 @@ A region's groups may not add up to more than its `Population`. Each group needs
     SPEEDS: """\
 It is read only with a `Roads file`. [Roads and maps](roads.md#speeds) has the kinds of road and their usual speeds.""",
     AREAS: """\
-This sheet and the next two are read only in [format 2](rules.md#format-2), and the template does not have them. See
+This sheet and the next three are read only in [format 2](rules.md#format-2), and the template does not have them. See
 [limits by area](rules.md#limits-by-area).""",
     TURNOUT: """\
 See [turnout](rules.md#turnout).""",
     CURRENT_PLAN: """\
 [`vaxloc keep`](keeping.md) writes it. Format 1 reads it too, but only if that command wrote it.""",
+    ITEMS: """\
+See [orders, supplies and costs](supplies.md). Without the columns `Item` and `Per`, the sheet is your own.""",
 }
 _RULE_COLUMNS = "In [format 2](rules.md), you may add these columns:"
 _UNTIDY = """\

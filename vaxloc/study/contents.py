@@ -30,7 +30,6 @@ from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read
 from vaxloc.study.fingerprint import SavedInputs
 from vaxloc.study.named_columns import basis_names, column_names, read_named_columns, read_station_areas
 from vaxloc.study.roads.request import RoadRequest, read_roads_file
-from vaxloc.study.rules.columns import note_unused_rules
 from vaxloc.study.rules.people import check_people_left, with_own_uptakes
 from vaxloc.study.rules.reading import RuleSheets, read_rules
 from vaxloc.study.rules.sheets import check_area_names, read_areas
@@ -56,6 +55,7 @@ from vaxloc.study.shown_columns import with_shown_columns
 from vaxloc.study.tables import Tables
 from vaxloc.study.turned import turned_tables
 from vaxloc.study.unread import Tops, note_unread_sheets, unread_sheets
+from vaxloc.study.unused_rules import note_unused_rules
 from vaxloc.text import say, sentences
 
 

@@ -21,6 +21,7 @@ from vaxloc.study.roads.request import RoadsFile
 from vaxloc.study.schema import (
     AREAS,
     CURRENT_PLAN,
+    ITEMS,
     MANUAL_PLAN,
     REGION_RULES,
     REGIONS,
@@ -91,7 +92,7 @@ class SavedInputs:
             if (own := tables.own_routes(scenario.settings)) is not tables.routes:
                 total = None if own is None else _routes_sum(own, _ranks(tables.regions), _ranks(tables.stations))
                 digest.update(ascii((scenario.name, total)).encode())
-        for sheet, frame in ((AREAS, tables.areas), (TURNOUT, tables.turnout)):
+        for sheet, frame in ((AREAS, tables.areas), (TURNOUT, tables.turnout), (ITEMS, tables.items)):
             if frame is not None:
                 digest.update(sheet.name.encode() + _frame_bytes(frame, sheet))
         if tables.current_plan is None:

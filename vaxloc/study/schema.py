@@ -195,6 +195,13 @@ STATION_RULES = _sheet(
 )
 OWN_RATE, OWN_STAFF, OWN_FEE, OWN_WAGE = STATION_RULES.columns
 
+VACCINE_RULES = _sheet(
+    "Vaccines",
+    Message("More about single vaccines."),
+    Field("Doses per container", "whole", Message("The doses in one vial or pack. Stations are sent whole ones."),
+          blank=Message("as on Settings, or else 1"), least=1, most=MOST_PEOPLE),
+)
+
 AREAS = _sheet(
     "Areas",
     Message("Limits for single states, or for single areas of Compare by."),
@@ -215,6 +222,20 @@ TURNOUT = _sheet(
           most=100),
 )
 
+ITEMS = _sheet(
+    "Items",
+    Message("What the stations and teams need beside the vaccine: one row per item."),
+    Field("Item", "text", Message("A name that no other item has."), example=Message("Syringe")),
+    Field("Per", "choice", choices=("dose", "container", "station", "physician", "team", "team day", "team km"),
+          help=Message("What it is needed for. A station or a team counts once, and a physician once for each period "
+                       "of work.")),
+    Field("Quantity", "number", Message("How many items are needed each time."), blank="1", most=1e9),
+    Field("For every", "number", Message("For one safety box to 100 doses, type 100."), blank="1", most=1e9),
+    Field("Extra %", "percent", Message("A reserve on top."), blank="0", most=1000),
+    Field("Price", "number", Message("What one item costs."), blank=Message("no cost"), most=1e9, measure="money"),
+)
+ITEM_PER = ITEMS.column("Per")
+
 CURRENT_PLAN = _sheet(
     "Current plan", Message("The plan in force, with which each new plan is compared."), *MANUAL_PLAN.columns)
 KEPT_MARK = "Kept by vaxloc"  # not for the catalogue: by this heading, format 1 tells the sheet from a planner's own
@@ -224,7 +245,7 @@ INPUT_SHEETS = (SETTINGS, REGIONS, STATIONS, SCENARIOS, DISTANCES, MANUAL_PLAN)
 # Where Weeks is not set, sheets of these names are the planner's own.
 CAMPAIGN_SHEETS = (VACCINES, DELIVERIES, GROUPS)
 # Without a Roads file, so is Speeds.
-# In format 1, so are these sheets, and these columns of Regions and Stations.
-RULE_SHEETS = (AREAS, TURNOUT, CURRENT_PLAN)
-RULE_COLUMNS = {sheet.name: sheet for sheet in (REGION_RULES, STATION_RULES)}
+# In format 1, so are these sheets, and these columns of Regions, Stations and Vaccines.
+RULE_SHEETS = (AREAS, TURNOUT, CURRENT_PLAN, ITEMS)
+RULE_COLUMNS = {sheet.name: sheet for sheet in (REGION_RULES, STATION_RULES, VACCINE_RULES)}
 ALL_SHEETS = (*INPUT_SHEETS, *CAMPAIGN_SHEETS, SPEEDS, *RULE_SHEETS)

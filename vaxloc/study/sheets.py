@@ -11,10 +11,12 @@ from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.headings import filled_rows, find_header, has_rows
 from vaxloc.reading.names import is_near_miss, key
 from vaxloc.study.entries import Layer, read_overrides, read_scenario_rows, read_settings
+from vaxloc.study.own_items import holds_items
 from vaxloc.study.schema import (
     CAMPAIGN_SHEETS,
     CURRENT_PLAN,
     INPUT_SHEETS,
+    ITEMS,
     KEPT_MARK,
     NEWEST_FORMAT,
     RECORD_SHEET,
@@ -83,7 +85,10 @@ def sheets_in_use(grids: Sequence[Grid], overrides: Sequence[str] = ()) -> tuple
     if is_given("roads_file"):
         in_use += (SPEEDS,)
     if format_of(layers[0]) >= 2:
-        in_use += RULE_SHEETS
+        has_own_items = any(
+            sheet_for(grid.name, (ITEMS,)) and any(map(any, grid.rows)) and not holds_items(grid) for grid in grids
+        )
+        in_use += tuple(sheet for sheet in RULE_SHEETS if not (sheet is ITEMS and has_own_items))
     elif any(map(is_kept_plan, grids)):
         in_use += (CURRENT_PLAN,)
     return in_use
@@ -144,6 +149,8 @@ def pick_sheets(grids: Sequence[Grid], log: InputLog, among: Sequence[Sheet] = I
 
 def _has_content(grid: Grid, sheet: Sheet) -> bool:
     """Whether a sheet under a name like ours holds our table, and is not a page of the planner's own."""
+    if sheet is ITEMS:
+        return holds_items(grid)
     if sheet.columns[0].kind == "id":
         return next(filled_rows(grid), None) is not None
     return find_header(grid, sheet, {}) is not None

@@ -14,6 +14,7 @@ from vaxloc.study.contents import Contents, read_contents
 from vaxloc.study.csv_sheets import typed_grids
 from vaxloc.study.fingerprint import SavedInputs
 from vaxloc.study.frames import frame_grid, settings_grids
+from vaxloc.study.own_items import holds_items, what_items_need
 from vaxloc.study.roads.request import RoadRequest
 from vaxloc.study.schema import (
     AREAS,
@@ -22,6 +23,7 @@ from vaxloc.study.schema import (
     DELIVERIES,
     DISTANCES,
     GROUPS,
+    ITEMS,
     MANUAL_PLAN,
     REGIONS,
     RULE_SHEETS,
@@ -45,8 +47,8 @@ class Study:
     Each table is a data frame (or a list of rows, or a dict of columns) with the columns of the sheet of its name.
     `distances` may be a matrix with region IDs as its index. Settings are keywords in lower case with underscores:
     `radius=50`, `stay_in_state=True`, `objectives=["stations", "distance"]`. A list such as `radius=[15, 30]` makes
-    one scenario for each value. `areas`, `turnout`, `current_plan` and the columns that are rules for single places
-    need `format_version=2`.
+    one scenario for each value. `areas`, `turnout`, `current_plan`, `items` and the columns that are rules for single
+    places or vaccines need `format_version=2`.
 
     Raises `InputError` with every problem; a frame's first row is row 2, as it would be on a sheet.
     """
@@ -76,11 +78,12 @@ class Study:
         areas: TableLike | None = None,
         turnout: TableLike | None = None,
         current_plan: TableLike | None = None,
+        items: TableLike | None = None,
         **settings: Any,
     ) -> None:
         tables = {REGIONS: regions, STATIONS: stations, DISTANCES: distances, MANUAL_PLAN: manual_plan}
         tables |= {VACCINES: vaccines, DELIVERIES: deliveries, GROUPS: groups, SPEEDS: speeds}
-        tables |= {AREAS: areas, TURNOUT: turnout, CURRENT_PLAN: current_plan}
+        tables |= {AREAS: areas, TURNOUT: turnout, CURRENT_PLAN: current_plan, ITEMS: items}
         grids = settings_grids(settings, None if scenarios is None else frame_grid(scenarios, SCENARIOS))
         in_use = sheets_in_use(grids)
         for setting, sheets in {
@@ -97,6 +100,8 @@ class Study:
                 )
                 raise InputError(message)
         grids += [frame_grid(table, sheet) for sheet, table in tables.items() if table is not None]
+        if any(grid.name == ITEMS.name and len(grid.rows) > 1 and not holds_items(grid) for grid in grids):
+            raise InputError(what_items_need())
         self._hold(read_contents(grids, title=say("Vaccination plan"), folder=Path.cwd()))
 
     @classmethod

@@ -19,6 +19,7 @@ from vaxloc.reading.numbers.spelling import is_figure
 from vaxloc.reading.vocabulary import keys, words
 from vaxloc.study.entries import attribute_of
 from vaxloc.study.hints import how_to_use_format_2
+from vaxloc.study.own_items import may_be_meant_as_items, what_items_need
 from vaxloc.study.schema import (
     AREAS,
     CURRENT_PLAN,
@@ -26,6 +27,7 @@ from vaxloc.study.schema import (
     DISTANCES,
     GROUPS,
     INTERVAL,
+    ITEMS,
     MANUAL_PLAN,
     RECORD_SHEET,
     REGIONS,
@@ -53,6 +55,7 @@ _TELLING = {
     CURRENT_PLAN: (("Region",), ("Station",)),
     AREAS: (("Area",), ("Min stations", "Max stations", "Max physicians")),
     TURNOUT: (("Distance",), ("Turnout %",)),
+    ITEMS: (("Item",), ("Per",)),
     DELIVERIES: (("Week",), ("Doses",)),
     VACCINES: (("Vaccine",), (INTERVAL.name, "Wastage %")),
     GROUPS: (("Group",), ("Priority", "Willing %")),
@@ -81,6 +84,10 @@ def note_unread_sheets(
         rows = [cell_texts(grid.rows[index]) for index in islice(filled_rows(grid), TOP_ROWS)]
         is_called = [sheet for sheet in RULE_SHEETS if key(sheet.name) == key(grid.name)]
         if _are_results(rows) and not is_called:  # the Current plan may be pasted from Assignments
+            continue
+        if is_called == [ITEMS] and AREAS in in_use:  # in format 2, so its content is not vaxloc's
+            if may_be_meant_as_items(grid):
+                log.note(sentences(say("This table is not read."), what_items_need(), _how_to_set_aside()), grid.name)
             continue
         named, headed = _by_name(grid.name, rows, in_use), _by_headings(rows, regions, stations)
         if is_called and is_called[0] in headed and is_called[0] not in in_use:

@@ -64,6 +64,9 @@ class Typed:
         problem = InputProblem(message, self.table.name, self.table.heading_cell(self.table.columns[name]), name)
         self.problems.setdefault(name, {})[HEADING] = problem
 
+    def has_percent_sign(self, name: str, position: int) -> bool:
+        return "%" in cell_text(self.table.cell(self.table.rows[position], self.table.columns[name]))
+
     def blanks(self, name: str) -> Mask:
         """Which cells of a column are empty, as against wrong."""
         values = self.frame[name]

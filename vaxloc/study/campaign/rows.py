@@ -5,6 +5,9 @@ from __future__ import annotations
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
+
+from vaxloc.study.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -12,6 +15,16 @@ class Vaccine:
     name: str = ""
     interval: int = 0  # weeks to the second dose; 0 for one dose
     wastage: float = 0.0  # percent
+    container: int | None = None  # its own doses in one
+
+    @property
+    def usable_share(self) -> Fraction:
+        """From the percentage as the planner typed it, which a binary fraction would miss by a hair."""
+        share = (100 - Fraction(f"{self.wastage:.15g}")) / 100
+        return max(share.limit_denominator(10**6), Fraction(1, 10**6))  # orders are divided by it
+
+    def doses_per_container(self, settings: Settings) -> int:
+        return self.container or settings.doses_per_container or 1
 
 
 @dataclass(frozen=True)

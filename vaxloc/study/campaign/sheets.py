@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,19 +15,23 @@ from vaxloc.reading.dates import looks_like_date, read_date
 from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Typed, read_table, unmerge
 from vaxloc.reading.layout.headings import filled_rows
+from vaxloc.reading.layout.matching import match
 from vaxloc.reading.layout.rows import TOTAL, drop_other_rows, label_column
-from vaxloc.reading.layout.table import InputTable, find_table, require_columns
+from vaxloc.reading.layout.table import InputTable, find_table, name_further_columns, require_columns
 from vaxloc.reading.names import fold, key, rejoined, split_unit, suggestion
 from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, read_numbers
 from vaxloc.study.campaign.doubts import note_doubtful_deliveries
 from vaxloc.study.campaign.rows import Delivery, Group, Vaccine
 from vaxloc.study.hints import repeated_row, share_for_percentage
 from vaxloc.study.scenarios.options import Options
-from vaxloc.study.schema import DELIVERIES, DELIVERY_WEEK, GROUPS, INTERVAL, REGIONS, VACCINES
+from vaxloc.study.schema import DELIVERIES, DELIVERY_WEEK, GROUPS, INTERVAL, REGIONS, VACCINE_RULES, VACCINES
 from vaxloc.study.strays import note_strays
+from vaxloc.study.unused_rules import note_unused_rules
 from vaxloc.text import say, sentences
 
 _NEEDED = {VACCINES: ("Vaccine",), DELIVERIES: ("Week", "Doses"), GROUPS: ("Group",)}
+# The attributes of `Vaccine` that only format 2 fills, each with its column of whole numbers.
+_OF_FORMAT_2 = {"container": "Doses per container"}
 _LONGEST_USUAL_INTERVAL = 26  # weeks
 # A blank in these means something, so a column that goes unread under another heading would give a wrong calendar.
 _OTHER_HEADINGS = {
@@ -83,13 +87,21 @@ def _read(grids: Mapping[Sheet, Grid], sheet: Sheet, options: Options, log: Inpu
     table = find_table(grids[sheet], sheet, options.chosen[sheet], log)
     if table is None or not table.rows or not require_columns(table, _NEEDED[sheet], log):
         return None
+    has_rules = sheet is VACCINES and options.format_version >= 2
+    if has_rules:
+        name_further_columns(table, VACCINE_RULES, options.chosen[VACCINE_RULES], log, ())
     drop_other_rows(table, log, _surely_data(table, grids))
+    own = {
+        at: text
+        for at, text in table.own_columns().items()
+        if not (sheet is VACCINES and match(text, VACCINE_RULES, {}))
+    }
     for column in sheet.columns:
         words = _OTHER_HEADINGS.get(column.name)
         is_given = column.name in table.columns and table.is_filled(table.columns[column.name])
         if not words or is_given or column.name in (*table.misspelt, *table.chosen):
             continue
-        for at, heading in table.own_columns().items():
+        for at, heading in own.items():
             if re.search(words, heading, re.IGNORECASE) and table.is_filled(at):
                 message = say(
                     '{heading} is not a known column. If it is meant as "{column}", head it so and check its unit. If '
@@ -100,6 +112,10 @@ def _read(grids: Mapping[Sheet, Grid], sheet: Sheet, options: Options, log: Inpu
                 )
                 log.error(message, table.name, table.heading_cell(at), "near miss")
     note_strays(table, log, any_figures=sheet is not DELIVERIES)
+    if sheet is VACCINES and not has_rules:
+        note_unused_rules(table, options.format_version, own.values(), log)
+    if has_rules:
+        table = replace(table, sheet=replace(sheet, columns=sheet.columns + VACCINE_RULES.columns))
     return read_table(table, options.style, log) if table.rows else None
 
 
@@ -133,14 +149,10 @@ def _names(typed: Typed, name: str) -> list[str]:
     return texts
 
 
-def _has_percent_sign(typed: Typed, name: str, position: int) -> bool:
-    return "%" in cell_text(typed.table.cells(typed.table.columns[name])[position])
-
-
 def _percentages(typed: Typed, name: str, blank: float, most_share: float, log: InputLog) -> list[float]:
     values: list[float] = typed.frame[name].fillna(blank).tolist()
     for position, value in enumerate(values):
-        if 0 < value <= most_share and not _has_percent_sign(typed, name, position):
+        if 0 < value <= most_share and not typed.has_percent_sign(name, position):
             log.notes.append(typed.problem(name, position, share_for_percentage(name, value), name))
     return values
 
@@ -161,7 +173,7 @@ def _vaccines(typed: Typed, log: InputLog) -> list[Vaccine]:
                 "The second dose comes {typed:weeks} after the first. Check that these are not days.", typed=weeks
             )
             log.notes.append(typed.problem(INTERVAL.name, position, message, INTERVAL.name))
-        if 1 < wastage < 2 and not _has_percent_sign(typed, "Wastage %", position):
+        if 1 < wastage < 2 and not typed.has_percent_sign("Wastage %", position):
             message = say(
                 "Wastage is {value:points}. If {value} is a wastage factor, type {meant} instead.",
                 value=wastage,
@@ -170,7 +182,10 @@ def _vaccines(typed: Typed, log: InputLog) -> list[Vaccine]:
             log.notes.append(typed.problem("Wastage %", position, message, "Wastage %"))
         if wastage == 100:
             typed.fault("Wastage %", position, Fault("range", say("Wastage is 100%, which leaves no dose. Lower it.")))
-    return list(map(Vaccine, _names(typed, "Vaccine"), intervals, wastages))
+    further = typed.frame.reindex(columns=list(_OF_FORMAT_2.values())).set_axis(list(_OF_FORMAT_2), axis=1)
+    given = [{str(name): int(value) for name, value in row.dropna().items()} for _, row in further.iterrows()]
+    rows = zip(_names(typed, "Vaccine"), intervals, wastages, given, strict=True)
+    return [Vaccine(name, interval, wastage, **more) for name, interval, wastage, more in rows]
 
 
 def _vaccine(text: str, names: Mapping[str, str] | None) -> str | Fault:

@@ -6,7 +6,6 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from dataclasses import replace
-from fractions import Fraction
 
 import pandas as pd
 
@@ -91,7 +90,7 @@ def weekly_supplies(rows: CampaignRows, regions: pd.DataFrame, settings: Setting
 
 def _least_supply(people: int, vaccine: Vaccine, settings: Settings) -> int:
     """A week's doses, with which all have had a first one by the last of the Weeks if none is kept waiting."""
-    usable_share = (100 - Fraction(f"{vaccine.wastage:.15g}")) / 100
+    usable_share = vaccine.usable_share
 
     def begun(weekly: int) -> int:
         def usable(week: int) -> int:

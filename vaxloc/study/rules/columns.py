@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -11,20 +11,14 @@ from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Ids, Typed, read_table
-from vaxloc.reading.layout.matching import match
-from vaxloc.reading.layout.table import InputTable
-from vaxloc.reading.names import key
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.study.checks.rates import apply_rates
-from vaxloc.study.entries import attribute_of
-from vaxloc.study.hints import how_to_use_format_2
 from vaxloc.study.own_values import BETWEEN_IDS, key_of
 from vaxloc.study.rules.units import check_distance_unit, style_of
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import MUST_GO_TO, MUST_NOT_GO_TO, OWN_RADIUS, RULE_COLUMNS
-from vaxloc.study.settings import SETTING_FIELDS
-from vaxloc.text import say, sentences
+from vaxloc.text import say
 
 
 def read_rule_columns(
@@ -79,21 +73,3 @@ def _stations_in(text: str, stations: Ids) -> set[str] | Fault:
     if len(parts(",")) > 1 and all(stations.find(name) >= 0 for name in parts(",")):
         return Fault("commas", say("Separate the stations by semicolons: {text}", text="; ".join(parts(","))))
     return stations.unknown(unknown[0])
-
-
-def note_unused_rules(table: InputTable, format_version: int, named: Collection[str], log: InputLog) -> None:
-    """Own columns that are headed like a rule or a setting. `named` are the headings that settings give a use."""
-    used = {key(heading) for heading in named}
-    for at, heading in table.own_columns().items():
-        if key(heading) in used or not table.is_filled(at):
-            continue
-        if format_version < 2 and match(heading, RULE_COLUMNS[table.sheet.name], {}):
-            why = how_to_use_format_2()
-        elif attribute := attribute_of(heading):
-            setting = SETTING_FIELDS[attribute].name
-            why = say("The setting {setting} is read only on Settings and Scenarios.", setting=setting)
-        else:
-            continue
-        place = table.name, table.heading_cell(at)
-        log.notes[:] = [note for note in log.notes if (note.sheet, note.cell, note.kind) != (*place, "unused column")]
-        log.note(sentences(say("The column {heading} is not used.", heading=quoted(heading)), why), *place, "no rule")

@@ -14,10 +14,11 @@ from vaxloc.reading.fields import Sheet
 from vaxloc.reading.layout.columns import Ids, Typed
 from vaxloc.study.checks.manual import read_plan_rows
 from vaxloc.study.rules.columns import read_rule_columns
+from vaxloc.study.rules.items import read_items
 from vaxloc.study.rules.sheets import read_turnout
 from vaxloc.study.scenarios.declaring import OBJECTIVE_ATTRIBUTES, Declared
 from vaxloc.study.scenarios.options import Options
-from vaxloc.study.schema import CURRENT_PLAN, TURNOUT
+from vaxloc.study.schema import CURRENT_PLAN, ITEMS, TURNOUT
 from vaxloc.study.settings import STEADY_OBJECTIVES
 from vaxloc.text import say, sentences
 
@@ -25,6 +26,7 @@ from vaxloc.text import say, sentences
 class RuleSheets(NamedTuple):
     turnout: pd.DataFrame | None = None
     current_plan: pd.DataFrame | None = None
+    items: pd.DataFrame | None = None
 
 
 def read_rules(
@@ -43,7 +45,7 @@ def read_rules(
     turnout, current = read_turnout(sheets.get(TURNOUT), declared, options, own), None
     if CURRENT_PLAN in sheets:
         current = read_plan_rows(sheets[CURRENT_PLAN], CURRENT_PLAN, Ids(regions), Ids(stations), options, own)
-    found = RuleSheets(turnout, current)
+    found = RuleSheets(turnout, current, read_items(sheets.get(ITEMS), options, log))
     if not own.errors:
         for each in declared:
             if each.scenario.settings.optimizes:

@@ -24,7 +24,7 @@ from vaxloc.study.strays import note_strays
 from vaxloc.text import say, sentences
 
 
-def _read(
+def read_rule_sheet(
     grid: Grid | None, sheet: Sheet, needed: Collection[str], options: Options, style: NumberStyle, log: InputLog
 ) -> Typed | None:
     table = find_table(grid, sheet, options.chosen[sheet], log) if grid else None
@@ -41,7 +41,7 @@ def _read(
 
 
 def read_areas(grid: Grid | None, options: Options, log: InputLog) -> Typed | None:
-    typed = _read(grid, AREAS, ("Area",), options, options.style, log)
+    typed = read_rule_sheet(grid, AREAS, ("Area",), options, options.style, log)
     if typed is None:
         return None
     names, fewest, most = (typed.frame[name].to_numpy() for name in ("Area", "Min stations", "Max stations"))
@@ -96,7 +96,7 @@ def read_turnout(
     grid: Grid | None, declared: Sequence[Declared], options: Options, log: InputLog
 ) -> pd.DataFrame | None:
     """The nearest first."""
-    typed = _read(grid, TURNOUT, ("Distance", "Turnout %"), options, style_of(declared, options), log)
+    typed = read_rule_sheet(grid, TURNOUT, ("Distance", "Turnout %"), options, style_of(declared, options), log)
     if typed is None:
         return None
     check_distance_unit(typed, TURNOUT.column("Distance"), declared)

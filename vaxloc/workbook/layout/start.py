@@ -12,6 +12,7 @@ from vaxloc.study.schema import (
     DELIVERIES,
     DISTANCES,
     GROUPS,
+    ITEMS,
     MANUAL_PLAN,
     REGIONS,
     SCENARIOS,
@@ -64,6 +65,7 @@ _QUESTIONS = {
     AREAS: Message("How many stations and staff may each state or area have?"),
     TURNOUT: Message("How many fewer come when the journey is long?"),
     CURRENT_PLAN: Message("What changes against the plan in force?"),
+    ITEMS: Message("How many syringes, boxes and allowances does each station need, and what do they cost?"),
 }
 _LAST = 6  # column
 _LABEL = replace(looks.PROSE, bold=True)
