@@ -10,6 +10,7 @@ import pandas as pd
 
 from vaxloc.results.result import MOBILE, Result
 from vaxloc.results.weeks import has_joined_vaccines, has_second_doses, last_day
+from vaxloc.results.work import first_week
 from vaxloc.text import say, say_n
 from vaxloc.text.formats import MISSING, day, whole
 from vaxloc.views.calendars import group_label
@@ -44,7 +45,7 @@ class Rotas:
         doses = result.doses_by_week.iloc[self._doses.get(station, [])]
         rota = result.rota.iloc[self._weeks.get(station, [])].set_index("Week")
         working = rota.index[rota["Doses"] > 0].tolist()
-        weeks = range(1, max(working, default=0) + 1)
+        weeks = range(first_week(result), max(working, default=0) + 1)
         staff = rota["Physicians"].reindex(weeks, fill_value=0)
         columns = list(self._columns(doses))
         if has_joined_vaccines(result):

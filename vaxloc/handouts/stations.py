@@ -14,14 +14,16 @@ import pandas as pd
 
 from vaxloc.handouts.catchment_map import Cartographer, CatchmentMap
 from vaxloc.handouts.details import Details
+from vaxloc.handouts.goods import Goods, Orders
 from vaxloc.handouts.rota import Rota, Rotas
 from vaxloc.maps.namesakes import neighbours, people_of
 from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
-from vaxloc.results.figures import catchments, texts
+from vaxloc.results.figures import catchments, display_names, texts
 from vaxloc.results.own_values import has_own_radii, rates
 from vaxloc.results.result import MOBILE
 from vaxloc.results.tables import EXPECTED
+from vaxloc.results.work import later_stations
 from vaxloc.text import Message, listing, say, say_n, sentences
 from vaxloc.text.formats import measure, whole
 
@@ -61,6 +63,9 @@ class Handout:
     catchment_note: str
     map: CatchmentMap | None
     rota: Rota | None
+    orders: Orders | None
+    supplies: list[tuple[str, str]]
+    is_planned: bool = True  # False for one that only the Rota has
 
     @property
     def is_mobile(self) -> bool:
@@ -72,6 +77,9 @@ class Handouts:
         self.plan, self.result, self.details = plan, plan.result, details
         self.settings, self.cartographer, self.rotas = plan.result.settings, Cartographer(plan), Rotas(plan.result)
         self.people_heading = str(_PEOPLE_PER["week" if self.result.has_calendar else self.settings.period])
+        self.goods, self._later = Goods(self.result), later_stations(self.result)
+        # The teams may have work only in the calendar.
+        self._has_teams = bool(len(self.result.visits)) or MOBILE in set(self.result.rota["Station"])
         self._left_out = plan.regions["Unserved"].to_numpy()
         self._near = neighbours(plan.regions, people_of(plan), or_id=True)
         self._journeys = catchments(self.result)
@@ -84,14 +92,18 @@ class Handouts:
             self._shared.setdefault(home, {})[station] = names[station]
 
     def __len__(self) -> int:
-        return len(self.plan.stations) + (MOBILE in self._rows)
+        return len(self.plan.stations) + len(self._later) + self._has_teams
 
     def __iter__(self) -> Iterator[Handout]:
         """One at a time, by name: thousands of maps need not be held at once."""
         stations = self.plan.stations.to_dict("records")
         for at in sorted(range(len(stations)), key=lambda at: key(stations[at]["Label"])):
             yield self._station(at, stations[at])
-        if MOBILE in self._rows:
+        labels = display_names(self.result.stations["ID"], self.result.stations["Name"])
+        names = dict(zip(texts(self.result.stations["ID"]), labels, strict=True))
+        for station, state in zip(texts(self._later["ID"]), texts(self._later["State"]), strict=True):
+            yield self._later_station(station, names[station], state)
+        if self._has_teams:
             yield self._teams()
 
     @cached_property
@@ -105,10 +117,7 @@ class Handouts:
     def _station(self, at: int, row: dict[Any, Any]) -> Handout:
         station, settings = row["Station"], self.settings
         own, rota = self._catchment(station), self.rotas.of(station)
-        if rota:
-            figures = [_doses(rota), Figure(say("{Staff} at the peak"), whole(rota.most_staff), rota.busiest)]
-        else:
-            figures = list(self._figures_of_a_period(row))
+        figures = [_doses(rota), _peak(rota)] if rota else list(self._figures_of_a_period(row))
         idle = 0 if rota else int((own["People"] == 0).sum())
         note = say_n("{n} of them without a dose", "{n} of them without a dose", idle) if idle else ""
         figures.append(Figure(say("Regions"), whole(len(own)), note))
@@ -126,6 +135,28 @@ class Handouts:
             self._catchment_note(own),
             self.cartographer.draw(at, own),
             rota,
+            self.goods.orders(station),
+            self.goods.supplies(station),
+        )
+
+    def _later_station(self, station: str, name: str, state: str) -> Handout:
+        rota = self.rotas.of(station)
+        assert rota
+        notice = say("This station is not among those of the plan's one week. It works only in the weeks below.")
+        return Handout(
+            station,
+            name,
+            state,
+            self.details.of(station),
+            [_doses(rota), _peak(rota)],
+            [notice, *rota.notices],
+            catchment=[],
+            catchment_note="",
+            map=None,
+            rota=rota,
+            orders=self.goods.orders(station),
+            supplies=self.goods.supplies(station),
+            is_planned=False,
         )
 
     def _figures_of_a_period(self, row: dict[Any, Any]) -> Iterator[Figure]:
@@ -145,10 +176,17 @@ class Handouts:
             Figure(say("Teams"), whole(settings.mobile_teams), _each_for(settings.per_team)),
             Figure(say("Regions"), whole(len(own))),
         ]
+        if not rota and (size := settings.doses_per_container):
+            containers = whole(math.ceil(own["People"].sum() / size))
+            figures.insert(2, Figure(say("Containers of {doses}", doses=size), containers))
         notices = [say("The plan does not say which team takes which region, or by which route.")]
         notices += rota.notices if rota else []
-        sources, note, drawn = self._sources(MOBILE, own), self._catchment_note(own), self.cartographer.draw(None, own)
-        return Handout(MOBILE, say("Mobile teams"), "", [], figures, notices, sources, note, drawn, rota)
+        sources, note = self._sources(MOBILE, own), self._catchment_note(own)
+        drawn = self.cartographer.draw(None, own) if len(own) else None
+        goods = self.goods.orders(MOBILE), self.goods.supplies(MOBILE)
+        return Handout(
+            MOBILE, say("Mobile teams"), "", [], figures, notices, sources, note, drawn, rota, *goods, bool(len(own))
+        )
 
     def _notices(self, row: dict[Any, Any], own: pd.DataFrame) -> Iterator[str]:
         load, radius = row["People"], self.settings.radius
@@ -206,6 +244,10 @@ class Handouts:
 
 def _doses(rota: Rota) -> Figure:
     return Figure(say("Doses in all"), whole(rota.doses), rota.span)
+
+
+def _peak(rota: Rota) -> Figure:
+    return Figure(say("{Staff} at the peak"), whole(rota.most_staff), rota.busiest)
 
 
 def _each_for(people: float) -> str:

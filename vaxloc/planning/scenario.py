@@ -21,14 +21,16 @@ from vaxloc.planning.detours import passing
 from vaxloc.planning.dropped import with_dropped_routes
 from vaxloc.planning.fairness import far_behind
 from vaxloc.planning.fixed import NoRoute, fixed_plan
+from vaxloc.planning.items import items_not_counted
 from vaxloc.planning.next_stations import next_stations
 from vaxloc.planning.reasons import demand_of_one_week, out_of_reach
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.slivers import slivers
 from vaxloc.planning.small_regions import regions_without_doses, without_doses
 from vaxloc.results.figures import positions
-from vaxloc.results.result import Result, with_more_findings, with_solvers
+from vaxloc.results.result import Result, with_more_findings, with_solvers, with_tables
 from vaxloc.results.states import with_assumed_states
+from vaxloc.results.tables import ITEMS
 from vaxloc.study.settings import Scenario
 from vaxloc.study.tables import Tables
 
@@ -99,6 +101,8 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
         changes=changes(setup, name, plan, opened),
         has_current_plan=setup.in_force is not None,
     )
+    if setup.tables.items is not None:
+        result = with_tables(result, {ITEMS: setup.tables.items})
     found = (
         *far_behind(result),
         *breaches(setup, plan, opened),
@@ -106,6 +110,7 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
         *passing(setup, plan, opened),
         *slivers(setup, plan),
         *regions_without_doses(setup, result.without_doses),
+        *items_not_counted(result),
     )
     result = with_more_findings(result, *found)
     return with_assumed_states(result, lambda ids: setup.homes[positions(ids, stations["ID"])])

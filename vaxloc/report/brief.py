@@ -56,6 +56,7 @@ def _proposal(report: Report, writer: Writer) -> None:
             say("{amount} for the {staff}", amount=money(cost.staff)) if cost.staff else "",
             say("{amount} in fees", amount=money(cost.fees)) if cost.fees else "",
             say("{amount} for people's travel", amount=money(cost.travel)) if cost.travel else "",
+            say("{amount} for the items", amount=money(cost.items)) if cost.items else "",
         ]
         if len(priced := list(filter(None, parts))) > 1:
             writer.text(say("The cost is {parts}.", parts=priced))

@@ -12,6 +12,7 @@ from vaxloc.maps.plans import Plan
 from vaxloc.maps.scales import JourneyScale
 from vaxloc.report import charts, tables
 from vaxloc.report.campaign import CalendarChapter
+from vaxloc.report.shopping import Shopping, shopping
 from vaxloc.report.tables import TextTable
 from vaxloc.results.compare import Change
 from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, texts, with_states
@@ -21,7 +22,7 @@ from vaxloc.text import listing, say, say_n, sentences
 from vaxloc.text.formats import length, measure
 from vaxloc.views import attention, comparison, proof
 from vaxloc.views.answer import KeyFigure, answer, at_station_text, key_figures, unserved_text
-from vaxloc.views.assumptions import period
+from vaxloc.views.assumptions import period, waste_against_orders
 
 _MOST_NAMED = 6  # open stations; of more, only the busiest are
 
@@ -143,6 +144,10 @@ class Chapter:
     def types(self) -> TextTable | None:
         return tables.type_table(self.result)
 
+    @cached_property
+    def shopping(self) -> Shopping | None:
+        return shopping(self.result, max(self.most_rows, 100))
+
     @property
     def station_text(self) -> str:
         figures, load = self.figures, self.plan.stations["People"]
@@ -158,14 +163,14 @@ class Chapter:
         if wasted is None:
             return text
         if not wasted:
-            return sentences(text, say("No dose is wasted."))
+            return sentences(text, say("No dose is wasted."), waste_against_orders(self.result))
         left = say_n(
             "{n} dose is left over in opened containers, {share:percent} of all that are opened.",
             "{n} doses are left over in opened containers, {share:percent} of all that are opened.",
             wasted,
             share=wasted / (load.sum() + wasted),
         )
-        return sentences(text, left)
+        return sentences(text, left, waste_against_orders(self.result))
 
     @cached_property
     def moves(self) -> TextTable | None:

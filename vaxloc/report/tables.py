@@ -11,11 +11,13 @@ import pandas as pd
 
 from vaxloc.maps.plans import Plan
 from vaxloc.results.areas import by_area, by_state
+from vaxloc.results.costs import costs_by_area
 from vaxloc.results.figures import NO_STATE, display_names, positions, texts
+from vaxloc.results.orders import container_sizes, orders_of
 from vaxloc.results.own_values import has_radius, rates
 from vaxloc.results.providers import by_type
-from vaxloc.results.result import Change, Result
-from vaxloc.results.tables import ELIGIBLE, EXPECTED, OF_ELIGIBLE, OF_TARGET
+from vaxloc.results.result import MOBILE, Change, Result, table_of
+from vaxloc.results.tables import ELIGIBLE, EXPECTED, ITEMS, OF_ELIGIBLE, OF_TARGET
 from vaxloc.results.weeks import has_second_doses, short_of_room
 from vaxloc.text import say
 from vaxloc.text.formats import MISSING, bare_money, decimal, measure, percent_sign, whole
@@ -322,3 +324,55 @@ def week_table(result: Result) -> TextTable:
     ]
     causes = [str(HELD_BACK_LABELS.get(cause, "")) for cause in calendar["Held back by"]]
     return _table(calendar.assign(Label=labels, Cause=causes), columns, len(calendar))
+
+
+def order_table(result: Result, most: int) -> TextTable:
+    sums = orders_of(result).groupby("Vaccine", as_index=False)[["Containers", "Doses"]].sum()
+    sums[["Containers", "Doses"]] *= 1 if result.has_calendar else result.settings.periods_paid
+    sums["Size"] = sums["Vaccine"].map(container_sizes(result)).astype(float)
+    sums["Containers"] = sums["Containers"].where(sums["Size"].notna())
+    columns: list[_Column] = [
+        (say("Vaccine"), "Vaccine", str),
+        (say("Doses"), "Doses", whole),
+        (say("Containers"), "Containers", whole),
+        (say("Doses per container"), "Size", whole),
+    ]
+    return _table(sums.assign(Vaccine=[name or say("The vaccine") for name in sums["Vaccine"]]), columns, most)
+
+
+def item_table(result: Result, supplies: pd.DataFrame, most: int) -> TextTable:
+    """In the order of the sheet Items."""
+    sums = supplies.groupby("Item")[["Quantity", "Cost"]].sum(min_count=1)
+    sums = sums.loc[[item for item in table_of(result, ITEMS)["Item"] if item in sums.index]].reset_index()
+    columns: list[_Column] = [
+        (say("Item"), "Item", str),
+        (say("Quantity"), "Quantity", whole),
+        (_with_currency(result, say("Cost")), "Cost", bare_money),
+    ]
+    return _table(sums, columns, most)
+
+
+def cost_table(result: Result, most: int) -> TextTable | None:
+    """The dearest first, and None for a single area. The sum is left to the text, as readers can sort the rows."""
+    areas = costs_by_area(result).iloc[:-1]
+    if len(areas) < 2:
+        return None
+    parts: list[_Column] = [
+        (say("Opening"), "Opening", bare_money),
+        (say("{Staff}"), "Staff", bare_money),
+        (say("Fees"), "Fees", bare_money),
+        (say("People's travel"), "Travel", bare_money),
+        (say("Items"), "Items", bare_money),
+    ]
+    columns: list[_Column] = [
+        (result.settings.compare_by or say("State"), "Area", str),
+        (_with_currency(result, say("Cost")), "Total", bare_money),
+    ]
+    has_parts = sum(areas[name].notna().any() for _, name, _ in parts) > 1
+    areas = areas.replace({"Area": {MOBILE: say("Mobile teams")}}).fillna({"Total": 0})
+    return _table(_descending(areas, "Total"), columns + parts if has_parts else columns, most)
+
+
+def _with_currency(result: Result, label: str) -> str:
+    currency = result.settings.currency
+    return say("{cost} ({currency})", cost=label, currency=currency) if currency else label

@@ -90,7 +90,7 @@ def _residents(
     if ELIGIBLE in result.regions:  # and one that gets nothing in the plan's period has its share too
         others = [*others, *texts(result.regions[column])[result.regions[ELIGIBLE] > 0]]
     rows = []
-    for area in sorted(map(str, {*served.index, *unserved.index, *others}), key=_naturally):
+    for area in sorted(map(str, {*served.index, *unserved.index, *others}), key=naturally):
         people, left, own = int(served.get(area, 0)), int(unserved.get(area, 0)), journeys.get(area, Journeys([], []))
         spread = [own.mean, *map(own.quantile, (0.5, 0.75, 0.9, 1))] if own.people else [math.nan] * 5
         share = people / (people + left) if people or left else math.nan
@@ -98,6 +98,6 @@ def _residents(
     return pd.DataFrame(rows, columns=[name for name in BY_AREA.headings if name not in _OF_STATIONS])
 
 
-def _naturally(name: str) -> tuple[object, ...]:
+def naturally(name: str) -> tuple[object, ...]:
     """Band 2 before band 10, and the blank last."""
     return not name, re.sub(r"\d{1,18}", lambda digits: digits[0].zfill(18), name.casefold()), name

@@ -8,9 +8,16 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.base.arrays import Floats, totals
+from vaxloc.results.areas import naturally
 from vaxloc.results.figures import by_station, positions
 from vaxloc.results.own_values import fees, wages
-from vaxloc.results.result import Result
+from vaxloc.results.result import MOBILE, Result
+from vaxloc.results.supplies import item_costs
+from vaxloc.results.tables import COSTS
+from vaxloc.results.work import areas_of, first_week, work_of
+
+ALL_AREAS = "(all)"
+_PARTS = ["Opening", "Staff", "Fees", "Travel", "Items"]
 
 
 @dataclass(frozen=True)
@@ -19,16 +26,23 @@ class Cost:
     staff: float | None
     fees: float | None
     travel: float | None
-    weeks: int | None = None  # of a whole campaign; None for the plan's own cost
+    items: float | None = None
+    weeks: int | None = None  # the last of a campaign; None for the plan's own cost
+    first_week: int = 1  # from which a campaign's cost counts all but the opening
     periods: int = 1  # for which the plan's own cost counts the staff, the fees and the travel
 
     @property
     def total(self) -> float:
+        return self.without_items + (self.items or 0.0)
+
+    @property
+    def without_items(self) -> float:
+        """The parts that the objective cost and the Budget count."""
         return (self.opening or 0.0) + (self.running or 0.0)
 
     @property
     def running(self) -> float | None:
-        """The part that grows with time."""
+        """The part that grows in step with time."""
         parts = [part for part in (self.staff, self.fees, self.travel) if part is not None]
         return sum(parts) if parts else None
 
@@ -36,32 +50,51 @@ class Cost:
     def running_per_period(self) -> float | None:
         return None if self.running is None else self.running / self.periods
 
+    @property
+    def is_only_opening(self) -> bool:
+        return self.running is None and self.items is None
+
 
 def period_cost(result: Result) -> Cost | None:
-    """Of opening the stations and running them for the Cost periods: the objective cost. None without prices."""
-    parts = _sums(_of_periods(result))
-    if all(part is None for part in parts):
-        return None
-    return Cost(*parts, periods=result.settings.periods_paid)
+    """Of opening the stations and running them for the Cost periods. None without prices.
+
+    Beside a calendar it has no items, which are counted for the campaign.
+    """
+    parts = _of_periods(result) if result.has_calendar else costs_by_station(result)
+    return _summed(parts, periods=result.settings.periods_paid)
 
 
 def whole_cost(result: Result) -> Cost | None:
-    """With a calendar, the campaign's: the Rota's physicians, and each visit at its station's mean journey."""
-    cost, rota = period_cost(result), result.rota
-    if cost is None or not result.has_calendar:
-        return cost
-    return Cost(*_sums(by_open_station(result)), int(rota["Week"][rota["Doses"] > 0].to_numpy().max(initial=1)))
-
-
-def by_open_station(result: Result) -> pd.DataFrame:
-    """The parts of `whole_cost` for each row of Staffing; NaN without a price. Teams have none."""
+    """As on the sheet Costs. With a calendar: the Rota's physicians, and each visit at its station's mean journey."""
     if not result.has_calendar:
-        return _of_periods(result)
-    stations = by_station(result)
-    at = positions(result.rota["Station"], stations["Station"])
-    rota = result.rota[at >= 0]
-    physicians, visits = (totals(at[at >= 0], rota[n].to_numpy(float), len(stations)) for n in ("Physicians", "Visits"))
-    return _priced(result, physicians, visits, visits * stations["Mean"].fillna(0).to_numpy(float))
+        return period_cost(result)
+    rota, first = result.rota, first_week(result)
+    last = int(rota["Week"][rota["Doses"] > 0].to_numpy().max(initial=first))
+    return _summed(costs_by_station(result), weeks=last, first_week=first)
+
+
+def costs_by_station(result: Result) -> pd.DataFrame:
+    """The parts of `whole_cost` for each row of `work_of`; NaN without a price. Teams have only items."""
+    work = work_of(result)
+    if result.has_calendar:
+        stations = work[work["Station"] != MOBILE]
+        physicians, visits = (stations[name].to_numpy(float) for name in ("Physicians", "Visits"))
+        # The journeys to a station that is not in Staffing are not known.
+        mean = by_station(result)["Mean"].fillna(0).reindex(stations.index).to_numpy(float)
+        parts = _priced(result, stations["Station"], physicians, visits, visits * mean)
+    else:
+        parts = _of_periods(result)
+    return parts.reindex(work.index).assign(Items=item_costs(result, work))
+
+
+def costs_by_area(result: Result) -> pd.DataFrame:
+    """The sheet Costs: any areas by name, the teams if they have a cost, and last the sum."""
+    parts, areas = costs_by_station(result), areas_of(result, work_of(result)["Station"])
+    table = parts.groupby(areas).sum(min_count=1)
+    names = [name for name in table.index if name and (name != MOBILE or table.loc[name].any())]
+    table = table.loc[sorted(names, key=lambda name: (name == MOBILE, name.startswith("("), naturally(name)))]
+    table = pd.concat([table, parts.sum(min_count=1).to_frame(ALL_AREAS).T])
+    return COSTS.frame(result.name, table.index, *table.to_numpy(float).T, table.sum(axis=1, min_count=1).to_numpy())
 
 
 def _of_periods(result: Result) -> pd.DataFrame:
@@ -69,11 +102,13 @@ def _of_periods(result: Result) -> pd.DataFrame:
     travel = journeys["People"].to_numpy(float) * journeys["Distance"].to_numpy(float)
     person_km = totals(positions(journeys["Station"], staffing["Station"]), travel, len(staffing))
     physicians, people = (staffing[name].to_numpy(float) for name in ("Physicians", "People"))
-    return _priced(result, periods * physicians, periods * people, periods * person_km)
+    return _priced(result, staffing["Station"], periods * physicians, periods * people, periods * person_km)
 
 
-def _priced(result: Result, physicians: Floats, visits: Floats, person_km: Floats) -> pd.DataFrame:
-    stations, opening = result.staffing["Station"], result.stations["Opening cost"].to_numpy(float)
+def _priced(
+    result: Result, stations: pd.Series[str], physicians: Floats, visits: Floats, person_km: Floats
+) -> pd.DataFrame:
+    opening = result.stations["Opening cost"].to_numpy(float)
     is_priced = not np.isnan(opening).any() and opening.any()
     return pd.DataFrame(
         {
@@ -85,6 +120,8 @@ def _priced(result: Result, physicians: Floats, visits: Floats, person_km: Float
     )
 
 
-def _sums(parts: pd.DataFrame) -> tuple[float | None, float | None, float | None, float | None]:
-    opening, staff, paid, travel = (float(part.sum()) if part.notna().any() else None for _, part in parts.items())
-    return opening, staff, paid, travel
+def _summed(parts: pd.DataFrame, **time: int) -> Cost | None:
+    opening, staff, paid, travel, items = (
+        float(part.sum()) if part.notna().any() else None for _, part in parts.reindex(columns=_PARTS).items()
+    )
+    return Cost(opening, staff, paid, travel, items, **time) if parts.notna().to_numpy().any() else None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from vaxloc.results.costs import by_open_station
+from vaxloc.results.costs import costs_by_station
 from vaxloc.results.figures import positions, texts
 from vaxloc.results.result import Result
 
@@ -20,7 +20,9 @@ def by_type(result: Result) -> pd.DataFrame | None:
         return None
     table = staffing.groupby(types).agg(Stations=("People", "size"), People=("People", "sum"))
     table["Physicians"] = staffing["Physicians"].groupby(types).sum()
-    table["Cost"] = by_open_station(result).sum(axis=1, min_count=1).groupby(types).sum(min_count=1)
+    table["Cost"] = (
+        costs_by_station(result).iloc[: len(staffing)].sum(axis=1, min_count=1).groupby(types).sum(min_count=1)
+    )
     if result.has_calendar:
 
         def type_of(rows: pd.DataFrame) -> np.ndarray:

@@ -21,6 +21,7 @@ from vaxloc.text import listing, say, sentences
 
 Status = Literal["optimal", "feasible", "evaluated", "infeasible", "no plan"]
 MOBILE = "(mobile)"  # all mobile teams, as a station of the calendar
+MOBILE_NAME = "Mobile teams"  # not for the catalogue
 
 
 class Reason(StrEnum):  # not for the catalogue: these are the values of a result sheet

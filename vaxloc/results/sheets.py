@@ -7,16 +7,41 @@ from collections.abc import Sequence
 import pandas as pd
 
 from vaxloc.results.areas import by_area, by_state
+from vaxloc.results.costs import costs_by_area, whole_cost
 from vaxloc.results.figures import every_assignment
+from vaxloc.results.orders import orders_of
 from vaxloc.results.result import Result, table_of
-from vaxloc.results.tables import ASSIGNMENTS, BY_AREA, BY_STATE, CHANGES, ResultColumn, ResultTable
+from vaxloc.results.supplies import supplies_of
+from vaxloc.results.tables import (
+    ASSIGNMENTS,
+    BY_AREA,
+    BY_STATE,
+    CHANGES,
+    COSTS,
+    ITEMS,
+    ORDERS,
+    SUPPLIES,
+    ResultColumn,
+    ResultTable,
+)
 
-_DERIVED = {ASSIGNMENTS: every_assignment, BY_STATE: by_state, BY_AREA: by_area}
+_DERIVED = {
+    ASSIGNMENTS: every_assignment,
+    BY_STATE: by_state,
+    BY_AREA: by_area,
+    ORDERS: orders_of,
+    SUPPLIES: supplies_of,
+    COSTS: costs_by_area,
+}
 
 
 def has_sheet(table: ResultTable, results: Sequence[Result]) -> bool:
     if table is CHANGES:
         return any(result.has_current_plan for result in results)
+    if table is SUPPLIES:
+        return any(len(table_of(result, ITEMS)) for result in results)
+    if table is COSTS:
+        return any(result.has_plan and whole_cost(result) for result in results)
     return any(table.is_asked_for(result.settings) or len(table_of(result, table)) for result in results)
 
 

@@ -26,7 +26,7 @@ def with_assumed_states(result: Result, nearest: Callable[[pd.Series[str]], Ints
     if not (len(blank) and homes.any()):
         return result
     ids = result.staffing["Station"].iloc[blank]
-    states[blank] = np.append(homes, "")[nearest(ids) if nearest else _nearest_regions(result, ids)]
+    states[blank] = np.append(homes, "")[nearest(ids) if nearest else nearest_regions(result, ids)]
     if not len(assumed := ids[states[blank] != ""]):
         return result
     message = Plural(
@@ -38,7 +38,7 @@ def with_assumed_states(result: Result, nearest: Callable[[pd.Series[str]], Ints
     return with_more_findings(result, Finding.of(STATE_ASSUMED, Severity.NOTE, message, stations=assumed))
 
 
-def _nearest_regions(result: Result, stations: pd.Series[str]) -> NDArray[np.intp]:
+def nearest_regions(result: Result, stations: pd.Series[str]) -> NDArray[np.intp]:
     """Rows of the regions, or -1. By the coordinates where all have them, and else by the plan's shortest journey."""
     trips = every_assignment(result).sort_values("Distance", kind="stable").drop_duplicates("Station")
     homes = np.append(positions(trips["Region"], result.regions["ID"]), -1)

@@ -27,6 +27,7 @@ class Holds(Enum):
     DECIMAL = auto()
     SHARE = auto()  # from 0 to 1
     FINE_SHARE = auto()
+    MONEY = auto()
     DATE = auto()
 
 
@@ -156,10 +157,47 @@ DOSES_BY_WEEK = declare(
         (SCENARIO, *_WEEK, *_STATION, *_of(Holds.TEXT, "Group", "Vaccine"), *_DOSES),
         "Doses by week",
         Message(
-            "Doses by week says who gets which vaccine where. The other sheets are about the plan's one week, except "
-            "for any Share of eligible."
+            "Doses by week says who gets which vaccine where. Assignments and the sheets after it are about the plan's "
+            "one week, except for any Share of eligible."
         ),
         _has_weeks,
+    )
+)
+ORDERS = declare(
+    ResultTable(
+        "orders",
+        (SCENARIO, *_WEEK, *_STATION, ResultColumn("Vaccine", Holds.TEXT), *_of(Holds.WHOLE, "Containers", "Doses")),
+        "Orders",
+        Message(
+            "Orders has the vaccine to send to each station, with any wastage. A row without a Week is for one period. "
+            "Without Doses per container, a container is one dose."
+        ),
+        lambda settings: settings.weeks or settings.doses_per_container,
+    )
+)
+SUPPLIES = declare(
+    ResultTable(
+        "supplies",
+        (SCENARIO, *_STATION, *_of(Holds.TEXT, "Area", "Item"), ResultColumn("Quantity"), *_of(Holds.MONEY, "Cost")),
+        "Supplies",
+        Message("Supplies has each station's items, for all the weeks on Rota, or else for the Cost periods."),
+        is_derived=True,
+    )
+)
+COSTS = declare(
+    ResultTable(
+        "costs",
+        (
+            SCENARIO,
+            ResultColumn("Area", Holds.TEXT),
+            *_of(Holds.MONEY, "Opening", "Staff", "Fees", "Travel", "Items", "Total"),
+        ),
+        "Costs",
+        Message(
+            "Costs has the opening, and the rest for all the weeks on Rota, or else for the Cost periods. The row "
+            "(all) is the sum of any areas, and a part without a price is blank."
+        ),
+        is_derived=True,
     )
 )
 ASSIGNMENTS = declare(
@@ -289,6 +327,16 @@ BY_VACCINE = declare(
     ResultTable(
         "by_vaccine",
         (SCENARIO, ResultColumn("Vaccine", Holds.TEXT), _PEOPLE, *_of(Holds.WHOLE, ELIGIBLE, "Doses a week")),
+    )
+)
+# With a calendar: each vaccine's size, which is blank where the planner gave none.
+CONTAINERS = declare(
+    ResultTable("containers", (ResultColumn("Vaccine", Holds.TEXT), ResultColumn("Doses per container")))
+)
+# The planner's sheet, from which Supplies follows.
+ITEMS = declare(
+    ResultTable(
+        "items", (*_of(Holds.TEXT, "Item", "Per"), *_of(Holds.DECIMAL, "Quantity", "For every", "Extra %", "Price"))
     )
 )
 # Where vaccines are given together: the people whose first visit is in each week.

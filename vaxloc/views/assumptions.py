@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from vaxloc.results.costs import whole_cost
+from vaxloc.results.orders import container_sizes
 from vaxloc.results.result import Result
 from vaxloc.results.tables import EXPECTED, IN_CAMPAIGN, VACCINATED
 from vaxloc.results.weeks import has_joined_vaccines, has_second_doses
@@ -98,3 +99,18 @@ def assumptions(results: Sequence[Result]) -> Iterator[str]:
     yield say("Utilization is a station's people over what its {staff} could vaccinate.")
     if any(result.settings.doses_per_container for result in results):
         yield say("Wasted doses are those left in a station's last opened container.")
+    if any(map(container_sizes, calendars)):
+        yield say(
+            "In the orders, what is left of a container counts towards the station's next week. Doses that cannot be "
+            "kept belong in Wastage %."
+        )
+
+
+def waste_against_orders(result: Result) -> str:
+    if not result.has_calendar:
+        return ""
+    return say(
+        "That is for the plan's one week alone, with containers of {size}. The orders count each vaccine's Wastage % "
+        "instead.",
+        size=result.settings.doses_per_container,
+    )

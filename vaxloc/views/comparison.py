@@ -94,6 +94,7 @@ class Comparison:
         self._travelling = [own if own and own.travellers else None for own in self._figures]
         self._units = [result.unit for result in results]
         self._period_costs = {result: period_cost(result) for result in results}
+        self._whole_costs = {result: whole_cost(result) for result in results}
 
     def _count(self, label: str, name: str, *, is_key: bool = False) -> Line:
         return Line(label, Shows.COUNT, _pick(self._figures, name), is_key)
@@ -109,11 +110,12 @@ class Comparison:
     @property
     def _costs(self) -> list[Line]:
         """Apart, so that nobody multiplies the opening by the weeks."""
-        costs = self._period_costs.values()
+        costs, in_all = self._period_costs.values(), self._whole_costs.values()
         running = say("Running cost per {period}", period=period(lead_of(self.results)))
         return [
-            self._money(say("Cost of opening"), _pick(costs, "opening")),
+            self._money(say("Cost of opening"), _pick(in_all, "opening")),
             self._money(running, _pick(costs, "running_per_period")),
+            self._money(say("Cost of the items, in all"), _pick(in_all, "items")),
         ]
 
     @cached_property
@@ -130,7 +132,7 @@ class Comparison:
     @property
     def in_brief(self) -> list[Line]:
         """The few by which a board chooses."""
-        costs = [whole_cost(result) for result in self.results]
+        costs = list(self._whole_costs.values())
         labels = {cost_label(result, cost) for result, cost in zip(self.results, costs, strict=True) if cost}
         cost = self._money(labels.pop() if len(labels) == 1 else say("Cost"), _pick(costs, "total"))
         if any(result.has_calendar for result in self.results):
@@ -203,7 +205,7 @@ class Comparison:
         )
 
     def cost_note(self, result: Result) -> str:
-        cost = self._period_costs[result]
+        cost = self._whole_costs[result]
         return what_cost_leaves_out(result, cost) if cost else ""
 
     @property
@@ -214,8 +216,8 @@ class Comparison:
     @property
     def ranking_note(self) -> list[str]:
         """Where the cheaper of two plans has the dearer campaign."""
-        laid = [(period_cost(each), whole_cost(each)) for each in self.results if each.has_calendar]
-        costs = [(plan.periods, plan.total, campaign.total) for plan, campaign in laid if plan and campaign]
+        laid = [(self._period_costs[each], self._whole_costs[each]) for each in self.results if each.has_calendar]
+        costs = [(plan.periods, plan.total, campaign.without_items) for plan, campaign in laid if plan and campaign]
         if not any(a[0] == b[0] and a[1] < b[1] and a[2] > b[2] for a in costs for b in costs):
             return []
         note = say(
@@ -242,9 +244,12 @@ class Comparison:
         most = self._of_calendars(
             say("{Staff} in the busiest week"), lambda each: weeks.busiest_week(each)[1], is_key=True
         )
-        costs = [whole_cost(each) if each.has_calendar else None for each in self.results]
-        cost = self._money(say("Cost of the campaign"), _pick(costs, "total"))
-        return _filled([_if_any(left), most, cost] if any(_pick(costs, "running")) else [_if_any(left), most])
+        costs = [self._whole_costs[each] if each.has_calendar else None for each in self.results]
+        is_rest = any(each and each.first_week > 1 for each in costs)
+        label = say("Cost of the weeks to come, with any opening") if is_rest else say("Cost of the campaign")
+        has_cost = any(_pick(costs, "running")) or any(_pick(costs, "items"))
+        cost = self._money(label, _pick(costs, "total"))
+        return _filled([_if_any(left), most, cost] if has_cost else [_if_any(left), most])
 
     @property
     def doses(self) -> list[Line]:

@@ -62,6 +62,8 @@ def need_figures(result: Result) -> list[KeyFigure]:
         shown.append(KeyFigure(say("Mobile teams"), whole(result.settings.mobile_teams), ""))
     if cost := whole_cost(result):
         note = say("without the vaccine and the teams") if len(result.visits) else say("without the vaccine")
+        if len(result.visits) and cost.items:
+            note = say("without the vaccine, and of the teams only their items")
         shown.append(KeyFigure(cost_label(result, cost), money(cost.total), note))
     return shown
 

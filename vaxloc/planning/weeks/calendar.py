@@ -15,10 +15,12 @@ from vaxloc.campaign.stages import best_calendar
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers import Solvers
 from vaxloc.planning.failed_methods import failed_methods, solver_unavailable
+from vaxloc.planning.items import NOT_COUNTED, items_not_counted
 from vaxloc.planning.small_regions import NO_DEMAND, TOO_SMALL
 from vaxloc.planning.weeks import findings
 from vaxloc.planning.weeks.catchments import Catchments
 from vaxloc.planning.weeks.frames import Frames
+from vaxloc.results.orders import with_orders
 from vaxloc.results.result import ObjectiveResult, Result, with_findings, with_solvers, with_tables
 from vaxloc.results.tables import BY_VACCINE, FIRST_VISITS
 from vaxloc.study.campaign.rows import CampaignRows, Group
@@ -60,6 +62,7 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
         seconds=plan.seconds + clock.elapsed,
         interrupted=plan.interrupted or clock.stop(),
     )
+    laid = with_orders(laid, rows.vaccines)
     return with_findings(
         laid,
         (
@@ -68,10 +71,11 @@ def with_calendar(tables: Tables, plan: Result, *, stop: Callable[[], bool] | No
             *findings.over_budget(laid),
             *findings.over_area_limits(tables, laid),
             *findings.whom_it_counts(laid, has_groups=bool(rows.groups)),
+            *items_not_counted(laid),
             *failed_methods(found.failed_methods, is_proven=bool(found.proven.all())),
             *([solver_unavailable(settings.solver, found.refusal, has_plan=True)] if found.refusal else []),
             # Over the weeks, the regions that get nothing in one do need a station.
-            *(finding for finding in plan.findings if finding.kind not in (NO_DEMAND, TOO_SMALL)),
+            *(finding for finding in plan.findings if finding.kind not in (NO_DEMAND, TOO_SMALL, NOT_COUNTED)),
         ),
     )
 

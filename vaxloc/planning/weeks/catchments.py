@@ -15,7 +15,7 @@ from vaxloc.planning.frames import without_people
 from vaxloc.planning.setup import Setup
 from vaxloc.results.figures import positions
 from vaxloc.results.own_values import rates
-from vaxloc.results.result import MOBILE, Result
+from vaxloc.results.result import MOBILE, MOBILE_NAME, Result
 from vaxloc.results.tables import JOINING
 from vaxloc.study.campaign.rows import Group
 from vaxloc.study.campaign.willing import willing_people
@@ -67,7 +67,7 @@ def _stations(result: Result, *, has_teams: bool) -> pd.DataFrame:
     settings, used = result.settings, result.stations.iloc[positions(result.staffing["Station"], result.stations["ID"])]
     rows = [(*row, True) for row in used[["ID", "Name", "Capacity"]].to_numpy().tolist()]
     if has_teams:
-        rows.append((MOBILE, "Mobile teams", settings.mobile_teams * settings.per_team, False))
+        rows.append((MOBILE, MOBILE_NAME, settings.mobile_teams * settings.per_team, False))
     stations = pd.DataFrame(sorted(rows), columns=["ID", "Name", "Capacity", "Staffed"])
     return stations.assign(Rate=rates(result, stations["ID"]))
 

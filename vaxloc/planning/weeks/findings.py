@@ -84,18 +84,29 @@ def over_budget(result: Result) -> Iterator[Finding]:
     settings, cost, of_plan = result.settings, whole_cost(result), period_cost(result)
     if settings.budget is None or cost is None or of_plan is None:
         return
-    if cost.total > max(settings.budget, of_plan.total) + rounding(cost.total):
-        fact = Message(
-            "The campaign costs {cost:money} over {weeks:weeks}, which is more than the Budget of {most:money}.",
-            cost=cost.total,
-            weeks=cost.weeks,
-            most=settings.budget,
+    if cost.without_items > max(settings.budget, of_plan.total) + rounding(cost.without_items):
+        values = {"cost": cost.total, "most": settings.budget}
+        if cost.first_week > 1:
+            fact = Message(
+                "From week {first} on, the campaign costs {cost:money} with any opening costs, which is more than the "
+                "Budget of {most:money}.",
+                first=cost.first_week,
+                **values,
+            )
+        else:
+            fact = Message(
+                "The campaign costs {cost:money} over {weeks:weeks}, which is more than the Budget of {most:money}.",
+                weeks=cost.weeks,
+                **values,
+            )
+        rest = Message(
+            "Without the items, which the Budget does not count, it is {cost:money}.", cost=cost.without_items
         )
         advice = Message(
             "The Budget counts only the opening and {paid:weeks} like the plan's. To count more, raise Cost periods.",
             paid=settings.periods_paid,
         )
-        yield Finding.of(OVER_BUDGET, Severity.SERIOUS, fact, advice)
+        yield Finding.of(OVER_BUDGET, Severity.SERIOUS, fact, rest if cost.items else None, advice)
 
 
 def over_area_limits(tables: Tables, result: Result) -> Iterator[Finding]:

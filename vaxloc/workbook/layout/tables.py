@@ -21,6 +21,7 @@ _STYLES = {
     Holds.DECIMAL: looks.DECIMAL,
     Holds.SHARE: looks.SHARE,
     Holds.FINE_SHARE: Style("0.0%"),
+    Holds.MONEY: Style("#,##0.00"),
     Holds.DATE: looks.DATE,
 }
 _NARROWEST = 12
@@ -62,4 +63,4 @@ def _widest(values: list[Any], style: Style) -> int:
         return min(max(map(len, filter(None, values)), default=0), 60)
     if style == looks.DATE:
         return len(style.number_format)
-    return len(f"{max(map(abs, filter(None, values)), default=0):,.1f}")
+    return len(f"{max(map(abs, filter(None, values)), default=0):,.1f}") + (style == _STYLES[Holds.MONEY])
