@@ -13,6 +13,7 @@ from vaxloc.study.schema import (
     CURRENT_PLAN,
     DELIVERIES,
     DISTANCES,
+    DOSES_GIVEN,
     GROUPS,
     ITEMS,
     MANUAL_PLAN,
@@ -93,12 +94,14 @@ A region's groups may not add up to more than its `Population`. Each group needs
     SPEEDS: """\
 It is read only with a `Roads file`. [Roads and maps](roads.md#speeds) has the kinds of road and their usual speeds.""",
     AREAS: """\
-This sheet and the next three are read only in [format 2](rules.md#format-2), and the template does not have them. See
+This sheet and the next four are read only in [format 2](rules.md#format-2), and the template does not have them. See
 [limits by area](rules.md#limits-by-area).""",
     TURNOUT: """\
 See [turnout](rules.md#turnout).""",
     CURRENT_PLAN: """\
 [`vaxloc keep`](keeping.md) writes it. Format 1 reads it too, but only if that command wrote it.""",
+    DOSES_GIVEN: """\
+It needs the setting `Weeks`. See [a campaign under way](running.md).""",
     ITEMS: """\
 See [orders, supplies and costs](supplies.md). Without the columns `Item` and `Per`, the sheet is your own.""",
 }
@@ -131,6 +134,7 @@ _KINDS = {
     "yes/no": "`yes`, `no`",
     "list": "list",
     "date": "date",
+    "week": "number or date",
 }
 
 

@@ -11,7 +11,7 @@ from vaxloc.results.findings import Severity
 from vaxloc.results.result import Result, speaking_of
 from vaxloc.study.study import Study
 from vaxloc.text import headed, say, speaking
-from vaxloc.views import attention, calendars, needs, proof
+from vaxloc.views import attention, calendar_proof, calendars, needs, proof, steady, under_way
 from vaxloc.views.answer import unserved_text
 from vaxloc.views.comparison import Comparison, Line
 from vaxloc.views.headline import Headline
@@ -40,8 +40,10 @@ def _of_one(headline: Headline) -> list[str]:
         lines += filter(None, [unserved_text(result), proof.verdict(result)])
     if result.has_calendar:
         campaign = [needs.needs_text(result), *calendars.group_sentences(result), needs.coverage_text(result)]
+        campaign += [under_way.changes_text(result), under_way.standing_text(result), under_way.behind_text(result)]
+        campaign += [steady.saving_text(result), *steady.price_sentences(result)]
         campaign += [calendars.campaign_cost_text(result), *calendars.limit_sentences(result)]
-        campaign.append(calendars.calendar_status(result))
+        campaign.append(calendar_proof.calendar_status(result))
         lines = [*filter(None, campaign), "", calendars.staff_sentence(result), *lines]
     return [one_line(line) for line in lines]
 
@@ -52,7 +54,7 @@ def _of_several(headline: Headline) -> list[str]:
     statuses = ["; ".join(filter(None, (proof.status_label(each), proof.gap_note(each)))) for each in results]
     lines = [one_line(headline.answer), ""]
     if headline.lead.has_calendar:
-        labels = [calendars.calendar_label(each) if each.has_calendar else "" for each in results]
+        labels = [calendar_proof.calendar_label(each) if each.has_calendar else "" for each in results]
         lines.append(calendars.finish_heading([result for result in results if result.has_calendar]))
         lines += _table(results, [*comparison.finishes(calendars.finish_label), *comparison.campaign], labels)
         lines += ["", say("The plan for one week:")]

@@ -13,7 +13,7 @@ from vaxloc.results.weeks import has_joined_vaccines, has_second_doses, last_day
 from vaxloc.results.work import first_week
 from vaxloc.text import say, say_n
 from vaxloc.text.formats import MISSING, day, whole
-from vaxloc.views.calendars import group_label
+from vaxloc.views.week_words import group_label
 
 
 @dataclass(frozen=True)

@@ -134,7 +134,7 @@ def _unusable(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             names=names(setup.stations, rows),
         )
         yield _of_stations("closed station", Severity.SERIOUS, message, setup, rows, load[rows].sum())
-    if len(rows := np.flatnonzero(opened & ~closed & ~setup.stations["Usable"].to_numpy())):
+    if len(rows := np.flatnonzero(opened & ~closed & ~setup.stations["Offered"].to_numpy())):
         message = Plural(
             "{n} station is used though not of the chosen Station type: {names}.",
             "{n} stations are used though not of the chosen Station type: {names}.",
@@ -142,6 +142,14 @@ def _unusable(setup: Setup, plan: Plan, opened: Mask) -> Iterator[Finding]:
             names=names(setup.stations, rows),
         )
         yield _of_stations("other type", Severity.WARNING, message, setup, rows, load[rows].sum())
+    if len(rows := np.flatnonzero(opened & setup.stations["Offered"] & ~setup.stations["Usable"])):
+        message = Plural(
+            "{n} station is used though its dates leave out the first week planned: {names}.",
+            "{n} stations are used though their dates leave out the first week planned: {names}.",
+            len(rows),
+            names=names(setup.stations, rows),
+        )
+        yield _of_stations("outside its dates", Severity.SERIOUS, message, setup, rows, load[rows].sum())
 
 
 @check

@@ -13,6 +13,7 @@ from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Plan
 from vaxloc.planning.places import few, ids, label, numbers
 from vaxloc.planning.setup import Setup
+from vaxloc.planning.succession import handed_on
 from vaxloc.results.findings import Finding, Severity
 from vaxloc.study.own_values import are_visit_only
 from vaxloc.text import Message
@@ -77,6 +78,7 @@ def ignored_manual_regions(setup: Setup) -> Ints:
 
 
 def _journeys(setup: Setup, region: Ints, station: Ints, people: Ints) -> Plan:
+    station = handed_on(setup, region, station, people)
     distance = setup.routes.distance(region, station)
     missing = np.flatnonzero(~np.isfinite(distance) & (people > 0))
     if not len(missing):

@@ -69,7 +69,9 @@ def out_of_reach(setup: Setup) -> Iterator[Finding]:
     if settings.names_stations or regions.empty:
         return
     if not setup.stations["Usable"].any() and not settings.has_teams:
-        if settings.station_type:
+        if setup.stations["Offered"].any():
+            closed = Message("No station can work in the first week planned. Check From week and Until week.")
+        elif settings.station_type:
             closed = Message("Every station of the chosen Station type is closed. Change the Status of at least one.")
         else:
             closed = Message("Every station is closed. Change the Status of at least one.")

@@ -27,6 +27,7 @@ from vaxloc.planning.reasons import demand_of_one_week, out_of_reach
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.slivers import slivers
 from vaxloc.planning.small_regions import regions_without_doses, without_doses
+from vaxloc.planning.succession import free_later
 from vaxloc.results.figures import positions
 from vaxloc.results.result import Result, with_more_findings, with_solvers, with_tables
 from vaxloc.results.states import with_assumed_states
@@ -111,6 +112,7 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
         *slivers(setup, plan),
         *regions_without_doses(setup, result.without_doses),
         *items_not_counted(result),
+        *free_later(setup, opened),
     )
     result = with_more_findings(result, *found)
     return with_assumed_states(result, lambda ids: setup.homes[positions(ids, stations["ID"])])

@@ -62,7 +62,8 @@ class Setup:
     tables: Tables
     settings: Settings
     regions: pd.DataFrame  # those with demand, in the engine's order; Demand is the scenario's
-    stations: pd.DataFrame  # in the engine's order, with the Minimum, Capacity and Rate in force, and Usable
+    # In the engine's order, with the Minimum, Capacity and Rate in force. Usable are those Offered, within their dates.
+    stations: pd.DataFrame
     routes: Reach  # every route, whatever the rules
     allowed: Reach  # after all rules but the radius
 
@@ -227,9 +228,10 @@ def _with_demand(regions: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 
 def _with_bounds(stations: pd.DataFrame, settings: Settings, people: int) -> pd.DataFrame:
-    usable = (stations["Status"] != "closed").to_numpy()
+    offered = (stations["Status"] != "closed").to_numpy()
     if settings.station_type:
-        usable = usable & stations["Type"].isin(settings.station_type).to_numpy()
+        offered = offered & stations["Type"].isin(settings.station_type).to_numpy()
+    usable = offered & ~stations["ID"].isin(settings.ended_stations + settings.later_stations).to_numpy()
     minimum, capacity = stations["Minimum"].to_numpy(float), stations["Capacity"].to_numpy(float)
     if settings.size_tolerance is not None:
         low, high = size_bounds(people, stations["Size"].fillna(0).to_numpy(float) * usable, settings.size_tolerance)
@@ -239,7 +241,7 @@ def _with_bounds(stations: pd.DataFrame, settings: Settings, people: int) -> pd.
     capacity = np.fmin(capacity, rate * own_numbers(stations, OWN_STAFF, np.nan))
     if settings.capacity_rule == "whole physicians":
         capacity = capacity - capacity % rate
-    return stations.assign(Minimum=np.nan_to_num(minimum), Capacity=capacity, Rate=rate, Usable=usable)
+    return stations.assign(Minimum=np.nan_to_num(minimum), Capacity=capacity, Rate=rate, Offered=offered, Usable=usable)
 
 
 def _routes(tables: Tables, settings: Settings, regions: pd.DataFrame, stations: pd.DataFrame) -> Reach:

@@ -8,7 +8,10 @@ from typing import Literal
 
 from vaxloc.text import Message
 
-Kind = Literal["id", "text", "whole", "number", "percent", "latitude", "longitude", "choice", "yes/no", "list", "date"]
+# A week is a number or a date.
+Kind = Literal[
+    "id", "text", "whole", "number", "percent", "latitude", "longitude", "choice", "yes/no", "list", "date", "week"
+]
 # What a number stands for. It decides which units may follow it, and whether 1,200 can be read without asking.
 Measure = Literal["", "count", "weight", "money", "distance", "seconds"]
 
@@ -37,7 +40,7 @@ class Field:
 
     @property
     def is_text(self) -> bool:
-        return self.kind in ("id", "text", "choice", "list", "date")
+        return self.kind in ("id", "text", "choice", "list", "date", "week")
 
     @property
     def counts_people(self) -> bool:

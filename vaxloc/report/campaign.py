@@ -12,10 +12,11 @@ from vaxloc.results.figures import of_eligible
 from vaxloc.results.result import Result
 from vaxloc.text import counted, headed, say
 from vaxloc.text.formats import money
-from vaxloc.views import calendars
+from vaxloc.views import calendar_proof, calendars, steady, under_way
 from vaxloc.views.calendars import Finish
 from vaxloc.views.costs import cost_label
 from vaxloc.views.needs import need_figures, weekly_doses
+from vaxloc.views.week_words import group_label
 
 
 class CalendarChapter:
@@ -23,10 +24,15 @@ class CalendarChapter:
         self.result, self.most_rows = result, most_rows
         self.answer, self.lead_in = calendars.campaign_answer(result), calendars.finish_heading([result])
         self.finishes = calendars.finishes(result)
-        self.status_label, self.status_text = calendars.calendar_label(result), calendars.calendar_status(result)
-        self.tone = "good" if calendars.is_calendar_best(result) else "plain"
+        self.status_label, self.status_text = (
+            calendar_proof.calendar_label(result),
+            calendar_proof.calendar_status(result),
+        )
+        self.tone = "good" if calendar_proof.is_calendar_best(result) else "plain"
         self.limits, self.staff_text = calendars.limit_sentences(result), calendars.staff_sentence(result)
-        self.proofs, self.need_figures = calendars.waiting_proofs(result), need_figures(result)
+        self.proofs, self.need_figures = calendar_proof.calendar_proofs(result), need_figures(result)
+        self.standing, self.behind = under_way.standing_text(result), under_way.behind_text(result)
+        self.estimate_note, self.prices = under_way.estimate_note(result), steady.price_sentences(result)
 
     @property
     def needs(self) -> list[str]:
@@ -44,7 +50,7 @@ class CalendarChapter:
     @cached_property
     def charts(self) -> list[timelines.Timeline]:
         drawn = (timelines.coverage, timelines.doses, timelines.physicians)
-        return [chart for draw in drawn if (chart := draw(self.result))]
+        return [timelines.with_today(chart, self.result) for draw in drawn if (chart := draw(self.result))]
 
     @cached_property
     def strip(self) -> timelines.Strip | None:
@@ -62,6 +68,11 @@ class CalendarChapter:
         return table if table.total > 1 else None
 
     @cached_property
+    def progress(self) -> tables.TextTable | None:
+        table = tables.progress_table(self.result, min(self.most_rows, 100))
+        return table if table.total > 1 else None
+
+    @cached_property
     def full_stations(self) -> tables.TextTable | None:
         table = tables.room_table(self.result, min(self.most_rows, 100))
         return table if table.total else None
@@ -74,7 +85,7 @@ class CalendarChapter:
 class CalendarsCompared:
     def __init__(self, results: Sequence[Result]) -> None:
         self.results, self.lead_in = results, calendars.finish_heading(results)
-        self.groups = list(dict.fromkeys(calendars.group_label(g.name) for each in results for g in weeks.groups(each)))
+        self.groups = list(dict.fromkeys(group_label(g.name) for each in results for g in weeks.groups(each)))
 
     @cached_property
     def chart(self) -> timelines.Timeline:

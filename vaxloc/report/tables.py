@@ -22,9 +22,11 @@ from vaxloc.results.weeks import has_second_doses, short_of_room
 from vaxloc.text import say
 from vaxloc.text.formats import MISSING, bare_money, decimal, measure, percent_sign, whole
 from vaxloc.views.answer import reason_label
-from vaxloc.views.calendars import HELD_BACK_LABELS, day_text
+from vaxloc.views.calendars import HELD_BACK_LABELS
 from vaxloc.views.changes import changes_of, station_names
 from vaxloc.views.needs import type_headings
+from vaxloc.views.under_way import by_progress
+from vaxloc.views.week_words import day_text
 
 # A heading, the frame's column, and how to write its values; str marks a column of text.
 _Column = tuple[str, str, Callable[[Any], str]]
@@ -298,6 +300,19 @@ def _money(amount: float) -> str:
     return MISSING if np.isnan(amount) else bare_money(amount)
 
 
+def progress_table(result: Result, most: int) -> TextTable:
+    has_second = has_second_doses(result)
+    columns: list[_Column | None] = [
+        (say("Station"), "Label", str),
+        (say("Share with a first dose") if has_second else say("Share vaccinated"), "Share", _share),
+        (say("Willing"), "Willing", whole),
+        (say("Behind by, in people"), "Behind by", whole),
+        (say("Second doses owed"), "Owed", whole) if has_second else None,
+        (say("Of those, overdue"), "Overdue", whole) if has_second else None,
+    ]
+    return _table(by_progress(result), columns, most)
+
+
 def room_table(result: Result, most: int) -> TextTable:
     columns: list[_Column] = [
         (say("Station"), "Label", str),
@@ -323,6 +338,8 @@ def week_table(result: Result) -> TextTable:
         (say("{Staff}"), "Physicians", whole),
     ]
     causes = [str(HELD_BACK_LABELS.get(cause, "")) for cause in calendar["Held back by"]]
+    over = result.settings.first_week - 1
+    causes[:over] = [say("(over)")] * over
     return _table(calendar.assign(Label=labels, Cause=causes), columns, len(calendar))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -15,7 +15,8 @@ from vaxloc.results.own_values import rates
 from vaxloc.results.result import HeldBack, Result
 from vaxloc.text import headed, say, sentences
 from vaxloc.text.formats import plain, points
-from vaxloc.views.calendars import HELD_BACK_LABELS, day_text, group_label, limit_sentences
+from vaxloc.views.calendars import HELD_BACK_LABELS, limit_sentences
+from vaxloc.views.week_words import day_text, group_label
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, after our own.
 _LINES = ("#12455c", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a6f00", "#888888")
@@ -24,8 +25,10 @@ _HELD_BACK = {
     HeldBack.SUPPLY: "#f7c391",
     HeldBack.CAPACITY: "#a84867",
     HeldBack.PHYSICIANS: "#3a8db0",
+    HeldBack.SLACK: "#7fb98f",
     HeldBack.NOBODY_LEFT: "#edf0f3",
 }
+_OVER, _GREY = "#b9c0c9", "#5b6572"
 
 Kind = Literal["line", "dashed", "area"]
 
@@ -116,7 +119,7 @@ def _shares(title: str, lines: Sequence[tuple[str, Floats]], target: float, capt
     ]
     if target < 100:
         name = say("Target, {target:points}", target=target)
-        series.append(_series(name, "dashed", "#5b6572", np.full(length, target), 100, length, steps=True))
+        series.append(_series(name, "dashed", _GREY, np.full(length, target), 100, length, steps=True))
     if len(shown) < len(lines):
         caption = sentences(
             caption, say("Only the first {shown} of {all} are drawn.", shown=len(shown), all=len(lines))
@@ -136,7 +139,9 @@ def _week_one(result: Result) -> str:
 def coverage(result: Result) -> Timeline | None:
     so_far = weeks.first_doses_so_far(result).to_numpy()[: _shown_weeks(result)]
     groups = enumerate(weeks.groups(result))
-    lines = [(group_label(group.name), so_far[:, at] / group.willing) for at, group in groups if group.willing]
+    lines = [
+        (group_label(group.name), np.minimum(so_far[:, at] / group.willing, 1)) for at, group in groups if group.willing
+    ]
     title = say("Share of the willing who are vaccinated")
     if weeks.has_second_doses(result):
         title = say("Share of the willing with a first dose")
@@ -147,7 +152,9 @@ def coverage_compared(results: Sequence[Result]) -> Timeline:
     lines = [
         (
             each.name,
-            weeks.first_doses_so_far(each).sum(axis=1).to_numpy()[: _shown_weeks(each)]
+            np.minimum(weeks.first_doses_so_far(each).to_numpy(), each.by_group["Willing"].to_numpy()).sum(axis=1)[
+                : _shown_weeks(each)
+            ]
             / max(each.by_group["Willing"].sum(), 1),
         )
         for each in results
@@ -164,7 +171,7 @@ def doses(result: Result) -> Timeline:
     calendar = result.calendar.iloc[: (length := _shown_weeks(result))]
     first, second = (calendar[column].to_numpy(float).cumsum() for column in ("First doses", "Second doses"))
     supply = first + second + calendar["Stock"].to_numpy(float)
-    axis = Axis.up_to(supply[-1], whole=True)
+    axis = Axis.up_to(supply.max(), whole=True)
     series = []
     if second[-1]:
         series.append(_series(say("Second doses"), "area", _SECOND, first + second, axis.top, length))
@@ -182,7 +189,7 @@ def doses(result: Result) -> Timeline:
 
 
 def physicians(result: Result) -> Timeline:
-    working = result.calendar["Physicians"].to_numpy(float)[: (length := _shown_weeks(result))]
+    working = result.calendar["Physicians"].fillna(0).to_numpy(float)[: (length := _shown_weeks(result))]
     limit, (week, peak) = result.settings.max_physicians, weeks.busiest_week(result)
     if limit is not None and limit > 2 * peak:  # it would flatten the chart
         limit = None
@@ -201,19 +208,30 @@ def physicians(result: Result) -> Timeline:
         )
     else:
         caption = say("One {staff_member} vaccinates up to {rate:people} a week, at one station.", rate=usual)
+    if result.settings.first_week > 1:
+        caption = sentences(caption, say("The staff of the weeks that are over is not known."))
     alt = say("At most {peak}, in week {week}.", peak=peak, week=week)
     return Timeline(say("{Staff} by week"), _levels(axis), _ticks(length), series, caption, alt)
+
+
+def with_today(chart: Timeline, result: Result) -> Timeline:
+    """With a line between the weeks that are over and those that are planned."""
+    if not 0 < (at := round(100 * (result.settings.first_week - 1) / _shown_weeks(result), 2)) < 100:
+        return chart
+    label = say("Planned from week {week}", week=result.settings.first_week)
+    return replace(chart, series=[*chart.series, Series(label, "dashed", "#222222", [(at, 0), (at, 100)])])
 
 
 def strip(result: Result) -> Strip | None:
     if not (held := list(weeks.weeks_held_back(result))):
         return None
     causes = result.calendar["Held back by"].tolist()[: min(_shown_weeks(result), result.settings.weeks or 0)]
+    looks = {cause.value: (str(HELD_BACK_LABELS[cause]), colour) for cause, colour in _HELD_BACK.items()}
+    looks[""] = say("Over"), _OVER
     cells = [
-        (_HELD_BACK[cause], headed(say("Week {week}", week=week), HELD_BACK_LABELS[cause]))
-        for week, cause in enumerate(causes, 1)
+        (looks[cause][1], headed(say("Week {week}", week=n), looks[cause][0])) for n, cause in enumerate(causes, 1)
     ]
     if HeldBack.NOBODY_LEFT in causes:
         held.append(HeldBack.NOBODY_LEFT)
-    legend = [(str(HELD_BACK_LABELS[cause]), _HELD_BACK[cause]) for cause in held]
+    legend = [looks[cause] for cause in ([""] if "" in causes else []) + held]
     return Strip(cells, legend, _ticks(len(cells)), sentences(*limit_sentences(result)))

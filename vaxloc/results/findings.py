@@ -15,6 +15,7 @@ PLAIN = "text"  # the kind of what came as finished text: from an earlier releas
 INPUT_NOTE = "input note"
 ABOVE_DEMAND = "above demand"
 OVER_BUDGET = "over budget"
+SHARED_TALLIES = "tallies without station"  # not for the catalogue
 METHOD_FAILED = "method failed"
 FIRST_RUN = "first run"
 NOT_SAVED = "preparation not saved"  # not for the catalogue

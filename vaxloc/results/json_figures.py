@@ -76,7 +76,13 @@ def _calendar_json(result: Result) -> dict[str, Any]:
         "most_physicians": weeks.busiest_week(result)[1],
         "groups": groups,
         "waiting": [*map(_objective_json, result.waiting)],
+        "plan_from_week": result.settings.first_week,
+        **{name: _goal_json(result, name) for name in (weeks.LATENESS, weeks.PEAKS)},
     }
+
+
+def _goal_json(result: Result, name: str) -> dict[str, Any] | None:
+    return _objective_json(goal) if (goal := weeks.goal(result, name)) else None
 
 
 def _json_number(value: float | None) -> float | None:

@@ -16,11 +16,12 @@ from vaxloc.reading.names import fold, suggestion
 from vaxloc.results import tables
 from vaxloc.results.findings import Finding, plain_findings, worst_first
 from vaxloc.results.tables import ResultTable
+from vaxloc.study import schema
 from vaxloc.study.settings import Scenario, Settings
 from vaxloc.text import listing, say, sentences
 
 Status = Literal["optimal", "feasible", "evaluated", "infeasible", "no plan"]
-MOBILE = "(mobile)"  # all mobile teams, as a station of the calendar
+MOBILE = schema.MOBILE
 MOBILE_NAME = "Mobile teams"  # not for the catalogue
 
 
@@ -47,6 +48,7 @@ class HeldBack(StrEnum):
     SUPPLY = "supply"
     CAPACITY = "capacity"
     PHYSICIANS = "physicians"
+    SLACK = "steady staff"
     NOBODY_LEFT = "nobody left"
 
 

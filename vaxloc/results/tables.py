@@ -132,6 +132,24 @@ BY_GROUP = declare(
         _has_weeks,
     )
 )
+PROGRESS = declare(
+    ResultTable(
+        "progress",
+        (
+            SCENARIO,
+            *_STATION,
+            *_of(Holds.WHOLE, "Willing", "First doses so far"),
+            ResultColumn("Share", Holds.FINE_SHARE),
+            *_of(Holds.WHOLE, "Owed", "Overdue", "Behind by"),
+        ),
+        "Progress",
+        Message(
+            "Progress has each station's people before the first week planned, and the second doses that they are "
+            "owed. Behind by is the first doses that it lacks to be as far with each group as all stations together."
+        ),
+        lambda settings: False,
+    )
+)
 CALENDAR = declare(
     ResultTable(
         "calendar",
@@ -339,7 +357,31 @@ ITEMS = declare(
         "items", (*_of(Holds.TEXT, "Item", "Per"), *_of(Holds.DECIMAL, "Quantity", "For every", "Extra %", "Price"))
     )
 )
-# Where vaccines are given together: the people whose first visit is in each week.
+# The stations that stop and leave People without a first dose, or Second doses to come. The Successor is Chosen as
+# named or as stand-in, or there is none.
+HANDOVERS = declare(
+    ResultTable(
+        "handovers",
+        (
+            *_STATION,
+            ResultColumn("From week"),
+            *_of(Holds.TEXT, "Successor", "Successor name", "Chosen as"),
+            *_of(Holds.WHOLE, "People", "Second doses"),
+        ),
+    )
+)
+# What a calendar is judged by beside its waiting, as `ObjectiveResult`s. With a slack, also the waiting without it.
+CALENDAR_GOALS = declare(
+    ResultTable("calendar_goals", (ResultColumn("Name", Holds.TEXT), *_of(Holds.WHOLE, "Value", "Bound", "Proven")))
+)
+_OF_A_GROUP = ResultColumn("Group", Holds.TEXT), *_of(Holds.WHOLE, "First doses", "Target reached in week")
+# What the calendar would be without its slack, and the Days that each person of the group waits longer on average.
+WITHOUT_SLACK = declare(ResultTable("without_slack", (*_OF_A_GROUP, ResultColumn("Days", Holds.DECIMAL))))
+# The last calendar that was planned from an earlier week, with the people whom it had Planned so far.
+EARLIER_CALENDAR = declare(
+    ResultTable("earlier_calendar", (*_OF_A_GROUP, *_of(Holds.WHOLE, "Plan from week", "Planned so far")))
+)
+# Where vaccines are given together, or weeks are over: the people whose first visit is in each week.
 FIRST_VISITS = declare(
     ResultTable("first_visits", (SCENARIO, ResultColumn("Week"), ResultColumn("Group", Holds.TEXT), _PEOPLE))
 )

@@ -9,8 +9,11 @@ import numpy as np
 import pandas as pd
 
 from vaxloc.results.figures import positions, texts
-from vaxloc.results.result import MOBILE, HeldBack, Result, table_of
-from vaxloc.results.tables import FIRST_VISITS
+from vaxloc.results.result import MOBILE, HeldBack, ObjectiveResult, Result, table_of
+from vaxloc.results.tables import CALENDAR_GOALS, FIRST_VISITS, HANDOVERS
+
+# Names in the JSON.
+LATENESS, PEAKS, PEAKS_WITHOUT_SLACK = "lateness", "peaks", "peaks without slack"  # not for the catalogue
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,7 @@ class GroupFigures:
     name: str
     priority: int
     willing: int
-    first_doses: int
+    first_doses: int  # of the willing, though more may have been given
     without_station: int
     reached: int | None  # the week in which the target has had its first dose
     finished: int | None  # and its last
@@ -41,7 +44,7 @@ def groups(result: Result) -> list[GroupFigures]:
             row["Group"],
             int(row["Priority"]),
             int(row["Willing"]),
-            int(row["First doses"]),
+            min(int(row["First doses"]), int(row["Willing"])),
             int(row["Without a station"]),
             _week(row["Target reached in week"]),
             _week(row["Target completed in week"]),
@@ -56,7 +59,19 @@ def _week(value: float) -> int | None:
 
 
 def has_second_doses(result: Result) -> bool:
-    return bool(result.calendar["Second doses"].any())
+    return bool(result.calendar["Second doses"].any() or goal(result, LATENESS))
+
+
+def goal(result: Result, name: str) -> ObjectiveResult | None:
+    for own, value, bound, proven in table_of(result, CALENDAR_GOALS).itertuples(index=False):
+        if own == name:
+            return ObjectiveResult(name, value, bound, bool(proven))
+    return None
+
+
+def quickest_waiting(result: Result) -> list[ObjectiveResult]:
+    """Of the calendar without any slack, which is what the search has proven."""
+    return [goal(result, each.name) or each for each in result.waiting]
 
 
 def has_joined_vaccines(result: Result) -> bool:
@@ -70,8 +85,8 @@ def last_day(result: Result, week: int) -> datetime.date | None:
 
 def busiest_week(result: Result) -> tuple[int, int]:
     """The first with the most physicians, and how many."""
-    physicians = result.calendar["Physicians"].to_numpy()
-    return int(physicians.argmax()) + 1, int(physicians.max())
+    physicians = result.calendar["Physicians"].to_numpy(float)
+    return int(np.nanargmax(physicians)) + 1, int(np.nanmax(physicians))
 
 
 def weeks_held_back(result: Result) -> dict[HeldBack, list[int]]:
@@ -82,12 +97,18 @@ def weeks_held_back(result: Result) -> dict[HeldBack, list[int]]:
     return {cause: weeks for cause, weeks in sorted(found.items(), key=lambda item: -len(item[1])) if weeks}
 
 
+def left_waiting(result: Result) -> pd.Series[int]:
+    """By station, the people without a first dose in the end. One that has handed over leaves none."""
+    left, handovers = result.rota.groupby("Station")["Still waiting"].last(), table_of(result, HANDOVERS)
+    return left.mask(left.index.isin(handovers["Station"][handovers["Successor"] != ""]), 0).rename("Left")
+
+
 def short_of_room(result: Result) -> pd.DataFrame:
     """The stations at which people wait because it is full. Those with the most such waiting come first."""
     rota = result.rota
     full = rota[rota["Held back by"] == HeldBack.CAPACITY.value].groupby("Station", sort=False)
     table = full.agg(Name=("Station name", "first"), Weeks=("Week", "size"), Waiting=("Still waiting", "sum"))
-    last = rota.groupby("Station")["Still waiting"].last().rename("Left")
+    last = left_waiting(result)
     done = rota[rota["Still waiting"] == 0].groupby("Station")["Week"].min().rename("Done")
     table = table.join(last.where(last > 0)).join(done).reset_index()
     teams = result.settings.mobile_teams * result.settings.per_team

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from vaxloc.base.errors import InputError
 from vaxloc.engine.progress import Progress
+from vaxloc.results.earlier import with_earlier_calendar
 from vaxloc.results.findings import input_finding
 from vaxloc.results.result import Result, with_more_findings
 from vaxloc.running.interrupts import noting_ctrl_c
@@ -22,7 +23,7 @@ from vaxloc.running.local import ThisProcess, Workers, machine_cores
 from vaxloc.running.rounds import Run
 from vaxloc.study.journeys.routing import routed
 from vaxloc.text import say
-from vaxloc.workbook.restore import with_held_plans
+from vaxloc.workbook.restore import last_run, with_held_plans
 
 if TYPE_CHECKING:
     from vaxloc.study.study import Study
@@ -45,7 +46,8 @@ def run_study(
     """
     if jobs is not None and jobs < 1:
         raise InputError(say("jobs is {jobs}, but must be 1 or more.", jobs=jobs))
-    study = with_held_plans(routed(study))
+    last = last_run(study)
+    study = with_held_plans(routed(study), last)
     with noting_ctrl_c() as interrupts, contextlib.closing(_venue(study, jobs, cluster)) as venue:
         run = Run(study.scenarios, study.tables, venue, stop or threading.Event())
         try:
@@ -56,7 +58,7 @@ def run_study(
                 _pass_on(run.news, progress, finished)
         finally:
             run.abandoned.set()
-        return [_of_study(result, study) for result in run.results()]
+        return [with_earlier_calendar(_of_study(result, study), last) for result in run.results()]
 
 
 def _of_study(result: Result, study: Study) -> Result:

@@ -17,7 +17,9 @@ from vaxloc.reading.layout.columns import Ids, Typed, resolve, spell_alike
 from vaxloc.reading.layout.headings import has_rows
 from vaxloc.reading.names import fold
 from vaxloc.study.campaign.checks import check_shares, checked_campaign, note_idle_settings
+from vaxloc.study.campaign.given import read_given, with_first_week
 from vaxloc.study.campaign.sheets import read_campaign_sheets
+from vaxloc.study.campaign.stations import with_station_dates
 from vaxloc.study.campaign.supply import with_doses_for_people, with_weekly_doses
 from vaxloc.study.checks import needs
 from vaxloc.study.checks.amounts import note_more_doses_than_people
@@ -39,6 +41,7 @@ from vaxloc.study.scenarios.values import Context
 from vaxloc.study.schema import (
     AREAS,
     DISTANCES,
+    DOSES_GIVEN,
     GROUPS,
     MANUAL_PLAN,
     RECORD_SHEET,
@@ -124,12 +127,14 @@ def read_contents(
     distances = read_own_distances(
         sheets.get(DISTANCES), (regions, stations), (declared, as_saved), options, folder, log
     )
-    manual_plan, rules = None, RuleSheets()
+    manual_plan, rules, doses_given = None, RuleSheets(), None
     if regions and stations and "ID" in regions.table.columns and "ID" in stations.table.columns:
         if "Responsible station" in regions.table.columns:
             resolve(regions, "Responsible station", Ids(stations))
         manual_plan = _read_manual_plan(sheets.get(MANUAL_PLAN), declared, as_saved, (regions, stations), options, log)
         rules = read_rules(sheets, regions, stations, declared, options, log)
+        doses_given = read_given(sheets.get(DOSES_GIVEN), campaign_sheets, campaign, regions, stations, options, log)
+        declared = [with_station_dates(with_first_week(d, doses_given, log), stations, log) for d in declared]
     placed = needs.check_scenarios(
         declared,
         regions,
@@ -158,6 +163,7 @@ def read_contents(
     note_more_doses_than_people(declared, regions, log)
     tables = Tables(regions.frame, stations.frame, distances.tables[distances.usual], manual_plan, campaign)
     tables = replace(tables, other_routes=distances.others, areas=areas.frame if areas else None, **rules._asdict())
+    tables = replace(tables, doses_given=doses_given.added_up if doses_given else None)
     saved = SavedInputs(tables, [d.scenario for d in as_saved], roads)
     if any(attribute in given.entries for attribute in (*WORKBOOK_SETTINGS, "distances_file")):
         saved = _without_overrides(grids, folder) or saved

@@ -74,7 +74,7 @@ def _shape(grid: Grid, sheet: Sheet, options: Options) -> _Shape:
             continue  # its numbers are not those of the plan, so they stay as they are written
         if column.kind in _NUMERIC:
             shape.numbers.append(([table.columns[column.name]], column))
-        elif column.kind != "date":
+        elif column.kind not in ("date", "week"):
             shape.texts.add(table.columns[column.name])
     if sheet is SCENARIOS:
         own, shape.is_scenarios = table.own_columns(), True
@@ -194,7 +194,7 @@ def _typed(grid: Grid, shape: _Shape, style: NumberStyle) -> Grid:
                     row[column] = value
     for (index, column), setting in shape.settings.items():
         text = rows[index][column] if column < width else None
-        if setting.kind in (*_NUMERIC, "date") and isinstance(text, str):
+        if setting.kind in (*_NUMERIC, "date", "week") and isinstance(text, str):
             # Anything with a comma could be a list, so it stays as it was typed.
             is_decimal = grid.decimal_mark == "." and setting.measure != "money" and setting.kind != "whole"
             rows[index][column] = _plain(text, ".", is_decimal and style.decimal_mark != ",")

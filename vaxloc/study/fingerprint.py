@@ -95,6 +95,8 @@ class SavedInputs:
         for sheet, frame in ((AREAS, tables.areas), (TURNOUT, tables.turnout), (ITEMS, tables.items)):
             if frame is not None:
                 digest.update(sheet.name.encode() + _frame_bytes(frame, sheet))
+        if tables.doses_given is not None:
+            digest.update(ascii(tables.doses_given.to_numpy().tolist()).encode())
         if tables.current_plan is None:
             return digest.hexdigest()
         return f"{digest.hexdigest()}+{hashlib.sha256(_frame_bytes(tables.current_plan, CURRENT_PLAN)).hexdigest()}"

@@ -89,7 +89,7 @@ def settings_grids(settings: Mapping[str, Any], scenarios: Grid | None) -> list[
         if (
             isinstance(cell, str)
             and not is_free_text
-            and (";" in cell or (setting.kind not in ("text", "date") and is_range(cell)))
+            and (";" in cell or (setting.kind not in ("text", "date", "week") and is_range(cell)))
         ):
             scenarios = _with_column(scenarios or Grid(SCENARIOS.name, [["Scenario"], ["Base"]]), attribute, cell)
         elif cell is not None:

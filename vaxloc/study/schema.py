@@ -14,6 +14,7 @@ NEWEST_FORMAT = 2
 # A hidden sheet that describes the last run. Its first row is `Format version` and the number.
 RECORD_SHEET = "vaxloc.record"
 
+MOBILE = "(mobile)"  # all mobile teams, as a station of the calendar
 MOST_PEOPLE = 1e10
 MOST_MONEY = 1e12
 PEOPLE_PER_PERIOD = Message("people per period")
@@ -129,12 +130,12 @@ INTERVAL = VACCINES.columns[1]
 DELIVERIES = _sheet(
     "Deliveries",
     Message("When doses arrive: one row per delivery. Without rows, the setting Doses arrives every week."),
-    Field("Week", "date",
+    Field("Week", "week",
           Message("1 is the first week, and 0 is stock at the start. With a Start date, a date will do.")),
     Field("Vaccine", "text", Message("A name from the Vaccines sheet."), blank=Message("the only vaccine")),
-    Field("Doses", "whole", Message("Single doses, not vials or courses."), most=MOST_PEOPLE),
+    Field("Doses", "whole", Message("Single doses, not vials or courses. A return is negative."),
+          least=-MOST_PEOPLE, most=MOST_PEOPLE),
 )
-DELIVERY_WEEK = Field("Week", "whole", most=1000)
 
 GROUPS = _sheet(
     "Groups",
@@ -173,7 +174,7 @@ REGION_RULES = _sheet(
     Field("Must not go to", "id", Message("Station IDs or names, separated by semicolons. It uses none of these."),
           blank=Message("none"), is_limit=True),
     Field("Vaccinated so far", "whole", blank="0", most=MOST_PEOPLE, help=Message(
-          "People to take off those by whom Doses is shared, or else off the Demand.")),
+          "People to take off those by whom Doses is shared, or else off the Demand. With Weeks, see Doses given.")),
     Field("Uptake %", "percent", Message("The share of this region's Demand basis to vaccinate."),
           blank=_AS_ON_SETTINGS, most=100),
     Field("Visit only", "choice", choices=("yes", "no"), blank="no", is_limit=True, help=Message(
@@ -192,14 +193,34 @@ STATION_RULES = _sheet(
           blank=_AS_ON_SETTINGS, most=1e9, measure="money"),
     Field("Cost per physician", "number", blank=_AS_ON_SETTINGS, most=MOST_MONEY, measure="money", help=Message(
           "What one physician costs here per period. Type 0 for a pharmacy that brings its own staff.")),
+    Field("From week", "week", Message("The first week in which it can work: a number, or a day of that week."),
+          blank=Message("from the start"), is_limit=True),
+    Field("Until week", "week", Message("The last week in which it can work: a number, or a day of that week."),
+          blank=Message("to the end"), is_limit=True),
+    Field("Successor", "id", blank=Message("its best stand-in"), help=Message(
+          "The ID or name of the station that takes its people and its second doses after its Until week.")),
 )
-OWN_RATE, OWN_STAFF, OWN_FEE, OWN_WAGE = STATION_RULES.columns
+OWN_RATE, OWN_STAFF, OWN_FEE, OWN_WAGE, FROM_WEEK, UNTIL_WEEK, SUCCESSOR = STATION_RULES.columns
 
 VACCINE_RULES = _sheet(
     "Vaccines",
     Message("More about single vaccines."),
     Field("Doses per container", "whole", Message("The doses in one vial or pack. Stations are sent whole ones."),
           blank=Message("as on Settings, or else 1"), least=1, most=MOST_PEOPLE),
+    Field("Stock counted", "whole", Message("The doses at hand when the first week planned begins, before wastage."),
+          blank=Message("the deliveries, less the doses given"), most=MOST_PEOPLE),
+)
+
+DOSES_GIVEN = _sheet(
+    "Doses given",
+    Message("What really happened, once the campaign has begun. Rows add up, so daily tallies will do."),
+    Field("Week", "week", Message("1 is the first week. With a Start date, a date will do."), least=1),
+    Field("Station", "id", Message("An ID or a name from the Stations sheet, or (mobile) for the teams."),
+          blank=Message("all stations, by their willing people")),
+    Field("Group", "text", Message("A name from the Groups sheet."), blank=Message("by priority")),
+    Field("Vaccine", "text", Message("A name from the Vaccines sheet."), blank=Message("the only vaccine")),
+    Field("First doses", "whole", Message("With a vaccine of one dose, all its doses."), blank="0", most=MOST_PEOPLE),
+    Field("Second doses", "whole", Message("They count for the oldest first doses."), blank="0", most=MOST_PEOPLE),
 )
 
 AREAS = _sheet(
@@ -246,6 +267,6 @@ INPUT_SHEETS = (SETTINGS, REGIONS, STATIONS, SCENARIOS, DISTANCES, MANUAL_PLAN)
 CAMPAIGN_SHEETS = (VACCINES, DELIVERIES, GROUPS)
 # Without a Roads file, so is Speeds.
 # In format 1, so are these sheets, and these columns of Regions, Stations and Vaccines.
-RULE_SHEETS = (AREAS, TURNOUT, CURRENT_PLAN, ITEMS)
+RULE_SHEETS = (AREAS, TURNOUT, CURRENT_PLAN, DOSES_GIVEN, ITEMS)
 RULE_COLUMNS = {sheet.name: sheet for sheet in (REGION_RULES, STATION_RULES, VACCINE_RULES)}
 ALL_SHEETS = (*INPUT_SHEETS, *CAMPAIGN_SHEETS, SPEEDS, *RULE_SHEETS)

@@ -283,12 +283,29 @@ class Settings:
         0.0, "Cost per dose", "number", Question.COSTS, came_later=True, follows="cost_per_physician", most=1e9,
         measure="money", makes_other_task=True, unit=Message("money"), example="10",
         help=Message("A fee for each person who is served at a station."))
+    plan_from_week: int | str | None = declare(
+        None, "Plan from week", "week", Question.CALENDAR, came_later=True, follows="start_date", least=1,
+        heeded_by="calendar", unit=Message("a week's number, or a day of it"), example="6",
+        blank=Message("the week after the last on Doses given, or 1"),
+        help=Message("Earlier weeks are over, and stay as the sheet Doses given has them."))
+    calendar_slack: float | None = declare(
+        None, "Calendar slack %", "percent", Question.CALENDAR, came_later=True, most=100, heeded_by="calendar",
+        unit=_PERCENT, example="10", unset=Message("off"), blank_words=("off",),
+        help=Message("How much slower the calendar may be, so that the stations' busiest weeks need fewer staff."))
     # fmt: on
+    # The IDs of the stations whose dates do not include the first week planned.
+    ended_stations: tuple[str, ...] = ()
+    later_stations: tuple[str, ...] = ()
     is_worked_out: bool = False  # `doses` was not given: it is the least that has everyone vaccinated within `weeks`
 
     @property
     def optimizes(self) -> bool:
         return self.assignment == "optimize"
+
+    @property
+    def first_week(self) -> int:
+        """That is planned. Once a study is read, Plan from week is a number."""
+        return int(self.plan_from_week or 1)
 
     def heeds(self, setting: Setting) -> bool:
         """Whether the setting makes any difference to this scenario."""

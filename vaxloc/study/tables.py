@@ -57,6 +57,7 @@ class Tables:
     current_plan: pd.DataFrame | None = None
     held: Mapping[str, HeldPlan] = field(default_factory=dict)  # by scenario, once the record is read
     other_routes: Mapping[str | None, Routes | None] = field(default_factory=dict)  # by a scenario's own Distances file
+    doses_given: pd.DataFrame | None = None  # added up; each Week is the text of a number or a date
     items: pd.DataFrame | None = None  # in the order of the sheet; only a Price may be blank
 
     def own_routes(self, settings: Settings) -> Routes | None:

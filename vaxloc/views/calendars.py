@@ -1,32 +1,32 @@
-"""What a calendar means, in words that claim no more than was proven."""
+"""What a calendar means: who is done when, and what holds it back."""
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any, Literal
+from typing import Any
 
 from vaxloc.results import weeks
 from vaxloc.results.costs import whole_cost
 from vaxloc.results.figures import figures_of
-from vaxloc.results.result import HeldBack, ObjectiveResult, Result
+from vaxloc.results.result import HeldBack, Result
 from vaxloc.results.tables import NEARLY_ALL
 from vaxloc.results.weeks import GroupFigures
-from vaxloc.text import Message, counted, headed, listing, say, say_n, sentences
-from vaxloc.text.formats import day, percent_at_most
+from vaxloc.text import Message, headed, listing, say, say_n, sentences
 from vaxloc.views.costs import cost_text
 from vaxloc.views.needs import coverage_text, needs_text
-from vaxloc.views.proof import Proof, is_best, telling_gap
+from vaxloc.views.steady import saving_text
+from vaxloc.views.under_way import changes_text, shifts
+from vaxloc.views.week_words import EVERYONE, group_label, shift, when
 
 HELD_BACK_LABELS = {
     HeldBack.SUPPLY: Message("Supply"),
     HeldBack.CAPACITY: Message("Capacity"),
     HeldBack.PHYSICIANS: Message("{Staff}"),
+    HeldBack.SLACK: Message("Steady staff"),
     HeldBack.NOBODY_LEFT: Message("Nobody left"),
 }
-_EVERYONE = ("Population", "Demand")  # the columns that a calendar without groups counts
 
 
 @dataclass(frozen=True)
@@ -37,23 +37,7 @@ class Finish:
     value: str
     notes: list[str]
     is_missed: bool
-    change: str = ""  # against the first scenario
-
-
-def day_text(result: Result, week: int, *, short: bool = False, first: bool = False) -> str:
-    """The week's last or first day, or nothing without a Start date."""
-    if (date := weeks.last_day(result, week)) is None:
-        return ""
-    size: Literal["medium", "long"] = "medium" if short else "long"
-    return day(date - datetime.timedelta(days=6) if first else date, size)
-
-
-def when(result: Result, week: int, *, short: bool = False) -> str:
-    return day_text(result, week, short=short) or say("week {week}", week=week)
-
-
-def group_label(name: str) -> str:
-    return say("Everyone") if name in _EVERYONE else name
+    change: str = ""  # against the first scenario, or else the earlier calendar
 
 
 def _is_nearly_all(given: int, willing: int) -> bool:
@@ -101,11 +85,10 @@ def _vaccinated_by(groups: Sequence[GroupFigures], values: dict[str, Any]) -> st
 
 def _last_week(result: Result, groups: Sequence[GroupFigures]) -> int:
     """Of the Weeks or, where only those without a station are left, of the first doses."""
-    doses = result.doses_by_week
-    given = doses["Week"][doses["Group"].isin([group.name for group in groups]) & (doses["First doses"] > 0)]
-    if len(given) and all(group.without_dose == group.without_station for group in groups):
-        return int(given.max())
-    return result.settings.weeks or 0
+    so_far = weeks.first_doses_so_far(result)[[group.name for group in groups]].sum(axis=1)
+    if so_far.any() and all(group.without_dose == group.without_station for group in groups):
+        return int(so_far.to_numpy().argmax()) + 1
+    return max(result.settings.weeks or 0, result.settings.first_week - 1)
 
 
 def _shortfall(result: Result, groups: Sequence[GroupFigures]) -> str:
@@ -160,16 +143,19 @@ def group_sentences(result: Result) -> list[str]:
 
 
 def campaign_answer(result: Result) -> str:
-    """When the first group is done, when all are, and what it costs. What was worked out comes first."""
-    done, cost = sentences(_when_done(result), coverage_text(result)), campaign_cost_text(result)
-    return sentences(needs, cost, done) if (needs := needs_text(result)) else sentences(done, cost)
+    """When the first group is done, when all are, and what it costs. Before the start, what was worked out leads."""
+    done = sentences(_when_done(result), changes_text(result), saving_text(result), coverage_text(result))
+    needs, cost = needs_text(result), campaign_cost_text(result)
+    if needs and result.settings.first_week == 1:
+        return sentences(needs, cost, done)
+    return sentences(done, cost)
 
 
 def _when_done(result: Result) -> str:
     first, *others = groups = weeks.groups(result)
     text, name = _progress(result, groups), group_label(first.name)
     if not others:
-        return text if first.name in _EVERYONE else headed(name, text)
+        return text if first.name in EVERYONE else headed(name, text)
     if not first.reached or first.priority == others[0].priority:
         return text
     values, has_second = {"group": name, "reached": when(result, first.reached)}, weeks.has_second_doses(result)
@@ -240,13 +226,13 @@ def completion_label(result: Result, group: GroupFigures) -> str:
 
 
 def finishes(result: Result, first: Result | None = None) -> list[Finish]:
-    """Each group's, with the change against the calendar of `first`."""
+    """Each group's, with the change against the calendar of `first`, or else against its own earlier one."""
     before = {group.name: group.reached for group in weeks.groups(first)} if first else {}
-    found = []
+    found, since = [], shifts(result) if first in (None, result) else {}
     for group in weeks.groups(result):
         is_missed = bool(group.willing) and not group.reached and not _is_nearly_all(group.first_doses, group.willing)
-        change = ""
-        if first and group.reached and (earlier := before.get(group.name)):
+        change = since.get(group.name, "")
+        if first and first is not result and group.reached and (earlier := before.get(group.name)):
             change = _delay(first, earlier, result, group.reached)
         notes = _finish_notes(result, group, is_missed) if group.willing else []
         found.append(Finish(group_label(group.name), finish_label(result, group), notes, is_missed, change))
@@ -286,10 +272,7 @@ def _week_of_nearly_all(result: Result, group: GroupFigures) -> int | None:
 def _delay(first: Result, week_before: int, result: Result, week: int) -> str:
     old, new = weeks.last_day(first, week_before), weeks.last_day(result, week)
     days = (new - old).days if old and new else 7 * (week - week_before)
-    if not days:
-        return ""
-    span = say_n("{n} day", "{n} days", abs(days)) if days % 7 else counted(abs(days) // 7, "weeks")
-    return say("{span} later", span=span) if days > 0 else say("{span} earlier", span=span)
+    return shift(days)
 
 
 def _spans(numbers: list[int]) -> str:
@@ -311,7 +294,9 @@ def limit_sentences(result: Result) -> list[str]:
     lines = []
     for cause, numbers in held.items():
         span = _spans(numbers)
-        if cause is HeldBack.CAPACITY:
+        if cause is HeldBack.SLACK:
+            lines.append(say("Steady staff holds back {weeks}: to be done sooner, lower Calendar slack %.", weeks=span))
+        elif cause is HeldBack.CAPACITY:
             lines.append(say("Capacity holds back {weeks}: that calls for more room at {full}.", weeks=span, full=full))
         elif cause is HeldBack.PHYSICIANS:
             most = settings.max_physicians
@@ -326,7 +311,11 @@ def limit_sentences(result: Result) -> list[str]:
                 lines[-1] = sentences(lines[-1], say("Each second dose is set aside when the first is given."))
     if full and HeldBack.CAPACITY not in held:
         lines.append(say("In some weeks people also wait for room at {full}.", full=full))
-    return lines or [say("Nothing holds the campaign back: nobody who has a station waits beyond the first week.")]
+    if lines or settings.first_week == 1:
+        return lines or [say("Nothing holds the campaign back: nobody who has a station waits beyond the first week.")]
+    if settings.first_week > (settings.weeks or 0):
+        return [say("The Weeks are over, so no more first doses are planned. To plan more, raise Weeks.")]
+    return [say("Nothing holds the campaign back: nobody who has a station waits beyond the first week planned.")]
 
 
 def staff_sentence(result: Result) -> str:
@@ -338,45 +327,3 @@ def staff_sentence(result: Result) -> str:
     if not most:
         return sentences(chosen, say("The calendar needs no {staff_member}."))
     return sentences(chosen, say("The calendar needs up to {most:staff}, first in week {week}.", most=most, week=week))
-
-
-def is_calendar_best(result: Result) -> bool:
-    return all(map(is_best, result.waiting))
-
-
-def _proof(waiting: ObjectiveResult) -> str:
-    if is_best(waiting):
-        return say("Proven least.")
-    if (share := telling_gap(waiting)) is None:
-        return say("It is not known how far this is from the least possible.")
-    return say("No calendar has more than {gap} less.", gap=percent_at_most(share))
-
-
-def waiting_proofs(result: Result) -> list[Proof]:
-    priorities = sorted({group.priority for group in weeks.groups(result)})
-    return [
-        Proof(say("Priority {rank}", rank=rank), say_n("{n} person-week", "{n} person-weeks", each.value), _proof(each))
-        for rank, each in zip(priorities, result.waiting, strict=True)
-    ]
-
-
-def calendar_label(result: Result) -> str:
-    if is_calendar_best(result):
-        return say("Calendar proven best")
-    shares = [share for each in result.waiting if (share := telling_gap(each)) is not None]
-    if len(shares) < len(result.waiting):
-        return say("Calendar not proven best")
-    return say("Calendar within {gap}", gap=percent_at_most(max(shares)))
-
-
-def calendar_status(result: Result) -> str:
-    has_priorities = len(result.waiting) > 1
-    if is_calendar_best(result) and has_priorities:
-        return say("With these stations, no calendar that keeps the rules has less waiting, priority by priority.")
-    if is_calendar_best(result):
-        return say("With these stations, no calendar that keeps the rules has less waiting.")
-    kept, proofs = say("The calendar keeps every rule."), waiting_proofs(result)
-    if not has_priorities:
-        return sentences(kept, headed(say("Its waiting, with these stations"), proofs[0].text))
-    judged = say("Its waiting is judged with these stations, and given the earlier priorities.")
-    return sentences(kept, judged, *(headed(proof.heading, proof.text) for proof in proofs))

@@ -16,13 +16,13 @@ from vaxloc.results.figures import Figures, share_of_eligible
 from vaxloc.results.result import Result, table_of
 from vaxloc.results.tables import BY_VACCINE, ELIGIBLE
 from vaxloc.text import formats, headed, say, say_n, sentences
-from vaxloc.views import calendars
 from vaxloc.views.assumptions import period
 from vaxloc.views.attention import by_text
 from vaxloc.views.costs import cost_label, what_cost_leaves_out
 from vaxloc.views.headline import lead_of
 from vaxloc.views.needs import weekly_doses
 from vaxloc.views.proof import objective_label
+from vaxloc.views.week_words import group_label
 
 LineValue = float | str | None
 
@@ -228,7 +228,7 @@ class Comparison:
 
     def finishes(self, label: Callable[[Result, weeks.GroupFigures], str], *, is_key: bool = False) -> list[Line]:
         """A line for each group."""
-        labels = [{calendars.group_label(g.name): label(each, g) for g in weeks.groups(each)} for each in self.results]
+        labels = [{group_label(g.name): label(each, g) for g in weeks.groups(each)} for each in self.results]
         names = dict.fromkeys(name for own in labels for name in own)
         return [Line(name, Shows.WORDS, [own.get(name) for own in labels], is_key) for name in names]
 

@@ -31,14 +31,15 @@ def restore_results(path: Path) -> tuple[list[Result], tuple[str, ...]]:
     return as_they_stand(read_record(records[0], path.parent), lambda: read_study(path))
 
 
-def with_held_plans(study: Study) -> Study:
-    """With those of the last run. A damaged record only costs the start that it would give."""
-    if study.record is None:
-        return study
+def last_run(study: Study) -> list[Result]:
+    """A damaged record only costs the start and the comparison that it would give."""
     try:
-        results = read_record(study.record, Path())
+        return [] if study.record is None else read_record(study.record, Path())
     except InputError:
-        return study
+        return []
+
+
+def with_held_plans(study: Study, results: Sequence[Result]) -> Study:
     held = {result.name: held_plan(result, study.tables) for result in results if result.has_plan}
     study = copy.copy(study)
     study.tables = replace(study.tables, held=held)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,70 +14,75 @@ from vaxloc.engine.model.eligibility import closest
 from vaxloc.planning.frames import without_people
 from vaxloc.planning.setup import Setup
 from vaxloc.results.figures import positions
-from vaxloc.results.own_values import rates
-from vaxloc.results.result import MOBILE, MOBILE_NAME, Result
+from vaxloc.results.result import MOBILE, Result
 from vaxloc.results.tables import JOINING
-from vaxloc.study.campaign.rows import Group
-from vaxloc.study.campaign.willing import willing_people
 from vaxloc.study.own_values import are_visit_only
 from vaxloc.study.tables import Tables
 
 
 @dataclass(frozen=True, eq=False)
 class Catchments:
-    stations: pd.DataFrame  # ID, Name, Capacity, Staffed and Rate, in the text order of the IDs
-    willing: Ints  # by station and group
-    stranded: Ints  # by row of the Regions sheet and group: the willing who have no station
-    joining: pd.DataFrame
-    region: Ints  # these three are by pair of a region and a station that it uses
+    sites: int
+    region: Ints  # these three are by pair of a row of Regions and a site that it uses
     station: Ints
-    parts: Floats  # and by group: its willing people
+    parts: Ints  # and by group: its willing people
+    stranded: Ints  # by row of Regions and group: the willing who have no station
 
     @staticmethod
-    def of(tables: Tables, result: Result, groups: Sequence[Group]) -> Catchments:
-        people = willing_people(tables.regions, groups, result.settings)
-        planned = [result.assignments[result.assignments["People"] > 0], result.visits.assign(Station=MOBILE)]
-        is_planned = tables.regions["ID"].isin(pd.concat([part["Region"] for part in planned])).to_numpy()
-        joins = people.any(axis=1) & ~is_planned
-        joining = _nearest_open(tables, result, joins)
-        homes = tables.regions["ID"][joins & are_visit_only(tables.regions) & bool(result.settings.mobile_teams)]
-        visited = pd.DataFrame({"Region": homes, "Station": MOBILE, "People": 1})
-        stations = _stations(result, has_teams=bool(len(result.visits) + len(visited)))
-        region, station, share = _shares(tables, [*planned, joining.assign(People=1), visited], stations)
-        willing = np.zeros((len(stations), len(groups)), dtype=np.int64)
-        starts = run_starts(region)
+    def of(people: Ints, trips: pd.DataFrame, regions: pd.DataFrame, sites: pd.DataFrame) -> Catchments:
+        """The `people` of each region and group go where its `trips` do, and in their proportions."""
+        none = np.zeros(0, dtype=np.int64)
+        nowhere = Catchments(len(sites), none, none, people[:0], people)
+        region, station = positions(trips["Region"], regions["ID"]), positions(trips["Station"], sites["ID"])
+        return nowhere.with_shares(region, station, trips["People"].to_numpy(float))
+
+    def with_shares(self, region: Ints, station: Ints, share: Floats) -> Catchments:
+        """With these pairs, in place of those that their regions have."""
+        order = np.lexsort((station, region))
+        region, station, share = region[order], station[order], share[order]
+        parts, starts = self.of_regions[region], run_starts(region)
         sizes = np.diff(starts, append=len(region))
-        np.add.at(willing, station[starts[sizes == 1]], people[region[starts[sizes == 1]]])
         for start, size in zip(starts[sizes > 1], sizes[sizes > 1], strict=True):
             split = slice(start, start + size)
-            willing[station[split]] += np.array(
-                [share_doses(n, share[split]) for n in people[region[start]].tolist()]
-            ).T
-        parts = (share / totals(region, share, len(people))[region])[:, None] * people[region]
-        people[region] = 0
-        return Catchments(stations, willing, people, joining, region, station, parts)
+            parts[split] = np.array([share_doses(n, share[split]) for n in parts[start].tolist()]).T
+        kept, stranded = ~np.isin(self.region, region), self.stranded.copy()
+        stranded[region] = 0
+        pairs = zip((self.region, self.station, self.parts), (region, station, parts), strict=True)
+        region, station, parts = (np.concatenate([own[kept], new]) for own, new in pairs)
+        return Catchments(self.sites, region, station, parts, stranded)
+
+    @cached_property
+    def willing(self) -> Ints:
+        """By site and group."""
+        willing = np.zeros((self.sites, self.parts.shape[1]), dtype=np.int64)
+        np.add.at(willing, self.station, self.parts)
+        return willing
+
+    @cached_property
+    def of_regions(self) -> Ints:
+        """By row of Regions and group, with or without a station."""
+        return self.by_row(self.parts) + self.stranded
+
+    def by_row(self, by_pair: Ints) -> Ints:
+        people = np.zeros_like(self.stranded)
+        np.add.at(people, self.region, by_pair)
+        return people
 
     def by_region(self, vaccinated: Ints) -> Floats:
-        """Those of each station and group, shared among its regions by their willing people."""
+        """Those of each site and group, shared among its regions by their willing people."""
         people = (self.parts * (vaccinated / np.maximum(self.willing, 1))[self.station]).sum(axis=1)
         return totals(self.region, people, len(self.stranded))
 
 
-def _stations(result: Result, *, has_teams: bool) -> pd.DataFrame:
-    settings, used = result.settings, result.stations.iloc[positions(result.staffing["Station"], result.stations["ID"])]
-    rows = [(*row, True) for row in used[["ID", "Name", "Capacity"]].to_numpy().tolist()]
-    if has_teams:
-        rows.append((MOBILE, MOBILE_NAME, settings.mobile_teams * settings.per_team, False))
-    stations = pd.DataFrame(sorted(rows), columns=["ID", "Name", "Capacity", "Staffed"])
-    return stations.assign(Rate=rates(result, stations["ID"]))
-
-
-def _shares(tables: Tables, parts: list[pd.DataFrame], stations: pd.DataFrame) -> tuple[Ints, Ints, Floats]:
-    """Region, station and the plan's people, in the order of the regions and then the stations."""
-    trips = pd.concat([part[["Region", "Station", "People"]] for part in parts])
-    region, station = positions(trips["Region"], tables.regions["ID"]), positions(trips["Station"], stations["ID"])
-    order = np.lexsort((station, region))
-    return region[order], station[order], trips["People"].to_numpy(float)[order]
+def trips_of(tables: Tables, result: Result, has_people: Mask) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Region, Station and People, with the teams as a station. And the regions that only the calendar serves."""
+    planned = [result.assignments[result.assignments["People"] > 0], result.visits.assign(Station=MOBILE)]
+    joins = has_people & ~tables.regions["ID"].isin(pd.concat([part["Region"] for part in planned])).to_numpy()
+    joining = _nearest_open(tables, result, joins)
+    homes = tables.regions["ID"][joins & are_visit_only(tables.regions) & bool(result.settings.mobile_teams)]
+    visited = pd.DataFrame({"Region": homes, "Station": MOBILE, "People": 1})
+    parts = [*planned, joining.assign(People=1), visited]
+    return pd.concat([part[["Region", "Station", "People"]] for part in parts]), joining
 
 
 def _nearest_open(tables: Tables, result: Result, wanted: Mask) -> pd.DataFrame:

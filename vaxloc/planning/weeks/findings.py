@@ -42,7 +42,7 @@ def never_reached(tables: Tables, catchments: Catchments) -> Iterator[Finding]:
 
 def still_waiting(result: Result, *, has_steady_supply: bool) -> Iterator[Finding]:
     """Those who have a station. Only a steady supply has a pace to go on with."""
-    groups, last = weeks.groups(result), result.settings.weeks or 0
+    groups, last = weeks.groups(result), max(result.settings.weeks or 0, result.settings.first_week - 1)
     given = sum(group.first_doses for group in groups)
     if not (left := sum(group.without_dose - group.without_station for group in groups)):
         return
@@ -63,14 +63,19 @@ def still_waiting(result: Result, *, has_steady_supply: bool) -> Iterator[Findin
         yield Finding.of("still waiting", Severity.NOTE, fact, people=left)
         return
     pace = None
-    if result.settings.is_worked_out and len(full := weeks.short_of_room(result).dropna(subset="Left")):
+    is_as_first_planned = result.settings.first_week == 1
+    if (
+        is_as_first_planned
+        and result.settings.is_worked_out
+        and len(full := weeks.short_of_room(result).dropna(subset="Left"))
+    ):
         pace = Message(
             "There is too little room for them at {names}. Spread over the weeks, they are at most {more:people} more "
             "a week at one station.",
             names=Few(full["Label"].tolist()[:8], len(full)),
             more=math.ceil(full["Left"].max() / last),
         )
-    if has_steady_supply and given and not result.settings.is_worked_out:
+    if is_as_first_planned and has_steady_supply and given and not result.settings.is_worked_out:
         full = weeks.short_of_room(result)
         weeks_at_fullest = (full["Left"] / full["Capacity"]).fillna(0).to_numpy(float).max(initial=0)
         until = last + math.ceil(min(max(last * left / given, weeks_at_fullest), 1e9))

@@ -17,7 +17,7 @@ import pandas as pd
 from vaxloc.base.arrays import Floats, Ints
 from vaxloc.campaign.limits import Limit, held_back
 from vaxloc.campaign.model import Campaign
-from vaxloc.planning.weeks.catchments import Catchments
+from vaxloc.planning.weeks.outset import Outset
 from vaxloc.results.result import HeldBack, Result
 from vaxloc.results.tables import (
     BY_GROUP,
@@ -30,6 +30,7 @@ from vaxloc.results.tables import (
     NEARLY_ALL,
     OF_ELIGIBLE,
     ROTA,
+    WITHOUT_SLACK,
     ResultTable,
 )
 from vaxloc.study.campaign.rows import Group
@@ -40,35 +41,62 @@ from vaxloc.study.schema import VACCINATED
 
 @dataclass(frozen=True, eq=False)
 class Frames:
-    plan: Result
-    campaign: Campaign
+    outset: Outset
     first: Ints
-    catchments: Catchments
-    groups: Sequence[Group]
-    vaccines: Sequence[str]
+    second: Ints  # the owed doses
     sheet: pd.DataFrame  # Regions
+    is_steadied: bool
+
+    @cached_property
+    def campaign(self) -> Campaign:
+        return self.outset.campaign.after(self.second)
+
+    @property
+    def plan(self) -> Result:
+        return self.outset.plan
+
+    @property
+    def groups(self) -> Sequence[Group]:
+        return self.outset.groups
+
+    @property
+    def vaccines(self) -> Sequence[str]:
+        return self.outset.rows.names
 
     @cached_property
     def _load(self) -> Ints:
-        """By week and station, until the last second dose."""
+        """By planned week and station, until the last second dose."""
         load = self.campaign.load(self.first)
         return load[: max(self.campaign.weeks, np.flatnonzero(load.any(axis=1)).max(initial=0) + 1)]
 
     @cached_property
     def _held_back(self) -> Ints:
-        return held_back(self.campaign, self.first)
+        return held_back(self.campaign, self.first, is_steadied=self.is_steadied)
 
-    def _causes(self, people: Ints, own_room: Limit) -> np.ndarray:
+    @cached_property
+    def _waiting(self) -> Ints:
+        """As `_load`: the people without a first dose at the end of each week."""
+        begun = np.zeros_like(self._load)
+        begun[: self.campaign.weeks] = self.first.sum(axis=(2, 3))
+        return self.campaign.at_places(self.campaign.willing.sum(axis=1) - begun.cumsum(axis=0))
+
+    @cached_property
+    def _owed(self) -> Ints:
+        """By planned week, station, group and vaccine."""
+        return self.outset.history.by_group(self.second)
+
+    def _causes(self, people: Ints, waiting: Ints, own_room: Limit) -> np.ndarray:
         """The limit that most wait for. After the weeks, none holds back those who are left."""
         limits = [limit for limit in Limit if limit is not Limit.OWN_ROOM]
         people = people[..., limits] + people[..., [Limit.OWN_ROOM]] * np.equal(limits, own_room)
-        causes = np.array([HeldBack[limit.name].value for limit in limits], dtype=object)[people.argmax(axis=-1)]
-        causes[~people.any(axis=-1)] = HeldBack.NOBODY_LEFT.value
-        later = np.where(people[-1:].any(axis=-1), "", causes[-1:])
-        return np.concatenate([causes, np.repeat(later, len(self._load) - len(causes), axis=0)])
+        labels = np.array([HeldBack[limit.name].value for limit in limits], dtype=object)
+        causes = np.full(waiting.shape, "", dtype=object)
+        causes[: len(people)] = labels[people.argmax(axis=-1)]
+        causes[waiting == 0] = HeldBack.NOBODY_LEFT.value
+        return causes
 
     def _stations(self, at: Ints) -> Any:
-        return self.catchments.stations[["ID", "Name"]].to_numpy()[at].T
+        return self.outset.sites.frame[["ID", "Name"]].to_numpy()[at].T
 
     def _frame(self, table: ResultTable, *values: object) -> pd.DataFrame:
         frame, start = table.frame(self.plan.name, *values), self.plan.settings.start_date
@@ -107,12 +135,23 @@ class Frames:
             shares[group.name] += willing_percent(self.sheet, group, self.plan.settings).min()
         return min(shares.values()) < 100
 
-    def calendar(self, usable: Ints) -> pd.DataFrame:
+    def calendar(self) -> pd.DataFrame:
+        """Nobody knows the staff of the weeks that are over, nor what held them back."""
         campaign, weeks, courses = self.campaign, len(self._load), self.first.sum(axis=(1, 2))
-        given, second = (doses(courses)[:weeks] @ self._doses_in for doses in (campaign.given, campaign.second))
-        stock, physicians = usable.sum(axis=1)[:weeks] - given.cumsum(), campaign.staff(self._load).sum(axis=1)
-        causes = self._causes(self._held_back.sum(axis=1), Limit.SUPPLY)
-        return self._frame(CALENDAR, np.arange(1, weeks + 1), given - second, second, stock, physicians, causes)
+        owed, stocks = self.second.sum(axis=1), self.outset.stocks
+        given, second = (
+            (doses(courses) + owed)[:weeks] @ campaign.takes for doses in (campaign.given, campaign.second)
+        )
+        stock = np.column_stack([each.usable for each in stocks])[:weeks] - given.cumsum(axis=0)
+        stock = np.vstack([np.array([each.past for each in stocks], dtype=np.int64).T, stock]).clip(min=0).sum(axis=1)
+        past, planned = self.outset.history.doses.sum(axis=1), np.column_stack([(given - second).sum(1), second.sum(1)])
+        physicians = [*[np.nan] * len(past), *campaign.staff(self._load).sum(axis=1).tolist()]
+        causes = [
+            *[""] * len(past),
+            *self._causes(self._held_back.sum(axis=1), self._waiting.sum(axis=1), Limit.SUPPLY),
+        ]
+        numbers = np.arange(1, len(stock) + 1)
+        return self._frame(CALENDAR, numbers, *np.vstack([past, planned]).T, stock, physicians, causes)
 
     @property
     def _doses_in(self) -> Ints:
@@ -122,38 +161,46 @@ class Frames:
 
     def doses_by_week(self) -> pd.DataFrame:
         first = self.first if self.campaign.contents is None else self.first @ self.campaign.takes
-        if len(self._names) < len(self.groups):
-            first = self._rows_of.T @ first
         # Vaccines that are given together come last, and have no second dose.
         single = replace(self.campaign, interval=self.campaign.interval[: len(self.vaccines)])
-        given, second = single.given(first), single.second(first)
+        given, second = (self.campaign.at_places(doses(first) + self._owed) for doses in (single.given, single.second))
+        if len(self._names) < len(self.groups):
+            given, second = self._rows_of.T @ given, self._rows_of.T @ second
         week, station, group, vaccine = at = np.nonzero(given)
         names = np.array([name for name, _ in self._names], object)[group], np.array(self.vaccines, object)[vaccine]
-        return self._frame(
-            DOSES_BY_WEEK, week + 1, *self._stations(station), *names, given[at] - second[at], second[at]
-        )
+        week = week + self.plan.settings.first_week
+        return self._frame(DOSES_BY_WEEK, week, *self._stations(station), *names, given[at] - second[at], second[at])
 
     def rota(self) -> pd.DataFrame:
         """A station without doses has a row only where its lack of room is the cause."""
-        causes = self._causes(self._held_back, Limit.CAPACITY)
+        campaign, causes = self.campaign, self._causes(self._held_back, self._waiting, Limit.CAPACITY)
         week, station = at = np.nonzero((self._load > 0) | (causes == HeldBack.CAPACITY.value))
-        waiting = self._held_back.sum(axis=2)[np.minimum(week, self.campaign.weeks - 1), station]
-        doses = (self.campaign.given(self.first.sum(axis=2)) @ self._doses_in)[at]
-        physicians, visits = self.campaign.staff(self._load)[at], self._load[at]
-        return self._frame(ROTA, week + 1, *self._stations(station), doses, physicians, waiting, causes[at], visits)
+        doses = campaign.at_places((campaign.given(self.first.sum(axis=2)) + self.second) @ self._doses_in)[at]
+        figures = doses, campaign.staff(self._load)[at], self._waiting[at], causes[at], self._load[at]
+        return self._frame(ROTA, week + self.plan.settings.first_week, *self._stations(station), *figures)
+
+    def _begun(self, first: Ints) -> Ints:
+        """The people with their first dose, by week of the whole campaign and group that is shown."""
+        begun: Ints = np.vstack([self.outset.history.begun, first.sum(axis=(1, 3))]) @ self._rows_of
+        return begun
+
+    @cached_property
+    def _willing(self) -> Ints:
+        willing: Ints = self.outset.catchments.of_regions.sum(axis=0) @ self._rows_of
+        return willing
 
     def by_group(self) -> pd.DataFrame:
-        campaign, stranded = self.campaign, self.catchments.stranded.sum(axis=0) @ self._rows_of
-        first, willing = self.first.sum(axis=1), campaign.willing.sum(axis=0) @ self._rows_of + stranded
-        last = np.where(campaign.interval > 0, campaign.second(first), campaign.given(first))
-        begun, completed = (doses.sum(axis=2).cumsum(axis=0) @ self._rows_of for doses in (first, last))
-        target = self.plan.settings.target
+        campaign, history, settings, willing = self.campaign, self.outset.history, self.plan.settings, self._willing
+        first, stranded = self.first.sum(axis=1), history.remaining.stranded.sum(axis=0) @ self._rows_of
+        last = np.where(campaign.interval > 0, campaign.second(first), campaign.given(first)).sum(axis=2)
+        completed = np.vstack([history.completed, last + self._owed.sum(axis=(1, 3))]).cumsum(axis=0) @ self._rows_of
+        begun, target = self._begun(self.first).cumsum(axis=0), settings.target
         reached = [
             _week_of(n, share, willing) for n, share in ((begun, target), (completed, target), (begun, NEARLY_ALL))
         ]
         names, priorities = zip(*self._names, strict=True)
         frame = self._frame(
-            BY_GROUP, names, willing, begun[-1], completed[campaign.weeks - 1], *reached, priorities, stranded
+            BY_GROUP, names, willing, begun[-1], completed[(settings.weeks or 0) - 1], *reached, priorities, stranded
         )
         if not self._has_unwilling:
             return frame
@@ -167,22 +214,29 @@ class Frames:
             return BY_VACCINE.empty()
         may_have = (self.campaign.allowed @ self.campaign.takes).T > 0
         eligible = [self._eligible(compress(self.groups, groups)).sum().round() for groups in may_have]
-        people, weekly = self.first.sum(axis=(0, 1, 2)) @ self.campaign.takes, map(supplies.get, self.vaccines)
+        people = self.first.sum(axis=(0, 1, 2)) @ self.campaign.takes + self.outset.history.doses[:, :, 0].sum(axis=0)
+        weekly = map(supplies.get, self.vaccines)
         return BY_VACCINE.frame(self.plan.name, self.vaccines, people, eligible, np.array(list(weekly), float))
 
     def first_visits(self) -> pd.DataFrame:
-        if self.campaign.contents is None:
+        if self.campaign.contents is None and self.plan.settings.first_week == 1:
             return FIRST_VISITS.empty()
-        people = self.first.sum(axis=(1, 3)) @ self._rows_of
-        week, group = at = np.nonzero(people)
+        week, group = at = np.nonzero(people := self._begun(self.first))
         names = np.array([name for name, _ in self._names], object)
         return FIRST_VISITS.frame(self.plan.name, week + 1, names[group], people[at])
+
+    def without_slack(self, quickest: Ints) -> pd.DataFrame:
+        begun, steady = (self._begun(first).cumsum(axis=0) for first in (quickest, self.first))
+        days = 7 * (begun - steady).sum(axis=0) / (self.campaign.willing.sum(axis=0) @ self._rows_of).clip(min=1)
+        reached = _week_of(begun, self.plan.settings.target, self._willing)
+        return WITHOUT_SLACK.frame([name for name, _ in self._names], begun[-1], reached, days)
 
     def regions(self) -> pd.DataFrame:
         """The plan's, with those who are eligible and those whom the campaign reaches."""
         if not self._has_unwilling:
             return self.plan.regions.drop(columns=ELIGIBLE, errors="ignore")
-        reached = self.catchments.by_region(self.first.sum(axis=(0, 3)))
+        history = self.outset.history
+        reached = history.by_region + history.remaining.by_region(self.first.sum(axis=(0, 3)))
         return self.plan.regions.assign(**{ELIGIBLE: self._eligible(self.groups), IN_CAMPAIGN: reached})
 
 

@@ -16,6 +16,7 @@ from vaxloc.study.campaign.people import read_groups, read_people
 from vaxloc.study.campaign.rows import CampaignRows, Group, Vaccine
 from vaxloc.study.campaign.sheets import CampaignSheets
 from vaxloc.study.campaign.willing import willing_percent
+from vaxloc.study.dates import NEEDS_START_DATE
 from vaxloc.study.hints import share_for_percentage
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
@@ -64,10 +65,10 @@ def _check_scenario(sheets: CampaignSheets, declared: Declared, log: InputLog) -
         log.errors.append(declared.problem("target", say("A Target of 0% is reached before the start. Raise it.")))
     if (dated := sheets.first_date) is not None and not settings.start_date:
         if "start_date" not in declared.doubtful:
-            message = say("Week is a date, so the setting Start date must say when week 1 begins. Fill it in.")
-            log.errors.append(sheets.tables[DELIVERIES].problem("Week", dated, message, "Week"))
+            log.errors.append(sheets.tables[DELIVERIES].problem("Week", dated, str(NEEDS_START_DATE), "Week"))
         return
     weeks = [delivery.week(settings.start_date) for delivery in sheets.deliveries]
+    _check_returns(sheets, weeks, log)
     if early := [at for at, week in enumerate(weeks) if week < -8]:
         message = say_n(
             "This delivery is {ahead:weeks} before the Start date. It counts as stock that is still there at the "
@@ -78,6 +79,22 @@ def _check_scenario(sheets: CampaignSheets, declared: Declared, log: InputLog) -
             ahead=1 - weeks[early[0]],
         )
         log.notes.append(sheets.tables[DELIVERIES].problem("Week", early[0], message, "Week"))
+
+
+def _check_returns(sheets: CampaignSheets, weeks: list[int], log: InputLog) -> None:
+    """A stock that was counted may hold more than Deliveries knows of."""
+    counted, so_far = {each.name for each in sheets.vaccines if each.counted is not None}, Counter[str]()
+    for at in sorted(range(len(weeks)), key=lambda at: (weeks[at], sheets.deliveries[at].doses < 0)):
+        delivery = sheets.deliveries[at]
+        if so_far[delivery.vaccine] + delivery.doses < 0 and delivery.vaccine not in counted and sheets.is_sound:
+            message = say(
+                "This returns {doses:doses}, but only {came} have come by then. Correct it, or its Week.",
+                doses=-delivery.doses,
+                came=so_far[delivery.vaccine],
+            )
+            log.errors.append(sheets.tables[DELIVERIES].problem("Doses", at, message, "return"))
+        else:
+            so_far[delivery.vaccine] += delivery.doses
 
 
 def _read_basis(declared: Declared, regions: Typed, options: Options, log: InputLog) -> None:
@@ -96,7 +113,8 @@ def _check_supply(sheets: CampaignSheets, scenarios: Sequence[Declared], log: In
     names = [vaccine.name for vaccine in sheets.vaccines]
     choices = [group.choices(names) for group in sheets.groups or [Group("")]]
     wanted = {name for own in choices for choice in own for name in choice}
-    delivered = {delivery.vaccine for delivery in sheets.deliveries if delivery.doses}
+    delivered = {delivery.vaccine for delivery in sheets.deliveries if delivery.doses > 0}
+    delivered |= {vaccine.name for vaccine in sheets.vaccines if vaccine.counted}
     if not sheets.deliveries:
         if len(names) < 2:
             return

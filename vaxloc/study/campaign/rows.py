@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from vaxloc.study.dates import week_number
 from vaxloc.study.settings import Settings
 
 
@@ -16,6 +17,7 @@ class Vaccine:
     interval: int = 0  # weeks to the second dose; 0 for one dose
     wastage: float = 0.0  # percent
     container: int | None = None  # its own doses in one
+    counted: int | None = None  # in stock when the first week planned begins
 
     @property
     def usable_share(self) -> Fraction:
@@ -35,10 +37,7 @@ class Delivery:
 
     def week(self, start_date: str | None) -> int:
         """0 or less is before the campaign."""
-        if isinstance(self.when, int):
-            return self.when
-        assert start_date
-        return (self.when - datetime.date.fromisoformat(start_date)).days // 7 + 1
+        return week_number(self.when, start_date)
 
 
 @dataclass(frozen=True)

@@ -7,31 +7,29 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, cell_text, cell_texts, quoted
-from vaxloc.reading.dates import looks_like_date, read_date
 from vaxloc.reading.fields import Sheet
-from vaxloc.reading.layout.columns import Typed, read_table, unmerge
+from vaxloc.reading.layout.columns import Typed, read_table
 from vaxloc.reading.layout.headings import filled_rows
 from vaxloc.reading.layout.matching import match
 from vaxloc.reading.layout.rows import TOTAL, drop_other_rows, label_column
 from vaxloc.reading.layout.table import InputTable, find_table, name_further_columns, require_columns
 from vaxloc.reading.names import fold, key, rejoined, split_unit, suggestion
-from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, read_numbers
+from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault
 from vaxloc.study.campaign.doubts import note_doubtful_deliveries
 from vaxloc.study.campaign.rows import Delivery, Group, Vaccine
+from vaxloc.study.dates import read_weeks
 from vaxloc.study.hints import repeated_row, share_for_percentage
 from vaxloc.study.scenarios.options import Options
-from vaxloc.study.schema import DELIVERIES, DELIVERY_WEEK, GROUPS, INTERVAL, REGIONS, VACCINE_RULES, VACCINES
+from vaxloc.study.schema import DELIVERIES, GROUPS, INTERVAL, REGIONS, VACCINE_RULES, VACCINES
 from vaxloc.study.strays import note_strays
 from vaxloc.study.unused_rules import note_unused_rules
 from vaxloc.text import say, sentences
 
 _NEEDED = {VACCINES: ("Vaccine",), DELIVERIES: ("Week", "Doses"), GROUPS: ("Group",)}
 # The attributes of `Vaccine` that only format 2 fills, each with its column of whole numbers.
-_OF_FORMAT_2 = {"container": "Doses per container"}
+_OF_FORMAT_2 = {"container": "Doses per container", "counted": "Stock counted"}
 _LONGEST_USUAL_INTERVAL = 26  # weeks
 # A blank in these means something, so a column that goes unread under another heading would give a wrong calendar.
 _OTHER_HEADINGS = {
@@ -220,29 +218,8 @@ def _deliveries(typed: Typed, names: Mapping[str, str] | None, options: Options)
 
 
 def _weeks(typed: Typed, options: Options) -> list[int | datetime.date]:
-    cells = typed.table.cells(column := typed.table.columns["Week"])
-    unmerge(typed.table, column, cells, DELIVERIES.column("Week"))
     _require(typed, "Week", say("Type the week in which the doses arrive."))
-    weeks: list[int | datetime.date] = []
-    for position, cell in enumerate(cells):
-        found: int | datetime.date | Fault
-        if looks_like_date(cell):
-            found = read_date(cell, "Week")
-        else:
-            number = re.sub(r"(?i)^week *(?=\d+$)", "", cell) if isinstance(cell, str) else cell
-            read = read_numbers([number], DELIVERY_WEEK, options.style)
-            found = int(np.nan_to_num(read.values[0]))
-            if read.faults and read.faults[0].kind not in ("error", "formula"):
-                message = say(
-                    "Week {text} is neither a week of the campaign nor a date. Count from 1 for the campaign's first "
-                    "week, or type a date as in 2027-01-31.",
-                    text=quoted(cell),
-                )
-                found = Fault("week", message)
-        if isinstance(found, Fault):
-            typed.fault("Week", position, found)
-        weeks.append(1 if isinstance(found, Fault) else found)
-    return weeks
+    return [1 if week is None else week for week in read_weeks(typed, DELIVERIES.column("Week"), options.style)]
 
 
 def _groups(typed: Typed, names: Mapping[str, str] | None, vaccines: list[Vaccine], log: InputLog) -> list[Group]:
@@ -286,7 +263,7 @@ def _choices(text: str, names: Mapping[str, str] | None, vaccines: list[Vaccine]
         return Fault("no vaccine", say("No vaccine may serve this group. Name one, clear the cell, or delete the row."))
     found, twice = set(), {vaccine.name for vaccine in vaccines if vaccine.interval}
     for piece in pieces:
-        if isinstance(together := _together(piece, names), Fault):
+        if isinstance(together := vaccines_in(piece, names), Fault):
             return together
         if len(together) > 1 and (slow := twice.intersection(together)):
             message = say(
@@ -299,7 +276,8 @@ def _choices(text: str, names: Mapping[str, str] | None, vaccines: list[Vaccine]
     return sorted(found)
 
 
-def _together(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fault:
+def vaccines_in(text: str, names: Mapping[str, str] | None) -> tuple[str, ...] | Fault:
+    """Those of one visit, with a plus between."""
     found = set()
     for typed in rejoined(text.split("+"), "+", lambda run: fold(run) in (names or ())):
         if isinstance(name := _vaccine(typed.strip() or text, names), Fault):

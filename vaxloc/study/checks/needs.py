@@ -204,6 +204,7 @@ def _stays_in_state(settings: Settings) -> bool:
 
 
 def usable_stations(declared: Declared, stations: pd.DataFrame) -> Mask:
+    """Whatever their dates."""
     types = declared.scenario.settings.station_type
     usable = statuses(stations, declared.scenario.settings) != "closed"
     if types:

@@ -51,13 +51,17 @@ def _check_open(declared: Declared, stations: pd.DataFrame, log: InputLog) -> No
         elif not usable_stations(declared, stations)[row]:
             message = say("{station} does not open, since it is not of the chosen Station type.", station=name)
             log.notes.append(declared.problem("open", message))
+        elif stations["ID"].iloc[row] in settings.ended_stations + settings.later_stations:
+            message = say("{station} does not open, since its dates leave out the first week planned.", station=name)
+            log.notes.append(declared.problem("open", message))
 
 
 def _check_moves(declared: Declared, regions: pd.DataFrame, stations: pd.DataFrame, log: InputLog) -> None:
     banned = set(zip(*(side.tolist() for side in named_pairs(regions, stations, MUST_NOT_GO_TO)), strict=True))
     is_usable, is_visited = usable_stations(declared, stations), are_visit_only(regions)
-    people = still_to_vaccinate(regions, declared.scenario.settings)
-    for region, station in moves(regions, stations, declared.scenario.settings.move):
+    settings = declared.scenario.settings
+    people = still_to_vaccinate(regions, settings)
+    for region, station in moves(regions, stations, settings.move):
         pair = {"region": _named(regions, region), "station": _named(stations, station)}
         if is_visited[region]:
             why = say("It is Visit only, and uses no station. Change that on Regions, or take the pair out.")
@@ -65,6 +69,8 @@ def _check_moves(declared: Declared, regions: pd.DataFrame, stations: pd.DataFra
             why = say("That is under its Must not go to. Change that on Regions, or take the pair out.")
         elif not is_usable[station]:
             why = say("That is closed, or not of the chosen Station type. Name it under Open, or choose another.")
+        elif stations["ID"].iloc[station] in settings.ended_stations + settings.later_stations:
+            why = say("Its dates leave out the first week planned. Change them on Stations, or choose another.")
         else:
             if not people[region]:
                 message = say("{region} has nobody to vaccinate, so nobody moves to {station}.", **pair)

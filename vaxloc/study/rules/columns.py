@@ -12,6 +12,7 @@ from vaxloc.reading.cells import quoted
 from vaxloc.reading.fields import Field
 from vaxloc.reading.layout.columns import Ids, Typed, read_table
 from vaxloc.reading.numbers.column import Fault
+from vaxloc.study.campaign.stations import read_dates
 from vaxloc.study.checks.rates import apply_rates
 from vaxloc.study.own_values import BETWEEN_IDS, key_of
 from vaxloc.study.rules.units import check_distance_unit, style_of
@@ -32,6 +33,8 @@ def read_rule_columns(
     if OWN_RADIUS in rules.columns:
         check_distance_unit(typed, OWN_RADIUS, declared)
         _resolve_lists(typed, stations)
+    else:
+        read_dates(typed, stations, options.style)
     log.errors += typed.all_problems()
     for column in rules.columns:
         if not typed.blanks(column.name).all():

@@ -9,7 +9,7 @@ from vaxloc.reading.cells import Grid, quoted
 from vaxloc.reading.names import fold
 from vaxloc.reading.numbers.column import Fault
 from vaxloc.study.hints import share_for_percentage
-from vaxloc.study.rules.sheets import read_rule_sheet
+from vaxloc.study.rule_sheet import read_rule_sheet
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import ITEMS
 from vaxloc.text import say

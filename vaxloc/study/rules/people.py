@@ -67,7 +67,8 @@ def check_people_left(
         if settings.weeks and campaign and len(campaign.groups) > 1:
             message = say(
                 "Vaccinated so far does not say to which of the Groups its people belong, and the calendar needs "
-                "that. Take them off the groups' own columns, and delete this one."
+                "that. Put this campaign's doses on the sheet Doses given, or take the people off the groups' own "
+                "columns. Then delete this one."
             )
             log.error(message, *place)
 

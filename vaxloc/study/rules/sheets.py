@@ -2,42 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Grid, quoted
-from vaxloc.reading.fields import Sheet
-from vaxloc.reading.layout.columns import Typed, read_table
-from vaxloc.reading.layout.rows import drop_other_rows
-from vaxloc.reading.layout.table import find_table, require_columns
+from vaxloc.reading.layout.columns import Typed
 from vaxloc.reading.names import fold, suggestion
-from vaxloc.reading.numbers.column import Fault, NumberStyle
+from vaxloc.reading.numbers.column import Fault
 from vaxloc.study.hints import repeated_row, share_for_percentage
+from vaxloc.study.rule_sheet import read_rule_sheet
 from vaxloc.study.rules.units import check_distance_unit, style_of
 from vaxloc.study.scenarios.declaring import Declared
 from vaxloc.study.scenarios.options import Options
 from vaxloc.study.schema import AREAS, TURNOUT
-from vaxloc.study.strays import note_strays
 from vaxloc.text import say, sentences
-
-
-def read_rule_sheet(
-    grid: Grid | None, sheet: Sheet, needed: Collection[str], options: Options, style: NumberStyle, log: InputLog
-) -> Typed | None:
-    table = find_table(grid, sheet, options.chosen[sheet], log) if grid else None
-    if table is None or not table.rows or not require_columns(table, needed, log):
-        return None
-    drop_other_rows(table, log)
-    if not table.rows:
-        return None
-    note_strays(table, log, any_figures=True)
-    typed = read_table(table, style, log)
-    for name in needed:
-        typed.require(name, say("{column} is blank. Fill it in, or delete the row.", column=name))
-    return typed
 
 
 def read_areas(grid: Grid | None, options: Options, log: InputLog) -> Typed | None:

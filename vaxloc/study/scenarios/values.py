@@ -17,6 +17,7 @@ from vaxloc.reading.layout.qualifiers import qualifier
 from vaxloc.reading.names import fold, key, rejoined, split_unit, suggestion
 from vaxloc.reading.numbers.column import NOT_A_NUMBER, Fault, NumberStyle, is_complete, read_numbers, unreadable_fault
 from vaxloc.reading.numbers.units import standard_unit, unit_factor
+from vaxloc.study.dates import read_week
 from vaxloc.study.declaration import Setting
 from vaxloc.study.entries import Entry
 from vaxloc.study.hints import is_other_unit, other_period
@@ -81,6 +82,9 @@ def _values(attribute: str, entry: Entry, context: Context, log: InputLog) -> li
     if setting.kind == "date":
         cells = [item for item in text.split(";") if item.strip()] if isinstance(entry.value, str) else [entry.value]
         return [default if _clears(cell_text(cell)) else _date(cell, setting) for cell in cells]
+    if setting.kind == "week":
+        cells = [item for item in text.split(";") if item.strip()] if isinstance(entry.value, str) else [entry.value]
+        return [default if _clears(cell_text(cell)) else _week(cell, setting) for cell in cells]
     if attribute == "distance_unit" and standard_unit(text) == "km":
         return ["km"]
     if setting.kind == "text":
@@ -126,6 +130,11 @@ def _clears(text: str) -> bool:
 def _date(cell: Cell, setting: Field) -> str | Fault:
     day = read_date(cell, setting.name)
     return day if isinstance(day, Fault) else day.isoformat()
+
+
+def _week(cell: Cell, setting: Field) -> int | str | Fault:
+    when = read_week(cell.strip() if isinstance(cell, str) else cell, setting, NumberStyle())
+    return when if isinstance(when, int | Fault) else when.isoformat()
 
 
 def _choice(text: str, setting: Field) -> object:

@@ -80,7 +80,9 @@ def _is_question(named: list[Setting | None], at: int) -> bool:
 def _style_last_row(page: Page, field: Field) -> None:
     row, rule = len(page.rows) - 1, rule_for(field)
     styles = page.styles.setdefault(row, {})
-    usual = {"whole": looks.WHOLE, "date": looks.DATE}.get(field.kind, looks.PLAIN if rule else looks.TEXT)
+    usual = {"whole": looks.WHOLE, "date": looks.DATE, "week": looks.PLAIN}.get(
+        field.kind, looks.PLAIN if rule else looks.TEXT
+    )
     required = replace(looks.RULED, bold=True, color=looks.AMBER, number_format=looks.STARRED)
     styles[0] = required if field.is_required else looks.RULED
     styles[1] = replace(_ENTRY, number_format=styles.get(1, usual).number_format, wrap=True)

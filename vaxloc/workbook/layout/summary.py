@@ -16,12 +16,14 @@ from vaxloc.results.sheets import has_sheet
 from vaxloc.results.tables import sheet_tables
 from vaxloc.text import say, sentences
 from vaxloc.version import __version__
-from vaxloc.views import attention, calendars, proof
+from vaxloc.views import attention, calendar_proof, calendars, proof
 from vaxloc.views.answer import unserved_text
 from vaxloc.views.comparison import Comparison, Line, Shows, changed_stations
 from vaxloc.views.headline import Headline, has_one_plan, title_of
 from vaxloc.views.needs import type_headings
 from vaxloc.views.settings import settings_used
+from vaxloc.views.steady import price_sentences
+from vaxloc.views.under_way import behind_text, standing_text
 from vaxloc.workbook.layout import looks
 from vaxloc.workbook.layout.page import ColumnLook, Page, Picture, Style, Value
 
@@ -143,7 +145,7 @@ def _groups(comparison: Comparison, has_calendar: bool) -> Iterable[tuple[str, l
             yield say("Target is fully vaccinated by"), comparison.finishes(calendars.completion_label)
         else:
             yield say("Target is vaccinated by"), reached
-        labels = [calendars.calendar_label(each) if each.has_calendar else None for each in results]
+        labels = [calendar_proof.calendar_label(each) if each.has_calendar else None for each in results]
         yield say("The calendar"), [*comparison.doses, *comparison.campaign, Line(say("Status"), Shows.WORDS, labels)]
         yield say("Share of the eligible"), comparison.coverage
     yield say("The plan for one week") if has_calendar else "", comparison.plan
@@ -225,12 +227,16 @@ def _add_remarks(page: Page, comparison: Comparison, last: int) -> None:
     sections: dict[str, Callable[[Result], Iterable[object]]] = {
         say("Why there is no plan"): lambda r: () if r.has_plan else (proof.status_text(r), *r.reasons),
         say("Warnings"): lambda r: [finding.text for finding in attention.warnings_of(r)],
+        say("Where the campaign stands"): lambda r: (
+            [sentences(standing_text(r), behind_text(r))] if r.has_calendar else ()
+        ),
+        say("The price of steady staff"): price_sentences,
         say("What holds the calendar back"): lambda r: calendars.limit_sentences(r) if r.has_calendar else (),
         say("Who is left out"): lambda r: [unserved_text(r)],
         say("What the cost leaves out"): lambda r: [comparison.cost_note(r), *ranking] if len(results) > 1 else (),
         say("Which stations change"): lambda r: [changed_stations(change)] if (change := changes[r]) else (),
         say("How good the plan is"): lambda r: [proof.verdict(r)] if r.has_plan else (),
-        say("How good the calendar is"): lambda r: [calendars.calendar_status(r)] if r.has_calendar else (),
+        say("How good the calendar is"): lambda r: [calendar_proof.calendar_status(r)] if r.has_calendar else (),
         say("Notes"): lambda r: [finding.text for finding in attention.notes_of(r)],
         say("Data"): lambda r: [r.settings.credit],
     }
