@@ -52,19 +52,19 @@ def test_a_finding(vaxloc, plan, monkeypatch):
 def test_a_result_table(vaxloc, plan, monkeypatch):
     monkeypatch.setattr(tables, "TABLES", [*tables.TABLES])
     columns = (tables.SCENARIO, tables.ResultColumn("Item", tables.Holds.TEXT), tables.ResultColumn("Boxes"))
-    about = Message("Orders says what to order.")
-    orders = tables.declare(tables.ResultTable("orders", columns, "Orders", about, lambda settings: False))
+    about = Message("Parcels says what to order.")
+    parcels = tables.declare(tables.ResultTable("parcels", columns, "Parcels", about, lambda settings: False))
     solve = scenario.solve_scenario
 
-    def with_orders(*arguments, **options):
+    def with_parcels(*arguments, **options):
         result = solve(*arguments, **options)
-        return with_tables(result, {orders: orders.frame(result.name, ["=gloves"], [len(result.staffing)])})
+        return with_tables(result, {parcels: parcels.frame(result.name, ["=gloves"], [len(result.staffing)])})
 
-    monkeypatch.setattr(scenario, "solve_scenario", with_orders)
+    monkeypatch.setattr(scenario, "solve_scenario", with_parcels)
     assert vaxloc("solve", plan, "--jobs", 1).code == 0
     (result, *_), notes = restore_results(plan)
     row = [result.name, "=gloves", len(result.staffing)]
-    assert cells(plan, "Orders")[:2] == [["Scenario", "Item", "Boxes"], row]
-    assert (table_of(result, orders).to_numpy().tolist(), notes) == ([row], ())
-    assert "Orders says what to order." in summary_text(plan)
-    assert "Orders" in vaxloc("convert", plan, "fresh.xlsx").err  # known as a result, and so left out
+    assert cells(plan, "Parcels")[:2] == [["Scenario", "Item", "Boxes"], row]
+    assert (table_of(result, parcels).to_numpy().tolist(), notes) == ([row], ())
+    assert "Parcels says what to order." in summary_text(plan)
+    assert "Parcels" in vaxloc("convert", plan, "fresh.xlsx").err  # known as a result, and so left out

@@ -149,6 +149,18 @@ def test_costs_are_by_area_and_in_all_and_blank_without_a_price():
     assert "for 1 period costs 580. The items make up 110 of the cost." in answer(result)
 
 
+def test_the_report_adds_up_the_orders_the_items_and_the_areas():
+    section = shopping(solved(items=[SYRINGE, *per("station")], doses_per_container=7, cost_periods=2), 10)
+    vaccines, items, areas = (
+        [[*row.texts, row.first, *row.numbers] for row in table.rows]
+        for table in (section.vaccines, section.items, section.costs)
+    )
+    assert vaccines == [["The vaccine", "434", "62", "7"]]
+    assert items == [["Syringe", "440", "220"], ["Station", "3", "–"]]
+    assert areas == [["N", "132"], ["S", "88"]]
+    assert section.text.startswith("These figures are for 2 periods.")
+
+
 def test_a_station_counts_in_the_area_of_its_nearest_region():
     result = solved(cost_per_dose=1, compare_by="Band", towns={"Band": ["poor", "rich", "poor"]})
     assert rows(costs_by_area(result), "Area", "Total") == [["poor", 170], ["rich", 30], ["(all)", 200]]

@@ -88,7 +88,7 @@ def in_currency(number: str) -> str:
 
 
 def bare_money(amount: float | None) -> str:
-    if amount is None or amount >= 1000 or float(round(amount, 2)).is_integer():
+    if amount is None or math.isnan(amount) or amount >= 1000 or float(round(amount, 2)).is_integer():
         return whole(amount)
     return decimal(amount, 2)
 

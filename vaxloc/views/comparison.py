@@ -112,10 +112,12 @@ class Comparison:
         """Apart, so that nobody multiplies the opening by the weeks."""
         costs, in_all = self._period_costs.values(), self._whole_costs.values()
         running = say("Running cost per {period}", period=period(lead_of(self.results)))
+        has_calendar = any(result.has_calendar for result in self.results)
+        items = say("Cost of the items, for all weeks planned") if has_calendar else say("Cost of the items")
         return [
             self._money(say("Cost of opening"), _pick(in_all, "opening")),
             self._money(running, _pick(costs, "running_per_period")),
-            self._money(say("Cost of the items, in all"), _pick(in_all, "items")),
+            self._money(items, _pick(in_all, "items")),
         ]
 
     @cached_property
