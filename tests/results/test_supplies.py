@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import docx
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -20,6 +21,7 @@ from vaxloc.results.supplies import supplies_of
 from vaxloc.running import run_study
 from vaxloc.study.campaign.rows import Vaccine
 from vaxloc.study.files import read_study
+from vaxloc.text.formats import money
 from vaxloc.views.answer import answer
 from vaxloc.views.costs import cost_label, cost_text
 from vaxloc.workbook.restore import restore_results
@@ -242,5 +244,10 @@ def test_items_last_through_the_record_and_csv_files(vaxloc, plan, tmp_path):
     assert np.isclose(supplies_of(result)["Cost"].sum(), 0.25 * result.staffing["People"].sum())
     report = next(tmp_path.glob("*.html")).read_text(encoding="utf-8")
     assert "&lt;b&gt;Swab" in report and "<b>Swab" not in report
+    assert f"costs {money(total)}" in report
+    assert f"costs {money(total)}" in str(cells(plan, "Summary"))
+    assert vaxloc("report", plan, "--brief").code == 0
+    brief = " ".join(each.text for each in docx.Document(str(next(tmp_path.glob("*.docx")))).paragraphs)
+    assert f"costs {money(total)}" in brief and "for the items" in brief
     assert vaxloc("convert", plan, "folder").code == vaxloc("convert", "folder", "back.xlsx").code == 0
     assert {read_study(tmp_path / name).fingerprint for name in ("folder", "back.xlsx")} == {result.fingerprint}
