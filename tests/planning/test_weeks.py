@@ -6,7 +6,7 @@ import pytest
 import vaxloc
 from tests.planning.valley import HALLS, ROADS, TOWNS
 from vaxloc.planning import scenario
-from vaxloc.planning.weeks import calendar
+from vaxloc.planning.weeks import outset
 from vaxloc.views import calendars
 
 PEOPLE = {"Population": [600, 150, 250], "Old": [100, 50, 50], "Young": [500, 100, 200]}
@@ -163,7 +163,7 @@ def test_scenarios_that_differ_only_in_their_calendar_share_one_plan(monkeypatch
 
 
 def test_a_plan_outlives_its_calendar(monkeypatch):
-    monkeypatch.setattr(calendar, "_MOST_CELLS", 1)
+    monkeypatch.setattr(outset, "_MOST_CELLS", 1)
     result = campaign()
     assert (result.has_plan, len(result.calendar)) == (True, 0)
     assert result.warnings[0].startswith("There is no calendar. The computer ran out of memory.")

@@ -13,7 +13,7 @@ from tests.planning.valley import HALLS, ROADS, TOWNS
 from vaxloc import Study
 from vaxloc.handouts.pages import write_handouts
 from vaxloc.report.shopping import shopping
-from vaxloc.results import costs, tables
+from vaxloc.results import tables
 from vaxloc.results.costs import costs_by_area, period_cost, whole_cost
 from vaxloc.results.orders import orders_of, with_orders
 from vaxloc.results.sheets import has_sheet
@@ -196,10 +196,9 @@ def test_a_station_that_only_the_rota_has_counts_and_gets_a_page(tmp_path):
     assert "Who comes here" not in page
 
 
-def test_a_cost_says_when_it_begins_after_week_1(monkeypatch):
-    result = solved(**WEEKS, cost_per_dose=1, halls={"Opening cost": [10, 20, 40]})
-    result = replace(result, rota=result.rota[result.rota["Week"] > 1])
-    monkeypatch.setattr(costs, "first_week", lambda result: 2)
+def test_a_cost_says_when_it_begins_after_week_1():
+    history = {"doses_given": [{"Week": 1, "First doses": 200}]}
+    result = solved(**WEEKS, **history, cost_per_dose=1, halls={"Opening cost": [10, 20, 40]})
     cost = whole_cost(result)
     assert cost_text(result, cost).startswith("From week 2 on, the campaign costs 270. That includes 70 to open")
     assert cost_label(result, cost) == "Cost of opening and from week 2 on"

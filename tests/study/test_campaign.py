@@ -58,7 +58,7 @@ def test_without_weeks_such_sheets_are_the_planners_own_and_are_not_opened(weeks
         ("Deliveries", {"B3": "Boro"}, "Deliveries!B3", 'Did you mean "Bora"?'),
         ("Deliveries", {"B3": None}, "Deliveries!B3", "which of Alba and Bora"),
         ("Deliveries", {"C3": None}, "Deliveries!C3", "Doses is blank"),
-        ("Deliveries", {"C3": -5}, "Deliveries!C3", "Doses"),
+        ("Deliveries", {"C3": -5}, "Deliveries!C3", "returns 5 doses, but only 0"),
         ("Deliveries", {"A3": None}, "Deliveries!A3", "Week is blank"),
         ("Deliveries", {"A3": "soon"}, "Deliveries!A3", "neither a week"),
         ("Deliveries", {"A3": 202701}, "Deliveries!A3", "Count from 1"),

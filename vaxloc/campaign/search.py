@@ -16,7 +16,7 @@ from vaxloc.campaign.program import possible_cells
 from vaxloc.campaign.relaxation import Guide, PoolRelaxation
 from vaxloc.campaign.rounding import rounded
 from vaxloc.campaign.spreading import spread
-from vaxloc.campaign.whole import WholeProgram, is_tiny
+from vaxloc.campaign.whole import WholeProgram, is_near, is_tiny
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers.milp import Solver
 
@@ -64,12 +64,17 @@ class Search:
     def _is_over(self) -> bool:
         return bool(self.proven.all()) or self.clock.up
 
+    @property
+    def _wants_whole_numbers(self) -> bool:
+        return not (self._is_over or is_near(self.campaign, self.waiting, self.bounds, self.gap))
+
     def run(self) -> None:
         if not self.stations or not (cells := int(possible_cells(self.campaign, np.zeros(self.stations, int)).sum())):
             self.bounds = self.waiting
             return
         guide = self._follow(self.pool)
-        if guide and not self._is_over and self.stations > 1 and self._only_supply_binds():
+        is_plain = self.stations > 1 and not self.campaign.containers
+        if guide and not self._is_over and is_plain and self._only_supply_binds():
             self._in_whole_numbers(guide, self.clock.share(0.3))
         count, needed = _first_count(cells), 0.0
         while guide and guide.doses.shape[1] < self.stations and not self._is_over and needed < self.clock.left:
@@ -77,7 +82,7 @@ class Search:
             guide = self._follow(pooled(self.campaign, self.stations if self.stations <= 2 * count else count))
             count, needed = count * _GROWTH, (self.clock.elapsed - started) * _SLOWDOWN
         is_exact = guide is not None and guide.doses.shape[1] == self.stations
-        if guide and is_exact and not self._is_over and is_tiny(self.campaign):
+        if guide and is_exact and self._wants_whole_numbers and is_tiny(self.campaign):
             self._in_whole_numbers(guide, self.clock)
 
     def _follow(self, pool: Ints) -> Guide | None:

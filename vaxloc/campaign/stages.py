@@ -19,7 +19,7 @@ from vaxloc.campaign.search import Search, coarse_pools
 from vaxloc.campaign.steady import Peaks, steadied
 from vaxloc.campaign.trimming import trimmed
 from vaxloc.campaign.verify import broken_rule
-from vaxloc.campaign.whole import is_tiny, least_in_turn
+from vaxloc.campaign.whole import is_near, is_tiny, least_in_turn
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.solvers import Solvers, SolverUnavailable
 from vaxloc.engine.solvers.milp import NOTHING, Effort, Milp, Outcome
@@ -78,7 +78,7 @@ class _Stages:
         # Late doses could be given in other weeks than these, which the search's own bounds do not allow for.
         if self.owed.lateness:
             self.bounds = self._bounds_for_any_timing(search.pool, clock)
-            if is_tiny(campaign) and not clock.up:
+            if is_tiny(campaign) and not clock.up and not self._is_near:
                 self._in_whole_numbers(clock)
 
     def solve(self, milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
@@ -95,6 +95,11 @@ class _Stages:
 
     def _standing(self, second: Ints, first: Ints) -> list[int]:
         return [self.campaign.lateness(second), *self.campaign.waiting(first).tolist()]
+
+    @property
+    def _is_near(self) -> bool:
+        standing = np.array(self._standing(self.owed.second, self.first))
+        return is_near(self.campaign, standing, np.append(self.owed.bound, self.bounds), self.gap)
 
     def _bounds_for_any_timing(self, pool: Ints, clock: Clock) -> Ints:
         both, standing = self.campaign.owed_first(), np.array(self._standing(self.owed.second, self.first))

@@ -22,6 +22,7 @@ from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
 
 NODES = 500
 _MOST_CELLS = 6000
+_LEEWAY_FOR_CONTAINERS = 20  # times the gap
 _WIDER = (6, 36)
 _MANY_PEOPLE = 20_000  # from here on, whole physicians matter and whole people hardly do
 
@@ -30,6 +31,11 @@ def is_tiny(campaign: Campaign) -> bool:
     stations = len(campaign.capacity)
     first = int(possible_cells(campaign, np.zeros(stations, int)).sum()) * stations
     return first + int(np.count_nonzero(campaign.due_doses.cumsum(axis=0))) <= _MOST_CELLS
+
+
+def is_near(campaign: Campaign, waiting: Ints, bounds: Ints, gap: float) -> bool:
+    """The little that containers lose takes long to prove, and a last dose for one priority can cost the next many."""
+    return bool((waiting - bounds <= gap * (_LEEWAY_FOR_CONTAINERS if campaign.containers else 1) * waiting).all())
 
 
 @dataclass(frozen=True)

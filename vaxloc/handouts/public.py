@@ -14,8 +14,11 @@ from vaxloc.maps.namesakes import neighbours, people_of, postcodes
 from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
 from vaxloc.results.figures import catchments, texts
-from vaxloc.results.result import MOBILE
+from vaxloc.results.result import MOBILE, table_of
+from vaxloc.results.tables import HANDOVERS
+from vaxloc.results.weeks import left_waiting
 from vaxloc.text import say, sentences
+from vaxloc.views.week_words import week_begun
 
 _NEGLIGIBLE = 0.05  # of a place's people, and of a station's
 
@@ -36,6 +39,7 @@ class Place:
     rank: int  # 0 for the largest
     stations: list[tuple[Station, str]] = field(default_factory=list)  # each with the journey to it
     is_visited: bool = False
+    changes: list[str] = field(default_factory=list)  # of its stations, in later weeks
     shortage: str = ""
 
     @property
@@ -48,7 +52,7 @@ class Place:
             remarks.append(say("Go to the first, unless it has no room or you are invited to another."))
         if self.is_visited:
             remarks.append(say("A mobile team also comes here.") if self.stations else say("A mobile team comes here."))
-        return sentences(*remarks, self.shortage)
+        return sentences(*remarks, *self.changes, self.shortage)
 
 
 def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]:
@@ -67,15 +71,33 @@ def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]
         else:
             places[home].stations.append((stations[station], _journey(plan, distance)))
     if plan.result.has_calendar:  # those whom one week leaves out may have their turn in another
-        left = plan.result.rota.groupby("Station")["Still waiting"].last()
-        for home in rows["Home"][rows["Station"].isin(left.index[left > 0])]:
+        left = left_waiting(plan.result)
+        for home in rows["Home"][_at_last(plan, rows, places).isin(left.index[left > 0])]:
             places[home].shortage = say("The plan ends before everyone has had a turn there.")
     else:
         for home in np.flatnonzero(plan.regions["Unserved"] > 0):
             places[home].shortage = say("There is not room for everyone from here.")
-    used = [stations[station] for station in set(rows["Station"]) - {MOBILE}]
+    heirs = set(table_of(plan.result, HANDOVERS)["Successor"]) - {""}
+    for row in plan.result.stations[plan.result.stations["ID"].isin(heirs - set(stations))].to_dict("records"):
+        name, position = row["Name"] or row["ID"], _position(row["Latitude"], row["Longitude"])
+        stations[row["ID"]] = Station(f"station-{len(stations) + 1}", name, details.for_the_public(row["ID"]), position)
+    used = [stations[station] for station in {*rows["Station"], *heirs} & set(stations)]
     places.sort(key=lambda place: (key(place.name), place.rank))
     return places, sorted(used, key=lambda station: (key(station.name), station.anchor))
+
+
+def _at_last(plan: Plan, rows: pd.DataFrame, places: list[Place]) -> pd.Series[str]:
+    """Each row's station once all have handed over. Its place is told of each step."""
+    stations = rows["Station"]
+    for row in table_of(plan.result, HANDOVERS).to_dict("records"):
+        since, giver = week_begun(plan.result, row["From week"]), row["Station name"] or row["Station"]
+        change = say("From {since}, {giver} is closed.", since=since, giver=giver)
+        if taker := row["Successor name"] or row["Successor"]:
+            change = sentences(change, say("Go to {taker} then.", taker=taker))
+        for home in set(rows["Home"][stations == row["Station"]]):
+            places[home].changes.append(change)
+        stations = stations.replace(row["Station"], row["Successor"] or row["Station"])
+    return stations
 
 
 def _places(plan: Plan) -> list[Place]:

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from vaxloc.results.result import MOBILE, Result
-from vaxloc.results.weeks import has_joined_vaccines, has_second_doses, last_day
-from vaxloc.results.work import first_week
-from vaxloc.text import say, say_n
+from vaxloc.results.result import MOBILE, Result, table_of
+from vaxloc.results.tables import HANDOVERS, PROGRESS
+from vaxloc.results.weeks import has_joined_vaccines, has_second_doses, last_day, left_waiting
+from vaxloc.text import say, say_n, sentences
 from vaxloc.text.formats import MISSING, day, whole
-from vaxloc.views.week_words import group_label
+from vaxloc.views.week_words import group_label, week_begun
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,9 @@ class Rotas:
         self.result = result
         self._doses, self._weeks = (table.groupby("Station").indices for table in (result.doses_by_week, result.rota))
         self._vaccines = list(dict.fromkeys(result.doses_by_week["Vaccine"]))
+        self._left = left_waiting(result).to_dict()
+        self._handovers = table_of(result, HANDOVERS).to_dict("records")
+        self._progress = {row["Station"]: row for row in table_of(result, PROGRESS).to_dict("records")}
         self._groups = result.by_group["Group"].tolist()
 
     def of(self, station: str) -> Rota | None:
@@ -45,7 +48,7 @@ class Rotas:
         doses = result.doses_by_week.iloc[self._doses.get(station, [])]
         rota = result.rota.iloc[self._weeks.get(station, [])].set_index("Week")
         working = rota.index[rota["Doses"] > 0].tolist()
-        weeks = range(first_week(result), max(working, default=0) + 1)
+        weeks = range(result.settings.first_week, max(working, default=0) + 1)
         staff = rota["Physicians"].reindex(weeks, fill_value=0)
         columns = list(self._columns(doses))
         if has_joined_vaccines(result):
@@ -64,8 +67,8 @@ class Rotas:
             )
             for week in weeks
         ]
-        notices = []
-        if len(rota) and (waiting := int(rota["Still waiting"].iloc[-1])):
+        notices = [*self._of_handovers(station), *self._of_owed_doses(station)]
+        if waiting := int(self._left.get(station, 0)):
             notices.append(
                 say_n(
                     "After week {week}, {n} person here will still be without a dose.",
@@ -87,6 +90,33 @@ class Rotas:
             say("needed first in week {week}", week=staff.idxmax()) if working else "",
             notices,
         )
+
+    def _of_handovers(self, station: str) -> Iterator[str]:
+        for row in self._handovers:
+            since = week_begun(self.result, row["From week"])
+            giver, taker = row["Station name"] or row["Station"], row["Successor name"] or row["Successor"]
+            if row["Successor"] == station:
+                yield say(
+                    "From {since}, the people of {giver} come here, also for any second dose.", since=since, giver=giver
+                )
+            elif row["Station"] == station and taker:
+                yield say(
+                    "From {since}, this station's people go to {taker}, also for any second dose.",
+                    since=since,
+                    taker=taker,
+                )
+            elif row["Station"] == station:
+                yield say("From {since}, this station is closed, and no other takes over.", since=since)
+
+    def _of_owed_doses(self, station: str) -> Iterator[str]:
+        if (row := self._progress.get(station)) and row["Owed"]:
+            owed = say_n(
+                "{n} second dose is owed from earlier weeks.",
+                "{n} second doses are owed from earlier weeks.",
+                row["Owed"],
+            )
+            overdue = say_n("Of those, {n} is overdue.", "Of those, {n} are overdue.", row["Overdue"])
+            yield sentences(owed, overdue if row["Overdue"] else None)
 
     def _first_day(self, week: int) -> str:
         last = last_day(self.result, week)

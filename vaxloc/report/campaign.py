@@ -28,7 +28,7 @@ class CalendarChapter:
             calendar_proof.calendar_label(result),
             calendar_proof.calendar_status(result),
         )
-        self.tone = "good" if calendar_proof.is_calendar_best(result) else "plain"
+        self.tone = "good" if calendar_proof.is_calendar_close(result) else "plain"
         self.limits, self.staff_text = calendars.limit_sentences(result), calendars.staff_sentence(result)
         self.proofs, self.need_figures = calendar_proof.calendar_proofs(result), need_figures(result)
         self.standing, self.behind = under_way.standing_text(result), under_way.behind_text(result)

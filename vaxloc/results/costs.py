@@ -14,7 +14,7 @@ from vaxloc.results.own_values import fees, wages
 from vaxloc.results.result import MOBILE, Result
 from vaxloc.results.supplies import item_costs
 from vaxloc.results.tables import COSTS
-from vaxloc.results.work import areas_of, first_week, work_of
+from vaxloc.results.work import areas_of, work_of
 
 ALL_AREAS = "(all)"
 _PARTS = ["Opening", "Staff", "Fees", "Travel", "Items"]
@@ -68,7 +68,7 @@ def whole_cost(result: Result) -> Cost | None:
     """As on the sheet Costs. With a calendar: the Rota's physicians, and each visit at its station's mean journey."""
     if not result.has_calendar:
         return period_cost(result)
-    rota, first = result.rota, first_week(result)
+    rota, first = result.rota, result.settings.first_week
     last = int(rota["Week"][rota["Doses"] > 0].to_numpy().max(initial=first))
     return _summed(costs_by_station(result), weeks=last, first_week=first)
 

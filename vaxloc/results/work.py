@@ -13,11 +13,6 @@ from vaxloc.results.result import MOBILE, MOBILE_NAME, Result
 from vaxloc.results.states import nearest_regions
 
 
-def first_week(result: Result) -> int:
-    """Of the Rota."""
-    return getattr(result.settings, "plan_from_week", None) or 1
-
-
 def later_stations(result: Result) -> pd.DataFrame:
     """The rows of `result.stations` that give doses in the Rota, and are not in Staffing."""
     ids, rota = result.stations["ID"], result.rota

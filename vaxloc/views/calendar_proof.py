@@ -8,6 +8,8 @@ from vaxloc.text import counted, headed, say, say_n, sentences
 from vaxloc.text.formats import percent_at_most
 from vaxloc.views.proof import Proof, is_best, telling_gap
 
+_CLOSE = 0.002
+
 
 def _judged(result: Result) -> list[ObjectiveResult]:
     """In their order. With a slack, the waiting is that of the calendar without it."""
@@ -45,18 +47,29 @@ def calendar_proofs(result: Result) -> list[Proof]:
     return proofs
 
 
+def _widest_gap(result: Result) -> float | None:
+    shares = [0 if is_best(each) else telling_gap(each) for each in _judged(result)]
+    return None if None in shares else max(share or 0 for share in shares)
+
+
+def is_calendar_close(result: Result) -> bool:
+    """So close to the best that readers need no details."""
+    return (gap := _widest_gap(result)) is not None and gap <= _CLOSE
+
+
 def calendar_label(result: Result) -> str:
     if is_calendar_best(result):
         return say("Calendar proven best")
-    judged = _judged(result)
-    shares = [share for each in judged if (share := 0 if is_best(each) else telling_gap(each)) is not None]
-    if len(shares) < len(judged):
+    if (gap := _widest_gap(result)) is None:
         return say("Calendar not proven best")
-    return say("Calendar within {gap}", gap=percent_at_most(max(shares)))
+    return say("Calendar within {gap}", gap=percent_at_most(gap))
 
 
 def calendar_status(result: Result) -> str:
     has_priorities, late = len(result.waiting) > 1, weeks.goal(result, weeks.LATENESS)
+    if not is_calendar_best(result) and is_calendar_close(result):
+        gap = percent_at_most(_widest_gap(result) or 0)
+        return say("With these stations, no calendar that keeps the rules is more than {gap} better.", gap=gap)
     if not is_calendar_best(result):
         kept, proofs = say("The calendar keeps every rule."), calendar_proofs(result)
         if len(proofs) == 1:

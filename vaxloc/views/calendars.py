@@ -66,6 +66,8 @@ def _progress(result: Result, groups: Sequence[GroupFigures]) -> str:
         first = say("{target:points} of the willing in every group have a first dose by {reached}.", **values)
     else:
         first = say("{target:points} of the {willing:people} who are willing have a first dose by {reached}.", **values)
+    if not all(each.finished or not each.willing for each in groups):
+        return sentences(first, say("Not all of them get their second dose."))
     finished = when(result, max(each.finished or 0 for each in groups))
     return sentences(first, say("They are fully vaccinated by {finished}.", finished=finished))
 
@@ -241,11 +243,13 @@ def finishes(result: Result, first: Result | None = None) -> list[Finish]:
 
 def _finish_notes(result: Result, group: GroupFigures, is_missed: bool) -> list[str]:
     notes = []
-    if group.reached and group.finished:
+    if group.reached:
         if result.settings.start_date:
             notes.append(say("week {week}", week=group.reached))
         if not weeks.has_second_doses(result):
             notes.append(say("one visit each") if weeks.has_joined_vaccines(result) else say("one dose each"))
+        elif not group.finished:
+            notes.append(say("not all get their second dose"))
         elif group.finished > group.reached:
             notes.append(say("fully vaccinated by {finished}", finished=completion_label(result, group)))
         else:

@@ -7,7 +7,7 @@ import numpy as np
 from vaxloc.results import weeks
 from vaxloc.results.result import Result, table_of
 from vaxloc.results.tables import WITHOUT_SLACK
-from vaxloc.text import headed, say, sentences
+from vaxloc.text import headed, say, say_n, sentences
 from vaxloc.views.week_words import group_label, shift
 
 
@@ -28,6 +28,10 @@ def saving_text(result: Result) -> str:
     return say("With a slack of {slack:points}, no calendar with steadier staff was found in time.", **values)
 
 
+def _days(days: float) -> str:
+    return say_n("{n} day", "{n} days", round(days, 1))
+
+
 def _price(result: Result) -> str:
     """Waiting ends with the Weeks, so those who are pushed beyond them are told apart."""
     table = table_of(result, WITHOUT_SLACK)
@@ -35,7 +39,7 @@ def _price(result: Result) -> str:
     if (over := result.settings.first_week - 1) > 0:
         people = np.maximum(people - weeks.first_doses_so_far(result).to_numpy()[over - 1], 0)
     days = float(table["Days"].to_numpy(float) @ people / max(people.sum(), 1))
-    waiting = say("People wait {days} days longer on average.", days=round(days, 1)) if days >= 0.05 else None
+    waiting = say("On average, people wait {days} longer.", days=_days(days)) if days >= 0.05 else None
     fewer = int(table["First doses"].sum() - result.by_group["First doses"].sum())
     left = (
         say("By week {week}, it reaches {n:people} fewer.", week=result.settings.weeks, n=fewer) if fewer > 0 else None
@@ -48,7 +52,7 @@ def price_sentences(result: Result) -> list[str]:
     lines, groups = [], {group.name: group for group in weeks.groups(result)}
     for name, doses, week, days in table_of(result, WITHOUT_SLACK).itertuples(index=False):
         group = groups[name]
-        parts = [say("The wait is {days} days longer on average.", days=round(days, 1))] if days >= 0.05 else []
+        parts = [say("On average, they wait {days} longer.", days=_days(days))] if days >= 0.05 else []
         if group.reached and not np.isnan(week) and group.reached > week:
             parts.append(say("The target is reached {shift}.", shift=shift(7 * (group.reached - int(week)))))
         elif not group.reached and not np.isnan(week):

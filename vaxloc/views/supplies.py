@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from vaxloc.results.result import Result
-from vaxloc.results.work import first_week
 from vaxloc.text import say
 from vaxloc.views.assumptions import periods
 
@@ -11,6 +10,6 @@ from vaxloc.views.assumptions import periods
 def time_counted(result: Result) -> str:
     if not result.has_calendar:
         return say("These figures are for {time}.", time=periods(result, result.settings.periods_paid))
-    if (first := first_week(result)) > 1:
+    if (first := result.settings.first_week) > 1:
         return say("These figures are for the campaign from week {first} on.", first=first)
     return say("These figures are for the whole campaign.")

@@ -25,6 +25,10 @@ def when(result: Result, week: int, *, short: bool = False) -> str:
     return day_text(result, week, short=short) or say("week {week}", week=week)
 
 
+def week_begun(result: Result, week: int) -> str:
+    return day_text(result, week, first=True) or say("week {week}", week=week)
+
+
 def group_label(name: str) -> str:
     return say("Everyone") if name in EVERYONE else name
 

@@ -125,5 +125,6 @@ def _as_laid(quickest: list[ObjectiveResult], waiting: list[int]) -> tuple[Objec
 def _stations(outset: Outset, rota: pd.DataFrame) -> pd.DataFrame:
     """Those that the plan could use, and any others that the calendar does."""
     setup = outset.sites.setup
-    is_shown = setup.stations["ID"].isin([*outset.plan.stations["ID"], *rota["Station"].unique()]).to_numpy()
+    heirs = [outset.sites.frame["ID"].iloc[each.heir] for each in outset.sites.handovers if each.heir >= 0]
+    is_shown = setup.stations["ID"].isin([*outset.plan.stations["ID"], *rota["Station"].unique(), *heirs]).to_numpy()
     return outset.plan.stations if is_shown.sum() == len(outset.plan.stations) else offered(setup, is_shown)

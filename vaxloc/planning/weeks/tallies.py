@@ -90,6 +90,8 @@ class FirstDoses:
         # A vaccine that fewer groups may have says more about who came.
         takers = self.is_together.diagonal(axis1=1, axis2=2).sum(axis=0)
         every = sorted(every, key=lambda tally: (not tally.group, tally.week, tally.group, takers[tally.vaccine]))
+        if any(group.joined for group in self.groups):  # one person may have had them in different weeks
+            every = sorted(every, key=lambda tally: (not tally.group, takers[tally.vaccine]))
         rests, neighbours = [self._at_own_stations(tally) for tally in every], cache(neighbours)
         for tally, rest in zip(every, rests, strict=True):
             for site in np.flatnonzero(rest).tolist():

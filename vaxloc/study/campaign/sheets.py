@@ -109,11 +109,11 @@ def _read(grids: Mapping[Sheet, Grid], sheet: Sheet, options: Options, log: Inpu
                     sheet=sheet.name,
                 )
                 log.error(message, table.name, table.heading_cell(at), "near miss")
+    if has_rules:
+        table = replace(table, sheet=replace(sheet, columns=sheet.columns + VACCINE_RULES.columns))
     note_strays(table, log, any_figures=sheet is not DELIVERIES)
     if sheet is VACCINES and not has_rules:
         note_unused_rules(table, options.format_version, own.values(), log)
-    if has_rules:
-        table = replace(table, sheet=replace(sheet, columns=sheet.columns + VACCINE_RULES.columns))
     return read_table(table, options.style, log) if table.rows else None
 
 
