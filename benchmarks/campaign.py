@@ -4,6 +4,9 @@
 
 The country is invented: 83 million people in six groups, with a station for each region. The peer is the calendar's
 linear program on HiGHS, priority after priority. It has the easier task, since it may vaccinate fractions of people.
+
+Each country is then planned again from week 17, after its stations have given 70 to 100% of the doses of that
+calendar. "Again, cut" has no stock then, and a quarter of the next four weeks' deliveries, so owed doses are late.
 """
 
 from __future__ import annotations
@@ -25,10 +28,12 @@ WEEKS, PEOPLE = 52, 83_000_000
 GROUP_SHARES, WILLING = (0.07, 0.09, 0.13, 0.10, 0.25, 0.20), (90, 88, 82, 80, 72, 60)
 # Weeks to the second dose, the first week of delivery, the most doses in a week, and the first group that may have it.
 VACCINES = {"A": (3, 1, 2_400_000, 0), "B": (4, 2, 600_000, 0), "C": (12, 6, 500_000, 2), "D": (0, 16, 300_000, 1)}
-RAMP_WEEKS = 20
+RAMP_WEEKS, WEEKS_OVER = 20, 16
 
 
-def country(stations: int, seconds: float, physicians: int | None = None) -> vaxloc.Study:
+def country(
+    stations: int, seconds: float, physicians: int | None, given: pd.DataFrame | None = None, *, is_cut: bool = False
+) -> vaxloc.Study:
     random = np.random.default_rng(stations)
     people = random.lognormal(0, 0.6, stations)
     people *= PEOPLE / people.sum()
@@ -44,20 +49,33 @@ def country(stations: int, seconds: float, physicians: int | None = None) -> vax
         for name, (interval, first, most, _) in VACCINES.items()
         for week in range(first, WEEKS + interval + 1)
     ]
+    vaccines = pd.DataFrame({"Vaccine": list(VACCINES), "Weeks to second dose": [v[0] for v in VACCINES.values()]})
+    if is_cut:
+        deliveries = [(week, name, n // 4 if 0 < week - WEEKS_OVER <= 4 else n) for week, name, n in deliveries]
     allowed = [", ".join(name for name, (*_, first) in VACCINES.items() if first <= at) for at in range(len(groups))]
     return vaxloc.Study(
         regions=pd.DataFrame(places | {"Population": counts.sum(axis=1)} | dict(zip(groups, counts.T, strict=True))),
         stations=pd.DataFrame(places | {"Capacity": (people * random.uniform(0.02, 0.07, stations)).astype(int)}),
-        vaccines=pd.DataFrame({"Vaccine": list(VACCINES), "Weeks to second dose": [v[0] for v in VACCINES.values()]}),
+        vaccines=vaccines.assign(**{"Stock counted": 0}) if is_cut else vaccines,
         deliveries=pd.DataFrame(deliveries, columns=["Week", "Vaccine", "Doses"]),
         groups=pd.DataFrame(
             {"Group": groups, "Priority": range(1, len(groups) + 1), "Willing %": WILLING, "Vaccines": allowed}
         ),
+        doses_given=given,
+        format_version=2,
         weeks=WEEKS,
         assignment="closest",
         time_limit=2 * seconds,  # the calendar gets half
         **({"max_physicians": physicians} if physicians else {}),
     )
+
+
+def doses_given(study: vaxloc.Study) -> pd.DataFrame:
+    (result,) = vaxloc.solve(study)
+    rows, random = result.doses_by_week.query(f"Week <= {WEEKS_OVER}"), np.random.default_rng(0)
+    pace = rows["Station"].map({station: random.uniform(0.7, 1) for station in result.staffing["Station"]})
+    doses = {name: (rows[name] * pace).astype(int) for name in ("First doses", "Second doses")}
+    return rows[["Week", "Station", "Group", "Vaccine"]].assign(**doses)
 
 
 def with_calendar(study: vaxloc.Study, start: Callable[[], None]) -> Iterator[Answer]:
@@ -102,14 +120,23 @@ def with_plain_program(study: vaxloc.Study, start: Callable[[], None]) -> Iterat
         yield answer
 
 
+def gaps_of(found: Run) -> str:
+    return " / ".join(f"{100 * (each.value - each.bound) / max(each.value, 1):.2f}" for each in found.objectives)
+
+
 def row(name: str, ours: Run, peer: Run) -> str:
-    gaps = " / ".join(f"{100 * (1 - each.bound / each.value):.2f}" for each in ours.objectives)
+    gaps = gaps_of(ours)
     more = ">" if peer.ended else ""
     ratio = peer.ended if peer.ended not in ("", "overran") else f"{more}{peer.seconds / ours.seconds:.1f}"
     return (
         f"| {name} | {ours.seconds:.1f} | {ours.megabytes:,.0f} | {gaps or ours.ended} | {len(peer.objectives)} of "
         f"{len(WILLING)} | {more}{peer.seconds:.1f} | {peer.megabytes:,.0f} | {ratio} |"
     )
+
+
+def row_again(name: str, again: Run, first: Run) -> str:
+    gaps, ratio = gaps_of(again) or again.ended, again.seconds / first.seconds
+    return f"| {name} | {again.seconds:.1f} | {again.megabytes:,.0f} | {gaps} | {ratio:.2f} |"
 
 
 def main() -> None:
@@ -121,6 +148,7 @@ def main() -> None:
     arguments = parser.parse_args()
     print("| Stations | s | MB | Gap by priority, % | Plain program solves | s | MB | Plain ÷ vaxloc |")
     print("| ---: | ---: | ---: | --- | ---: | ---: | ---: | ---: |")
+    again = ["", "| Stations | s | MB | Gap by priority, % | Again ÷ first |", "| --- | ---: | ---: | --- | ---: |"]
     for stations in arguments.stations:
         build = partial(country, stations, arguments.seconds, arguments.physicians)
         ours, peer = (
@@ -128,6 +156,11 @@ def main() -> None:
             run(with_plain_program, build, arguments.peer_seconds),
         )
         print(row(f"{stations:,}", ours, peer), flush=True)
+        given = doses_given(build())
+        for name, is_cut in (("again", False), ("again, cut", True)):
+            found = run(with_calendar, partial(build, given, is_cut=is_cut), 4 * arguments.seconds)
+            again.append(row_again(f"{stations:,}, {name}", found, ours))
+    print(*again, sep="\n")
 
 
 if __name__ == "__main__":

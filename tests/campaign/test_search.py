@@ -229,5 +229,5 @@ def test_the_verifier_names_each_broken_rule(changes, rule):
 def test_a_solver_that_gives_up_is_noted_and_one_that_is_stopped_is_not(monkeypatch):
     campaign = simple([[30], [50]], 10)
     assert solved(campaign).failed_methods == solved(campaign, stop=lambda: True).failed_methods == ()
-    monkeypatch.setattr("vaxloc.campaign.relaxation.solve_linear", lambda milp, clock: None)
+    monkeypatch.setattr("vaxloc.campaign.relaxation.solve_linear", lambda milp, clock, vertex=True: None)
     assert solved(campaign).failed_methods == ("calendar: the solver gave up on the relaxation",)

@@ -19,6 +19,7 @@ from tests.campaign.plain import (
 from tests.campaign.test_search import district, simple, solved
 from vaxloc.campaign import owed, search
 from vaxloc.campaign.containers import Containers
+from vaxloc.campaign.early import early_bound
 from vaxloc.campaign.laying import lay
 from vaxloc.campaign.stages import best_calendar
 from vaxloc.campaign.verify import broken_rule
@@ -88,6 +89,19 @@ def test_any_drafts_are_laid_within_the_rules(seed):
     second = owed.lay_owed(campaign, random.random(campaign.due.shape) * 30)
     draft = random.integers(0, 100, campaign.shape) * campaign.allowed
     assert broken_rule(campaign, lay(campaign.after(second), draft, keeps_draft=seed % 2), second) == ""
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_first_weeks_alone_bound_a_priority(seed):
+    campaign = drawn(seed, (with_owed, with_dates))
+    least, first = np.array(least_waiting(campaign)), solved(campaign).first
+    ranks, clock = range(1, len(least)), Clock.of(3600)
+    assert all(early_bound(campaign.owed_first(), first, rank, least, 0, clock) <= least[rank] for rank in ranks)
+
+
+def test_the_first_weeks_show_the_one_full_station_that_a_pool_hides():
+    campaign = simple([[30], [30]], 1000, weeks=8, capacity=[10, 100])
+    assert early_bound(campaign, solved(campaign).first, 0, np.array([30]), 0, Clock.of(3600)) == 20 + 10
 
 
 def test_owed_doses_come_before_any_first_dose_and_are_never_early():

@@ -1,6 +1,7 @@
 """Follows each recipe as docs/recipes.md prints it, and holds the page's words against the solved workbook."""
 
 import datetime
+import email.policy
 import json
 import re
 from dataclasses import dataclass
@@ -110,7 +111,7 @@ class Planner:
     example: Path
     command: object
 
-    def follow(self, *changes):
+    def follow(self, *changes, status="optimal"):
         """The recipe, and then further cells in the notation of its table."""
         book = openpyxl.load_workbook(self.example)
         for table in self.section.tables:
@@ -122,18 +123,18 @@ class Planner:
         for row in changes:
             _fill(book, *row)
         book.save("filled.xlsx")
-        solved = self._solve("filled.xlsx")
+        solved = self._solve("filled.xlsx", status)
         assert changes or set(re.findall(r"\*\*(.+?)\*\*", self.section.prose)) <= set(solved)
         return solved
 
     def untouched(self):
         return self._solve(self.example)
 
-    def _solve(self, path):
+    def _solve(self, path, status="optimal"):
         done = self.command("solve", path, "-o", "solved.xlsx", "--no-report", "--json")
         assert done.code == 0, done.err
         scenarios = json.loads(done.out)["scenarios"]
-        assert {figures["status"] for figures in scenarios} == {"optimal"}
+        assert {figures["status"] for figures in scenarios} == {status}
         return Solved("solved.xlsx", scenarios[0])
 
 
@@ -288,6 +289,29 @@ def _finish(planner):
     yield f"All {group['First doses']:,} people have their dose in week {group['Target reached in week']}"
     yield f"by {day.day} {day:%B %Y}"
     assert f"{day.day} {day:%b %Y}" in plan["Summary"].to_csv()
+
+
+@checks("Every Monday: what is left to do?")
+def _every_monday(planner):
+    book = openpyxl.load_workbook(planner.example)
+    for row in SECTIONS["When will we be done?"].tables[0][1:]:
+        _fill(book, *row)
+    book.save(planner.example)
+    assert planner.command("solve", planner.example).code == planner.command("keep", planner.example).code == 0
+    plan = planner.follow(status="evaluated")
+    summary, progress = plan["Summary"].to_csv(), plan["Progress"].set_index("Station name")
+    day, given = plan["By group"]["Target reached by"][0], plan["Doses given"]["First doses"].sum()
+    assert (
+        f"vaccinated by {day.day} {day:%B %Y}. Changed since the plan from week 1: Everyone, 1 week later." in summary
+    )
+    yield f"by {day.day} {day:%B %Y}, which is 1 week later"
+    assert f"had vaccinated {given:,} people. The plan from week 1 had 4,000 by then." in summary
+    yield f"end of week 2, the campaign had vaccinated {given:,} people, where the plan had 4,000"
+    yield f"{progress['Behind by'].idxmax()} is behind by {progress['Behind by'].max():,} people"
+    yield f"from week {plan['Orders']['Week'].min()} on"
+    assert planner.command("email", "solved.xlsx", "--to", "office@example.org", "-o", "mail.eml").code == 0
+    mail = email.message_from_string(Path("mail.eml").read_text(), policy=email.policy.default)
+    assert "Everyone, 1 week later" in mail.get_body(("html",)).get_content()
 
 
 @checks("We expect 78% to come, and have ten weeks. What do we need?")

@@ -1,10 +1,15 @@
 """Campaigns that are planned again, over the valley, with figures that can be worked out in the head."""
 
+import re
+
 import pandas as pd
 import pytest
 
 import vaxloc
+from tests.handouts.county import station_pages, words
 from tests.planning.test_weeks import AGES, TWO_DOSES, campaign, campaigns
+from vaxloc.cli.summary import summary
+from vaxloc.handouts.pages import write_handouts
 from vaxloc.results import tables
 from vaxloc.results.costs import whole_cost
 from vaxloc.results.earlier import with_earlier_calendar
@@ -324,3 +329,38 @@ def test_the_order_of_the_tallies_does_not_change_the_fingerprint_and_their_dose
 
     assert fingerprint((1, "X", 5), (1, "Y", 7)) == fingerprint((1, "Y", 7), (1, "X", 2), (1, "Xhall", 3))
     assert fingerprint((1, "X", 5), (1, "Y", 7)) != fingerprint((1, "X", 5), (1, "Y", 8))
+
+
+def test_the_pages_say_who_goes_where_from_when(tmp_path):
+    halls = {"Until week": [3, None, None], "From week": [None, 4, None], "Successor": ["Y", None, None]}
+    more = {"vaccines": TWO_DOSES, "doses_given": given((1, "X", 100)), "start_date": "2027-01-04"}
+    write_handouts([running(halls=halls, **more)], (), tmp_path)
+    pages = {name: words(page) for name, page in station_pages(tmp_path).items()}
+    assert "From 25 January 2027, this station's people go to Yhall" in pages["Xhall"]
+    assert "100 second doses are owed from earlier weeks." in pages["Xhall"]
+    assert "without a dose" not in pages["Xhall"]
+    assert "From 25 January 2027, the people of Xhall come here" in pages["Yhall"]
+    public = (tmp_path / "where-do-i-go.html").read_text("utf-8")
+    assert public.count("From 25 January 2027, Xhall is closed. Go to Yhall then.") == 2
+    assert "<b>Yhall</b>" in public
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"weeks": 2, "doses_given": given((1, "X", 200), (4, "Z", 100, 30))},
+        {"doses_given": given((1, None, 1200))},
+        {"plan_from_week": 3, "calendar_slack": 100},
+        {"halls": {"Until week": [3, 3, 3]}, "doses_given": given((1, "X", 90), (2, "Y", 500)), "calendar_slack": 5},
+    ],
+    ids=["weeks over", "everyone done", "nothing given", "all closed"],
+)
+@pytest.mark.parametrize("vaccines", [None, TWO_DOSES])
+def test_every_output_is_made_at_the_edges(more, vaccines, tmp_path):
+    more = {"halls": {"Until week": [3, None, None]}} | more
+    result = running(vaccines=vaccines, cost_per_physician=1, **more)
+    vaxloc.write([result], tmp_path / "plan.xlsx", report=tmp_path / "report.html")
+    write_handouts([result], (), tmp_path / "handouts")
+    said = words((tmp_path / "report.html").read_text("utf-8")) + summary([result])
+    assert "Where the campaign stands" in said
+    assert not re.search(r"\b(nan|None|week 0|week -\d)\b", said)

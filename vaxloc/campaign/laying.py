@@ -17,15 +17,18 @@ _FEW = 0.02  # of a group
 _TRIES = 8
 
 
-def lay(campaign: Campaign, draft: Ints | None = None, *, keeps_draft: bool = False) -> Ints:
+def lay(campaign: Campaign, draft: Ints | None = None, *, keeps_draft: bool = False, finishes: bool = False) -> Ints:
     """Follows the draft as far as the rules allow, and then brings forward whatever still fits.
 
-    An earlier priority may take what the draft has for a later one, unless it `keeps_draft`.
+    An earlier priority may take what the draft has for a later one, unless it `keeps_draft`. If it `finishes` too, only
+    a group's last few people may.
     """
     calendar, ranks = _Calendar(campaign), [np.flatnonzero(campaign.rank == rank) for rank in range(campaign.ranks)]
     if draft is not None and keeps_draft:
         for groups in ranks:
             calendar.follow(groups, draft)
+            for group in groups.tolist() if finishes else []:
+                calendar.finish(group)
     for groups in ranks:
         if draft is not None and not keeps_draft:
             calendar.follow(groups, draft)
@@ -59,6 +62,18 @@ class _Calendar:
                 doses = self.ledger.fitted(week, vaccine, doses, total, willing - left, willing, room)
                 owed[:, group] += fair - doses
             self._give(week, group, vaccine, doses)
+
+    def finish(self, group: int) -> None:
+        """Those whom the draft leaves over come with its last ones, or as soon as they can, if they are few."""
+        campaign, left = self.campaign, self.left[:, [group]]
+        if not 0 < left.sum() <= _FEW * campaign.willing[:, group].sum():
+            return
+        last = np.flatnonzero(self.first[:, :, group].any(axis=(1, 2))).max(initial=0)
+        vaccines = np.flatnonzero(campaign.allowed[group]).tolist()
+        for week, vaccine in itertools.product(range(last, campaign.weeks), vaccines):
+            while left.any() and (doses := self._extra(week, vaccine, campaign.everyone[:, [group]], left)).any():
+                self._give(week, group, vaccine, doses[:, 0])
+                left = left - doses
 
     def bring_forward(self, groups: Ints) -> bool:
         """Gives what fits to those who still wait, earliest week first. Whether there was any."""

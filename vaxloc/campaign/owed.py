@@ -36,7 +36,7 @@ def timed(campaign: Campaign, clock: Clock, gap: float) -> Timing:
     bound = relaxation.least_waiting(0, np.zeros(subject.ranks, dtype=np.int64), clock.share(0.5))
     if (is_small or lateness - bound > gap * lateness) and (guide := relaxation.guide(clock)):
         guided = lay_owed(campaign, guide.second)
-        if campaign.lateness(guided) <= lateness:
+        if campaign.lateness(guided) <= max(lateness, bound * (1 + gap)):
             second, lateness = guided, campaign.lateness(guided)
     return Timing(second, lateness, min(bound, lateness))
 

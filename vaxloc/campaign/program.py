@@ -86,7 +86,7 @@ class CalendarProgram:
         self.week, self.place, self.group, self.vaccine = np.nonzero(cells)
         self.pools, self.willing = cells.shape[1], pooled_willing(campaign, pool)
         self.due = self._pooled(campaign.due_doses)
-        self.may_be_owed = self.due.cumsum(axis=0) > 0
+        self.may_be_owed, self.has_owed = self.due.cumsum(axis=0) > 0, bool(self.due.any())
         # People are counted in a unit that keeps the numbers near 1, for the solvers' tolerances.
         people = float(self.willing.sum() + self.due.sum())
         self.unit = 1.0 if whole else max(people / self.pools / (campaign.weeks or campaign.horizon), 1.0)
@@ -101,12 +101,12 @@ class CalendarProgram:
         busy = self._pooled(campaign.busy).ravel() / self.unit
         self.load = self._sum(summing(np.arange(size * vaccines) // vaccines, size)) + busy
         spared = _times(summing(campaign.rank[self.group], campaign.ranks) * (campaign.weeks - self.week), self.first)
-        if campaign.due is not None:
+        if self.has_owed:
             week = np.nonzero(self.may_be_owed)[0]
             spared += _times(summing(0 * week, campaign.ranks) * (campaign.horizon - week), self.second)
         room = self._pooled(campaign.weekly_room).ravel() / self.unit
         self.constraints = [self.spared == spared, *self._supply(), self.load <= room, self._people()]
-        if campaign.due is not None:
+        if self.has_owed:
             self.constraints.append(self._never_early())
         if campaign.is_short_of_staff:
             self.constraints += self._staff()
@@ -139,7 +139,7 @@ class CalendarProgram:
 
     def _sum(self, of_visits: Any) -> Any:
         total = _times(of_visits @ self._visits[0], self.first)
-        return total if self.campaign.due is None else total + _times(of_visits @ self._visits[1], self.second)
+        return total + _times(of_visits @ self._visits[1], self.second) if self.has_owed else total
 
     def _supply(self) -> list[Any]:
         campaign, vaccines = self.campaign, len(self.campaign.interval)
@@ -152,7 +152,7 @@ class CalendarProgram:
             summing(self.week * vaccines + self.vaccine, takes.shape[1]) * (1 + (campaign.interval > 0))[self.vaccine]
         )
         rows = [self._in_stock(_times(takes @ both, self.first), campaign.usable_for_first_doses(campaign.due_doses))]
-        if campaign.due is not None:
+        if self.has_owed:
             rows.append(self._in_stock(_times(of_visits @ self._visits[1], self.second), campaign.usable))
         return rows
 

@@ -17,7 +17,7 @@ from vaxloc.engine.solvers.milp import MODELLING, Milp
 from vaxloc.engine.tolerances import FINEST_GAP
 
 _NO_PRICE = 1e-7
-_PRECISION = 1e-9
+_PRECISION, _ROOM = 1e-9, 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ class PoolRelaxation:
             milp = replace(milp, upper=upper, at_least=np.where(abs(prices) > _NO_PRICE, milp.at_most, milp.at_least))
         cells = self.program.cells.copy()
         cells[self.program.cells] = milp.upper[self._first] > 0
-        if not cells.any() and self.campaign.due is None:
+        if not cells.any() and not self.program.has_owed:
             return Guide(self.pool, np.zeros(cells.shape), cells, np.zeros(self.program.due.shape))
         return self._evened(cells, vector[self._spared], clock)
 
@@ -82,7 +82,7 @@ class PoolRelaxation:
                     2 * weight * cumulative.before @ cumulative.so_far,
                 ]
                 constraints.append(cumulative.adding_up)
-            if self.campaign.due is not None:
+            if program.has_owed:
                 owed = program.due.cumsum(axis=0)[program.may_be_owed] / program.unit
                 unevenness.append(1 / owed @ cp.square(program.backlog))
             problem = cp.Problem(cp.Minimize(sum(unevenness)), constraints)
@@ -94,10 +94,13 @@ class PoolRelaxation:
     def least_waiting(self, rank: int, waiting: Ints, clock: Clock) -> int:
         """No calendar waits less in this rank, unless it waits more than `waiting` in an earlier one."""
         most, lower = self.program.most_waiting, self.milp.lower.copy()
-        # Half a week less asks the same of whole people, and leaves the solver some room.
-        lower[self._spared[:rank]] = ((most - waiting)[:rank] - 0.5) / self.program.unit
-        milp = self._aimed_at(rank, replace(self.milp, lower=lower))
-        if (found := solve_linear(milp, clock, vertex=self.program.pools == 1)) is None:
+        # Half a week less asks the same of whole people, and leaves the solver some room. It may need more.
+        for leeway in (0.5, 0.5 + _ROOM * most):
+            lower[self._spared[:rank]] = (most - waiting - leeway)[:rank] / self.program.unit
+            milp = self._aimed_at(rank, replace(self.milp, lower=lower))
+            if (found := solve_linear(milp, clock, vertex=self.program.pools == 1)) is not None:
+                break
+        else:
             return 0
         spared = found[0][self._spared[rank]] * self.program.unit
         if self.program.pools > 1:  # the point is no vertex, and so less exact

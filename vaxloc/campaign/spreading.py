@@ -10,11 +10,12 @@ from vaxloc.campaign.relaxation import Guide
 from vaxloc.campaign.sharing import level_up
 
 
-def spread(campaign: Campaign, guide: Guide) -> Ints:
+def spread(campaign: Campaign, guide: Guide, *, keeps_groups: bool = False) -> Ints:
     """It keeps to each station's capacity and people. Supply and physicians it keeps only as nearly as the guide does.
 
     A pool's doses are shared evenly, but never so that a station lacks room for its part of the later ones. Whatever
-    a station then gets goes to its own most urgent people, since some stations finish a group before others.
+    a station then gets goes to its own most urgent people, since some stations finish a group before others. If it
+    `keeps_groups`, only what no group's share uses does.
     """
     # Fractions are not carried over: what they leave free is given out afterwards, and in the same week.
     weekly = (guide.doses + 0.01).astype(np.int64)
@@ -42,7 +43,7 @@ def spread(campaign: Campaign, guide: Guide) -> Ints:
             )
             slots[vaccine] = own + rest
             load[visits] += slots[vaccine]
-        _fill(campaign, first[week], fair, slots, left)
+        _fill(campaign, first[week], fair, slots, left, keeps_groups=keeps_groups)
         for vaccine, unused in slots.items():
             load[campaign.visits(week, vaccine)] -= unused
     return first
@@ -58,13 +59,18 @@ def _free(campaign: Campaign, *, is_shared: bool) -> Ints:
     return np.asarray(free * (people / np.maximum(there, 1)), dtype=np.int64)
 
 
-def _fill(campaign: Campaign, first: Ints, fair: Ints, slots: dict[int, Ints], left: Ints) -> None:
+def _fill(
+    campaign: Campaign, first: Ints, fair: Ints, slots: dict[int, Ints], left: Ints, *, keeps_groups: bool
+) -> None:
     """Each priority takes its own share of the week's doses, and then any others that it may have."""
-    for rank in range(campaign.ranks):
-        for most in (fair, np.broadcast_to(left[:, :, None], fair.shape)):
-            for group in np.flatnonzero(campaign.rank == rank):
-                for vaccine in (each for each in slots if campaign.allowed[group, each]):
-                    doses = np.minimum(np.minimum(slots[vaccine], left[:, group]), most[:, group, vaccine])
-                    first[:, group, vaccine] += doses
-                    left[:, group] -= doses
-                    slots[vaccine] -= doses
+    ranks, limits = range(campaign.ranks), (fair, np.broadcast_to(left[:, :, None], fair.shape))
+    turns = [(rank, most) for rank in ranks for most in limits]
+    if keeps_groups:
+        turns = [(rank, most) for most in limits for rank in ranks]
+    for rank, most in turns:
+        for group in np.flatnonzero(campaign.rank == rank):
+            for vaccine in (each for each in slots if campaign.allowed[group, each]):
+                doses = np.minimum(np.minimum(slots[vaccine], left[:, group]), most[:, group, vaccine])
+                first[:, group, vaccine] += doses
+                left[:, group] -= doses
+                slots[vaccine] -= doses

@@ -10,6 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from vaxloc.base.arrays import Floats, Ints, Mask
+from vaxloc.campaign.early import early_bound
 from vaxloc.campaign.laying import lay
 from vaxloc.campaign.model import Campaign
 from vaxloc.campaign.owed import Timing, lay_owed, timed
@@ -80,6 +81,8 @@ class _Stages:
             self.bounds = self._bounds_for_any_timing(search.pool, clock)
             if is_tiny(campaign) and not clock.up and not self._is_near:
                 self._in_whole_numbers(clock)
+        if search.pool.max(initial=0) + 1 < len(search.pool):
+            self.bounds = self._early_bounds(clock)
 
     def solve(self, milp: Milp, start: Floats | None, effort: Effort) -> Outcome:
         try:
@@ -106,6 +109,17 @@ class _Stages:
         relaxation = PoolRelaxation(both, pool, possible_cells(both, pool))
         bounds = self.threads.map(lambda rank: relaxation.least_waiting(rank, standing, clock), range(1, both.ranks))
         return np.array(list(map(min, bounds, standing[1:].tolist())))
+
+    def _early_bounds(self, clock: Clock) -> Ints:
+        subject, waiting = self.campaign.after(self.owed.second), self.campaign.waiting(self.first)
+        if self.owed.lateness:
+            subject, waiting = self.campaign.owed_first(), np.append(self.owed.lateness, waiting)
+
+        def bound(rank: int, known: int) -> int:
+            return min(early_bound(subject, self.first, rank, waiting, known, clock), int(waiting[rank]))
+
+        ranks = range(len(waiting))[-len(self.bounds) :]
+        return np.array(list(self.threads.map(bound, ranks, self.bounds.tolist())))
 
     def _in_whole_numbers(self, clock: Clock) -> None:
         campaign, standing = self.campaign, self._standing(self.owed.second, self.first)

@@ -26,6 +26,7 @@ from vaxloc.engine.solvers.highs import solve_linear
 from vaxloc.engine.solvers.milp import MODELLING, Effort, Milp, Solver
 
 _TRIES = 3
+_LOST_TO_POOLS = 0.001
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ class _Steadying:
             if self.peak <= self.bound or (found := self._peaks()) is None:
                 break
             peaks = found
+            if self.pool.max() + 1 < len(self.pool):
+                self.margin = np.maximum(self.margin, _LOST_TO_POOLS * self.least_spared)
             if self._lay_within(np.ceil(peaks - 1e-3).astype(np.int64), tries=1):
                 break
         too_few = self.bound - 1
@@ -132,7 +135,8 @@ class _Steadying:
             relaxation = PoolRelaxation(capped, self.pool, cells, self.least_spared + self.margin)
             if not (guide := relaxation.guide(self.clock)):
                 break
-            first = lay(capped, spread(capped, rounded(capped, guide, self.clock.share(0.3))), keeps_draft=True)
+            planned = spread(capped, rounded(capped, guide, self.clock.share(0.3)), keeps_groups=True)
+            first = lay(capped, planned, keeps_draft=True, finishes=True)
             if self._take(first):
                 return True
             self.margin += 1.5 * np.maximum(self.least_spared - campaign.spared(first), 0)

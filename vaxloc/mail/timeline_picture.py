@@ -30,7 +30,10 @@ def timeline_png(chart: Timeline) -> bytes:
             pen.polygon(points, series.colour)
         elif series.kind == "line":
             pen.line(points, series.colour, 3.5)
-        else:  # a level limit
-            for x in range(_LEFT, _RIGHT - _DASH, 2 * _DASH):
-                pen.line([x, points[1], x + _DASH, points[1]], series.colour, 2.5)
+        else:  # a straight line
+            start, end = np.array(points[:2]), np.array(points[-2:])
+            length = float(np.linalg.norm(end - start))
+            for along in np.arange(0, length - _DASH, 2 * _DASH):
+                ends = [start + (end - start) * at / length for at in (along, along + _DASH)]
+                pen.line(np.ravel(ends).tolist(), series.colour, 2.5)
     return png_bytes(image.reduce(FINE))

@@ -146,11 +146,11 @@ def group_sentences(result: Result) -> list[str]:
 
 def campaign_answer(result: Result) -> str:
     """When the first group is done, when all are, and what it costs. Before the start, what was worked out leads."""
-    done = sentences(_when_done(result), changes_text(result), saving_text(result), coverage_text(result))
-    needs, cost = needs_text(result), campaign_cost_text(result)
-    if needs and result.settings.first_week == 1:
-        return sentences(needs, cost, done)
-    return sentences(done, cost)
+    needs, cost, saving = needs_text(result), campaign_cost_text(result), saving_text(result)
+    if result.settings.first_week > 1:
+        return sentences(_when_done(result), changes_text(result), saving, cost)
+    done = sentences(_when_done(result), saving, coverage_text(result))
+    return sentences(needs, cost, done) if needs else sentences(done, cost)
 
 
 def _when_done(result: Result) -> str:
