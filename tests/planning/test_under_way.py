@@ -2,6 +2,7 @@
 
 import re
 
+import lxml.html
 import pandas as pd
 import pytest
 
@@ -226,7 +227,7 @@ def test_a_successor_outside_the_plan_takes_the_people_and_their_second_doses():
     weeks = result.rota[result.rota["Doses"] > 0].groupby("Station")["Week"].agg(["min", "max"])
     assert weeks.loc[["X", "Y"]].to_numpy().tolist() == [[1, 2], [3, 8]]
     assert doses(result, "Second doses")["Y"] == doses(result)["X"] + doses(result)["Y"]
-    assert finding(result, "handover").text.startswith("People and second doses pass from Xhall to Yhall from week 3.")
+    assert finding(result, "handover").text.count("still wait, pass from Xhall to Yhall from week 3.")
     assert whole_cost(result).total == 111 + 1000 * result.rota["Physicians"].sum()
 
 
@@ -361,6 +362,6 @@ def test_every_output_is_made_at_the_edges(more, vaccines, tmp_path):
     result = running(vaccines=vaccines, cost_per_physician=1, **more)
     vaxloc.write([result], tmp_path / "plan.xlsx", report=tmp_path / "report.html")
     write_handouts([result], (), tmp_path / "handouts")
-    said = words((tmp_path / "report.html").read_text("utf-8")) + summary([result])
+    said = words(lxml.html.parse(tmp_path / "report.html").find(".//main")) + summary([result])
     assert "Where the campaign stands" in said
     assert not re.search(r"\b(nan|None|week 0|week -\d)\b", said)

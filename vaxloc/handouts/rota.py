@@ -95,7 +95,9 @@ class Rotas:
         for row in self._handovers:
             since = week_begun(self.result, row["From week"])
             giver, taker = row["Station name"] or row["Station"], row["Successor name"] or row["Successor"]
-            if row["Successor"] == station:
+            if row["Successor"] == station and not row["People"]:
+                yield say("From {since}, the second doses of {giver} are given here.", since=since, giver=giver)
+            elif row["Successor"] == station:
                 yield say(
                     "From {since}, the people of {giver} come here, also for any second dose.", since=since, giver=giver
                 )

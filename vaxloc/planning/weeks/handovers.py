@@ -49,7 +49,7 @@ def handover_findings(outset: Outset, result: Result) -> Iterator[Finding]:
             Message("{station} to {heir} from week {week}", station=called(station), heir=called(heir), week=week)
             for station, heir, week in taken[["Station", "Successor", "From week"]].to_numpy()[:_MOST_NAMED]
         ]
-        fact = Message("People and second doses pass from {moves}.", moves=Few(moves, len(taken)))
+        fact = Message("Second doses, and any people who still wait, pass from {moves}.", moves=Few(moves, len(taken)))
         chosen = None
         if len(unnamed := taken["Station"][taken["Chosen as"] == "stand-in"]):
             chosen = Message(

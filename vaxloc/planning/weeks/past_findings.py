@@ -31,8 +31,8 @@ def _names(outset: Outset, rows: Ints) -> Few:
 def _missing_weeks(outset: Outset) -> Iterator[Finding]:
     if missing := sorted(set(range(1, outset.plan.settings.first_week)) - set(outset.given["Week"])):
         message = Plural(
-            "Doses given has no row for week {weeks}, so the calendar takes it that no dose was given then.",
-            "Doses given has no row for weeks {weeks}, so the calendar takes it that no dose was given then.",
+            "Doses given has no row for week {weeks}, so the calendar assumes that no dose was given then.",
+            "Doses given has no row for weeks {weeks}, so the calendar assumes that no dose was given then.",
             len(missing),
             weeks=Few(missing[:8], len(missing)),
         )

@@ -58,7 +58,7 @@ def _at_start(outset: Outset, stock: Stock, name: Message | str) -> Iterator[Fin
         yield Finding.of("negative stock", Severity.WARNING, message, advice)
     elif computed and not outset.rows.deliveries:
         message = Message(
-            "The calendar starts week {week} with {doses:doses} of {vaccine} in stock. That takes it that each "
+            "The calendar starts week {week} with {doses:doses} of {vaccine} in stock. That assumes that each "
             "earlier week's doses came in full.",
             week=week,
             doses=computed,
@@ -71,7 +71,7 @@ def _at_start(outset: Outset, stock: Stock, name: Message | str) -> Iterator[Fin
 def _returned(stock: Stock, name: Message | str, start: int) -> Iterator[Finding]:
     if (least := min(stock.sent)) < 0:
         message = Message(
-            "From week {week} on, Deliveries returns {doses:doses} more of {vaccine} than there are. None is given "
+            "From week {week} on, Deliveries returns {doses:doses} more of {vaccine} than there are. No dose is given "
             "until that is made up. Check the return.",
             week=start,
             doses=math.ceil(-least),
