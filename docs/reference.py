@@ -24,6 +24,7 @@ from vaxloc.study.schema import (
     SETTINGS,
     SPEEDS,
     STATIONS,
+    TEAMS,
     TURNOUT,
     VACCINES,
 )
@@ -94,7 +95,7 @@ A region's groups may not add up to more than its `Population`. Each group needs
     SPEEDS: """\
 It is read only with a `Roads file`. [Roads and maps](roads.md#speeds) has the kinds of road and their usual speeds.""",
     AREAS: """\
-This sheet and the next four are read only in [format 2](rules.md#format-2), and the template does not have them. See
+This sheet and the next five are read only in [format 2](rules.md#format-2), and the template does not have them. See
 [limits by area](rules.md#limits-by-area).""",
     TURNOUT: """\
 See [turnout](rules.md#turnout).""",
@@ -102,6 +103,8 @@ See [turnout](rules.md#turnout).""",
 [`vaxloc keep`](keeping.md) writes it. Format 1 reads it too, but only if that command wrote it.""",
     DOSES_GIVEN: """\
 It needs the setting `Weeks`. See [a campaign under way](running.md).""",
+    TEAMS: """\
+See [teams with routes](teams.md).""",
     ITEMS: """\
 See [orders, supplies and costs](supplies.md). Without the columns `Item` and `Per`, the sheet is your own.""",
 }

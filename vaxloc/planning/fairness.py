@@ -49,4 +49,4 @@ def _could_be_fairer(result: Result, behind: pd.DataFrame) -> bool:
         return False
     stranded = replace(result, unserved=result.unserved[result.unserved["Reason"] == Reason.NONE_IN_REACH])
     unreachable = by_area(stranded).set_index("Area")["Unserved"].reindex(behind["Area"]).sum()
-    return bool(result.settings.has_teams or unreachable < behind["Unserved"].sum())
+    return bool(result.settings.has_teams or result.settings.routes_teams or unreachable < behind["Unserved"].sum())

@@ -11,6 +11,7 @@ from vaxloc.base.arrays import Ints, mask_of, run_starts
 from vaxloc.engine.model.demand import share_doses
 from vaxloc.engine.model.eligibility import closest
 from vaxloc.engine.model.pairs import Plan
+from vaxloc.engine.model.reach import Reach
 from vaxloc.planning.places import few, ids, label, numbers
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.succession import handed_on
@@ -29,6 +30,8 @@ class NoRoute(Exception):
 def fixed_plan(setup: Setup) -> Plan:
     """The teams visit those who are Visit only, unless the planner's rows send them to a station."""
     plan = _at_stations(setup)
+    if setup.settings.routes_teams:
+        return plan
     is_visited = are_visit_only(setup.regions) & ~mask_of(plan.pairs.region, len(setup.regions))
     return replace(plan, visits=setup.demand * is_visited) if is_visited.any() else plan
 
@@ -43,8 +46,13 @@ def _at_stations(setup: Setup) -> Plan:
         return _manual(setup, setup.tables.manual_plan)
     if setup.settings.assignment == "current":
         return _current(setup)
-    pairs = closest(setup.allowed)
+    pairs = closest(_reach(setup))
     return Plan(pairs, setup.demand[pairs.region])
+
+
+def _reach(setup: Setup) -> Reach:
+    """Teams with routes take the regions that have no station within the radius."""
+    return setup.reach if setup.settings.routes_teams else setup.allowed
 
 
 def _current(setup: Setup) -> Plan:
@@ -56,7 +64,7 @@ def _current(setup: Setup) -> Plan:
     for start, size in zip(starts[sizes > 1].tolist(), sizes[sizes > 1].tolist(), strict=True):
         shares = before.people[start : start + size].astype(float)
         people[start : start + size] = share_doses(int(people[start]), shares if shares.any() else shares + 1)
-    nearest = closest(setup.allowed.only(before.is_used))
+    nearest = closest(_reach(setup).only(before.is_used))
     joining = nearest[~mask_of(before.region, len(demand))[nearest.region]]
     return _journeys(setup, before.region, before.station, people).joined(Plan(joining, demand[joining.region]))
 

@@ -27,7 +27,7 @@ def beyond_the_teams(setup: Setup, visits: Ints, severity: Severity) -> Iterator
     """`visits` are the people of each region who are Visit only."""
     settings, teams, rows = setup.settings, setup.teams, most_first(visits)
     people = int(visits.sum())
-    if people <= teams.people and len(rows) <= teams.regions:
+    if settings.routes_teams or (people <= teams.people and len(rows) <= teams.regions):
         return
     fact = Message(
         "{people:people} in {regions:regions} are Visit only. The mobile teams can vaccinate {most:people} and visit "
@@ -66,7 +66,7 @@ def demand_of_one_week(setup: Setup) -> Iterator[Finding]:
 def out_of_reach(setup: Setup) -> Iterator[Finding]:
     """The regions that may use no station at all."""
     settings, regions = setup.settings, setup.regions
-    if settings.names_stations or regions.empty:
+    if settings.names_stations or settings.routes_teams or regions.empty:
         return
     if not setup.stations["Usable"].any() and not settings.has_teams:
         if setup.stations["Offered"].any():

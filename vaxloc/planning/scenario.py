@@ -8,6 +8,7 @@ from importlib import import_module
 
 import numpy as np
 
+from vaxloc.base.arrays import Mask
 from vaxloc.engine.analysis.closures import closures
 from vaxloc.engine.clock import Clock
 from vaxloc.engine.model.pairs import Plan
@@ -29,13 +30,25 @@ from vaxloc.planning.slivers import slivers
 from vaxloc.planning.small_regions import regions_without_doses, without_doses
 from vaxloc.planning.succession import free_later
 from vaxloc.results.figures import positions
+from vaxloc.results.findings import Finding, Severity
 from vaxloc.results.result import Result, with_more_findings, with_solvers, with_tables
 from vaxloc.results.states import with_assumed_states
 from vaxloc.results.tables import ITEMS
 from vaxloc.study.settings import Scenario
 from vaxloc.study.tables import Tables
+from vaxloc.teams.router import is_installed
+from vaxloc.text import Message
 
 _FEW_PAIRS = 2000  # of region and station; such plans seldom need compiled code
+_NO_ROUTER = Finding.of(
+    "no router",
+    Severity.ERROR,
+    Message(
+        "The sheet Teams needs the library PyVRP, which is not installed. It has no ready-made version for Intel Macs. "
+        "Solve on another computer, or run pip install pyvrp, which needs a C++ compiler there. The setting Mobile "
+        "teams works without it."
+    ),
+)
 
 
 def solve_scenario(
@@ -48,6 +61,8 @@ def solve_scenario(
 ) -> Result:
     """The scenario's plan, or the reasons why it has none. Once `stop` says so, the best plan so far."""
     settings = scenario.settings
+    if settings.routes_teams and not is_installed():
+        return with_more_findings(Result(scenario, "no plan"), _NO_ROUTER)
     if settings.assignment == "optimize":
         # Loading libraries is no part of the time limit, and a fixed rule does not need these.
         from vaxloc.planning.optimizing import optimized
@@ -78,14 +93,20 @@ def solve_scenario(
 
 
 def finished(result: Result, setup: Setup, plan: Plan | None) -> Result:
-    """With the plan's tables and findings."""
-    return with_dropped_routes(result if plan is None else _with_plan(result, setup, plan), setup)
+    """With the plan's tables and findings. Those wait for the routes, where there are teams that need any."""
+    if plan is not None:
+        result = (_with_frames if setup.settings.routes_teams else with_plan)(result, setup, plan)
+    return with_dropped_routes(result, setup)
 
 
-def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
-    stations, name = setup.stations, result.name
+def _opened(setup: Setup, plan: Plan) -> Mask:
+    stations = setup.stations
+    return np.asarray((plan.loads(len(stations)) > 0) | (stations["Usable"] & (stations["Status"] == "must open")))
+
+
+def _with_frames(result: Result, setup: Setup, plan: Plan) -> Result:
+    stations, name, opened = setup.stations, result.name, _opened(setup, plan)
     usable = stations["Usable"].to_numpy()
-    opened = (plan.loads(len(stations)) > 0) | (usable & (stations["Status"] == "must open").to_numpy())
     capacity = stations["Capacity"].fillna(2.0**62).to_numpy(np.int64)
     closing = closures(plan, opened, setup.allowed, capacity, setup.radii)
     result = replace(
@@ -102,8 +123,11 @@ def _with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
         changes=changes(setup, name, plan, opened),
         has_current_plan=setup.in_force is not None,
     )
-    if setup.tables.items is not None:
-        result = with_tables(result, {ITEMS: setup.tables.items})
+    return result if setup.tables.items is None else with_tables(result, {ITEMS: setup.tables.items})
+
+
+def with_plan(result: Result, setup: Setup, plan: Plan) -> Result:
+    result, stations, opened = _with_frames(result, setup, plan), setup.stations, _opened(setup, plan)
     found = (
         *far_behind(result),
         *breaches(setup, plan, opened),

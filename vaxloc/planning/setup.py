@@ -171,6 +171,8 @@ class Setup:
     @property
     def most_unserved(self) -> int:
         """From the decimals as the planner typed them, which binary fractions would miss by a hair."""
+        if self.settings.routes_teams:  # the target is theirs to meet
+            return int(self.demand.sum())
         return math.floor(int(self.demand.sum()) * (100 - Fraction(f"{self.settings.least_served:.15g}")) / 100)
 
     @cached_property

@@ -13,6 +13,7 @@ from vaxloc.base.arrays import totals
 from vaxloc.results.own_values import TOLERANCE, able_to_serve, are_beyond_radius, has_radius
 from vaxloc.results.result import MOBILE, Result
 from vaxloc.results.tables import ELIGIBLE, EXPECTED, IN_CAMPAIGN, TARGET, VACCINATED
+from vaxloc.results.teams import teams_used
 
 NO_JOURNEY = 0.0005  # up to this, a distance is shown as 0.0
 NO_STATE = "(no state)"
@@ -138,7 +139,7 @@ def catchments(result: Result) -> pd.DataFrame:
     `Far` says whether the journey is beyond the region's radius.
     """
     settings, small = result.settings, result.without_doses
-    stops_at_radius = settings.assignment == "optimize" and settings.when_beyond_radius == "no station"
+    stops_at_radius = (settings.optimizes or settings.routes_teams) and settings.when_beyond_radius == "no station"
     if stops_at_radius:  # the plan sends no town so far either
         small = small[~are_beyond_radius(result, small["Region"], small["Distance"])]
     parts = [
@@ -176,7 +177,7 @@ def figures_of(result: Result) -> Figures:
         unserved=int(result.unserved["People"].sum()),
         stations=len(result.staffing),
         physicians=physicians,
-        teams=settings.mobile_teams if visited else 0,
+        teams=teams_used(result),
         journeys=Spread.of(travelling),
         distance=Spread.of(everyone),
         at_station=travelling.within(NO_JOURNEY),

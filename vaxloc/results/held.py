@@ -10,7 +10,8 @@ from vaxloc.study.tables import HeldPlan, Tables
 
 
 def held_plan(result: Result, tables: Tables) -> HeldPlan:
-    journeys, visits = result.assignments, result.visits
+    # Routes are no part of the plan that the search for stations makes.
+    journeys, visits = result.assignments, result.visits[:0] if result.settings.routes_teams else result.visits
     region, visited = (positions(rows["Region"], tables.regions["ID"]).astype(np.int64) for rows in (journeys, visits))
     station = positions(journeys["Station"], tables.stations["ID"]).astype(np.int64)
     is_known, people = (region >= 0) & (station >= 0), journeys["People"].to_numpy(np.int64)

@@ -11,6 +11,7 @@ from vaxloc.results import weeks
 from vaxloc.results.figures import figures_of
 from vaxloc.results.findings import Finding
 from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.results.teams import fewest_teams
 
 
 def as_json(results: Sequence[Result]) -> dict[str, Any]:
@@ -31,6 +32,8 @@ def _scenario_json(result: Result) -> dict[str, Any]:
         "unserved": figures.unserved if planned else None,
         "stations": figures.stations if planned else None,
         "physicians": figures.physicians if planned else None,
+        "teams": figures.teams if planned else None,
+        "fewest_teams": fewest_teams(result),
         "distance": {key: distance[key] if planned else None for key in ("total", "mean", "median", "p75", "max")},
         "objectives": [*map(_objective_json, result.objectives)],
         "seconds": round(float(result.seconds), 3),

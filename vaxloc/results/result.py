@@ -36,6 +36,9 @@ class Reason(StrEnum):  # not for the catalogue: these are the values of a resul
     PASSED_OVER = "left out, though there is room"  # for another objective's sake, or by a search that was cut short
     NOT_LISTED = "not in the Manual plan"
     NOT_VISITED = "visit only, and not visited"
+    NO_TEAM_REACHES = "no team can reach it"
+    NO_TEAM_HAS_TIME = "no team has time"
+    NOT_NEEDED = "the target is met without them"
 
 
 class Change(StrEnum):

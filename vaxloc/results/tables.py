@@ -233,7 +233,7 @@ UNSERVED = declare(
         (SCENARIO, *_REGION, _PEOPLE, ResultColumn("Reason", Holds.TEXT)),
         "Unserved",
         Message("Unserved says who is left out, and why."),
-        lambda settings: settings.may_leave,
+        lambda settings: settings.may_leave or settings.routes_teams,
     )
 )
 VISITS = declare(
@@ -245,7 +245,23 @@ VISITS = declare(
             "Mobile visits lists the places that the teams visit. The sheets by state and by area count each visit as "
             "a journey of 0."
         ),
-        lambda settings: settings.has_teams,
+        lambda settings: settings.has_teams or settings.routes_teams,
+    )
+)
+TEAM_DAYS = declare(
+    ResultTable(
+        "team_days",
+        (
+            SCENARIO,
+            *_of(Holds.TEXT, "Team", "Base"),
+            *_of(Holds.WHOLE, "Day", "Stop"),
+            *_REGION,
+            _PEOPLE,
+            *_of(Holds.DECIMAL, "Travel minutes", "Kilometres", "Minutes back", "Kilometres back"),
+        ),
+        "Team days",
+        Message("Team days has each team's stops, with the way to each. A day's last stop also has the way back."),
+        lambda settings: settings.routes_teams,
     )
 )
 STAFFING = declare(
@@ -351,6 +367,19 @@ BY_VACCINE = declare(
 CONTAINERS = declare(
     ResultTable("containers", (ResultColumn("Vaccine", Holds.TEXT), ResultColumn("Doses per container")))
 )
+# The teams that have routes, each with its base and with the limits of its kind. Without roads, Travel by is blank.
+TEAMS = declare(
+    ResultTable(
+        "teams",
+        (
+            *_of(Holds.TEXT, "Team", "Kind", "Base", "Base name"),
+            *_of(Holds.DECIMAL, "Latitude", "Longitude"),
+            *_of(Holds.TEXT, "Area", "Travel by"),
+            *_of(Holds.DECIMAL, "Speed", "People per day", "Hours per day", "Minutes per stop", "Minutes per person"),
+        ),
+    )
+)
+FEWEST_TEAMS = declare(ResultTable("fewest_teams", (ResultColumn("Teams"),)))
 # The planner's sheet, from which Supplies follows.
 ITEMS = declare(
     ResultTable(

@@ -11,6 +11,7 @@ import pandas as pd
 from vaxloc.results.figures import positions, texts
 from vaxloc.results.result import MOBILE, HeldBack, ObjectiveResult, Result, table_of
 from vaxloc.results.tables import CALENDAR_GOALS, FIRST_VISITS, HANDOVERS
+from vaxloc.results.teams import room_of_teams
 
 # Names in the JSON.
 LATENESS, PEAKS, PEAKS_WITHOUT_SLACK = "lateness", "peaks", "peaks without slack"  # not for the catalogue
@@ -111,7 +112,7 @@ def short_of_room(result: Result) -> pd.DataFrame:
     last = left_waiting(result)
     done = rota[rota["Still waiting"] == 0].groupby("Station")["Week"].min().rename("Done")
     table = table.join(last.where(last > 0)).join(done).reset_index()
-    teams = result.settings.mobile_teams * result.settings.per_team
+    teams = room_of_teams(result)
     capacity = np.append(result.stations["Capacity"].to_numpy(float), np.nan)
     table["Capacity"] = np.where(
         table["Station"] == MOBILE, teams, capacity[positions(table["Station"], result.stations["ID"])]

@@ -15,7 +15,7 @@ from vaxloc.roads.speeds import Travel
 from vaxloc.roads.tags import can_be_joined, is_blocked, speeds
 
 # Seconds lost on average.
-_AT_JUNCTION = {"car": 1.0, "bicycle": 0.5, "foot": 0.0}
+_AT_JUNCTION = {"car": 1.0, "bicycle": 0.5, "foot": 0.0, "motorbike": 1.0}
 _AT_LIGHTS = 2.0
 _LEAST_NETWORK = 20_000  # metres
 

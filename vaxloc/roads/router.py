@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -90,6 +91,28 @@ class Router:
             found = found[:, self.node[targets]]
             block = (some, sites, found) if is_forward else (homes, some - self.homes, found.T)
             yield self._block(*block, travel, most_minutes)
+
+    def between(self, travel: Travel, homes: Ints, sites: Ints, most_minutes: float) -> Block:
+        """Both are in rising order. Longer journeys count as none."""
+        limit, targets = (most_minutes + 0.01) * 6000 * _METRES, self.node[sites + self.homes]
+        batches = np.array_split(homes, len(homes) * int(self.counts[0]) // _CELLS + 1)
+        found = [
+            dijkstra(self._forward, indices=self.node[some], limit=limit)[:, targets] for some in batches if len(some)
+        ]
+        return self._block(homes, sites, np.vstack(found), travel, most_minutes)
+
+    def nearest_of(self, travel: Travel, homes: Ints) -> tuple[Ints, Floats]:
+        """For each site, which of these homes has the least time on the road to it, and about how many minutes."""
+        at, sites = np.zeros(int(self.counts[0]), dtype=np.int64), self.node[self.homes :]
+        at[self.node[homes]] = np.arange(len(homes))
+        weights, _, source = dijkstra(self._forward, indices=self.node[homes], min_only=True, return_predecessors=True)
+        nearest = at[source[sites].clip(min=0)]
+        walk = self.walk[self.homes :] + self.walk[homes[nearest]]
+        return nearest, weights[sites] / _METRES / 6000 + walk * travel.minutes_per_metre_off_road
+
+    @cached_property
+    def _forward(self) -> sparse.csr_array:
+        return self._graph(is_forward=True)
 
     def _block(self, homes: Ints, sites: Ints, weights: Floats, travel: Travel, most_minutes: float) -> Block:
         centiseconds = np.floor(weights / _METRES)

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 
-from vaxloc.roads.speeds import USUAL_SPEEDS, Travel
+from vaxloc.roads.speeds import DRIVEN, USUAL_SPEEDS, Travel
 
 Tags = Mapping[str, str]
 
@@ -15,6 +15,7 @@ _ACCESS = {
     "car": ("motorcar", "motor_vehicle", "vehicle", "access"),
     "bicycle": ("bicycle", "vehicle", "access"),
     "foot": ("foot", "access"),
+    "motorbike": ("motorcycle", "motor_vehicle", "vehicle", "access"),
 }
 _ACCESS_KEYS = tuple(dict.fromkeys(key for keys in _ACCESS.values() for key in keys))
 NODE_KEYS = ("barrier", "highway", "locked", *_ACCESS_KEYS)
@@ -35,15 +36,21 @@ _FORBIDDEN = {"no", "private", "agricultural", "forestry", "emergency", "militar
 _FORBIDDEN |= {"restricted", "residents"}
 _ALLOWED = {"yes", "designated", "permissive", "destination", "official", "customers"}
 _WALLS = {"wall", "fence", "hedge", "retaining_wall"}
+_ONLY_ON_FOOT = {"stile", "kissing_gate", "turnstile", "full-height_turnstile"}
 _OPEN_TO_CARS = {
     *("no", "gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "cattle_grid", "entrance", "kerb"),
     *("border_control", "toll_booth", "checkpoint", "sally_port", "height_restrictor", "arch"),
 }
 _SHARE_OF_LIMIT = 0.8
 _NAMED_LIMITS = {"none": 140, "walk": 7, "living_street": 7, "urban": 50, "rural": 90, "motorway": 130}
-_BY_NAME = {"car": 10, "bicycle": 15, "foot": 5}  # on a way that is not made for the mode, but open to it
+_BY_NAME = {
+    "car": 10,
+    "bicycle": 15,
+    "foot": 5,
+    "motorbike": 10,
+}  # on a way that is not made for the mode, but open to it
 _PUSHING, _NO_THROUGH_ROAD = 4, 15
-# The most for a car and for a bicycle.
+# The most with an engine, and for a bicycle.
 _ROUGH = {
     "surface": {
         **dict.fromkeys(("paving_stones", "compacted", "fine_gravel"), (60, 15)),
@@ -90,6 +97,8 @@ def is_blocked(tags: Tags, mode: str) -> bool:
         return False
     if None not in verdicts or tags.get("locked") == "yes":
         return True
+    if mode == "motorbike":
+        return tags["barrier"] in _WALLS | _ONLY_ON_FOOT
     return tags["barrier"] not in _OPEN_TO_CARS if mode == "car" else tags["barrier"] in _WALLS
 
 
@@ -115,7 +124,7 @@ def _is_closed(tags: Tags, kind: str, travel: Travel) -> bool:
         return True
     if tags.get("impassable") == "yes" or "alpine" in tags.get("sac_scale", ""):
         return True
-    if mode != "car":
+    if mode not in DRIVEN:
         return tags.get("motorroad") == "yes" and not _is_named(tags, mode)
     return (
         (kind == "track" and not travel.tracks)
@@ -136,9 +145,9 @@ def _speed(tags: Tags, kind: str, travel: Travel, side: str) -> float:
         usual = _BY_NAME[mode]
     if mode == "foot":
         return usual
-    if mode == "car" and travel.usual(kind):
+    if mode in DRIVEN and travel.usual(kind):
         if limit:
-            usual = min(limit * _SHARE_OF_LIMIT, usual if kind in ("track", "service") else math.inf)
+            usual = min(limit * _SHARE_OF_LIMIT, usual if kind in ("track", "service", "path") else math.inf)
         elif tags["highway"].endswith("_link"):
             usual /= 2
         if _access(tags, mode) & {"destination", "customers"}:

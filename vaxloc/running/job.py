@@ -32,7 +32,19 @@ class Revision:
         return self.result.name
 
 
-Job = Scenario | Revision | Result  # a scenario to plan, or a plan to revise or to lay its scenario's calendar over
+@dataclass(frozen=True, eq=False)
+class Routing:
+    """A plan of stations, whose teams need their routes."""
+
+    result: Result
+
+    @property
+    def name(self) -> str:
+        return self.result.name
+
+
+# A scenario to plan, or a plan to revise, to route, or to lay its scenario's calendar over.
+Job = Scenario | Revision | Routing | Result
 
 
 class Crashed(Exception):
@@ -58,6 +70,8 @@ class Venue(Protocol):
 def solve_job(tables: Tables, job: Job, report: Report, stopped: Stopped, cores: int) -> Result:
     if isinstance(job, Result):
         report(Progress("calendar", None, None, job.seconds))
+    elif isinstance(job, Routing):
+        report(Progress("teams", None, None, job.result.seconds))
     elif isinstance(job, Scenario):
         is_search = job.settings.assignment == "optimize"
         report(Progress(job.settings.objectives[0][0] if is_search else job.settings.assignment, None, None, 0.0))
@@ -66,6 +80,10 @@ def solve_job(tables: Tables, job: Job, report: Report, stopped: Stopped, cores:
             from vaxloc.planning.weeks.calendar import with_calendar
 
             return with_calendar(tables, job, stop=stopped, cores=cores)
+        if isinstance(job, Routing):
+            from vaxloc.planning.teams.routing import with_routes
+
+            return with_routes(tables, job.result, progress=report, stop=stopped)
         if isinstance(job, Revision):
             from vaxloc.planning.revising import revised
 
@@ -88,7 +106,9 @@ def to_save_memory(job: Job) -> Message:
 
 
 def no_plan(job: Job, *why: Message | str, interrupted: bool = False) -> Result:
-    """A plan outlives the failure of its revision or its calendar."""
+    """A plan outlives the failure of its revision or its calendar, but not that of its routes."""
+    if isinstance(job, Routing):
+        return no_plan(job.result.scenario, *why, interrupted=interrupted)
     if isinstance(job, Revision):
         fact = Message("This scenario could not try the plans of the others, and one of those may be better.")
         finding = Finding.of("not revised", Severity.WARNING, fact, *why, audience=Audience.PLANNER)

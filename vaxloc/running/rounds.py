@@ -1,4 +1,4 @@
-"""A study's work in rounds, on background threads: the plans, their revision by each other, and the calendars.
+"""A study's work in rounds, on background threads: the plans, their revision by each other, routes and calendars.
 
 Scenarios that differ only in Open, Close or Move keep back some of their time, to search again from each other's
 plans. Then every scenario takes another's plan where that is better by its own rules.
@@ -14,7 +14,7 @@ from dataclasses import astuple, replace
 from vaxloc.engine.progress import Progress
 from vaxloc.results.held import held_plan
 from vaxloc.results.result import Result, renamed
-from vaxloc.running.job import Crashed, Job, Revision, Venue, failed, no_plan, to_save_memory
+from vaxloc.running.job import Crashed, Job, Revision, Routing, Venue, failed, no_plan, to_save_memory
 from vaxloc.study.settings import Scenario, Settings
 from vaxloc.study.tables import HeldPlan, Tables
 from vaxloc.text import Message
@@ -42,6 +42,7 @@ class Run:
         self._started: set[str] = set()
         self._told: set[str] = set()
         self._plans: dict[str, Result] = {}  # by leader
+        self._routed: set[str] = set()  # leaders
         self._calendars: dict[Settings, Result] = {}
         threading.Thread(target=self._solve_all, daemon=True).start()
 
@@ -61,6 +62,8 @@ class Run:
             else:
                 why = Message("The run was interrupted before this scenario was started.")
             return no_plan(scenario, why, interrupted=True)
+        if self._lacks_routes(plan):
+            return no_plan(scenario, Message("The run was interrupted before the teams had routes."), interrupted=True)
         if plan.has_plan and scenario.settings.weeks:
             return no_plan(renamed(plan, scenario), Message("The run was interrupted."), interrupted=True)
         return renamed(plan, scenario)
@@ -73,6 +76,8 @@ class Run:
             self._do_all(list(map(self._first_search, sorted(self._leaders, key=_effort))), self._keep_first)
             self._do_all(self._second_searches(), self._keep_plan)
             self._do_all(self._exchanges(), self._keep_plan)
+            routings = [Routing(plan) for plan in self._plans.values() if self._lacks_routes(plan)]
+            self._do_all(routings, self._keep_routes, until=self.abandoned.is_set)
             self._do_all(self._calendars_due(), self._keep_calendar, until=self.abandoned.is_set)
             self._tell(self._scenarios)
         finally:
@@ -97,11 +102,21 @@ class Run:
         self._plans[job.name] = result
         self._tell_of_plan(result.scenario)
 
+    def _lacks_routes(self, plan: Result) -> bool:
+        return plan.has_plan and plan.settings.routes_teams and plan.name not in self._routed
+
+    def _keep_routes(self, job: Job, result: Result) -> None:
+        self._plans[job.name] = result
+        self._routed.add(job.name)
+        self._tell_of_plan(result.scenario)
+
     def _keep_calendar(self, job: Job, result: Result) -> None:
         self._calendars[result.settings] = result
         self._tell([each for each in self._scenarios if each.settings == result.settings])
 
     def _tell_of_plan(self, leader: Scenario) -> None:
+        if self._lacks_routes(self._plans[leader.name]):
+            return
         has_plan, alike = self._plans[leader.name].has_plan, self._alike[leader.settings.of_one_week]
         self._tell([each for each in alike if not (has_plan and each.settings.weeks)])
 

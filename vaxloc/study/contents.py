@@ -51,11 +51,13 @@ from vaxloc.study.schema import (
     SETTINGS,
     SPEEDS,
     STATIONS,
+    TEAMS,
 )
 from vaxloc.study.settings import COLUMN_SETTINGS, FILE_SETTINGS, WORKBOOK_SETTINGS, Scenario
 from vaxloc.study.sheets import check_record, format_of, pick_sheets, sheets_in_use
 from vaxloc.study.shown_columns import with_shown_columns
 from vaxloc.study.tables import Tables
+from vaxloc.study.teams import read_teams, with_teams
 from vaxloc.study.turned import turned_tables
 from vaxloc.study.unread import Tops, note_unread_sheets, unread_sheets
 from vaxloc.study.unused_rules import note_unused_rules
@@ -109,6 +111,8 @@ def read_contents(
         [with_weekly_doses(with_own_uptakes(d, regions, options), campaign_sheets, regions, heard) for d in some]
         for some, heard in ((declared, log), (as_saved, InputLog()))
     )
+    teams = read_teams(sheets.get(TEAMS), stations, options, log)
+    declared = [with_teams(d, teams, log) for d in declared]
     campaign, areas = None, read_areas(sheets.get(AREAS), options, log)
     if regions:
         read_named_columns(regions, declared, as_saved, options.style, log)
@@ -123,7 +127,9 @@ def read_contents(
     else:
         note_idle_settings(declared, log)
 
-    roads = read_roads_file(sheets.get(SPEEDS), options, folder, log)
+    roads = read_roads_file(
+        sheets.get(SPEEDS), options, folder, log, by_motorbike=_by_motorbike([*declared, *as_saved], options)
+    )
     distances = read_own_distances(
         sheets.get(DISTANCES), (regions, stations), (declared, as_saved), options, folder, log
     )
@@ -141,6 +147,7 @@ def read_contents(
         stations,
         {"manual": manual_plan, "current": rules.current_plan},
         campaign,
+        teams.frame["Base"].tolist() if teams else [],
         lambda settings: distances.are_given(settings) and options.roads_file is None,
         log,
     )
@@ -163,7 +170,9 @@ def read_contents(
     note_more_doses_than_people(declared, regions, log)
     tables = Tables(regions.frame, stations.frame, distances.tables[distances.usual], manual_plan, campaign)
     tables = replace(tables, other_routes=distances.others, areas=areas.frame if areas else None, **rules._asdict())
-    tables = replace(tables, doses_given=doses_given.added_up if doses_given else None)
+    tables = replace(
+        tables, doses_given=doses_given.added_up if doses_given else None, teams=teams.frame if teams else None
+    )
     saved = SavedInputs(tables, [d.scenario for d in as_saved], roads)
     if any(attribute in given.entries for attribute in (*WORKBOOK_SETTINGS, "distances_file")):
         saved = _without_overrides(grids, folder) or saved
@@ -175,6 +184,11 @@ def read_contents(
     tables = with_shown_columns(replace(tables, other_routes=others), regions, stations)
     record = next((grid for grid in grids if grid.name == RECORD_SHEET), None)
     return Contents(tables, scenarios, tuple(dict.fromkeys(log.notes)), saved, tuple(sheets.values()), request, record)
+
+
+def _by_motorbike(declared: Sequence[Declared], options: Options) -> bool:
+    """Whether the column Motorbike of Speeds is read. In format 1 it may be the planner's own."""
+    return options.format_version >= 2 or any(each.scenario.settings.travel_by == "motorbike" for each in declared)
 
 
 def _keep_format(base: Layer, given: Layer, log: InputLog) -> None:

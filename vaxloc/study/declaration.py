@@ -43,7 +43,7 @@ class Setting(Field):
     scenario_column: int = 0  # its place among the columns of a new Scenarios sheet, if it has one
     # Who alone heeds it; "solving" is the search and the calendar. What only readers see is read as it stands, and
     # outdates no plan.
-    heeded_by: Literal["all", "search", "calendar", "solving", "roads", "readers"] = "all"
+    heeded_by: Literal["all", "search", "calendar", "solving", "roads", "teams", "readers"] = "all"
     # A file beside the workbook, a column of Regions, some stations, or pairs of a region and a station.
     names: Literal["", "file", "column", "stations", "moves"] = ""
     is_for_workbook: bool = False  # it cannot differ between scenarios

@@ -27,6 +27,7 @@ from vaxloc.study.schema import (
     REGIONS,
     STATION_RULES,
     STATIONS,
+    TEAMS,
     TURNOUT,
 )
 from vaxloc.study.settings import READER_SETTINGS, UNFINGERPRINTED_SETTINGS, Scenario, Settings
@@ -92,7 +93,12 @@ class SavedInputs:
             if (own := tables.own_routes(scenario.settings)) is not tables.routes:
                 total = None if own is None else _routes_sum(own, _ranks(tables.regions), _ranks(tables.stations))
                 digest.update(ascii((scenario.name, total)).encode())
-        for sheet, frame in ((AREAS, tables.areas), (TURNOUT, tables.turnout), (ITEMS, tables.items)):
+        for sheet, frame in (
+            (AREAS, tables.areas),
+            (TURNOUT, tables.turnout),
+            (ITEMS, tables.items),
+            (TEAMS, tables.teams),
+        ):
             if frame is not None:
                 digest.update(sheet.name.encode() + _frame_bytes(frame, sheet))
         if tables.doses_given is not None:

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from vaxloc.reading.fields import Field, Sheet
 from vaxloc.reading.vocabulary import column_names, words
+from vaxloc.roads.speeds import MODES
 from vaxloc.text import Message
 
 NEWEST_FORMAT = 2
@@ -158,7 +159,7 @@ SPEEDS = _sheet(
     Field("Road", "text",
           Message("A kind of road as OpenStreetMap has it, such as primary or track; or ferry, or off road.")),
     *(Field(mode.capitalize(), "number", Message("In km/h, where Travel by is {mode}.", mode=mode),
-            blank=Message("the usual speed"), most=300) for mode in ("car", "bicycle", "foot")),
+            blank=Message("the usual speed"), most=300) for mode in MODES),
 )
 
 _AS_ON_SETTINGS, _NO_LIMIT = Message("as on Settings"), Message("no limit")
@@ -243,6 +244,23 @@ TURNOUT = _sheet(
           most=100),
 )
 
+TEAMS = _sheet(
+    "Teams",
+    Message("Teams that go to those whom the stations do not serve, on daily routes: one row per kind of team."),
+    Field("Team", "text", Message("A name for this kind. Its teams are numbered."), example=Message("Van")),
+    Field("Base", "id", Message("The ID or name of the station where each day starts and ends. It need not be open."),
+          blank=Message("any open station; each team keeps one")),
+    Field("Number", "whole", Message("The most teams of this kind."), blank=Message("as few as needed"), most=1e6),
+    Field("People per day", "whole", Message("The most that one team vaccinates in a day."), least=1, most=1e7),
+    Field("Hours per day", "number", Message("For travel, stops and vaccinating together."), blank="8", most=24),
+    Field("Minutes per stop", "number", Message("For setting up and packing."), blank="0", most=1440),
+    Field("Minutes per person", "number", Message("For one vaccination."), blank="0", most=1440),
+    Field("Travel by", "choice", Message("With a Roads file: how this kind travels."), choices=MODES,
+          blank=_AS_ON_SETTINGS),
+    Field("Speed", "number", Message("Without a Roads file, this is needed: km/h along straight lines."),
+          blank=Message("the roads' speeds"), most=1000),
+)
+
 ITEMS = _sheet(
     "Items",
     Message("What the stations and teams need beside the vaccine: one row per item."),
@@ -267,6 +285,6 @@ INPUT_SHEETS = (SETTINGS, REGIONS, STATIONS, SCENARIOS, DISTANCES, MANUAL_PLAN)
 CAMPAIGN_SHEETS = (VACCINES, DELIVERIES, GROUPS)
 # Without a Roads file, so is Speeds.
 # In format 1, so are these sheets, and these columns of Regions, Stations and Vaccines.
-RULE_SHEETS = (AREAS, TURNOUT, CURRENT_PLAN, DOSES_GIVEN, ITEMS)
+RULE_SHEETS = (AREAS, TURNOUT, CURRENT_PLAN, DOSES_GIVEN, TEAMS, ITEMS)
 RULE_COLUMNS = {sheet.name: sheet for sheet in (REGION_RULES, STATION_RULES, VACCINE_RULES)}
 ALL_SHEETS = (*INPUT_SHEETS, *CAMPAIGN_SHEETS, SPEEDS, *RULE_SHEETS)

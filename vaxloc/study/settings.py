@@ -121,12 +121,14 @@ class Settings:
         help=Message("What if this share of each delivery came? The stations stay the same."))
     serve_at_least: float | None = declare(
         None, "Serve at least %", "percent", Question.SHORTAGE, most=100, heeded_by="search",
-        unit=_PERCENT, example="95", in_force=lambda settings: settings.least_served,
+        unit=_PERCENT, example="95",
+        in_force=lambda settings: settings.serve_at_least if settings.routes_teams else settings.least_served,
         help=Message("The share of the demand that must be served. Below 100, the plan may leave people out."),
-        blank=Message("100, or 0 with an objective that counts who is served"))
+        blank=Message("100, or 0 with an objective that counts who is served; with Teams, all whom they can"))
     mobile_teams: int = declare(
         0, "Mobile teams", "whole", Question.SHORTAGE, most=1e6, heeded_by="search", unit=Message("teams"),
-        example="2", help=Message("Teams that vaccinate people where they live."))
+        example="2",
+        help=Message("A pool of teams that vaccinate people where they live. For routes, use the sheet Teams."))
     vaccinations_per_mobile_team: int | None = declare(
         None, "Vaccinations per mobile team", "whole", Question.SHORTAGE, least=1,
         most=MOST_PEOPLE, is_per_period=True, makes_other_task=True, unit=PEOPLE_PER_PERIOD, example="120",
@@ -292,7 +294,13 @@ class Settings:
         None, "Calendar slack %", "percent", Question.CALENDAR, came_later=True, most=100, heeded_by="calendar",
         unit=_PERCENT, example="10", unset=Message("off"), blank_words=("off",),
         help=Message("How much slower the calendar may be, so that the stations' busiest weeks need fewer staff."))
+    team_days: int | None = declare(
+        None, "Team days", "whole", Question.SHORTAGE, came_later=True, least=1, most=31, heeded_by="teams",
+        makes_other_task=True, shown="always", unit=Message("days per period"), example="6",
+        blank=Message("5; 1 if the Period is a day"), in_force=lambda settings: settings.days_of_teams,
+        help=Message("The days on which the teams of the sheet Teams work."))
     # fmt: on
+    routes_teams: bool = False  # the sheet Teams has rows
     # The IDs of the stations whose dates do not include the first week planned.
     ended_stations: tuple[str, ...] = ()
     later_stations: tuple[str, ...] = ()
@@ -310,6 +318,9 @@ class Settings:
     def heeds(self, setting: Setting) -> bool:
         """Whether the setting makes any difference to this scenario."""
         parts = {"search": self.optimizes, "calendar": self.weeks, "roads": self.roads_file}
+        parts["teams"] = self.routes_teams
+        if self.routes_teams and setting is SETTING_FIELDS["serve_at_least"]:
+            return True
         parts["solving"] = self.optimizes or self.weeks
         return bool(parts.get(setting.heeded_by, True))
 
@@ -322,7 +333,8 @@ class Settings:
         listed = [(name, getattr(self, f"objective_{rank}_slack")) for rank, name in enumerate(names, 1) if name]
         # Otherwise a plan would turn people away merely to save travel or physicians.
         if self.may_leave and objectives.PEOPLE_SERVED.name not in names:
-            listed.insert(1, (objectives.PEOPLE_SERVED.name, 0.0))
+            is_first = self.routes_teams and objectives.LEAST_SHARE_SERVED.name not in names
+            listed.insert(0 if is_first else 1, (objectives.PEOPLE_SERVED.name, 0.0))
         return tuple(listed)
 
     @property
@@ -330,11 +342,14 @@ class Settings:
         """In percent."""
         if self.serve_at_least is not None:
             return self.serve_at_least
+        if self.routes_teams:
+            return 0
         return 0 if any(getattr(self, f"objective_{rank}") in SERVICE_OBJECTIVES for rank in range(1, 7)) else 100
 
     @property
     def may_leave(self) -> bool:
-        return self.optimizes and self.least_served < 100
+        """Whether the search for stations may leave people out."""
+        return self.optimizes and (self.least_served < 100 or self.routes_teams)
 
     @property
     def names_stations(self) -> bool:
@@ -344,6 +359,10 @@ class Settings:
     @property
     def has_teams(self) -> bool:
         return self.optimizes and self.mobile_teams > 0
+
+    @property
+    def days_of_teams(self) -> int:
+        return self.team_days or (1 if self.period == "day" else 5)
 
     @property
     def per_team(self) -> int:
@@ -365,6 +384,8 @@ class Settings:
 
     @property
     def when_beyond_radius(self) -> str:
+        if self.routes_teams:
+            return "no station"
         return self.beyond_radius or ("no station" if self.may_leave or self.has_teams else "nearest station")
 
     @property

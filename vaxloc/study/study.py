@@ -31,6 +31,7 @@ from vaxloc.study.schema import (
     SCENARIOS,
     SPEEDS,
     STATIONS,
+    TEAMS,
     TURNOUT,
     VACCINES,
 )
@@ -48,8 +49,8 @@ class Study:
     Each table is a data frame (or a list of rows, or a dict of columns) with the columns of the sheet of its name.
     `distances` may be a matrix with region IDs as its index. Settings are keywords in lower case with underscores:
     `radius=50`, `stay_in_state=True`, `objectives=["stations", "distance"]`. A list such as `radius=[15, 30]` makes
-    one scenario for each value. `areas`, `turnout`, `current_plan`, `doses_given`, `items` and the columns that are
-    rules for single places or vaccines need `format_version=2`.
+    one scenario for each value. `areas`, `turnout`, `current_plan`, `doses_given`, `teams`, `items` and the columns
+    that are rules for single places or vaccines need `format_version=2`.
 
     Raises `InputError` with every problem; a frame's first row is row 2, as it would be on a sheet.
     """
@@ -80,13 +81,14 @@ class Study:
         turnout: TableLike | None = None,
         current_plan: TableLike | None = None,
         doses_given: TableLike | None = None,
+        teams: TableLike | None = None,
         items: TableLike | None = None,
         **settings: Any,
     ) -> None:
         tables = {REGIONS: regions, STATIONS: stations, DISTANCES: distances, MANUAL_PLAN: manual_plan}
         tables |= {VACCINES: vaccines, DELIVERIES: deliveries, GROUPS: groups, SPEEDS: speeds}
         tables |= {AREAS: areas, TURNOUT: turnout, CURRENT_PLAN: current_plan, ITEMS: items}
-        tables[DOSES_GIVEN] = doses_given
+        tables |= {DOSES_GIVEN: doses_given, TEAMS: teams}
         grids = settings_grids(settings, None if scenarios is None else frame_grid(scenarios, SCENARIOS))
         in_use = sheets_in_use(grids)
         for setting, sheets in {

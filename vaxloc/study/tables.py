@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,10 @@ from numpy.typing import NDArray
 from vaxloc.base.arrays import Floats, Ints
 from vaxloc.study.campaign.rows import CampaignRows
 from vaxloc.study.settings import Settings
+
+if TYPE_CHECKING:
+    from vaxloc.roads.router import Router
+    from vaxloc.roads.speeds import Travel
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +28,16 @@ class Routes:
     distance: Floats  # infinity where the planner has closed a route by road
     horizon: Floats | None = None  # by region, if routes were dropped: none of them is shorter
     stand_ins: tuple[float, ...] = ()  # distances so huge that they may mean "no route"
+
+
+@dataclass(frozen=True, eq=False)
+class TeamRoads:
+    """The roads between all regions and stations, for one way of travel."""
+
+    router: Router
+    travel: Travel
+    of_region: Ints  # by row, its number in the router
+    of_station: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +73,8 @@ class Tables:
     held: Mapping[str, HeldPlan] = field(default_factory=dict)  # by scenario, once the record is read
     other_routes: Mapping[str | None, Routes | None] = field(default_factory=dict)  # by a scenario's own Distances file
     doses_given: pd.DataFrame | None = None  # added up; each Week is the text of a number or a date
+    teams: pd.DataFrame | None = None  # with the defaults filled in
+    team_roads: Mapping[tuple[str, bool, bool], TeamRoads] = field(default_factory=dict)  # by `Settings.way_of_travel`
     items: pd.DataFrame | None = None  # in the order of the sheet; only a Price may be blank
 
     def own_routes(self, settings: Settings) -> Routes | None:

@@ -37,6 +37,7 @@ from vaxloc.study.schema import (
     SETTINGS,
     SPEEDS,
     STATIONS,
+    TEAMS,
     TURNOUT,
     VACCINES,
 )
@@ -58,6 +59,7 @@ _TELLING = {
     TURNOUT: (("Distance",), ("Turnout %",)),
     ITEMS: (("Item",), ("Per",)),
     DOSES_GIVEN: (("Week",), ("First doses", "Second doses")),
+    TEAMS: (("Team",), ("People per day",)),
     DELIVERIES: (("Week",), ("Doses",)),
     VACCINES: (("Vaccine",), (INTERVAL.name, "Wastage %")),
     GROUPS: (("Group",), ("Priority", "Willing %")),

@@ -28,6 +28,9 @@ REASON_LABELS = {
     Reason.PASSED_OVER: Message("a station in reach has room, but the plan does not use it"),
     Reason.NOT_LISTED: Message("not in the Manual plan"),
     Reason.NOT_VISITED: Message("they can only be visited, and no team comes"),
+    Reason.NO_TEAM_REACHES: Message("no team can get there and back in a day"),
+    Reason.NO_TEAM_HAS_TIME: Message("no team has time"),
+    Reason.NOT_NEEDED: Message("the target is met without them"),
 }
 
 

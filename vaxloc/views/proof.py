@@ -37,10 +37,10 @@ class Proof(NamedTuple):
 
 
 def objective_label(name: str) -> str:
-    """A running job also reports its calendar, or its fixed rule, by name."""
+    """A running job also reports its calendar, its teams or its fixed rule by name."""
     if name in OBJECTIVES:
         return str(OBJECTIVES[name].label)
-    return say("calendar") if name == "calendar" else say("fixed rule")
+    return {"calendar": say("calendar"), "teams": say("teams")}.get(name, say("fixed rule"))
 
 
 def amount(objective: ObjectiveResult, unit: str) -> str:

@@ -90,6 +90,6 @@ def _nearest_open(tables: Tables, result: Result, wanted: Mask) -> pd.DataFrame:
     if not (wanted.any() and len(result.staffing)):
         return JOINING.empty()
     setup = Setup.of_regions(tables, result.settings, wanted)
-    reach = setup.reach if result.settings.assignment == "optimize" else setup.allowed
+    reach = setup.reach if result.settings.optimizes or result.settings.routes_teams else setup.allowed
     opened = setup.stations["ID"].isin(result.staffing["Station"]).to_numpy()
     return without_people(setup, result.name, closest(reach.only(opened)), opened)

@@ -31,7 +31,7 @@ def given_rows(tables: Tables, settings: Settings) -> pd.DataFrame:
         return pd.DataFrame(columns=["Week", "Station", "Group", "Vaccine", *DOSES])
     weeks = {when: week_number(when, settings.start_date) for when in set(rows["Week"])}
     rows = rows.assign(Week=rows["Week"].map(weeks))
-    return rows if settings.mobile_teams else rows.replace({"Station": {MOBILE: ""}})
+    return rows if settings.mobile_teams or settings.routes_teams else rows.replace({"Station": {MOBILE: ""}})
 
 
 def earlier_stations(tables: Tables, rows: pd.DataFrame) -> set[str]:

@@ -13,6 +13,7 @@ from vaxloc.planning.places import numbers
 from vaxloc.planning.setup import Setup
 from vaxloc.planning.succession import Heirs, remoteness
 from vaxloc.results.result import MOBILE, MOBILE_NAME, Result
+from vaxloc.results.teams import room_of_teams
 from vaxloc.study.dates import station_weeks
 
 
@@ -44,7 +45,7 @@ class Sites:
         is_site[[each.heir for each in handovers if each.heir >= 0]] = True
         frame = stations[["ID", "Name", "Capacity", "Rate"]].assign(Staffed=True, First=first, Last=last)[is_site]
         if has_teams:
-            room, rate = settings.mobile_teams * settings.per_team, settings.vaccinations_per_physician
+            room, rate = room_of_teams(plan), settings.vaccinations_per_physician
             rows = [*frame.to_numpy().tolist(), [MOBILE, MOBILE_NAME, room, rate, False, -np.inf, np.inf]]
             frame = pd.DataFrame(sorted(rows), columns=frame.columns)
         frame = frame.reset_index(drop=True)

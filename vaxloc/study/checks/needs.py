@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -79,12 +79,14 @@ def check_scenarios(
     stations: Typed | None,
     plans: Mapping[str, pd.DataFrame | None],
     campaign: CampaignRows | None,
+    bases: Sequence[str],
     has_own_routes: Callable[[Settings], bool],
     log: InputLog,
 ) -> list[Mask]:
     """Report the tables' wrong cells, and what is missing for any of the scenarios.
 
-    `plans` has the rows that an Assignment scores. Returns the regions, and the stations, whose coordinates are needed.
+    `plans` has the rows that an Assignment scores, and `bases` the Base of each kind of team. Returns the regions, and
+    the stations, whose coordinates are needed.
     """
     of_regions, of_stations = Needs(regions) if regions else None, Needs(stations) if stations else None
     for declared in scenarios:
@@ -94,6 +96,8 @@ def check_scenarios(
         named = pd.Series([], dtype=str)
         if of_regions:
             served = _check_regions(declared, of_regions, campaign, has_routes, log)
+            if bases:
+                _place_for_teams(of_regions, served)
             if declared.scenario.settings.assignment == "responsible":
                 named = of_regions.typed.frame["Responsible station"][served]
             elif (plan := plans.get(declared.scenario.settings.assignment)) is not None:
@@ -103,11 +107,20 @@ def check_scenarios(
         if of_stations:
             is_named = of_stations.typed.frame["ID"].isin(named).to_numpy()
             _check_stations(declared, of_stations, is_named, has_routes, log)
+            frame = of_stations.typed.frame
+            is_base = frame["ID"].isin(bases).to_numpy() | ("" in bases) & (is_named | usable_stations(declared, frame))
+            if bases:
+                _place_for_teams(of_stations, is_base)
     for needs in filter(None, (of_regions, of_stations)):
         needs.report(log)
     if of_regions and of_stations:
         _note_unmatched_states(of_regions, of_stations, log)
     return [needs.rows.get("Latitude", np.zeros(0, bool)) for needs in filter(None, (of_regions, of_stations))]
+
+
+def _place_for_teams(needs: Needs, rows: Mask) -> None:
+    for name in ("Latitude", "Longitude"):
+        needs.require(name, rows, say("The teams' routes need it, whatever other distances there are."))
 
 
 def _check_regions(

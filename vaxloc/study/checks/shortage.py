@@ -19,7 +19,7 @@ def note_shortage_settings(declared: Declared, regions: Typed | None, log: Input
     def note(attribute: str, message: str) -> None:
         log.notes.append(declared.problem(attribute, message))
 
-    if not settings.optimizes:
+    if not settings.optimizes and not settings.routes_teams:
         are_needed = regions is not None and are_visit_only(regions.frame).any()
         for attribute, idle in (("serve_at_least", 100), ("mobile_teams", settings.mobile_teams * are_needed)):
             if getattr(settings, attribute) not in (None, idle):
@@ -29,7 +29,8 @@ def note_shortage_settings(declared: Declared, regions: Typed | None, log: Input
     if (share := settings.serve_at_least) is not None and 0 < share <= 1:
         note("serve_at_least", share_for_percentage(SETTING_FIELDS["serve_at_least"].name, share))
     first = OBJECTIVES[settings.objectives[0][0]]
-    if settings.may_leave and not share and not first.counts_served and first is not COVERAGE:
+    leaves_for_good = settings.may_leave and not settings.routes_teams
+    if leaves_for_good and not share and not first.counts_served and first is not COVERAGE:
         message = say(
             "With {objective} as the first objective, the best plan serves as few as it may, and nothing says how many "
             "it must. Set Serve at least %, or put people served first.",

@@ -84,10 +84,12 @@ def _check_visits(declared: Sequence[Declared], regions: Typed, log: InputLog) -
     for row in np.flatnonzero(is_visited & names_stations(frame, MUST_GO_TO)).tolist():
         message = say("This region is Visit only, and also has a station under Must go to. Clear one of the two.")
         log.errors.append(regions.problem(VISIT_ONLY.name, row, message, "visit only"))
-    for each in (each for each in declared if not each.scenario.settings.mobile_teams):
+    for each in (
+        each for each in declared if not (each.scenario.settings.mobile_teams or each.scenario.settings.routes_teams)
+    ):
         if len(rows := np.flatnonzero(is_visited & (still_to_vaccinate(frame, each.scenario.settings) > 0))):
             fact = say("{region} is Visit only, but there are no teams to visit it.", region=_named(frame, rows[0]))
             where = say("That is in the scenario {name}.", name=quoted(each.scenario.name)) if declared[1:] else None
-            advice = say("Fill in the setting Mobile teams, or clear this cell.")
+            advice = say("Fill in the setting Mobile teams or the sheet Teams, or clear this cell.")
             log.errors.append(regions.problem(VISIT_ONLY.name, int(rows[0]), sentences(fact, where, advice), "teams"))
             return

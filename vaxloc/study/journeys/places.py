@@ -18,6 +18,7 @@ from vaxloc.roads.router import Router, build_router
 from vaxloc.roads.speeds import HOW, Travel
 from vaxloc.study.checks.coordinates import points_of
 from vaxloc.study.roads.request import RoadRequest
+from vaxloc.study.tables import TeamRoads
 from vaxloc.text import Few, formats, say, sentences
 
 FAR_FROM_A_ROAD = 2000  # metres
@@ -43,6 +44,15 @@ class Placed:
     @cached_property
     def router(self) -> Router:
         return kept(Router, self.key, lambda: build_router(self._extract, *self.key[1:], self.watcher))
+
+    def for_teams(self) -> TeamRoads:
+        digest, travel, homes, sites = self.key
+        points, request = np.vstack([homes, sites]), self.request
+        key = digest, travel, points, points
+        router = kept(Router, key, lambda: build_router(self._extract, travel, points, points, self.watcher))
+        of_region, of_station = (np.full(len(typed.frame), -1) for typed in (request.regions, request.stations))
+        of_region[self.regions], of_station[self.stations] = np.split(np.arange(len(points)), [len(homes)])
+        return TeamRoads(router, travel, of_region, of_station)
 
     @cached_property
     def _extract(self) -> Extract:

@@ -20,7 +20,7 @@ from vaxloc.study.own_values import named_pairs, radii
 from vaxloc.study.schema import MUST_GO_TO
 from vaxloc.study.settings import Scenario, Settings
 from vaxloc.study.study import Study
-from vaxloc.study.tables import Routes, Tables
+from vaxloc.study.tables import Routes, Tables, TeamRoads
 from vaxloc.study.what_if import as_asked
 from vaxloc.text import listing, say
 
@@ -51,8 +51,21 @@ def with_journeys(study: Study, watcher: Watcher) -> Study:
             note = replace(note, message=say("In {scenarios}: {note}", scenarios=listing(names, 3), note=note.message))
         notes.append(note)
     study = copy.copy(study)
-    study.tables, study.notes = replace(tables, by_road=by_road), (*notes, *study.notes)
+    study.tables = replace(tables, by_road=by_road, team_roads=_team_roads(study, watcher))
+    study.notes = (*notes, *study.notes)
     return study
+
+
+def _team_roads(study: Study, watcher: Watcher) -> dict[tuple[str, bool, bool], TeamRoads]:
+    request, teams = study.roads, study.tables.teams
+    assert request
+    modes = [] if teams is None else teams["Travel by"].tolist()
+    ways = [
+        replace(each.settings, travel_by=mode or each.settings.travel_by) for each in study.scenarios for mode in modes
+    ]
+    rows = np.flatnonzero(request.travelling), np.flatnonzero(request.offered)
+    distinct = {settings.way_of_travel: request.file.travel(settings) for settings in ways}
+    return {way: Placed(request, travel, *rows, watcher).for_teams() for way, travel in distinct.items()}
 
 
 def _routes(placed: Placed, tables: Tables, settings: list[Settings]) -> Routes:

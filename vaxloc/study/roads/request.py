@@ -36,12 +36,14 @@ class RoadRequest:
     offered: Mask  # the stations to which they may go
 
 
-def read_roads_file(speeds: Grid | None, options: Options, folder: Path | None, log: InputLog) -> RoadsFile | None:
+def read_roads_file(
+    speeds: Grid | None, options: Options, folder: Path | None, log: InputLog, *, by_motorbike: bool
+) -> RoadsFile | None:
     if (entry := options.roads_file) is None:
         return None
     from vaxloc.roads.pbf import checked_digest
 
-    own = read_speeds(speeds, options, log)
+    own = read_speeds(speeds, options, log, by_motorbike=by_motorbike)
     try:
         if (path := named_file(cell_text(entry.value), entry, folder)) is None:
             raise InputError(str(NO_FOLDER))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
 
 from vaxloc.base.errors import InputLog
 from vaxloc.reading.cells import Cell, Grid, quoted
@@ -31,12 +32,14 @@ def blank_speeds() -> Grid:
             "Usually {speeds} km/h", speeds=" / ".join(str(speed) if speed else say("closed") for speed in speeds)
         )
 
-    rows: list[list[Cell]] = [[kind, None, None, None, usual(speeds)] for kind, speeds in USUAL_SPEEDS.items()]
+    rows: list[list[Cell]] = [[kind, *[None] * len(MODES), usual(speeds)] for kind, speeds in USUAL_SPEEDS.items()]
     return Grid(SPEEDS.name, [[*(column.name for column in SPEEDS.columns), "Notes"], *rows])
 
 
-def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds:
-    table = find_table(grid, SPEEDS, options.chosen[SPEEDS], log) if grid else None
+def read_speeds(grid: Grid | None, options: Options, log: InputLog, *, by_motorbike: bool) -> OwnSpeeds:
+    modes = [mode for mode in MODES if by_motorbike or mode != "motorbike"]
+    sheet = replace(SPEEDS, columns=SPEEDS.columns[: 1 + len(modes)])
+    table = find_table(grid, sheet, options.chosen[SPEEDS], log) if grid else None
     if table is None or not table.rows or not require_columns(table, ("Road",), log):
         return {}
     drop_other_rows(table, log, _KINDS.values())
@@ -44,7 +47,7 @@ def read_speeds(grid: Grid | None, options: Options, log: InputLog) -> OwnSpeeds
     note_strays(table, log, any_figures=True)
     typed = read_table(table, options.style, log)
     kinds, own = _kinds(typed), {}
-    for mode in MODES:
+    for mode in modes:
         speeds = dict(zip(kinds, typed.frame[mode.capitalize()].tolist(), strict=True))
         if speeds.get(OFF_ROAD) == 0:
             message = say("At 0, nobody could walk from a door to the road. Type a speed, or clear the cell.")
@@ -59,9 +62,13 @@ def _check_headings(table: InputTable, log: InputLog) -> None:
     for at, heading in table.header.headings.items():
         name = quoted(heading.text)
         if re.search(r"mph|mile|m/s|/ ?km|per km|knots", heading.text, re.IGNORECASE) and table.is_filled(at):
-            message = say("{name} is not in km/h. Convert its speeds, and head it Car, Bicycle or Foot.", name=name)
+            message = say(
+                "{name} is not in km/h. Convert its speeds, and head it Car, Bicycle, Foot or Motorbike.", name=name
+            )
         elif at in table.own_columns() and re.search("speed|km", heading.text, re.IGNORECASE) and table.is_filled(at):
-            message = say("{name} is not a known column. Head it Car, Bicycle or Foot, or else Notes.", name=name)
+            message = say(
+                "{name} is not a known column. Head it Car, Bicycle, Foot or Motorbike, or else Notes.", name=name
+            )
         else:
             continue
         log.error(message, table.name, table.heading_cell(at))

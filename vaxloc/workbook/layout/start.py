@@ -20,6 +20,7 @@ from vaxloc.study.schema import (
     SETTINGS,
     SPEEDS,
     STATIONS,
+    TEAMS,
     TURNOUT,
     VACCINES,
 )
@@ -61,6 +62,7 @@ _QUESTIONS = {
     DELIVERIES: Message("When do the doses arrive? It needs the setting Weeks."),
     GROUPS: Message("Who comes first, and who takes which vaccines? It needs the setting Weeks."),
     DOSES_GIVEN: Message("What has happened so far, and what is left to do? It needs the setting Weeks."),
+    TEAMS: Message("How many teams must go to those who live far from a station, and where on which day?"),
     DISTANCES: Message("How long are the journeys, by your own figures? A matrix works too."),
     SPEEDS: Message("How fast is each kind of road? It needs an OpenStreetMap extract in the setting Roads file."),
     MANUAL_PLAN: Message("How good is a plan of your own? Set Assignment to manual."),

@@ -1,0 +1,1 @@
+"""The routes of the sheet Teams, laid over a plan of stations."""

@@ -1,0 +1,1 @@
+"""Teams with daily routes: arrays in, verified routes out."""
