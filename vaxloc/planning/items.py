@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from vaxloc.results.findings import Audience, Finding, Severity
 from vaxloc.results.orders import container_sizes, orders_of
-from vaxloc.results.result import MOBILE, Result, table_of
+from vaxloc.results.result import Result, table_of
 from vaxloc.results.tables import ITEMS
 from vaxloc.results.work import work_of
 from vaxloc.text import Few, Message
@@ -24,10 +24,10 @@ def items_not_counted(result: Result) -> Iterator[Finding]:
         return Few(names[:_MOST_NAMED], len(names)) if names else None
 
     said = []
-    if not (work_of(result)["Station"] == MOBILE).any():
+    if not work_of(result)["Mobile"].any():
         if names := per("team", "team day", "team km"):
             said.append(Message("No mobile team works in this plan, so nothing is counted for {items}.", items=names))
-    elif names := per("team day", "team km"):
+    elif not result.settings.routes_teams and (names := per("team day", "team km")):
         message = Message(
             "The mobile teams' days and routes are not planned, so nothing is counted for {items}. To count such an "
             "item, set Per to team, and Quantity to what one team needs in all.",

@@ -77,7 +77,7 @@ def costs_by_station(result: Result) -> pd.DataFrame:
     """The parts of `whole_cost` for each row of `work_of`; NaN without a price. Teams have only items."""
     work = work_of(result)
     if result.has_calendar:
-        stations = work[work["Station"] != MOBILE]
+        stations = work[~work["Mobile"]]
         physicians, visits = (stations[name].to_numpy(float) for name in ("Physicians", "Visits"))
         # The journeys to a station that is not in Staffing are not known.
         mean = by_station(result)["Mean"].fillna(0).reindex(stations.index).to_numpy(float)
@@ -88,8 +88,8 @@ def costs_by_station(result: Result) -> pd.DataFrame:
 
 
 def costs_by_area(result: Result) -> pd.DataFrame:
-    """The sheet Costs: any areas by name, the teams if they have a cost, and last the sum."""
-    parts, areas = costs_by_station(result), areas_of(result, work_of(result)["Station"])
+    """The sheet Costs: any areas by name, pooled teams if they have a cost, and last the sum."""
+    parts, areas = costs_by_station(result), areas_of(result, work_of(result))
     table = parts.groupby(areas).sum(min_count=1)
     names = [name for name in table.index if name and (name != MOBILE or table.loc[name].any())]
     table = table.loc[sorted(names, key=lambda name: (name == MOBILE, name.startswith("("), naturally(name)))]

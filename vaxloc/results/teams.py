@@ -6,6 +6,18 @@ from vaxloc.results.result import Result, table_of
 from vaxloc.results.tables import FEWEST_TEAMS, TEAMS
 
 
+def has_routes(result: Result) -> bool:
+    """False also where the sheet Teams has rows, and no team works."""
+    return bool(len(table_of(result, TEAMS)))
+
+
+def are_stations_optimal(result: Result) -> bool:
+    """Whether the search for the stations proved every step. Routes keep the status from saying so."""
+    if result.settings.routes_teams and result.status == "feasible":
+        return bool(result.objectives) and all(objective.proven for objective in result.objectives)
+    return result.status == "optimal"
+
+
 def teams_used(result: Result) -> int:
     if result.settings.routes_teams:
         return len(table_of(result, TEAMS))
