@@ -17,8 +17,13 @@ from vaxloc.maps.labels import Label, LabelPlacer, Mark, landmarks
 from vaxloc.maps.outline import read_outline
 from vaxloc.maps.plans import Gazetteer, Plan
 from vaxloc.maps.projection import WIDTH, Floats, Frame
+from vaxloc.maps.routes import distinct, tours
 from vaxloc.maps.scales import NOBODY_COLOUR, STATUS_COLOURS, JourneyScale, round_step
 from vaxloc.results.figures import display_names, texts
+from vaxloc.results.result import table_of
+from vaxloc.results.routes import timed_stops
+from vaxloc.results.tables import TEAMS
+from vaxloc.results.teams import has_routes
 from vaxloc.text import counted, say, say_n, sentences
 from vaxloc.text.tidying import shortened
 
@@ -31,6 +36,7 @@ _FEW_STATIONS = 20  # then all are named
 _BUSIEST, _TOWNS = 6, 7  # named on a larger map
 _CLEAR_OF_SQUARES = 12  # the least room between a square and a town or its name
 _TOWN_DOT = 6  # its radius
+_BASE_RING = 17
 
 
 @dataclass(eq=False)
@@ -43,6 +49,8 @@ class Scene:
     alt: str
     areas: Image.Image | None = None
     links: list[tuple[float, ...]] = field(default_factory=list)  # from a region to a station that it uses
+    routes: list[Floats] = field(default_factory=list)  # the teams' days
+    bases: list[Mark] = field(default_factory=list)  # of teams, where no station opens
     dots: list[tuple[float, float, float, str]] = field(default_factory=list)  # regions: x, y, radius, colour
     squares: list[Mark] = field(default_factory=list)  # open stations, the busiest first
     unused: list[tuple[float, float]] = field(default_factory=list)  # stations that stay shut
@@ -57,6 +65,10 @@ class Scene:
     @property
     def caption(self) -> str:
         return sentences(*self.remarks)
+
+    @property
+    def route_width(self) -> float:
+        return 2.5 if len(self.routes) <= _FEW else 1.2
 
     @property
     def layers(self) -> tuple[list[Mark], list[Mark]]:
@@ -85,6 +97,7 @@ class Atlas:
         located = len(_known(regions))
         self.few = located <= _FEW
         stations = [coordinates(plan.result.stations if self.few else plan.stations) for plan in plans]
+        stations += [coordinates(table_of(plan.result, TEAMS)) for plan in plans]
         borders = np.vstack(self.outline.paths) if self.outline.paths else None
         everything = _known(np.vstack([regions, np.unique(_known(np.vstack(stations)), axis=0)]))
         self.frame = Frame.around(everything, borders, 0.1 if self.few else 0.035)
@@ -134,6 +147,8 @@ class Atlas:
         is_drawn = self.shown & (self.places.people > 0) if self.areas else self.shown
         if (band[is_drawn] < 0).any():
             scene.remarks.append(say("Grey regions send nobody."))
+        if has_routes(plan.result):
+            self._add_routes(scene, plan)
         shut = self._add_unused(scene, plan)
         self._add_labels(scene, plan.stations["Label"].iloc[order].tolist(), shut)
         scene.remarks.append(not_shown(int(((band >= 0) & ~self.shown).sum()), int((~visible).sum())))
@@ -164,6 +179,16 @@ class Atlas:
         scene.remarks.append(
             say("Squares are stations, and dots are regions. A line joins each region to its station.")
         )
+
+    def _add_routes(self, scene: Scene, plan: Plan) -> None:
+        teams = table_of(plan.result, TEAMS)
+        bases = self.frame.place(coordinates(teams))
+        scene.routes = distinct(tours(timed_stops(plan.result), self.points[self.places.rows[plan]], bases))
+        is_shut = ~teams["Base"].isin(plan.stations["Station"]).to_numpy() & self.frame.shows(bases)
+        scene.bases = [(x, y, _BASE_RING) for x, y in np.unique(bases[is_shut].round(), axis=0).tolist()]
+        scene.remarks.append(say("Green lines are the teams' routes, drawn straight from stop to stop."))
+        if scene.bases:
+            scene.remarks.append(say("A green ring is a team's base at which no station opens."))
 
     def _add_unused(self, scene: Scene, plan: Plan) -> list[str]:
         """Returns their names."""

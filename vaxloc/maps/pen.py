@@ -56,9 +56,9 @@ class Pen:
     def box(self, left: float, top: float, right: float, bottom: float, colour: str) -> None:
         self.draw.rectangle([value * FINE for value in (left, top, right, bottom)], colour)
 
-    def circle(self, x: float, y: float, radius: float, fill: str, edge: str) -> None:
+    def circle(self, x: float, y: float, radius: float, fill: str, edge: str, width: int = 1) -> None:
         corners = [value * FINE for value in (x - radius, y - radius, x + radius, y + radius)]
-        self.draw.ellipse(corners, fill, edge, FINE)
+        self.draw.ellipse(corners, fill, edge, width * FINE)
 
     def square(self, x: float, y: float, half: float, fill: str, edge: str, width: float = 1.5) -> None:
         corners = [value * FINE for value in (x - half, y - half, x + half, y + half)]

@@ -11,7 +11,7 @@ from vaxloc.maps.labels import FONT_SIZE, Label
 from vaxloc.maps.pen import FINE, Pen, can_write, png_bytes
 from vaxloc.maps.plans import Gazetteer, Plan, journey_scales
 from vaxloc.maps.projection import WIDTH
-from vaxloc.maps.scales import LAND_COLOUR, SEA_COLOUR, STATION_COLOUR
+from vaxloc.maps.scales import LAND_COLOUR, ROUTE_COLOUR, SEA_COLOUR, STATION_COLOUR
 from vaxloc.results.result import Result
 from vaxloc.text import say
 from vaxloc.text.formats import whole
@@ -33,7 +33,7 @@ def map_png(result: Result) -> bytes | None:
 
 def draw_png(atlas: Atlas, scene: Scene) -> bytes:
     height = atlas.frame.height
-    bottom = height + _LEGEND_HEIGHT + _LINE_HEIGHT * (2 if scene.statuses else 1)
+    bottom = height + _LEGEND_HEIGHT + _LINE_HEIGHT * (1 + bool(scene.statuses) + bool(scene.routes))
     image = Image.new("RGB", (WIDTH * FINE, bottom * FINE), "white")
     pen, backdrop = Pen(image, FONT_SIZE), atlas.backdrop
     if backdrop.land is not None:
@@ -53,6 +53,10 @@ def draw_png(atlas: Atlas, scene: Scene) -> bytes:
             pen.line(stroke.ravel().tolist(), colour, width)
     for link in scene.links:
         pen.line(list(link), "#aab2bc", 1.5)
+    for route in scene.routes:
+        pen.line(route.ravel().tolist(), ROUTE_COLOUR, scene.route_width)
+    for x, y, radius in scene.bases:
+        pen.circle(x, y, radius, "#00000000", ROUTE_COLOUR, 3)
     under, over = scene.layers
     opened, shut = (STATION_COLOUR, "white"), ("white", STATION_COLOUR, scene.unused_size / 3)
     for x, y in scene.unused if scene.areas else ():
@@ -110,6 +114,13 @@ def _draw_legend(pen: Pen, scene: Scene, top: int, bottom: int) -> None:
     for number, (status, colour) in enumerate(scene.statuses):
         pen.box(20 + 300 * number, top + _LEGEND_HEIGHT, 56 + 300 * number, top + _LEGEND_HEIGHT + 24, colour)
         pen.text(66 + 300 * number, top + _LEGEND_HEIGHT + 12, status, _INK)
+    if scene.routes:
+        middle = bottom - 34 - _LINE_HEIGHT
+        pen.line([20, middle, 56, middle], ROUTE_COLOUR, 2.5)
+        pen.text(66, middle, say("Teams' routes, drawn as straight lines"), _INK)
+        if scene.bases:
+            pen.circle(599, middle, 11, "white", ROUTE_COLOUR, 3)
+            pen.text(618, middle, say("Base without an open station"), _INK)
     if scene.sizes:
         pen.text(590, top + 26, say("Stations, by people served"), _INK)
     elif scene.areas:

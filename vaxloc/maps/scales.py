@@ -21,6 +21,7 @@ STATUS_COLOURS = {
     Message("Some left out"): "#c3bbf2",
     Message("Visited by a team"): "#4fb286",
 }
+ROUTE_COLOUR = "#0b5d3b"
 NOBODY_COLOUR = "#dcdfe3"
 LAND_COLOUR, SEA_COLOUR = "#efefec", "#dce8f0"
 STATION_COLOUR = "#12455c"

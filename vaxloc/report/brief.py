@@ -110,7 +110,9 @@ def _alternatives(report: Report, writer: Writer) -> None:
             writer.text(headed(shortened(report.chapters[at].name, 36), text))
     if report.chapters[_MOST_ROWS:]:
         writer.text(say("The full report has the others."), colour=GREY)
-    if any(change and (change.doubt or change.may_be_chance) for change in report.comparison.changes):
+    if any(
+        each and (each.doubt or each.may_be_chance or each.are_teams_in_doubt) for each in report.comparison.changes
+    ):
         writer.text(say("Not every plan is proven best, so a small difference may come from the search."))
 
 

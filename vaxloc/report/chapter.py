@@ -14,6 +14,7 @@ from vaxloc.report import charts, tables
 from vaxloc.report.campaign import CalendarChapter
 from vaxloc.report.shopping import Shopping, shopping
 from vaxloc.report.tables import TextTable
+from vaxloc.report.teams import TeamSection, team_section
 from vaxloc.results.compare import Change
 from vaxloc.results.figures import NO_STATE, Journeys, journeys_by, texts, with_states
 from vaxloc.results.states import STATE_ASSUMED
@@ -42,6 +43,7 @@ class Chapter:
         self.name, self.unit, self.anchor = self.plan.name, self.plan.unit, self.plan.anchor
         self.status_label, self.status_text = proof.status_label(result), proof.status_text(result)
         self.gap_note, self.proofs = proof.gap_note(result), proof.objective_proofs(result)
+        self.is_of_stations_alone = proof.is_of_stations_alone(result)
         self.warnings = [finding.text for finding in attention.warnings_of(result)]
         self.calendar = CalendarChapter(result, self.most_rows) if result.has_calendar else None
 
@@ -122,6 +124,10 @@ class Chapter:
     @cached_property
     def unserved(self) -> TextTable | None:
         return tables.unserved_table(self.plan, min(self.most_rows, 200)) if self.figures.unserved else None
+
+    @cached_property
+    def teams(self) -> TeamSection | None:
+        return team_section(self.result, max(min(self.most_rows, 500), 100))
 
     @cached_property
     def visits(self) -> TextTable | None:

@@ -55,12 +55,21 @@ def curve_chart(curve: Curve) -> CurveChart | None:
     journey = _Figure(mean, lambda point: point.figures.journeys.mean, measure)
     served = _Figure(say("People served"), lambda point: point.figures.people)
     moving = [figure for figure in (stations, physicians, journey, served) if len({figure.of(p) for p in points}) > 1]
+    teams = _Figure(say("Mobile teams"), lambda point: point.figures.teams)
+    if any(point.result.settings.routes_teams for point in points) and len(set(map(teams.of, points))) > 1:
+        moving.append(teams)
     values = {point.label: point.result.scenario.sweep.value for point in points if point.result.scenario.sweep}
     numbers = {label: value for label, value in values.items() if isinstance(value, int | float)}
     if not moving:
         return None
     setting = _Figure(curve.setting, lambda point: numbers[point.label])
-    if curve.trades_people:
+    if teams in moving and stations in moving:
+        across, up = stations, teams
+    elif teams in moving and curve.trades_people:
+        across, up = teams, served
+    elif teams in moving and len(numbers) == len(points):
+        across, up = setting, teams
+    elif curve.trades_people:
         is_budget = curve.setting in SAME_RULES or len(numbers) < len(points)
         across, up = stations if is_budget else setting, served
     elif curve.setting == "Mobile teams" and len(numbers) == len(points):
@@ -70,7 +79,7 @@ def curve_chart(curve: Curve) -> CurveChart | None:
         up = up if up in moving else moving[0]
     else:
         across, up = (physicians if physicians in moving and stations not in moving else stations), journey
-    x_axis = Axis.up_to(max(map(across.of, points)) * 1.03, most=5, whole=across in (stations, physicians))
+    x_axis = Axis.up_to(max(map(across.of, points)) * 1.03, most=5, whole=across in (stations, physicians, teams))
     y_axis = Axis.up_to(max(map(up.of, points)) * 1.05, most=6, whole=up is not journey)
 
     spots: dict[tuple[float, float], list[Point]] = {}

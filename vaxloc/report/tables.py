@@ -188,6 +188,41 @@ def visit_table(plan: Plan, most: int) -> TextTable:
     return _table(_descending(visits, "People"), columns, most)
 
 
+def base_table(result: Result, bases: pd.DataFrame, most: int) -> TextTable:
+    names: list[_Column] = [(say("Base"), "Label", str), (result.settings.area_name, "Area", str)]
+    return _team_table(bases, names, most)
+
+
+def team_area_table(result: Result, bases: pd.DataFrame, most: int) -> TextTable:
+    areas = bases.groupby(texts(bases["Area"]))
+    sums = areas.sum(numeric_only=True).assign(**{"Longest day": areas["Longest day"].max()})
+    return _team_table(sums.reset_index(names="Area"), [(result.settings.area_name, "Area", str)], most)
+
+
+def _team_table(sums: pd.DataFrame, names: list[_Column], most: int) -> TextTable:
+    sums = sums.assign(
+        Load=sums["People"] / sums["Room"],
+        Hours=sums["Minutes"] / sums["Days"] / 60,
+        Travel=sums["Travel minutes"] / sums["Days"] / 60,
+        Longest=sums["Longest day"] / 60,
+    )
+    columns: list[_Column] = [
+        (say("Teams"), "Teams", whole),
+        (say("Team days"), "Days", whole),
+        (say("People"), "People", whole),
+        (say("Load"), "Load", _share),
+        (say("Mean day, hours"), "Hours", _tenths),
+        (say("Of that, travel"), "Travel", _tenths),
+        (say("Longest day, hours"), "Longest", _tenths),
+        (say("Travel, km"), "Kilometres", whole),
+    ]
+    return _table(_descending(sums, "Teams", "People"), names + columns, most)
+
+
+def _tenths(value: float) -> str:
+    return decimal(value, 1)
+
+
 def crossing_table(crossings: pd.DataFrame) -> TextTable:
     flows = crossings.groupby(["From", "To"])["People"].sum().reset_index()
     columns: list[_Column] = [

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from vaxloc.engine.model.objectives import OBJECTIVES
 from vaxloc.results.figures import all_trips, display_names, figures_of, positions
 from vaxloc.results.result import Result
+from vaxloc.results.teams import are_stations_optimal, fewest_teams, teams_used
 
 # Journeys that differ by less are the same journey, whatever rounding they met on the way.
 _SAME = 1e-6
@@ -35,6 +36,7 @@ class Change:
     unit: str
     doubt: str | None  # the first objective in which they differ, if the worse plan's bound does not rule out the other
     may_be_chance: bool  # both were searched for, and not both are proven
+    are_teams_in_doubt: bool = False  # the plan with more teams on routes may do with as few as the other
 
 
 def baseline(results: Sequence[Result]) -> Result | None:
@@ -65,8 +67,16 @@ def compare(first: Result, other: Result) -> Change:
         nearer=nearer,
         unit=other.unit,
         doubt=_within_the_gaps(first, other) if alike else None,
-        may_be_chance=bool(first.objectives and other.objectives) and "feasible" in (first.status, other.status),
+        may_be_chance=bool(first.objectives and other.objectives)
+        and not all(map(are_stations_optimal, (first, other))),
+        are_teams_in_doubt=_are_teams_in_doubt(first, other),
     )
+
+
+def _are_teams_in_doubt(first: Result, other: Result) -> bool:
+    fewer, more = sorted((first, other), key=teams_used)
+    fewest = fewest_teams(more)
+    return fewest is not None and fewest <= teams_used(fewer) < teams_used(more)
 
 
 def _within_the_gaps(first: Result, other: Result) -> str | None:

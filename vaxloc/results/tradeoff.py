@@ -104,7 +104,8 @@ def _scores(points: list[Point]) -> NDArray[np.float64]:
     """A row per plan, of figures in which less is better."""
     rows = []
     for point in points:
-        own, teams, cost = point.figures, point.result.settings.mobile_teams, period_cost(point.result)
+        own, settings, cost = point.figures, point.result.settings, period_cost(point.result)
+        teams = own.teams if settings.routes_teams else settings.mobile_teams
         needs = own.stations, own.physicians, teams, cost.total if cost else 0
         rows.append((*needs, own.unserved, own.journeys.mean, own.journeys.max, -(own.covered or 0)))
     return np.array(rows, dtype=float)

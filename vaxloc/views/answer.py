@@ -17,7 +17,8 @@ from vaxloc.text.formats import length, measure, money, percent, whole
 from vaxloc.views.assumptions import period
 from vaxloc.views.changes import changes_text
 from vaxloc.views.costs import cost_label, cost_text
-from vaxloc.views.proof import amount, status_text
+from vaxloc.views.proof import amount, is_of_stations_alone, status_text
+from vaxloc.views.teams import fewest_note, fewest_text
 
 REASON_LABELS = {
     Reason.NONE_IN_REACH: Message("no possible station in reach"),
@@ -56,7 +57,8 @@ def answer(result: Result, figures: Figures | None = None) -> str:
             figures.unserved,
         )
     parts = [_who_vaccinates(result, figures), _turnout(figures), _above_demand(result), _left_out(figures)]
-    parts += [_visits(result, figures), _journeys(result, figures), _shares_reached(result, figures)]
+    parts += [_visits(result, figures), fewest_text(result)]
+    parts += [_journeys(result, figures), _shares_reached(result, figures)]
     cost = cost_text(result, period_cost(result))
     if _first_objective(result) == COST.name:
         return sentences(cost, *parts, changes_text(result))
@@ -83,6 +85,8 @@ def _asked_for(result: Result, figures: Figures) -> str:
     if first == LEAST_SHARE_SERVED.name:
         least = amount(result.objectives[0], result.unit)
         column = settings.compare_by or "State"
+        if is_of_stations_alone(result):
+            return say("The stations alone serve at least {least} everywhere, by {column}.", least=least, column=column)
         return say("At least {least} are served everywhere, by {column}.", least=least, column=column)
     return ""
 
@@ -178,6 +182,8 @@ def _turnout(figures: Figures) -> str:
 def _visits(result: Result, figures: Figures) -> str:
     if not figures.stations:
         return say("No station opens.")
+    if not figures.teams and result.settings.routes_teams:
+        return say("No mobile team works in this plan.") if figures.unserved else say("No mobile team is needed.")
     if not figures.teams:
         return ""
     return say_n(
@@ -280,6 +286,8 @@ def key_figures(result: Result, figures: Figures) -> list[KeyFigure]:
     ]
     if figures.teams:
         visiting = say("visiting {visited:people}", visited=figures.visited)
+        if fewest := fewest_note(result):
+            visiting = say("{visiting}; {fewest}", visiting=visiting, fewest=fewest)
         shown.append(KeyFigure(say("Mobile teams"), whole(figures.teams), visiting))
     if figures.at_station < figures.travellers:
         if not (asked or figures.teams):

@@ -8,8 +8,10 @@ from vaxloc.results.costs import whole_cost
 from vaxloc.results.orders import container_sizes
 from vaxloc.results.result import Result
 from vaxloc.results.tables import EXPECTED, IN_CAMPAIGN, VACCINATED
+from vaxloc.results.teams import has_routes
 from vaxloc.results.weeks import has_joined_vaccines, has_second_doses
 from vaxloc.text import Message, counted, say, say_n, sentences
+from vaxloc.views.teams import what_legs_are
 
 _PERIODS = {"day": Message("day"), "week": Message("week"), "month": Message("month")}
 
@@ -84,10 +86,7 @@ def assumptions(results: Sequence[Result]) -> Iterator[str]:
         )
     if any(len(result.visits) for result in results):
         yield say("Every figure about journeys counts only the people who go to a station.")
-        yield say(
-            "Mobile teams are pooled: their people and visits are limited in all, but their routes and travel are not "
-            "planned. They are not counted among the {staff}."
-        )
+        yield from _of_teams(results)
     elif any(len(result.unserved) for result in results):
         yield say("Every figure about journeys counts only the people served.")
     yield say("Everyone in a region starts from one point, so journeys within a region are not counted.")
@@ -103,6 +102,32 @@ def assumptions(results: Sequence[Result]) -> Iterator[str]:
         yield say(
             "In the orders, what is left of a container counts towards the station's next week. Doses that cannot be "
             "kept belong in Wastage %."
+        )
+
+
+def _of_teams(results: Sequence[Result]) -> Iterator[str]:
+    if any(len(result.visits) and not has_routes(result) for result in results):
+        yield say(
+            "Mobile teams are pooled: their people and visits are limited in all, but their routes and travel are not "
+            "planned. They are not counted among the {staff}."
+        )
+    if not (routed := list(filter(has_routes, results))):
+        return
+    yield say(
+        "The stations are chosen first, and the teams visit people whom they leave. Other stations might need fewer "
+        "teams. Where the sheet Teams gives a Number, more teams than needed may work, to shorten the travel."
+    )
+    yield sentences(
+        say(
+            "A team starts and ends each day at its base. Its hours count the travel, the stops and the vaccinating, "
+            "and no breaks. The teams are not counted among the {staff}."
+        ),
+        what_legs_are(routed[0]),
+    )
+    if any(result.has_calendar for result in routed):
+        yield say(
+            "The routes repeat each week. Items for a team's days and kilometres count in full for each week in which "
+            "the teams give any dose."
         )
 
 

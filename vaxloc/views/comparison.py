@@ -15,6 +15,7 @@ from vaxloc.results.costs import period_cost, whole_cost
 from vaxloc.results.figures import Figures, share_of_eligible
 from vaxloc.results.result import Result, table_of
 from vaxloc.results.tables import BY_VACCINE, ELIGIBLE
+from vaxloc.results.teams import fewest_teams
 from vaxloc.text import formats, headed, say, say_n, sentences
 from vaxloc.views.assumptions import period
 from vaxloc.views.attention import by_text
@@ -127,6 +128,7 @@ class Comparison:
                 self._count(say("Stations"), "stations", is_key=True),
                 self._count(say("{Staff}"), "physicians", is_key=True),
                 _if_any(self._count(say("Mobile teams"), "teams", is_key=True)),
+                _if_any(Line(say("Teams needed, at least"), Shows.COUNT, list(map(fewest_teams, self.results)))),
                 *self._costs,
             ]
         )
@@ -304,7 +306,13 @@ class Comparison:
 
 def changed_stations(change: Change) -> str:
     """With any doubt about the difference. Nothing where the same ones are open, and there is none."""
-    return sentences(_stations(change), _doubt(change))
+    return sentences(_stations(change), _doubt(change), _doubt_of_teams(change))
+
+
+def _doubt_of_teams(change: Change) -> str:
+    if not change.are_teams_in_doubt:
+        return ""
+    return say("The plan with more teams may do with as few as the other, so that difference is not certain.")
 
 
 def _doubt(change: Change) -> str:
@@ -351,7 +359,7 @@ def change_text(change: Change) -> str:
         parts.append(say("It serves {extra:people} more.", extra=change.people))
     elif change.people < 0:
         parts.append(say("It serves {lost:people} fewer.", lost=-change.people))
-    return sentences(*parts, _moved(change), _mean_journey(change), _doubt(change))
+    return sentences(*parts, _moved(change), _mean_journey(change), _doubt(change), _doubt_of_teams(change))
 
 
 def _moved(change: Change) -> str:

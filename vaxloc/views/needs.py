@@ -7,10 +7,12 @@ from vaxloc.results.costs import whole_cost
 from vaxloc.results.figures import share_of_eligible
 from vaxloc.results.result import Result, table_of
 from vaxloc.results.tables import BY_VACCINE, ELIGIBLE, VACCINATED
+from vaxloc.results.teams import teams_used
 from vaxloc.text import Few, counted, headed, say, sentences
 from vaxloc.text.formats import money, whole
 from vaxloc.views.answer import KeyFigure
 from vaxloc.views.costs import cost_label
+from vaxloc.views.teams import fewest_note, fewest_text
 
 
 def needs_text(result: Result) -> str:
@@ -21,7 +23,7 @@ def needs_text(result: Result) -> str:
     if most := weeks.busiest_week(result)[1]:
         means.append(say("up to {most:staff}", most=most))
     if len(result.visits):
-        means.append(counted(result.settings.mobile_teams, "teams"))
+        means.append(counted(teams_used(result), "teams"))
     willing, given = result.by_group[["Willing", "First doses"]].sum()
     needed = say(
         "For {people:people} in {weeks:weeks}, the campaign needs {needs}.",
@@ -30,7 +32,7 @@ def needs_text(result: Result) -> str:
         needs=[_weekly_doses(result), *(means if given == willing else [])],
     )
     if given == willing or not means:
-        return needed
+        return sentences(needed, fewest_text(result))
     return sentences(needed, say("This plan has {means}, and does not reach them all in time.", means=means))
 
 
@@ -59,7 +61,7 @@ def need_figures(result: Result) -> list[KeyFigure]:
     shown.append(KeyFigure(say("Stations"), whole(len(result.staffing)), offered))
     shown.append(KeyFigure(say("{Staff}"), whole(weeks.busiest_week(result)[1]), say("in the busiest week")))
     if len(result.visits):
-        shown.append(KeyFigure(say("Mobile teams"), whole(result.settings.mobile_teams), ""))
+        shown.append(KeyFigure(say("Mobile teams"), whole(teams_used(result)), fewest_note(result)))
     if cost := whole_cost(result):
         note = say("without the vaccine and the teams") if len(result.visits) else say("without the vaccine")
         if len(result.visits) and cost.items:

@@ -11,9 +11,11 @@ from vaxloc.results.findings import FIRST_RUN, METHOD_FAILED
 from vaxloc.results.own_values import are_beyond_radius
 from vaxloc.results.result import ObjectiveResult, Result
 from vaxloc.results.tables import MUST_GO_TO
+from vaxloc.results.teams import are_stations_optimal, has_routes
 from vaxloc.study.settings import Settings
 from vaxloc.text import Message, counted, headed, in_order, say, sentences
 from vaxloc.text.formats import length, money, percent_at_most, points
+from vaxloc.views.teams import routes_proof
 
 # Up to the default `Gap %`, a proof reads "proven best". A planner's wider gap is spelt out.
 _NEGLIGIBLE = Settings().gap / 100 * (1 + 1e-6)
@@ -109,8 +111,16 @@ def _with_slack(result: Result) -> list[tuple[ObjectiveResult, float]]:
     return [(objective, slack.get(objective.name, 0.0)) for objective in result.objectives]
 
 
-def _heading(objective: ObjectiveResult) -> str:
-    return str(OBJECTIVES[objective.name].heading)
+def is_of_stations_alone(result: Result) -> bool:
+    """Whether the objectives say nothing of a part of the plan: the people who were left to teams with routes."""
+    return result.settings.routes_teams and bool(len(result.visits) or len(result.unserved))
+
+
+def _heading(result: Result, objective: ObjectiveResult) -> str:
+    declared = OBJECTIVES[objective.name]
+    if is_of_stations_alone(result) and declared.unit in (Unit.PEOPLE, Unit.PERCENT):
+        return say("{objective} at stations", objective=declared.heading)
+    return str(declared.heading)
 
 
 def _proven(objective: ObjectiveResult, slack: float) -> str | None:
@@ -139,13 +149,17 @@ def objective_proofs(result: Result) -> list[Proof]:
             parts.append(say("That holds given the {earlier} above.", earlier=earlier))
         if slack and not is_best(objective, slack):
             parts.append(say("Later objectives were allowed to give up {slack:points} of it.", slack=slack))
-        proofs.append(Proof(_heading(objective), amount(objective, result.unit), sentences(*parts)))
+        proofs.append(Proof(_heading(result, objective), amount(objective, result.unit), sentences(*parts)))
         earlier.append(objective_label(objective.name))
     return proofs
 
 
 def is_proven_best(result: Result) -> bool:
-    return result.status == "optimal" and all(is_best(*entry) for entry in _with_slack(result))
+    return _are_stations_best(result) and not is_of_stations_alone(result)
+
+
+def _are_stations_best(result: Result) -> bool:
+    return are_stations_optimal(result) and all(is_best(*entry) for entry in _with_slack(result))
 
 
 def status_label(result: Result) -> str:
@@ -160,25 +174,25 @@ def status_label(result: Result) -> str:
         )
     if is_proven_best(result):
         return say("Proven best")
+    if _are_stations_best(result):
+        return say("Stations proven best")
     entries = _with_slack(result)
-    if result.status == "optimal" and any(slack and not is_best(each, slack) for each, slack in entries):
-        return say("Best within the slack")
+    if are_stations_optimal(result) and any(slack and not is_best(each, slack) for each, slack in entries):
+        return say("Stations best within the slack") if is_of_stations_alone(result) else say("Best within the slack")
     if entries and is_best(*entries[0]):
-        return say("{objective}: proven best", objective=_heading(entries[0][0]))
+        return say("{objective}: proven best", objective=_heading(result, entries[0][0]))
     return say("Not proven best")
 
 
 def gap_note(result: Result) -> str:
     """The small print beside the label: the first objective that is not proven, and what is known of it."""
     unproven = [entry for entry in _with_slack(result) if not is_best(*entry)]
-    if not unproven:
-        return ""
-    objective, slack = unproven[0]
-    if result.status == "optimal" and slack:
-        return ""
+    if not unproven or (are_stations_optimal(result) and unproven[0][1]):
+        return say("Routes: may not be the shortest") if has_routes(result) else ""
+    objective = unproven[0][0]
     if (share := telling_gap(objective)) is None:
-        return say("{objective}: may not be the best", objective=_heading(objective))
-    return say("{objective}: at most {gap} to gain", objective=_heading(objective), gap=percent_at_most(share))
+        return say("{objective}: may not be the best", objective=_heading(result, objective))
+    return say("{objective}: at most {gap} to gain", objective=_heading(result, objective), gap=percent_at_most(share))
 
 
 def status_text(result: Result) -> str:
@@ -189,18 +203,29 @@ def status_text(result: Result) -> str:
         return say("The run was interrupted before there was a plan.")
     if result.status == "no plan":
         return say("No plan was found.")
+    if result.status == "evaluated" and is_of_stations_alone(result):
+        caveat = say("The stations were not optimized, and their bounds are not enforced.")
+        rest = say("Those who get no station are left to the teams.")
+        return sentences(say("The stations follow the setting Assignment."), caveat, rest, routes_proof(result))
     if result.status == "evaluated":
         caveat = say("Nothing was optimized, and the radius and the stations' bounds are not enforced.")
         return sentences(_RULES.get(result.settings.assignment), caveat)
-    if is_proven_best(result) and result.objectives:
+    if _are_stations_best(result) and result.objectives:
         order = in_order(objective_label(objective.name) for objective in result.objectives)
+        if is_of_stations_alone(result):
+            return sentences(
+                say("The run was interrupted; this is the best plan found by then.") if result.interrupted else None,
+                say("Without counting the teams, no choice of stations does better on {order}.", order=order),
+                _exceptions(result),
+                routes_proof(result),
+            )
         return sentences(say("No plan that keeps the rules does better on {order}.", order=order), _exceptions(result))
     return _unproven_text(result)
 
 
 def verdict(result: Result) -> str:
     """For where `status_label` does not stand beside it."""
-    return headed(status_label(result), status_text(result)) if is_proven_best(result) else status_text(result)
+    return headed(status_label(result), status_text(result)) if _are_stations_best(result) else status_text(result)
 
 
 def _unproven_text(result: Result) -> str:
@@ -208,7 +233,9 @@ def _unproven_text(result: Result) -> str:
     if result.interrupted:
         parts.append(say("The run was interrupted; this is the best plan found by then."))
     parts.append(_exceptions(result) or say("The plan keeps every rule."))
-    parts += [headed(_heading(objective), proof_text(objective, slack)) for objective, slack in entries]
+    if is_of_stations_alone(result):
+        parts.append(say("The objectives count the stations alone."))
+    parts += [headed(_heading(result, objective), proof_text(objective, slack)) for objective, slack in entries]
     if len(entries) > 1:
         parts.append(say("Each holds given the ones before it."))
     if any(slack and not is_best(objective, slack) for objective, slack in entries):
@@ -217,9 +244,9 @@ def _unproven_text(result: Result) -> str:
         parts.append(say("A part of the search failed, so the plan may be worse than usual."))
     elif any(finding.kind == FIRST_RUN for finding in result.findings):
         parts.append(say("Solving again with the same Time limit may find a better plan, or the proof."))
-    elif result.status == "feasible" and not result.interrupted and result.seconds >= limit:
+    elif not are_stations_optimal(result) and not result.interrupted and result.seconds >= limit:
         parts.append(say("A Time limit above {limit} s may find a better plan, or the proof.", limit=limit))
-    return sentences(*parts)
+    return sentences(*parts, routes_proof(result))
 
 
 def _crossing(result: Result) -> int:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from vaxloc.results.figures import Figures
+from vaxloc.results.teams import fewest_teams, has_routes
 from vaxloc.results.tradeoff import SAME_RULES, Curve
 from vaxloc.text import counted, say, say_n, sentences
 from vaxloc.text.formats import length, measure
@@ -16,6 +17,24 @@ _Step = TypeVar("_Step")
 
 def sweep_text(curve: Curve) -> str:
     """What more stations buy or, where that is not the question, how far the figures move."""
+    return sentences(_trade(curve), _of_routes(curve))
+
+
+def _of_routes(curve: Curve) -> str:
+    if not any(has_routes(point.result) for point in curve.planned):
+        return ""
+    used = [point.figures.teams for point in curve.planned]
+    fewest = [fewest_teams(point.result) or 0 for point in curve.planned]
+    if used == fewest:
+        return say("The plans have {teams}. With its stations, none could do with fewer.", teams=_span(used, "teams"))
+    return say(
+        "The plans have {teams}. With their stations, they need at least {fewest}.",
+        teams=_span(used, "teams"),
+        fewest=_span(fewest, "teams"),
+    )
+
+
+def _trade(curve: Curve) -> str:
     if curve.trades_people:
         return _people_reached(curve)
     if not any(point.saving for point in curve.points):
@@ -52,7 +71,8 @@ def _people_reached(curve: Curve) -> str:
         low=min(served) / demand,
         high=max(served) / demand,
     )
-    if curve.setting not in SAME_RULES:  # teams, staff or the radius change too, so the gain is not the stations' own
+    # Where teams, staff or the radius change too, the gain is not the stations' own.
+    if curve.setting not in SAME_RULES or any(has_routes(point.result) for point in curve.planned):
         return text
     gains = [
         say_n(
@@ -76,7 +96,7 @@ def _ranges(curve: Curve) -> str:
         _span([each.stations for each in figures], "stations"),
         _span([each.physicians for each in figures], "staff"),
     ]
-    if any(each.teams for each in figures):
+    if any(point.figures.teams and not has_routes(point.result) for point in curve.planned):
         needs.append(_span([each.teams for each in figures], "teams"))
     text = say("As {setting} changes, the plans need {needs}.", setting=curve.setting, needs=needs)
     units, means = {point.result.unit for point in curve.planned}, [f.journeys.mean for f in figures if f.travellers]
