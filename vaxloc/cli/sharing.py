@@ -144,7 +144,7 @@ def handouts(
     scenario: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the first.")] = None,
     templates: Templates = None,
 ) -> None:
-    """Write a printable page for each station, and one for the public."""
+    """Write a printable page for each station and team, and one for the public."""
     from vaxloc.cli.steps import steps_shown
     from vaxloc.handouts import folder
     from vaxloc.handouts.pages import write_handouts

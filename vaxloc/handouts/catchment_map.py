@@ -81,7 +81,7 @@ class Cartographer:
             say("The dark square is the station.") if here else None,
             *_legend(is_mobile=station is None, has_others=bool(others)),
             not_shown(len(homes) - len(shown)),
-            self._credit(backdrop),
+            self.credit(backdrop),
         )
         return CatchmentMap(
             frame,
@@ -96,7 +96,7 @@ class Cartographer:
             caption,
         )
 
-    def _credit(self, backdrop: Backdrop) -> str:
+    def credit(self, backdrop: Backdrop) -> str:
         if backdrop.has_countries:
             return say("Borders and coasts: Natural Earth.")
         return say("Borders: {credit}", credit=self.outline.credit) if self.outline.credit else ""

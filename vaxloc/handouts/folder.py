@@ -14,21 +14,22 @@ from vaxloc.base.filling import filling
 from vaxloc.text import say
 
 INDEX, PUBLIC, ALL_STATIONS, STATIONS = "index.html", "where-do-i-go.html", "all-stations.html", "stations"
+ALL_TEAMS, TEAMS = "all-teams.html", "teams"
 
 
 def beside(workbook: Path) -> Path:
     return workbook.with_name(f"{workbook.stem} handouts")
 
 
-def station_file(number: int, name: str) -> str:
+def page_file(within: str, number: int, name: str) -> str:
     """The number keeps it apart from all others, whatever the file system takes for equal."""
     words = "-".join(re.findall(r"[^\W_]+", name))[:40].rstrip("-")
-    return f"{STATIONS}/{number}-{words}.html" if words else f"{STATIONS}/{number}.html"
+    return f"{within}/{number}-{words}.html" if words else f"{within}/{number}.html"
 
 
-def fill(folder: Path, pages: Iterable[tuple[str, str]]) -> None:
+def fill(folder: Path, pages: Iterable[tuple[str, str]], *, has_teams: bool = False) -> None:
     """Nothing changes unless every page could be written. The index comes last."""
-    for path in (folder, folder / STATIONS):
+    for path in (folder, folder / STATIONS, *([folder / TEAMS] if has_teams else [])):
         if path.exists() and not path.is_dir():
             raise InputError(say("{path} is a file, where the handouts need a folder. Name another folder.", path=path))
     _refuse_others(folder, (INDEX, PUBLIC, ALL_STATIONS))
@@ -37,7 +38,8 @@ def fill(folder: Path, pages: Iterable[tuple[str, str]]) -> None:
             content = page.encode(errors="replace")
             write_whole(new.file(name), content + _mark(Path(name), content))
         _refuse_others(folder, new.written)
-        for old in filter(_is_ours, [folder / ALL_STATIONS, *(folder / STATIONS).glob("*.html")]):
+        singles = [path for within in (STATIONS, TEAMS) for path in (folder / within).glob("*.html")]
+        for old in filter(_is_ours, [folder / ALL_STATIONS, folder / ALL_TEAMS, *singles]):
             new.drop(old.relative_to(folder))
 
 

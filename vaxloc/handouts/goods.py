@@ -1,4 +1,4 @@
-"""What a station is sent: vaccine week by week, and its items."""
+"""What a station or team is sent: vaccine week by week, and its items."""
 
 from __future__ import annotations
 
@@ -23,8 +23,12 @@ class Orders:
 
 class Goods:
     def __init__(self, result: Result) -> None:
-        self._orders, self._supplies, self._sizes = orders_of(result), supplies_of(result), container_sizes(result)
-        self._ordered, self._supplied = (table.groupby("Station").indices for table in (self._orders, self._supplies))
+        self._orders, self._sizes = orders_of(result), container_sizes(result)
+        self._ordered = self._orders.groupby("Station").indices
+        self._supplies: dict[tuple[str, bool], list[tuple[str, str]]] = {}
+        for mobile in (False, True):  # apart, since a team's name may be a station's ID
+            for row in supplies_of(result, mobile=mobile).to_dict("records"):
+                self._supplies.setdefault((row["Station"], mobile), []).append((row["Item"], whole(row["Quantity"])))
         # Without containers or wastage, the orders would repeat the rota.
         self._has_orders = result.has_calendar and (
             bool(self._sizes) or self._orders["Doses"].sum() > result.rota["Doses"].sum()
@@ -44,10 +48,9 @@ class Goods:
         ]
         return Orders([self._heading(vaccine) for vaccine in table.columns], rows, list(map(whole, table.sum())))
 
-    def supplies(self, station: str) -> list[tuple[str, str]]:
+    def supplies(self, name: str, *, mobile: bool = False) -> list[tuple[str, str]]:
         """Without prices, which are the planner's business."""
-        own = self._supplies.iloc[self._supplied.get(station, [])]
-        return list(zip(own["Item"], map(whole, own["Quantity"]), strict=True))
+        return self._supplies.get((name, mobile), [])
 
     def _heading(self, vaccine: str) -> str:
         if size := self._sizes.get(vaccine):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,10 +15,13 @@ from vaxloc.maps.namesakes import neighbours, people_of, postcodes
 from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
 from vaxloc.results.figures import catchments, texts
-from vaxloc.results.result import MOBILE, table_of
+from vaxloc.results.result import MOBILE, Result, table_of
+from vaxloc.results.routes import timed_stops
 from vaxloc.results.tables import HANDOVERS
+from vaxloc.results.teams import has_routes
 from vaxloc.results.weeks import left_waiting
-from vaxloc.text import say, sentences
+from vaxloc.text import listing, say, say_n, sentences
+from vaxloc.text.formats import whole
 from vaxloc.views.week_words import week_begun
 
 _NEGLIGIBLE = 0.05  # of a place's people, and of a station's
@@ -39,6 +43,7 @@ class Place:
     rank: int  # 0 for the largest
     stations: list[tuple[Station, str]] = field(default_factory=list)  # each with the journey to it
     is_visited: bool = False
+    visit_days: str = ""
     changes: list[str] = field(default_factory=list)  # of its stations, in later weeks
     shortage: str = ""
 
@@ -52,13 +57,13 @@ class Place:
             remarks.append(say("Go to the first, unless it has no room or you are invited to another."))
         if self.is_visited:
             remarks.append(say("A mobile team also comes here.") if self.stations else say("A mobile team comes here."))
-        return sentences(*remarks, *self.changes, self.shortage)
+        return sentences(*remarks, self.visit_days, *self.changes, self.shortage)
 
 
 def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]:
     """Every region and every station that someone is sent to, by name."""
     stations = {
-        station: Station(f"station-{number}", name, details.for_the_public(station), _position(*degrees))
+        station: Station(f"station-{number}", name, details.for_the_public(station), position(*degrees))
         for number, (station, name, degrees) in enumerate(
             zip(texts(plan.stations["Station"]), plan.stations["Label"], coordinates(plan.stations), strict=True), 1
         )
@@ -70,6 +75,8 @@ def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]
             places[home].is_visited = True
         else:
             places[home].stations.append((stations[station], _journey(plan, distance)))
+    for home, days in _visit_days(plan.result):
+        places[home].visit_days = days
     if plan.result.has_calendar:  # those whom one week leaves out may have their turn in another
         left = left_waiting(plan.result)
         for home in rows["Home"][_at_last(plan, rows, places).isin(left.index[left > 0])]:
@@ -79,11 +86,27 @@ def directory(plan: Plan, details: Details) -> tuple[list[Place], list[Station]]
             places[home].shortage = say("There is not room for everyone from here.")
     heirs = set(table_of(plan.result, HANDOVERS)["Successor"]) - {""}
     for row in plan.result.stations[plan.result.stations["ID"].isin(heirs - set(stations))].to_dict("records"):
-        name, position = row["Name"] or row["ID"], _position(row["Latitude"], row["Longitude"])
-        stations[row["ID"]] = Station(f"station-{len(stations) + 1}", name, details.for_the_public(row["ID"]), position)
+        name, spot = row["Name"] or row["ID"], position(row["Latitude"], row["Longitude"])
+        stations[row["ID"]] = Station(f"station-{len(stations) + 1}", name, details.for_the_public(row["ID"]), spot)
     used = [stations[station] for station in {*rows["Station"], *heirs} & set(stations)]
     places.sort(key=lambda place: (key(place.name), place.rank))
     return places, sorted(used, key=lambda station: (key(station.name), station.anchor))
+
+
+def _visit_days(result: Result) -> Iterator[tuple[int, str]]:
+    """The plan numbers the teams' working days, and has no dates for them."""
+    if not has_routes(result) or result.settings.days_of_teams == 1:
+        return
+    visits = timed_stops(result).groupby("Home")["Day"].agg(set)
+    for home, own in zip(visits.index.tolist(), visits.tolist(), strict=True):
+        days = listing([whole(day) for day in sorted(own)], len(own))
+        text = say_n(
+            "The visit is on the teams' working day {days}.",
+            "The visits are on the teams' working days {days}.",
+            len(own),
+            days=days,
+        )
+        yield home, sentences(text, say("Not every week may have a visit.") if result.has_calendar else None)
 
 
 def _at_last(plan: Plan, rows: pd.DataFrame, places: list[Place]) -> pd.Series[str]:
@@ -127,5 +150,5 @@ def _journey(plan: Plan, distance: float) -> str:
     return say("about {distance:whole} {unit}", distance=distance, unit=plan.unit)
 
 
-def _position(latitude: float, longitude: float) -> tuple[float, float] | None:
+def position(latitude: float, longitude: float) -> tuple[float, float] | None:
     return None if np.isnan(latitude + longitude) else (round(float(latitude), 5), round(float(longitude), 5))

@@ -21,8 +21,9 @@ from vaxloc.maps.plans import Plan
 from vaxloc.reading.names import key
 from vaxloc.results.figures import catchments, display_names, texts
 from vaxloc.results.own_values import has_own_radii, rates
-from vaxloc.results.result import MOBILE
-from vaxloc.results.tables import EXPECTED
+from vaxloc.results.result import MOBILE, table_of
+from vaxloc.results.tables import EXPECTED, TEAMS
+from vaxloc.results.teams import has_routes, teams_used
 from vaxloc.results.work import later_stations
 from vaxloc.text import Message, listing, say, say_n, sentences
 from vaxloc.text.formats import measure, whole
@@ -80,6 +81,9 @@ class Handouts:
         self.goods, self._later = Goods(self.result), later_stations(self.result)
         # The teams may have work only in the calendar.
         self._has_teams = bool(len(self.result.visits)) or MOBILE in set(self.result.rota["Station"])
+        if has_routes(self.result):  # each has its own page, and only the calendar is theirs together
+            self._has_teams = self.result.has_calendar
+        self._based = table_of(self.result, TEAMS).groupby("Base")["Team"].agg(list).to_dict()
         self._left_out = plan.regions["Unserved"].to_numpy()
         self._near = neighbours(plan.regions, people_of(plan), or_id=True)
         self._journeys = catchments(self.result)
@@ -173,17 +177,21 @@ class Handouts:
         own, rota, settings = self._catchment(MOBILE), self.rotas.of(MOBILE), self.settings
         figures = [
             _doses(rota) if rota else Figure(self.people_heading, whole(own["People"].sum())),
-            Figure(say("Teams"), whole(settings.mobile_teams), _each_for(settings.per_team)),
+            Figure(say("Teams"), whole(teams_used(self.result)))
+            if settings.routes_teams
+            else Figure(say("Teams"), whole(settings.mobile_teams), _each_for(settings.per_team)),
             Figure(say("Regions"), whole(len(own))),
         ]
         if not rota and (size := settings.doses_per_container):
             containers = whole(math.ceil(own["People"].sum() / size))
             figures.insert(2, Figure(say("Containers of {doses}", doses=size), containers))
         notices = [say("The plan does not say which team takes which region, or by which route.")]
+        if has_routes(self.result):
+            notices = [say("This page is for all teams together. Each team's own page has its routes and supplies.")]
         notices += rota.notices if rota else []
         sources, note = self._sources(MOBILE, own), self._catchment_note(own)
         drawn = self.cartographer.draw(None, own) if len(own) else None
-        goods = self.goods.orders(MOBILE), self.goods.supplies(MOBILE)
+        goods = self.goods.orders(MOBILE), self.goods.supplies(MOBILE, mobile=True)
         return Handout(
             MOBILE, say("Mobile teams"), "", [], figures, notices, sources, note, drawn, rota, *goods, bool(len(own))
         )
@@ -201,6 +209,13 @@ class Handouts:
                 "The plan sends {load:people} here, which is under the minimum of {least:whole}.",
                 load=load,
                 least=row["Minimum"],
+            )
+        if teams := self._based.get(row["Station"]):
+            yield say_n(
+                "{n} mobile team starts and ends its days here: {teams}. Its people are not in these figures.",
+                "{n} mobile teams start and end their days here: {teams}. Their people are not in these figures.",
+                len(teams),
+                teams=listing(teams, 8),
             )
         far = int(own["Far"].sum())
         if far and has_own_radii(self.result):
