@@ -27,9 +27,9 @@ _RUNTIME_TERMS = (
     "The folder holds Microsoft's C++ runtime, from the package msvc-runtime. Microsoft lets you pass that on only "
     "under a licence of Visual Studio. Read the terms in program/lib/msvc_runtime-*.dist-info before you share it."
 )
-# CVXPY works without the large solver SCS, and OSQP needs joblib only beside PyTorch. A marker that never holds
-# makes uv leave them out.
-_OVERRIDES = "".join(f'{name}; sys_platform == "never"\n' for name in ("scs", "joblib"))
+# CVXPY works without the large solver SCS, OSQP needs joblib only beside PyTorch, and PyVRP needs Matplotlib only to
+# plot. A marker that never holds makes uv leave them out.
+_OVERRIDES = "".join(f'{name}; sys_platform == "never"\n' for name in ("scs", "joblib", "matplotlib"))
 
 
 def build(embeddable: Path, folder: Path, wheels: Path | None = None) -> None:

@@ -11,7 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.roads.maps import EAST, KM, road, write_map
+from tests.roads.maps import EAST, KM, road, write_grid, write_map
 
 PAGE = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text(encoding="utf-8")
 CELLS = ["Sheet", "Setting or column", "Value"]
@@ -92,7 +92,7 @@ class Solved(dict):
     def __init__(self, path, figures):
         super().__init__(pd.read_excel(path, sheet_name=None, engine="openpyxl"))
         self.objectives = [objective["name"] for objective in figures["objectives"]]
-        self.warnings = figures["warnings"]
+        self.warnings, self.figures = figures["warnings"], figures
         self.sites = list(self["Staffing"]["Station name"])
         self.served = self["Staffing"]["People"].sum()
         self.physicians = self["Staffing"]["Physicians"].sum()
@@ -344,6 +344,22 @@ def _autumn(planner):
     assert "Hazelford pharmacy" in sites["Hazelford stays at home"] - sites["Proposal"]
     yield f"at home costs {at_home - proposal:,} GBP more"
     assert planner.command("report", "solved.xlsx", "--brief").code == 0 and Path("solved-brief.docx").exists()
+
+
+@checks("Which team goes where, on which day?")
+def _teams(planner):
+    villages = {(1 + 6 * at, 5): {"place": "village", "name": f"Village {at}"} for at in range(5)}
+    write_map(Path("country.osm.pbf").absolute(), [road((0, 5), (30, 5))], villages | {(1.5, 5): {"amenity": "clinic"}})
+    write_grid(Path("people.tif"), [[2000.0 * (cell % 12 == 0) for cell in range(49)]], west=0.75, north=5.25)
+    planner.example.unlink()
+    assert planner.command(*re.search(r"`vaxloc (new .*?)`", planner.section.prose)[1].split()).code == 0
+    plan = planner.follow(status="feasible")
+    stops, (people,) = plan["Team days"], set(plan["Regions"]["Population"])
+    yield f"{len(plan['Regions'])} villages of {people:,} people along one road, {plan.served} children walk"
+    yield f"The other {stops['People'].sum():,} need {plan.figures['teams']} teams, and no fewer would do"
+    assert plan.figures["teams"] == plan.figures["fewest_teams"]
+    assert planner.command("handouts", "solved.xlsx", "-o", "pages").code == 0
+    assert len(list(Path("pages/teams").glob("*.html"))) == stops["Team"].nunique()
 
 
 @pytest.mark.parametrize("heading", CHECKS)

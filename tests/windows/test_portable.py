@@ -137,3 +137,19 @@ def test_a_plan_from_a_map_and_a_grid_is_solved(vaxloc):
     write_grid(vaxloc.plans / "Łódź.tif", [[700.0]], west=1, north=5)
     made = vaxloc("new", "map.xlsx", "--map", "Łódź.osm.pbf", "--population", "Łódź.tif")
     assert "700 people" in made.said and "12.0 min by car" in vaxloc("solve", "map.xlsx").said
+
+
+def test_teams_are_routed(vaxloc):
+    folder = vaxloc.plans / "teams"
+    folder.mkdir()
+    sheets = {
+        "Settings": "Setting,Value\nFormat version,2\nRadius,5",
+        "Regions": "ID,Demand,Latitude,Longitude\nA,10,0,20\nB,30,0,20.1\nC,20,0.1,20.1",
+        "Stations": "ID,Latitude,Longitude\nX,0,20",
+        "Teams": "Team,People per day,Speed\nVan,40,30",
+    }
+    for name, text in sheets.items():
+        (folder / f"{name}.csv").write_text(text)
+    done = vaxloc("solve", "teams", "-o", "teams.xlsx", "--no-report")
+    assert done.code == 0, done.said
+    assert sum(row["People"] for row in sheet_rows(vaxloc.plans / "teams.xlsx", "Team days")) == 50

@@ -15,7 +15,7 @@ from vaxloc.teams.plans import Fleet, Plan, ZonePlan
 from vaxloc.teams.router import Part, Route, rerouted
 
 _TRIES = 3
-_FINE_PARTS, _MOST_PARTS = 400, 4000
+_FEW_STOPS, _FINE_PARTS, _MOST_PARTS = 60, 400, 4000
 
 
 class Improver:
@@ -94,8 +94,30 @@ class Improver:
         is_plain = self.zone.is_whole.all() and all(len(bases) <= 1 for bases in self.zone.bases)
         for share in (1,) if is_plain else (0.3, 0.5, 1):
             self._take(self._rebased())
+            if share == 1 and not is_plain:
+                self._other_bases(clock.share(0.5))
             self._take(self._routed(self.own.days, self._with_spare_teams(self.own.fleet), clock.share(share)))
         self._take(self._rebased())
+
+    def _other_bases(self, clock: Clock) -> None:
+        """A team moves to a base nearby, and the days are shared anew. Only for few stops is that worth its time."""
+        zone, tried = self.zone, set[tuple[int, int, int]]()
+        while sum(len(day.stops) for day in self.own.days) <= _FEW_STOPS and not clock.up:
+            moves = [
+                (kind, base, other)
+                for kind, base in self.own.fleet
+                for other in sorted(zone.bases[kind].tolist(), key=zone.legs[kind][base].__getitem__)[: _TRIES + 1]
+                if other != base and (kind, base, other) not in tried
+            ]
+            if not moves:
+                return
+            tried.add(moves[0])
+            kind, base, other = moves[0]
+            fleet = self.own.fleet - Counter([(kind, base)]) + Counter([(kind, other)])
+            days = self._filled(self._without_a_team((kind, base)), fleet)
+            if self._offers(days):
+                days = self._filled(self._routed(days, fleet, clock.share(0.1), most=True), fleet)
+            self._take(self._routed(self._trimmed(days), fleet, clock.share(0.1), patience=100))
 
     def _with_spare_teams(self, fleet: Fleet) -> Fleet:
         """Those of a kind with a Number cost nothing. They join the bases that have the most work."""
@@ -136,7 +158,7 @@ class Improver:
             if people <= spare[zone.area[place]] and zone.time_left(shorter := _without(days[at], place)) >= 0:
                 days[at] = shorter
                 spare[zone.area[place]] -= people
-        return days
+        return [day for day in days if day.stops]
 
     def _offers(self, days: Sequence[Day]) -> list[Part]:
         """People who wait, the easiest first. With several areas, more than one lacks would crowd out another's."""
@@ -153,7 +175,9 @@ class Improver:
                 wanted[zone.area[place]] -= people
         return offers
 
-    def _routed(self, days: Sequence[Day], fleet: Fleet, clock: Clock, *, most: bool = False) -> list[Day]:
+    def _routed(
+        self, days: Sequence[Day], fleet: Fleet, clock: Clock, *, most: bool = False, patience: int = 0
+    ) -> list[Day]:
         offers = self._offers(days) if most else []
         count = sum(len(day.stops) for day in days) + len(offers)
         if not 0 < count <= _MOST_PARTS or clock.up:
@@ -167,7 +191,7 @@ class Improver:
 
         routes = [((day.kind, day.base), numbers(list(map(Part, day.stops, day.people)))) for day in days]
         numbers(offers)
-        patience = 100 + (2 * count if most else min(3 * count**2, 50_000))
+        patience = patience or 100 + (2 * count if most else min(3 * count**2, 50_000))
         found = [_day(route, parts) for route in rerouted(self.zone, fleet, parts, routes, clock, patience, most=most)]
         return found if all(self.zone.time_left(day) >= 0 for day in found) else list(days)
 

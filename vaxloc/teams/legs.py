@@ -25,7 +25,7 @@ class Legs(Protocol):
     def is_direct(self) -> bool:
         """Whether no detour is ever quicker, and all pairs are cheap to work out."""
 
-    def among(self, points: Ints, most_minutes: float) -> Floats:
+    def between(self, start: Ints, end: Ints, most_minutes: float) -> Floats:
         """The minutes from each to each. Longer legs may count as none."""
 
     def nearest(self, bases: Ints) -> tuple[Ints, Floats]:
@@ -49,8 +49,8 @@ class StraightLegs:
         minutes: Floats = 2 * np.arcsin(np.minimum(chord / 2, 1)) * (60 * EARTH_KM / self.speed)
         return minutes
 
-    def among(self, points: Ints, most_minutes: float) -> Floats:
-        return self._minutes(cdist(self._vectors[points], self._vectors[points]))
+    def between(self, start: Ints, end: Ints, most_minutes: float) -> Floats:
+        return self._minutes(cdist(self._vectors[start], self._vectors[end]))
 
     def nearest(self, bases: Ints) -> tuple[Ints, Floats]:
         chord, at = KDTree(self._vectors[bases]).query(self._vectors)
@@ -74,15 +74,15 @@ class RoadLegs:
     number: Ints  # of each point, in the router
     is_direct = False
 
-    def _between(self, start: Ints, end: Ints, most_minutes: float) -> tuple[Floats, Floats]:
+    def _journeys(self, start: Ints, end: Ints, most_minutes: float) -> tuple[Floats, Floats]:
         (homes, row), (sites, column) = (np.unique(self.number[each], return_inverse=True) for each in (start, end))
         block = self.router.between(self.travel, homes, sites, most_minutes)
         is_same, cells = homes[:, None] == sites, np.ix_(row, column)
         km = np.where(is_same, 0, block.on_road + block.off_road) / 1000
         return np.where(is_same, 0, block.minutes)[cells], km[cells]
 
-    def among(self, points: Ints, most_minutes: float) -> Floats:
-        return self._between(points, points, most_minutes)[0]
+    def between(self, start: Ints, end: Ints, most_minutes: float) -> Floats:
+        return self._journeys(start, end, most_minutes)[0]
 
     def nearest(self, bases: Ints) -> tuple[Ints, Floats]:
         at, minutes = self.router.nearest_of(self.travel, self.number[bases])
@@ -91,6 +91,6 @@ class RoadLegs:
     def along(self, start: Ints, end: Ints, most_minutes: Floats) -> tuple[Floats, Floats]:
         minutes, km, order = np.zeros(len(start)), np.zeros(len(start)), np.argsort(most_minutes)
         for legs in np.array_split(order, len(order) // _BATCH + 1):
-            found = self._between(start[legs], end[legs], float(most_minutes[legs].max()))
+            found = self._journeys(start[legs], end[legs], float(most_minutes[legs].max()))
             minutes[legs], km[legs] = (each.diagonal() for each in found)
         return minutes, km

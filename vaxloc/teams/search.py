@@ -81,8 +81,7 @@ class Rounds:
 
     @property
     def _is_in_reach(self) -> Mask:
-        has_teams = [kind.number != 0 for kind in self.outreach.kinds]
-        return self._by_place([zone.in_a_day[has_teams].sum(axis=0) for zone in self.zones]) > 0
+        return self._by_place([zone.in_a_day.sum(axis=0) for zone in self.zones]) > 0
 
     def _first_plan(self, outreach: Outreach, clock: Clock) -> Plan:
         plans = [hired(outreach, self.zones, remote_first=outreach.wants_all)]

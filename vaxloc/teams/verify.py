@@ -72,7 +72,10 @@ def broken_rule(outreach: Outreach, teams: Sequence[Team], legs: Walked) -> str:
 
 def _any_fits(outreach: Outreach, teams: Sequence[Team], legs: Walked, places: list[int]) -> bool:
     """Whether one of these places is alone on some day, which would have had room and time for all its people."""
+    is_any_unlimited = any(kind.number is None for kind in outreach.kinds)
     for team, own_legs in zip(teams, legs, strict=True):
+        if is_any_unlimited and outreach.kinds[team.days[0].kind].number is not None:
+            continue  # what counts is a day of the teams that can always be had
         for day, way in zip(team.days, own_legs, strict=True):
             if len(day.stops) == 1 and day.stops[0] in places:
                 kind, people = outreach.kinds[day.kind], int(outreach.people[day.stops[0]])

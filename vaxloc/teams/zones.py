@@ -25,6 +25,7 @@ PER_MINUTE = 1000
 NO_ROUTE = 5_000_000  # more than any day, and small enough to add up
 _MOST_STOPS = 1300
 _FEW_BASES, _NEAR_BASES = 150, 3
+_SAMPLE, _NEXT_PLACES = 10, 100
 
 
 class Limits(NamedTuple):
@@ -78,17 +79,21 @@ class Zone:
     @cached_property
     def in_a_day(self) -> Ints:
         """By kind and place: the most people, from the best base."""
-        return np.array(
+        most = np.array(
             [
                 limits.people_in(limits.time - limits.per_stop - trips.min(axis=0, initial=NO_ROUTE))
                 for limits, trips in zip(self.limits, self.round_trips, strict=True)
             ]
         )
+        return np.where([[kind.number != 0] for kind in self.outreach.kinds], most, 0)
 
     @cached_property
     def is_whole(self) -> Mask:
-        """By place: it may have only one visit."""
-        is_whole: Mask = self.outreach.is_unsplit[self.points[: self.places]] & (self.people <= self.in_a_day.max(0))
+        """By place: it may have only one visit. A larger kind with a Number may be busy, so it counts only if alone."""
+        kinds = self.outreach.kinds
+        unlimited = self.in_a_day[[kind.number is None for kind in kinds]].max(axis=0, initial=0)
+        most = np.where(unlimited > 0, unlimited, self.in_a_day.max(axis=0))
+        is_whole: Mask = self.outreach.is_unsplit[self.points[: self.places]] & (self.people <= most)
         return is_whole
 
     def leg_times(self, day: Day) -> list[int]:
@@ -112,22 +117,28 @@ def zones_of(outreach: Outreach, clock: Clock) -> list[Zone]:
     for members in groups:
         own, most = [], dict[Legs, float]()
         for kind, found in zip(kinds, nearest, strict=True):
-            if found is None or (len(groups) == 1 and len(kind.bases) <= _FEW_BASES):
-                bases, minutes = kind.bases, kind.minutes
-            else:
-                bases = np.union1d(found[0][members], _near(outreach.position, kind.bases, members))
-                outward = found[1][members]
-                minutes = min(kind.minutes, 2 * outward[outward < kind.minutes].max(initial=0) + 10)
+            bases, minutes = kind.bases, kind.minutes
+            if found and (len(groups) > 1 or len(bases) > _FEW_BASES):
+                bases = np.union1d(found[0][members], _near(outreach.position, bases, members))
+            if found and len(groups) > 1 and not kind.legs.is_direct:
+                minutes = min(minutes, _longest_leg(kind, members, found[1][members]))
             own.append(bases)
-            most[kind.legs] = max(most.get(kind.legs, 0), minutes if len(groups) > 1 else kind.minutes)
+            most[kind.legs] = max(most.get(kind.legs, 0), minutes)
         if len(groups) > 1 and not all(legs.is_direct for legs in most) and clock.stop():
             raise OutOfTime
         bases = np.unique(np.concatenate(own))
         points = np.concatenate([members, bases])
-        legs = {legs: _whole(legs.among(points, minutes)) for legs, minutes in most.items()}
+        legs = {legs: _whole(legs.between(points, points, minutes)) for legs, minutes in most.items()}
         numbers = tuple(len(members) + np.searchsorted(bases, each) for each in own)
         zones.append(Zone(outreach, points, len(members), numbers, tuple(legs[kind.legs] for kind in kinds)))
     return zones
+
+
+def _longest_leg(kind: Kind, places: Ints, from_base: Floats) -> float:
+    """That is worth the search on a large country's roads: from the nearest base, or to one of the next places."""
+    sample = np.sort(kind.legs.between(places[:: -(-len(places) // _SAMPLE)], places, kind.minutes), axis=1)
+    onward = np.median(sample[:, min(_NEXT_PLACES, len(places) - 1)])
+    return float(max(onward, 1.5 * from_base[from_base < kind.minutes].max(initial=0) + 1))
 
 
 def _whole(minutes: Floats) -> NDArray[np.int32]:
