@@ -39,7 +39,7 @@ def test_the_number_of_teams_stands_with_its_bound(result):
     loose = with_bound(result, 1)
     assert "at least 1 team is needed to reach as many people." in answer(loose)
     assert "Fewer teams may be enough." in proof.status_text(loose)
-    assert "visiting 130 people; at least 1 is needed" in [each.note for each in key_figures(loose, figures_of(loose))]
+    assert "at least 1 is needed" in [each.note for each in key_figures(loose, figures_of(loose))]
     assert "no fewer teams could reach the 80% that is asked for." in answer(routed(serve_at_least=80))
 
 
@@ -84,6 +84,7 @@ def test_a_campaign_counts_the_teams_that_work():
     campaign = routed(weeks=6, doses=230, towns={"Population": [300, 150, 150, 90]})
     assert ("Mobile teams", "2") in [(each.label, each.value) for each in need_figures(campaign)]
     assert "That holds for the plan's one week." in answer(campaign)
+    assert "That takes the teams' routes as given." in summary([campaign])
     assert "The routes repeat each week." in " ".join(assumptions([campaign]))
 
 

@@ -66,7 +66,7 @@ def route_map(maps: Cartographer, base: Floats, base_name: str, stops: pd.DataFr
     backdrop = Backdrop.of(frame, maps.outline, maps.extract)
     caption = sentences(
         say("The dark square is the base.") if square else None,
-        say("{number} means day 1, stop 2.", number=stop_number(1, 2)),
+        say("The number {number} means day 1, stop 2.", number=stop_number(1, 2)),
         say("Where stops lie close together, not all are numbered.") if is_crowded else None,
         say("The lines are straight: they show the order of the stops, and not the way to take."),
         not_shown(len(homes) - len(dots)),

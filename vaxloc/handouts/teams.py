@@ -130,13 +130,14 @@ class TeamHandouts:
             )
 
     def _timing(self, team: dict[Any, Any]) -> str:
-        stay = say(
-            "A stop takes {stop} min, and {person} min more for each person. No break is counted.",
-            stop=float(np.nan_to_num(team["Minutes per stop"])),
-            person=float(np.nan_to_num(team["Minutes per person"])),
-        )
+        stop, person = np.nan_to_num([team["Minutes per stop"], team["Minutes per person"]]).tolist()
+        stay = say("They allow {stop} min for each stop and {person} min for each person.", stop=stop, person=person)
+        if not person:
+            stay = say("They allow {stop} min for each stop, however many people it has.", stop=stop)
+        if not (stop or person):
+            stay = say("They count the travel alone, and no time for vaccinating.")
         start = say("Times are hours and minutes after the team leaves its base, and not times of day.")
-        return sentences(start, stay, what_legs_are(self.result))
+        return sentences(start, stay, say("No break is counted."), what_legs_are(self.result))
 
     def _day(self, team: int, stops: pd.DataFrame) -> Day:
         rows = stops.to_dict("records")

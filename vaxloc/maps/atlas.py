@@ -68,7 +68,8 @@ class Scene:
 
     @property
     def route_width(self) -> float:
-        return 2.5 if len(self.routes) <= _FEW else 1.2
+        """Thinner as they get more, so that the regions' colours still show."""
+        return round(min(max(20 / math.sqrt(len(self.routes) or 1), 0.5), 2.5), 1)
 
     @property
     def layers(self) -> tuple[list[Mark], list[Mark]]:

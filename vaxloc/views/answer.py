@@ -286,9 +286,7 @@ def key_figures(result: Result, figures: Figures) -> list[KeyFigure]:
     ]
     if figures.teams:
         visiting = say("visiting {visited:people}", visited=figures.visited)
-        if fewest := fewest_note(result):
-            visiting = say("{visiting}; {fewest}", visiting=visiting, fewest=fewest)
-        shown.append(KeyFigure(say("Mobile teams"), whole(figures.teams), visiting))
+        shown.append(KeyFigure(say("Mobile teams"), whole(figures.teams), fewest_note(result) or visiting))
     if figures.at_station < figures.travellers:
         if not (asked or figures.teams):
             shown.append(_usual_journey(figures, result.unit))

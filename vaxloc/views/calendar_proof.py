@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from vaxloc.results import weeks
 from vaxloc.results.result import ObjectiveResult, Result
+from vaxloc.results.teams import has_routes
 from vaxloc.text import counted, headed, say, say_n, sentences
 from vaxloc.text.formats import percent_at_most
 from vaxloc.views.proof import Proof, is_best, telling_gap
@@ -66,6 +67,10 @@ def calendar_label(result: Result) -> str:
 
 
 def calendar_status(result: Result) -> str:
+    return sentences(_status(result), say("That takes the teams' routes as given.") if has_routes(result) else None)
+
+
+def _status(result: Result) -> str:
     has_priorities, late = len(result.waiting) > 1, weeks.goal(result, weeks.LATENESS)
     if not is_calendar_best(result) and is_calendar_close(result):
         gap = percent_at_most(_widest_gap(result) or 0)

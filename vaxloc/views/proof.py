@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple
 
 from vaxloc.engine.model.objectives import OBJECTIVES, Unit
+from vaxloc.reading.cells import quoted
 from vaxloc.results.figures import texts, with_states
 from vaxloc.results.findings import FIRST_RUN, METHOD_FAILED
 from vaxloc.results.own_values import are_beyond_radius
@@ -204,9 +205,12 @@ def status_text(result: Result) -> str:
     if result.status == "no plan":
         return say("No plan was found.")
     if result.status == "evaluated" and is_of_stations_alone(result):
-        caveat = say("The stations were not optimized, and their bounds are not enforced.")
+        caveat = say(
+            "The stations were not optimized: they follow the Assignment {rule}, and their bounds are not enforced.",
+            rule=quoted(result.settings.assignment),
+        )
         rest = say("Those who get no station are left to the teams.")
-        return sentences(say("The stations follow the setting Assignment."), caveat, rest, routes_proof(result))
+        return sentences(caveat, rest, routes_proof(result))
     if result.status == "evaluated":
         caveat = say("Nothing was optimized, and the radius and the stations' bounds are not enforced.")
         return sentences(_RULES.get(result.settings.assignment), caveat)

@@ -35,13 +35,14 @@ def _fewest(fewest: int, used: int, share: float | None) -> str:
 
 
 def fewest_note(result: Result) -> str:
-    """The same, under a figure."""
+    """The same, under a figure. The brief cuts off a long one."""
     if not has_routes(result) or not (fewest := fewest_teams(result)):
         return ""
-    note = say_n("at least {n} is needed", "at least {n} are needed", fewest)
+    if result.settings.weeks:
+        return say("the plan's week needs {fewest} or more", fewest=fewest)
     if fewest == teams_used(result):
-        note = say("no fewer would do")
-    return say("{note} for the plan's week", note=note) if result.settings.weeks else note
+        return say("no fewer would do")
+    return say_n("at least {n} is needed", "at least {n} are needed", fewest)
 
 
 def routes_proof(result: Result) -> str:
