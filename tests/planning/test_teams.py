@@ -121,6 +121,12 @@ def test_a_target_that_is_missed_says_what_would_do():
     assert (beyond.status, "Dale. On the sheet Teams, add a team" in beyond.reasons[1]) == ("infeasible", True)
 
 
+def test_a_small_kind_does_not_hide_that_the_numbers_are_too_low():
+    bike = {"Team": "Bike", "Number": 3, "People per day": 5, "Speed": 60}
+    result = solved(teams=[VAN | {"Number": 1}, bike], serve_at_least=100)
+    assert (result.status, "reach 230." in result.reasons[0]) == ("infeasible", True)
+
+
 def test_a_visit_only_place_has_one_visit_unless_it_is_too_large():
     result = solved({"Demand": [40, 30, 30, 120], "Visit only": "yes"}, teams=[VAN | {"Base": "X"}])
     assert not len(result.staffing)
@@ -141,6 +147,7 @@ def test_no_team_goes_out_where_the_stations_serve_everyone():
 def test_teams_take_whom_a_full_station_or_a_fixed_rule_leaves():
     assert people(solved(halls={"Capacity": [70, None]}).visits)["a"] == 30
     result = solved(assignment="closest")
+    assert not [each for each in result.findings if each.needs_attention]
     assert (result.status, people(result.assignments), teams_used(result)) == ("evaluated", {"a": 100}, 2)
 
 

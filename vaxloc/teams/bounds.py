@@ -21,16 +21,28 @@ _ROUNDING = 0.05  # minutes that a day may gain, where the zones have rounded up
 
 
 def fewest_teams(outreach: Outreach, zones: Sequence[Zone], wanted: Ints) -> float:
-    """To reach so many in each area. Infinity where no number would do."""
+    """To reach so many in each area. Infinity where the kinds and their Numbers cannot."""
     shares = [_day_shares(outreach, zones, at) for at in range(len(outreach.kinds))]
     by_load, by_time = np.min(shares, axis=0)
     people, area = outreach.people * np.isfinite(by_load), outreach.area
-    if (np.bincount(area, people, len(wanted)) < wanted).any():
+    if (np.bincount(area, people, len(wanted)) < wanted).any() or _is_beyond_the_numbers(outreach, shares, wanted):
         return math.inf
     is_everyone = wanted.sum() == people.sum()
     island = _islands(zones[0]) if is_everyone and len(zones) == 1 else np.zeros(len(people), dtype=np.int64)
     days = [np.bincount(island, _easiest(share, people, area, wanted)) for share in (by_load, by_time)]
     return float(np.ceil(np.ceil(np.max(days, axis=0) - 1e-6) / outreach.days).sum())
+
+
+def _is_beyond_the_numbers(outreach: Outreach, shares: list[tuple[Floats, Floats]], wanted: Ints) -> bool:
+    """Whom no kind without a Number can reach, the others must, and each of their days has only so many."""
+    is_easy, room = np.zeros(len(outreach.people), bool), 0.0
+    for kind, (by_load, _) in zip(outreach.kinds, shares, strict=True):
+        if kind.number is None:
+            is_easy |= np.isfinite(by_load)
+        else:
+            room += kind.number * outreach.days / by_load.min()
+    easy = np.bincount(outreach.area, outreach.people * is_easy, len(wanted))
+    return bool(np.maximum(wanted - easy, 0).sum() > room + 0.5)
 
 
 def _easiest(share: Floats, people: Ints, area: Ints, wanted: Ints) -> Floats:

@@ -91,7 +91,7 @@ class Rounds:
 
     def _fewest(self, plan: Plan) -> float:
         outreach = plan.outreach
-        if not outreach.wants_all or plan.short.any():
+        if not outreach.wants_all:
             return fewest_teams(outreach, self.zones, outreach.least)
         return fewest_teams(replace(outreach, area=0 * outreach.area), self.zones, plan.by_area.sum(keepdims=True))
 
