@@ -147,6 +147,11 @@ def test_stations_and_groups_of_equal_priority_are_equally_far_along():
     assert abs(so_far - fair).max() < 2
 
 
+def test_a_station_that_cannot_finish_keeps_its_share_of_the_doses():
+    campaign = simple([[8000], [2000]], 100, capacity=[80, 10**9])
+    assert solved(campaign).first[:, :, 0, 0].tolist() == [[80, 20]] * 4
+
+
 def test_a_city_does_not_get_the_doses_of_many_villages():
     first = solved(simple([[5000], *[[5]] * 1000], 500, weeks=1)).first[0, :, 0, 0]
     assert (first[0], first[1:].max()) == (250, 1)

@@ -11,7 +11,7 @@ from vaxloc.base.resources import TEMPLATES
 from vaxloc.pages.templating import shipped_templates
 
 PACKAGE = Path(__file__).parents[2] / "vaxloc"
-SILENT = ("engine", "campaign")  # they work on arrays, and only programmers read their texts
+SILENT = ("engine", "campaign", "teams")  # they work on arrays, and only programmers read their texts
 READ_ALOUD = re.compile(r'\b(?:title|alt|aria-label|placeholder)="([^"]*)"')
 UNSEEN = re.compile(r"<(script|style)\b.*?</\1>|<!--.*?-->|<[^>]*>|&\w+;", re.S)
 

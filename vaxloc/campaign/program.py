@@ -55,7 +55,8 @@ class CumulativeDoses:
 
     so_far: Any
     adding_up: Any  # the constraint that makes it so
-    willing: Floats
+    willing: Floats  # who could have room
+    everyone: Floats  # also those without room, and those with an earlier first dose
     before: Floats  # those with an earlier first dose
     weeks: Ints  # until the next entry
     line: Ints  # the same for all entries of one pool and group
@@ -220,9 +221,10 @@ class CalendarProgram:
         earlier = sparse.diags_array(np.append(goes_on, 0.0), shape=(len(keys),) * 2).tocsr()[np.arange(len(keys)) - 1]
         adding_up = so_far == earlier @ so_far + summing(entry, len(keys)) @ self.first
         lasts = np.append(np.where(goes_on, week[1:], weeks), weeks) - week
-        had_one = summing(self.pool, self.pools) @ (self.campaign.everyone - self.campaign.willing)
-        willing, before = (each.ravel()[line] / self.unit for each in (self.willing, had_one))
-        return CumulativeDoses(so_far, adding_up, willing, before, lasts, line, entry)
+        pooled = summing(self.pool, self.pools)
+        everyone, had_one = pooled @ self.campaign.everyone, pooled @ (self.campaign.everyone - self.campaign.willing)
+        willing, everyone, before = (each.ravel()[line] / self.unit for each in (self.willing, everyone, had_one))
+        return CumulativeDoses(so_far, adding_up, willing, everyone, before, lasts, line, entry)
 
     def doses(self, values: Floats) -> Floats:
         """The values of `first` in people, by week, pool, group and vaccine."""

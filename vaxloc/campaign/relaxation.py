@@ -76,7 +76,7 @@ class PoolRelaxation:
             constraints, unevenness = [*program.constraints, program.spared >= spared * (1 - _PRECISION)], []
             if cells.any():
                 cumulative = program.cumulative()
-                weight = cumulative.weeks / (cumulative.willing + cumulative.before)
+                weight = cumulative.weeks / cumulative.everyone
                 unevenness += [
                     weight @ cp.square(cumulative.so_far),
                     2 * weight * cumulative.before @ cumulative.so_far,
