@@ -27,7 +27,7 @@ def test_a_team_has_its_days_its_map_and_its_supplies(tmp_path):
         "Travel in all": "10.0",
     }
     assert stops(bike) == [
-        ["1.1 Dale 0.00000, 20.89932 ID d", "20", "0:20 – 1:30", "30", "", ""],
+        ["1.1: Dale 0.00000, 20.89932 ID d", "20", "0:20 – 1:30", "30", "", ""],
         ["Back at the base", "20", "1:50", "30", "In all", ""],
     ]
     text = words(bike)

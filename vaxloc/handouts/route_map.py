@@ -57,7 +57,7 @@ def route_map(maps: Cartographer, base: Floats, base_name: str, stops: pd.DataFr
     for home, dot in dots.items():
         own = numbers[home]
         short = ", ".join(own[:_MOST_NUMBERS]) + ("…" if own[_MOST_NUMBERS:] else "")
-        named = f"{short} {shortened(maps.region_names[home], 18)}"
+        named = f"{short}: {shortened(maps.region_names[home], 18)}"
         label = placer.place(*dot, named) if len(dots) <= _MOST_NAMES else None
         labels.append(label or placer.place(*dot, short))
     is_crowded = None in labels
