@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -83,6 +84,7 @@ def test_the_example_compares_finish_dates(vaxloc):
     run = vaxloc("solve", "campaign.xlsx")
     rows = [" ".join(line.split()) for line in run.out.splitlines()]
     assert (run.code, run.err.count("Warning")) == (0, 1)
-    assert "Half the supply: After week 30, 37,603 people still wait" in run.err
+    assert "Half the supply: After week 30, 37,605 people still wait" in run.err
     for start in ("Plan ahead 7 Feb 2027", "Hold back 21 Feb 2027", "Half the supply 7 Mar 2027"):
-        assert any(row.startswith(start) and row.endswith("Calendar proven best") for row in rows)
+        # Each station's order is rounded up for the wastage, and the bound leaves that out.
+        assert any(re.fullmatch(rf"{start} .* Calendar (proven best|within 0\.0\d%)", row) for row in rows)

@@ -166,7 +166,8 @@ def test_hidden_rows_of_the_campaign_are_named():
 
 def test_speeds_with_a_total_an_unknown_vehicle_and_a_pace():
     rows, log = [["Road", "Car", "Truck", "Foot (min/km)"], ["track", 20, 15, 12], ["Total", 20]], InputLog()
-    assert read_speeds(Grid("Speeds", rows), read_options(Layer(), Layer(), log), log)["car"] == (("track", 20),)
+    speeds = read_speeds(Grid("Speeds", rows), read_options(Layer(), Layer(), log), log, by_motorbike=False)
+    assert speeds["car"] == (("track", 20),)
     assert set(by_place(log.notes)) == {"Speeds!A3", "Speeds!C1"}
     assert "not in km/h" in by_place(log.errors)["Speeds!D1"]
 

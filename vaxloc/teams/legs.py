@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,8 +14,10 @@ from scipy.spatial.distance import cdist
 from vaxloc.base.arrays import Floats, Ints
 from vaxloc.engine.model.sphere import EARTH_KM
 from vaxloc.roads.globe import EARTH_METRES, vectors
-from vaxloc.roads.router import Router
 from vaxloc.roads.speeds import Travel
+
+if TYPE_CHECKING:  # a plan without roads need not load their libraries
+    from vaxloc.roads.router import Router
 
 _BATCH = 50  # legs of like length, which one bounded search serves
 
