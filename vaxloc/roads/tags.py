@@ -43,12 +43,8 @@ _OPEN_TO_CARS = {
 }
 _SHARE_OF_LIMIT = 0.8
 _NAMED_LIMITS = {"none": 140, "walk": 7, "living_street": 7, "urban": 50, "rural": 90, "motorway": 130}
-_BY_NAME = {
-    "car": 10,
-    "bicycle": 15,
-    "foot": 5,
-    "motorbike": 10,
-}  # on a way that is not made for the mode, but open to it
+# On a way that is not made for the mode, but open to it.
+_BY_NAME = {"car": 10, "bicycle": 15, "foot": 5, "motorbike": 10}
 _PUSHING, _NO_THROUGH_ROAD = 4, 15
 # The most with an engine, and for a bicycle.
 _ROUGH = {
