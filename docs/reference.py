@@ -95,7 +95,7 @@ A region's groups may not add up to more than its `Population`. Each group needs
     SPEEDS: """\
 It is read only with a `Roads file`. [Roads and maps](roads.md#speeds) has the kinds of road and their usual speeds.""",
     AREAS: """\
-This sheet and the next five are read only in [format 2](rules.md#format-2), and the template does not have them. See
+This sheet and the next five are read only in [format 2](rules.md#format-2), and are hidden in the template. See
 [limits by area](rules.md#limits-by-area).""",
     TURNOUT: """\
 See [turnout](rules.md#turnout).""",
